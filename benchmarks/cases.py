@@ -19,7 +19,7 @@ from quakesweep.retrofits import Step
 from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.building import Building
 from quakesweep.structure.parts import AXES
-from quakesweep.study.work import Chain
+from quakesweep.study.series import Chain
 
 ROOT = Path(__file__).parent.parent
 # Those of the demo.

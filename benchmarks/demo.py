@@ -7,9 +7,9 @@ import numpy as np
 from baselines import BEST
 from cases import ROOT, Run
 
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.response import Outcome
+from quakesweep.study.series import chains, engine_named
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains, engine_named
 
 RUNS_PER_VARIANT = 10
 COMPARED = "peak_drift", "peak_acceleration"

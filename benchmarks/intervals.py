@@ -16,9 +16,9 @@ from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
 from quakesweep.statistics.bootstrap import Bootstrap
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.comparison import comparisons
-from quakesweep.statistics.evidence import Evidence
 from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.goodness import POOR
 from quakesweep.statistics.hazard import Hazard

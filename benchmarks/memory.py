@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.engines.opensees.engine import OpenSeesEngine
-from quakesweep.engines.response import Outcome
 from quakesweep.study.study import load_study
 
 ROOT = Path(__file__).parent.parent

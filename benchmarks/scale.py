@@ -17,13 +17,13 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 import quakesweep
-from quakesweep.engines.response import Response
+from quakesweep.api.status import whole_status
+from quakesweep.edp.response import Response
 from quakesweep.execution import coordinator
-from quakesweep.execution.cluster import local_client
+from quakesweep.execution.dask.local import local_client
 from quakesweep.store.folder import Folder
+from quakesweep.study.series import Chain, chains, warm_up
 from quakesweep.study.study import load_study
-from quakesweep.study.work import Chain, chains, warm_up
-from quakesweep.watching import whole_status
 
 DEMO = Path(__file__).parent.parent / "configs/demo.yaml"
 VARIANTS, LEVELS = 10, 20

@@ -8,9 +8,9 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
 import psutil
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Settings, analyse, ground_motion
 from quakesweep.engines.opensees.engine import OpenSeesEngine
-from quakesweep.engines.response import Outcome
 
 
 def timed(function, *arguments):

@@ -5,8 +5,8 @@ import re
 import numba
 from cases import demo_frame
 
-from quakesweep.engines.native import flexibility, walk
-from quakesweep.engines.native.model import Model
+from quakesweep.engines.native.event import flexibility, solver
+from quakesweep.engines.native.event.model import Model
 
 ARITHMETIC = re.compile(r"\bv?(?:fn?m(?:add|sub)\d+|add|sub|mul|div|cmp\w*?|max|min)([ps])d\b.*?%([xyz]mm)")
 
@@ -14,8 +14,8 @@ ARITHMETIC = re.compile(r"\bv?(?:fn?m(?:add|sub)\d+|add|sub|mul|div|cmp\w*?|max|
 def main():
     state = Model(demo_frame(), ()).ready_to_shake(0.005)
     loops = {
-        "a step with no corner": lambda state: walk._go_straight(state),
-        "the search for a corner": lambda state: walk._first_corner(state, 1.0, 1.0),
+        "a step with no corner": lambda state: solver._go_straight(state),
+        "the search for a corner": lambda state: solver._first_corner(state, 1.0, 1.0),
         "the update of four rows": lambda state: flexibility._catch_up(state.flexibility, 0),
     }
     for name, loop in loops.items():

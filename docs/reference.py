@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from quakesweep import schemas
+from quakesweep.config import json_schema
 
 DOCS = Path(__file__).parent
 FILES = "study", "building", "devices", "profile"
@@ -191,4 +191,4 @@ def text(files):
 
 
 if __name__ == "__main__":
-    (DOCS / "reference.md").write_text(text(schemas.build()), encoding="utf-8")
+    (DOCS / "reference.md").write_text(text(json_schema.build()), encoding="utf-8")

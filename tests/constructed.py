@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.comparison import comparisons
-from quakesweep.statistics.evidence import Evidence
 from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.hazard import Hazard
 from quakesweep.statistics.risk import risks

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 from scipy.optimize import brentq
 
-from quakesweep.engines.native.springs import addresses
+from quakesweep.engines.native.event.springs import addresses
 from quakesweep.laws import dispatch
 from quakesweep.laws.base import ROW_SIZE
 

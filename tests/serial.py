@@ -10,7 +10,7 @@ from quakesweep.execution.coordinator import Coordinator
 from quakesweep.execution.messages import Harvest, Request
 from quakesweep.execution.solver import solve
 from quakesweep.report import page
-from quakesweep.study.work import engine_named
+from quakesweep.study.series import engine_named
 
 
 def _compute(coordinator, study, ledger):

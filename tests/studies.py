@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.evidence import Evidence
+from quakesweep.statistics.capacity_data import Evidence
 from support import write_study
 
 IDA = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}"

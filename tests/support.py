@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
 from quakesweep import laws
+from quakesweep.edp.definitions import DEMANDS
+from quakesweep.edp.signals import layout
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.demands import DEMANDS
-from quakesweep.engines.signals import layout
 from quakesweep.motions.motion import Motion
 from quakesweep.retrofits import Step
 from quakesweep.sizing.building import AnyBuilding

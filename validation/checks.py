@@ -1,8 +1,8 @@
 """NCh433's reduction factor and its bounds on base shear, in the theses that print them."""
 
 from quakesweep.codes.nch433 import NCh433
-from quakesweep.study.checks.blocks import Nch433Check
-from quakesweep.study.checks.nch433 import shear_bounds
+from quakesweep.config.checks import Nch433Check
+from quakesweep.results.checks.nch433 import shear_bounds
 from quakesweep.units import size_of
 from validation.targets import Target
 

@@ -12,12 +12,12 @@ from ruamel.yaml import YAML
 from quakesweep.analyses.modal import Modal
 from quakesweep.analyses.response_spectrum import ResponseSpectrum, correlation
 from quakesweep.codes.nch433 import NCh433
-from quakesweep.engines.channels import channels
+from quakesweep.edp.channels import channels
 from quakesweep.retrofits import Step
 from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.building import Building
+from quakesweep.study.series import chains, engine_named
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains, engine_named
 from quakesweep.units import GRAVITY
 from validation.checks import SITE
 from validation.studies import completed

@@ -1,6 +1,6 @@
 """The Hucke building of Muñoz (2016): its modes and spectrum analyses. Its bearings' design is in isolation.py."""
 
-from quakesweep.study.analyses import analysed
+from quakesweep.results.analyses import analysed
 from validation.studies import NO_RECORDS, study
 from validation.targets import corrects, from_si
 

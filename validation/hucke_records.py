@@ -7,7 +7,7 @@ The residual displacements, of 1.7 to 4 mm, are not targets. The braced model is
 is of a different record, which allows no tolerance that zero would fail.
 """
 
-from quakesweep.study.work import chains
+from quakesweep.study.series import chains
 from validation.hucke import target
 from validation.studies import completed, study
 from validation.targets import shared

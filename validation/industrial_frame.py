@@ -4,7 +4,7 @@ import numpy as np
 
 from quakesweep.analyses.response_spectrum import correlation
 from quakesweep.codes.nch2369 import NCh2369
-from quakesweep.study.analyses import analysed
+from quakesweep.results.analyses import analysed
 from validation.studies import study
 from validation.targets import from_si
 

@@ -5,9 +5,9 @@ A mean here is of those four, and the published one of all eleven, so it is a `s
 
 import numpy as np
 
-from quakesweep.engines.channels import channels
-from quakesweep.study.limits import selects
-from quakesweep.study.work import chains
+from quakesweep.config.limit_states import selects
+from quakesweep.edp.channels import channels
+from quakesweep.study.series import chains
 from validation.industrial_frame import target
 from validation.studies import completed, study
 from validation.targets import shared

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakesweep.study.analyses import analysed
+from quakesweep.results.analyses import analysed
 from validation.studies import NO_RECORDS, study
 from validation.targets import from_si
 

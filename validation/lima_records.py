@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.engines.base import analyse, solver_step
-from quakesweep.study.replay.histories import EVERY_DETAIL, histories
-from quakesweep.study.work import engine_named
+from quakesweep.results.histories import EVERY_DETAIL, histories
+from quakesweep.study.series import engine_named
 from validation.lima import target
 from validation.studies import blocks_of, completed, study
 from validation.targets import shared

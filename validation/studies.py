@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 from ruamel.yaml import YAML
 
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.response import Outcome
 from quakesweep.study.study import load_study
 from validation.targets import ROOT
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from quakesweep.analyses.response_spectrum import correlation
 from quakesweep.codes.nch433 import NCh433
-from quakesweep.study.analyses import analysed
+from quakesweep.results.analyses import analysed
 from quakesweep.units import GRAVITY, size_of
 from validation.checks import SITE
 from validation.studies import NO_RECORDS, study

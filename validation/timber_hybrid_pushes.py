@@ -1,6 +1,6 @@
 """The timber building of Rubio (2020), pushed until its braces yield and its timber fails in shear."""
 
-from quakesweep.study.analyses import analysed
+from quakesweep.results.analyses import analysed
 from validation.studies import NO_RECORDS, study
 from validation.timber_hybrid import HEIGHT, TONF, target
 

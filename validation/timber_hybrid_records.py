@@ -7,8 +7,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from quakesweep.engines.channels import channels
-from quakesweep.study.work import chains
+from quakesweep.edp.channels import channels
+from quakesweep.study.series import chains
 from quakesweep.units import GRAVITY
 from validation.studies import completed, study
 from validation.timber_hybrid import HEIGHT, TONF, target

@@ -10,16 +10,16 @@ from quakesweep.errors import AuditWarning, InputError, InputWarning
 
 if TYPE_CHECKING:
     from quakesweep import records
-    from quakesweep.api import check, optimise, run
-    from quakesweep.designing import design
-    from quakesweep.exporting import export
-    from quakesweep.fitting import fit
-    from quakesweep.reading import demands, figures, read, verdict, write_report
-    from quakesweep.replays import replay
-    from quakesweep.schemas import write as schema
-    from quakesweep.slurm.control import cancel, submit
-    from quakesweep.starting import examples, init
-    from quakesweep.watching import status
+    from quakesweep.api.design import design
+    from quakesweep.api.examples import examples, init
+    from quakesweep.api.export import export
+    from quakesweep.api.fit import fit
+    from quakesweep.api.replay import replay
+    from quakesweep.api.results import demands, figures, read, verdict, write_report
+    from quakesweep.api.run import check, optimise, run
+    from quakesweep.api.slurm import cancel, submit
+    from quakesweep.api.status import status
+    from quakesweep.config.json_schema import write as schema
 
 __all__ = [
     "AuditWarning",
@@ -46,20 +46,20 @@ __all__ = [
     "write_report",
 ]
 _MODULES = {
-    "cancel": "slurm.control",
-    "demands": "reading",
-    "design": "designing",
-    "examples": "starting",
-    "export": "exporting",
-    "figures": "reading",
-    "fit": "fitting",
-    "init": "starting",
-    "read": "reading",
-    "replay": "replays",
-    "status": "watching",
-    "submit": "slurm.control",
-    "verdict": "reading",
-    "write_report": "reading",
+    "cancel": "api.slurm",
+    "demands": "api.results",
+    "design": "api.design",
+    "examples": "api.examples",
+    "export": "api.export",
+    "figures": "api.results",
+    "fit": "api.fit",
+    "init": "api.examples",
+    "read": "api.results",
+    "replay": "api.replay",
+    "status": "api.status",
+    "submit": "api.slurm",
+    "verdict": "api.results",
+    "write_report": "api.results",
 }
 
 
@@ -68,7 +68,7 @@ def __getattr__(name: str) -> Any:
     if name == "records":
         return import_module("quakesweep.records")
     if name == "schema":
-        return import_module("quakesweep.schemas").write
+        return import_module("quakesweep.config.json_schema").write
     if name in __all__:
-        return getattr(import_module(f"quakesweep.{_MODULES.get(name, 'api')}"), name)
+        return getattr(import_module(f"quakesweep.{_MODULES.get(name, 'api.run')}"), name)
     raise AttributeError(f"module 'quakesweep' has no attribute '{name}'")

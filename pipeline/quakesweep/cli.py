@@ -16,7 +16,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from quakesweep import starting
+from quakesweep.api import examples as starting
 from quakesweep.errors import AuditWarning, ClusterError, EngineError, InputError, InputWarning
 
 app = typer.Typer(
@@ -107,7 +107,7 @@ def examples() -> None:
 @app.command()
 def check(study: _Study, engine: _Engine = None) -> None:
     """Validate a study, and print its periods, its number of runs and the cost of each stage."""
-    from quakesweep import api
+    from quakesweep.api import run as api
     from quakesweep.report.terminal.study import print_summary
 
     with _plain_messages():
@@ -133,11 +133,11 @@ def optimise(
 def _carry_out(
     study: Path, out: Path, workers: _Workers, scheduler: _Scheduler, engine: _Engine, optimise: bool
 ) -> None:
-    from quakesweep.api import cluster_for
+    from quakesweep.api.run import cluster_for
     from quakesweep.report.terminal.progress import progress_line
     from quakesweep.report.terminal.study import print_results
-    from quakesweep.running import run_study
     from quakesweep.store.folder import Folder
+    from quakesweep.workflows.run import run_study
 
     with _plain_messages(), progress_line() as watch:
         results = run_study(study, out, engine, cluster_for(workers, scheduler), optimise=optimise, watch=watch)
@@ -155,7 +155,7 @@ def submit(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts, and do nothing.")] = False,
 ) -> None:
     """Run a study through Slurm, or resume it."""
-    from quakesweep.slurm import control
+    from quakesweep.api import slurm as control
 
     with _plain_messages():
         submitted = control.submit(study, out, profile, engine=engine, optimise=optimise, dry_run=dry_run)
@@ -168,7 +168,7 @@ def submit(
 @app.command()
 def cancel(folder: _Folder) -> None:
     """End a study's Slurm jobs. Finished runs are kept."""
-    from quakesweep.slurm import control
+    from quakesweep.api import slurm as control
 
     with _plain_messages():
         jobs = control.cancel(folder)
@@ -178,7 +178,7 @@ def cancel(folder: _Folder) -> None:
 @app.command(hidden=True)
 def job(task: str, folder: Path) -> None:
     """What the batch scripts run."""
-    from quakesweep.slurm.tasks import perform
+    from quakesweep.workflows.slurm.tasks import perform
 
     with _plain_messages():
         raise typer.Exit(perform(task, folder))
@@ -187,7 +187,7 @@ def job(task: str, folder: Path) -> None:
 @app.command()
 def status(folder: _Folder) -> None:
     """Show a study's progress, outcomes, rate and time left."""
-    from quakesweep import watching
+    from quakesweep.api import status as watching
     from quakesweep.report.terminal.status import status_lines
 
     with _plain_messages():
@@ -200,7 +200,7 @@ def report(
     language: Annotated[Literal["en", "es"] | None, typer.Option(help="In place of the study's.")] = None,
 ) -> None:
     """Write a finished study's report and figures again, from its results alone."""
-    from quakesweep import reading
+    from quakesweep.api import results as reading
     from quakesweep.report.terminal.study import print_results
 
     with _plain_messages():
@@ -221,8 +221,8 @@ def replay(
     study: Annotated[Path | None, typer.Option(help="The study's file, if its model is an OpenSeesPy script.")] = None,
 ) -> None:
     """Rerun a stored run with full histories, and plot them with the hysteresis loops."""
-    from quakesweep import replays
-    from quakesweep.report.drawings.replay import describe
+    from quakesweep.api import replay as replays
+    from quakesweep.report.figures.replay import describe
 
     with _plain_messages():
         histories = replays.replay(
@@ -246,7 +246,7 @@ def export(
     intensity: Annotated[list[str] | None, typer.Option(help="Of demands, like '0.5 g'. May be repeated.")] = None,
 ) -> None:
     """Write a study's results as tidy tables, as NetCDF, and as demands for pelicun."""
-    from quakesweep import exporting
+    from quakesweep.api import export as exporting
 
     with _plain_messages():
         chosen: Any = [each.value for each in formats or _Format]
@@ -260,7 +260,7 @@ def fit(
     as_json: Annotated[bool, typer.Option("--json", help="Print one object.")] = False,
 ) -> None:
     """Fit a fragility to results from elsewhere."""
-    from quakesweep import fitting
+    from quakesweep.api import fit as fitting
     from quakesweep.report.terminal.fit import fit_lines, fit_object
 
     with _plain_messages():
@@ -271,7 +271,7 @@ def fit(
 @app.command()
 def design(file: Annotated[Path, typer.Argument(help="A file with 'devices', or a study.")]) -> None:
     """Size and check devices, and print their calculation sheets."""
-    from quakesweep import designing
+    from quakesweep.api import design as designing
     from quakesweep.report.terminal.sheets import sheet_lines
 
     with _plain_messages():
@@ -282,10 +282,10 @@ def design(file: Annotated[Path, typer.Argument(help="A file with 'devices', or 
 @app.command()
 def schema(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:
     """Write JSON Schemas, with which an editor completes and checks your files."""
-    from quakesweep import schemas
+    from quakesweep.config import json_schema
 
     with _plain_messages():
-        files = schemas.write(folder)
+        files = json_schema.write(folder)
     print(f"Wrote {', '.join(file.name for file in files)} in {folder}. Start a study with the line:")
     print(f"  # yaml-language-server: $schema={(folder / 'study.schema.json').resolve().as_uri()}")
 
@@ -300,7 +300,7 @@ def show(
     as_json: Annotated[bool, typer.Option("--json", help="Print a list, with an object for each channel.")] = False,
 ) -> None:
     """Print a record file's channels and their measures."""
-    from quakesweep import records
+    from quakesweep.api import records
     from quakesweep.report.terminal.records import print_record, record_objects
 
     with _plain_messages():
@@ -320,7 +320,7 @@ def plot(
     damping: _Damping = "5 %",
 ) -> None:
     """Draw a record file's histories and spectra."""
-    from quakesweep import records
+    from quakesweep.api import records
 
     out = out or Path(f"{file.name}.png")
     with _plain_messages():
@@ -334,7 +334,7 @@ def prepare(
     out: Annotated[Path, typer.Option(help="The folder for the AT2 files, their manifest and the figure.")],
 ) -> None:
     """Process, select and scale a suite, write it as AT2, and hold it against the code's rule."""
-    from quakesweep import records
+    from quakesweep.api import records
     from quakesweep.report.terminal.records import print_suite
 
     with _plain_messages():

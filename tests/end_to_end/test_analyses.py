@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.cli import app
 from quakesweep.report.page import write_report
+from quakesweep.results.tree import gather
 from quakesweep.store.folder import Folder
-from quakesweep.study.results import gather
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains
 from support import BUILDING, box, write_study
 
 STUDY = """\

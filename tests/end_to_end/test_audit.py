@@ -14,8 +14,8 @@ from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.report.audit import AuditReport
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.audit import sample
-from quakesweep.study.work import close_opensees
+from quakesweep.study.series import close_opensees
+from quakesweep.workflows.audit import sample
 from serial import no_workers_or_figures
 from support import write_study
 

@@ -11,16 +11,16 @@ import xarray as xr
 from typer.testing import CliRunner
 
 import quakesweep
-from quakesweep import running
+from quakesweep.api.status import whole_status
 from quakesweep.cli import app
 from quakesweep.engines.base import ground_motion
 from quakesweep.execution.meter import Countdown
 from quakesweep.report.terminal.progress import progress_line
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.store.status import Status
-from quakesweep.study import timing
-from quakesweep.study.work import Chain, close_opensees
-from quakesweep.watching import whole_status
+from quakesweep.study.series import Chain, close_opensees
+from quakesweep.workflows import run as running
+from quakesweep.workflows import timing
 from serial import no_workers_or_figures
 from studies import OPTIMISE, RISK, write_parametric_study
 from support import write_study
@@ -31,7 +31,7 @@ PENDING = "The audit is pending"
 VICTIM = """
 import os, sys, time, quakesweep
 from quakesweep.report import page
-from quakesweep.running import run_study
+from quakesweep.workflows.run import run_study
 from quakesweep.api import cluster_for
 from pathlib import Path
 

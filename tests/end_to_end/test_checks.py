@@ -9,17 +9,17 @@ import xarray as xr
 from ruamel.yaml import YAML
 
 import quakesweep
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.response import Outcome
 from quakesweep.errors import InputError
 from quakesweep.report.checks import checks, summary
 from quakesweep.report.language import ENGLISH
 from quakesweep.report.terminal.study import print_results
-from quakesweep.running import load
+from quakesweep.results.analyses import analysed
+from quakesweep.results.checks.finding import Criterion, Finding
+from quakesweep.results.checks.group import checks_group
+from quakesweep.results.checks.stripe import Stripe
 from quakesweep.statistics.variables import flagged, meanings
-from quakesweep.study.analyses import analysed
-from quakesweep.study.checks.finding import Criterion, Finding
-from quakesweep.study.checks.group import checks_group
-from quakesweep.study.checks.stripe import Stripe
+from quakesweep.workflows.run import load
 from serial import no_workers_or_figures
 from support import box, shaking, stick
 

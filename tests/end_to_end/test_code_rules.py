@@ -10,9 +10,9 @@ import quakesweep
 from quakesweep.errors import Misfit
 from quakesweep.motions.spectra import spectral_acceleration
 from quakesweep.motions.target import Target
+from quakesweep.results.risk import mce_intensities
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.cautions import cautions
-from quakesweep.study.risk.groups import mce_intensities
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from serial import no_workers_or_figures
 from support import ROOT, stick

@@ -12,18 +12,18 @@ from scipy.stats import norm
 
 import quakesweep
 from quakesweep.report.definitions import intensity_name
-from quakesweep.report.drawings import drawings
-from quakesweep.report.drawings.demands import demand
-from quakesweep.report.drawings.fragility import fragility
-from quakesweep.report.drawings.front import front
-from quakesweep.report.drawings.style import fitted
-from quakesweep.report.drawings.uncertainty import uncertainty
-from quakesweep.report.drawings.variants import variants
-from quakesweep.report.drawings.verdict import verdict
 from quakesweep.report.featured import colours, featured, lead_state
+from quakesweep.report.figures import drawings
+from quakesweep.report.figures.demands import demand
+from quakesweep.report.figures.fragility import fragility
+from quakesweep.report.figures.front import front
+from quakesweep.report.figures.style import fitted
+from quakesweep.report.figures.uncertainty import uncertainty
+from quakesweep.report.figures.variants import variants
+from quakesweep.report.figures.verdict import verdict
 from quakesweep.report.language import Words
+from quakesweep.results.demands import usual_intensity
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.demands import usual_intensity
 from quakesweep.study.scripted import Scripts
 from scripts import write_script_study
 from serial import no_workers_or_figures

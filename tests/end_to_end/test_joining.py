@@ -7,8 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import quakesweep
-from quakesweep.execution.joining import joining
-from quakesweep.execution.secured import new_credentials
+from quakesweep.execution.dask.existing import joining
+from quakesweep.execution.dask.tls import new_credentials
 from quakesweep.report import page
 from support import write_study
 

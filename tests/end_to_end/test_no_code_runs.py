@@ -9,8 +9,8 @@ import numba
 import pytest
 
 import quakesweep
-from quakesweep import compiled
-from quakesweep.execution.cluster import local_client
+from quakesweep._numba import jit
+from quakesweep.execution.dask.local import local_client
 from serial import no_workers_or_figures
 from support import write_study
 
@@ -152,4 +152,4 @@ def test_the_compile_cache_is_not_beside_a_study(tmp_path, monkeypatch):
     """numba unpickles its cache, and a .numba_config.yaml in the working directory may say where that is."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    assert not Path(compiled.entry_point(code).stats.cache_path).resolve().is_relative_to(tmp_path)
+    assert not Path(jit.entry_point(code).stats.cache_path).resolve().is_relative_to(tmp_path)

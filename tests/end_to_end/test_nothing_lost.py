@@ -14,14 +14,14 @@ import xarray as xr
 
 import quakesweep
 from mishaps import Allergic, Cursed
-from quakesweep import running
-from quakesweep.execution import crew
+from quakesweep.api.status import whole_status
+from quakesweep.execution.dask import pool
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.statistics.variables import meanings
 from quakesweep.store.folder import Folder
 from quakesweep.store.journal import decode
-from quakesweep.study.work import Chain
-from quakesweep.watching import whole_status
+from quakesweep.study.series import Chain
+from quakesweep.workflows import run as running
 from serial import no_workers_or_figures
 from support import write_study
 
@@ -120,7 +120,7 @@ def test_a_bad_run_is_tried_twice_and_recorded_and_the_study_goes_on(tmp_path, m
         for each, (mishap, times) in zip(loaded.records, mishaps, strict=False)
     ]
     monkeypatch.setattr(running, "load", lambda *_: replace(loaded, records=(*cursed, *loaded.records[4:])))
-    monkeypatch.setattr(crew, "GRACE", (9.0, 0.0))
+    monkeypatch.setattr(pool, "GRACE", (9.0, 0.0))
     results = quakesweep.run(study, tmp_path / "out", workers=2)
     outcomes, reasons = meanings(results["runs"].outcome).ravel(), results["failures"].reason.values.ravel()
     assert outcomes.tolist() == ["crashed", "timed_out", "crashed", "completed", "completed", "completed"]

@@ -13,13 +13,13 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.engines.response import Outcome, Response
+from quakesweep.config.parameters import require_a_name
+from quakesweep.edp.response import Outcome, Response
 from quakesweep.errors import Misfit
+from quakesweep.results.targets import over_targets
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.parametric.parameters import require_a_name
+from quakesweep.study.series import Chain, chains
 from quakesweep.study.study import load_study
-from quakesweep.study.targets import over_targets
-from quakesweep.study.work import Chain, chains
 from serial import no_workers_or_figures
 from studies import IDA, K0, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, K, write_parametric_study
 
@@ -105,7 +105,7 @@ def test_samples_add_a_dimension_and_show_what_matters(sampled):
 
 @pytest.mark.filterwarnings("error::quakesweep.AuditWarning")
 def test_a_swept_or_sampled_run_replays_from_the_store(swept, sampled, monkeypatch):
-    monkeypatch.setattr("quakesweep.replays.replay_figures", lambda _: {})
+    monkeypatch.setattr("quakesweep.api.replay.replay_figures", lambda _: {})
     assert quakesweep.replay(swept, variant="isolated (period 3 s, travel 20 cm)").difference_from_stored < 1e-9
     first, last = (quakesweep.replay(sampled, variant="braced", sample=each, run=2) for each in (0, 5))
     assert max(first.difference_from_stored, last.difference_from_stored) < 1e-9
@@ -123,7 +123,7 @@ def test_stripes_with_their_own_records_keep_their_places(tmp_path, monkeypatch)
     with pytest.raises(quakesweep.InputError, match=r"no stripe was run at 0\.3 g"):
         quakesweep.demands(results, [0.3])
     assert set(pd.read_csv(quakesweep.export(tmp_path / "out", formats=["pelicun"])[-1]).cases) == {4}
-    monkeypatch.setattr("quakesweep.replays.replay_figures", lambda _: {})
+    monkeypatch.setattr("quakesweep.api.replay.replay_figures", lambda _: {})
     assert quakesweep.replay(tmp_path / "out", record="motion 5").attrs["run"] == 1
 
 

@@ -10,7 +10,7 @@ import quakesweep
 from quakesweep.cli import app
 from quakesweep.motions.motion import pair
 from quakesweep.motions.suite import Suite
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from support import ROOT, shaking, write_study
 

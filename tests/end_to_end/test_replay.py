@@ -10,7 +10,7 @@ import xarray as xr
 from typer.testing import CliRunner
 
 import quakesweep
-from quakesweep import replays
+from quakesweep.api import replay as replays
 from quakesweep.cli import app
 from quakesweep.engines.native.engine import NativeEngine
 from serial import no_workers_or_figures

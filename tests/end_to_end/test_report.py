@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 
 import quakesweep
 from browser import Browser
-from quakesweep import reading
+from quakesweep.api import results as reading
 from quakesweep.cli import app
 from quakesweep.report import page
-from quakesweep.report.drawings.style import Drawing
+from quakesweep.report.figures.style import Drawing
 from quakesweep.store.folder import Folder
 from serial import no_workers_or_figures
 from studies import PARAMETERS, RISK, SWEEPS, UNCERTAINTY, write_parametric_study

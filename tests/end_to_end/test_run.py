@@ -9,15 +9,15 @@ import pytest
 import xarray as xr
 
 import quakesweep
-from quakesweep.engines.response import Outcome, Response
-from quakesweep.execution.cluster import local_client
+from quakesweep.edp.response import Outcome, Response
+from quakesweep.execution.dask.local import local_client
 from quakesweep.report.language import ENGLISH
 from quakesweep.report.sections.failures import failures
 from quakesweep.report.view import View
+from quakesweep.results.tree import gather
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.results import gather
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains
 from support import write_study
 
 IDA = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}"

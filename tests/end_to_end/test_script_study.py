@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from scripts import STICK, write_script_study
 from serial import no_workers_or_figures

@@ -10,9 +10,9 @@ from typer.testing import CliRunner
 
 from quakesweep.cli import app
 from quakesweep.errors import InputError, InputWarning
-from quakesweep.inputs.addresses import unshared
-from quakesweep.inputs.document import Document
-from quakesweep.running import load
+from quakesweep.io.addresses import unshared
+from quakesweep.io.document import Document
+from quakesweep.workflows.run import load
 from studies import RISK, SWEEPS, write_parametric_study
 from support import portal, write_study
 

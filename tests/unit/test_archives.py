@@ -8,9 +8,9 @@ import pytest
 
 import format_writers as write
 from format_writers import noise
-from quakesweep import records
+from quakesweep.api import records
 from quakesweep.errors import InputError, InputWarning, Misfit
-from quakesweep.inputs import archives
+from quakesweep.io import archives
 from quakesweep.motions import formats
 from quakesweep.motions.files import RecordFile
 

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from quakesweep.engines.response import Outcome, Response
-from quakesweep.study.audit.block import Check
-from quakesweep.study.audit.comparison import Comparison
-from quakesweep.study.audit.sample import Pair
-from quakesweep.study.differences import differences
+from quakesweep.config.audit import Check
+from quakesweep.edp.differences import differences
+from quakesweep.edp.response import Outcome, Response
+from quakesweep.results.audit.comparison import Comparison
+from quakesweep.workflows.audit.sample import Pair
 
 LIMITS = {"peak_drift": 0.025}, {"peak_acceleration": 6.0}
 

@@ -10,7 +10,7 @@ from quakesweep.analyses import AnyAnalysis
 from quakesweep.cli import app
 from quakesweep.engines.base import Settings
 from quakesweep.errors import InputError, Misfit
-from quakesweep.inputs.document import Document
+from quakesweep.io.document import Document
 from support import BUILDING, assemble, stick
 
 ASCE7 = "asce7, sds: 1 g, sd1: 0.6 g, tl: 8 s"

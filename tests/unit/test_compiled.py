@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 import quakesweep
-from quakesweep import lanes
+from quakesweep._numba import simd
 
 SCRIPT = """
 import os, numpy as np
@@ -50,12 +50,12 @@ def test_a_cache_that_cannot_be_written_gives_way_to_a_private_one(tmp_path):
 def test_lanes_do_what_numpy_does():
     @numba.njit
     def all_of_them(numbers, results):
-        a, b = lanes.load(numbers, 1), lanes.load(numbers, 9)
-        lanes.store(results, 0, lanes.size(a * b - lanes.spread(2)) / lanes.larger(a, b) + lanes.smaller(a, b))
-        lanes.store(results, 8, lanes.where_above(a, b, b, a + b))
-        return lanes.total(a), lanes.largest(b), lanes.above(a, b)
+        a, b = simd.load(numbers, 1), simd.load(numbers, 9)
+        simd.store(results, 0, simd.size(a * b - simd.spread(2)) / simd.larger(a, b) + simd.smaller(a, b))
+        simd.store(results, 8, simd.where_above(a, b, b, a + b))
+        return simd.total(a), simd.largest(b), simd.above(a, b)
 
-    numbers, results = np.random.default_rng(0).normal(size=17), lanes.aligned(2, 8)
+    numbers, results = np.random.default_rng(0).normal(size=17), simd.aligned(2, 8)
     a, b = numbers[1:].reshape(2, 8)
     np.testing.assert_allclose(all_of_them(numbers, results), [a.sum(), b.max(), (a > b) @ 2 ** np.arange(8)])
     expected = np.abs(a * b - 2) / np.maximum(a, b) + np.minimum(a, b), np.where(a > b, b, a + b)

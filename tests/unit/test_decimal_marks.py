@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from quakesweep import InputError, InputWarning
-from quakesweep.inputs.columns import read_columns, reading
-from quakesweep.inputs.document import Document
+from quakesweep.io.columns import read_columns, reading
+from quakesweep.io.document import Document
 
 pytestmark = pytest.mark.filterwarnings("error::quakesweep.InputWarning")
 

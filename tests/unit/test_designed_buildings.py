@@ -11,7 +11,7 @@ import quakesweep
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.errors import InputError
 from quakesweep.sizing.concrete_section import ConcreteSection
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from serial import no_workers_or_figures
 from support import assemble, assert_agree, portal, shaking, write_study

@@ -9,10 +9,10 @@ import xarray as xr
 from pydantic import ValidationError
 
 import quakesweep
-from quakesweep.designing import design
+from quakesweep.api.design import design
 from quakesweep.errors import InputError, Misfit
 from quakesweep.sizing.buckling_brace import BucklingBrace
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from serial import no_workers_or_figures
 from support import assemble, box, portal, stick, write_study

@@ -15,15 +15,15 @@ from quakesweep.motions.p695 import load_set
 from quakesweep.report.language import ENGLISH
 from quakesweep.report.sections.comparison import comparison as comparison_section
 from quakesweep.report.view import View
-from quakesweep.running import load
+from quakesweep.results.tree import clusters_of, evidence_of
 from quakesweep.statistics import bootstrap, comparison
 from quakesweep.statistics.bootstrap import Bootstrap
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.clusters import Clusters
-from quakesweep.statistics.evidence import Evidence
 from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.results import clusters_of, evidence_of
-from quakesweep.study.search import Search
+from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.run import load
 from serial import no_workers_or_figures
 from studies import OPTIMISE, RISK, of_capacities, of_stripes, write_parametric_study
 from support import write_study

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pydantic import TypeAdapter
 
+from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.errors import InputError, Misfit
 from quakesweep.motions.intensity import AnyMeasure
-from quakesweep.study.cautions import cautions
-from quakesweep.study.risk.hazard import HazardBlock
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from support import motion, write_study
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from quakesweep.execution.interrupts import interrupts_held
+from quakesweep.execution.dask.interrupts import interrupts_held
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal masks")

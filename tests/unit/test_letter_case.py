@@ -5,7 +5,7 @@ from typing import Literal
 import pytest
 from pydantic import ValidationError
 
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.motions.suite import Suite
 from quakesweep.study.study import load_study
 from support import write_study

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from quakesweep.config.limit_states import on_parts, selects
 from quakesweep.errors import InputError
-from quakesweep.study.limits import on_parts, selects
 from quakesweep.study.study import load_study
 from support import write_study
 

@@ -10,8 +10,8 @@ from ruamel.yaml import YAML
 
 import quakesweep
 from manual import PAGES, blocks
-from quakesweep.running import load
-from quakesweep.study.schema import StudyFile
+from quakesweep.config.study import StudyFile
+from quakesweep.workflows.run import load
 from support import ROOT, law, shaking
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from quakesweep import InputError
-from quakesweep.running import load
-from quakesweep.study.labels import parameters_of
-from quakesweep.study.risk.groups import retrofit_costs
-from quakesweep.study.search import Search
+from quakesweep.results.coordinates import parameters_of
+from quakesweep.results.risk import retrofit_costs
+from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.run import load
 from studies import IDA, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")

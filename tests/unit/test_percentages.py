@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import quakesweep
 from quakesweep.codes.table import Table
+from quakesweep.config.hazard.block import HazardBlock
+from quakesweep.config.sweeps import Sweep
 from quakesweep.errors import InputError, InputWarning, Misfit
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.intensity import InTime
 from quakesweep.motions.manifest import read_manifest
-from quakesweep.study.parametric.sweeps import Sweep
-from quakesweep.study.risk.hazard import HazardBlock
 from quakesweep.units import in_si
 from saving import workbook
 

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from driving import finely, forces, forces_by_corners
 from piecewise_keys import KEYS, laws_of
-from quakesweep.engines.native.springs import addresses
+from quakesweep.engines.native.event.springs import addresses
 from quakesweep.errors import Misfit
 from quakesweep.laws import AnyHinge, dispatch
 from quakesweep.laws.base import ROW_SIZE, NoTwin

@@ -16,12 +16,12 @@ from matplotlib.figure import Figure
 from packaging.requirements import Requirement
 
 import quakesweep
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.opensees import server
 from quakesweep.engines.opensees.scripted.host import mirror
-from quakesweep.engines.response import Outcome
 from quakesweep.errors import ClusterError
 from quakesweep.execution import meter, processes
-from quakesweep.inputs.paths import file_name
+from quakesweep.io.paths import file_name
 from quakesweep.report import saving
 from quakesweep.store import retrying
 from quakesweep.store.folder import Folder

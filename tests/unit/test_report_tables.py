@@ -12,7 +12,7 @@ from quakesweep.report.sections.profiles import profiles
 from quakesweep.report.verdict import counts
 from quakesweep.report.view import View
 from quakesweep.statistics.variables import about, flagged
-from quakesweep.study.replay.choice import choose
+from quakesweep.workflows.replay.selection import choose
 
 EACH = "variant", "record", "run"
 CRITERIA = ["none", "peak_drift", "peak_shear_utilisation", "isolator_deformation"]

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Failure, Settings, analyse
-from quakesweep.engines.native import walk
-from quakesweep.engines.native.model import Model, carry
+from quakesweep.engines.native.event import solver
+from quakesweep.engines.native.event.model import Model, carry
 from quakesweep.engines.opensees import engine as opensees
 from quakesweep.engines.opensees.process import OpenSeesProcess
-from quakesweep.engines.response import Outcome
 from support import assemble, portal, shaking, stick
 
 STOREY = {"kind": "bilinear", "stiffness": "40000 kN/m", "strength": "300 kN", "hardening": 0.02}
@@ -113,6 +113,6 @@ def test_relaxing_finds_the_same_equilibrium_as_walking():
         return state
 
     walked, relaxed = after_one_step(), after_one_step(fracture_deformation="1 mm")
-    assert walked.tally[walk.WALKED] > 10
-    assert (walked.tally[walk.RELAXED], relaxed.tally[walk.RELAXED]) == (0, 1)
+    assert walked.tally[solver.WALKED] > 10
+    assert (walked.tally[solver.RELAXED], relaxed.tally[solver.RELAXED]) == (0, 1)
     np.testing.assert_allclose(relaxed.springs.position, walked.springs.position, atol=1e-9)

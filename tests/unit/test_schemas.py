@@ -14,11 +14,11 @@ from ruamel.yaml import YAML
 from typer.testing import CliRunner
 
 import quakesweep
-from quakesweep import schemas
 from quakesweep.cli import app
+from quakesweep.config import json_schema
+from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.study import StudyFile
 from quakesweep.sizing.building import AnyBuilding
-from quakesweep.slurm.profile import Profile
-from quakesweep.study.schema import StudyFile
 from support import ROOT
 
 DOCS = ROOT / "docs"
@@ -52,7 +52,7 @@ BRACES = "variants: {{braced: [braces: {{storeys: [1], law: {}}}]}}"
 
 @pytest.fixture(scope="module")
 def files():
-    return schemas.build()
+    return json_schema.build()
 
 
 def loaded(text):

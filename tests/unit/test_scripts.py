@@ -8,14 +8,14 @@ from math import pi
 
 import pytest
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.opensees.process import OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import Call, Calls
 from quakesweep.engines.opensees.scripted.host.mirror import MOST_BYTES
-from quakesweep.engines.response import Outcome
 from quakesweep.errors import InputError
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains
 from scripts import LOADS, RUN, STATIC, STICK, in_a_function, model_of, shaken, write_script_study
 from support import write_study
 

@@ -9,8 +9,8 @@ from pytest import approx  # noqa: PT013
 from validation.targets import ROOT
 
 import quakesweep
+from quakesweep.edp.channels import channels
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.channels import channels
 from quakesweep.errors import InputError
 from quakesweep.sizing.braced_bay import BracedBay
 from quakesweep.sizing.brb import Brb

@@ -9,7 +9,7 @@ from validation.targets import ROOT
 
 import quakesweep
 from quakesweep.errors import InputError
-from quakesweep.inputs.document import explain
+from quakesweep.io.document import explain
 from quakesweep.report.terminal.sheets import sheet_lines
 from quakesweep.sizing.anchor_bolts import AnchorBolts
 from quakesweep.sizing.buckling_brace import BucklingBrace

@@ -13,14 +13,14 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.cli import app
 from quakesweep.errors import ClusterError
-from quakesweep.slurm import commands
-from quakesweep.slurm.commands import Refusal, outside_any_job
-from quakesweep.slurm.keeper import Keeper
-from quakesweep.slurm.node import check_paths, checked_node, versions
-from quakesweep.slurm.order import Order
-from quakesweep.slurm.submission import Submission
-from quakesweep.slurm.supervisor import _requeue
-from quakesweep.slurm.worker import _end_if_orphaned
+from quakesweep.execution.slurm import commands
+from quakesweep.execution.slurm.commands import Refusal, outside_any_job
+from quakesweep.execution.slurm.node import check_paths, checked_node, versions
+from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.restarter import Keeper
+from quakesweep.execution.slurm.submission import Submission
+from quakesweep.execution.slurm.supervisor import _requeue
+from quakesweep.execution.slurm.worker import _end_if_orphaned
 from scripts import STICK, write_script_study
 from support import ROOT, write_study
 
@@ -175,7 +175,7 @@ def test_an_audit_does_not_make_opensees_a_requirement(tmp_path, fake_slurm):
 def test_a_stop_that_lands_in_a_finaliser_is_not_lost():
     script = """
 import signal, time
-from quakesweep.slurm.stopping import stop_on_sigterm
+from quakesweep.execution.slurm.stopping import stop_on_sigterm
 class Doomed:
     def __del__(self):
         signal.raise_signal(signal.SIGTERM)

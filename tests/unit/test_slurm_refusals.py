@@ -7,19 +7,19 @@ from itertools import pairwise
 import pytest
 
 import quakesweep
+from quakesweep.api.status import whole_status
+from quakesweep.config.slurm_profile import Profile
 from quakesweep.errors import ClusterError
-from quakesweep.execution.secured import new_credentials
+from quakesweep.execution.dask.tls import new_credentials
+from quakesweep.execution.slurm import commands
+from quakesweep.execution.slurm.commands import Refusal
+from quakesweep.execution.slurm.providers import Jobs
+from quakesweep.execution.slurm.refusals import is_permanent, is_temporary
+from quakesweep.execution.slurm.restarter import Keeper
+from quakesweep.execution.slurm.submission import Submission
+from quakesweep.execution.slurm.supervisor import _requeue
 from quakesweep.report.terminal.status import status_lines
-from quakesweep.slurm import commands
-from quakesweep.slurm.commands import Refusal
-from quakesweep.slurm.keeper import Keeper
-from quakesweep.slurm.profile import Profile
-from quakesweep.slurm.providers import Jobs
-from quakesweep.slurm.refusals import is_permanent, is_temporary
-from quakesweep.slurm.submission import Submission
-from quakesweep.slurm.supervisor import _requeue
 from quakesweep.store.status import Job, Status, write_status
-from quakesweep.watching import whole_status
 from support import ROOT, write_study
 
 FAILED = "sbatch: error: Batch job submission failed: "

@@ -8,7 +8,7 @@ from quakesweep.motions import measures
 from quakesweep.motions.steps import Step
 from quakesweep.motions.synthetic import Synthetic
 from quakesweep.motions.target import Target
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from support import ROOT, motion, write_study
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 from quakesweep.errors import InputError, InputWarning
 from quakesweep.report.terminal.status import status_lines
-from quakesweep.store import claim
+from quakesweep.store import lock
 from quakesweep.store.folder import Folder
 from quakesweep.store.journal import Journal, encode
 from quakesweep.store.status import Status, read_status, write_status
@@ -54,7 +54,7 @@ def test_a_second_writer_is_refused(tmp_path):
 def without_locks(monkeypatch):
     """As on a file system whose locks hold only within a node."""
     monkeypatch.setattr(filelock, "FileLock", lambda path, **_: filelock.SoftFileLock(f"{path}{uuid.uuid4()}"))
-    monkeypatch.setattr(claim, "_BEAT", 0.02)
+    monkeypatch.setattr(lock, "_BEAT", 0.02)
 
 
 def as_another_node(monkeypatch):

@@ -4,7 +4,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from quakesweep.errors import InputError
-from quakesweep.study.cautions import cautions
+from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
 from support import assemble, portal, write_study
 

@@ -8,8 +8,8 @@ from datetime import datetime
 import pytest
 
 from quakesweep.errors import InputError
-from quakesweep.inputs.paths import find_file
-from quakesweep.inputs.text import LARGEST_FILE, read_text
+from quakesweep.io.paths import find_file
+from quakesweep.io.text import LARGEST_FILE, read_text
 from quakesweep.motions import formats
 from saving import workbook
 

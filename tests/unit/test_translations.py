@@ -9,7 +9,7 @@ import jinja2
 import pytest
 
 from quakesweep import report
-from quakesweep.engines.demands import DEMANDS
+from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.language import translations
 
 FOLDER = Path(report.__file__).parent

@@ -5,8 +5,8 @@ import pytest
 from pydantic import ValidationError
 
 from quakesweep.analyses.pushes import CyclicPush
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.response import Outcome
 from support import assemble, assert_agree, history, portal, shaking, stick
 
 MASS, FRAME, STIFFNESS, STRENGTH, STEP = 1e5, 1e7, 4e7, 2e5, 0.005

@@ -7,8 +7,8 @@ from validation.targets import ROOT
 
 import quakesweep
 from quakesweep.structure.linear import modes
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
-from quakesweep.study.work import chains
 
 
 def test_isolation_cuts_drift_and_acceleration():

@@ -9,7 +9,7 @@ from validation.studies import study
 from validation.targets import ROOT
 
 from driving import finely, forces
-from quakesweep.study.work import chains
+from quakesweep.study.series import chains
 
 DESIGN_LEVEL = {"procedure": {"kind": "stripes", "levels": [1.0]}, "checks": None}
 BOLT_YIELD, BOLT_LIMIT = 1.5 * 2.53 / 2040, 0.042  # strains, from §III.3 and Tab. V-3

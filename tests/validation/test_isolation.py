@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from quakesweep.analyses.pushes import Pushover
+from quakesweep.edp.channels import channels
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.channels import channels
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.structure.linear import modes
 from quakesweep.structure.parts import X, Y

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from quakesweep.analyses.pushes import Pushover
+from quakesweep.edp.channels import channels
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.channels import channels
 from quakesweep.laws.base import InteractionPoint
 from quakesweep.structure.axial import AxialRange
 from quakesweep.structure.parts import X, Y, Z

@@ -5,9 +5,9 @@ import pytest
 from pydantic import TypeAdapter
 
 from quakesweep.analyses import AnyAnalysis
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Settings
-from quakesweep.engines.native import push as native_push
-from quakesweep.engines.response import Outcome
+from quakesweep.engines.native.event import pushover as native_push
 from quakesweep.structure.parts import X, Y
 from support import assemble, box, portal, stick
 

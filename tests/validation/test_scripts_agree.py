@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.engines.opensees import server, stepper
-from quakesweep.engines.opensees.scripted import survey
-from quakesweep.engines.response import Outcome
 from quakesweep.errors import InputError
+from quakesweep.importers.opensees import load as survey
 from quakesweep.structure.linear import modes
 from quakesweep.study.study import load_study
 from scripts import KEYS, LOADS, RUN, STICK, model_of, shaken, write_script_study

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from quakesweep.edp.channels import channels
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.channels import channels
 from quakesweep.structure.linear import modes
 from quakesweep.structure.parts import X, Y, Z
 from support import assemble, assert_agree, box, history, portal, shaking, shaking_in

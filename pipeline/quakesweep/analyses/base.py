@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.definitions import Demand
+from quakesweep.edp.response import Outcome
+from quakesweep.edp.signals import Details
 from quakesweep.engines.base import Engine, Settings
-from quakesweep.engines.demands import Demand
-from quakesweep.engines.response import Outcome
-from quakesweep.engines.signals import Details
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.structure.parts import AXES, Structure
 
 

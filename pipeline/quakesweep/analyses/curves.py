@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Findings, Variable
 from quakesweep.analyses.readings import storey_shears, sums
-from quakesweep.compiled import Floats
+from quakesweep.edp.channels import Channels, channels
+from quakesweep.edp.definitions import DEMANDS, UTILISATIONS, Demand
+from quakesweep.edp.recorder import Gauge
+from quakesweep.edp.response import Response
 from quakesweep.engines.base import Engine, Failure, Settings
-from quakesweep.engines.channels import Channels, channels
-from quakesweep.engines.demands import DEMANDS, UTILISATIONS, Demand
-from quakesweep.engines.gauge import Gauge
 from quakesweep.engines.push import Push
-from quakesweep.engines.response import Response
 from quakesweep.structure.parts import Structure
 
 _STEP = ("step",)

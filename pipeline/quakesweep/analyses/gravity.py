@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.analyses.readings import linear_signals, sums
-from quakesweep.compiled import Floats
-from quakesweep.engines.channels import Channels
+from quakesweep.edp.channels import Channels
 from quakesweep.structure.linear import under_gravity
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.parts import Structure

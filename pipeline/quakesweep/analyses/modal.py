@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Analysis, Findings, Variable
-from quakesweep.compiled import Floats
+from quakesweep.edp.definitions import Demand
 from quakesweep.engines.base import Engine, Settings
-from quakesweep.engines.demands import Demand
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.linear import Modes, modes
 from quakesweep.structure.parts import ABOUT_Z, Structure, X, Z, carried

@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.analyses.modal import aligned_modes, mass_ratios
 from quakesweep.analyses.readings import heights
-from quakesweep.compiled import Floats
 from quakesweep.engines.push import Push
 from quakesweep.errors import Misfit
 from quakesweep.structure.parts import Structure

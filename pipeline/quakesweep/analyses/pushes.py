@@ -14,11 +14,11 @@ from quakesweep import units
 from quakesweep.analyses.base import Analysis, Findings, horizontal
 from quakesweep.analyses.curves import follow
 from quakesweep.analyses.patterns import Shape, by_displacements, by_forces, includes_the_slab
+from quakesweep.edp.signals import Details
 from quakesweep.engines.base import Engine, Settings
 from quakesweep.engines.push import Push
-from quakesweep.engines.signals import Details
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, NotEmpty, Number, Ordinal, Text
+from quakesweep.io.schema import Length, NotEmpty, Number, Ordinal, Text
 from quakesweep.structure.parts import Structure
 
 _MOST_STEPS = 100_000

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.channels import Channel, Channels
-from quakesweep.engines.signals import Layout
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.channels import Channel, Channels
+from quakesweep.edp.signals import Layout
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.parts import Structure, Z
 

@@ -13,17 +13,17 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.sparse.linalg import splu
 
+from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Analysis, Findings, Variable, horizontal
 from quakesweep.analyses.modal import aligned_modes, at_rest_notes, periods_and_masses, some
 from quakesweep.analyses.readings import linear_signals, storey_shears, sums
 from quakesweep.codes import AnySpectrum
-from quakesweep.compiled import Floats
+from quakesweep.edp.channels import Channels, channels
+from quakesweep.edp.definitions import DEMANDS, Demand
+from quakesweep.edp.signals import Layout
 from quakesweep.engines.base import Engine, Settings
-from quakesweep.engines.channels import Channels, channels
-from quakesweep.engines.demands import DEMANDS, Demand
-from quakesweep.engines.signals import Layout
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number
+from quakesweep.io.schema import Number
 from quakesweep.structure.linear import modes
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.parts import Structure

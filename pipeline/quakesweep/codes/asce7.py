@@ -5,12 +5,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import RECALLED, Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.standard import Importance, Reduction, Standard, falling, require_rising
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Acceleration, Time
+from quakesweep.io.schema import Acceleration, Time
 from quakesweep.units import GRAVITY
 
 RULE_2010 = SuiteRule(

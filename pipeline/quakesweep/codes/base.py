@@ -9,8 +9,8 @@ from typing import Literal, Self
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.schema import ProperFraction, Schema
+from quakesweep._numba.jit import Floats
+from quakesweep.io.schema import ProperFraction, Schema
 
 Combination = Literal["component", "geometric_mean", "srss", "rotd50", "rotd100"]
 Level = Literal["design", "maximum"]

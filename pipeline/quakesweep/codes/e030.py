@@ -5,6 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.standard import (
     FROM_TABLES,
@@ -16,9 +17,8 @@ from quakesweep.codes.standard import (
     falling,
     require_rising,
 )
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Acceleration, Schema, Time
+from quakesweep.io.schema import Acceleration, Schema, Time
 
 RULE = SuiteRule("E.030 of 2018, article 30", "srss", 1.0, (0.2, 1.5), min_recordings=3, when_isolated="e031")
 MAXIMUM_OVER_DESIGN = 1.5  # E.031, article 14.4

@@ -4,11 +4,11 @@ from typing import ClassVar, Literal, get_args
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import RECALLED, Level, SuiteRule
 from quakesweep.codes.e030 import MAXIMUM_OVER_DESIGN, Site, Soil, Zone, site_values
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.standard import FROM_TABLES, Keys, Standard, falling
-from quakesweep.compiled import Floats
 
 RULE = SuiteRule(f"E.031 ({RECALLED})", "srss", 1.0, (0.75, 1.25), min_recordings=7, level="maximum", isolated=True)
 

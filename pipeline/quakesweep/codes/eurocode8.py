@@ -6,6 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import SuiteRule
 from quakesweep.codes.standard import (
     FROM_TABLES,
@@ -17,9 +18,8 @@ from quakesweep.codes.standard import (
     falling,
     require_rising,
 )
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Acceleration, Schema, Time
+from quakesweep.io.schema import Acceleration, Schema, Time
 from quakesweep.units import GRAVITY
 
 RULE = SuiteRule(

@@ -9,13 +9,13 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes import nch433
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.nch433 import GROUND_ACCELERATIONS, Soil, Zone, t_star_notes
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Time
+from quakesweep.io.schema import Time
 
 RULE = SuiteRule("NCh2369:2023, special analyses", "srss", 1.17, (0.2, 1.5), min_recordings=3)
 

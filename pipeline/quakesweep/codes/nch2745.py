@@ -5,12 +5,12 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes import newmark_hall
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch433 import Zone
 from quakesweep.codes.standard import FROM_TABLES, Factor, Keys, Reduction, Standard, falling
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
 
 RULE = SuiteRule(

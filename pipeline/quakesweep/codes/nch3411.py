@@ -4,11 +4,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.nch433 import Soil, Zone
 from quakesweep.codes.newmark_hall import TA, TE, Site
 from quakesweep.codes.standard import FROM_TABLES, Keys, Standard, falling
-from quakesweep.compiled import Floats
 
 RULE = SuiteRule("NCh3411", "srss", 1.17, (0.2, 1.5), min_recordings=3)  # section 8.2
 

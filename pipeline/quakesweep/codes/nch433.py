@@ -7,9 +7,9 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
-from quakesweep.compiled import Floats
-from quakesweep.inputs.schema import Acceleration, Schema, Time
+from quakesweep.io.schema import Acceleration, Schema, Time
 
 Zone = Literal[1, 2, 3]
 Soil = Literal["A", "B", "C", "D", "E"]

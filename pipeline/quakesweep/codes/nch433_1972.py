@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Standard
-from quakesweep.compiled import Floats
-from quakesweep.inputs.schema import Schema, Time
+from quakesweep.io.schema import Schema, Time
 from quakesweep.units import GRAVITY
 
 _SOIL_PERIODS = {"rock": "0.2 s", "firm": "0.3 s", "soft": "0.9 s"}  # table 3.5

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.codes.standard import Factor, require_rising
-from quakesweep.inputs.schema import Acceleration, Length, Schema, Time, Velocity
+from quakesweep.io.schema import Acceleration, Length, Schema, Time, Velocity
 
 TA = 0.03  # s; up to here the spectrum is the ground's acceleration
 TE = 10.0  # s; constant displacement ends

@@ -16,10 +16,10 @@ from pydantic import (
     model_validator,
 )
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import REFERENCE_DAMPING, Level, Spectrum
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number, Positive
+from quakesweep.io.schema import Number, Positive
 
 
 def _not_a_category(importance: float) -> float:

@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep import units
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import Level, Spectrum
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.grid import read_grid
-from quakesweep.inputs.heading import Heading
-from quakesweep.inputs.paths import find_file, require_file
-from quakesweep.inputs.rows import FormatError, read_lines
-from quakesweep.inputs.schema import Acceleration, FilePath, in_unit
-from quakesweep.inputs.titles import SECONDS, split_title, stated_units
+from quakesweep.io.grid import read_grid
+from quakesweep.io.heading import Heading
+from quakesweep.io.paths import find_file, require_file
+from quakesweep.io.rows import FormatError, read_lines
+from quakesweep.io.schema import Acceleration, FilePath, in_unit
+from quakesweep.io.titles import SECONDS, split_title, stated_units
 
 _Period = Annotated[float, Field(ge=0), in_unit("s")]
 _Points = tuple[tuple[_Period, Acceleration], ...]

@@ -8,11 +8,11 @@ from typing import Protocol
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.gauge import Gauge
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.recorder import Gauge
+from quakesweep.edp.response import Outcome, Response, Thresholds
+from quakesweep.edp.signals import Details, History
 from quakesweep.engines.push import Push
-from quakesweep.engines.response import Outcome, Response, Thresholds
-from quakesweep.engines.signals import Details, History
 from quakesweep.structure.parts import Structure
 
 _USUAL_ENERGY_ERROR = 1e-3

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.signals import History, Layout
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.signals import History, Layout
 from quakesweep.structure.linear import modes
 from quakesweep.structure.parts import Structure
 

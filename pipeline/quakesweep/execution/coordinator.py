@@ -8,20 +8,20 @@ from contextlib import ExitStack
 
 from distributed import Client
 
-from quakesweep.engines.response import Outcome, Response
+from quakesweep.edp.response import Outcome, Response
 from quakesweep.errors import EngineError, Problem, warn
-from quakesweep.execution.cluster import Connect
-from quakesweep.execution.crew import Crew
-from quakesweep.execution.ledger import Ledger, Task
+from quakesweep.execution.dask.local import Connect
+from quakesweep.execution.dask.pool import Crew
 from quakesweep.execution.messages import Harvest
 from quakesweep.execution.meter import Countdown, Meter
-from quakesweep.execution.saved import Saved
-from quakesweep.store.claim import Claim
+from quakesweep.execution.saved_runs import Saved
+from quakesweep.execution.scheduler import Ledger, Task
 from quakesweep.store.journal import Journal, encode
-from quakesweep.study.audit.course import Audit, audit
-from quakesweep.study.audit.forecast import Forecast
+from quakesweep.store.lock import Claim
+from quakesweep.study.series import Chain, Finished, chains, to_entry, warm_up
 from quakesweep.study.study import Study
-from quakesweep.study.work import Chain, Finished, chains, to_entry, warm_up
+from quakesweep.workflows.audit.forecast import Forecast
+from quakesweep.workflows.audit.run import Audit, audit
 
 Progress = Callable[[int, int], None]  # is told the runs done, and the runs expected in all
 

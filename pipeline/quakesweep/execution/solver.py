@@ -19,7 +19,7 @@ from quakesweep.errors import OUT_OF_ROOM
 from quakesweep.execution.messages import SPOOL, Begun, Ended, Input, Needed, Request
 from quakesweep.execution.processes import kill_group
 from quakesweep.store.journal import encode
-from quakesweep.study.work import Assignment, Course, close_opensees, engine_named, to_entry
+from quakesweep.study.series import Assignment, Course, close_opensees, engine_named, to_entry
 
 _INPUTS_KEPT = 64
 

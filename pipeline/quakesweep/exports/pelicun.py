@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quakesweep.inputs.paths import file_name
+from quakesweep.io.paths import file_name
+from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.demands import ended_as, samples_at
-from quakesweep.statistics.evidence import by_case
 
 _DEMANDS = {"peak_drift": ("PID", "rad"), "residual_drift": ("RID", "rad"), "peak_acceleration": ("PFA", "mps2")}
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from quakesweep.inputs.paths import file_name
+from quakesweep.io.paths import file_name
 from quakesweep.statistics.variables import in_words
 
 _FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r\n])")

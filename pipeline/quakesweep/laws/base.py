@@ -6,9 +6,9 @@ from typing import Annotated, ClassVar, Self, TypeVar, cast
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Angle, Length, Moment, Schema, Stiffness, in_unit
+from quakesweep.io.schema import Angle, Length, Moment, Schema, Stiffness, in_unit
 
 ROW_SIZE = 40  # room for the parameters, or the memory, of any law
 

@@ -11,7 +11,7 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from quakesweep.compiled import entry_point
+from quakesweep._numba.jit import entry_point
 from quakesweep.laws.piecewise.branch import Branch
 
 _ROW = types.float64[::1]

@@ -1,6 +1,6 @@
 """What laws with a hardening line share."""
 
-from quakesweep.inputs.schema import Force, ProperFraction
+from quakesweep.io.schema import Force, ProperFraction
 from quakesweep.laws.base import SpringLaw
 
 

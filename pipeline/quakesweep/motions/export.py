@@ -4,7 +4,7 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from quakesweep.inputs.paths import file_name
+from quakesweep.io.paths import file_name
 from quakesweep.motions.motion import Motion, by_recording, horizontals
 from quakesweep.units import GRAVITY
 

@@ -11,9 +11,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from quakesweep import units
 from quakesweep.errors import InputError, Misfit, Problem, warn
-from quakesweep.inputs import archives
-from quakesweep.inputs.paths import find_file, require_file
-from quakesweep.inputs.schema import FilePath, Number, Ordinal, Schema, Text, Time, in_unit
+from quakesweep.io import archives
+from quakesweep.io.paths import find_file, require_file
+from quakesweep.io.schema import FilePath, Number, Ordinal, Schema, Text, Time, in_unit
 from quakesweep.motions import formats
 from quakesweep.motions.formats.archive import distinct_names, records_in, warn_of_arrays
 from quakesweep.motions.formats.base import COMPONENTS, Channel

@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, StrictInt
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.schema import ProperFraction, Schema
+from quakesweep._numba.jit import Floats
+from quakesweep.io.schema import ProperFraction, Schema
 from quakesweep.motions import measures
 from quakesweep.motions.motion import Motion
 from quakesweep.motions.spectra import NAMES, combined

@@ -9,11 +9,11 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from quakesweep.errors import InputError, Misfit, Problem, warn
-from quakesweep.inputs.document import explain
-from quakesweep.inputs.numbers import NUMBER, NumberError, shows_a_decimal_comma, to_floats
-from quakesweep.inputs.paths import find_file
-from quakesweep.inputs.rows import SPREADSHEET_ERROR, FormatError, Row, read_lines, under_header
-from quakesweep.inputs.titles import folded
+from quakesweep.io.document import explain
+from quakesweep.io.numbers import NUMBER, NumberError, shows_a_decimal_comma, to_floats
+from quakesweep.io.paths import find_file
+from quakesweep.io.rows import SPREADSHEET_ERROR, FormatError, Row, read_lines, under_header
+from quakesweep.io.titles import folded
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.formats.plain.titles import read_title
 from quakesweep.motions.manifest_titles import DESCRIPTIONS, KEYS, WITH_UNITS, Column, likely_key, read_column

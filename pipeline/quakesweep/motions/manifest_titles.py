@@ -4,7 +4,7 @@ import difflib
 import re
 from typing import NamedTuple
 
-from quakesweep.inputs.titles import NOTES, ROW_NUMBER, folded, split_title
+from quakesweep.io.titles import NOTES, ROW_NUMBER, folded, split_title
 from quakesweep.motions.files import RecordFile
 
 KEYS = tuple(RecordFile.model_fields)

@@ -12,8 +12,8 @@ import numpy as np
 import scipy
 from scipy import fft
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import Spectrum
-from quakesweep.compiled import Floats
 from quakesweep.motions import oscillators
 from quakesweep.motions.motion import Motion
 from quakesweep.motions.processing import second_difference

@@ -7,14 +7,14 @@ import math
 
 import numpy as np
 
-from quakesweep import lanes
-from quakesweep.compiled import Floats, entry_point
-from quakesweep.lanes import WIDTH
+from quakesweep._numba import simd
+from quakesweep._numba.jit import Floats, entry_point
+from quakesweep._numba.simd import WIDTH
 
 _LOOKS_PER_CYCLE = 100  # a peak between two looks is missed by 0.05 % at most
 _MOST_LOOKS_PER_STEP = 50  # an oscillator this stiff just follows the ground
 _DEGREES = 180
-_HEADINGS = np.array([function(np.radians(np.arange(lanes.padded(_DEGREES)))) for function in (np.cos, np.sin)])
+_HEADINGS = np.array([function(np.radians(np.arange(simd.padded(_DEGREES)))) for function in (np.cos, np.sin)])
 _SKIM = 37  # looks between those of a first pass, which finds most of each peak cheaply
 
 
@@ -67,20 +67,20 @@ def _recurrence(step: float, periods: Floats, damping: float) -> tuple[int, Floa
 
 @entry_point
 def _peaks(samples: Floats, step: float, parts: int, transitions: Floats, result: Floats) -> None:
-    uu, uv = lanes.load(transitions, 0), lanes.load(transitions, WIDTH)
-    ua, ur = lanes.load(transitions, 2 * WIDTH), lanes.load(transitions, 3 * WIDTH)
-    vu, vv = lanes.load(transitions, 4 * WIDTH), lanes.load(transitions, 5 * WIDTH)
-    va, vr = lanes.load(transitions, 6 * WIDTH), lanes.load(transitions, 7 * WIDTH)
-    u = v = peak = lanes.spread(0.0)
+    uu, uv = simd.load(transitions, 0), simd.load(transitions, WIDTH)
+    ua, ur = simd.load(transitions, 2 * WIDTH), simd.load(transitions, 3 * WIDTH)
+    vu, vv = simd.load(transitions, 4 * WIDTH), simd.load(transitions, 5 * WIDTH)
+    va, vr = simd.load(transitions, 6 * WIDTH), simd.load(transitions, 7 * WIDTH)
+    u = v = peak = simd.spread(0.0)
     part_step = step / parts
     for i in range(len(samples) - 1):
         rate = (samples[i + 1] - samples[i]) * (1 / step)
-        rates = lanes.spread(rate)
+        rates = simd.spread(rate)
         for part in range(parts):
-            ground = lanes.spread(samples[i] + rate * part * part_step)
+            ground = simd.spread(samples[i] + rate * part * part_step)
             u, v = uu * u + (uv * v + (ua * ground + ur * rates)), vu * u + (vv * v + (va * ground + vr * rates))
-            peak = lanes.larger(peak, lanes.size(u))
-    lanes.store(result, 0, peak)
+            peak = simd.larger(peak, simd.size(u))
+    simd.store(result, 0, peak)
 
 
 @entry_point
@@ -101,10 +101,10 @@ def _peaks_by_angle(x: Floats, y: Floats, headings: Floats, found: Floats) -> No
     for stride in (_SKIM, 1):
         for i in range(0, len(x), stride):
             if x[i] * x[i] + y[i] * y[i] > least * least:  # a point nearer than the least peak raises none
-                lowest = lanes.spread(abs(x[i]) + abs(y[i]))
+                lowest = simd.spread(abs(x[i]) + abs(y[i]))
                 for start in range(0, len(found), WIDTH):
-                    cosines, sines = lanes.load(headings, start), lanes.load(headings, len(found) + start)
-                    along = lanes.size(lanes.spread(x[i]) * cosines + lanes.spread(y[i]) * sines)
-                    lanes.store(found, start, lanes.larger(lanes.load(found, start), along))
-                    lowest = lanes.smaller(lowest, lanes.load(found, start))
-                least = -lanes.largest(lanes.spread(0.0) - lowest)
+                    cosines, sines = simd.load(headings, start), simd.load(headings, len(found) + start)
+                    along = simd.size(simd.spread(x[i]) * cosines + simd.spread(y[i]) * sines)
+                    simd.store(found, start, simd.larger(simd.load(found, start), along))
+                    lowest = simd.smaller(lowest, simd.load(found, start))
+                least = -simd.largest(simd.spread(0.0) - lowest)

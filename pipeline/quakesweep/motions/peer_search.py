@@ -5,11 +5,11 @@ from itertools import takewhile
 from pathlib import Path
 
 from quakesweep.errors import InputError, Misfit, Problem, warn
-from quakesweep.inputs.archives import files_matching
-from quakesweep.inputs.columns import reading
-from quakesweep.inputs.numbers import NumberError, to_floats
-from quakesweep.inputs.rows import FormatError, read_lines, under_header
-from quakesweep.inputs.titles import folded
+from quakesweep.io.archives import files_matching
+from quakesweep.io.columns import reading
+from quakesweep.io.numbers import NumberError, to_floats
+from quakesweep.io.rows import FormatError, read_lines, under_header
+from quakesweep.io.titles import folded
 from quakesweep.motions.parts import Loaded
 from quakesweep.motions.steps.base import span
 

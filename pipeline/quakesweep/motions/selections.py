@@ -10,11 +10,11 @@ import re
 from pathlib import Path
 
 from quakesweep.errors import InputError, Misfit, Problem, warn
-from quakesweep.inputs.archives import files_matching, leads_to_members
-from quakesweep.inputs.columns import reading
-from quakesweep.inputs.numbers import NumberError, to_floats
-from quakesweep.inputs.paths import find_file
-from quakesweep.inputs.rows import FormatError, read_lines
+from quakesweep.io.archives import files_matching, leads_to_members
+from quakesweep.io.columns import reading
+from quakesweep.io.numbers import NumberError, to_floats
+from quakesweep.io.paths import find_file
+from quakesweep.io.rows import FormatError, read_lines
 from quakesweep.motions.component_names import peer_identity
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.formats.archive import is_bookkeeping

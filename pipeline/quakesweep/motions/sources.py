@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakesweep.errors import InputError, Misfit, Problem
-from quakesweep.inputs import archives
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.paths import find_file
-from quakesweep.inputs.patterns import is_a_pattern, matching_files
+from quakesweep.io import archives
+from quakesweep.io.document import suggest
+from quakesweep.io.paths import find_file
+from quakesweep.io.patterns import is_a_pattern, matching_files
 from quakesweep.motions import component_names, p695
 from quakesweep.motions.export import MANIFEST, is_exported
 from quakesweep.motions.files import RecordFile

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes.base import Combination
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
 from quakesweep.motions import oscillators
 from quakesweep.motions.motion import Motion, stacked

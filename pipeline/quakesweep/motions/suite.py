@@ -10,8 +10,8 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit, Problem, collected_warnings
-from quakesweep.inputs.paths import find_file
-from quakesweep.inputs.schema import NotEmpty, Schema
+from quakesweep.io.paths import find_file
+from quakesweep.io.schema import NotEmpty, Schema
 from quakesweep.motions import p695, sources
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.measures import drifts

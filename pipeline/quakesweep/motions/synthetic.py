@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field, StrictInt, model_validator
 from scipy import fft
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Acceleration, PositiveFraction, Schema, Time, in_unit
+from quakesweep.io.schema import Acceleration, PositiveFraction, Schema, Time, in_unit
 from quakesweep.motions.motion import Direction, Motion
 from quakesweep.motions.processing import second_difference
 from quakesweep.units import GRAVITY

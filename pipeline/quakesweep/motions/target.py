@@ -9,13 +9,13 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from quakesweep._numba.jit import Floats
 from quakesweep.codes import RULES, AnySpectrum, rules_for
 from quakesweep.codes.base import Combination, Spectrum, SuiteRule
 from quakesweep.codes.standard import Standard
-from quakesweep.compiled import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.schema import Also, Number, Ordinal, Schema, Text, Time
+from quakesweep.io.document import suggest
+from quakesweep.io.schema import Also, Number, Ordinal, Schema, Text, Time
 from quakesweep.motions import measures
 from quakesweep.motions.motion import Motion, by_recording, horizontals
 from quakesweep.motions.spectra import NAMES, combined

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep.engines.demands import shown_as
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.definitions import shown_as
+from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Table
 from quakesweep.report.definitions import term
 from quakesweep.report.featured import featured

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.response import Outcome
+from quakesweep._numba.jit import Floats
+from quakesweep.config.audit import Check
+from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Row, Table
 from quakesweep.report.definitions import term
 from quakesweep.report.language import ENGLISH, Words
 from quakesweep.report.outcomes import last_line, outcome_words
-from quakesweep.report.roster import Arrays, Roster, arrays
-from quakesweep.study.audit.block import Check
-from quakesweep.study.audit.comparison import Finding
+from quakesweep.report.variant_index import Arrays, Roster, arrays
+from quakesweep.results.audit.comparison import Finding
 
 _ENERGY_TOLERANCE = 0.01
 _MOST_VARIANTS = 4  # that get a row each

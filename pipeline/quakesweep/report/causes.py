@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.demands import DEMANDS
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.definitions import definition, term
 from quakesweep.report.language import Words
+from quakesweep.results.causes import at_capacity, capacity_causes, over_its_limit
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.causes import at_capacity, capacity_causes, over_its_limit
 
 _MOST_CAUSES, _MOST_PLACES = 3, 2  # that are named
 _Indices = tuple[np.typing.NDArray[np.intp], ...]

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quakesweep.engines.demands import DEMANDS, shown_as
+from quakesweep.edp.definitions import DEMANDS, shown_as
 from quakesweep.report.blocks import Table
 from quakesweep.report.definitions import term
 from quakesweep.report.featured import featured
 from quakesweep.report.language import Words
+from quakesweep.results.checks.finding import Reason, Rule, Verdict
 from quakesweep.statistics.variables import in_words
-from quakesweep.study.checks.finding import Reason, Rule, Verdict
 
 _MOST_NAMED = 6
 

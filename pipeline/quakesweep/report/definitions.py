@@ -4,7 +4,7 @@ import re
 
 import xarray as xr
 
-from quakesweep.engines.demands import DEMANDS
+from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.language import Words
 
 _DEMANDS = "|".join(name.replace("_", " ") for name in DEMANDS)

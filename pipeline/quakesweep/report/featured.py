@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from quakesweep.study.limits import COLLAPSE
+from quakesweep.config.limit_states import COLLAPSE
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers. The first variant is usually "as built".
 COLOURS = ("#555555", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import xarray as xr
 
-from quakesweep.study.schema import Language
+from quakesweep.config.study import Language
 
 
 @dataclass(frozen=True)

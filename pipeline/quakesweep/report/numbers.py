@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from quakesweep.report.language import Words
-from quakesweep.report.roster import Arrays
+from quakesweep.report.variant_index import Arrays
 
 Style = Callable[[float], str]
 

@@ -1,6 +1,6 @@
 """How runs ended, in words."""
 
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.response import Outcome
 from quakesweep.report.language import Words
 from quakesweep.report.view import View
 

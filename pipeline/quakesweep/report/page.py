@@ -7,7 +7,7 @@ import xarray as xr
 
 from quakesweep.report import sections
 from quakesweep.report.audit import AuditReport
-from quakesweep.report.drawings import drawings
+from quakesweep.report.figures import drawings
 from quakesweep.report.language import Words, words_for
 from quakesweep.report.saving import MAKER, save, write_whole
 from quakesweep.report.verdict import verdict

@@ -8,8 +8,8 @@ import xarray as xr
 from quakesweep.errors import InputError, Problem
 from quakesweep.motions.export import MANIFEST, is_exported, write_suite
 from quakesweep.motions.motion import Motion
-from quakesweep.report.drawings.spectra import spectra
-from quakesweep.report.drawings.style import DOTS_PER_INCH
+from quakesweep.report.figures.spectra import spectra
+from quakesweep.report.figures.style import DOTS_PER_INCH
 from quakesweep.report.language import ENGLISH
 from quakesweep.report.suite import suite_report
 from quakesweep.units import titled

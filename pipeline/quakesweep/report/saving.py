@@ -10,7 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from quakesweep.errors import Problem, warn
-from quakesweep.report.drawings.style import DOTS_PER_INCH
+from quakesweep.report.figures.style import DOTS_PER_INCH
 from quakesweep.store.retrying import retried
 
 MAKER = "quakesweep report"

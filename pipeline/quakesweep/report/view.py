@@ -8,9 +8,9 @@ import xarray as xr
 from quakesweep.report import numbers
 from quakesweep.report.causes import Causes
 from quakesweep.report.language import Words
-from quakesweep.report.roster import Arrays, Roster, arrays
-from quakesweep.report.standing import Standing, findings, standing
-from quakesweep.study.demands import levels_of
+from quakesweep.report.ranking import Standing, findings, standing
+from quakesweep.report.variant_index import Arrays, Roster, arrays
+from quakesweep.results.demands import levels_of
 
 
 class View:

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import FilePath, Schema
+from quakesweep.io.schema import FilePath, Schema
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.retrofits.braces import Braces
 from quakesweep.retrofits.dampers import Dampers

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import Building
 

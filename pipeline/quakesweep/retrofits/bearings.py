@@ -10,7 +10,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, NotEmpty, Number, Ordinal, Schema, Stiffness
+from quakesweep.io.schema import Force, Length, NotEmpty, Number, Ordinal, Schema, Stiffness
 from quakesweep.laws.base import Law
 from quakesweep.laws.coupled.biaxial_bouc_wen import BiaxialBoucWen
 from quakesweep.laws.coupled.circular_plasticity import CircularPlasticity

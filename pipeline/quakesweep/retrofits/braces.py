@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Number, Positive
+from quakesweep.io.schema import Length, Number, Positive
 from quakesweep.laws import AnyLaw
 from quakesweep.retrofits.designed_braces import BraceDesign, require_fit
 from quakesweep.retrofits.diagonals import Diagonals

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import PrivateAttr
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force
+from quakesweep.io.schema import Force
 from quakesweep.laws.base import Law
 from quakesweep.retrofits.bearings import Bearings, Factors, bearing_law
 from quakesweep.sizing.isolation.groups import FlatSlider

@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, NotEmpty, Ordinals
+from quakesweep.io.schema import Length, NotEmpty, Ordinals
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.structure.building import Building
 from quakesweep.structure.frame import Frame

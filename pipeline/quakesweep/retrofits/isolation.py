@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Mass, NotEmpty, Number, Schema, Time
+from quakesweep.io.schema import Length, Mass, NotEmpty, Number, Schema, Time
 from quakesweep.laws import AnyLaw
 from quakesweep.laws.base import Law
 from quakesweep.laws.coupled.bearing import BearingLaw

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Mass, NotEmpty, Ordinals
+from quakesweep.io.schema import Mass, NotEmpty, Ordinals
 from quakesweep.laws import AnyLaw
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.sizing.building.section import DesignableSection

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, ProperFraction, Schema, Stiffness
+from quakesweep.io.schema import Force, Length, ProperFraction, Schema, Stiffness
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.building import Isolator
 from quakesweep.structure.parts import Point, Vector, vector

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, Ordinal, Positive, ProperFraction
+from quakesweep.io.schema import Force, Length, Ordinal, Positive, ProperFraction
 from quakesweep.laws.piecewise.slack import Slack
 from quakesweep.sizing.fuse_limits import LEVELS, Importance
 from quakesweep.sizing.sheet import Calculation, Sheet

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quakesweep.inputs.schema import Force, Length, Number, Schema
+from quakesweep.io.schema import Force, Length, Number, Schema
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.sizing.steel import (
     SAFETY_FACTOR,

@@ -11,9 +11,9 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, NotEmpty, Schema
+from quakesweep.io.schema import Force, NotEmpty, Schema
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.sma import SmaBrace

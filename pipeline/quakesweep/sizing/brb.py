@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, Number, Positive, Stiffness
+from quakesweep.io.schema import Force, Length, Number, Positive, Stiffness
 from quakesweep.laws.piecewise.bilinear import Bilinear
 from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
 from quakesweep.sizing.brb_adjustment import RESISTANCE_FACTOR, Adjustment

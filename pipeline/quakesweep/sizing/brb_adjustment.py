@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.codes.base import RECALLED
-from quakesweep.inputs.schema import ProperFraction, Schema
+from quakesweep.io.schema import ProperFraction, Schema
 from quakesweep.sizing.brb_parts import AtLeastOne, Core
 from quakesweep.sizing.sheet import Sheet
 

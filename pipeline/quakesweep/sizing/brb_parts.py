@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Area, Inertia, Length, Number, ProperFraction, Schema, Stress
+from quakesweep.io.schema import Area, Inertia, Length, Number, ProperFraction, Schema, Stress
 from quakesweep.laws.piecewise.bilinear import Bilinear
 from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
 from quakesweep.sizing.sheet import Sheet

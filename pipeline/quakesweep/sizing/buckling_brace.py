@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Number, PositiveFraction, ProperFraction, Schema
+from quakesweep.io.schema import Length, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.piecewise.pivot import Pivot, PivotSide
 from quakesweep.laws.piecewise.polyline import Point
 from quakesweep.sizing.brace_member import BraceMember

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, in_unit
+from quakesweep.io.schema import Length, in_unit
 from quakesweep.laws.base import InteractionPoint
 from quakesweep.sizing.concrete_shear import Shear, add_capacity
 from quakesweep.sizing.fibres import Envelope, FibreSection, Limit, State

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from quakesweep.inputs.schema import Force, Length, Number, PositiveFraction, Schema, in_unit
+from quakesweep.io.schema import Force, Length, Number, PositiveFraction, Schema, in_unit
 from quakesweep.sizing.reinforced import Casting
 from quakesweep.sizing.sheet import Sheet
 

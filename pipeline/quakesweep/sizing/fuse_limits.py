@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from quakesweep.inputs.schema import Number
+from quakesweep.io.schema import Number
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.sizing.steel import rojo
 

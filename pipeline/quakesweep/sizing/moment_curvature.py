@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number, Schema
+from quakesweep.io.schema import Number, Schema
 from quakesweep.sizing.fibres import Envelope, FibreSection, Limit, State
 from quakesweep.sizing.sheet import Sheet
 

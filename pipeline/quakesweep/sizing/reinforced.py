@@ -6,9 +6,9 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Number, Ordinal, Schema, Stress
+from quakesweep.io.schema import Length, Number, Ordinal, Schema, Stress
 from quakesweep.sizing.fibres import Fibres
 
 _STRIPS = 200

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Angle, Length, Moment, Number, Ordinal, PositiveFraction, Schema, Stress, in_unit
+from quakesweep.io.schema import Angle, Length, Moment, Number, Ordinal, PositiveFraction, Schema, Stress, in_unit
 from quakesweep.laws.piecewise.multilinear_elastic import HingePoint, MultilinearElasticHinge
 from quakesweep.sizing.rocking_joint import LARGEST_ROTATION, Joint, Opening
 from quakesweep.sizing.sheet import Calculation, Sheet

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 
 Shown = tuple[float, str]  # a value in SI, and the unit in which it is read; "1" for a pure number
 

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Fraction, Length, ProperFraction, Schema, Stress
+from quakesweep.io.schema import Fraction, Length, ProperFraction, Schema, Stress
 from quakesweep.laws.piecewise.flag import Flag
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.brb_parts import AtLeastOne, Strain

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number, Schema, Stress
+from quakesweep.io.schema import Number, Schema, Stress
 from quakesweep.sizing.sheet import Sheet
 
 SAFETY_FACTOR = 1.67  # on yield and on buckling, in allowable strength design

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Schema
+from quakesweep.io.schema import Length, Schema
 
 
 class Box(Schema):

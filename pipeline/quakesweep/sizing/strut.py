@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length
+from quakesweep.io.schema import Length
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.steel import Steel, add_allowable_compression, add_demand_ratio, rojo

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from scipy import stats
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, RESAMPLED, SCORE, Bootstrap, monte_carlo_error
-from quakesweep.statistics.evidence import Evidence
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.fragility import median_ends
 from quakesweep.statistics.variables import about, flagged, with_interval
 

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE
-from quakesweep.statistics.evidence import Evidence
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.goodness import goodness
 from quakesweep.statistics.variables import BY_STATE, Variables, about, flagged, with_interval
 

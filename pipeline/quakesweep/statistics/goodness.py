@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtr
 
-from quakesweep.compiled import Floats
-from quakesweep.statistics.evidence import Evidence
+from quakesweep._numba.jit import Floats
+from quakesweep.statistics.capacity_data import Evidence
 
 POOR = 0.05  # a chance under which a curve is doubted
 _ROWS = slice(501)  # of the bootstrap: a p-value needs fewer resamples than an interval's ends

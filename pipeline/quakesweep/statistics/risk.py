@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, Bootstrap
-from quakesweep.statistics.evidence import Evidence
+from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.hazard import Hazard
 from quakesweep.statistics.variables import BY_STATE, Variables, about, with_interval
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import xarray as xr
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.inputs.paths import file_name
+from quakesweep.io.paths import file_name
 from quakesweep.store import status
-from quakesweep.store.claim import Claim, claimed
 from quakesweep.store.journal import Journal, require_a_journal
+from quakesweep.store.lock import Claim, claimed
 from quakesweep.store.retrying import retried
 from quakesweep.store.status import stored_status
 from quakesweep.store.tables import packed, unpacked

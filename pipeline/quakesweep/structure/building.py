@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import damping_matrix
-from quakesweep.structure.draft import Draft
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.linear import modes
+from quakesweep.structure.mesh_builder import Draft
 from quakesweep.structure.parts import (
     ABOUT_Z,
     UNIT,

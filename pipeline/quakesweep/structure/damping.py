@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Ordinal, ProperFraction, Schema, Time
+from quakesweep.io.schema import Ordinal, ProperFraction, Schema, Time
 from quakesweep.structure.linear import Modes
 
 

@@ -9,12 +9,11 @@ from typing import Literal, Self, get_args
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit, Misfits
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.schema import Fraction, Length, Schema
+from quakesweep.io.document import suggest
+from quakesweep.io.schema import Fraction, Length, Schema
 from quakesweep.structure.damping import RayleighDamping
-from quakesweep.structure.draft import TOLERANCE, Draft
 from quakesweep.structure.framing import Framing
 from quakesweep.structure.general import (
     MemberBlock,
@@ -24,6 +23,7 @@ from quakesweep.structure.general import (
     axis_between,
     require_nodes,
 )
+from quakesweep.structure.mesh_builder import TOLERANCE, Draft
 from quakesweep.structure.parts import Spring, Z, vector
 from quakesweep.structure.plan import Plan, PlanPoint, along
 from quakesweep.structure.plane import GridName, Plane

@@ -7,10 +7,10 @@ from itertools import accumulate, combinations, pairwise
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
 from quakesweep.laws.piecewise.gap import Gap
-from quakesweep.structure.draft import SUPPORTS, Draft
+from quakesweep.structure.mesh_builder import SUPPORTS, Draft
 from quakesweep.structure.parts import UNIT, Member, Spring, Z, vector
 from quakesweep.structure.plan import along
 from quakesweep.structure.plane import Anchors, Plane

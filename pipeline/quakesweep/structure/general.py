@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.schema import Length, Mass, Schema
+from quakesweep.io.document import suggest
+from quakesweep.io.schema import Length, Mass, Schema
 from quakesweep.laws import AnyLaw
-from quakesweep.structure.draft import NEAR_MISS, SUPPORTS, TOLERANCE, Draft
+from quakesweep.structure.mesh_builder import NEAR_MISS, SUPPORTS, TOLERANCE, Draft
 from quakesweep.structure.parts import AXES, UNIT, Bending, Capacity, Device, Member, Spring, X, Y, Z, vector
 from quakesweep.structure.plan import Coordinate, Heading
 from quakesweep.structure.plane import LineLoad, PointLoad

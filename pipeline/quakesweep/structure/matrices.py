@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.laws.base import Law
 from quakesweep.structure.parts import NEGLIGIBLE, Bending, Member, Skeleton, Structure, Z, carried
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.structure.parts import Structure, Z
 from quakesweep.units import GRAVITY
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.laws.base import Law, SpringLaw
 from quakesweep.structure.axial import AxialRange
 

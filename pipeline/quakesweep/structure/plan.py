@@ -5,9 +5,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number, Schema, in_unit
+from quakesweep.io.schema import Number, Schema, in_unit
 from quakesweep.structure.parts import Point
 
 

@@ -7,7 +7,7 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 
 from quakesweep import units
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import FilePath, Length, NotEmpty, Number, Positive, Schema, Text
+from quakesweep.io.schema import FilePath, Length, NotEmpty, Number, Positive, Schema, Text
 from quakesweep.structure.damping import Damping
 
 

@@ -7,8 +7,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.schema import Area, Force, Inertia, Length, Number, Schema, Stress
+from quakesweep.io.document import suggest
+from quakesweep.io.schema import Area, Force, Inertia, Length, Number, Schema, Stress
 from quakesweep.laws import AnyHinge
 from quakesweep.laws.base import Hinge, InteractionPoint, SpringLaw
 from quakesweep.structure.axial import AxialRange

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from quakesweep.laws import AnyLaw
-from quakesweep.structure.draft import Draft
+from quakesweep.structure.mesh_builder import Draft
 from quakesweep.structure.parts import Spring
 from quakesweep.structure.storeys import Bracing, Storey, Superstructure
 

@@ -7,10 +7,10 @@ from itertools import accumulate
 from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Mass, NotEmpty, Schema
+from quakesweep.io.schema import Length, Mass, NotEmpty, Schema
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import Damping
-from quakesweep.structure.draft import Draft
+from quakesweep.structure.mesh_builder import Draft
 from quakesweep.structure.parts import Capacity, Point
 from quakesweep.structure.plan import Plan
 from quakesweep.units import GRAVITY

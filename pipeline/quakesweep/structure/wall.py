@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.laws import AnyHinge
-from quakesweep.structure.draft import SUPPORTS, Draft
+from quakesweep.structure.mesh_builder import SUPPORTS, Draft
 from quakesweep.structure.parts import Bending, Member, vector
 from quakesweep.structure.plan import Heading, PlanPoint, along
 from quakesweep.structure.plane import OneOrEach, PointLoad, spread

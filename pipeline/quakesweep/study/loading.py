@@ -6,11 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from quakesweep.analyses.base import Analysis
+from quakesweep.config.building_reader import find_absent_storeys, read_building
+from quakesweep.config.consistency import Blocks
+from quakesweep.config.limit_states import require_demands
+from quakesweep.config.size_limits import require_few_runs, require_few_steps
+from quakesweep.config.study import StudyFile
+from quakesweep.config.study_reader import find_bad_sources, read_study_file
+from quakesweep.config.sweeps import Design
+from quakesweep.config.uncertainty import Samples
+from quakesweep.edp.channels import channels
 from quakesweep.engines import EngineName
-from quakesweep.engines.channels import channels
 from quakesweep.errors import Misfit, Mistakes, Unstable
-from quakesweep.inputs.document import Document
-from quakesweep.inputs.paths import require_file
+from quakesweep.io.document import Document
+from quakesweep.io.paths import require_file
 from quakesweep.motions.intensity import Measure, OverABand, ShareOfSpectrum
 from quakesweep.motions.motion import Direction
 from quakesweep.motions.records import Record
@@ -21,18 +29,10 @@ from quakesweep.statistics.hazard import Hazard
 from quakesweep.structure.building import Building
 from quakesweep.structure.parts import AXES
 from quakesweep.structure.scripted import ScriptBuilding
-from quakesweep.study.agreement import Blocks
-from quakesweep.study.building_file import find_absent_storeys, read_building
-from quakesweep.study.limits import require_demands
+from quakesweep.study.designs import designs_of
 from quakesweep.study.measure import common_measure
 from quakesweep.study.modal_mass import for_the_variants
 from quakesweep.study.models import Model, find_a_coarse_step, find_implausible_periods, models_of, variants_of
-from quakesweep.study.parametric.designs import designs_of
-from quakesweep.study.parametric.sweeps import Design
-from quakesweep.study.parametric.uncertainty import Samples
-from quakesweep.study.schema import StudyFile
-from quakesweep.study.size import require_few_runs, require_few_steps
-from quakesweep.study.study_file import find_bad_sources, read_study_file
 from quakesweep.study.variants import Builder, Variant
 
 _OF_PARAMETERS = "parameters", "sweeps", "uncertainty"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
+from quakesweep.config.plausibility import implausible_period, is_plausible, require_a_fine_step
+from quakesweep.config.sweeps import Design
+from quakesweep.config.uncertainty import Samples
 from quakesweep.engines import ENGINES, EngineName
 from quakesweep.errors import Misfit, Mistakes
-from quakesweep.study.parametric.sweeps import Design
-from quakesweep.study.parametric.uncertainty import Samples
-from quakesweep.study.plausibility import implausible_period, is_plausible, require_a_fine_step
 from quakesweep.study.variants import Builder, Variant
 
 Model = tuple[int, int]  # a variant, and a sample or else 0

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from quakesweep.engines.opensees.scripted.model import ScriptModel
-from quakesweep.engines.opensees.scripted.survey import survey
 from quakesweep.errors import Misfit, Problem
-from quakesweep.inputs.document import Document
-from quakesweep.inputs.paths import require_file
+from quakesweep.importers.opensees.load import survey
+from quakesweep.io.document import Document
+from quakesweep.io.paths import require_file
 from quakesweep.retrofits import Step
 from quakesweep.structure.parts import Structure
 from quakesweep.structure.scripted import ScriptBuilding

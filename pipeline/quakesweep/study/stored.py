@@ -4,12 +4,12 @@ from pathlib import Path
 
 import xarray as xr
 
+from quakesweep.config.building_reader import read_building
+from quakesweep.config.parameters import Values
+from quakesweep.config.study_reader import study_file
+from quakesweep.config.sweeps import Design
 from quakesweep.errors import Misfit, Mistakes
-from quakesweep.inputs.document import Document
-from quakesweep.study.building_file import read_building
-from quakesweep.study.parametric.parameters import Values
-from quakesweep.study.parametric.sweeps import Design
-from quakesweep.study.study_file import study_file
+from quakesweep.io.document import Document
 from quakesweep.study.variants import Builder, Variant
 
 

@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Self
 
 from quakesweep.analyses.base import Analysis
+from quakesweep.config.size_limits import require_few_designs
+from quakesweep.config.sweeps import Design
+from quakesweep.config.uncertainty import Samples
 from quakesweep.engines import EngineName
 from quakesweep.errors import Mistakes
 from quakesweep.motions.intensity import Measure
@@ -15,9 +18,6 @@ from quakesweep.procedures.stripes import Stripes
 from quakesweep.statistics.hazard import Hazard
 from quakesweep.study.loading import Loader, Parts
 from quakesweep.study.models import Model, models_of, variants_of
-from quakesweep.study.parametric.sweeps import Design
-from quakesweep.study.parametric.uncertainty import Samples
-from quakesweep.study.size import require_few_designs
 from quakesweep.study.variants import Builder, Variant
 
 

@@ -9,11 +9,18 @@ from typing import get_args
 from numpy.linalg import LinAlgError
 from pydantic import TypeAdapter
 
+from quakesweep.config.building_reader import building_schema
+from quakesweep.config.limit_states import COLLAPSE, resolve
+from quakesweep.config.parameters import Content, Values
+from quakesweep.config.plausibility import require_plausible_damping
+from quakesweep.config.size_limits import require_few_devices
+from quakesweep.config.study import Steps, StudyFile
+from quakesweep.config.sweeps import Design
+from quakesweep.edp.channels import channels
+from quakesweep.edp.response import Thresholds
 from quakesweep.engines.base import Settings
-from quakesweep.engines.channels import channels
-from quakesweep.engines.response import Thresholds
 from quakesweep.errors import InputError, Misfit, Misfits, Unstable
-from quakesweep.inputs.document import Document
+from quakesweep.io.document import Document
 from quakesweep.retrofits import Step
 from quakesweep.retrofits.bearings import Bound
 from quakesweep.sizing.building import AnyBuilding
@@ -22,14 +29,7 @@ from quakesweep.structure.building import Building
 from quakesweep.structure.linear import modes
 from quakesweep.structure.parts import Structure
 from quakesweep.structure.scripted import ScriptBuilding
-from quakesweep.study.building_file import building_schema
-from quakesweep.study.limits import COLLAPSE, resolve
-from quakesweep.study.parametric.parameters import Content, Values
-from quakesweep.study.parametric.sweeps import Design
-from quakesweep.study.plausibility import require_plausible_damping
-from quakesweep.study.schema import Steps, StudyFile
 from quakesweep.study.scripted import Scripts
-from quakesweep.study.size import require_few_devices
 
 _FALLEN_OVER = {"peak_drift": 1.0}  # ends a run that nothing else does
 

@@ -5,16 +5,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep._numba.simd import WIDTH, aligned
+from quakesweep.edp.signals import Details, History
 from quakesweep.engines.base import Failure
-from quakesweep.engines.native.model import Model
-from quakesweep.engines.native.newmark import IMBALANCE, MISFIT, MOST_INPUT, advance, at_rest
-from quakesweep.engines.native.push import pushed
-from quakesweep.engines.native.springs import addresses
+from quakesweep.engines.native.event.model import Model
+from quakesweep.engines.native.event.newmark import IMBALANCE, MISFIT, MOST_INPUT, advance, at_rest
+from quakesweep.engines.native.event.pushover import pushed
+from quakesweep.engines.native.event.springs import addresses
 from quakesweep.engines.numerics import NUMERICS
 from quakesweep.engines.push import Push
-from quakesweep.engines.signals import Details, History
-from quakesweep.lanes import WIDTH, aligned
 from quakesweep.structure.parts import Structure
 
 _STRETCH = 50_000  # numbers in a history, which then stays in the processor's cache

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.engines.opensees.process import Command
 from quakesweep.laws.base import Law, Twin
 from quakesweep.structure.parts import ABOUT_Y, UNIT, Vector, X, Z

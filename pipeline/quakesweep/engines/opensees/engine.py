@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from importlib.metadata import distributions
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.signals import Details, History
 from quakesweep.engines.numerics import NUMERICS
 from quakesweep.engines.opensees.model import Model
 from quakesweep.engines.opensees.process import OpenSeesProcess
@@ -14,7 +15,6 @@ from quakesweep.engines.opensees.run import Run, Solver
 from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.engines.opensees.scripted.run import histories
 from quakesweep.engines.push import Push
-from quakesweep.engines.signals import Details, History
 from quakesweep.laws.base import NoTwin
 from quakesweep.structure.parts import Structure
 

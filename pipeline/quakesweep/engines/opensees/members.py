@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
 from quakesweep.engines.opensees.deck import Deck, Reading, Source
 from quakesweep.structure.matrices import pin_flexibility
 from quakesweep.structure.parts import Bending, Member, Skeleton, Z, vector

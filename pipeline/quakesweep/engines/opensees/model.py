@@ -8,9 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
+from quakesweep.edp.signals import Details, layout
 from quakesweep.engines.opensees.deck import Deck, Reading, Source
 from quakesweep.engines.opensees.members import AddMember
-from quakesweep.engines.signals import Details, layout
 from quakesweep.laws.coupled.bearing import BearingLaw
 from quakesweep.structure.parts import ABOUT_Z, UNIT, Mass, Spring, Structure, X, Y, Z
 

@@ -17,8 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Failure
-from quakesweep.engines.response import Outcome
 
 # The name of a function of OpenSeesPy, then its arguments. A recorder's `PurePath` is relative to the process's folder.
 Command = tuple[Any, ...]

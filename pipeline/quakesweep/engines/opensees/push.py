@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from quakesweep.edp.signals import Details, History
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.model import GRAVITY_PATTERN, Model
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.run import Run, Solver
 from quakesweep.engines.push import Push
-from quakesweep.engines.signals import Details, History
 from quakesweep.laws.piecewise.elastic import Elastic
 from quakesweep.structure.parts import NEGLIGIBLE, Structure
 from quakesweep.units import GRAVITY

@@ -6,12 +6,12 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.response import Outcome
+from quakesweep.edp.signals import History, Layout
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.deck import Reading
 from quakesweep.engines.opensees.process import Command
-from quakesweep.engines.response import Outcome
-from quakesweep.engines.signals import History, Layout
 
 
 class Recorders:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.signals import History
 from quakesweep.engines.opensees.members import AddMember, add_member
 from quakesweep.engines.opensees.model import GRAVITY_PATTERN, Model
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
 from quakesweep.engines.opensees.stepper import Excitation, Method, Stepper
-from quakesweep.engines.signals import History
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.signals import History
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
-from quakesweep.engines.signals import History
 
 NEWMARK: Command = "Transient", "Newmark", 0.5, 0.25
 _STRETCH = 512  # the most steps before the history is looked at

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from quakesweep.compiled import kernel
+from quakesweep._numba.jit import kernel
 
 UNBOUNDED = 1e150
 REVERSIBLE = 0.0

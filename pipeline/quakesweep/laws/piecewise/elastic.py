@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 

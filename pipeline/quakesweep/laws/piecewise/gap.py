@@ -10,7 +10,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, ProperFraction, in_unit
+from quakesweep.io.schema import Force, ProperFraction, in_unit
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 from quakesweep.laws.piecewise.one_sided import branch, remember

@@ -19,9 +19,9 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Angle, Force, Length, Moment, Number, ProperFraction, Schema
+from quakesweep.io.schema import Angle, Force, Length, Moment, Number, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past
 from quakesweep.laws.piecewise.polyline import Corner

@@ -8,8 +8,8 @@ and Krawinkler 2005, Earthquake Eng. Struct. Dyn. 34, after Mahin and Bertero). 
 
 from typing import Literal
 
-from quakesweep.compiled import Floats, kernel
-from quakesweep.inputs.schema import Angle, Length
+from quakesweep._numba.jit import Floats, kernel
+from quakesweep.io.schema import Angle, Length
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise import imk
 from quakesweep.laws.piecewise.branch import Branch, is_past

@@ -8,9 +8,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Angle, Force, Moment, NotEmpty, Schema
+from quakesweep.io.schema import Angle, Force, Moment, NotEmpty, Schema
 from quakesweep.laws.base import ROW_SIZE, Hinge, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, on_side
 from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, flattened, leg, slope_between

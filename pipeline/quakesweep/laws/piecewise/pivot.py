@@ -15,9 +15,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Number, Positive, PositiveFraction, Schema
+from quakesweep.io.schema import Force, Number, Positive, PositiveFraction, Schema
 from quakesweep.laws.base import NoTwin, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE
 from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, corner_at, slope_between

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, Schema
+from quakesweep.io.schema import Force, Length, Schema
 from quakesweep.laws.piecewise.branch import UNBOUNDED, is_past
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep.inputs.schema import Force, ProperFraction, in_unit
+from quakesweep.io.schema import Force, ProperFraction, in_unit
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise.one_sided import branch, remember
 

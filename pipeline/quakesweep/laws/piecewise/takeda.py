@@ -13,8 +13,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep.compiled import Floats, kernel
-from quakesweep.inputs.schema import Force, Fraction, Moment, ProperFraction, Schema
+from quakesweep._numba.jit import Floats, kernel
+from quakesweep.io.schema import Force, Fraction, Moment, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, NoTwin, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 from quakesweep.laws.piecewise.polyline import Corner, corner_at

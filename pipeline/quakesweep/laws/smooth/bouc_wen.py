@@ -10,8 +10,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep.compiled import Floats, kernel
-from quakesweep.inputs.schema import Number
+from quakesweep._numba.jit import Floats, kernel
+from quakesweep.io.schema import Number
 from quakesweep.laws.base import Twin
 from quakesweep.laws.smooth.power_root import power_root
 from quakesweep.laws.yielding import YieldingLaw

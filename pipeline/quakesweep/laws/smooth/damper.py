@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quakesweep.inputs.schema import Force, Number, Velocity
+from quakesweep.io.schema import Force, Number, Velocity
 from quakesweep.laws.base import Law
 
 

@@ -10,8 +10,8 @@ of second order, and creates no energy however stiff the spring.
 import math
 from typing import Literal
 
-from quakesweep.compiled import Floats, kernel
-from quakesweep.inputs.schema import Stiffness
+from quakesweep._numba.jit import Floats, kernel
+from quakesweep.io.schema import Stiffness
 from quakesweep.laws.base import Twin
 from quakesweep.laws.smooth.damper import Damper
 from quakesweep.laws.smooth.power_root import power_root

@@ -2,7 +2,7 @@
 
 import math
 
-from quakesweep.compiled import kernel
+from quakesweep._numba.jit import kernel
 
 _SETTLED = 1e-5  # Halley's method cubes the error, so after a step this small only round-off is left
 _MOST_ITERATIONS = 20

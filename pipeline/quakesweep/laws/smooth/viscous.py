@@ -6,7 +6,7 @@ dissipation", ISET J. Earthquake Technology 35). The velocity is that of average
 
 from typing import Literal
 
-from quakesweep.compiled import Floats, kernel
+from quakesweep._numba.jit import Floats, kernel
 from quakesweep.laws.base import Twin
 from quakesweep.laws.smooth.damper import Damper
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from quakesweep.inputs.archives import is_archive
+from quakesweep.io.archives import is_archive
 from quakesweep.motions.formats.archive import read_archive
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.detection import read_file

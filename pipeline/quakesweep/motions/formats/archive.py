@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakesweep.errors import InputError, Mistakes, Problem, warn
-from quakesweep.inputs import archives
-from quakesweep.inputs.text import NotTextError
+from quakesweep.io import archives
+from quakesweep.io.text import NotTextError
 from quakesweep.motions.formats.base import COMPONENTS, Channel
 from quakesweep.motions.formats.detection import NoRecordError, read_file
 

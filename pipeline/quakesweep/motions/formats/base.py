@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.rows import FormatError as FormatError
+from quakesweep._numba.jit import Floats
+from quakesweep.io.rows import FormatError as FormatError
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
 COMPONENTS = 3  # of one instrument

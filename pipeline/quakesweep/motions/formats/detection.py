@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.inputs.rows import lines_of
-from quakesweep.inputs.text import read_bytes
+from quakesweep.io.rows import lines_of
+from quakesweep.io.text import read_bytes
 from quakesweep.motions.formats import (
     afad,
     asa,

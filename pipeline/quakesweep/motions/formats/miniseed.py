@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from quakesweep.inputs.archives import files_matching
-from quakesweep.inputs.text import read_bytes
+from quakesweep.io.archives import files_matching
+from quakesweep.io.text import read_bytes
 from quakesweep.motions.formats.base import LARGEST_LAG, Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import UNSET_DATE, acceleration_unit

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from statistics import mode
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.titles import stated_units
+from quakesweep._numba.jit import Floats
+from quakesweep.io.titles import stated_units
 from quakesweep.motions.formats.base import Channel, NoAccelerogramError
 from quakesweep.motions.formats.fields.checks import miscount
 from quakesweep.motions.formats.fields.header import Figure, Header

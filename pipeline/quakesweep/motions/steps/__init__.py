@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.motions.steps.base import Action
 from quakesweep.motions.steps.chain import Chain
 from quakesweep.motions.steps.match import Match

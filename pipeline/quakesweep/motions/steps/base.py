@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import ClassVar, NamedTuple
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.schema import Schema
 from quakesweep.motions.motion import Motion, by_recording
 from quakesweep.motions.target import Goal
 

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.document import suggest
-from quakesweep.inputs.schema import NotEmpty, Number, Schema
+from quakesweep.io.document import suggest
+from quakesweep.io.schema import NotEmpty, Number, Schema
 from quakesweep.motions import processing
 from quakesweep.motions.motion import Motion, by_recording, horizontals, pair, require_one_step, stacked
 from quakesweep.motions.steps.base import Action, Done

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number
+from quakesweep.io.schema import Number
 from quakesweep.motions import matching, processing
 from quakesweep.motions.measures import has_a_baseline_error
 from quakesweep.motions.motion import Motion, by_recording, horizontals

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep.inputs.schema import Acceleration, Number
+from quakesweep.io.schema import Acceleration, Number
 from quakesweep.motions.measures import pga
 from quakesweep.motions.motion import Motion, by_recording, horizontals, pair
 from quakesweep.motions.steps.base import Action, Done, RecordingAction, needed

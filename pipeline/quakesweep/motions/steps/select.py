@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Number, Ordinal
+from quakesweep.io.schema import Number, Ordinal
 from quakesweep.motions.motion import Motion, by_recording, horizontals
 from quakesweep.motions.steps.base import Action, Done, needed
 from quakesweep.motions.target import Goal

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, StrictInt, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Fraction, Time, in_unit
+from quakesweep.io.schema import Fraction, Time, in_unit
 from quakesweep.motions import processing
 from quakesweep.motions.measures import arias_times
 from quakesweep.motions.motion import Motion, horizontals

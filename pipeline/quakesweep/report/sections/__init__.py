@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 import xarray as xr
 
-from quakesweep.engines.demands import DEMANDS
+from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.analyses import analyses
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.blocks import Block, Items, Listing, Picture, Section, Table

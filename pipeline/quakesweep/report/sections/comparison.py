@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
 from quakesweep.report.featured import featured
-from quakesweep.report.standing import Standing
+from quakesweep.report.ranking import Standing
 from quakesweep.report.verdict import ranking, resampling
 from quakesweep.report.view import View
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakesweep.engines.response import Outcome
+from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Row, Table
 from quakesweep.report.outcomes import last_line, outcome_words, tally

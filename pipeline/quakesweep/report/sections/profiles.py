@@ -5,16 +5,16 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.demands import shown_as
-from quakesweep.engines.response import Outcome
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.definitions import shown_as
+from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Table
 from quakesweep.report.definitions import term
 from quakesweep.report.language import Words
-from quakesweep.report.roster import Arrays, arrays
+from quakesweep.report.variant_index import Arrays, arrays
 from quakesweep.report.view import View
-from quakesweep.study.demands import demands_of, usual_intensity
+from quakesweep.results.demands import demands_of, usual_intensity
 from quakesweep.units import titled, written
 
 _DEMANDS = "peak_drift", "residual_drift", "peak_acceleration"

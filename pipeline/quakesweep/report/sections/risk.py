@@ -3,12 +3,12 @@
 import math
 from collections.abc import Collection, Iterator
 
+from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
-from quakesweep.report.roster import Arrays
+from quakesweep.report.variant_index import Arrays
 from quakesweep.report.verdict.headlines import margin_words
 from quakesweep.report.view import View
-from quakesweep.study.limits import COLLAPSE
 
 
 def risk(view: View, shown: Collection[int]) -> Iterator[Block]:

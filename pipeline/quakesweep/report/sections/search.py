@@ -6,7 +6,7 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
-from quakesweep.report.roster import Arrays
+from quakesweep.report.variant_index import Arrays
 from quakesweep.report.verdict.search import at_most, checked, targets
 from quakesweep.report.view import View
 

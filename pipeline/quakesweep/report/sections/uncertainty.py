@@ -7,7 +7,7 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
-from quakesweep.report.roster import Arrays
+from quakesweep.report.variant_index import Arrays
 from quakesweep.report.view import View
 
 

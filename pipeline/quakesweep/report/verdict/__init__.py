@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from quakesweep.report import checks
 from quakesweep.report.definitions import intensity_name
-from quakesweep.report.standing import Standing
+from quakesweep.report.ranking import Standing
 from quakesweep.report.verdict import counts, headlines, ranking, resampling, search, validity
 from quakesweep.report.verdict.flag_words import worded
 from quakesweep.report.verdict.flags import Kind, flags

@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.clusters import FEWEST
-from quakesweep.statistics.evidence import by_case
 from quakesweep.statistics.goodness import POOR
 
 LARGE_SCALE = 10.0

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from quakesweep.report import numbers
 from quakesweep.report.language import Words
-from quakesweep.report.standing import Standing, disagree, sides, strengths
+from quakesweep.report.ranking import Standing, disagree, sides, strengths
 from quakesweep.report.view import View
 
 ENORMOUS = 1000  # further records: more than anyone would run

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from quakesweep.report import numbers
-from quakesweep.report.roster import Arrays
+from quakesweep.report.variant_index import Arrays
 from quakesweep.report.view import View
 
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.engines.demands import DEMANDS, UTILISATIONS
-from quakesweep.engines.response import Outcome
+from quakesweep._numba.jit import Floats
+from quakesweep.config.limit_states import COLLAPSE
+from quakesweep.edp.definitions import DEMANDS, UTILISATIONS
+from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers
 from quakesweep.report.view import View
+from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.demands import ended_as
-from quakesweep.statistics.evidence import by_case
 from quakesweep.structure.frame import Frame
-from quakesweep.study.limits import COLLAPSE
 from quakesweep.study.stored import stored_builder
 from quakesweep.units import written
 

@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.choices import folded_choice
-from quakesweep.inputs.schema import Schema
+from quakesweep.io.choices import folded_choice
+from quakesweep.io.schema import Schema
 from quakesweep.laws.base import Hinge, InteractionPoint
 from quakesweep.sizing.concrete_section import ConcreteSection, HingeValues
 from quakesweep.structure.parts import Bending

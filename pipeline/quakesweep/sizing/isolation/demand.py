@@ -9,7 +9,7 @@ from quakesweep.codes.base import Level
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch2745 import NCh2745
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Length, Number, Schema, Time
+from quakesweep.io.schema import Length, Number, Schema, Time
 from quakesweep.sizing.isolation.hazard import Hazard, provisions_of, site_label, spectral_displacement
 from quakesweep.sizing.isolation.shown import mm, munoz, percent, pure, seconds
 from quakesweep.sizing.sheet import Sheet

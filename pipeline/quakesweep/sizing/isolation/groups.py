@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from quakesweep import units
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, Number, Ordinal, Schema, Stiffness, Stress, in_unit
+from quakesweep.io.schema import Force, Length, Number, Ordinal, Schema, Stiffness, Stress, in_unit
 
 Load = Annotated[float, Field(ge=0), in_unit("N")]
 _SafetyFactor = Annotated[Number, Field(ge=1)]

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from quakesweep.codes.nch2745 import NCh2745
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, NotEmpty, Number, Time
+from quakesweep.io.schema import Force, NotEmpty, Number, Time
 from quakesweep.sizing.isolation.bearing import Bearing, disc
 from quakesweep.sizing.isolation.checks import checked
 from quakesweep.sizing.isolation.demand import Demand, Earthquake, add_travel

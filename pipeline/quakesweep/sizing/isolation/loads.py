@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import Misfit
-from quakesweep.inputs.schema import Force, Length, NotEmpty, Number, Positive, PositiveFraction, Schema, Velocity
+from quakesweep.io.schema import Force, Length, NotEmpty, Number, Positive, PositiveFraction, Schema, Velocity
 from quakesweep.sizing.isolation.groups import Load
 from quakesweep.sizing.isolation.shown import kn, knm, mm, munoz, pure
 from quakesweep.sizing.sheet import Sheet

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from quakesweep.compiled import Floats
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.signals import History, layout
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
 from quakesweep.engines.opensees.scripted.calls import Calls
 from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.engines.opensees.stepper import Excitation, Method, Stepper
-from quakesweep.engines.signals import History, layout
 from quakesweep.structure.scripted import ScriptBuilding
 
 _TOLERANCE = 1e-8  # m, on the norm of an iteration's displacements

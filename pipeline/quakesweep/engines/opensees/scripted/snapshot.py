@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.process import OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import Call, Calls
 from quakesweep.engines.opensees.scripted.host.mirror import Packed
-from quakesweep.engines.response import Outcome
 from quakesweep.structure.scripted import ScriptBuilding
 
 

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.grid import FEW, Grid
-from quakesweep.inputs.rows import FormatError
-from quakesweep.inputs.titles import MILLISECONDS, SECONDS
+from quakesweep._numba.jit import Floats
+from quakesweep.io.grid import FEW, Grid
+from quakesweep.io.rows import FormatError
+from quakesweep.io.titles import MILLISECONDS, SECONDS
 from quakesweep.motions.formats.fields.times import JITTER, is_even, mean_step, printed_step, worst_place
 from quakesweep.motions.formats.plain.titles import Title
 

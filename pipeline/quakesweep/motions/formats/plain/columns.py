@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakesweep.inputs.grid import FEW, Grid
-from quakesweep.inputs.heading import Heading
-from quakesweep.inputs.titles import about_the_values, stated_units
+from quakesweep.io.grid import FEW, Grid
+from quakesweep.io.heading import Heading
+from quakesweep.io.titles import about_the_values, stated_units
 from quakesweep.motions.formats.base import Channel, FormatError, NoAccelerogramError
 from quakesweep.motions.formats.fields.provenance import says_matched, says_synthetic
 from quakesweep.motions.formats.plain.axes import find_axes

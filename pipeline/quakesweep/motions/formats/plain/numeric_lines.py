@@ -1,7 +1,7 @@
 """The numbers on single lines, as they are written, before the layout of the whole table is known."""
 
-from quakesweep.inputs.numbers import NUMBER
-from quakesweep.inputs.rows import SPACES, split
+from quakesweep.io.numbers import NUMBER
+from quakesweep.io.rows import SPACES, split
 
 _SEPARATORS = ("\t", ";", SPACES, ",", "|")  # a comma comes late, since it may be a decimal mark
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.grid import FEW
+from quakesweep._numba.jit import Floats
+from quakesweep.io.grid import FEW
 from quakesweep.motions.formats.plain.numeric_lines import numbers_in, separator_of, value_of
 
 _MOST_LINES = 10  # of header numbers

@@ -2,7 +2,7 @@
 
 import re
 
-from quakesweep.inputs.titles import MILLISECONDS, SECONDS
+from quakesweep.io.titles import MILLISECONDS, SECONDS
 from quakesweep.units import MAY_BE_THOUSANDS
 
 _IS = r"[ =:;,]{1,6}"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from quakesweep.inputs.titles import LENGTH, MILLISECONDS, SECONDS, split_title, stated_units
+from quakesweep.io.titles import LENGTH, MILLISECONDS, SECONDS, split_title, stated_units
 from quakesweep.motions.formats.base import Role
 
 Quantity = Literal["time", "acceleration", "other", "spectrum"]

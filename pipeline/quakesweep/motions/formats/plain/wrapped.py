@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from quakesweep.compiled import Floats
-from quakesweep.inputs.grid import FEW, Grid, read_grid
-from quakesweep.inputs.heading import read_heading
-from quakesweep.inputs.rows import SPACES, FormatError
+from quakesweep._numba.jit import Floats
+from quakesweep.io.grid import FEW, Grid, read_grid
+from quakesweep.io.heading import read_heading
+from quakesweep.io.rows import SPACES, FormatError
 from quakesweep.motions.formats.fields.numbers import RUN_TOGETHER
 from quakesweep.motions.formats.fields.times import is_even
 from quakesweep.motions.formats.plain.numeric_lines import numbers_in, separator_of

@@ -1,0 +1,1 @@
+"""Helpers for code that Numba compiles: JIT decorators, and SIMD arithmetic."""

@@ -1,0 +1,156 @@
+"""What the `quakesweep records` commands do, for programs."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, get_args
+
+import numpy as np
+import xarray as xr
+from pydantic import Field, TypeAdapter, ValidationError
+
+from quakesweep.codes.base import Combination
+from quakesweep.config.study import MotionsFile
+from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.io.document import Document, explain
+from quakesweep.io.schema import NotEmpty, Number, ProperFraction, Schema
+from quakesweep.motions import formats, measures
+from quakesweep.motions.files import RecordFile, usable
+from quakesweep.motions.formats.base import Channel
+from quakesweep.motions.motion import Motion, horizontals
+from quakesweep.motions.spectra import combined
+from quakesweep.report.figures.record import record_figure
+from quakesweep.report.figures.style import DOTS_PER_INCH
+from quakesweep.report.prepared import earlier_files, write_prepared
+from quakesweep.results.coordinates import text
+from quakesweep.results.suite import DAMPING, PERIODS, components_group, suite_group
+from quakesweep.statistics.variables import about
+from quakesweep.store.writing import writing
+from quakesweep.study.input_warnings import suite_cautions
+from quakesweep.units import GRAVITY
+
+_PathLike = str | os.PathLike[str]
+
+
+class _Oscillators(Schema):
+    periods: Annotated[tuple[Annotated[Number, Field(ge=1e-3, le=100)], ...], NotEmpty]
+    damping: ProperFraction
+
+
+def show(
+    file: _PathLike,
+    *,
+    units: str | None = None,
+    dt: float | str | None = None,
+    periods: Sequence[float | str] | None = None,
+    damping: float | str = DAMPING,
+) -> xr.Dataset:
+    """A record file's channels: their histories, measures and spectra. `periods`, and a bare `dt`, are in seconds."""
+    path = Path(file)
+    name, channels = formats.read(path)
+    kept = usable(channels)
+    with _about(path):
+        step = f"{dt} s" if dt is not None and str(dt)[-1:].isdigit() else dt
+        stated = RecordFile.model_validate({"path": path.name, "units": units, "dt": step})
+        asked = _Oscillators.model_validate(
+            {"periods": list(PERIODS if periods is None else periods), "damping": damping}
+        )
+        if not kept:
+            raise Misfit("it holds no ground acceleration. Use the acceleration file")
+        motions = [stated.motion(each, each.label, path) for each in kept]
+    record = components_group(motions, np.array(asked.periods), asked.damping)
+    record = record.assign(_statements(kept, units) | _histories(motions))
+    if drifting := ", ".join(each.channel for each in motions if measures.drifts(each)):
+        warn(
+            Problem(path, f"{drifting}: the baseline is off, so PGV and PGD are not the ground's. Filter it before use")
+        )
+    if sum(each.role == "horizontal" for each in kept) == 2 == len(level := horizontals(motions)):
+        record = _with_combinations(record, level)
+    return record.assign_attrs(format=name, left_out=[each.label for each in channels if each.role == "other"])
+
+
+def _statements(channels: Sequence[Channel], units: str | None) -> dict[str, xr.DataArray]:
+    """What the file says of each channel. What it does not say is empty."""
+    lies = {"horizontal": "horizontal", "up": "vertical", "down": "vertical"}
+    stated = {
+        "station": [each.station or "" for each in channels],
+        "orientation": [lies.get(each.role, "") for each in channels],
+        "processing": [{True: "corrected", False: "uncorrected", None: ""}[each.corrected] for each in channels],
+        "file_units": [each.units or units or "" for each in channels],
+        "column": [str(each.column or "") for each in channels],
+    }
+    return {
+        name: xr.DataArray(text(each), dims="component", attrs=about(f"{name}, as stated"))
+        for name, each in stated.items()
+    }
+
+
+def _histories(motions: Sequence[Motion]) -> dict[str, xr.DataArray]:
+    longest, found = max(len(each.samples) for each in motions), {}
+    for name, unit, histories in (
+        ("acceleration", "g", [each.samples / GRAVITY for each in motions]),
+        ("velocity", "m/s", map(measures.velocity, motions)),
+        ("displacement", "m", map(measures.displacement, motions)),
+    ):
+        rows = [np.pad(each, (0, longest - len(each)), constant_values=np.nan) for each in histories]
+        found[name] = xr.DataArray(rows, dims=("component", "point"), attrs=about(f"ground {name}", unit))
+    return found
+
+
+def _with_combinations(record: xr.Dataset, pair: Sequence[Motion]) -> xr.Dataset:
+    are_unrelated = len({each.recording for each in pair}) > 1  # two records of an archive may be
+    if are_unrelated or pair[0].step != pair[1].step or not all(each.samples.any() for each in pair):
+        return record
+    names = [name for name in get_args(Combination) if name != "component"]
+    spectra = np.array([combined(pair, record.period.values, record.damping, name) for name in names]) / GRAVITY
+    record = record.assign(combined_sa=(("combination", "period"), spectra, about("spectrum of the pair", "g")))
+    return record.assign_coords(combination=text(names))
+
+
+@contextmanager
+def _about(path: Path) -> Iterator[None]:
+    """Arguments stand in for a study's keys, and have no line."""
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(*(Problem(path, f"{keys[0]}: {message}") for message, keys in explain(error))) from None
+    except Misfit as misfit:
+        raise InputError(Problem(path, f"{misfit.keys[0]}: {misfit}" if misfit.keys else str(misfit))) from None
+
+
+def plot(
+    file: _PathLike,
+    out: _PathLike,
+    *,
+    units: str | None = None,
+    dt: float | str | None = None,
+    damping: float | str = DAMPING,
+) -> None:
+    """Draw a record file's histories and spectra. The suffix of `out` gives the figure's format."""
+    if Path(out).suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(Problem(Path(out), "this is no figure's name. End it with .png, .pdf or .svg"))
+    figure = record_figure(show(file, units=units, dt=dt, damping=damping))
+    with writing(Path(out).parent):
+        figure.savefig(out, dpi=DOTS_PER_INCH)
+
+
+def prepare(study: _PathLike, out: _PathLike) -> xr.Dataset:
+    """Run the steps of a study's `motions`, and write the suite to a folder. Returns its measures and verdict."""
+    document, folder = Document(Path(study)), Path(out)
+    motions = document.parse(TypeAdapter(MotionsFile)).motions
+    earlier = earlier_files(folder)
+    with document.at("motions"):
+        suite = motions.prepare(document.path.parent)
+    if any(path.parent.resolve() == folder.resolve() for path in suite.files):
+        raise InputError(
+            Problem(folder, "the suite is read from here, and would be overwritten. Choose another folder")
+        )
+    cautions, group = suite_cautions(suite, document), suite_group(suite)
+    for caution in cautions:
+        warn(caution)
+    with writing(folder):
+        for path in earlier:
+            path.unlink()
+        write_prepared(suite.motions, group, cautions, folder)
+    return group

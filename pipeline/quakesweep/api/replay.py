@@ -1,0 +1,54 @@
+"""`replay`: one stored run again, with its histories and figures."""
+
+import os
+import warnings
+from pathlib import Path
+
+import xarray as xr
+
+from quakesweep.engines import ENGINES, EngineName
+from quakesweep.errors import AuditWarning, InputError, Misfit, Problem
+from quakesweep.report.figures.replay import describe, replay_figures
+from quakesweep.report.figures.style import DOTS_PER_INCH
+from quakesweep.results.demands import runs_of
+from quakesweep.store.folder import Folder
+from quakesweep.store.writing import require_within
+from quakesweep.workflows.replay.rerun import rerun
+from quakesweep.workflows.replay.selection import choose
+
+
+def replay(
+    out: str | os.PathLike[str],
+    *,
+    variant: str | None = None,
+    sample: int | None = None,
+    record: str | None = None,
+    run: int | None = None,
+    intensity: float | str | None = None,
+    engine: EngineName | None = None,
+    study: str | os.PathLike[str] | None = None,
+) -> xr.Dataset:
+    """Rerun a stored run from the output folder alone, and return its histories.
+
+    They are saved with their figures under `out/replays`, in the folder that the attribute `folder` names. `intensity`
+    picks the nearest stored run. By default it is the first variant and record, at the last run short of collapse.
+    A user's OpenSeesPy model is not in the folder, and needs the path of its `study`.
+    """
+    if engine is not None and engine not in ENGINES:
+        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+    folder = Folder(Path(out))
+    require_within(folder.path, (path for depth in range(3) for path in folder.path.glob("replays" + "/*" * depth)))
+    results = folder.read()
+    try:
+        stored = choose(runs_of(results), variant, sample, record, run, intensity)
+        histories = rerun(results, stored, engine, Path(study) if study else None)
+    except Misfit as misfit:
+        raise InputError(Problem(folder.results, str(misfit))) from None
+    of_sample = [f"sample-{histories.attrs['sample']}"] if "sample" in histories.attrs else []
+    names = histories.variant, *of_sample, histories.record, f"run-{histories.run}", histories.engine.split()[0]
+    saved = folder.write_replay(names, histories)
+    for name, figure in replay_figures(histories).items():
+        figure.savefig(saved / f"{name}.png", dpi=DOTS_PER_INCH)
+    if histories.mismatch:
+        warnings.warn(describe(histories)[-1], AuditWarning, stacklevel=2)
+    return histories.assign_attrs(folder=str(saved))

@@ -1,0 +1,62 @@
+"""What `check`, `run` and `optimise` do, for programs. The package exports these."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import xarray as xr
+from dask.system import CPU_COUNT
+
+from quakesweep.engines import EngineName
+from quakesweep.errors import InputError, Problem
+from quakesweep.execution.dask.existing import joining
+from quakesweep.execution.dask.local import Connect, local_client
+from quakesweep.workflows.check import Summary, summarise
+from quakesweep.workflows.run import load, run_study
+
+PathLike = str | os.PathLike[str]
+
+
+def check(study: PathLike, *, engine: EngineName | None = None) -> Summary:
+    """Validate a study. Returns its periods, its number of runs and an estimate of its cost."""
+    return summarise(load(Path(study), engine))
+
+
+def run(
+    study: PathLike,
+    out: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    engine: EngineName | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> xr.DataTree:
+    """Run or resume a study. Writes `results.zarr` and `report.html` in `out`, and returns the results.
+
+    `workers` defaults to one for each core. Or else `scheduler` is the address of a Dask cluster to join.
+    `progress` is called with the runs done and the runs expected.
+    """
+    return run_study(Path(study), Path(out), engine, cluster_for(workers, scheduler), progress)
+
+
+def optimise(
+    study: PathLike,
+    out: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    engine: EngineName | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> xr.DataTree:
+    """Search the ranges of a study's `optimise` block, or resume that. Otherwise it is as `run`."""
+    return run_study(Path(study), Path(out), engine, cluster_for(workers, scheduler), progress, optimise=True)
+
+
+def cluster_for(workers: int | None, scheduler: str | None) -> Connect:
+    if workers is not None and workers < 1:
+        raise ValueError(f"workers must be 1 or more, not {workers}")
+    if scheduler is None:
+        return lambda useful: local_client(min(workers or CPU_COUNT, useful))
+    if workers is not None:
+        raise InputError(Problem(Path("--workers"), "a cluster that is joined has its own. Leave this out"))
+    return joining(scheduler)

@@ -1,0 +1,39 @@
+"""The `audit` block of a study."""
+
+from enum import StrEnum
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from quakesweep.errors import Misfit
+from quakesweep.io.schema import Also, Number, Ordinal, Schema
+
+
+class Check(StrEnum):
+    OPENSEES = "opensees"
+    HALF_STEP = "half_step"
+
+
+_Tolerance = Annotated[Number, Field(gt=0, lt=1)]
+
+
+class AuditBlock(Schema):
+    tolerance: _Tolerance = 0.01
+    half_step_tolerance: _Tolerance = 0.05
+    runs: Ordinal = 1  # the fewest of each variant, in each check
+
+    def tolerance_of(self, check: Check) -> float:
+        return self.tolerance if check is Check.OPENSEES else self.half_step_tolerance
+
+
+def _switch(written: Any) -> Any:
+    if written is False:
+        return None
+    if written is True or written is None:
+        return {}
+    if not isinstance(written, dict):
+        raise Misfit("write false to switch the audit off, or a block like {runs: 5}")
+    return written
+
+
+AuditOrOff = Annotated[AuditBlock | None, BeforeValidator(_switch), Also(bool)]

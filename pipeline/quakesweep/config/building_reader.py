@@ -1,0 +1,69 @@
+"""A building file, and what can be checked of it while it has mistakes."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from quakesweep.config.plausibility import require_plausible_damping
+from quakesweep.config.size_limits import require_a_small_building
+from quakesweep.errors import Mistakes
+from quakesweep.io.addresses import places, steps_of, value_at
+from quakesweep.io.document import Document, at_fault, explain
+from quakesweep.sizing.building import AnyBuilding
+from quakesweep.structure.damping import Damping
+from quakesweep.structure.storeys import require_among_storeys
+
+# Stand-ins for parts with mistakes, so that what only names or counts them is still checked.
+_DAMPING = {"kind": "modal", "ratio": 0.05}
+_STOREY = {"height": "3 m", "mass": "100 t"}
+_SECTION = {"width": "1 m", "depth": "1 m", "elastic_modulus": "25 GPa"}
+
+
+@cache
+def building_schema() -> TypeAdapter[AnyBuilding]:
+    return TypeAdapter(AnyBuilding)
+
+
+def read_building(document: Document, mistakes: Mistakes) -> AnyBuilding | None:
+    """None if its mistakes bear on its periods."""
+    mistakes.add(*document.repeats)
+    with mistakes.apart():
+        with document.at():
+            require_a_small_building(document.content)
+        with mistakes.apart(), document.at("damping"), suppress(ValidationError):
+            require_plausible_damping(TypeAdapter[Damping](Damping).validate_python(document.content.get("damping")))
+        try:
+            return building_schema().validate_python(document.content)
+        except ValidationError as error:
+            mistakes.add(*(document.problem(*each) for each in explain(error)))
+            return _with_stand_ins(document, {keys[1:3] for keys in at_fault(error) if keys[1:]})
+    return None
+
+
+def _with_stand_ins(document: Document, broken: set[tuple[Any, ...]]) -> AnyBuilding | None:
+    content, blocks = dict(document.content), {keys[0] for keys in broken}
+    if blocks == {"damping"} and content["kind"] != "opensees":
+        return document.parse(building_schema(), content | {"damping": _DAMPING})
+    if blocks and blocks <= {"damping", "storeys", "sections"} and content["kind"] == "frame":
+        if ("storeys",) not in broken:
+            storeys = enumerate(content["storeys"])
+            content["storeys"] = [_STOREY if ("storeys", at) in broken else each for at, each in storeys]
+        if ("sections",) not in broken:
+            sections = content.get("sections", {}).items()
+            content["sections"] = {name: _SECTION if ("sections", name) in broken else each for name, each in sections}
+        document.parse(building_schema(), content | {"damping": _DAMPING})
+    return None
+
+
+def find_absent_storeys(study: Document, building: Document, mistakes: Mistakes) -> None:
+    """In the files as they are written, since other mistakes in either may keep a variant from being built."""
+    if not (isinstance(storeys := building.content.get("storeys"), list) and storeys):
+        return
+    for retrofit in "jackets", "braces", "dampers":
+        for place in dict.fromkeys(at[:5] for at in places(study.content, steps_of(f"variants.*.{retrofit}.storeys"))):
+            numbers = value_at(study.content, place)
+            if isinstance(numbers, list) and all(isinstance(each, int) for each in numbers):
+                with mistakes.apart(), study.at(*place[:-1]):
+                    require_among_storeys(numbers, len(storeys))

@@ -1,0 +1,66 @@
+"""The `checks` block of a study."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from quakesweep.codes.nch433 import C_MAX
+from quakesweep.codes.standard import Reduction
+from quakesweep.config.limit_states import LimitState
+from quakesweep.errors import Misfit
+from quakesweep.io.schema import Intensity, NotEmpty, PositiveFraction, Schema
+
+
+class Nch433Check(Schema):
+    kind: Literal["nch433"]
+    analysis: str
+    r0: Reduction | None = None  # or else the spectrum's
+    r: Reduction | None = None
+    c_max_factor: PositiveFraction | None = None
+
+    @model_validator(mode="after")
+    def _has_an_upper_bound(self) -> Self:
+        self.require_one_of("r", "c_max_factor")
+        if self.r and self.r not in C_MAX:
+            known = ", ".join(f"{each:g}" for each in C_MAX)
+            message = f"NCh433 tabulates Cmax only for an R of {known}. Give 'c_max_factor' in its place"
+            raise Misfit(message, "r")
+        if self.upper_factor <= 1 / 6:
+            raise Misfit("it puts Qmax under Qmin. Give Cmax over S A0 / g, like 0.35", "c_max_factor")
+        return self
+
+    @property
+    def upper_factor(self) -> float:
+        return self.c_max_factor or C_MAX[self.r or 0]
+
+    @property
+    def demands(self) -> list[str]:
+        """Those that the runs must follow."""
+        return []
+
+
+class HazardLevel(Schema):
+    stripe: Intensity
+    limits: LimitState
+
+
+class AcceptanceCheck(Schema):
+    kind: Literal["acceptance"]
+    levels: Annotated[dict[str, HazardLevel], NotEmpty]
+
+    @property
+    def demands(self) -> list[str]:
+        return [name for level in self.levels.values() for name in level.limits.thresholds]
+
+
+class Nch3411Check(Schema):
+    kind: Literal["nch3411"]
+    stripe: Intensity
+    devices: Literal["dampers", "braces"] = "dampers"
+
+    @property
+    def demands(self) -> list[str]:
+        return ["peak_subsystem_shear"]
+
+
+AnyCheck = Annotated[Nch433Check | AcceptanceCheck | Nch3411Check, Field(discriminator="kind")]

@@ -1,0 +1,1 @@
+"""The `hazard` block of a study, and the readers of hazard curve files."""

@@ -1,0 +1,143 @@
+"""The `hazard` block of a study."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+from quakesweep import units
+from quakesweep.config.hazard.curve import Curve, Stated, program_unit
+from quakesweep.config.hazard.point_table import CHOOSE_COLUMNS
+from quakesweep.config.hazard.reader import read_hazard
+from quakesweep.config.hazard.site_table import NSHMP, OPENQUAKE
+from quakesweep.errors import Misfit, Problem, collected_warnings, warn
+from quakesweep.io.columns import reading
+from quakesweep.io.paths import find_file, require_file
+from quakesweep.io.rows import FormatError
+from quakesweep.io.schema import FilePath, Number, Ordinal, Schema
+from quakesweep.motions.intensity import AnyMeasure, AverageSa, Measure, Sa
+from quakesweep.statistics.hazard import Hazard
+
+_FEWEST_POINTS = 2
+_UNDERSTOOD = (None, (), 0.05, "geometric_mean")  # what a curve need not say of its measure
+_NSHMP_MEASURES = ("pga", "pgv", "sa")
+_REMEDY = "Get a curve in that measure, or give the study the curve's"
+_Site = Annotated[
+    Annotated[Ordinal, Tag("<position>")] | Annotated[str, Tag("<name>")],
+    Discriminator(lambda written: "<name>" if isinstance(written, str) else "<position>"),
+]
+
+
+class HazardBlock(Schema):
+    bare = "path"
+
+    path: FilePath
+    intensity: AnyMeasure | None = None  # where the file does not say all of it
+    units: str | None = None  # likewise
+    site: _Site | None = None
+    columns: tuple[str, str] | None = None  # the titles of the intensity and its rate, where a table has several
+    years: Annotated[Number, Field(gt=0, le=10_000)] = 50.0
+
+    def curve(self, folder: Path, measure: Measure) -> Hazard:
+        """Read the file's curve for this measure, in the measure's unit."""
+        return self.read(folder, measure)[0]
+
+    def read(self, folder: Path, measure: Measure) -> tuple[Hazard, list[Problem]]:
+        """Return the curve, and the warnings about its file."""
+        path = require_file(find_file(folder, self.path), "path")
+        with collected_warnings() as warnings, reading(path):
+            curve = _curve_for(measure, read_hazard(path, self.site, self.columns))
+            for message in self._assumptions(curve, measure):
+                warn(Problem(path, message))
+            if curve.program == NSHMP and not curve.measure.kind and (own := _stated(measure)).kind in _NSHMP_MEASURES:
+                curve = replace(curve, measure=Stated(own.kind, own.periods), unit=self.units or program_unit(own.kind))
+            self._require_a_full_statement(curve.measure, measure)
+            hazard = _hazard(curve, self._factor(curve, measure))
+        return hazard, warnings
+
+    def _assumptions(self, curve: Curve, measure: Measure) -> Iterator[str]:
+        if curve.program == NSHMP and not curve.measure.kind and not self.intensity:
+            yield (
+                f"it does not name its measure, and is taken to hold annual rates of the study's, {measure.label}. "
+                "If that is right, repeat the study's 'intensity' under 'hazard'"
+            )
+        if curve.program == OPENQUAKE and isinstance(measure, AverageSa) and "spacing" not in measure.model_fields_set:
+            yield (
+                f"the study averages Sa at {measure.count} periods that are evenly spaced in their logarithm. If the "
+                "curve's periods are evenly spaced, as OpenQuake's usually are, the risk is underestimated. Give "
+                "'intensity' the curve's 'spacing' and 'count', like 'spacing: linear, count: 10' for Sa_avg2"
+            )
+
+    def _require_a_full_statement(self, stated: Stated, measure: Measure) -> None:
+        if self.intensity and self.intensity.model_dump() != measure.model_dump():
+            raise Misfit(f"it is not the study's measure, {measure.label}. {_REMEDY}", "intensity")
+        pairs = zip(stated._replace(periods=()) if _is_anchored(stated) else stated, _stated(measure), strict=True)
+        if not self.intensity and any(not theirs and ours not in _UNDERSTOOD for theirs, ours in pairs):
+            raise Misfit(
+                f"the curve does not say all of its measure. If that is {measure.label}, repeat the study's "
+                "'intensity' here, with its periods"
+            )
+
+    def _factor(self, curve: Curve, measure: Measure) -> float:
+        if measure.units == "1" and not (curve.unit or self.units):
+            return 1.0
+        try:
+            factors = {units.factor(each, measure.units) for each in (curve.unit, self.units) if each}
+        except units.UnitError as error:
+            raise Misfit(str(error), "units") from None
+        if not factors:
+            raise Misfit(f"the curve does not say the unit of its intensities. Add it, like 'units: {measure.units}'")
+        if len(factors) > 1:
+            raise Misfit(f"the curve says {curve.unit}. Correct one of the two", "units")
+        return factors.pop()
+
+
+def _stated(measure: Measure) -> Stated:
+    periods = (measure.period,) if isinstance(measure, Sa) else getattr(measure, "periods", None) or ()
+    kind, damping, combination = (getattr(measure, key, None) for key in ("kind", "damping", "combination"))
+    return Stated(kind, tuple(periods), damping, combination)
+
+
+def _is_anchored(stated: Stated) -> bool:
+    """Whether it is like OpenQuake's AvgSA(1.0), which names one period inside the band and not the band."""
+    return stated.kind == "average_sa" and len(stated.periods) == 1
+
+
+def _agrees(stated: Stated, own: Stated) -> bool:
+    """Whether nothing that a file states contradicts the study's measure."""
+    if _is_anchored(stated) and own.periods:
+        same_periods = own.periods[0] <= stated.periods[0] <= own.periods[-1]
+    else:
+        same_periods = len(stated.periods) == len(own.periods) and all(map(math.isclose, stated.periods, own.periods))
+    others = zip(stated._replace(periods=()), own, strict=True)
+    return (same_periods or not stated.periods) and all(not theirs or theirs == ours for theirs, ours in others)
+
+
+def _curve_for(measure: Measure, curves: list[Curve]) -> Curve:
+    fitting = [each for each in curves if _agrees(each.measure, _stated(measure))]
+    if not fitting:
+        subject = "the curve is" if len(curves) == 1 else "the curves are"
+        stated = ", ".join(str(each.measure) for each in curves)
+        raise Misfit(f"{subject} for {stated}, and the study for {measure.label}. {_REMEDY}", "path")
+    if len(fitting) > 1:
+        raise Misfit(f"{len(fitting)} columns may hold {measure.label}. {CHOOSE_COLUMNS}")
+    return fitting[0]
+
+
+def _hazard(curve: Curve, factor: float) -> Hazard:
+    order = np.argsort(curve.intensities, kind="stable")
+    intensities, rates, lines = curve.intensities[order], curve.rates[order], [curve.lines[each] for each in order]
+    for index, (intensity, rate) in enumerate(zip(intensities, rates, strict=True)):
+        if intensity < 0 or not rate >= 0:
+            raise FormatError("a value is out of range. Give no negative one, and no probability above 1", lines[index])
+        if index and (intensity == intensities[index - 1] or rate > rates[index - 1]):
+            message = f"the rate at {intensity:g} is repeated, or above that of weaker shaking. Give rates of exceeding"
+            raise FormatError(message, lines[index])
+    told = (intensities > 0) & (rates > 0) & np.isfinite(rates)
+    if told.sum() < _FEWEST_POINTS or rates[told][-1] == rates[told][-2]:
+        raise FormatError("it has no two last points between which the rate falls. Give more of the curve")
+    return Hazard(factor * intensities[told], rates[told])

@@ -1,0 +1,128 @@
+"""A hazard curve as a file states it, and what its titles say about the intensity measure and the rates."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from quakesweep._numba.jit import Floats
+from quakesweep.io.titles import PERCENT, is_in_percent
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_MEASURES = {
+    "average_sa": r"(?:avg|average|mean)[ _]?sa|sa[ _,]?(?:avg|promedio|medi[oa])",
+    "sa": r"p?sa",
+    **{kind: kind for kind in ("pga", "pgv", "pgd", "cav")},
+}
+_PLAIN_WORDS = re.compile(r"s|sec|seg|t|to|a|damping|amortiguamiento|horizontal|geometric|mean|geomean")
+_USGS_SA = re.compile(r"\bsa(\d+)p(\d+)\b")  # SA0P75 is Sa at 0.75 s
+# Sa_avg2(T) spans 0.2 T to 2 T, and Sa_avg3(T) 0.2 T to 3 T, as djura defines them for Aristeidou and others (2024).
+_NAMED_AVERAGE = re.compile(rf"sa_?avg([23]) ?\((?:t ?= ?)?({_NUMBER}) ?s?\)")
+_START_OF_NAMED_AVERAGE = 0.2
+_PROGRAM_UNITS = {"pgv": "cm/s", "pgd": "cm", "cav": "g*s"}
+
+_PROBABILITY = r"prob|\bpoe|\baep"
+_RETURN_PERIOD = r"return|retorno|^t_?r\b"
+_RATE = r"rate|freq|tasa|frecuencia|\bmaf|\bafe|lambda|λ"
+_PER_YEAR = re.compile(r"\b1 ?/ ?(?:y|a)|(?:y(?:ea)?r|a[ñn]o|\ba)\^?-1")
+_A_FACTOR = re.compile(
+    r"[\d%‰]|per ?cent|por ?ciento|thousand|million|\bmil|\b(?:month|mes|mensual|da(?:y|ily)|d[ií]a|log|ln\b)"
+)
+
+
+class Stated(NamedTuple):
+    """What a file says of its intensity measure."""
+
+    kind: str | None
+    periods: tuple[float, ...] = ()
+    damping: float | None = None
+    combination: str | None = None
+
+    def __str__(self) -> str:
+        periods = self.periods and f"at {' to '.join(f'{each:g}' for each in self.periods)} s"
+        damping = self.damping and f"with {100 * self.damping:g} % damping"
+        return " ".join(each for each in (self.combination, self.kind, periods, damping) if each)
+
+
+@dataclass(frozen=True)
+class Curve:
+    measure: Stated
+    unit: str | None
+    intensities: Floats
+    rates: Floats  # of exceedance, per year
+    lines: tuple[int | None, ...]  # of the points, where the file has a line for them
+    site: str = ""  # its name or coordinates, in a file that may hold several sites
+    program: str = ""  # that wrote the file, where the layout shows it
+
+
+class Frequency(NamedTuple):
+    """The way in which a column says how often an intensity is exceeded."""
+
+    quantity: str  # "rate", "return period" or "probability"
+    years: float = 1.0  # of a probability
+    in_percent: bool = False
+
+    def annual_rates(self, values: Floats) -> Floats:
+        """Convert the column to annual rates. Earthquakes are taken to occur as a Poisson process."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            if self.quantity == "probability":
+                return np.asarray(-np.log1p(-values / (100 if self.in_percent else 1)) / self.years)
+            return 1 / values if self.quantity == "return period" else values
+
+
+def mentions_frequency(title: str) -> bool:
+    return bool(re.search(f"{_PROBABILITY}|{_RETURN_PERIOD}|{_RATE}", title.lower()))
+
+
+def read_frequency(title: str) -> Frequency | None:
+    """Read a title like 'annual rate'. Return None if it means something else, or has a factor such as 'x 1e-3'."""
+    title = title.lower()
+    span = re.search(rf"({_NUMBER})[ _-]*(?:y|a[ñn]o)", title)
+    years = _number(span[1]) if span else 1.0
+    rest = _PER_YEAR.sub("", title.replace(span[0], "") if span else title)
+    if re.search(_PROBABILITY, title):
+        is_readable = (span or re.search(r"ann?ual|\baep", title)) and not _A_FACTOR.search(re.sub(PERCENT, "", rest))
+        return Frequency("probability", years, is_in_percent(title)) if is_readable and years else None
+    if _A_FACTOR.search(rest):
+        return None
+    if re.search(_RETURN_PERIOD, title):
+        return Frequency("return period")
+    return Frequency("rate") if years == 1 and re.search(_RATE, title) else None
+
+
+def read_measure(name: str) -> Stated:
+    """Read a name like 'Sa(1 s, 5 %)'. Other words, such as 'RotD100', are taken to say how components combine."""
+    name = _USGS_SA.sub(r"sa(\1.\2)", re.sub(r"(rot[di]) (\d)", r"\1\2", name.lower()))
+    name = _NAMED_AVERAGE.sub(_as_a_band, name)
+    for kind, pattern in _MEASURES.items():
+        if found := re.match(rf"\W*(?:{pattern})(?![a-z])", name):
+            damping = re.search(rf"({_NUMBER}) ?%", name)
+            rest = name[found.end() :].replace(damping[0] if damping else "", "")
+            words = re.findall(r"[^\W\d_]{2,}\d*|[^\W\d_]", rest)
+            combination = " ".join(each for each in words if not _PLAIN_WORDS.fullmatch(each))
+            periods = tuple(map(_number, re.findall(_NUMBER, re.sub(r"[^\W\d_]{2,}\d+", "", rest))))
+            if (kind, periods) == ("sa", (0.0,)):
+                kind, periods = "pga", ()
+            return Stated(kind, periods, _number(damping[1]) / 100 if damping else None, combination or None)
+    return Stated(None)
+
+
+def program_measure(name: str) -> Stated:
+    """Read the name that a hazard program gives its measure. One that quakesweep lacks is kept as it is written."""
+    stated = read_measure(name)
+    return stated._replace(kind=stated.kind or name)
+
+
+def program_unit(kind: str | None) -> str:
+    """Return the unit in which OpenQuake and the USGS programs give a measure."""
+    return _PROGRAM_UNITS.get(kind or "", "g")
+
+
+def _as_a_band(named: re.Match[str]) -> str:
+    period = _number(named[2])
+    return f"avgsa({_START_OF_NAMED_AVERAGE * period:.9g} to {int(named[1]) * period:.9g})"
+
+
+def _number(written: str) -> float:
+    return float(written.replace(",", "."))

@@ -1,0 +1,136 @@
+"""Named numbers of the building and its retrofits, and the files' content with values given to them."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from quakesweep import units
+from quakesweep.edp.definitions import DEMANDS
+from quakesweep.errors import Misfit
+from quakesweep.io.addresses import Place, places, steps_of, unshared, value_at
+from quakesweep.io.schema import Also, Schema, Text
+
+Values = Mapping[str, str]  # by parameter, as written
+MOST_PARAMETERS = 100
+
+_IN_THE_STORE = re.compile(
+    r"(variant|baseline|family|sample|record|run|limit_state|direction|storey|floor|corner|device|hinge|member|name"
+    r"|subsystem|parameter|estimate|fractile|intensity|scale|outcome|collapse(_criterion)?|reached|energy_error|capacity"
+    r"|survived|censored|median(_ratio)?|dispersion|fit|largest_\w+|goodness_of_fit|probability|simultaneous|finding"
+    r"|share_better|records_needed|annual_(rate|loss)|(below_|above_)?hazard|outside_runs|cost|benefit_cost_ratio|fixed"
+    r"|payback|demolition|(record|model)_dispersion|model_share|explained|effect|target|quantity|unit|searched"
+    r"|(held_out_)?ratio|on_front|winner|(finding|held_out)_is_marginal|device_utilisation|capacity_cause"
+    r"|governing_(cause|share))(_lower|_upper|_if_failures_\w+)?"
+)
+
+
+def _checked(address: str) -> str:
+    steps_of(address)
+    return address
+
+
+def _quantity(written: Any) -> str:
+    units.in_si(written)
+    return str(written)
+
+
+Quantity = Annotated[str, BeforeValidator(_quantity), Text("number or quantity", "2.5 s")]
+_Address = Annotated[str, AfterValidator(_checked), Text("address", "isolation.period", False)]
+_Addresses = Annotated[
+    tuple[_Address, ...],
+    BeforeValidator(lambda written: [written] if isinstance(written, str) else written),
+    Also(_Address),
+]
+
+
+class Parameter(Schema):
+    bare = "sets"
+
+    sets: _Addresses = ()
+    scales: _Addresses = ()
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if bool(self.sets) == bool(self.scales):
+            raise Misfit("it needs either 'sets' or 'scales'. Give one, like {sets: isolation.period}")
+        return self
+
+
+def require_a_name(name: str) -> None:
+    if not re.fullmatch(r"[^\W\d_]\w{0,39}", name):
+        raise Misfit("it cannot name a coordinate. Use up to 40 letters, digits and '_', a letter first")
+    if name in DEMANDS or _IN_THE_STORE.fullmatch(name):
+        raise Misfit(f"the results use this name for something else. Choose another, like 'device_{name}'")
+
+
+def require_alike(values: Mapping[Any, str]) -> None:
+    """They become one coordinate, with one unit. The keys lead to each."""
+    first = next(iter(values.values()))
+    for key, value in values.items():
+        if units.in_si(value)[1] != units.in_si(first)[1]:
+            raise Misfit(f"'{value}' and '{first}' do not measure the same thing. Check their units", key)
+
+
+class Content:
+    """That of a building file and of one variant's steps, under the first keys of addresses."""
+
+    def __init__(self, parameters: Mapping[str, Parameter], building: Any, steps: Any) -> None:
+        self._parameters = parameters
+        self.building, self.steps = unshared(building), unshared(steps or [])
+        self._roots: dict[str, Any] = {"building": self.building}
+        for step in self.steps:
+            for key, block in step.items():
+                self._roots.setdefault(key, []).append(block)
+
+    def places(self, name: str, address: str | None = None) -> list[Place]:
+        addresses = (address,) if address else self._parameters[name].sets or self._parameters[name].scales
+        found = list(dict.fromkeys(place for each in addresses for place in places(self._roots, steps_of(each))))
+        overruled = {("building", "arguments", key) for each in self._roots.get("arguments", ()) for key in each}
+        found = [place for place in found if place[:3] not in overruled]
+        for place in found:
+            try:
+                units.split(value_at(self._roots, place))
+            except units.UnitError:
+                message = f"'{place[-1]}' holds no number. Lead its address to one, like 'braces.law.strength'"
+                raise Misfit(message, "parameters", name) from None
+        return found
+
+    def usual(self, name: str) -> str | None:
+        """Its value where nothing varies it, if it has one here."""
+        written = [str(value_at(self._roots, place)) for place in self.places(name)]
+        if self._parameters[name].scales:
+            return "1" if written else None
+        return written[0] if len(set(map(units.in_si, written))) == 1 else None
+
+    def give(self, values: Values) -> None:
+        """Factors apply to what has been set."""
+        setters: dict[Place, str] = {}
+        for name in sorted(values, key=lambda name: bool(self._parameters[name].scales)):
+            for place in self.places(name):
+                if self._parameters[name].scales:
+                    number, unit = units.split(value_at(self._roots, place))
+                    value = f"{number * _factor(name, values[name]):.12g} {unit}".strip()
+                elif setters.setdefault(place, name) != name:
+                    message = f"'{setters[place]}' sets the same number. Let one of them scale it"
+                    raise Misfit(message, "parameters", name)
+                else:
+                    value = values[name]
+                old = value_at(self._roots, place)
+                value_at(self._roots, place[:-1])[place[-1]] = _as_yaml_reads(value, isinstance(old, float))
+
+
+def _factor(name: str, written: str) -> float:
+    factor, unit = units.in_si(written)
+    if unit != "1":
+        raise Misfit(f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'", "parameters", name)
+    return factor
+
+
+def _as_yaml_reads(written: str, fractional: bool) -> str | int | float:
+    """A count must stay whole, and a script must be given a number."""
+    number, unit = units.split(written)
+    if unit:
+        return written if unit != "%" else number / 100
+    return int(number) if re.fullmatch(r"[-+]?\d+", written) and not fractional else number

@@ -1,0 +1,94 @@
+"""How large a study may be. Each thing is counted before it is made."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from quakesweep.config.procedure import CloudBlock
+from quakesweep.config.study import StudyFile
+from quakesweep.config.sweeps import MOST_MODELS
+from quakesweep.engines.base import Settings, solver_step
+from quakesweep.errors import Misfit, Misfits
+from quakesweep.motions.records import Record
+from quakesweep.structure.building import Building
+
+_MOST_STOREYS, _MOST_BAYS, _MOST_CORNERS, _MOST_NODES = 200, 100, 100, 2000
+_MOST_MEMBERS = _MOST_DEVICES = 5000  # the native engine's memory grows with the square of their hinges
+_MOST_RUNS = 10_000_000
+_MOST_STEPS = 10_000_000  # of one run
+
+
+def require_a_small_building(content: Mapping[str, Any]) -> None:
+    """As it is written, since checking a frame spreads its sections over all its storeys and bays."""
+    storeys, frames = _count(content, "storeys"), content.get("frames")
+    bays = {name: _count(each, "bays") for name, each in frames.items()} if isinstance(frames, dict) else {}
+    _require_at_most(_MOST_STOREYS, storeys, "storeys", "storeys")
+    _require_at_most(_MOST_CORNERS, _count(content.get("plan"), "corners"), "corners", "plan", "corners")
+    _require_at_most(_MOST_NODES, _count(content, "nodes"), "nodes", "nodes")
+    for name, count in bays.items():
+        _require_at_most(_MOST_BAYS, count, "bays", "frames", name, "bays")
+    members = {
+        "frames": storeys * sum(2 * count + 1 for count in bays.values()),
+        "walls": storeys * _count(content, "walls"),
+        "members": _count(content, "members"),
+        "springs": _count(content, "springs"),
+    }
+    _require_at_most(_MOST_MEMBERS, sum(members.values()), "members and springs", max(members, key=members.__getitem__))
+
+
+def require_few_devices(building: Building) -> None:
+    _require_at_most(_MOST_DEVICES, len(building.bracing), "braces and dampers")
+
+
+def require_few_models(file: StudyFile, folder: Path) -> None:
+    counts = dict.fromkeys(file.variants, 1)
+    with Misfits() as misfits:
+        for family, sweep in file.sweeps.items():
+            with misfits.under("sweeps", family):
+                counts[family] = sweep.count(file.parameters, folder)
+                _require_at_most(MOST_MODELS, counts[family], "variants")
+    require_few_designs(file, sum(counts.values()))
+
+
+def require_few_designs(file: StudyFile, designs: int) -> None:
+    block = "uncertainty" if file.uncertainty else "sweeps" if file.sweeps else "variants"
+    _require_at_most(MOST_MODELS, designs * _samples(file), "models, as variants times samples", block)
+
+
+def require_few_runs(file: StudyFile, designs: int, records: Sequence[Record]) -> None:
+    if isinstance(file.procedure, CloudBlock):
+        runs = len(file.procedure.factors) * len(records)
+    else:
+        procedures = file.procedure.procedures(file.intensity.units, records, ()) if file.procedure else ()
+        runs = sum(each.expected_runs(len(file.limit_states)) for each in procedures)
+    _require_at_most(_MOST_RUNS, designs * _samples(file) * runs, "runs")
+
+
+def require_few_steps(file: StudyFile, records: Sequence[Record]) -> None:
+    settings = Settings(file.solver.time_step, file.solver.free_vibration)
+    steps = {each.name: round(steps_of(len(each.samples.T), each.step, settings)) for each in records}
+    longest = max(steps, key=steps.__getitem__)
+    if steps[longest] > _MOST_STEPS:
+        raise Misfit(
+            f"a run of '{longest}' takes {steps[longest]:,} steps, and the limit is {_MOST_STEPS:,}. "
+            "Lengthen the step, or shorten the record or the free vibration"
+        )
+
+
+def steps_of(points: int, step: float, settings: Settings) -> float:
+    """That the solver takes for a record of so many points, and for the free vibration after it."""
+    return (points * step + settings.free_vibration) / solver_step(step, settings)
+
+
+def _samples(file: StudyFile) -> int:
+    return file.uncertainty.samples if file.uncertainty else 1
+
+
+def _count(block: Any, key: str) -> int:
+    return len(block[key]) if isinstance(block, dict) and isinstance(block.get(key), list | dict) else 0
+
+
+def _require_at_most(most: int, count: int, what: str, *keys: str) -> None:
+    if count > most:
+        written = f"{count:,}" if count < 10**15 else "countless"
+        raise Misfit(f"it makes {written} {what}. Make at most {most:,}", *keys)

@@ -1,0 +1,64 @@
+"""A study file, read as far as it is sound."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any
+
+from pydantic import ValidationError
+
+from quakesweep.config.consistency import Blocks, disagreements
+from quakesweep.config.study import StudyFile
+from quakesweep.errors import Mistakes
+from quakesweep.io.document import Document, at_fault, explain
+from quakesweep.motions.files import RecordFile
+from quakesweep.motions.sources import named_by
+from quakesweep.motions.suite import Suite
+
+_OF_ENTRIES = "variants", "parameters", "sweeps", "limit_states", "analyses", "checks", "solver"  # each stands alone
+
+
+def study_file(document: Document) -> StudyFile:
+    file = read_study_file(document, mistakes := Mistakes()).file
+    mistakes.raise_any()
+    return file
+
+
+def read_study_file(document: Document, mistakes: Mistakes) -> Blocks:
+    mistakes.add(*document.repeats)
+    try:
+        blocks = Blocks(StudyFile.model_validate(document.content))
+    except ValidationError as error:
+        mistakes.add(*(document.problem(*each) for each in explain(error)))
+        broken = {tuple(map(str, keys[: 2 if keys[0] in _OF_ENTRIES else 1])) for keys in at_fault(error)}
+        blocks = _without(document.content, broken)
+    misfits = list(disagreements(blocks))
+    mistakes.add(*(document.problem(str(each), each.keys) for each in misfits))
+    return Blocks(blocks.file, blocks.broken | {tuple(map(str, each.keys[:2])) for each in misfits})
+
+
+def _without(content: dict[Any, Any], broken: Collection[tuple[str, ...]]) -> Blocks:
+    kept = {key: block for key, block in content.items() if (str(key),) not in broken}
+    for key in {keys[0] for keys in broken} & kept.keys():
+        kept[key] = {name: entry for name, entry in kept[key].items() if (key, str(name)) not in broken}
+        if not kept[key]:
+            del kept[key]
+    try:
+        file = StudyFile.model_validate({"building": ""} | kept)
+    except ValidationError as error:  # a block that is too long, or a name that is not text, shows only now
+        return _without(content, {*broken, *((str(keys[0]),) for keys in at_fault(error))})
+    if "variants" not in kept and any(keys[0] == "variants" for keys in broken):
+        file = file.model_copy(update={"variants": {}})  # and not the default
+    return Blocks(file, frozenset(broken))
+
+
+def find_bad_sources(document: Document, mistakes: Mistakes) -> None:
+    """Each source of a suite that cannot be prepared is read alone, so that the first mistake hides no other."""
+    block, folder = document.content.get("motions"), document.path.parent
+    if not isinstance(block, dict):
+        return
+    for index, entry in enumerate(block["files"]) if isinstance(block.get("files"), list) else ():
+        with mistakes.apart(), document.at("motions", "files", index), suppress(ValidationError):
+            named_by(RecordFile.model_validate(entry), folder)
+    if block.keys() <= Suite.model_fields.keys():  # a misspelt 'folder' would lose a manifest's files
+        with mistakes.apart(), document.at("motions"), suppress(ValidationError):
+            Suite.model_validate({key: block.get(key) for key in ("suite", "folder")}).listed(folder)

@@ -1,0 +1,108 @@
+"""The `uncertainty` block of a study: seeded samples of its parameters, which all variants share."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictInt, model_validator
+from scipy.special import ndtr
+
+from quakesweep import units
+from quakesweep._numba.jit import Floats
+from quakesweep.config.parameters import MOST_PARAMETERS, Quantity, Values, require_alike
+from quakesweep.config.sweeps import MOST_MODELS, Span
+from quakesweep.errors import Misfit
+from quakesweep.io.schema import NotEmpty, Number, Schema
+from quakesweep.statistics.clusters import FEWEST
+from quakesweep.statistics.sampling import Method, normal_scores
+
+
+def _like(example: str, size: float) -> str:
+    """Six digits, so that the last bits of a processor's arithmetic change no run's key."""
+    return f"{size:.6g} {units.split(example)[1]}".strip()
+
+
+class Lognormal(Schema):
+    kind: Literal["lognormal"]
+    median: Quantity
+    dispersion: Annotated[Number, Field(gt=0, le=2)]
+
+    def at(self, score: float) -> str:
+        return _like(self.median, units.split(self.median)[0] * np.exp(self.dispersion * score))
+
+
+class Normal(Schema):
+    kind: Literal["normal"]
+    mean: Quantity
+    deviation: Quantity
+
+    @model_validator(mode="after")
+    def _has_a_spread(self) -> Self:
+        require_alike({"mean": self.mean, "deviation": self.deviation})
+        if units.in_si(self.deviation)[0] <= 0:
+            raise Misfit("it is out of range. Give a value above 0", "deviation")
+        return self
+
+    def at(self, score: float) -> str:
+        deviation = units.in_si(self.deviation)[0] / units.in_si(_like(self.mean, 1))[0]
+        return _like(self.mean, units.split(self.mean)[0] + deviation * score)
+
+
+class Uniform(Span):
+    kind: Literal["uniform"]
+
+    def at(self, score: float) -> str:
+        return self.written(float(np.interp(ndtr(score), (0, 1), self.ends)))
+
+
+_Distribution = Annotated[Lognormal | Normal | Uniform, Field(discriminator="kind")]
+
+
+class Correlation(Schema):
+    between: Annotated[tuple[str, ...], Field(min_length=2)]
+    coefficient: Annotated[Number, Field(gt=-1, lt=1)]  # of their normal scores
+
+
+@dataclass(frozen=True)
+class Samples:
+    values: tuple[Values, ...]
+    scores: Floats  # standard normal, by sample and parameter
+
+
+class Uncertainty(Schema):
+    samples: Annotated[StrictInt, Field(ge=FEWEST, le=MOST_MODELS)]
+    method: Method = "latin_hypercube"
+    seed: Annotated[StrictInt, Field(ge=0)] = 0
+    parameters: Annotated[dict[str, _Distribution], NotEmpty, Field(max_length=MOST_PARAMETERS)]
+    correlations: tuple[Correlation, ...] = ()
+
+    @model_validator(mode="after")
+    def _can_be_drawn(self) -> Self:
+        if self.method == "sobol" and self.samples.bit_count() > 1:
+            message = f"Sobol points are even only in powers of 2. Use {2 ** self.samples.bit_length()}"
+            raise Misfit(message, "samples")
+        if self.samples < len(self.parameters) + 2:
+            message = (
+                f"they cannot tell {len(self.parameters)} parameters apart. Use {len(self.parameters) + 2} or more"
+            )
+            raise Misfit(message, "samples")
+        if np.linalg.eigvalsh(self._correlation()).min() < 1e-9:
+            raise Misfit("they contradict each other. Weaken them, or add those that they imply", "correlations")
+        return self
+
+    def drawn(self) -> Samples:
+        scores = normal_scores(self.samples, self._correlation(), self.method, self.seed)
+        named = [zip(self.parameters.items(), row, strict=True) for row in scores]
+        return Samples(tuple({name: law.at(score) for (name, law), score in row} for row in named), scores)
+
+    def _correlation(self) -> Floats:
+        names, matrix = list(self.parameters), np.full((len(self.parameters),) * 2, np.nan)
+        for index, each in enumerate(self.correlations):
+            if len(set(each.between) & set(names)) < len(each.between):
+                raise Misfit(f"name each once, from: {', '.join(names)}", "correlations", index, "between")
+            block = np.ix_(*[[names.index(name) for name in each.between]] * 2)
+            if np.isfinite(matrix[block]).any():
+                raise Misfit("two of these have a coefficient already. Give each pair one", "correlations", index)
+            matrix[block] = each.coefficient
+            np.fill_diagonal(matrix, np.nan)
+        return np.where(np.isnan(matrix), np.eye(len(names)), matrix)

@@ -1,0 +1,70 @@
+"""What an engine reports of each step."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
+
+from quakesweep._numba.jit import Floats
+from quakesweep.structure.matrices import FORCES_PER_PLANE
+from quakesweep.structure.parts import Skeleton, Structure
+
+Detail = Literal["hinges", "members"]  # what is followed only on request, since there is so much of it
+Details = tuple[Detail, ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The rows of a history. Motions are those of `Structure.masses`.
+
+    Deformations and forces have a row for each direction of each spring, then perhaps one for each hinge.
+    """
+
+    ground: range  # accelerations, in `Structure.directions`
+    displacement: range  # relative to the ground
+    velocity: range
+    acceleration: range
+    deformation: range
+    force: range
+    member_forces: range
+    reactions: range  # of an opaque structure's supports, summed in each horizontal direction
+    followed_forces: tuple[int, ...]  # the rows of `Matrices.member_forces` that `member_forces` holds
+
+    @property
+    def rows(self) -> int:
+        return self.reactions.stop
+
+
+@lru_cache(maxsize=8)
+def layout(structure: Structure, details: Details = ()) -> Layout:
+    skeleton, masses = structure.skeleton, len(structure.masses)
+    parts = sum(len(spring.directions) for spring in skeleton.springs) + len(skeleton.hinges) * ("hinges" in details)
+    followed = tuple(_followed_forces(skeleton, every="members" in details))
+    forces, reactions = len(followed), len(structure.horizontals) * structure.opaque
+    edges = accumulate((len(structure.directions), masses, masses, masses, parts, parts, forces, reactions), initial=0)
+    ground, displacement, velocity, acceleration, *others = (range(*edge) for edge in pairwise(edges))
+    deformation, force, member_forces, supports = others
+    return Layout(ground, displacement, velocity, acceleration, deformation, force, member_forces, supports, followed)
+
+
+def _followed_forces(skeleton: Skeleton, every: bool) -> Iterator[int]:
+    """Yield every member force, or only those that are checked against a capacity. The latter are always followed."""
+    planes = ((member, plane) for member in skeleton.members for plane in member.planes)
+    for index, (member, plane) in enumerate(planes):
+        tension = FORCES_PER_PLANE * index
+        if every or (plane.axial_range and skeleton.can_stretch(member)):
+            yield tension
+        if every or plane.shear_capacity:
+            yield from (tension + 1, tension + 2)
+
+
+class History(NamedTuple):
+    """A stretch of a run, in the first `steps` columns. The engine may write over it for the next stretch."""
+
+    signals: Floats
+    steps: int
+    energy_error: float | None = None  # of the run so far
+
+    def of(self, rows: range) -> Floats:
+        return self.signals[rows.start : rows.stop, : self.steps]

@@ -1,0 +1,1 @@
+"""The event-to-event solver, for linear frames with nonlinear springs."""

@@ -1,0 +1,156 @@
+"""The state of the springs during a run: where each is, and the branch of its law that it is on."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from quakesweep._numba.jit import Floats, Integers, kernel
+from quakesweep._numba.simd import aligned
+from quakesweep.laws import coupled, dispatch, piecewise, smooth
+from quakesweep.laws.base import ROW_SIZE, Law
+from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
+
+BEFORE, NOW = range(2)
+_KERNELS = {law: family.KERNELS for family in (piecewise, smooth, coupled) for law in family.LAWS}
+
+
+class LawTable(NamedTuple):
+    """By coordinate. Those from `first_smooth` to `first_coupled` have smooth laws, and so on."""
+
+    asking: Integers  # the address of the kernel that gives the law's branch or force
+    telling: Integers  # and of that which has it remember
+    parameters: Floats
+    stiffness: Floats  # the steepest slope, which the initial flexibility has
+    fracture: Floats
+    fracture_travel: Floats  # the sum of plastic deformation at which a spring fractures
+    breakable: Integers  # the coordinates that can fracture in either way
+    first_smooth: int
+    first_coupled: int  # these come in pairs
+    gravity: int  # the coordinate that gravity works through, between those and the piecewise-linear ones
+
+
+class Springs(NamedTuple):
+    """By coordinate. A smooth spring's line is that of its initial stiffness, and has no bounds."""
+
+    table: LawTable
+    memory: Floats
+    position: Floats
+    slope: Floats
+    intercept: Floats
+    lower: Floats
+    upper: Floats
+    sense: Floats
+    start: Floats  # the position when this step began
+    start_force: Floats  # the force then, once remembered
+    remembered: Integers  # the last step in which each law was told its state
+    broken: Integers
+    plastic: Floats  # of a breakable spring: its plastic deformation at the end of the last step
+    travel: Floats  # and the sum of the changes in it
+    counted: Floats  # the position up to which `work` has each spring's share
+    step: Integers  # one number
+    work: Floats  # done on all springs: before this step, and in it
+
+
+def addresses(law: Law) -> list[int]:
+    """Of its kernels, which are compiled the first time."""
+    return [dispatch.address(type(law), name) for name in _KERNELS[type(law)]]
+
+
+def law_table(
+    laws: Mapping[int, Law], travels: Mapping[int, float], first_smooth: int, first_coupled: int, gravity: int
+) -> LawTable:
+    size = max([gravity, *laws]) + 1
+    kernels, parameters = np.zeros((2, size), dtype=np.int64), np.zeros((size, ROW_SIZE))
+    stiffness, fracture, travel = np.zeros(size), np.full(size, UNBOUNDED), np.full(size, UNBOUNDED)
+    for at, law in laws.items():
+        kernels[:, at] = addresses(law)
+        parameters[at], stiffness[at] = law.row(), law.steepest_slope
+        fracture[at] = law.fracture_deformation or UNBOUNDED
+        travel[at] = min(travels.get(at, UNBOUNDED), UNBOUNDED)
+    breakable = np.flatnonzero(np.minimum(fracture, travel) < UNBOUNDED)
+    return LawTable(
+        kernels[0], kernels[1], parameters, stiffness, fracture, travel, breakable, first_smooth, first_coupled, gravity
+    )
+
+
+def new_springs(table: LawTable, width: int) -> Springs:
+    size = len(table.stiffness)
+    position, slope, intercept, lower, upper, sense, start, start_force, counted = aligned(9, width)
+    slope[:size], lower[:], upper[:] = table.stiffness, -UNBOUNDED, UNBOUNDED
+    remembered, broken = np.zeros((2, size), dtype=np.int64)
+    lines = slope, intercept, lower, upper, sense
+    totals = np.zeros(1, dtype=np.int64), np.zeros(2)
+    memory = np.zeros((size, ROW_SIZE))
+    damage = broken, np.zeros(size), np.zeros(size)
+    return Springs(table, memory, position, *lines, start, start_force, remembered, *damage, counted, *totals)
+
+
+@kernel
+def piecewise_springs(springs: Springs) -> range:
+    return range(springs.table.gravity + 1, len(springs.table.stiffness))
+
+
+@kernel
+def force(springs: Springs, spring: int, deformation: float) -> float:
+    return float(springs.intercept[spring] + springs.slope[spring] * deformation)
+
+
+@kernel
+def _plastic_deformation(springs: Springs, spring: int) -> float:
+    at, stiffness = springs.position[spring], springs.table.stiffness[spring]
+    return float(at - force(springs, spring, at) / stiffness) if stiffness > 0 else 0.0
+
+
+@kernel
+def breaks(springs: Springs) -> bool:
+    """Mark the springs that have reached their fracture deformation or travel. Return True if any is new."""
+    table, new = springs.table, False
+    for spring in table.breakable:
+        travel = springs.travel[spring] + abs(_plastic_deformation(springs, spring) - springs.plastic[spring])
+        spent = abs(springs.position[spring]) >= table.fracture[spring] or travel >= table.fracture_travel[spring]
+        if spent and not springs.broken[spring]:
+            springs.broken[spring], new = 1, True
+    return new
+
+
+@kernel
+def count_travel(springs: Springs) -> None:
+    """Add the plastic deformation of the step that has just ended to the travel of each breakable spring."""
+    for spring in springs.table.breakable:
+        plastic = _plastic_deformation(springs, spring)
+        springs.travel[spring] += abs(plastic - springs.plastic[spring])
+        springs.plastic[spring] = plastic
+
+
+@kernel
+def count_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
+    """Along the present line, which is exact."""
+    since = springs.counted[spring]
+    springs.work[when] += force(springs, spring, (since + up_to) / 2) * (up_to - since)
+    springs.counted[spring] = up_to
+
+
+@kernel
+def remember(springs: Springs, spring: int) -> None:
+    """Tell a law where this step began. Until it has to leave its branch, a law need not know."""
+    if springs.remembered[spring] != springs.step[0]:
+        springs.remembered[spring] = springs.step[0]
+        start, table = springs.start[spring], springs.table
+        springs.start_force[spring] = start_force = force(springs, spring, start)
+        count_work(springs, spring, start, BEFORE)
+        if not springs.broken[spring]:
+            dispatch.remember(
+                table.telling[spring], table.parameters[spring], springs.memory[spring], start, start_force
+            )
+
+
+@kernel
+def take_branch(springs: Springs, spring: int, direction: float) -> None:
+    table, at = springs.table, springs.position[spring]
+    branch = Branch(0.0, 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)
+    if not springs.broken[spring]:
+        branch = dispatch.branch(table.asking[spring], table.parameters[spring], springs.memory[spring], at, direction)
+    springs.slope[spring], springs.intercept[spring] = branch.slope, branch.intercept
+    springs.lower[spring], springs.upper[spring] = branch.lower, branch.upper
+    springs.sense[spring] = branch.sense

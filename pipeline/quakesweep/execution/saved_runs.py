@@ -1,0 +1,46 @@
+"""The runs that have ended, in memory and in the journal."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from quakesweep.edp.response import Response
+from quakesweep.errors import Problem, warn
+from quakesweep.store.journal import Journal, decode
+from quakesweep.study.keys import outdated_runs, version_of
+from quakesweep.study.series import engine_versions, from_entry
+
+
+class Saved:
+    """A run that crashed or timed out is tried once more. After that it stands, until the study is next started."""
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal, self._unwritten, self._tried = journal, list[bytes](), set[tuple[str, float]]()
+        self._responses: dict[str, dict[float, Response]] = defaultdict(dict)
+        counts, current = Counter[str](), engine_versions()
+        for entry in journal:
+            counts[version := version_of(entry["key"])] += 1
+            if version in current.values():
+                key, scale, response = from_entry(entry)
+                if not response.is_worth_another_try:
+                    self._responses[key][scale] = response
+        for message in outdated_runs(counts, current):
+            warn(Problem(journal.path, message))
+
+    def __getitem__(self, key: str) -> Mapping[float, Response]:
+        """A chain's responses, by scale."""
+        return self._responses[key]
+
+    def add(self, line: bytes) -> tuple[str, Response]:
+        entry = decode(line)
+        assert entry
+        key, scale, response = from_entry(entry)
+        if response.is_worth_another_try and (key, scale) not in self._tried:
+            self._tried.add((key, scale))
+        elif self._responses[key].setdefault(scale, response) is response:
+            self._unwritten.append(line)
+        return key, response
+
+    def write(self) -> None:
+        lines, self._unwritten = self._unwritten, []
+        if lines:
+            self._journal.append(lines)

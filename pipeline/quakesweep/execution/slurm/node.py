@@ -1,0 +1,79 @@
+"""The short check of a compute node, and its scratch folder."""
+
+import os
+import platform
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import distributions
+from pathlib import Path
+from string import Template
+
+import psutil
+
+from quakesweep.errors import AuditWarning, ClusterError, InputError, Misfit, Problem
+from quakesweep.execution.slurm.request import Order
+
+_PACKAGES = ("quakesweep", "numpy", "scipy", "numba", "openseespy", "dask", "distributed", "xarray", "zarr")
+
+
+def versions() -> dict[str, str]:
+    found = {name: next((each.version for each in distributions(name=name)), "missing") for name in _PACKAGES}
+    return {"Python": platform.python_version(), **found}
+
+
+@contextmanager
+def checked_node(order: Order) -> Iterator[None]:
+    """Inside, temporary files go to a private folder in the scratch, which is removed at the end."""
+    profile, document = order.profile, order.document
+    here = versions()
+    if changed := [f"{name} is {here[name]}, not {was}" for name, was in order.versions.items() if here[name] != was]:
+        raise ClusterError(f"on this node {', and '.join(changed)} as at submit. Check 'modules', and submit again")
+    with document.at("interface"):
+        if profile.interface and profile.interface not in (known := psutil.net_if_addrs()):
+            raise Misfit(f"{platform.node()} has no '{profile.interface}'. Use one of: {', '.join(known)}")
+    with document.at("scratch"):
+        scratch = _private_folder(profile.scratch)
+    with scratch:
+        os.environ["TMPDIR"] = tempfile.tempdir = scratch.name
+        if order.needs_opensees or order.audited:
+            _check_opensees(required=order.needs_opensees)
+        print(f"{platform.node()} passed its check. Its scratch is {scratch.name}")
+        yield
+
+
+def check_paths(order: Order, out: Path) -> None:
+    for path, access, verb in ((order.study, os.R_OK, "read"), (out, os.W_OK, "write to")):
+        if not os.access(path, access):
+            raise InputError(Problem(path, f"{platform.node()} cannot {verb} it. Use a file system that nodes share"))
+
+
+def _private_folder(scratch: str | None) -> "tempfile.TemporaryDirectory[str]":
+    """Variables are filled in here, so no shell ever reads the path."""
+    parent = None
+    try:
+        if scratch:
+            values = {name: value for name, value in os.environ.items() if value}
+            parent = Path(Template(scratch).substitute(values)).expanduser()
+            parent.mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryDirectory(prefix="quakesweep-", dir=parent, ignore_cleanup_errors=True)
+    except KeyError as error:
+        raise Misfit(f"${error.args[0]} is not set on {platform.node()}. Export it under 'setup'") from None
+    except (OSError, RuntimeError) as error:
+        raise Misfit(f"{platform.node()} cannot write there ({error}). Choose another folder") from None
+
+
+def _check_opensees(required: bool) -> None:
+    from quakesweep.engines.opensees.process import load_failure
+
+    if not (failure := load_failure()):
+        return
+    message = (
+        f"OpenSeesPy does not start on {platform.node()} ({failure}). Add the libraries that it lacks to 'modules'"
+    )
+    if required:
+        raise ClusterError(f"{message}. Only a built-in building on the native engine runs without it")
+    warnings.warn(
+        f"{message}. The study continues, and this node skips the audit in OpenSees", AuditWarning, stacklevel=1
+    )

@@ -1,0 +1,32 @@
+"""What was asked for at submit, as the jobs read it."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import BaseModel, TypeAdapter
+
+from quakesweep.config.slurm_profile import Profile
+from quakesweep.io.document import Document
+
+
+class Order(BaseModel):
+    study: Path
+    engine: Literal["native", "opensees"] | None
+    optimise: bool = False
+    needs_opensees: bool  # for the study's own runs
+    audited: bool = False
+    versions: dict[str, str]
+    profile_path: Path
+    profile_text: str  # so that editing the file does not change a study in the queue
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        return cls.model_validate_json(path.read_bytes())
+
+    @property
+    def document(self) -> Document:
+        return Document(self.profile_path, self.profile_text)
+
+    @property
+    def profile(self) -> Profile:
+        return self.document.parse(TypeAdapter(Profile))

@@ -1,0 +1,1 @@
+"""Models written for other programs, read into quakesweep's own model."""

@@ -1,0 +1,178 @@
+"""Whether a script's model is what its building file says. Each check raises a misfit, or yields doubts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from quakesweep.engines.opensees.scripted.calls import Calls
+from quakesweep.engines.opensees.scripted.domain import Domain
+from quakesweep.engines.opensees.scripted.model import Doubt
+from quakesweep.errors import Misfit
+from quakesweep.importers.opensees.floors import Floors
+from quakesweep.structure.damping import Damping
+from quakesweep.structure.scripted import ScriptBuilding
+from quakesweep.units import GRAVITY
+
+ONLY_BUILD = "Name a script or a 'function' that stops once the model is built, or is under gravity"
+_MOST_SWAY, _USUAL_SWAY = 0.005, 0.001  # drift under gravity
+_MOST_SIDE_LOAD = 0.01  # of the weight
+
+# Outside the first range a value is refused, and outside the second it is doubted.
+_Ranges = tuple[tuple[float, float], tuple[float, float]]
+_HEIGHTS: _Ranges = (0.1, 100.0), (2.0, 8.0)  # m
+_LOAD_OVER_WEIGHT: _Ranges = (0.02, 8.0), (0.7, 1.4)
+_FLOOR_MASS: _Ranges = (0.0, np.inf), (2e3, 2e7)  # kg
+_PERIOD: _Ranges = (0.005, 60.0), (0.0, np.inf)  # s; every building's period is doubted elsewhere
+
+
+def of_the_script(building: ScriptBuilding, domain: Domain, calls: Calls) -> Iterator[Doubt]:
+    if not (domain.nodes and domain.elements):
+        raise Misfit(
+            "it leaves no model: it builds one only in a function, or wipes it at the end. " + ONLY_BUILD, "script"
+        )
+    if call := calls.own_loading(domain.patterns):
+        raise Misfit(f"it has an earthquake or a push of its own, at {call.place}. {ONLY_BUILD}", "script")
+    if calls.analyses and calls.analyses[-1].status:
+        raise Misfit(f"its own analysis fails, at {calls.analyses[-1].place}. Make that converge", "script")
+    for call in calls.named("recorder"):
+        if call.arguments[0] in ("Collapse", "ElementRemoval"):
+            raise Misfit(
+                f"the recorder at {call.place} removes elements, and the runs keep no recorder. "
+                "Remove it, and let materials fail instead, as with 'MinMax'",
+                "script",
+            )
+    if calls.has_force_based_hinges:
+        yield (
+            "forceBeamColumn can give wrong drifts with no warning, where a hinge has little hardening. "
+            "See the manual's methods, and heed the audit at half the step",
+            ("script",),
+        )
+    if calls.handler == ("Transformation",) and (tie := domain.chained):
+        yield (
+            f"Transformation can break a chain of ties, as at {tie.call.place}. The runs use another handler. "
+            "Check what the script itself finds with it, such as the periods for its damping",
+            ("script",),
+        )
+    for name, value in building.arguments.items():
+        if isinstance(value, str) and value.lower() in ("no", "off", "none", "false"):
+            message = f"'{name}: {value}' arrives as text, which Python takes as true. If it is not text, write "
+            yield message + "false or null", ("function",)
+    yield from _of_who_loads(building, domain, calls)
+    yield from _of_who_damps(building, calls)
+
+
+def _of_who_loads(building: ScriptBuilding, domain: Domain, calls: Calls) -> Iterator[Doubt]:
+    idle = [tag for tag, factor in domain.ask("getLoadFactor", domain.patterns).items() if not factor]
+    applied = len(idle) < len(domain.patterns)
+    if building.gravity != "script" and applied:
+        raise Misfit("the script applies its loads itself. Write 'gravity: script'", "gravity")
+    if building.gravity != "none" and not domain.patterns:
+        raise Misfit("the model has no load. Define a pattern in the script, or write 'gravity: none'", "gravity")
+    if building.gravity == "script" and not (applied and calls.analyses):
+        raise Misfit("the script defines loads, but does not analyse them. Write 'gravity: quakesweep'", "gravity")
+    if building.gravity == "quakesweep" and calls.named("loadConst"):
+        place = calls.named("loadConst")[0].place
+        raise Misfit(f"the script holds its loads at nothing, at {place}. Analyse them before that", "gravity")
+    if building.gravity != "quakesweep" and idle:
+        yield (
+            f"the script never applies its load pattern {idle[0]}, so the runs are without it. Check that",
+            ("gravity",),
+        )
+
+
+def _of_who_damps(building: ScriptBuilding, calls: Calls) -> Iterator[Doubt]:
+    call = calls.damping
+    if building.damping != "script":
+        if call:
+            raise Misfit(f"the script also damps the model, at {call.place}. Write 'damping: script'", "damping")
+        if calls.has_dashpots and building.damping.ratio:
+            yield "it adds to the script's viscous materials. Check that those are only devices", ("damping",)
+    elif not (call or calls.has_dashpots):
+        raise Misfit("the script defines no damping. Give some, like '{kind: modal, ratio: 5 %}'", "damping")
+    elif calls.deaf_to_rayleigh:
+        yield (
+            "no element has '-doRayleigh' on, so the part in proportion to stiffness is lost. Check that",
+            ("damping",),
+        )
+    if building.isolated and call and call.name.startswith(("rayleigh", "modal")) and call.arguments[0]:
+        yield f"the damping at {call.place} also slows the slab, which flatters isolation. Check it", ("damping",)
+
+
+def of_heights(building: ScriptBuilding, floors: Floors) -> Iterator[Doubt]:
+    for height in dict.fromkeys((min(floors.heights), max(floors.heights))):
+        message = f"a storey is {height:.3g} m high. Check the unit of length, and the floors' nodes"
+        yield from _within(_HEIGHTS, height, message, "heights" if building.heights else "units")
+
+
+def of_period(period: float) -> Iterator[Doubt]:
+    message = f"the first period is {period:.3g} s. Check that nothing is loose, and that mass is force s2 / length"
+    return _within(_PERIOD, period, message, "units")
+
+
+def of_the_state(building: ScriptBuilding, domain: Domain, floors: Floors, mass: float) -> Iterator[Doubt]:
+    """Under gravity, with the reactions found. The mass is in kg."""
+    per_floor = mass / len(floors.heights)
+    message = f"a floor's mass is about {per_floor / 1000:.3g} t. Check the unit of force"
+    yield from _within(_FLOOR_MASS, per_floor, message, "units")
+    moves = domain.of_nodes("nodeDisp")
+    sways = building.units.length * np.array([moves[node][np.subtract(floors.dofs, 1)] for node in building.floors])
+    drift = max((np.abs(np.diff(sways, axis=0)).T / floors.heights).max(), np.abs(sways[0]).max() / floors.heights[0])
+    message = f"the model is left displaced, by a drift of {100 * drift:.2g} %. Check that only gravity has acted"
+    yield from _within(((0, _MOST_SWAY), (0, _USUAL_SWAY)), drift, message, "script")
+    if building.gravity == "none":
+        return
+    if broken := domain.broken(moves):
+        yield f"under gravity, {broken} does not hold. Check the script's 'constraints'", ("gravity",)
+    reactions = domain.of_nodes("nodeReaction")
+
+    def over_weight(dof: int, nodes: Sequence[int]) -> float:
+        return float(sum(reactions[node][dof - 1] for node in nodes)) * building.units.force / (mass * GRAVITY)
+
+    if (side := max(map(abs, map(over_weight, floors.dofs, floors.supports)))) > _MOST_SIDE_LOAD:
+        message = (
+            f"the loads push sideways with {100 * side:.2g} % of the weight. Leave only gravity's, or give 'vertical'"
+        )
+        raise Misfit(message, "gravity")
+    ratio = over_weight(floors.up, domain.held(floors.up)) if floors.up else 0.0
+    message = (
+        f"the supports carry {ratio:.3g} times the mass times g. Check the unit of length, the loads, "
+        "and that masses are not weights"
+    )
+    yield from _within(_LOAD_OVER_WEIGHT, ratio, message, "gravity")
+
+
+def of_rayleigh_anchors(damping: Damping, floors: Floors) -> None:
+    """In space the first two modes may have one period, which would overdamp all the others."""
+    if len(floors.dofs) > 1 and damping.kind == "rayleigh" and not (damping.modes or damping.periods):
+        raise Misfit("in 3D the first two modes are a poor default. Give two 'modes' or two 'periods'", "damping")
+
+
+def of_damped_mass(properties: Mapping[str, list[float]], axes: str) -> None:
+    """Damping that is applied mode by mode must reach the mass that the ground shakes."""
+    for axis in axes:
+        shares = properties[f"partiMassRatiosCumuM{axis.upper()}"]
+        if not 90 <= shares[-1] <= 105:
+            raise Misfit(
+                f"the {len(shares)} modes that it can damp have {shares[-1]:.0f} % of the mass along {axis}. "
+                "Damp the model in the script, and write 'damping: script'",
+                "damping",
+            )
+
+
+def of_measured_damping(mode: int, asked: float, found: float, alone: bool) -> None:
+    """Unless it is `alone`, the script's dampers may add to it."""
+    allowed = 0.03 * asked + 2e-4
+    if not asked - allowed < found < (asked + allowed if alone else np.inf):
+        raise Misfit(
+            f"OpenSees gives mode {mode} a damping of {100 * found:.2g} %, and not {100 * asked:.2g} %. "
+            "Damp the model in the script, with 'rayleigh', and write 'damping: script'",
+            "damping",
+        )
+
+
+def _within(ranges: _Ranges, value: float, message: str, key: str) -> Iterator[Doubt]:
+    possible, usual = (low <= value <= high for low, high in ranges)
+    if not possible:
+        raise Misfit(message, key)
+    if not usual:
+        yield message, (key,)

@@ -1,0 +1,134 @@
+"""A table whose columns are known by their titles."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from quakesweep._numba.jit import Floats
+from quakesweep.errors import InputError, Problem, warn
+from quakesweep.io.numbers import (
+    DIGITS,
+    NUMBER,
+    NumberError,
+    find_bare_ratio,
+    may_come_in_thousands,
+    resolve_percentages,
+    shows_a_decimal_comma,
+    to_floats,
+    without_percent_signs,
+)
+from quakesweep.io.rows import FormatError, Row, is_comment, read_lines, under_header
+from quakesweep.io.titles import NOTES, folded, is_in_percent, split_title
+from quakesweep.units import MAY_BE_THOUSANDS, UnitError, both_readings, in_si
+
+_SUMS = ("total", "sum", "suma", "mean", "average", "promedio")
+
+
+@dataclass(frozen=True)
+class Column:
+    unit: str  # from its title
+    cells: list[str]
+    lines: list[int]
+
+    def numbers(self) -> Floats:
+        """Read the cells as numbers in the title's unit."""
+        try:
+            numbers = to_floats(without_percent_signs(self.cells))
+        except NumberError as error:
+            raise FormatError(str(error), self.lines[error.index]) from None
+        return resolve_percentages(self.cells, numbers, is_in_percent(self.unit))
+
+    def quantities(self) -> list[str]:
+        """Each with its own unit, or else the title's."""
+        bare, own = zip(*map(_parts, self.cells), strict=True)
+        units = [unit or self.unit for unit in own]
+        numbers = Column("", list(bare), self.lines).numbers()
+        return [f"{number:.15g} {unit}".strip() for number, unit in zip(numbers, units, strict=True)]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Report a `FormatError` raised inside as a problem in this file."""
+    try:
+        yield
+    except FormatError as error:
+        raise InputError(Problem(path, str(error), error.line)) from None
+
+
+def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, Column]:
+    """`names` has the other titles that each column may have. Notes are passed over, and other columns refused."""
+    known = {folded(title): name for name, others in names.items() for title in (*others, name)}
+
+    def name_of(title: str) -> str | None:
+        return known.get(folded(title)) or known.get(folded(split_title(title)[0]))
+
+    expected = f"Use these titles: {', '.join(names)}"
+    table = under_header(read_lines(path, names_matter="name" in names), lambda row: sum(map(bool, map(name_of, row))))
+    if not table:
+        raise FormatError(f"it has no header that is known. {expected}")
+    header, rows, columns = table[0], _without_footer(path, table[0], table[1:]), {}
+    units = rows.pop(0).cells if len(rows) > 1 and all(map(_is_a_unit, rows[0].cells)) else []
+    if not rows:
+        raise FormatError("it has no rows under its header. Add some", header.line)
+    for place in range(max(len(row.cells) for row in table)):
+        title, *cells = ("".join(row.cells[place : place + 1]) for row in (header, *rows))
+        if name := name_of(title):
+            if name in columns:
+                raise FormatError(f"two columns hold '{name}'. Keep one", header.line)
+            if "" in cells:
+                raise FormatError(f"its '{title}' is empty. Fill it in", rows[cells.index("")].line)
+            unit = "".join(units[place : place + 1]).strip("()[]-") or split_title(title)[1] * (
+                folded(title) not in known
+            )
+            cells = [unicodedata.normalize("NFC", cell) for cell in cells]
+            columns[name] = Column(unit.lower() if title.isupper() else unit, cells, [row.line for row in rows])
+            if is_in_percent(unit) and (index := find_bare_ratio(cells)) is not None:
+                message = f"'{cells[index]}' is read as {cells[index]} %, as its title says. Write it with a % sign"
+                warn(Problem(path, message, rows[index].line))
+        elif title and not re.fullmatch(f"[#_].*|{NOTES}", title, re.IGNORECASE):
+            raise FormatError(f"the column '{title}' is not known. {expected}, or start it with '_'", header.line)
+        elif not title and any(cells) and place:
+            line = next(row.line for row, cell in zip(rows, cells, strict=True) if cell)
+            raise FormatError("it has a value under no title. With decimal commas, separate by semicolons", line)
+    _check_points([column for name, column in columns.items() if name not in ("name", "recording", "event")])
+    return columns
+
+
+def _check_points(columns: Sequence[Column]) -> None:
+    """A column of 25.000 and 30.000 shows nothing by itself, but its unit or its neighbours may."""
+    marks_by_commas = any(shows_a_decimal_comma(_parts(cell)[0]) for column in columns for cell in column.cells)
+    for column in columns:
+        parts = list(map(_parts, column.cells))
+        if any("." in digits and not MAY_BE_THOUSANDS.fullmatch(digits) for digits, _ in parts):
+            continue
+        for (digits, unit), line in zip(parts, column.lines, strict=True):
+            is_round = digits.endswith("0") and may_come_in_thousands(unit or column.unit)
+            if "." in digits and (marks_by_commas or is_round):
+                raise FormatError(f"'{digits}' is ambiguous: its point {both_readings(digits)}", line)
+
+
+def _parts(cell: str) -> tuple[str, str]:
+    """Its number, and what follows. A cell that starts with none is left whole."""
+    found = re.match(rf"(?:{DIGITS.pattern}|[-+]?[.,]\d+)(?:[eEdD][-+]?\d+)?", cell)
+    return (found[0], cell[found.end() :].strip()) if found else (cell, "")
+
+
+def _is_a_unit(cell: str) -> bool:
+    """Or a mark for none."""
+    try:
+        return not NUMBER.match(cell) and bool(in_si(f"1 {cell.strip('()[]-')}"))
+    except UnitError:
+        return False
+
+
+def _without_footer(path: Path, header: Row, rows: Sequence[Row]) -> list[Row]:
+    kept = [row for row in rows if not is_comment(row.cells[0])]
+    several = sum(map(bool, header.cells)) > 1
+    while kept and not any(NUMBER.match(cell) for cell in kept[-1].cells) and (several or " " in kept[-1].cells[0]):
+        warn(Problem(path, "this last row has no number, and is passed over", kept.pop().line))
+    if kept and kept[-1].cells[0].casefold() in _SUMS:
+        raise FormatError("this row seems to sum up the others. Remove it, or rename it", kept[-1].line)
+    return kept

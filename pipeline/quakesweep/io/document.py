@@ -1,0 +1,144 @@
+"""A YAML file that remembers its lines, so that each mistake is reported where it stands."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
+
+from quakesweep.errors import InputError, Misfit, Mistakes, Problem
+from quakesweep.io.marks import with_decimal_points
+from quakesweep.io.schema import UnknownKey
+from quakesweep.io.text import read_text
+from quakesweep.io.tree import LARGEST_YAML, Block, Entries, read_tree
+
+Keys = Sequence[str | int]
+_Parsed = TypeVar("_Parsed")
+
+_MOST_EXPLAINED = 200  # mistakes in one file
+_BLOCK = "this must be a block of keys. Write it like {{key: value}}, or indent its keys under it"
+_LIST = "this must be a list. Write it like [a, b], or start each entry with '- '"
+_MESSAGES = {
+    "model_type": _BLOCK,
+    "model_attributes_type": _BLOCK,
+    "dict_type": _BLOCK,
+    "tuple_type": _LIST,
+    "too_short": "it has too few entries. Give at least {min_length}",
+    "too_long": "it has too many entries. Give at most {max_length}",
+    "union_tag_not_found": "'kind' is missing. Add it",
+    "union_tag_invalid": "'{tag}' is not a known kind. Use one of {expected_tags}",
+    "literal_error": "'{input}' is not a choice. Use {expected}",
+    "greater_than": "it is out of range. Give a value above {gt}",
+    "greater_than_equal": "it is out of range. Give a value of {ge} or more",
+    "less_than": "it is out of range. Give a value below {lt}",
+    "less_than_equal": "it is out of range. Give a value of {le} or less",
+    "int_type": "'{input}' is not a whole number. Write one, like 2, without quotes",
+    "string_type": "this must be a word or a name. Write one, in quotes if it is like 'true' or holds a colon",
+    "bool_type": "this must be true or false. Write one of the two",
+    "bool_parsing": "'{input}' is neither true nor false. Write one of the two",
+}
+
+
+class Document:
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """Given its `text`, the file is not read, and `path` only names it in messages."""
+        self.path, self.text = path, read_text(path, LARGEST_YAML) if text is None else text
+        self.content, self.repeats = read_tree(self.text, path)  # first as it is, since this keeps to the limits
+        if (plain := with_decimal_points(self.text, path)) != self.text:
+            self.content, self.repeats = read_tree(plain, path)
+        if not isinstance(self.content, dict):
+            raise InputError(Problem(path, "it holds no keys. See `quakesweep init` for an example", 1))
+        if isinstance(kind := self.content.get("kind"), str):  # a building's, which no enclosing block respells
+            self.content["kind"] = kind.lower()
+
+    def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
+        """The whole file, or a changed copy of what it has under some keys."""
+        mistakes = Mistakes()
+        mistakes.add(*self.repeats if changed is None else ())
+        try:
+            parsed = schema.validate_python(self.content if changed is None else changed)
+        except ValidationError as error:
+            mistakes.add(*(self.problem(message, (*under, *keys)) for message, keys in explain(error)))
+        mistakes.raise_any()
+        return parsed
+
+    def problem(self, message: str, keys: Keys) -> Problem:
+        """A problem at the deepest of `keys` that the file holds."""
+        node, line, place = self.content, 1, ""
+        for key in keys:
+            if isinstance(node, Block) and str(key) in node.places:
+                name, line = node.places[str(key)]
+                node, place = node[name], f"{place}.{key}"
+            elif isinstance(node, Entries) and isinstance(key, int) and key < len(node):
+                node, line, place = node[key], node.lines[key], f"{place}[{key + 1}]"
+        return Problem(self.path, f"{place[1:]}: {message}" if place else message, line)
+
+    @contextmanager
+    def at(self, *keys: str | int) -> Iterator[None]:
+        """Report a `Misfit` raised inside as problems under these keys."""
+        try:
+            yield
+        except Misfit as misfit:
+            raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in misfit)) from None
+
+
+def explain(error: ValidationError) -> Iterator[tuple[str, Keys]]:
+    """Each mistake in plain words, with the keys that lead to it."""
+    mistakes = error.errors()[:_MOST_EXPLAINED]
+    misspelt = set(map(_meant, mistakes))
+    for mistake in mistakes:
+        keys = mistake["loc"]
+        # pydantic also calls a list too short when its entries are at fault.
+        if mistake["type"] == "too_short" and any(
+            other is not mistake and other["loc"][: len(keys)] == keys for other in mistakes
+        ):
+            continue
+        if isinstance(cause := mistake.get("ctx", {}).get("error"), Misfit):
+            yield from ((str(each), (*keys, *each.keys)) for each in cause)
+        elif not (mistake["type"] == "missing" and keys in misspelt):
+            yield _explain(mistake)
+
+
+def at_fault(error: ValidationError) -> set[tuple[str | int, ...]]:
+    """The keys that lead to each mistake, and to what each misspelt key was meant to be."""
+    mistakes = error.errors()
+    return {each["loc"] for each in mistakes} | set(filter(None, map(_meant, mistakes[:_MOST_EXPLAINED])))
+
+
+def _meant(mistake: ErrorDetails) -> tuple[str | int, ...] | None:
+    keys, value = mistake["loc"], mistake["input"]
+    close = isinstance(value, UnknownKey) and _closest(str(keys[-1]), value.known)
+    return (*keys[:-1], close) if close else None
+
+
+def _explain(mistake: ErrorDetails) -> tuple[str, Keys]:
+    keys, value = mistake["loc"], mistake["input"]
+    context: dict[str, Any] = mistake.get("ctx", {})
+    if isinstance(value, UnknownKey):
+        return f"this key is not known. {suggest(str(keys[-1]), value.known)}", keys
+    if isinstance(value, str) and not value:
+        return "it has no value. Give one, or remove the key", keys
+    if mistake["type"] == "missing":
+        what = f"entry {keys[-1] + 1}" if isinstance(keys[-1], int) else f"'{keys[-1]}'"
+        return f"{what} is missing. Add it", keys
+    if mistake["type"] == "value_error":
+        return str(context["error"]), keys
+    if mistake["type"] == "union_tag_invalid":
+        keys = (*keys, "kind")
+    if template := _MESSAGES.get(mistake["type"]):
+        if context.get("lt", context.get("le")) == 1:
+            template += " (5 % is written 0.05, or 5 %)"
+        return template.format(input=value, **context), keys
+    return f"{mistake['msg']}. Change it", keys
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    choices = list(known)
+    return f"Did you mean '{close}'?" if (close := _closest(name, choices)) else f"Use one of: {', '.join(choices)}"
+
+
+def _closest(name: str, known: Sequence[str]) -> str | None:
+    return next(iter(difflib.get_close_matches(name.lower(), known, n=1)), None)

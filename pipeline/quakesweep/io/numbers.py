@@ -1,0 +1,107 @@
+"""Numbers with decimal points or decimal commas. What one cell leaves in doubt, the others decide."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from quakesweep._numba.jit import Floats
+from quakesweep.units import MAY_BE_THOUSANDS, UnitError, size_of
+
+NUMBER = re.compile(
+    r"[-+]?(?:(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+    r"|(?P<grouped>[1-9]\d{0,2}(?:(?:,\d{3})+\.|(?:\.\d{3})+,)\d+))",
+    re.ASCII,
+)
+NUMBER_OR_PERCENTAGE = re.compile(rf"(?:{NUMBER.pattern})(?: ?%)?", re.ASCII)
+DIGITS = re.compile(r"[-+]?\d[\d.,]*")  # with whatever marks
+# Nobody means thousands of these, and those who write US units mark no thousands with a point.
+_NEVER_IN_THOUSANDS = re.compile(
+    r"(m[234²³⁴]?|m\^[234]|m/s.*|s|se[cg].*|hz|h|g|rad|deg|°|%|‰|mn|gpa|[gm]i?b|['\"].*)$"
+    r"|(in|ft|feet|kip|k\b|lb|[pk](si|sf|lf|cf))",
+    re.IGNORECASE,
+)
+_NOT_PLAIN = re.compile(r"[^-+.,0-9eE ]")
+
+
+class NumberError(ValueError):
+    def __init__(self, message: str, index: int) -> None:
+        super().__init__(message)
+        self.index = index  # of the cell at fault
+
+
+def to_floats(cells: Sequence[str]) -> Floats:
+    text = " ".join(cells)
+    _check_marks(cells, [mark for mark in ".," if mark in text])
+    if not _NOT_PLAIN.search(text):
+        with suppress(ValueError):  # the quick way; the slow one finds the cell at fault
+            values = np.array(text.replace(",", ".").split(" "), float)
+            if len(values) == len(cells) and np.isfinite(values).all():
+                return values
+    return np.array([_to_float(cell, index) for index, cell in enumerate(cells)])
+
+
+def without_percent_signs(cells: Sequence[str]) -> list[str]:
+    return [cell.removesuffix("%").rstrip() or cell for cell in cells]
+
+
+def resolve_percentages(cells: Sequence[str], numbers: Floats, title_in_percent: bool) -> Floats:
+    """Convert a column's numbers to the unit of its title: '10%' is 10 under a title in percent, and 0.1 otherwise."""
+    if title_in_percent:
+        return numbers
+    return np.where([cell.endswith("%") for cell in cells], numbers / 100, numbers)
+
+
+def find_bare_ratio(cells: Sequence[str]) -> int | None:
+    """Find the first cell like '0.05' among cells like '10%'. Under a title in percent it may mean 0.05 % or 5 %."""
+    if not any(cell.endswith("%") for cell in cells):
+        return None
+    bare = ((index, cell) for index, cell in enumerate(cells) if NUMBER.fullmatch(cell))
+    return next((index for index, cell in bare if 0 < _to_float(cell, index) < 1), None)
+
+
+def shows_a_decimal_comma(digits: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,})|\d+\.\d{3}[.,][\d.,]+)", digits))
+
+
+def may_come_in_thousands(unit: str) -> bool:
+    """Whether 25.000 of it may be meant as 25000. Not if it is no unit."""
+    try:
+        return not _NEVER_IN_THOUSANDS.match(unit) and bool(size_of(unit))
+    except UnitError:
+        return False
+
+
+def _to_float(cell: str, index: int) -> float:
+    value = math.nan
+    if match := NUMBER.fullmatch(cell):
+        digits = cell.replace(min(".,", key=cell.index), "") if match["grouped"] else cell
+        value = float(digits.replace(",", ".").lower().replace("d", "e"))
+    elif re.fullmatch(r"[-+]?\d{1,3}([ '.,]\d{3})+([.,]\d+)?", cell):
+        raise NumberError(f"'{cell[:30]}' has its digits in groups. Write it with no thousands separator", index)
+    elif re.fullmatch(rf"{DIGITS.pattern} [^\W\d]\S*", cell):
+        raise NumberError(f"'{cell[:30]}' is more than a number. Put its unit in the column's title", index)
+    if not math.isfinite(value):
+        raise NumberError(f"'{cell[:30]}' is not a finite number. Check the line", index)
+    return value
+
+
+def _check_marks(cells: Sequence[str], marks: list[str]) -> None:
+    """1,200 is 1.2 only if other cells show that commas, and commas alone, are decimal marks. So for points."""
+    decimal = [mark for mark in marks if any(_shows_decimal(mark, cell) for cell in cells)]
+    # With nothing to go by, a point is a decimal point, unless it stands among hundreds.
+    if not decimal and not any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells):
+        decimal = ["."]
+    for mark in marks:
+        if decimal != [mark]:
+            for index, cell in enumerate(cells):
+                if mark in cell and MAY_BE_THOUSANDS.fullmatch(cell):
+                    message = f"the '{mark}' of '{cell}' may mark decimals or thousands"
+                    raise NumberError(f"{message}. Use one decimal mark, and no thousands separator", index)
+
+
+def _shows_decimal(mark: str, cell: str) -> bool:
+    is_last_mark = mark in cell and cell.rfind(mark) == max(cell.rfind("."), cell.rfind(","))
+    return is_last_mark and bool(NUMBER.fullmatch(cell)) and not MAY_BE_THOUSANDS.fullmatch(cell)

@@ -1,0 +1,116 @@
+"""The base of every block of a study or building file, and the types of its values."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
+
+from quakesweep import units
+from quakesweep.errors import Misfit
+from quakesweep.io.choices import with_standard_spelling
+
+
+@dataclass(frozen=True)
+class UnknownKey:
+    """Stands in for the value of an unknown key, so that the error can name the keys that do exist."""
+
+    known: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Also:
+    """Tells editors of a shorthand: a type that the value's validator takes as well as its own."""
+
+    annotation: Any
+
+
+@dataclass(frozen=True)
+class Text:
+    """Tells editors what a value is, where its type cannot."""
+
+    name: str
+    example: str
+    may_be_a_number: bool = True
+
+
+@dataclass(frozen=True)
+class InUnit:
+    unit: str
+
+    def __call__(self, quantity: object) -> float:
+        return units.convert(quantity, self.unit)
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True)
+
+    bare: ClassVar[str | None] = None  # the key whose value may be written alone, in place of the block
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, block: Any) -> Any:
+        if cls.bare and isinstance(block, str | int | float | list):
+            block = {cls.bare: block}
+        if not isinstance(block, dict):
+            return block
+        block, unknown = with_standard_spelling(cls, block), UnknownKey(tuple(cls.model_fields))
+        return {str(key): value if key in unknown.known else unknown for key, value in block.items()}
+
+    def require_together(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        missing = [key for key in keys if key not in given]
+        if given and missing:
+            raise Misfit(f"it needs {' and '.join(map(repr, missing))} beside it. Add that", given[0])
+
+    def require_one_of(self, first: str, second: str) -> None:
+        self.forbid_both(first, second)
+        if getattr(self, first) is None and getattr(self, second) is None:
+            raise Misfit(f"it needs either '{first}' or '{second}'. Add one")
+
+    def forbid_both(self, first: str, second: str) -> None:
+        if getattr(self, first) is not None and getattr(self, second) is not None:
+            raise Misfit(f"it cannot be given together with '{first}'. Keep one of the two", second)
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    return BeforeValidator(InUnit(unit))
+
+
+def pure_number(value: object) -> float:
+    number, unit = units.split(value)
+    if unit not in ("", "%"):
+        raise ValueError(f"'{value}' has a unit, but this is a pure number. Write it bare, or in %")
+    return number / 100 if unit else number
+
+
+def _without_repeats(numbers: tuple[int, ...]) -> tuple[int, ...]:
+    if isinstance(numbers, list) and any(numbers.count(number) > 1 for number in numbers):
+        raise ValueError("an entry is repeated. List each one once")
+    return numbers
+
+
+Positive = Field(gt=0)
+NotEmpty = Field(min_length=1)
+
+Number = Annotated[float, BeforeValidator(pure_number)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+ProperFraction = Annotated[Number, Field(ge=0, lt=1)]
+PositiveFraction = Annotated[Number, Field(gt=0, le=1)]
+Ordinal = Annotated[StrictInt, Field(ge=1, le=1_000_000)]
+Ordinals = Annotated[tuple[Ordinal, ...], NotEmpty, BeforeValidator(_without_repeats)]
+
+FilePath = Annotated[str, Text("path", "../folder/file")]
+Intensity = Annotated[str, Text("intensity", "0.5 g")]  # read late, since its unit is that of the study's measure
+
+Length = Annotated[float, Positive, in_unit("m")]
+Area = Annotated[float, Positive, in_unit("m2")]
+Inertia = Annotated[float, Positive, in_unit("m4")]
+Angle = Annotated[float, Positive, in_unit("rad")]
+Time = Annotated[float, Positive, in_unit("s")]
+Acceleration = Annotated[float, Positive, in_unit("m/s2")]
+Mass = Annotated[float, Positive, in_unit("kg")]
+Force = Annotated[float, Positive, in_unit("N")]
+Moment = Annotated[float, Positive, in_unit("N*m")]
+Stiffness = Annotated[float, Positive, in_unit("N/m")]
+Stress = Annotated[float, Positive, in_unit("Pa")]
+Velocity = Annotated[float, Positive, in_unit("m/s")]

@@ -1,0 +1,108 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from quakesweep.errors import InputError, Problem, warn
+from quakesweep.io import archives
+
+LARGEST_FILE = 100_000_000  # bytes
+_MARKS = {  # UTF-32 first: its little-endian mark starts with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UNPACK = "Unpack it, or pack its files as a zip archive"
+_OTHER_FORMATS = {  # by their first bytes
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV",
+    b"\x1f\x8b": f"is a gzip archive. {_UNPACK}",
+    b"Rar!\x1a": f"is a RAR archive. {_UNPACK}",
+    b"7z\xbc\xaf": f"is a 7z archive. {_UNPACK}",
+    b"\x89HDF": "is an HDF5 file, which is not read. Export its numbers as text",
+    b"MATLAB 5.0 MAT": "is a MATLAB file, which is not read. Export its numbers as text",
+    b"\x93NUMPY": "is a NumPy file, which is not read. Export its numbers as text",
+    b"%PDF-": "is a PDF document. Give a text file",
+}
+# Old systems filled a file's last block. A longer run, or one that starts inside a line, may stand for lost text.
+_PADDING = re.compile(r"(?<=\n)[\0\x1a]{1,1024}\s{0,2}\Z")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
+_PLAIN = {
+    "\r\n": "\n",
+    "\r": "\n",
+    "\N{NEXT LINE}": "\n",
+    "\N{LINE SEPARATOR}": "\n",
+    "\N{NO-BREAK SPACE}": " ",
+    "\N{NARROW NO-BREAK SPACE}": " ",
+    "\N{MINUS SIGN}": "-",
+    "\N{ZERO WIDTH NO-BREAK SPACE}": "",
+    "\N{ZERO WIDTH SPACE}": "",
+}
+
+
+class NotTextError(InputError):
+    """A binary file, given where text is expected."""
+
+
+def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
+    """The text of a file, with plain line ends and plain spaces."""
+    return decode(read_bytes(path, largest), path)
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    """Return the content of a file, which may be inside a zip archive."""
+    if archives.is_inside(path):
+        return archives.read_member(path, largest)
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # opening a pipe would wait for ever
+            raise InputError(Problem(path, "is a folder, a pipe or a device. Give the path of a file"))
+        if status.st_size > largest:
+            raise InputError(Problem(path, f"is larger than {largest // 10**6} MB. Check the path"))
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(Problem(path, f"cannot be read ({error.strerror}). Check the path")) from None
+
+
+def decode(content: bytes, path: Path, names_matter: bool = True) -> str:
+    """A single-byte encoding cannot be told from another, which is worth a warning only if `names_matter`."""
+    for signature, message in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise NotTextError(Problem(path, message))
+    encoding = _encoding(content)
+    try:
+        text, guessed = content.decode(encoding), False
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            message = f"is cut short, or is not {encoding.upper()}. Compare it with its source, or save it as UTF-8"
+            raise InputError(Problem(path, message)) from None
+        text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+    text = text[:-2000] + _PADDING.sub("", text[-2000:])
+    if text[257:262] == "ustar":
+        raise NotTextError(Problem(path, f"is a tar archive. {_UNPACK}"))
+    if "\0" in text or len(_CONTROL.findall(text[:1000])) > 10:
+        raise NotTextError(Problem(path, "is not text, nor in a binary format that is read. Export it as UTF-8 text"))
+    if guessed and names_matter:
+        message = "is not valid Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8"
+        warn(Problem(path, message))
+    return plain(text).removesuffix("\x1a")
+
+
+def plain(text: str) -> str:
+    for fancy, simple in _PLAIN.items():
+        text = text.replace(fancy, simple)
+    return text
+
+
+def _encoding(content: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name
+    # In UTF-16, every other byte of Latin text is zero.
+    even, odd = content[0:1000:2], content[1:1000:2]
+    for name, low, high in ("utf-16-le", even, odd), ("utf-16-be", odd, even):
+        if high.count(0) > len(high) / 2 > 2 * low.count(0):
+            return name
+    return "utf-8"

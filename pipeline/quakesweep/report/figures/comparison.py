@@ -1,0 +1,101 @@
+"""Every variant against every other."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from quakesweep.report.featured import best_first, colours, families, family_colours, lead_state
+from quakesweep.report.figures.style import (
+    SMALL,
+    Drawing,
+    entitle,
+    fitted,
+    label_axes,
+    legend,
+    panel_grid,
+    shape_for,
+)
+from quakesweep.report.language import Words
+from quakesweep.report.numbers import ratio
+from quakesweep.report.ranking import findings
+from quakesweep.report.variant_index import arrays
+
+_MOST_NAMED, _MOST_WITH_RATIOS = 30, 7
+
+
+def comparison(results: xr.DataTree, say: Words) -> Drawing:
+    names, colour = _in_order(results), colours(results)
+    pairs = results["comparison"].to_dataset().sel(variant=names, baseline=names)
+    count, found, shades = len(names), findings(arrays(pairs)), _shades(say)
+    codes = np.vectorize(list(shades).index)(found)
+    height = 0.8 + 0.42 * count if count <= _MOST_WITH_RATIOS else 1.2 + 0.15 * count if count <= _MOST_NAMED else 3.4
+    figure, panels = panel_grid(found.shape[-1], height, most_columns=3)
+    palette, itself = ListedColormap([shade for _, shade in shades.values()]), np.eye(count, dtype=bool)
+    edges, places = np.arange(count + 1) + 0.5, np.arange(count) + 1
+    ticks = np.intersect1d([1, *MaxNLocator(_MOST_WITH_RATIOS, steps=(1, 2, 5, 10)).tick_values(1, count)], places)
+    for state, axes in enumerate(panels):
+        cells = np.ma.masked_array(codes[..., state], itself)
+        lines = "white" if count <= _MOST_NAMED else "none"
+        axes.pcolormesh(
+            edges, edges, cells, cmap=palette, vmin=-0.5, vmax=len(shades) - 0.5, edgecolors=lines, linewidth=0.4
+        )
+        margin = 0.04 * count
+        strip = ListedColormap([colour[name] for name in names])
+        axes.pcolormesh([0.5 - margin, 0.5 - 0.3 * margin], edges, places[:, None], cmap=strip)
+        axes.set(xlim=(0.5 - margin, count + 0.5), ylim=(count + 0.5, 0.5), frame_on=False)
+        axes.grid(visible=False)
+        axes.tick_params(length=0, labelsize=SMALL)
+        axes.set(xticks=ticks, yticks=ticks)
+        entitle(axes, fitted(pairs.limit_state.values[state], 28))
+        if count <= _MOST_WITH_RATIOS:
+            _write(axes, np.where(itself, np.nan, pairs.median_ratio.values[..., state]))
+        if state % shape_for(len(panels), 3)[1]:
+            axes.yaxis.set_visible(False)
+    entries = [entry for each, entry in shades.items() if each in found[~itself]]
+    if count <= _MOST_NAMED:
+        size = (30, 2) if count <= _MOST_WITH_RATIOS else (48, 1)
+        panels[0].set_yticks(places, [f"{fitted(name, *size)}  [{at}]" for at, name in enumerate(names, 1)])
+    else:
+        entries += [(fitted(family, 30), each) for family, each in family_colours(results).items()]
+    label_axes(
+        figure,
+        say("Compared with the variant of this number"),
+        say("Number of the variant") if count > _MOST_NAMED else "",
+    )
+    legend(figure, [(text, Patch(color=shade)) for text, shade in entries])
+    caption = say(
+        "The median capacity of each row's variant against each column's, allowing for all the pairs compared. "
+        "Variants go family by family, with the strongest in {state} first.",
+        state=lead_state(results),
+    )
+    return Drawing(
+        figure, f"{caption} {say('Numbers are the row over the column.')}" if count <= _MOST_WITH_RATIOS else caption
+    )
+
+
+def _in_order(results: xr.DataTree) -> list[str]:
+    ranked, family = best_first(results), families(results)
+    order = list(dict.fromkeys(family[name] for name in ranked))
+    return sorted(ranked, key=lambda name: order.index(family[name]))
+
+
+def _shades(say: Words) -> dict[str, tuple[str, str]]:
+    """None is a variant's colour."""
+    return {
+        "better": (say("row is better"), "#80cdc1"),
+        "worse": (say("row is worse"), "#bf955a"),
+        "marginal": (say("marginal"), "#f4b6c2"),
+        "not_resolved": (say("not resolved"), "#ebebeb"),
+        "failures_could_reverse": (say("failed runs could reverse it"), "#fff27a"),
+        "no_curve": (say("no curve to compare"), "#7a7a8c"),
+        "identical": (say("identical"), "#d3c4ec"),
+    }
+
+
+def _write(axes: Axes, ratios: np.typing.NDArray[np.float64]) -> None:
+    for row, column in np.argwhere(np.isfinite(ratios)):
+        text = ratio(ratios[row, column])
+        axes.text(column + 1, row + 1, text, ha="center", va="center", size=7.5, in_layout=False)

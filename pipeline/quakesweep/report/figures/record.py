@@ -1,0 +1,41 @@
+"""One record's histories and spectra."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from quakesweep.report.featured import COLOURS
+from quakesweep.report.figures.spectra import spectral_axes
+from quakesweep.report.figures.style import plain, tidy
+from quakesweep.report.language import ENGLISH
+
+_HISTORIES = {
+    "acceleration": ("Acceleration (g)", 1),
+    "velocity": ("Velocity (cm/s)", 100),
+    "displacement": ("Displacement (cm)", 100),
+}
+
+
+def record_figure(record: xr.Dataset) -> Figure:
+    """A column of histories for each channel, over the spectra of all."""
+    count = record.sizes["component"]
+    figure = Figure(figsize=(max(7, 4 * count), 9), layout="constrained")
+    upper, lower = figure.subfigures(2, height_ratios=(2, 1), squeeze=False).flat
+    grid, spectra = upper.subplots(3, count, sharex=True, sharey="row", squeeze=False), lower.subplots()
+    for index in range(count):
+        each, colour = record.isel(component=index), COLOURS[(index + 1) % len(COLOURS)]
+        times = float(each.time_step) * np.arange(record.sizes["point"])
+        for axes, (name, (label, factor)) in zip(grid[:, index], _HISTORIES.items(), strict=True):
+            axes.plot(times, factor * each[name], color=colour, linewidth=0.5)
+            axes.set(ylabel="" if index else label, xmargin=0)
+            tidy(axes)
+        label = plain(f"{each.channel.item()}{' (vertical)' if each.vertical else ''}")
+        grid[0, index].set_title(f"{label}: PGA {float(each.pga):.3g} g", fontsize=10)
+        grid[-1, index].set_xlabel("Time (s)")
+        spectra.plot(record.period, each.sa, color=colour, label=label)
+    spectral_axes(spectra, record, ENGLISH)
+    spectra.legend(frameon=False)
+    figure.suptitle(
+        plain(f"{record.source[0].item()}, as the file has it{', SYNTHETIC' * bool(record.synthetic.any())}")
+    )
+    return figure

@@ -1,0 +1,69 @@
+"""How the variance of capacity splits between the records and the model, and which parameters matter."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from quakesweep.report.figures.estimates import Estimates, draw_estimates
+from quakesweep.report.figures.rows import Rows
+from quakesweep.report.figures.style import SMALL, Drawing, entitle, fitted, legend, sheet, tidy
+from quakesweep.report.language import Words
+
+_RECORDS = "#dcdcdc"
+
+
+def uncertainty(results: xr.DataTree, say: Words) -> Drawing:
+    rows = Rows(results, say)
+    group = results["uncertainty"].to_dataset().isel(variant=rows.chosen)
+    effects = Estimates(*(100 * np.expm1(each) for each in Estimates.of(group, "effect")))
+    # The parameters that matter most come first.
+    order = np.argsort(-np.nan_to_num(np.abs(effects.value)).max(axis=(0, 1)), kind="stable")
+    reach = 1.1 * np.abs(np.nan_to_num(np.array(effects))).max() or 1.0
+    heights = 0.8 * rows.height, 0.9 + len(order) * max(0.4, 0.11 * (len(rows.names) + 1))
+    figure, states = sheet(sum(heights) + 1), group.limit_state.values
+    grid = figure.subplots(2, len(states), sharey="row", squeeze=False, height_ratios=heights)
+    for state, (split, tornado) in enumerate(grid.T):
+        _split(tidy(split), group.isel(limit_state=state), rows, say)
+        tidy(tornado).set(xlim=(-reach, reach), ylim=(len(order) - 0.5, -0.5))
+        tornado.set_yticks(range(len(order)), [fitted(name, 27) for name in group.parameter.values[order]])
+        tornado.grid(axis="y", visible=False)
+        tornado.axvline(0, color="black", linewidth=0.8)
+        for index, colour in enumerate(rows.colours):
+            places = np.arange(len(order)) + 0.8 * ((index + 0.5) / len(rows.names) - 0.5)
+            draw_estimates(tornado, places, effects.at(np.s_[index, state, order]), [colour] * len(order), size=5)
+        width = 96 // len(states)
+        entitle(split, fitted(states[state], width))
+        split.set_xlabel(fitted(say("Share of the variance (%)"), width))
+        tornado.set_xlabel(fitted(say("Change in median capacity (%)"), width))
+    legend(
+        figure,
+        [
+            (say("from the model, in colour"), Patch(color=rows.colours[0])),
+            (say("from the records"), Patch(color=_RECORDS)),
+        ],
+    )
+    caption = say(
+        "Above, how the variance of log capacity splits, with the dispersions of the model and of the records. Below, "
+        "what one standard deviation more of each parameter does to the median capacity, with {level} % intervals, "
+        "for the variants in the same order.",
+        level=f"{100 * group.confidence:g}",
+    )
+    return Drawing(figure, caption)
+
+
+def _split(axes: Axes, group: xr.Dataset, rows: Rows, say: Words) -> None:
+    share = 100 * group.model_share.values
+    known = np.isfinite(share)
+    axes.barh(rows.places[known], share[known], 0.4, color=np.array(rows.colours)[known].tolist(), gid="model")
+    axes.barh(rows.places[known], 100 - share[known], 0.4, share[known], color=_RECORDS)
+    axes.set_xlim(0, 100)
+    rows.label(axes)
+    for row, (model, records) in enumerate(
+        zip(group.model_dispersion.values, group.record_dispersion.values, strict=True)
+    ):
+        if known[row]:
+            axes.text(1, row - 0.25, f"β = {model:.2f}", size=SMALL, in_layout=False)
+            axes.text(99, row - 0.25, f"β = {records:.2f}", size=SMALL, ha="right", in_layout=False)
+        else:
+            axes.text(50, row, say("some samples have no curve"), size=SMALL, ha="center", va="center", in_layout=False)

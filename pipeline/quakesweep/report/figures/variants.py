@@ -1,0 +1,99 @@
+"""An elevation of each featured variant, with its periods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from quakesweep.report.analyses import groups
+from quakesweep.report.featured import colours, featured
+from quakesweep.report.figures.elevation import Parts, draw_parts, look_of, parts_of, plain_floors
+from quakesweep.report.figures.style import Drawing, entitle, fitted, key, legend, shape_for, sheet
+from quakesweep.report.language import Words
+from quakesweep.structure.parts import AXES, X
+from quakesweep.structure.scripted import ScriptBuilding
+from quakesweep.study.stored import stored_builder, stored_variant
+from quakesweep.study.variants import Variant
+
+_MODES_SHOWN = 3
+
+
+def variants(results: xr.DataTree, say: Words) -> Drawing:
+    names, colour = featured(results), colours(results)
+    built = _rebuilt(results, names)
+    views: list[list[Parts]] = [[plain_floors(_storeys(results))] for _ in names]
+    if built:
+        first = built[0].structure
+        views = [[parts_of(each.structure, first, axis) for axis in first.horizontals] for each in built]
+    points = [
+        np.array([at for each in side for lines in each.values() for line in lines for at in line])
+        for side in zip(*views, strict=True)
+    ]
+    size = np.ptp(np.vstack(points), axis=0) * 1.1
+    (rows, columns), sides = shape_for(len(names)), len(points)
+    tall = float(np.clip(9.2 / columns * size[1] / size[0], 0.9, 3))
+    figure = sheet(rows * (sides * (tall + 0.35) + 1.0) + 0.3)
+    grid = figure.add_gridspec(rows * sides, columns)
+    for index, name in enumerate(names):
+        for side, (parts, seen) in enumerate(zip(views[index], points, strict=True)):
+            axes = figure.add_subplot(grid[index // columns * sides + side, index % columns], aspect="equal")
+            draw_parts(axes, parts, colour[name])
+            low = (seen.min(axis=0) + seen.max(axis=0) - size) / 2
+            axes.set(xlim=(low[0], low[0] + size[0]), ylim=(low[1], low[1] + size[1]), xticks=[], yticks=[])
+            axes.spines[:].set_visible(False)
+            if built and not index % columns:
+                axes.set_yticks([0, top := sum(built[index].structure.heights)], ["0", f"{top:.3g} m"], fontsize=9)
+            if not side:
+                periods = _periods(results, name, built[index] if built else None, say)
+                entitle(axes, "\n".join([fitted(name, 104 // columns, 3), *periods]))
+            if sides > 1:
+                axes.set_xlabel(say("along {axis}", axis=AXES[side]), fontsize=9)
+    devices = {
+        "braces": say("brace"),
+        "dampers": say("damper"),
+        "bearings": say("bearing"),
+        "moat": say("moat wall"),
+        "changed": say("column that differs from the first variant's"),
+    }
+    drawn = {kind for each in views for parts in each for kind in parts}
+    legend(figure, [(text, key(**look_of(kind))) for kind, text in devices.items() if kind in drawn])
+    return Drawing(figure, _caption(built, say))
+
+
+def _rebuilt(results: xr.DataTree, names: Sequence[str]) -> list[Variant]:
+    """None for a script: a report never runs one."""
+    builder = stored_builder(results)
+    if isinstance(builder.building, ScriptBuilding):
+        return []
+    return [stored_variant(results, builder, name, (X,)) for name in names]
+
+
+def _storeys(results: xr.DataTree) -> int:
+    sized = [results["runs"].to_dataset()] if "runs" in results.children else groups(results).values()
+    return max((each.sizes.get("storey", each.sizes.get("floor", 2) - 1) for each in sized), default=1)
+
+
+def _periods(results: xr.DataTree, name: str, built: Variant | None, say: Words) -> list[str]:
+    periods = built.periods if built else ()
+    if "inputs" in results.children:
+        periods = tuple(results["inputs"].period.sel(variant=name).dropna("mode").values)
+    lines = [f"T = {', '.join(f'{each:#.3g}' for each in periods[:_MODES_SHOWN])} s"] if periods else []
+    if built and built.isolation_period:
+        lines.append(say("{period} s after yield", period=f"{built.isolation_period:#.3g}"))
+    return lines
+
+
+def _caption(built: Sequence[Variant], say: Words) -> str:
+    if not built:
+        return say(
+            "The model is a script, so only its floors are drawn, not to scale. T are the first periods at rest."
+        )
+    if not built[0].structure.skeleton.members:
+        return say(
+            "The model is a stick: its width and the places of its devices are only a sketch. "
+            "T are the first periods at rest."
+        )
+    return say(
+        "Elevations, with all frames one behind the other. The isolation layer is a sketch, and walls are drawn as "
+        "their axes. T are the first periods at rest."
+    )

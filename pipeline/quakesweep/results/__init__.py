@@ -1,0 +1,1 @@
+"""From finished runs to the results tree: demands, fragility, risk and code checks."""

@@ -1,0 +1,1 @@
+"""The results of the audit: each rerun compared with its original run."""

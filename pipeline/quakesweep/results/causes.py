@@ -1,0 +1,62 @@
+"""What governed each capacity. It follows from the stored runs and thresholds, so it can be found for any store."""
+
+import numpy as np
+import xarray as xr
+
+from quakesweep._numba.jit import Floats
+from quakesweep.edp.definitions import DEMANDS
+from quakesweep.statistics.variables import BY_STATE, Variables, about, flagged, meanings
+
+Names = np.typing.NDArray[np.object_]
+
+
+def at_capacity(runs: xr.Dataset, state: int) -> tuple[np.typing.NDArray[np.intp], ...]:
+    """Return the indices of the weakest run that reaches a state, for each variant, sample and record with one."""
+    reaching = np.where(runs.reached.values[..., state] == 1, runs.intensity.values, np.inf)
+    cases = np.nonzero(np.isfinite(reaching.min(axis=-1)))
+    return *cases, reaching.argmin(axis=-1)[cases]
+
+
+def over_its_limit(values: Floats, inputs: xr.Dataset, demand: str, state: int) -> Floats:
+    """Return a demand over its threshold in a limit state. It is NaN where either has no value."""
+    limit = inputs[f"{demand}_limit"].values[state] if f"{demand}_limit" in inputs else np.nan
+    return np.asarray(np.abs(values) / limit)
+
+
+def capacity_causes(runs: xr.Dataset, inputs: xr.Dataset) -> Names:
+    """Return the cause of each capacity, by variant, sample, record and limit state. It is empty where there is none.
+
+    The cause is the demand that is furthest past its threshold in the weakest run that reaches the state. If that run
+    passes none of the state's thresholds, it reached the state by collapsing, and the cause is that of the collapse.
+    """
+    found = np.full((*runs.intensity.shape[:-1], runs.sizes["limit_state"]), "", dtype=object)
+    if "collapse_criterion" not in runs:
+        return found
+    criteria = meanings(runs.collapse_criterion).astype(object)
+    for state in range(found.shape[-1]):
+        weakest = at_capacity(runs, state)
+        causes, furthest = criteria[weakest], np.ones(len(weakest[0]))
+        for demand in (name for name in DEMANDS if f"{name}_limit" in inputs and name in runs):
+            ratios = over_its_limit(runs[demand].values[weakest], inputs, demand, state)
+            ratio = np.fmax.reduce(ratios, axis=tuple(range(1, ratios.ndim)))
+            causes, furthest = np.where(ratio >= furthest, demand, causes), np.fmax(ratio, furthest)
+        found[..., state][weakest[:-1]] = causes
+    return found
+
+
+def cause_variables(runs: xr.Dataset, inputs: xr.Dataset) -> Variables:
+    """Return each record's cause, and the most frequent one with its share, as variables of the group `fragility`."""
+    causes = capacity_causes(runs, inputs)
+    names = ["none", *sorted(set(causes.ravel()) - {""})]
+    codes = np.zeros(causes.shape, dtype=np.int8)
+    for code, name in enumerate(names):
+        codes[causes == name] = code
+    by_case = codes.reshape(len(codes), -1, runs.sizes["limit_state"])
+    counts = np.array([(by_case == code).sum(axis=1) * bool(code) for code in range(len(names))])
+    share = counts.max(axis=0) / np.where(total := counts.sum(axis=0), total, np.nan)
+    each = (*runs.intensity.dims[:-1], "limit_state")
+    return {
+        "capacity_cause": (each, codes, flagged("what made the weakest run that reaches the state do so", names)),
+        "governing_cause": (BY_STATE, counts.argmax(axis=0).astype(np.int8), flagged("most frequent cause", names)),
+        "governing_share": (BY_STATE, share, about("share of the records that reach the state by that cause")),
+    }

@@ -1,0 +1,34 @@
+"""The store's group `motions`: the records' samples, so that a run can be replayed without the study's files."""
+
+import numpy as np
+import xarray as xr
+
+from quakesweep._numba.jit import Floats
+from quakesweep.statistics.variables import about
+from quakesweep.store.folder import in_one_file
+from quakesweep.structure.parts import AXES
+from quakesweep.study.study import Study
+
+_POINTS_PER_CHUNK = 2**16
+
+
+def motions_group(study: Study) -> xr.Dataset:
+    """The records lie end to end. What tells them apart is in attributes, which cost no files."""
+    samples = [record.samples for record in study.records]
+    layout = {
+        "directions": [AXES[each] for each in study.variants[0].structure.directions],
+        "records": [record.name for record in study.records],
+        "points": [each.shape[1] for each in samples],
+        "time_steps": [record.step for record in study.records],
+    }
+    acceleration = ("component", "point"), np.hstack(samples), about("ground motion as prepared", "m s-2")
+    group = xr.Dataset({"acceleration": acceleration}, attrs=layout)
+    group.acceleration.encoding = in_one_file(group.acceleration, {"point": _POINTS_PER_CHUNK})
+    return group
+
+
+def stored_motion(group: xr.Dataset, record: str) -> tuple[Floats, float, tuple[int, ...]]:
+    """A record's samples, their step, and the direction of each row."""
+    index = group.records.index(record)
+    start, end = np.cumsum([0, *group.points])[index : index + 2]
+    return group.acceleration[:, start:end].values, group.time_steps[index], tuple(map(AXES.index, group.directions))

@@ -1,0 +1,79 @@
+"""How far designs are from the targets of a search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from quakesweep import units
+from quakesweep._numba.jit import Floats
+from quakesweep.config.optimise import Target
+from quakesweep.config.procedure import intensity_in
+from quakesweep.errors import Misfit
+from quakesweep.procedures.ida import Ida
+from quakesweep.results.coordinates import labels_of
+from quakesweep.results.runs import placed, runs_group
+from quakesweep.results.tree import evidence_of
+from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.study.series import Finished
+from quakesweep.study.study import Study
+
+
+def target_of(study: Study, target: Target) -> float:
+    return intensity_in(study.measure.units, target.median) if target.median else getattr(target, target.quantity)
+
+
+def require_within_reach(study: Study) -> None:
+    """No design is credited with more than the strongest shaking that is run."""
+    assert study.file.optimise
+    strongest = max(each.max_intensity if isinstance(each, Ida) else max(each.levels) for each in study.procedures)
+    rate = study.hazard.rate_at(np.array(strongest)) if study.hazard else None
+    for state, target in study.file.optimise.targets.items():
+        if _ratio(study, target, np.array(strongest), rate) > 1:
+            reach = units.written(strongest, study.measure.units)
+            raise Misfit(f"runs up to {reach} cannot show that it is met. Raise the procedure's intensities", state)
+
+
+def over_targets(
+    study: Study, finished: Finished, with_interval: bool = False, widened_by: float = 0.0
+) -> list[Floats]:
+    """By variant and target; 1 or less meets it. Then the ends of its interval, if asked for.
+
+    It errs on the safe side: failed runs count in whichever way is worst, and a state with no curve has its bound.
+    `widened_by` moves the ends outwards by so many Monte Carlo standard errors.
+    """
+    assert study.file.optimise
+    targets = study.file.optimise.targets
+    evidence = evidence_of(study, runs_group(study, placed(study, finished), labels_of(study)))
+    views = evidence.of_any([[study.limit_states.index(state)] for state in targets]).views
+    return list(
+        np.max([_of_one_view(study, each, list(targets.values()), with_interval, widened_by) for each in views], axis=0)
+    )
+
+
+def _of_one_view(
+    study: Study, evidence: Evidence, targets: Sequence[Target], with_interval: bool, widened_by: float
+) -> list[Floats]:
+    curves = evidence.plausible if with_interval else evidence.fitted(evidence.bootstrap.weights[:1])
+    fitted, bound = np.isfinite(curves.median[..., :1]), evidence.bounds.lower[..., None]
+    # Else a curve stretched from one collapse could beat the bound of a design that never collapses.
+    most = np.where(fitted, np.nanmax(evidence.intensity, axis=(2, 3))[..., None], bound)
+    medians, rates = np.where(fitted, np.minimum(curves.median, most), most), None
+    if study.hazard:
+        rates = np.maximum(np.where(fitted, study.hazard.rate_of(curves), 0), study.hazard.rate_at(most))
+    of_each = (
+        _ratio(study, it, medians[:, at], None if rates is None else rates[:, at]) for at, it in enumerate(targets)
+    )
+    ratios = np.stack(list(of_each), axis=1)
+    found = [np.where(np.isnan(ratios[..., 0]), np.inf, ratios[..., 0])]
+    if with_interval:
+        lower, upper = evidence.bootstrap.interval(ratios, widened_by)
+        found += [np.where(fitted[..., 0], lower, np.nan), upper]
+    return found
+
+
+def _ratio(study: Study, target: Target, median: Floats, rate: Floats | None) -> Floats:
+    if target.median:
+        return target_of(study, target) / median
+    assert rate is not None
+    assert study.file.hazard
+    return (-np.expm1(-study.file.hazard.years * rate) if target.probability else rate) / target_of(study, target)

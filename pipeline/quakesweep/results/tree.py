@@ -1,0 +1,144 @@
+"""A study's runs, and what follows from them, as one labelled tree."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quakesweep.config.limit_states import described, on_parts
+from quakesweep.config.procedure import intensity_in
+from quakesweep.edp.definitions import DEMANDS
+from quakesweep.errors import Mistakes
+from quakesweep.results.analyses import analysed
+from quakesweep.results.causes import cause_variables
+from quakesweep.results.checks.group import checks_group, require_check
+from quakesweep.results.coordinates import Labels, labelled, labels_of, parameters_of, text
+from quakesweep.results.risk import mce_intensities, p695_group, retrofit_costs, risk_group
+from quakesweep.results.runs import failures_group, placed, runs_group
+from quakesweep.results.suite import suite_group
+from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.clusters import Clusters
+from quakesweep.statistics.comparison import comparisons
+from quakesweep.statistics.fragility import capacities, fragilities
+from quakesweep.statistics.sensitivity import sensitivities
+from quakesweep.statistics.variables import about
+from quakesweep.study.input_warnings import cautions
+from quakesweep.study.scripted import fingerprint
+from quakesweep.study.series import Finished, engine_named
+from quakesweep.study.study import Study
+
+
+def require_gatherable(study: Study) -> None:
+    """Mistakes that would otherwise show only after all the runs."""
+    mistakes, file = Mistakes(), study.file
+    for block, find in (file.parameters, parameters_of), (file.costs, retrofit_costs), (file.p695, mce_intensities):
+        if block:
+            with mistakes.apart():
+                find(study)
+    for name in file.checks:
+        with mistakes.apart():
+            require_check(study, name)
+    mistakes.raise_any()
+
+
+def gather(study: Study, finished: Finished) -> xr.DataTree:
+    """The analyses are done here, with neither workers nor the journal."""
+    groups = of_time_histories(study, finished, with_margins=bool(study.file.p695)) if study.records else {}
+    if study.suite:
+        groups["suite"] = suite_group(study.suite)
+    groups |= analysed(study)
+    if study.file.checks:
+        groups["checks"] = checks_group(study, groups)
+    return xr.DataTree.from_dict({"/": xr.Dataset(attrs=_provenance(study)), **groups})
+
+
+def clusters_of(study: Study) -> Clusters:
+    """Return the recording and the earthquake of each of the study's records."""
+    events = [next((each.event for each in record.components if each.event), "") for record in study.records]
+    return Clusters([record.recording for record in study.records], events)
+
+
+def evidence_of(study: Study, runs: xr.Dataset) -> Evidence:
+    return Evidence.of(runs, study.procedure_kind, clusters_of(study).labels)
+
+
+def of_time_histories(study: Study, finished: Finished, with_margins: bool = False) -> dict[str, xr.Dataset]:
+    labels, in_place, units = labels_of(study), placed(study, finished), study.measure.units
+    evidence = evidence_of(study, runs := runs_group(study, in_place, labels))
+    cases = {name: runs.sizes[name] for name in ("sample", "record") if name in runs.dims}
+    inputs = _inputs(study, labels)
+    groups = {
+        "runs": runs,
+        "fragility": fragilities(evidence, units).assign(
+            capacities(evidence, cases, units) | cause_variables(runs, inputs)
+        ),
+        "comparison": comparisons(evidence),
+    }
+    if study.samples:
+        groups["uncertainty"] = sensitivities(evidence, study.samples.scores)
+    if (risk := risk_group(study, evidence)) is not None:
+        groups["risk"] = risk
+    parameters = parameters_of(study)
+    for name, group in groups.items():
+        groups[name] = group.assign_coords({key: at for key, at in parameters.items() if at[0] in group.dims})
+    groups |= {"failures": failures_group(study, in_place), "inputs": inputs}
+    if with_margins:
+        groups["p695"] = p695_group(study, evidence)
+    return {name: labelled(group, labels) for name, group in groups.items()}
+
+
+def _inputs(study: Study, labels: Labels) -> xr.Dataset:
+    records, states = study.records, [state.thresholds for state in study.file.limit_states.values()]
+    periods = np.full((len(study.variants), len(labels["mode"])), np.nan)
+    for row, variant in zip(periods, study.variants, strict=True):
+        row[: len(variant.periods)] = variant.periods
+    clusters = clusters_of(study)
+    factors = [max(each.factor for each in record.horizontals) for record in records]
+    unscaled = about(f"{study.measure.label} of the record as it was prepared", study.measure.units)
+    variables: dict[str, Any] = {
+        "period": (("variant", "mode"), periods, about("period at rest", "s")),
+        "unscaled_intensity": ("record", list(study.unscaled_intensities), unscaled),
+        "factor": ("record", factors, about("largest factor that the steps scaled its components by")),
+        "recording": ("record", text(clusters.recordings), about("recording that it comes from")),
+        "event": ("record", text(clusters.events), about("earthquake that it comes from; empty if it is not known")),
+        "source": ("record", text([each.source for each in records]), about("files or built-in set")),
+        "definition": ("limit_state", text([described(state) for state in states]), about("thresholds, in words")),
+    }
+    for name, demand in DEMANDS.items():
+        if any(name in state for state in states):
+            parts = labels[demand.part] if demand.part else [""]
+            limits = np.array([on_parts(state.get(name, np.inf), parts) for state in states])
+            limits[np.isinf(limits)] = np.nan
+            shaped = (("limit_state", demand.part), limits) if demand.part else ("limit_state", limits[:, 0])
+            variables[f"{name}_limit"] = (*shaped, about(f"limit on {demand.long_name}", demand.units))
+    return xr.Dataset(variables, attrs={"resampling_unit": clusters.unit})
+
+
+def _provenance(study: Study) -> dict[str, Any]:
+    file, scripts = study.file, dict[str, list[str]]()
+    for each in study.models.values():
+        if each.structure.opaque:
+            scripts.setdefault(each.name, []).append(fingerprint(each.structure))
+    shown_at = file.report.intensity and intensity_in(study.measure.units, file.report.intensity)
+    optional = {
+        "scripts": scripts,
+        "samples": study.samples and list(study.samples.values),
+        "report_intensity": shown_at,
+    }
+    return {
+        "title": study.document.path.stem,
+        "quakesweep_version": version("quakesweep"),
+        "engine": engine_named(study.engine).version,
+        "procedure": study.procedure_kind,
+        "language": file.report.language,
+        "demolition": file.demolition.model_dump(),
+        "warnings": [str(caution) for caution in cautions(study)],
+        "study_file": study.document.text,
+        "building_file": study.builder.building_document.text,
+        "designs": {
+            each.name: {"name": each.design.name, "family": each.design.family, "values": dict(each.design.values)}
+            for each in study.variants
+        },
+        **{name: value for name, value in optional.items() if value},
+    }

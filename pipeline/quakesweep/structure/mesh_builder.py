@@ -1,0 +1,106 @@
+"""A skeleton while it is being put together."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from quakesweep._numba.jit import Floats
+from quakesweep.errors import Misfit
+from quakesweep.structure.parts import (
+    ABOUT_X,
+    ABOUT_Y,
+    ABOUT_Z,
+    Member,
+    Node,
+    Skeleton,
+    Spring,
+    Vector,
+    X,
+    Y,
+    Z,
+    vector,
+)
+
+TOLERANCE = 1e-3  # m: points this close are one
+NEAR_MISS = 0.05  # m: points this close were meant to be one
+# What a support holds, besides following floor 0.
+SUPPORTS = {"fixed": frozenset({Z, ABOUT_X, ABOUT_Y}), "pinned": frozenset({Z})}
+
+_WITH_A_FLOOR = {X, Y, ABOUT_Z}
+_OUT_OF_PLANE = {Y, ABOUT_X, ABOUT_Z}
+
+
+class Draft:
+    def __init__(self, floors: Sequence[Vector], spatial: bool) -> None:
+        self.spatial, self.floors = spatial, len(floors)
+        self.nodes = [Node(position, floor, name=f"floor {floor}") for floor, position in enumerate(floors)]
+        self.members: list[Member] = []
+        self.springs: list[Spring] = []
+        self.held: dict[int, frozenset[int]] = {}  # the supports
+        self.masses: dict[int, float] = {}  # of nodes that follow no floor
+        self.tributary: dict[int, float] = defaultdict(float)  # the gravity load that reaches each joint of a floor
+        self._joints: dict[str, list[int]] = defaultdict(list)
+        self._counts: Counter[str] = Counter()
+
+    def add_node(self, position: Floats | Vector, floor: int | None, name: str = "") -> int:
+        self.nodes.append(Node(vector(np.asarray(position)), floor, name=name))
+        return len(self.nodes) - 1
+
+    def joint(self, position: Floats, floor: int | None, name: str, frame: str) -> int:
+        """The node at a position. In space, frames that meet share it. Planar frames stand side by side."""
+        joints = self._joints[f"{floor}" if self.spatial else f"{floor} {frame}"]
+        for index in joints:
+            other = self.nodes[index]
+            distance = math.dist(other.position, position.tolist())
+            if distance < TOLERANCE:
+                return index
+            if distance < NEAR_MISS and floor is not None and abs(other.position[Z] - position[Z]) < TOLERANCE:
+                raise Misfit(f"{name} misses {other.name} by {1000 * distance:.2g} mm. Bring them within 1 mm")
+        joints.append(self.add_node(position, floor, name))
+        return joints[-1]
+
+    def hold(self, node: int, freedoms: frozenset[int]) -> None:
+        if self.held.setdefault(node, freedoms) != freedoms:
+            raise Misfit(f"it shares {self.nodes[node].name}, which has other supports or anchors. Make them alike")
+
+    def add_load(self, node: int, load: float) -> None:
+        self.nodes[node] = replace(self.nodes[node], load=self.nodes[node].load + load)
+        self.tributary[node] += load
+
+    def add_member(self, member: Member) -> None:
+        self.members.append(member)
+        for node in member.nodes:
+            self.tributary[node] += member.load * self.geometry.axis(*member.nodes)[0] / 2
+
+    def numbered(self, name: str) -> str:
+        self._counts[name] += 1
+        return f"{name} {self._counts[name]}"
+
+    @property
+    def levels(self) -> list[float]:
+        return [node.position[Z] for node in self.nodes[: self.floors]]
+
+    @property
+    def geometry(self) -> Skeleton:
+        return Skeleton(tuple(self.nodes))
+
+    def skeleton(self) -> Skeleton:
+        """A joint is free in what its members and springs act on, unless its floor or its support holds that."""
+        geometry, nodes = self.geometry, list(self.nodes)
+        strained = np.zeros((len(nodes), 6), dtype=bool)
+        for member in self.members:
+            along, top = geometry.axis(*member.nodes)[1], geometry.tops(member)[0]
+            in_plane = np.concatenate([np.abs(along) + np.abs(top), np.cross(along, top)]) != 0
+            strained[list(member.nodes)] |= in_plane | (len(member.planes) > 1)
+        for spring in self.springs:
+            strained[[spring.start, spring.end], :3] |= np.any(spring.directions, axis=0)
+        for index in (index for joints in self._joints.values() for index in joints):
+            free = set(np.flatnonzero(strained[index]).tolist()) - self.held.get(index, set())
+            free -= (set() if nodes[index].floor is None else _WITH_A_FLOOR) | (
+                set() if self.spatial else _OUT_OF_PLANE
+            )
+            nodes[index] = replace(nodes[index], free=tuple(sorted(free)))
+        return Skeleton(tuple(nodes), tuple(self.members), tuple(self.springs))

@@ -1,0 +1,54 @@
+"""Warnings about parts that gravity alone takes near a capacity or a limit state."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from quakesweep._numba.jit import Floats
+from quakesweep.analyses.gravity import gravity_demands
+from quakesweep.edp.channels import channels
+from quakesweep.edp.definitions import UTILISATIONS
+from quakesweep.structure.linear import yield_ratios
+from quakesweep.study.variants import Variant
+
+_NEAR = 0.8  # of a capacity, a threshold or a yield strength
+_MOST_NAMED = 3
+_CAPACITIES = {"peak_axial_utilisation": "axial limit", "peak_shear_utilisation": "shear capacity"}
+
+
+def about_gravity(variant: Variant) -> Iterator[str]:
+    structure = variant.structure
+    followed = channels(structure, variant.settings.details)
+    demands, yielding = gravity_demands(structure, followed), yield_ratios(structure)
+
+    def by_part(demand: str, ratios: Floats) -> dict[str, float]:
+        worst = np.fmax.reduce(ratios.reshape(-1, ratios.shape[-1]), axis=0)
+        return dict(zip(followed.parts(demand), worst.tolist(), strict=True))
+
+    if yielded := [name for name, ratio in yielding.items() if ratio > 1]:
+        yield f"gravity alone yields {len(yielded)} parts, among them {yielded[0]}. Check loads and strengths"
+    else:
+        yield from _near(yielding, "the yield strength")
+    for demand in (name for name in _CAPACITIES if name in demands):
+        yield from _near(by_part(demand, demands[demand]), f"the {_CAPACITIES[demand]}")
+    capacities = {each.name: each.capacity.deformation for each in structure.skeleton.springs if each.capacity}
+    if capacities:
+        moved = by_part("peak_device_deformation", demands["peak_device_deformation"])
+        yield from _near({name: moved[name] / limit for name, limit in capacities.items()}, "the deformation capacity")
+    for state, thresholds in variant.limit_states.items():
+        for demand, threshold in thresholds.items():
+            if demand in demands and not (demand in UTILISATIONS and threshold == 1):  # which was said above
+                ratios = by_part(demand, demands[demand] / threshold)
+                yield from _near(ratios, f"the {demand} of the limit state '{state}'")
+
+
+def _near(ratios: Mapping[str, float], limit: str) -> Iterator[str]:
+    if not (near := sorted((name for name in ratios if ratios[name] >= _NEAR), key=lambda name: -ratios[name])):
+        return
+    listed = ", ".join(f"{100 * ratios[name]:.0f} % in {name}" for name in near[:_MOST_NAMED])
+    more = f", and over {100 * _NEAR:.0f} % in {len(near) - _MOST_NAMED} more" * (len(near) > _MOST_NAMED)
+    if ratios[near[0]] >= 1:
+        result = f"gravity alone exceeds {limit}: {listed}{more}. The building fails with no earthquake"
+    else:
+        result = f"gravity alone is close to {limit}: {listed}{more}. Little is left for an earthquake"
+    yield f"{result}. Check the loads, the capacities and their units"

@@ -1,0 +1,167 @@
+"""Doubts about the variants as they are built."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+from quakesweep.config.plausibility import is_plausible, period_doubts, resolves, step_doubts
+from quakesweep.engines.base import solver_step
+from quakesweep.motions.intensity import OverABand
+from quakesweep.motions.suite import Doubt
+from quakesweep.sizing.building import designed_parts
+from quakesweep.sizing.sheet import Calculation, Sheet
+from quakesweep.structure.parts import Structure, Z
+from quakesweep.study.input_warnings.gravity import about_gravity
+from quakesweep.study.loading import Parts
+from quakesweep.study.study import Study
+from quakesweep.study.variants import Variant
+
+_CYCLES_OF_FREE_VIBRATION = 4
+_MOST_NAMED = 3  # variants of a sweep
+
+
+def about_the_variants(study: Parts) -> Iterator[Doubt]:
+    said = set[tuple[str, str]]()  # the variants of a sweep would each say the same, with numbers of their own
+    for variant in study.variants:
+        for message in _about(variant, study):
+            if (gist := (variant.design.family, _gist(message))) not in said:
+                said.add(gist)
+                yield (
+                    f"in '{variant.name}', " * bool(variant.design.values) + message,
+                    ("variants", variant.design.family),
+                )
+    yield from _gravity_in_samples(study, said)
+    yield from _failed_checks(study)
+    yield from _unused_capacities(study)
+
+
+def _gist(message: str) -> str:
+    """Return a message without its numbers, and without the list that follows a colon."""
+    return re.sub(r"\d[\d.]*", "", message.partition(": ")[0] if message.startswith("gravity") else message)
+
+
+def _gravity_in_samples(study: Parts, said: set[tuple[str, str]]) -> Iterator[Doubt]:
+    """Warn of what gravity does in samples of the uncertain parameters, unless it was said of the variant itself."""
+    if not isinstance(study, Study) or not study.samples or study.variants[0].structure.opaque:
+        return
+    found: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    for (_, sample), model in study.models.items():
+        for message in about_gravity(model):
+            if (gist := (model.design.family, _gist(message))) not in said:
+                found[gist].setdefault(sample, f"in sample {sample} of '{model.name}', {message}")
+    for (family, _), messages in found.items():
+        count = f" This happens in {len(messages)} of the {len(study.samples.values)} samples"
+        yield f"{next(iter(messages.values()))}.{count}", ("variants", family)
+
+
+def _failed_checks(study: Parts) -> Iterator[Doubt]:
+    """The variants of a sweep that fail the same checks share a caution."""
+    failing: dict[tuple[str, int, str], list[Variant]] = defaultdict(list)
+    for variant in study.variants:
+        for index, sheet in variant.sheets.items():
+            if sheet.failures:
+                failing[variant.design.family, index, ", ".join(map(repr, sheet.failures))].append(variant)
+    for (family, index, checks), variants in failing.items():
+        names = ", ".join(f"'{each.name}'" for each in variants[:_MOST_NAMED])
+        more = f" and {len(variants) - _MOST_NAMED} more" * (len(variants) > _MOST_NAMED)
+        yield (
+            f"in {names}{more}, " * bool(variants[0].design.values)
+            + f"it fails these checks: {checks}. Run `quakesweep design` on this study for the sheet, and change it",
+            ("variants", family, index, study.file.variants[family][index].name, "design"),
+        )
+
+
+def _unused_capacities(study: Parts) -> Iterator[Doubt]:
+    """A member's capacity, unlike a device's, does not end a run."""
+    if not (study.records and study.blocks.sound("limit_states")):
+        return
+    used = {name for state in study.file.limit_states.values() for name in state.thresholds}
+    planes = [plane for variant in study.variants for plane in variant.structure.skeleton.planes]
+    for demand, what, has_one in (
+        ("peak_shear_utilisation", "a shear capacity", [bool(each.shear_capacity) for each in planes]),
+        ("peak_hinge_utilisation", "an ultimate rotation", [any(each.rotation_capacities) for each in planes]),
+    ):
+        names = dict.fromkeys(each.name for each, has in zip(planes, has_one, strict=True) if has)
+        spared = [each.name for each, has in zip(planes, has_one, strict=True) if not has and each.name in names]
+        if names and demand not in used:
+            message = f"{next(iter(names))} has {what}, and runs go on past it. Add '{demand}: 1' to a state"
+            yield message, ("limit_states",)
+        elif spared:
+            message = f"{spared[0]} has {what} in some variants only, which flatters the others. Give it one in all"
+            yield message, ("variants",)
+    checked = {each.name for each in planes if each.axial_range}
+    for variant in study.variants:
+        if spared := [
+            each.name for each in variant.structure.skeleton.planes if each.name in checked and not each.axial_range
+        ]:
+            message = (
+                f"the axial force in {spared[0]} is checked in other variants but not in this one, which is "
+                "unconservative. Give its section a 'tension_capacity' and a 'compression_capacity'"
+            )
+            yield message, ("variants", variant.design.family)
+
+
+@lru_cache(maxsize=1024)
+def _sheet(design: Calculation) -> Sheet:
+    return design.sheet()
+
+
+def _about(variant: Variant, study: Parts) -> Iterator[str]:
+    parts = {name: _sheet(each) for name, each in designed_parts(variant.structure).items()}
+    yield from dict.fromkeys(doubt for sheet in (*variant.sheets.values(), *parts.values()) for doubt in sheet.doubts)
+    if failing := {name: ", ".join(map(repr, sheet.failures)) for name, sheet in parts.items() if sheet.failures}:
+        name, checks = next(iter(failing.items()))
+        yield (
+            f"{len(failing)} designs in the building fail checks, among them that of {name}: {checks}. "
+            "Run `quakesweep design` on this study for the sheets"
+        )
+    yield from _about_its_periods(variant, study)
+    if variant.structure.opaque:
+        if (
+            variant.structure.isolated
+            and isinstance(study.file.intensity, OverABand)
+            and not study.file.intensity.periods
+        ):
+            yield "its bearings' post-yield period is not known, so the intensity's band may miss it. Give 'periods'"
+        return
+    if variant.structure.isolated and not variant.isolation_period:
+        yield "the bearings have no post-yield stiffness, so they cannot recentre. Check them"
+    yield from about_gravity(variant)
+    if study.records and (unchecked := _unchecked_columns(variant.structure)):
+        yield (
+            f"the braces or dampers load {unchecked[0]}, whose axial force cannot be checked. Give its section a "
+            "'tension_capacity' and a 'compression_capacity', or an 'interaction' diagram"
+        )
+
+
+def _unchecked_columns(structure: Structure) -> list[str]:
+    """Return the members that lack an axial limit on either side, and hold up an end of a brace or damper."""
+    skeleton = structure.skeleton
+    added = (spring for spring in skeleton.springs if spring.subsystem in ("braces", "dampers"))
+    loaded = {node for spring in added if spring.directions[0][Z] for node in (spring.start, spring.end)}
+    return [
+        member.planes[0].name
+        for member in skeleton.members
+        if loaded & set(member.nodes) and skeleton.axis(*member.nodes)[1][Z] == 1
+        if not any(plane.axial_range and len(plane.axial_range.sides()) == 2 for plane in member.planes)
+    ]
+
+
+def _about_its_periods(variant: Variant, study: Parts) -> Iterator[str]:
+    """What is refused is not doubted as well."""
+    period, height, settings = variant.periods[0], sum(variant.structure.heights), variant.settings
+    if not is_plausible(period, height):
+        return
+    yield from period_doubts(period, height)
+    if not study.records:
+        return
+    if resolves(settings.time_step, period) and not study.blocks.lost("solver", "time_step"):
+        # On bearings, the first modes are the slab's.
+        sway = variant.periods[min(sum(mass.node == 0 for mass in variant.structure.masses), len(variant.periods) - 1)]
+        yield from step_doubts(max(solver_step(record.step, settings) for record in study.records), sway)
+    if 0 < settings.free_vibration < _CYCLES_OF_FREE_VIBRATION * period:
+        yield (
+            f"the free vibration is too short for residuals to settle at a period of {period:.3g} s. "
+            f"Set solver.free_vibration to {_CYCLES_OF_FREE_VIBRATION * period:.2g} s or more"
+        )

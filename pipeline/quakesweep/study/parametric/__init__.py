@@ -1,1 +1,0 @@
-"""Numbers in the files that a study varies: by sweeps, and by samples of what is uncertain."""

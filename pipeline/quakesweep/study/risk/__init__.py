@@ -1,1 +1,0 @@
-"""The blocks of a study that turn fragilities into risk, money and collapse margins."""

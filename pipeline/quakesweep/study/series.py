@@ -1,0 +1,181 @@
+"""A study as work: one chain of runs for each variant under each record."""
+
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from quakesweep.edp.packed import PackedDemands
+from quakesweep.edp.response import Outcome, Response, Thresholds
+from quakesweep.engines import ENGINES, EngineName
+from quakesweep.engines.base import Engine, Settings, analyse
+from quakesweep.errors import EngineError
+from quakesweep.motions.records import Record
+from quakesweep.procedures.base import Procedure, Reached
+from quakesweep.procedures.stripes import Stripes
+from quakesweep.structure.parts import Structure
+from quakesweep.study.keys import digest, model_digest, record_digest, run_key
+from quakesweep.study.models import Model
+from quakesweep.study.study import Study
+
+
+@cache
+def engine_named(name: EngineName) -> Engine:
+    """One of each in a process, so that what it has prepared serves the next run."""
+    return ENGINES[name]()
+
+
+def engine_versions() -> dict[str, str]:
+    return {name: engine_named(name).version for name in ENGINES}
+
+
+def close_opensees() -> None:
+    engine_named("opensees").close()
+
+
+class Run(NamedTuple):
+    intensity: float
+    scale: float
+    response: Response
+
+
+@dataclass(frozen=True)
+class Chain:
+    """What a worker needs besides the structure and the record, which it is sent only once."""
+
+    variant: int
+    record: int
+    key: str  # stands for all that decides a run's result, except its scale
+    unscaled_intensity: float
+    procedure: Procedure
+    limit_states: tuple[Thresholds, ...]
+    settings: Settings
+    engine: EngineName
+    sample: int = 0
+    subject: str = ""  # a hash of the structure and the record, from which the key of another solver follows
+
+    @property
+    def model(self) -> Model:
+        return self.variant, self.sample
+
+    def reached(self, response: Response) -> Reached:
+        return None if response.failed else tuple(response.reaches(state) for state in self.limit_states)
+
+    def scale_at(self, intensity: float) -> float:
+        return intensity / self.unscaled_intensity
+
+    def replay(self, known: Mapping[float, Response]) -> tuple[list[Run], float | None]:
+        """Follow the procedure through responses known by scale: its runs so far, and the scale it needs next."""
+        runs, course = [], Course(self)
+        while course.intensity is not None and (scale := self.scale_at(course.intensity)) in known:
+            runs.append(Run(course.intensity, scale, known[scale]))
+            course.tell(self.reached(known[scale]))
+        return runs, course.scale
+
+    def run(self, structure: Structure, record: Record, scale: float) -> Response:
+        try:
+            return analyse(engine_named(self.engine), structure, scale * record.samples, record.step, self.settings)
+        except Exception:  # a MemoryError too
+            return Response(Outcome.CRASHED, reason=traceback.format_exc(limit=-3))
+
+    def solved(self, structure: Structure, record: Record) -> dict[float, Response]:
+        """All its runs by scale, in this process."""
+        responses, course = {}, Course(self)
+        while (scale := course.scale) is not None:
+            responses[scale] = self.run(structure, record, scale)
+            course.tell(self.reached(responses[scale]))
+        return responses
+
+
+class Course:
+    """Where a chain's procedure stands. Its next intensity and scale are None once it has ended."""
+
+    def __init__(self, chain: Chain, answers: Mapping[float, Reached] | None = None) -> None:
+        """It passes over the runs for which there are answers, by scale."""
+        self._chain, self._answers = chain, answers or {}
+        self._steps = chain.procedure.course(len(chain.limit_states))
+        self.intensity: float | None = None
+        self.tell(None)  # which starts a generator
+
+    @property
+    def scale(self) -> float | None:
+        return None if self.intensity is None else self._chain.scale_at(self.intensity)
+
+    def tell(self, reached: Reached) -> None:
+        try:
+            self.intensity = self._steps.send(reached)
+            while (scale := self._chain.scale_at(self.intensity)) in self._answers:
+                self.intensity = self._steps.send(self._answers[scale])
+        except StopIteration:
+            self.intensity = None
+
+
+class Assignment(NamedTuple):
+    chain: Chain
+    answers: Mapping[float, Reached]  # of its saved runs, by scale
+
+
+Finished = Sequence[tuple[Chain, list[Run]]]
+
+
+def chains(study: Study) -> Iterator[Chain]:
+    records, version = [record_digest(each) for each in study.records], engine_named(study.engine).version
+    for (variant_index, sample), variant in study.models.items():
+        structure = model_digest(variant.structure)
+        for record_index, record in enumerate(records):
+            subject = digest(structure, record)
+            yield Chain(
+                variant=variant_index,
+                record=record_index,
+                key=run_key(subject, version, variant.settings),
+                unscaled_intensity=study.unscaled_intensities[record_index],
+                procedure=study.procedures[record_index],
+                limit_states=tuple(variant.limit_states.values()),
+                settings=variant.settings,
+                engine=study.engine,
+                sample=sample,
+                subject=subject,
+            )
+
+
+def chain_at(chain: Chain, intensity: float, engine: EngineName, settings: Settings) -> Chain:
+    """One run of a chain's variant and record, perhaps solved in another way."""
+    key = run_key(chain.subject, engine_named(engine).version, settings)
+    return replace(chain, key=key, procedure=Stripes((intensity,)), settings=settings, engine=engine)
+
+
+def warm_up(study: Study) -> None:
+    """Compile once, before the workers each would; and stop early if the engine cannot run here."""
+    engine, variant, record = engine_named(study.engine), study.variants[0], study.records[0]
+    settings = replace(variant.settings, free_vibration=0.0)
+    response = analyse(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)
+    for each in study.variants:
+        engine.prepare(each.structure)
+    engine.close()
+    if response.outcome is Outcome.CRASHED:
+        raise EngineError(f"the {study.engine} engine does not run on this machine. {response.reason}")
+
+
+def to_entry(key: str, scale: float, response: Response) -> dict[str, Any]:
+    """A run as the journal keeps it."""
+    demands = {
+        name: np.where(np.isnan(values), np.array(None), values).tolist() for name, values in response.demands.items()
+    }
+    return {
+        "key": key,
+        "scale": scale,
+        "outcome": response.outcome,
+        "reason": response.reason,
+        "energy_error": response.energy_error,
+        "demands": demands,
+    }
+
+
+def from_entry(entry: Mapping[str, Any]) -> tuple[str, float, Response]:
+    response = Response(
+        Outcome(entry["outcome"]), PackedDemands(entry["demands"]), entry["reason"], entry["energy_error"]
+    )
+    return entry["key"], entry["scale"], response

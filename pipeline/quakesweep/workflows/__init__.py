@@ -1,0 +1,1 @@
+"""Sequences of stages: check, run, audit, optimise, replay, and the Slurm job."""

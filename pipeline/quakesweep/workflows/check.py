@@ -1,0 +1,90 @@
+"""What `check` tells of a study. The cost of each stage comes from a short trial on this machine."""
+
+import time
+import warnings
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from quakesweep.config.size_limits import steps_of
+from quakesweep.edp.response import Outcome
+from quakesweep.errors import AuditWarning
+from quakesweep.study.series import engine_named, warm_up
+from quakesweep.study.study import Study
+from quakesweep.workflows.audit.cost import step_cost
+from quakesweep.workflows.audit.forecast import Forecast
+from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.timing import measure_speed
+
+_ANALYSIS_TRIALS = 1.0, 5.0  # s: the time limits of a first trial, which sets up, and of the one that is timed
+
+
+@dataclass(frozen=True)
+class Summary:
+    periods: Mapping[str, tuple[float, ...]]
+    isolation_periods: Mapping[str, float]  # of the rigid building on the bearings' post-yield stiffness
+    records: int
+    samples: int  # of uncertain parameters
+    intensity: str
+    engine: str
+    runs: int
+    runs_are_exact: bool
+    core_seconds: float  # of the time histories, including the audit's
+    analyses: Mapping[str, str]  # each in words
+    audit_seconds: float  # the audit's part of `core_seconds`
+    audit_runs: Mapping[str, int]  # by check
+    longest_audit_run: float  # s
+    analysis_seconds: float
+    analyses_take_longer: bool  # whether a trial was stopped before its end
+    search_seconds: float  # of the time histories that `optimise` runs in place of the study's own
+
+
+def summarise(study: Study) -> Summary:
+    runs = len(study.models) * sum(each.expected_runs(len(study.limit_states)) for each in study.procedures)
+    seconds = runs * _seconds_per_run(study) if study.records else 0.0
+    forecast = Forecast(study)
+    if failure := forecast.opensees_failure:
+        warnings.warn(f"The audit in OpenSees will be skipped on this machine. {failure}", AuditWarning, stacklevel=3)
+    audit_seconds = sum(each.seconds for each in forecast.reruns)
+    analysis_seconds, cut_short = _time_analyses(study)
+    return Summary(
+        periods={variant.name: variant.periods for variant in study.variants},
+        isolation_periods={each.name: each.isolation_period for each in study.variants if each.isolation_period},
+        records=len(study.records),
+        samples=len(study.samples.values) if study.samples else 0,
+        intensity=study.measure.label,
+        engine=study.engine,
+        runs=runs,
+        runs_are_exact=study.procedure_kind != "ida",
+        core_seconds=seconds + audit_seconds,
+        analyses={name: analysis.description for name, analysis in study.analyses.items()},
+        audit_seconds=audit_seconds,
+        audit_runs=Counter(each.check.value for each in forecast.reruns),
+        longest_audit_run=max((each.seconds for each in forecast.reruns), default=0.0),
+        analysis_seconds=analysis_seconds,
+        analyses_take_longer=cut_short,
+        search_seconds=seconds * Search(study).relative_cost if study.file.optimise else 0.0,
+    )
+
+
+def _seconds_per_run(study: Study) -> float:
+    """Return the mean over the variants and the records."""
+    warm_up(study)
+    steps = sum(steps_of(len(record.samples.T), record.step, study.variants[0].settings) for record in study.records)
+    per_step = sum(step_cost(each.structure, study.engine) for each in study.variants) / len(study.variants)
+    return measure_speed(study, study.engine).seconds(per_step * steps / len(study.records))
+
+
+def _time_analyses(study: Study) -> tuple[float, bool]:
+    """Return the time of all analyses, from a trial on the first variant, and whether it is only a lower bound."""
+    engine, variant, total, cut_short = engine_named(study.engine), study.variants[0], 0.0, False
+    try:
+        for analysis in study.analyses.values():
+            for limit in _ANALYSIS_TRIALS:
+                start = time.perf_counter()
+                findings = analysis.run(variant.structure, engine, replace(variant.settings, time_limit=limit))
+            total += time.perf_counter() - start
+            cut_short |= findings.outcome is Outcome.TIMED_OUT
+    finally:
+        engine.close()
+    return total * len(study.variants), cut_short

@@ -1,0 +1,121 @@
+"""A stored run, rebuilt from the store alone, run again, and held against its stored peaks."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quakesweep._numba.jit import Floats
+from quakesweep.config.audit import AuditBlock
+from quakesweep.edp.channels import channels
+from quakesweep.edp.definitions import DEMANDS
+from quakesweep.edp.differences import differences
+from quakesweep.edp.response import Outcome, Response
+from quakesweep.edp.signals import History
+from quakesweep.engines import ENGINES, EngineName
+from quakesweep.engines.base import analyse, solver_step
+from quakesweep.errors import EngineError, Misfit
+from quakesweep.results.histories import EVERY_DETAIL, histories
+from quakesweep.results.motions import stored_motion
+from quakesweep.structure.scripted import ScriptBuilding
+from quakesweep.study.scripted import fingerprint
+from quakesweep.study.stored import stored_builder, stored_variant
+from quakesweep.study.study import load_builder
+from quakesweep.study.variants import Builder, Variant
+from quakesweep.workflows.replay.selection import outcome_of
+
+_ROUND_OFF = 1e-6  # the tolerance on the engine that the study ran on
+
+
+def rerun(
+    results: xr.DataTree, stored: xr.Dataset, engine_name: EngineName | None, study: Path | None = None
+) -> xr.Dataset:
+    """The histories of one run of the group `runs`. The attribute `mismatch` says how it is not what was stored."""
+    if "motions" not in results.children:
+        raise Misfit("it holds no records. Run the study again: its finished runs are kept")
+    samples, record_step, directions = stored_motion(results["motions"].to_dataset(), stored.record.item())
+    builder = _builder(results, study)
+    file, sample = builder.file, int(stored.coords.get("sample", 0))
+    values = results.samples[sample] if "sample" in stored.coords else {}
+    variant = stored_variant(results, builder, stored.variant.item(), directions, values)
+    if variant.structure.opaque and fingerprint(variant.structure) != results.scripts[variant.name][sample]:
+        raise Misfit(
+            f"the script of '{variant.name}', its files, its arguments or its building file are not those that were "
+            "run. Restore them, or run the study again"
+        )
+    settings, own_engine = replace(variant.settings, details=EVERY_DETAIL), results.engine.split()[0]
+    name = engine_name or own_engine
+    stretches: list[Floats] = []
+
+    def keep(history: History) -> None:
+        stretches.append(history.signals[:, : history.steps].copy())
+
+    with closing(ENGINES[name]()) as engine:
+        if refusal := engine.refusal(variant.structure):
+            raise Misfit(f"the {name} engine cannot run {variant.name}: {refusal}")
+        response = analyse(engine, variant.structure, float(stored.scale) * samples, record_step, settings, keep)
+    if sum(each.shape[1] for each in stretches) < 2:
+        raise EngineError(f"the {name} engine took no step. {response.reason}")
+    tolerance = _ROUND_OFF if name == own_engine else (file.audit or AuditBlock()).tolerance
+    found = differences(_stored_demands(stored, variant, response), response.demands)
+    mismatch = _mismatch(outcome_of(stored), response, found, tolerance)
+    if mismatch and engine.version != results.engine:
+        mismatch += f". The study ran on '{results.engine}', and the replay on '{engine.version}'"
+    return histories(variant.structure, np.hstack(stretches), solver_step(record_step, settings)).assign_attrs(
+        _identity(stored),
+        engine=engine.version,
+        outcome=response.outcome.value,
+        reason=response.reason,
+        record_duration=samples.shape[1] * record_step,
+        difference_from_stored=max(found.values(), default=np.nan),
+        mismatch=mismatch,
+    )
+
+
+def _builder(results: xr.DataTree, study: Path | None) -> Builder:
+    """A store may come from anyone, so it never chooses what code is run."""
+    stored = stored_builder(results)
+    if not isinstance(stored.building, ScriptBuilding):
+        return stored
+    if not study:
+        raise Misfit("its model is a script, which a store does not hold. Name the study's file, with --study")
+    if not isinstance((given := load_builder(study)).building, ScriptBuilding):
+        raise Misfit(f"the building of {study} is not a script. Name the study that was run")
+    return given
+
+
+def _stored_demands(stored: xr.Dataset, variant: Variant, like: Response) -> dict[str, Floats]:
+    """The store has the parts of all variants, and details only where the study followed them."""
+    if outcome_of(stored) is not like.outcome:
+        return {}
+    own, demands = channels(variant.structure, variant.settings.details), {}
+    for name, values in like.demands.items():
+        if name in stored and name.replace("residual", "peak") in own.demands:
+            part = DEMANDS[name].part
+            demands[name] = stored[name].sel({part: own.parts(name)} if part else {}).values.reshape(values.shape)
+    return demands
+
+
+def _mismatch(stored: Outcome, response: Response, found: Mapping[str, float], tolerance: float) -> str:
+    if response.outcome is not stored:
+        return f"the stored run ended as {stored}, and the replay as {response.outcome}"
+    worst = max(found, key=lambda name: found[name], default=None)
+    if worst is None or found[worst] <= tolerance:
+        return ""
+    return f"{worst} differs from the stored one by {100 * found[worst]:.3g} %"
+
+
+def _identity(stored: xr.Dataset) -> dict[str, Any]:
+    return {
+        **{
+            name: stored[name].item()
+            for name in ("variant", "record", "sample", "run", "intensity", "scale")
+            if name in stored
+        },
+        "intensity_measure": stored.intensity.long_name,
+        "intensity_units": stored.intensity.units,
+    }

@@ -1,0 +1,74 @@
+"""Which stored run a user means."""
+
+import unicodedata
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+import numpy as np
+import xarray as xr
+
+from quakesweep import units
+from quakesweep.config.procedure import given_intensity
+from quakesweep.edp.response import Outcome
+from quakesweep.errors import Misfit
+from quakesweep.statistics.variables import meanings
+
+
+def choose(
+    runs: xr.Dataset,
+    variant: str | None,
+    sample: int | None,
+    record: str | None,
+    run: int | None,
+    intensity: float | str | None,
+) -> xr.Dataset:
+    """One run of the group `runs`. By default: the first variant and record, and the last run short of collapse."""
+    if run is not None and intensity is not None:
+        raise Misfit("a run and an intensity are both given. Give one of the two")
+    if sample is not None and sample not in range(count := runs.sizes.get("sample", 0)):
+        raise Misfit(f"there is no sample {sample}. " + (f"Use 0 to {count - 1}" if count else "Leave it out"))
+    chain = runs.isel(sample=sample or 0, missing_dims="ignore").sel(
+        variant=_named("variant", variant, runs.variant.values.tolist()),
+        record=_named("record", record, runs.record.values.tolist()),
+    )
+    chain = chain.isel(run=chain.intensity.notnull().values)
+    intensities, numbers = chain.intensity.values, chain.run.values.tolist()
+    if intensity is not None:
+        run = numbers[np.abs(intensities - given_intensity(intensity, chain.intensity.units)).argmin()]
+    elif run is None:
+        run = numbers[_last_standing(intensities, [outcome_of(chain.sel(run=each)) for each in numbers])]
+    elif run not in numbers:
+        written = (units.written(value, chain.intensity.units) for value in intensities)
+        choices = ", ".join(f"{number} ({value})" for number, value in zip(numbers, written, strict=True))
+        raise Misfit(f"{chain.variant.item()} has no run {run} under {chain.record.item()}. Use one of: {choices}")
+    return chain.sel(run=run).load()
+
+
+def outcome_of(run: xr.Dataset) -> Outcome:
+    return Outcome(str(meanings(run.outcome)))
+
+
+def _named(what: str, name: str | None, names: Sequence[str]) -> str:
+    if name is None or name in names:
+        return names[0] if name is None else name
+    matches = [each for each in names if _plain(name) == _plain(each)]
+    matches = matches or [each for each in names if _plain(name) and _plain(name) in _plain(each)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise Misfit(f"'{name}' could be more than one {what}. Use one of: {', '.join(matches)}")
+    guess = "".join(f"Did you mean '{close}'? " for close in get_close_matches(str(name), names, n=1))
+    raise Misfit(f"there is no {what} '{name}'. {guess}Use one of: {', '.join(names)}")
+
+
+def _plain(name: str) -> str:
+    """Without case or accents."""
+    letters = unicodedata.normalize("NFKD", str(name).strip().casefold())
+    return "".join(each for each in letters if not unicodedata.combining(each))
+
+
+def _last_standing(intensities: np.typing.NDArray[np.float64], outcomes: Sequence[Outcome]) -> int:
+    ended = np.array(outcomes)
+    collapse = intensities[ended == Outcome.COLLAPSED].min(initial=np.inf)
+    standing = (ended == Outcome.COMPLETED) & (intensities < collapse)
+    return int(np.where(standing, intensities, 0).argmax() if standing.any() else intensities.argmin())

@@ -1,0 +1,156 @@
+"""A study from its file to its store and report, on whatever cluster it is given."""
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from quakesweep.engines import ENGINES, EngineName
+from quakesweep.errors import OUT_OF_ROOM, AuditWarning, EngineError, Mistakes, warn
+from quakesweep.execution.coordinator import Coordinator, Progress
+from quakesweep.execution.dask.local import Connect
+from quakesweep.report.audit import AuditReport
+from quakesweep.report.language import ENGLISH, words_for
+from quakesweep.report.page import Pictures, write_figures, write_page
+from quakesweep.report.verdict.flag_words import worded
+from quakesweep.report.verdict.flags import hazard_flags
+from quakesweep.report.view import View
+from quakesweep.results.audit.group import audit_group
+from quakesweep.results.motions import motions_group
+from quakesweep.results.search import Searched
+from quakesweep.results.tree import gather, require_gatherable
+from quakesweep.store.folder import Folder
+from quakesweep.store.lock import Claim
+from quakesweep.store.status import Status
+from quakesweep.study.input_warnings import cautions
+from quakesweep.study.series import Finished
+from quakesweep.study.study import Study, study_so_far
+from quakesweep.workflows.audit.run import Audit
+from quakesweep.workflows.optimise import Search
+
+_MORE_MAY_FOLLOW = "What depends on these was not checked, so more may follow once they are mended."
+
+
+def load(path: Path, engine: EngineName | None) -> Study:
+    if engine is not None and engine not in ENGINES:
+        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+    mistakes, study = Mistakes(), None
+    with mistakes.apart():
+        study = study_so_far(path, engine, mistakes)
+        for caution in cautions(study):
+            warn(caution)
+        if isinstance(study, Study):
+            require_gatherable(study)
+            if study.file.optimise:
+                Search(study)  # for its mistakes
+    mistakes.raise_any(None if isinstance(study, Study) else _MORE_MAY_FOLLOW)
+    assert isinstance(study, Study)
+    return study
+
+
+def run_study(
+    path: Path,
+    out: Path,
+    engine: EngineName | None,
+    connect: Connect,
+    progress: Progress | None = None,
+    optimise: bool = False,
+    watch: Callable[[Status], None] | None = None,
+) -> xr.DataTree:
+    """Run or resume a study. `watch` is called with its status whenever that changes."""
+    folder = Folder(out)
+    folder.require_writable()
+    # The last digits of a sum depend on how many threads share it, and a run's key depends on them.
+    with threadpool_limits(1):
+        study = load(path, engine)
+        search = Search(study) if optimise else None
+        try:
+            with folder.claimed() as claim:
+                claim.on_change = watch
+                results = _results(study, search, folder, claim, connect, progress)
+        except OSError as error:
+            if error.errno not in OUT_OF_ROOM:
+                raise
+            message = f"{error.strerror}. The runs saved so far are kept in {out}. Make room, and run again"
+            raise OSError(error.errno, message) from None
+    for kind, cases in hazard_flags(results).items():
+        warn(study.document.problem(worded(View(results, ENGLISH), kind, cases), ("hazard",)))
+    for message in AuditReport(results).warnings:
+        warnings.warn(message, AuditWarning, stacklevel=3)
+    return results
+
+
+def _results(
+    study: Study, search: Search | None, folder: Folder, claim: Claim, connect: Connect, progress: Progress | None
+) -> xr.DataTree:
+    finished: Finished = []
+    searched = None
+    with Coordinator(folder.open_journal(), claim, connect, progress) as coordinator:
+        if study.records:
+            _note_the_measure(study, claim)
+            coordinator.expect_audit(study)
+            searched = search.run(coordinator.solve) if search else None
+            study, finished = (searched.study, searched.finished) if searched else (study, coordinator.solve(study))
+        output, shortlist = _Output(study, finished, searched, folder, claim), searched.shortlist if searched else None
+        audit = coordinator.audit(study, finished, shortlist, output.write_before_audit) if study.records else None
+    claim.tell(workers=0, audit_seconds_left=None)
+    results = output.write(audit)
+    responses = [each.response for _, runs in finished for each in runs]
+    if responses and all(response.failed for response in responses):
+        raise EngineError(f"every run failed. The first ended {responses[0].outcome}: {responses[0].reason}")
+    claim.tell(state="finished")
+    return results
+
+
+class _Output:
+    """Writes a study's store and report before its audit and after it, from one set of statistics and figures."""
+
+    def __init__(
+        self, study: Study, finished: Finished, searched: Searched | None, folder: Folder, claim: Claim
+    ) -> None:
+        self._study, self._finished, self._searched = study, finished, searched
+        self._folder, self._claim = folder, claim
+        self._pictures: Pictures | None = None
+
+    def write_before_audit(self) -> None:
+        results = self._unaudited.copy()
+        results.attrs["audit_status"] = "pending"
+        self._save(results)
+
+    def write(self, audit: Audit | None) -> xr.DataTree:
+        results = self._unaudited
+        if audit:
+            results["audit"] = xr.DataTree(audit_group(self._study, audit, results["runs"].intensity))
+        self._save(results)
+        return results
+
+    @cached_property
+    def _unaudited(self) -> xr.DataTree:
+        self._claim.tell(stage="gathering", rate=None)
+        results = gather(self._study, self._finished)
+        if self._study.records:
+            results["motions"] = xr.DataTree(motions_group(self._study))
+        if self._searched:
+            results.update(self._searched.groups())
+        return results
+
+    def _save(self, results: xr.DataTree) -> None:
+        self._claim.tell(stage="reporting", rate=None)
+        self._claim.confirm()
+        self._folder.write(results)
+        say = words_for(results)
+        if self._pictures is None:
+            self._pictures = write_figures(results, self._folder, say)
+        write_page(results, self._folder, say, self._pictures)
+
+
+def _note_the_measure(study: Study, claim: Claim) -> None:
+    """A band that is left to follow the variants moves with them, and every run's scale with it."""
+    before, now = claim.previous.measure if claim.previous else "", study.measure.label
+    if before and before != now and getattr(study.file.intensity, "periods", ()) is None:
+        message = f"it was {before}, and is now {now}, so earlier runs are of no use. To keep them, give it 'periods'"
+        warn(study.document.problem(message, ("intensity",)))
+    claim.tell(measure=now)

@@ -1,0 +1,1 @@
+"""The processes that a Slurm job runs on compute nodes."""

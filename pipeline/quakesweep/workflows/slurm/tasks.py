@@ -1,0 +1,27 @@
+"""The processes that run on compute nodes. Each imports only what it needs."""
+
+import signal
+from pathlib import Path
+
+from quakesweep.execution.slurm.submission import Submission
+
+
+def perform(task: str, out: Path) -> int:
+    """Returns the exit status."""
+    submission = Submission(out)
+    if task == "supervise":
+        signals: list[int] = []
+        for number in (signal.SIGUSR1, signal.SIGTERM):  # before the imports, during which one would end the job
+            signal.signal(number, lambda number, frame: signals.append(number))
+        from quakesweep.execution.slurm.supervisor import supervise
+
+        return supervise(submission, signals)
+    if task == "coordinate":
+        from quakesweep.workflows.slurm.job import coordinate
+
+        coordinate(submission)
+    else:
+        from quakesweep.execution.slurm.worker import work
+
+        work(submission)
+    return 0
