@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import TypeAdapter
 from ruamel.yaml import YAML
 
+from quakesweep.config.building import AnyBuilding
+from quakesweep.elements.axes import AXES
 from quakesweep.engines.base import Settings, solver_step
 from quakesweep.motions import p695
 from quakesweep.motions.intensity import AverageSa
 from quakesweep.motions.records import Record, records
 from quakesweep.procedures.ida import Ida
 from quakesweep.retrofits import Step
-from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.building import Building
-from quakesweep.structure.parts import AXES
 from quakesweep.study.series import Chain
 
 ROOT = Path(__file__).parent.parent

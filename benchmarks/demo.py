@@ -8,7 +8,8 @@ from baselines import BEST
 from cases import ROOT, Run
 
 from quakesweep.edp.response import Outcome
-from quakesweep.study.series import chains, engine_named
+from quakesweep.engines import engine_named
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
 
 RUNS_PER_VARIANT = 10

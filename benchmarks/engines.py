@@ -14,7 +14,7 @@ import numpy as np
 from baselines import BEST, described
 from cases import CASES, demo_frame, ida_runs, isolated_stick
 
-from quakesweep.study.series import engine_named
+from quakesweep.engines import engine_named
 
 SAMPLES = {  # in full, and with --quick
     "frame-bilinear": ({"count": 16}, {"count": 2, "shortest": True}),

@@ -21,8 +21,9 @@ from quakesweep.api.status import whole_status
 from quakesweep.edp.response import Response
 from quakesweep.execution import coordinator
 from quakesweep.execution.dask.local import local_client
+from quakesweep.execution.warm_up import warm_up
 from quakesweep.store.folder import Folder
-from quakesweep.study.series import Chain, chains, warm_up
+from quakesweep.study.series import Chain, chains
 from quakesweep.study.study import load_study
 
 DEMO = Path(__file__).parent.parent / "configs/demo.yaml"

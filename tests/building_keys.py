@@ -5,8 +5,8 @@ from typing import NamedTuple
 from hypothesis import assume
 from hypothesis import strategies as st
 
+from quakesweep.elements.axes import X, Y
 from quakesweep.errors import Misfit
-from quakesweep.structure.parts import X, Y
 from support import assemble, between, box, portal, stick
 
 CORNERS = [["0 m", "0 m"], ["10 m", "0 m"], ["10 m", "6 m"], ["0 m", "6 m"]]

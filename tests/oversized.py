@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 
 from quakesweep.errors import InputError
-from quakesweep.workflows.run import load
+from quakesweep.workflows.load import load
 
 MEMORY, SECONDS = 2**30, 30  # beyond what the imports take; what is not refused would take many times either
 

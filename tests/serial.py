@@ -5,12 +5,11 @@ from contextlib import contextmanager
 
 import pytest
 
-from quakesweep.engines import ENGINES
+from quakesweep.engines import ENGINES, engine_named
 from quakesweep.execution.coordinator import Coordinator
 from quakesweep.execution.messages import Harvest, Request
 from quakesweep.execution.solver import solve
 from quakesweep.report import page
-from quakesweep.study.series import engine_named
 
 
 def _compute(coordinator, study, ledger):

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
 from quakesweep import laws
+from quakesweep.config.building import AnyBuilding
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import layout
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.motions.motion import Motion
 from quakesweep.retrofits import Step
-from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.building import Building
 
 ROOT = Path(__file__).parent.parent

@@ -12,11 +12,12 @@ from ruamel.yaml import YAML
 from quakesweep.analyses.modal import Modal
 from quakesweep.analyses.response_spectrum import ResponseSpectrum, correlation
 from quakesweep.codes.nch433 import NCh433
+from quakesweep.config.building import AnyBuilding
 from quakesweep.edp.channels import channels
+from quakesweep.engines import engine_named
 from quakesweep.retrofits import Step
-from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.building import Building
-from quakesweep.study.series import chains, engine_named
+from quakesweep.study.series import chains
 from quakesweep.study.study import load_study
 from quakesweep.units import GRAVITY
 from validation.checks import SITE

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from quakesweep.engines import engine_named
 from quakesweep.engines.base import analyse, solver_step
 from quakesweep.results.histories import EVERY_DETAIL, histories
-from quakesweep.study.series import engine_named
 from validation.lima import target
 from validation.studies import blocks_of, completed, study
 from validation.targets import shared

@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from quakesweep.api.replay import replay
     from quakesweep.api.results import demands, figures, read, verdict, write_report
     from quakesweep.api.run import check, optimise, run
+    from quakesweep.api.schema import write as schema
     from quakesweep.api.slurm import cancel, submit
     from quakesweep.api.status import status
-    from quakesweep.config.json_schema import write as schema
 
 __all__ = [
     "AuditWarning",
@@ -68,7 +68,7 @@ def __getattr__(name: str) -> Any:
     if name == "records":
         return import_module("quakesweep.records")
     if name == "schema":
-        return import_module("quakesweep.config.json_schema").write
+        return import_module("quakesweep.api.schema").write
     if name in __all__:
         return getattr(import_module(f"quakesweep.{_MODULES.get(name, 'api.run')}"), name)
     raise AttributeError(f"module 'quakesweep' has no attribute '{name}'")

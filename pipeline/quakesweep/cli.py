@@ -282,10 +282,10 @@ def design(file: Annotated[Path, typer.Argument(help="A file with 'devices', or 
 @app.command()
 def schema(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:
     """Write JSON Schemas, with which an editor completes and checks your files."""
-    from quakesweep.config import json_schema
+    from quakesweep.api.schema import write
 
     with _plain_messages():
-        files = json_schema.write(folder)
+        files = write(folder)
     print(f"Wrote {', '.join(file.name for file in files)} in {folder}. Start a study with the line:")
     print(f"  # yaml-language-server: $schema={(folder / 'study.schema.json').resolve().as_uri()}")
 

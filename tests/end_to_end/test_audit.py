@@ -9,12 +9,12 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
+from quakesweep.engines import close_opensees
 from quakesweep.engines.base import Failure
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.report.audit import AuditReport
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.series import close_opensees
 from quakesweep.workflows.audit import sample
 from serial import no_workers_or_figures
 from support import write_study

@@ -13,12 +13,13 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.api.status import whole_status
 from quakesweep.cli import app
+from quakesweep.engines import close_opensees
 from quakesweep.engines.base import ground_motion
 from quakesweep.execution.meter import Countdown
 from quakesweep.report.terminal.progress import progress_line
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.store.status import Status
-from quakesweep.study.series import Chain, close_opensees
+from quakesweep.study.series import Chain
 from quakesweep.workflows import run as running
 from quakesweep.workflows import timing
 from serial import no_workers_or_figures
@@ -32,7 +33,7 @@ VICTIM = """
 import os, sys, time, quakesweep
 from quakesweep.report import page
 from quakesweep.workflows.run import run_study
-from quakesweep.api import cluster_for
+from quakesweep.api.run import cluster_for
 from pathlib import Path
 
 page.drawings = lambda results, say: {}

@@ -19,7 +19,7 @@ from quakesweep.results.checks.finding import Criterion, Finding
 from quakesweep.results.checks.group import checks_group
 from quakesweep.results.checks.stripe import Stripe
 from quakesweep.statistics.variables import flagged, meanings
-from quakesweep.workflows.run import load
+from quakesweep.workflows.load import load
 from serial import no_workers_or_figures
 from support import box, shaking, stick
 

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.study.series import close_opensees
+from quakesweep.engines import close_opensees
 from support import ROOT, write_study
 
 

@@ -14,10 +14,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from quakesweep.elements.axes import X, Y, Z
 from quakesweep.engines import ENGINES
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.engines.numerics import NUMERICS
-from quakesweep.structure.parts import X, Y, Z
 from quakesweep.study.keys import digest, model_digest
 from scripts import LOADS, STICK, model_of
 from support import assemble, box, portal, shaking_in, stick

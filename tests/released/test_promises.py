@@ -13,10 +13,10 @@ import xarray as xr
 
 import quakesweep
 from manual import PAGES
+from quakesweep.execution.journal_entries import from_entry
 from quakesweep.store.folder import FORMAT_VERSION
 from quakesweep.store.journal import Journal
-from quakesweep.study.series import from_entry
-from quakesweep.workflows.run import load
+from quakesweep.workflows.load import load
 from released.stores import contents
 from serial import no_workers_or_figures
 

@@ -12,7 +12,7 @@ from quakesweep.cli import app
 from quakesweep.errors import InputError, InputWarning
 from quakesweep.io.addresses import unshared
 from quakesweep.io.document import Document
-from quakesweep.workflows.run import load
+from quakesweep.workflows.load import load
 from studies import RISK, SWEEPS, write_parametric_study
 from support import portal, write_study
 

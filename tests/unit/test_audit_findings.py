@@ -8,8 +8,7 @@ import pytest
 from quakesweep.config.audit import Check
 from quakesweep.edp.differences import differences
 from quakesweep.edp.response import Outcome, Response
-from quakesweep.results.audit.comparison import Comparison
-from quakesweep.workflows.audit.sample import Pair
+from quakesweep.results.audit.comparison import Comparison, Pair
 
 LIMITS = {"peak_drift": 0.025}, {"peak_acceleration": 6.0}
 

@@ -22,8 +22,8 @@ from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.variables import meanings
+from quakesweep.workflows.load import load
 from quakesweep.workflows.optimise import Search
-from quakesweep.workflows.run import load
 from serial import no_workers_or_figures
 from studies import OPTIMISE, RISK, of_capacities, of_stripes, write_parametric_study
 from support import write_study

@@ -10,14 +10,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from quakesweep.edp.response import Outcome, Response
+from quakesweep.engines import engine_versions
 from quakesweep.engines.base import Settings
+from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.saved_runs import Saved
 from quakesweep.execution.scheduler import Ledger
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.store.journal import encode
 from quakesweep.study.keys import run_key
-from quakesweep.study.series import Chain, Course, engine_versions, to_entry
+from quakesweep.study.series import Chain, Course
 
 IDA, STRIPES = Ida(0.02, 0.1, 5.0), Stripes(tuple(np.linspace(0.1, 2, 12)))
 STATES = ({"peak_drift": 0.01}, {"peak_drift": 0.03})

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 import quakesweep
 from manual import PAGES, blocks
 from quakesweep.config.study import StudyFile
-from quakesweep.workflows.run import load
+from quakesweep.workflows.load import load
 from support import ROOT, law, shaking
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")

@@ -6,8 +6,8 @@ import pytest
 from quakesweep import InputError
 from quakesweep.results.coordinates import parameters_of
 from quakesweep.results.risk import retrofit_costs
+from quakesweep.workflows.load import load
 from quakesweep.workflows.optimise import Search
-from quakesweep.workflows.run import load
 from studies import IDA, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")

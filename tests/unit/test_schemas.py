@@ -16,9 +16,9 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.cli import app
 from quakesweep.config import json_schema
+from quakesweep.config.building import AnyBuilding
 from quakesweep.config.slurm_profile import Profile
 from quakesweep.config.study import StudyFile
-from quakesweep.sizing.building import AnyBuilding
 from support import ROOT
 
 DOCS = ROOT / "docs"

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import X, Y
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.engines.native import engine as native
 from quakesweep.engines.native.event.model import Model
-from quakesweep.structure.parts import X, Y
 from quakesweep.study.study import load_study
 from support import ROOT, assemble, assert_agree, box, history, portal, shaking, shaking_in, stick
 

@@ -5,10 +5,10 @@ import pytest
 
 from quakesweep.analyses.pushes import Pushover
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import X, Y
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.structure.linear import modes
-from quakesweep.structure.parts import X, Y
 from support import assemble, assert_agree, box, history, portal, shaking, shaking_in, stick
 
 G = 9.80665

@@ -5,10 +5,10 @@ import pytest
 from pydantic import TypeAdapter
 
 from quakesweep.analyses import AnyAnalysis
+from quakesweep.elements.axes import X, Y
 from quakesweep.engines.base import Settings
 from quakesweep.engines.opensees.members import add_member
 from quakesweep.engines.opensees.model import Model
-from quakesweep.structure.parts import X, Y
 from support import assemble, box, portal, stick
 
 G = 9.80665

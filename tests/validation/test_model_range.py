@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from quakesweep.analyses.pushes import Pushover
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import X, Y, Z
+from quakesweep.elements.axial_range import AxialRange
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.laws.base import InteractionPoint
-from quakesweep.structure.axial import AxialRange
-from quakesweep.structure.parts import X, Y, Z
 from support import assemble, assert_agree, between, box, portal, shaking, shaking_in, stick
 
 G = 9.80665

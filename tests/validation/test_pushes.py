@@ -6,9 +6,9 @@ from pydantic import TypeAdapter
 
 from quakesweep.analyses import AnyAnalysis
 from quakesweep.edp.response import Outcome
+from quakesweep.elements.axes import X, Y
 from quakesweep.engines.base import Settings
 from quakesweep.engines.native.event import pushover as native_push
-from quakesweep.structure.parts import X, Y
 from support import assemble, box, portal, stick
 
 G = 9.80665

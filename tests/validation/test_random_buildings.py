@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from building_keys import Palette, boxes, frames, sticks
 from imk_keys import imk_keys
 from piecewise_keys import gap_keys, multilinear_elastic_keys, slack_keys
+from quakesweep.elements.axes import X, Y
 from quakesweep.engines.base import Settings, analyse
-from quakesweep.structure.parts import X, Y
 from smooth_keys import damper_keys, yielding_keys
 from support import any_law_keys, assemble, assert_agree, between, box, history, portal, shaking, shaking_in
 

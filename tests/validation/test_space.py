@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import X, Y, Z
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.structure.linear import modes
-from quakesweep.structure.parts import X, Y, Z
 from support import assemble, assert_agree, box, history, portal, shaking, shaking_in
 
 G = 9.80665

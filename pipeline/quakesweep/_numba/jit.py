@@ -14,15 +14,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 import platformdirs
 from llvmlite import binding as llvm
 from numba.core.caching import UserProvidedCacheLocator
 from numba.core.codegen import get_host_cpu_features
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 _CACHE_VARIABLE = "QUAKESWEEP_CACHE"
 _PACKAGE = Path(__file__).parents[1]
 _Function = TypeVar("_Function", bound=Callable[..., Any])

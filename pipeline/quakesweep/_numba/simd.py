@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 WIDTH = 8
 _BYTES = 8 * WIDTH

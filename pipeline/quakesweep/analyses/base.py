@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import Demand
 from quakesweep.edp.response import Outcome
 from quakesweep.edp.signals import Details
+from quakesweep.elements.axes import AXES
 from quakesweep.engines.base import Engine, Settings
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Schema
-from quakesweep.structure.parts import AXES, Structure
+from quakesweep.structure.model import Structure
 
 
 class Variable(NamedTuple):

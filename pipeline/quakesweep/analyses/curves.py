@@ -6,16 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Findings, Variable
 from quakesweep.analyses.readings import storey_shears, sums
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.definitions import DEMANDS, UTILISATIONS, Demand
 from quakesweep.edp.recorder import Gauge
 from quakesweep.edp.response import Response
 from quakesweep.engines.base import Engine, Failure, Settings
 from quakesweep.engines.push import Push
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _STEP = ("step",)
 _OF_FLOORS = {

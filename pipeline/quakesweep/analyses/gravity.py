@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.readings import linear_signals, sums
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channels
 from quakesweep.structure.linear import under_gravity
 from quakesweep.structure.matrices import matrices
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 
 def gravity_demands(structure: Structure, followed: Channels) -> dict[str, Floats]:

@@ -5,13 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Analysis, Findings, Variable
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import Demand
+from quakesweep.elements.axes import ABOUT_Z, X, Z
 from quakesweep.engines.base import Engine, Settings
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.linear import Modes, modes
-from quakesweep.structure.parts import ABOUT_Z, Structure, X, Z, carried
+from quakesweep.structure.model import Structure, carried
 
 _EQUAL = 1e-7  # frequencies this close differ by round-off, or by the stiffness left to pins
 _NO_MASS = 1e-10  # a share of the mass that is only round-off

@@ -4,12 +4,12 @@ from typing import Literal
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.modal import aligned_modes, mass_ratios
 from quakesweep.analyses.readings import heights
+from quakesweep.arrays import Floats
 from quakesweep.engines.push import Push
 from quakesweep.errors import Misfit
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 Shape = Literal["triangular", "uniform", "modal"]
 Pattern = Shape | tuple[float, ...]  # a list runs from floor 1 up

@@ -19,7 +19,7 @@ from quakesweep.engines.base import Engine, Settings
 from quakesweep.engines.push import Push
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, NotEmpty, Number, Ordinal, Text
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _MOST_STEPS = 100_000
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channel, Channels
 from quakesweep.edp.signals import Layout
+from quakesweep.elements.axes import Z
 from quakesweep.structure.matrices import matrices
-from quakesweep.structure.parts import Structure, Z
+from quakesweep.structure.model import Structure
 
 _LEVEL = 1e-6  # m: a mass this close to a floor is on it
 

@@ -13,10 +13,10 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.sparse.linalg import splu
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.base import Analysis, Findings, Variable, horizontal
 from quakesweep.analyses.modal import aligned_modes, at_rest_notes, periods_and_masses, some
 from quakesweep.analyses.readings import linear_signals, storey_shears, sums
+from quakesweep.arrays import Floats
 from quakesweep.codes import AnySpectrum
 from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.definitions import DEMANDS, Demand
@@ -26,7 +26,7 @@ from quakesweep.errors import Misfit
 from quakesweep.io.schema import Number
 from quakesweep.structure.linear import modes
 from quakesweep.structure.matrices import matrices
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
 _CLOSE = 0.9  # modes with a higher ratio of periods are not independent: EN 1998-1, 4.3.3.3.2

@@ -3,23 +3,17 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
 
 from pydantic import TypeAdapter
 
+from quakesweep.config.devices import DevicesFile
+from quakesweep.elements.axes import X
 from quakesweep.errors import InputError
 from quakesweep.io.document import Document
-from quakesweep.io.schema import NotEmpty, Schema
-from quakesweep.sizing import AnyCalculation
 from quakesweep.sizing.building import designed_parts
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.structure.parts import X
 from quakesweep.study.designs import designs_of
 from quakesweep.study.study import load_builder
-
-
-class DevicesFile(Schema):
-    devices: Annotated[dict[str, AnyCalculation], NotEmpty]
 
 
 def design(file: str | os.PathLike[str]) -> dict[str, Sheet]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.columns import Column, read_columns, reading
 from quakesweep.io.rows import FormatError
 from quakesweep.io.titles import is_in_percent

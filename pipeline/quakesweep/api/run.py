@@ -11,8 +11,10 @@ from quakesweep.engines import EngineName
 from quakesweep.errors import InputError, Problem
 from quakesweep.execution.dask.existing import joining
 from quakesweep.execution.dask.local import Connect, local_client
-from quakesweep.workflows.check import Summary, summarise
-from quakesweep.workflows.run import load, run_study
+from quakesweep.study.summary import Summary
+from quakesweep.workflows.check import summarise
+from quakesweep.workflows.load import load
+from quakesweep.workflows.run import run_study
 
 PathLike = str | os.PathLike[str]
 

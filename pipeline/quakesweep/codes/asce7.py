@@ -5,7 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import RECALLED, Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.standard import Importance, Reduction, Standard, falling, require_rising

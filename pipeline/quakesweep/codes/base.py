@@ -9,7 +9,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction, Schema
 
 Combination = Literal["component", "geometric_mean", "srss", "rotd50", "rotd100"]

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal, get_args
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import RECALLED, Level, SuiteRule
 from quakesweep.codes.e030 import MAXIMUM_OVER_DESIGN, Site, Soil, Zone, site_values
 from quakesweep.codes.isolation import IsolationProvisions

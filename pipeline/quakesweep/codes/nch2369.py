@@ -9,7 +9,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes import nch433
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.nch433 import GROUND_ACCELERATIONS, Soil, Zone, t_star_notes

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes import newmark_hall
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.nch433 import Soil, Zone
 from quakesweep.codes.newmark_hall import TA, TE, Site

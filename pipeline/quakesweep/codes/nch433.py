@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
 from quakesweep.io.schema import Acceleration, Schema, Time
 

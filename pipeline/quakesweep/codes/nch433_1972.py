@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Standard
 from quakesweep.io.schema import Schema, Time
 from quakesweep.units import GRAVITY

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import REFERENCE_DAMPING, Level, Spectrum
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Number, Positive

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep import units
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import Level, Spectrum
 from quakesweep.errors import Misfit
 from quakesweep.io.grid import read_grid

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from quakesweep.config.building import AnyBuilding
 from quakesweep.config.plausibility import require_plausible_damping
 from quakesweep.config.size_limits import require_a_small_building
 from quakesweep.errors import Mistakes
 from quakesweep.io.addresses import places, steps_of, value_at
 from quakesweep.io.document import Document, at_fault, explain
-from quakesweep.sizing.building import AnyBuilding
 from quakesweep.structure.damping import Damping
 from quakesweep.structure.storeys import require_among_storeys
 

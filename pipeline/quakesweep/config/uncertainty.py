@@ -8,7 +8,7 @@ from pydantic import Field, StrictInt, model_validator
 from scipy.special import ndtr
 
 from quakesweep import units
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.parameters import MOST_PARAMETERS, Quantity, Values, require_alike
 from quakesweep.config.sweeps import MOST_MODELS, Span
 from quakesweep.errors import Misfit

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import Details, layout
+from quakesweep.elements.axes import AXES, Point, Z
+from quakesweep.elements.beam_column import Bending, Member
 from quakesweep.laws.base import Law
 from quakesweep.structure.matrices import FORCES_PER_PLANE
+from quakesweep.structure.model import Structure
 from quakesweep.structure.overturning import uplifts
-from quakesweep.structure.parts import AXES, Bending, Member, Point, Structure, Z
 
 Terms = dict[int, float]  # a weight for each row of a history
 Place = tuple[int, ...]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 Demands = Mapping[str, Floats]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 _Shape = tuple[int, ...]
 

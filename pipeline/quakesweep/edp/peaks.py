@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import Floats, Integers, entry_point, kernel
+from quakesweep._numba.jit import entry_point, kernel
 from quakesweep._numba.simd import WIDTH, Lanes, load, spread
+from quakesweep.arrays import Floats, Integers
 
 DEFORMATION, FORCE, DUCTILITY, CUMULATIVE_DUCTILITY, ENERGY = range(5)  # a loop's readings
 MEMORY = 5  # a loop's last deformation and force, each in two directions; then its work

@@ -7,14 +7,14 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channel, channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.peaks import CUMULATIVE_DUCTILITY, DUCTILITY, MEMORY, Loops, Sums, follow
 from quakesweep.edp.residuals import at_rest
 from quakesweep.edp.response import Outcome, Response, Thresholds
 from quakesweep.edp.signals import Details, History
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _RESIDUALS = {name: name.replace("residual", "peak") for name in DEMANDS if name.startswith("residual")}
 

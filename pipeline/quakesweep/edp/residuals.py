@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 
 def at_rest(tail: Floats, roof: int) -> Floats:

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 
 class Outcome(StrEnum):

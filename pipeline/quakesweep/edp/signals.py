@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.structure.matrices import FORCES_PER_PLANE
-from quakesweep.structure.parts import Skeleton, Structure
+from quakesweep.structure.model import Skeleton, Structure
 
 Detail = Literal["hinges", "members"]  # what is followed only on request, since there is so much of it
 Details = tuple[Detail, ...]

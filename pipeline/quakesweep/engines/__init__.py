@@ -1,6 +1,7 @@
 """Engines: a `Structure` and a motion in, a `Response` out. This file is their registry."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Literal
 
 from quakesweep.engines.base import Engine
@@ -9,3 +10,17 @@ from quakesweep.engines.opensees.engine import OpenSeesEngine
 
 EngineName = Literal["native", "opensees"]
 ENGINES: dict[str, Callable[[], Engine]] = {"native": NativeEngine, "opensees": OpenSeesEngine}
+
+
+@cache
+def engine_named(name: EngineName) -> Engine:
+    """One of each in a process, so that what it has prepared serves the next run."""
+    return ENGINES[name]()
+
+
+def engine_versions() -> dict[str, str]:
+    return {name: engine_named(name).version for name in ENGINES}
+
+
+def close_opensees() -> None:
+    engine_named("opensees").close()

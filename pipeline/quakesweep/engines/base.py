@@ -8,12 +8,12 @@ from typing import Protocol
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.recorder import Gauge
 from quakesweep.edp.response import Outcome, Response, Thresholds
 from quakesweep.edp.signals import Details, History
 from quakesweep.engines.push import Push
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _USUAL_ENERGY_ERROR = 1e-3
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History, Layout
 from quakesweep.structure.linear import modes
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _RIGID = 1e5  # a jack over the stiffest floor. Its floor lags by about the inverse; round-off grows in proportion
 _HALVINGS = 5

@@ -12,16 +12,19 @@ from quakesweep.edp.response import Outcome, Response
 from quakesweep.errors import EngineError, Problem, warn
 from quakesweep.execution.dask.local import Connect
 from quakesweep.execution.dask.pool import Crew
+from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.messages import Harvest
 from quakesweep.execution.meter import Countdown, Meter
 from quakesweep.execution.saved_runs import Saved
 from quakesweep.execution.scheduler import Ledger, Task
+from quakesweep.execution.warm_up import warm_up
+from quakesweep.results.audit.group import Audit
 from quakesweep.store.journal import Journal, encode
 from quakesweep.store.lock import Claim
-from quakesweep.study.series import Chain, Finished, chains, to_entry, warm_up
+from quakesweep.study.series import Chain, Finished, chains
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.forecast import Forecast
-from quakesweep.workflows.audit.run import Audit, audit
+from quakesweep.workflows.audit.run import audit
 
 Progress = Callable[[int, int], None]  # is told the runs done, and the runs expected in all
 

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from quakesweep.edp.response import Response
+from quakesweep.engines import engine_versions
 from quakesweep.errors import Problem, warn
+from quakesweep.execution.journal_entries import from_entry
 from quakesweep.store.journal import Journal, decode
 from quakesweep.study.keys import outdated_runs, version_of
-from quakesweep.study.series import engine_versions, from_entry
 
 
 class Saved:

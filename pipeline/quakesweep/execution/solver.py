@@ -15,11 +15,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from quakesweep.engines import close_opensees, engine_named
 from quakesweep.errors import OUT_OF_ROOM
+from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.messages import SPOOL, Begun, Ended, Input, Needed, Request
 from quakesweep.execution.processes import kill_group
 from quakesweep.store.journal import encode
-from quakesweep.study.series import Assignment, Course, close_opensees, engine_named, to_entry
+from quakesweep.study.series import Assignment, Course
 
 _INPUTS_KEPT = 64
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.heading import Heading, read_heading
 from quakesweep.io.numbers import (
     NUMBER_OR_PERCENTAGE,

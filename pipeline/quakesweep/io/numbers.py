@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.units import MAY_BE_THOUSANDS, UnitError, size_of
 
 NUMBER = re.compile(

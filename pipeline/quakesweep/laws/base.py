@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Self, TypeVar, cast
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Angle, Length, Moment, Schema, Stiffness, in_unit
 

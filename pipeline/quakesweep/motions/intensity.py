@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, StrictInt
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction, Schema
 from quakesweep.motions import measures
 from quakesweep.motions.motion import Motion

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 from scipy import fft
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import Spectrum
 from quakesweep.motions import oscillators
 from quakesweep.motions.motion import Motion

@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 
 Direction = Literal["x", "y", "z"]

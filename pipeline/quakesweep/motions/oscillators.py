@@ -8,8 +8,9 @@ import math
 import numpy as np
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import Floats, entry_point
+from quakesweep._numba.jit import entry_point
 from quakesweep._numba.simd import WIDTH
+from quakesweep.arrays import Floats
 
 _LOOKS_PER_CYCLE = 100  # a peak between two looks is missed by 0.05 % at most
 _MOST_LOOKS_PER_STEP = 50  # an oscillator this stiff just follows the ground

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import InputError, Problem, warn
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.motion import Motion

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.polynomial import legendre
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.motions.measures import displacement, ends_at_rest, velocity
 from quakesweep.motions.motion import Motion

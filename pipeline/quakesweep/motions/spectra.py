@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes.base import Combination
 from quakesweep.errors import Misfit
 from quakesweep.motions import oscillators

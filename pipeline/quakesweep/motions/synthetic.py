@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, StrictInt, model_validator
 from scipy import fft
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Acceleration, PositiveFraction, Schema, Time, in_unit
 from quakesweep.motions.motion import Direction, Motion

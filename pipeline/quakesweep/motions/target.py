@@ -9,7 +9,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.codes import RULES, AnySpectrum, rules_for
 from quakesweep.codes.base import Combination, Spectrum, SuiteRule
 from quakesweep.codes.standard import Standard

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.audit import Check
 from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Row, Table

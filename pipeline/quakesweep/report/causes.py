@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.definitions import definition, term
 from quakesweep.report.language import Words

@@ -9,9 +9,9 @@ import xarray as xr
 from quakesweep.analyses.base import Analysis, Findings
 from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.response import Outcome
+from quakesweep.engines import engine_named
 from quakesweep.results.coordinates import Labels, labelled, labels_of, text
 from quakesweep.statistics.variables import about, flagged
-from quakesweep.study.series import engine_named
 from quakesweep.study.study import Study
 
 _COUNTED = {"step": "step of the push; 0 is the state under gravity", "point": "point of the spectrum"}

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.statistics.variables import BY_STATE, Variables, about, flagged, meanings
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channel, Channels, channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import Details
+from quakesweep.elements.axes import AXES
 from quakesweep.results.coordinates import labelled, text
 from quakesweep.statistics.variables import about
-from quakesweep.structure.parts import AXES, Structure
+from quakesweep.structure.model import Structure
 
 EVERY_DETAIL: Details = ("hinges", "members")
 

@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import AXES
 from quakesweep.statistics.variables import about
 from quakesweep.store.folder import in_one_file
-from quakesweep.structure.parts import AXES
 from quakesweep.study.study import Study
 
 _POINTS_PER_CHUNK = 2**16

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.costs import FIXED
 from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.config.p695 import EVERY

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.procedure import StripesBlock
 from quakesweep.edp.channels import channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.response import Outcome
+from quakesweep.elements.spring import Capacity
 from quakesweep.results.coordinates import Labels
 from quakesweep.statistics.variables import about, flagged
-from quakesweep.structure.parts import Capacity
 from quakesweep.study.series import Finished, Run
 from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.sweeps import Design
 from quakesweep.results.coordinates import labelled, labels_of, parameters_of, text
 from quakesweep.results.risk import retrofit_costs

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions import measures
 from quakesweep.motions.motion import Motion, by_recording, horizontals
 from quakesweep.motions.spectra import NAMES, spectral_acceleration

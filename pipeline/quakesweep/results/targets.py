@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakesweep import units
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.optimise import Target
 from quakesweep.config.procedure import intensity_in
 from quakesweep.errors import Misfit

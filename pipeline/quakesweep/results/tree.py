@@ -9,6 +9,7 @@ import xarray as xr
 from quakesweep.config.limit_states import described, on_parts
 from quakesweep.config.procedure import intensity_in
 from quakesweep.edp.definitions import DEMANDS
+from quakesweep.engines import engine_named
 from quakesweep.errors import Mistakes
 from quakesweep.results.analyses import analysed
 from quakesweep.results.causes import cause_variables
@@ -25,7 +26,7 @@ from quakesweep.statistics.sensitivity import sensitivities
 from quakesweep.statistics.variables import about
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.scripted import fingerprint
-from quakesweep.study.series import Finished, engine_named
+from quakesweep.study.series import Finished
 from quakesweep.study.study import Study
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, Number, Positive
 from quakesweep.laws import AnyLaw
@@ -14,7 +15,6 @@ from quakesweep.retrofits.diagonals import Diagonals
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import Building
 from quakesweep.structure.frame import Frame
-from quakesweep.structure.parts import Capacity
 from quakesweep.structure.storeys import Bracing
 
 

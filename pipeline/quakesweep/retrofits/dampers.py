@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from quakesweep.elements.spring import Capacity
 from quakesweep.laws.smooth.maxwell import Maxwell
 from quakesweep.laws.smooth.viscous import Viscous
 from quakesweep.retrofits.diagonals import Diagonals
-from quakesweep.structure.parts import Capacity
 from quakesweep.structure.storeys import Bracing
 
 DamperLaw = Annotated[Viscous | Maxwell, Field(discriminator="kind")]

@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 from pydantic import PrivateAttr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Point
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force
 from quakesweep.laws.base import Law
@@ -19,7 +20,6 @@ from quakesweep.sizing.isolation.loops import Loop
 from quakesweep.sizing.sheet import AGREEMENT, Sheet
 from quakesweep.structure.building import Building
 from quakesweep.structure.linear import modes
-from quakesweep.structure.parts import Point
 from quakesweep.structure.plan import Plan
 from quakesweep.units import GRAVITY
 

@@ -7,6 +7,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from quakesweep.elements.axes import UNIT, Point, X, Y, vector
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, Mass, NotEmpty, Number, Schema, Time
 from quakesweep.laws import AnyLaw
@@ -20,7 +22,6 @@ from quakesweep.retrofits.moat import Moat
 from quakesweep.sizing.isolation.groups import FlatSlider
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import Building, IsolationLayer, Isolator
-from quakesweep.structure.parts import UNIT, Capacity, Point, X, Y, vector
 from quakesweep.structure.plan import Heading, Plan, PlanPoint, along
 from quakesweep.units import GRAVITY
 

@@ -5,11 +5,11 @@ from typing import Self
 
 from pydantic import model_validator
 
+from quakesweep.elements.axes import Point, Vector, vector
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force, Length, ProperFraction, Schema, Stiffness
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.building import Isolator
-from quakesweep.structure.parts import Point, Vector, vector
 from quakesweep.structure.plan import Plan
 
 

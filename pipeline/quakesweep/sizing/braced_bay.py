@@ -11,7 +11,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force, NotEmpty, Schema
 from quakesweep.sizing.brb import Brb

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force, Length, Number, Positive, Stiffness
 from quakesweep.laws.piecewise.bilinear import Bilinear
@@ -12,7 +13,6 @@ from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
 from quakesweep.sizing.brb_adjustment import RESISTANCE_FACTOR, Adjustment
 from quakesweep.sizing.brb_parts import AtLeastOne, Casing, Core, Loops, Strain
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.structure.parts import Capacity
 
 LEAST_DRIFT = 0.02  # Rubio 2020, Eq. 4.50
 CASING_MARGIN = 1.5  # Watanabe's criterion, as in Rubio 2020, Eq. 4.42

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.piecewise.pivot import Pivot, PivotSide
@@ -14,7 +15,6 @@ from quakesweep.sizing.brace_member import BraceMember
 from quakesweep.sizing.fuse_limits import SLENDER, STOCKY, TENSION, Importance, add_brace_limits
 from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.steel import add_critical_stress, add_yield_deformation, rojo
-from quakesweep.structure.parts import Capacity
 
 _STOCKY_RESIDUAL = 0.5
 _DECAY_LEGS = 4

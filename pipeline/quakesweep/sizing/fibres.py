@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 from scipy.optimize import brentq
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 
 class Material(Protocol):

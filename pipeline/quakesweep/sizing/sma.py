@@ -5,13 +5,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Fraction, Length, ProperFraction, Schema, Stress
 from quakesweep.laws.piecewise.flag import Flag
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.brb_parts import AtLeastOne, Strain
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.structure.parts import Capacity
 
 
 class Alloy(Schema):

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import Bootstrap
 from quakesweep.statistics.clusters import FEWEST
 from quakesweep.statistics.lognormal import Intervals, Lognormal, fit

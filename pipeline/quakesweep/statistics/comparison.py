@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy import stats
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, RESAMPLED, SCORE, Bootstrap, monte_carlo_error
 from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.fragility import median_ends

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr, ndtri
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.lognormal import Intervals, Lognormal, fit
 from quakesweep.statistics.variables import about, meanings

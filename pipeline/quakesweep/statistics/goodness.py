@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.capacity_data import Evidence
 
 POOR = 0.05  # a chance under which a curve is doubted

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 _ITERATIONS = 100
 _HALVINGS = 40

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.lognormal import Intervals
 
 Category = Literal["Dmax", "Dmin", "Cmax", "Cmin", "Bmax", "Bmin"]

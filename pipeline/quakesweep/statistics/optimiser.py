@@ -13,7 +13,7 @@ from scipy.optimize import differential_evolution
 from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 Point = tuple[int, ...]  # a step in each range
 

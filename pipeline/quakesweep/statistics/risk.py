@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, Bootstrap
 from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.hazard import Hazard

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 Method = Literal["latin_hypercube", "sobol"]
 

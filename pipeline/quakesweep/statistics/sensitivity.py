@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from scipy import stats
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE
 from quakesweep.statistics.capacity_data import Evidence
 from quakesweep.statistics.variables import BY_STATE, about, with_interval

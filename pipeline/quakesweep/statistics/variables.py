@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE
 
 Variables = dict[str, tuple[Any, ...]]

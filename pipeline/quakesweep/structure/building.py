@@ -5,29 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import ABOUT_Z, UNIT, Point, Vector, X, Y, Z
+from quakesweep.elements.geometric_stiffness import Softening
+from quakesweep.elements.spring import Capacity, Spring
 from quakesweep.errors import Misfit
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import damping_matrix
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.linear import modes
 from quakesweep.structure.mesh_builder import Draft
-from quakesweep.structure.parts import (
-    ABOUT_Z,
-    UNIT,
-    Capacity,
-    Mass,
-    Point,
-    Skeleton,
-    Softening,
-    Spring,
-    Structure,
-    Vector,
-    X,
-    Y,
-    Z,
-    carried,
-)
+from quakesweep.structure.model import Mass, Skeleton, Structure, carried
 from quakesweep.structure.stick import Stick
 from quakesweep.structure.storeys import Bracing, Slab
 from quakesweep.units import GRAVITY

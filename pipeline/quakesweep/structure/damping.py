@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Ordinal, ProperFraction, Schema, Time
 from quakesweep.structure.linear import Modes

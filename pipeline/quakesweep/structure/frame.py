@@ -9,7 +9,9 @@ from typing import Literal, Self, get_args
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Z, vector
+from quakesweep.elements.spring import Spring
 from quakesweep.errors import Misfit, Misfits
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Fraction, Length, Schema
@@ -24,7 +26,6 @@ from quakesweep.structure.general import (
     require_nodes,
 )
 from quakesweep.structure.mesh_builder import TOLERANCE, Draft
-from quakesweep.structure.parts import Spring, Z, vector
 from quakesweep.structure.plan import Plan, PlanPoint, along
 from quakesweep.structure.plane import GridName, Plane
 from quakesweep.structure.section import Section, require_section

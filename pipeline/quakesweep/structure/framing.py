@@ -7,11 +7,13 @@ from itertools import accumulate, combinations, pairwise
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import UNIT, Z, vector
+from quakesweep.elements.beam_column import Member
+from quakesweep.elements.spring import Spring
 from quakesweep.errors import Misfit
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.mesh_builder import SUPPORTS, Draft
-from quakesweep.structure.parts import UNIT, Member, Spring, Z, vector
 from quakesweep.structure.plan import along
 from quakesweep.structure.plane import Anchors, Plane
 from quakesweep.structure.section import Section, in_section

@@ -7,13 +7,15 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import AXES, UNIT, X, Y, Z, vector
+from quakesweep.elements.beam_column import Bending, Member
+from quakesweep.elements.spring import Capacity, Device, Spring
 from quakesweep.errors import Misfit
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Length, Mass, Schema
 from quakesweep.laws import AnyLaw
 from quakesweep.structure.mesh_builder import NEAR_MISS, SUPPORTS, TOLERANCE, Draft
-from quakesweep.structure.parts import AXES, UNIT, Bending, Capacity, Device, Member, Spring, X, Y, Z, vector
 from quakesweep.structure.plan import Coordinate, Heading
 from quakesweep.structure.plane import LineLoad, PointLoad
 from quakesweep.structure.section import Section, in_section, require_section

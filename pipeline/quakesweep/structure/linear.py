@@ -8,13 +8,14 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import ABOUT_Z, X, Y, Z
 from quakesweep.errors import Misfit, Unstable
 from quakesweep.laws.base import Law
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.laws.piecewise.pivot import Pivot
 from quakesweep.structure.matrices import matrices
-from quakesweep.structure.parts import ABOUT_Z, Structure, X, Y, Z
+from quakesweep.structure.model import Structure
 
 _SINGULAR = 1e-12
 _LOWEST_EIGENVALUE = (2 * np.pi / 200) ** 2  # a period of 200 s is that of a mechanism, held by its pins alone

@@ -11,9 +11,11 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Z
+from quakesweep.elements.beam_column import Bending, Member, span_flexibility
 from quakesweep.laws.base import Law
-from quakesweep.structure.parts import NEGLIGIBLE, Bending, Member, Skeleton, Structure, Z, carried
+from quakesweep.structure.model import Skeleton, Structure, carried
 
 _FREEDOMS = 6
 FORCES_PER_PLANE = 3  # a member's tension, and its sagging moments at the start and at the end
@@ -37,22 +39,6 @@ class Matrices:
     @property
     def resting_stiffness(self) -> sparse.csc_array:
         return self.stiffness([law.resting_slope for law in self.laws])
-
-
-def pin_flexibility(plane: Bending, length: float) -> float:
-    return length / (NEGLIGIBLE * plane.flexural_rigidity)
-
-
-def span_flexibility(plane: Bending, length: float) -> Floats:
-    """End rotations under unit sagging end moments, for what is left of a member without its hinges.
-
-    A hinge's elastic flexibility is taken out of the span, so that the member is exact until it yields
-    (Giberson 1969, J. Struct. Div. 95; Scott and Fenves 2006, J. Struct. Eng. 132).
-    """
-    bending = length / (6 * plane.flexural_rigidity) * np.array([[2, 1], [1, 2]])
-    shear = np.array([[1, -1], [-1, 1]]) / (plane.shear_rigidity * length)
-    hinges = np.diag([1 / hinge.stiffness if hinge else 0.0 for hinge in plane.hinges])
-    return np.asarray(bending + shear - hinges + np.diag(plane.pinned) * pin_flexibility(plane, length))
 
 
 @lru_cache(maxsize=2)

@@ -7,22 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import ABOUT_X, ABOUT_Y, ABOUT_Z, Vector, X, Y, Z, vector
+from quakesweep.elements.beam_column import Member
+from quakesweep.elements.spring import Spring
 from quakesweep.errors import Misfit
-from quakesweep.structure.parts import (
-    ABOUT_X,
-    ABOUT_Y,
-    ABOUT_Z,
-    Member,
-    Node,
-    Skeleton,
-    Spring,
-    Vector,
-    X,
-    Y,
-    Z,
-    vector,
-)
+from quakesweep.structure.model import Node, Skeleton
 
 TOLERANCE = 1e-3  # m: points this close are one
 NEAR_MISS = 0.05  # m: points this close were meant to be one

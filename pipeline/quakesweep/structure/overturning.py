@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
-from quakesweep.structure.parts import Structure, Z
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Z
+from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
 _LEAST_SHARE = 0.01  # of the mean load: what a bearing that gravity already lifts is taken to carry

@@ -5,10 +5,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Point
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Number, Schema, in_unit
-from quakesweep.structure.parts import Point
 
 
 def _is_no_axis(written: object) -> object:

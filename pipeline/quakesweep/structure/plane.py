@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from quakesweep.elements.spring import Capacity, Device
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, NotEmpty, Ordinals, Schema, Stiffness, in_unit
 from quakesweep.laws import AnyLaw
-from quakesweep.structure.parts import Capacity, Device
 from quakesweep.structure.plan import Heading, PlanPoint
 
 _Value = TypeVar("_Value")

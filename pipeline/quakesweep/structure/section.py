@@ -6,13 +6,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from quakesweep.elements.axial_range import AxialRange
+from quakesweep.elements.beam_column import Bending
 from quakesweep.errors import Misfit
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Area, Force, Inertia, Length, Number, Schema, Stress
 from quakesweep.laws import AnyHinge
 from quakesweep.laws.base import Hinge, InteractionPoint, SpringLaw
-from quakesweep.structure.axial import AxialRange
-from quakesweep.structure.parts import Bending
 
 _RECTANGLE_SHEAR_FACTOR = 1.2
 # Hinges any longer would hold more flexibility than the whole member has, in double curvature.

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from quakesweep.elements.spring import Spring
 from quakesweep.laws import AnyLaw
 from quakesweep.structure.mesh_builder import Draft
-from quakesweep.structure.parts import Spring
 from quakesweep.structure.storeys import Bracing, Storey, Superstructure
 
 

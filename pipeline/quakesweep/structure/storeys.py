@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
+from quakesweep.elements.axes import Point
+from quakesweep.elements.spring import Capacity
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Length, Mass, NotEmpty, Schema
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import Damping
 from quakesweep.structure.mesh_builder import Draft
-from quakesweep.structure.parts import Capacity, Point
 from quakesweep.structure.plan import Plan
 from quakesweep.units import GRAVITY
 

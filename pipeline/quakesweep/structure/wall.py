@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from quakesweep.elements.axes import vector
+from quakesweep.elements.beam_column import Bending, Member
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Schema
 from quakesweep.laws import AnyHinge
 from quakesweep.structure.mesh_builder import SUPPORTS, Draft
-from quakesweep.structure.parts import Bending, Member, vector
 from quakesweep.structure.plan import Heading, PlanPoint, along
 from quakesweep.structure.plane import OneOrEach, PointLoad, spread
 from quakesweep.structure.section import Section, in_section, require_section

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakesweep import units
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.size_limits import require_few_models
 from quakesweep.config.sweeps import Design
 from quakesweep.errors import Misfit, Misfits, Mistakes

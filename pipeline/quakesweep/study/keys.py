@@ -17,7 +17,7 @@ from quakesweep.engines.base import Settings
 from quakesweep.engines.numerics import CHANGES, NUMERICS
 from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.motions.records import Record
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _DIGITS = 12  # significant; the last ones of a double can differ between processors and libraries
 _DAMPING_DIGITS = 9  # of the largest coefficient, because the matrix comes from an eigenvalue solver

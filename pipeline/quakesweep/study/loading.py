@@ -15,6 +15,7 @@ from quakesweep.config.study_reader import find_bad_sources, read_study_file
 from quakesweep.config.sweeps import Design
 from quakesweep.config.uncertainty import Samples
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import AXES
 from quakesweep.engines import EngineName
 from quakesweep.errors import Misfit, Mistakes, Unstable
 from quakesweep.io.document import Document
@@ -27,7 +28,6 @@ from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.statistics.hazard import Hazard
 from quakesweep.structure.building import Building
-from quakesweep.structure.parts import AXES
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.designs import designs_of
 from quakesweep.study.measure import common_measure

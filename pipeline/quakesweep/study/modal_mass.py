@@ -10,7 +10,7 @@ import numpy as np
 from quakesweep.analyses.modal import aligned_modes, mass_ratios
 from quakesweep.errors import Misfit
 from quakesweep.motions.suite import Prepared, Suite
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.study.variants import Variant
 
 

@@ -10,7 +10,7 @@ from quakesweep.importers.opensees.load import survey
 from quakesweep.io.document import Document
 from quakesweep.io.paths import require_file
 from quakesweep.retrofits import Step
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.structure.scripted import ScriptBuilding
 
 

@@ -3,37 +3,18 @@
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from quakesweep.edp.packed import PackedDemands
 from quakesweep.edp.response import Outcome, Response, Thresholds
-from quakesweep.engines import ENGINES, EngineName
-from quakesweep.engines.base import Engine, Settings, analyse
-from quakesweep.errors import EngineError
+from quakesweep.engines import EngineName, engine_named
+from quakesweep.engines.base import Settings, analyse
 from quakesweep.motions.records import Record
 from quakesweep.procedures.base import Procedure, Reached
 from quakesweep.procedures.stripes import Stripes
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.study.keys import digest, model_digest, record_digest, run_key
 from quakesweep.study.models import Model
 from quakesweep.study.study import Study
-
-
-@cache
-def engine_named(name: EngineName) -> Engine:
-    """One of each in a process, so that what it has prepared serves the next run."""
-    return ENGINES[name]()
-
-
-def engine_versions() -> dict[str, str]:
-    return {name: engine_named(name).version for name in ENGINES}
-
-
-def close_opensees() -> None:
-    engine_named("opensees").close()
 
 
 class Run(NamedTuple):
@@ -145,37 +126,3 @@ def chain_at(chain: Chain, intensity: float, engine: EngineName, settings: Setti
     """One run of a chain's variant and record, perhaps solved in another way."""
     key = run_key(chain.subject, engine_named(engine).version, settings)
     return replace(chain, key=key, procedure=Stripes((intensity,)), settings=settings, engine=engine)
-
-
-def warm_up(study: Study) -> None:
-    """Compile once, before the workers each would; and stop early if the engine cannot run here."""
-    engine, variant, record = engine_named(study.engine), study.variants[0], study.records[0]
-    settings = replace(variant.settings, free_vibration=0.0)
-    response = analyse(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)
-    for each in study.variants:
-        engine.prepare(each.structure)
-    engine.close()
-    if response.outcome is Outcome.CRASHED:
-        raise EngineError(f"the {study.engine} engine does not run on this machine. {response.reason}")
-
-
-def to_entry(key: str, scale: float, response: Response) -> dict[str, Any]:
-    """A run as the journal keeps it."""
-    demands = {
-        name: np.where(np.isnan(values), np.array(None), values).tolist() for name, values in response.demands.items()
-    }
-    return {
-        "key": key,
-        "scale": scale,
-        "outcome": response.outcome,
-        "reason": response.reason,
-        "energy_error": response.energy_error,
-        "demands": demands,
-    }
-
-
-def from_entry(entry: Mapping[str, Any]) -> tuple[str, float, Response]:
-    response = Response(
-        Outcome(entry["outcome"]), PackedDemands(entry["demands"]), entry["reason"], entry["energy_error"]
-    )
-    return entry["key"], entry["scale"], response

@@ -9,6 +9,7 @@ from typing import get_args
 from numpy.linalg import LinAlgError
 from pydantic import TypeAdapter
 
+from quakesweep.config.building import AnyBuilding
 from quakesweep.config.building_reader import building_schema
 from quakesweep.config.limit_states import COLLAPSE, resolve
 from quakesweep.config.parameters import Content, Values
@@ -23,11 +24,10 @@ from quakesweep.errors import InputError, Misfit, Misfits, Unstable
 from quakesweep.io.document import Document
 from quakesweep.retrofits import Step
 from quakesweep.retrofits.bearings import Bound
-from quakesweep.sizing.building import AnyBuilding
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import Building
 from quakesweep.structure.linear import modes
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.scripted import Scripts
 

@@ -3,40 +3,21 @@
 import time
 import warnings
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from quakesweep.config.size_limits import steps_of
 from quakesweep.edp.response import Outcome
+from quakesweep.engines import engine_named
 from quakesweep.errors import AuditWarning
-from quakesweep.study.series import engine_named, warm_up
+from quakesweep.execution.warm_up import warm_up
 from quakesweep.study.study import Study
+from quakesweep.study.summary import Summary
 from quakesweep.workflows.audit.cost import step_cost
 from quakesweep.workflows.audit.forecast import Forecast
 from quakesweep.workflows.optimise import Search
 from quakesweep.workflows.timing import measure_speed
 
 _ANALYSIS_TRIALS = 1.0, 5.0  # s: the time limits of a first trial, which sets up, and of the one that is timed
-
-
-@dataclass(frozen=True)
-class Summary:
-    periods: Mapping[str, tuple[float, ...]]
-    isolation_periods: Mapping[str, float]  # of the rigid building on the bearings' post-yield stiffness
-    records: int
-    samples: int  # of uncertain parameters
-    intensity: str
-    engine: str
-    runs: int
-    runs_are_exact: bool
-    core_seconds: float  # of the time histories, including the audit's
-    analyses: Mapping[str, str]  # each in words
-    audit_seconds: float  # the audit's part of `core_seconds`
-    audit_runs: Mapping[str, int]  # by check
-    longest_audit_run: float  # s
-    analysis_seconds: float
-    analyses_take_longer: bool  # whether a trial was stopped before its end
-    search_seconds: float  # of the time histories that `optimise` runs in place of the study's own
 
 
 def summarise(study: Study) -> Summary:

@@ -8,8 +8,8 @@ from pathlib import Path
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from quakesweep.engines import ENGINES, EngineName
-from quakesweep.errors import OUT_OF_ROOM, AuditWarning, EngineError, Mistakes, warn
+from quakesweep.engines import EngineName
+from quakesweep.errors import OUT_OF_ROOM, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
 from quakesweep.execution.dask.local import Connect
 from quakesweep.report.audit import AuditReport
@@ -18,37 +18,17 @@ from quakesweep.report.page import Pictures, write_figures, write_page
 from quakesweep.report.verdict.flag_words import worded
 from quakesweep.report.verdict.flags import hazard_flags
 from quakesweep.report.view import View
-from quakesweep.results.audit.group import audit_group
+from quakesweep.results.audit.group import Audit, audit_group
 from quakesweep.results.motions import motions_group
 from quakesweep.results.search import Searched
-from quakesweep.results.tree import gather, require_gatherable
+from quakesweep.results.tree import gather
 from quakesweep.store.folder import Folder
 from quakesweep.store.lock import Claim
 from quakesweep.store.status import Status
-from quakesweep.study.input_warnings import cautions
 from quakesweep.study.series import Finished
-from quakesweep.study.study import Study, study_so_far
-from quakesweep.workflows.audit.run import Audit
+from quakesweep.study.study import Study
+from quakesweep.workflows.load import load
 from quakesweep.workflows.optimise import Search
-
-_MORE_MAY_FOLLOW = "What depends on these was not checked, so more may follow once they are mended."
-
-
-def load(path: Path, engine: EngineName | None) -> Study:
-    if engine is not None and engine not in ENGINES:
-        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
-    mistakes, study = Mistakes(), None
-    with mistakes.apart():
-        study = study_so_far(path, engine, mistakes)
-        for caution in cautions(study):
-            warn(caution)
-        if isinstance(study, Study):
-            require_gatherable(study)
-            if study.file.optimise:
-                Search(study)  # for its mistakes
-    mistakes.raise_any(None if isinstance(study, Study) else _MORE_MAY_FOLLOW)
-    assert isinstance(study, Study)
-    return study
 
 
 def run_study(

@@ -7,12 +7,11 @@ from statistics import fmean
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.size_limits import steps_of
-from quakesweep.engines import EngineName
+from quakesweep.engines import EngineName, engine_named
 from quakesweep.engines.base import Settings, analyse, solver_step
 from quakesweep.procedures.ida import Ida
-from quakesweep.study.series import engine_named
 from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 from quakesweep.workflows.audit.cost import step_cost

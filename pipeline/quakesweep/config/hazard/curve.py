@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.titles import PERCENT, is_in_percent
 
 _NUMBER = r"\d+(?:[.,]\d+)?"

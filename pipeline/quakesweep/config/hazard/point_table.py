@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.hazard.curve import Curve, Frequency, mentions_frequency, read_frequency, read_measure
 from quakesweep.errors import Problem, warn
 from quakesweep.io.document import suggest

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.hazard.curve import Curve, Frequency, Stated, program_measure, program_unit
 from quakesweep.errors import InputError, Problem, warn
 from quakesweep.io.columns import Column

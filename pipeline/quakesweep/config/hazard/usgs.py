@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.hazard.curve import Curve, program_measure, program_unit, read_frequency
 from quakesweep.io.rows import FormatError
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep._numba.simd import WIDTH, aligned
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import Details, History
 from quakesweep.engines.base import Failure
 from quakesweep.engines.native.event.model import Model
@@ -15,7 +15,7 @@ from quakesweep.engines.native.event.pushover import pushed
 from quakesweep.engines.native.event.springs import addresses
 from quakesweep.engines.numerics import NUMERICS
 from quakesweep.engines.push import Push
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _STRETCH = 50_000  # numbers in a history, which then stays in the processor's cache
 _FEWEST_STEPS = 64

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import ABOUT_Y, UNIT, Vector, X, Z
 from quakesweep.engines.opensees.process import Command
 from quakesweep.laws.base import Law, Twin
-from quakesweep.structure.parts import ABOUT_Y, UNIT, Vector, X, Z
 
 
 class Source(NamedTuple):

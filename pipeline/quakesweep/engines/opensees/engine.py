@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from importlib.metadata import distributions
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import Details, History
 from quakesweep.engines.numerics import NUMERICS
 from quakesweep.engines.opensees.model import Model
@@ -16,7 +16,7 @@ from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.engines.opensees.scripted.run import histories
 from quakesweep.engines.push import Push
 from quakesweep.laws.base import NoTwin
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _RUNS_PER_PROCESS = 50
 

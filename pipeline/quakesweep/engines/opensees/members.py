@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import Z, vector
+from quakesweep.elements.beam_column import Bending, Member, pin_flexibility
 from quakesweep.engines.opensees.deck import Deck, Reading, Source
-from quakesweep.structure.matrices import pin_flexibility
-from quakesweep.structure.parts import Bending, Member, Skeleton, Z, vector
+from quakesweep.structure.model import Skeleton
 
 _SHARE = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
 _IDLE_HINGE = 0.05  # of the member's length: what that link takes in a plane that has no hinge there

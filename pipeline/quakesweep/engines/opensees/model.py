@@ -9,10 +9,12 @@ from itertools import combinations
 import numpy as np
 
 from quakesweep.edp.signals import Details, layout
+from quakesweep.elements.axes import ABOUT_Z, UNIT, X, Y, Z
+from quakesweep.elements.spring import Spring
 from quakesweep.engines.opensees.deck import Deck, Reading, Source
 from quakesweep.engines.opensees.members import AddMember
 from quakesweep.laws.coupled.bearing import BearingLaw
-from quakesweep.structure.parts import ABOUT_Z, UNIT, Mass, Spring, Structure, X, Y, Z
+from quakesweep.structure.model import Mass, Structure
 
 GRAVITY_PATTERN = 1
 _ROUND_OFF = 1e-12  # of the diagonal of C

@@ -7,13 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from quakesweep.edp.signals import Details, History
+from quakesweep.elements.beam_column import NEGLIGIBLE
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.model import GRAVITY_PATTERN, Model
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.run import Run, Solver
 from quakesweep.engines.push import Push
 from quakesweep.laws.piecewise.elastic import Elastic
-from quakesweep.structure.parts import NEGLIGIBLE, Structure
+from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
 _PUSH_PATTERN = GRAVITY_PATTERN + 1

@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.response import Outcome
 from quakesweep.edp.signals import History, Layout
 from quakesweep.engines.base import Failure

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
 from quakesweep.engines.opensees.members import AddMember, add_member
 from quakesweep.engines.opensees.model import GRAVITY_PATTERN, Model

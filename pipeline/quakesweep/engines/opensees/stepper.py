@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess

@@ -10,12 +10,11 @@ from contextlib import suppress
 
 from distributed import Client, Future, KilledWorker
 
-from quakesweep.engines import ENGINES
+from quakesweep.engines import ENGINES, engine_named
 from quakesweep.errors import EngineError
 from quakesweep.execution.dask import worker
 from quakesweep.execution.messages import Harvest, Input, Request
 from quakesweep.execution.scheduler import Task
-from quakesweep.study.series import engine_named
 from quakesweep.study.study import Study
 
 GRACE = (300.0, 30.0)  # s beyond the time limit, which engines mind themselves: at first, to compile, and later

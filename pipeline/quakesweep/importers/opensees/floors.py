@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from quakesweep.elements.axes import ABOUT_Z, AXES
 from quakesweep.engines.opensees.deck import Reading, Source
 from quakesweep.engines.opensees.scripted.domain import Domain
 from quakesweep.errors import Misfit
-from quakesweep.structure.parts import ABOUT_Z, AXES, Mass, Node, Skeleton
+from quakesweep.structure.model import Mass, Node, Skeleton
 from quakesweep.structure.scripted import ScriptBuilding
 
 

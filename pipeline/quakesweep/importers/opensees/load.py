@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import layout
+from quakesweep.elements.axes import ABOUT_Z, AXES
 from quakesweep.engines.base import Failure
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import Calls
@@ -21,7 +22,6 @@ from quakesweep.engines.opensees.stepper import Stepper
 from quakesweep.errors import Misfit
 from quakesweep.importers.opensees import checks
 from quakesweep.importers.opensees.floors import Floors
-from quakesweep.structure.parts import ABOUT_Z, AXES
 from quakesweep.structure.scripted import ScriptBuilding
 
 _FEWEST_MODES, _MODES_PER_STOREY = 30, 6  # that are sought, to be damped

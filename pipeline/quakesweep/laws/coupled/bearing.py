@@ -3,7 +3,8 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import Law, Twin
 from quakesweep.laws.yielding import YieldingLaw
 

@@ -11,7 +11,8 @@ Struct. Dyn. 43). The twin makes the same change. A step is one of backward Eule
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import Twin
 from quakesweep.laws.coupled.bearing import Z_X, Z_Y, BearingLaw, Reaction, Return, elastic_z, reaction, settle
 from quakesweep.laws.smooth.bouc_wen import BoucWen

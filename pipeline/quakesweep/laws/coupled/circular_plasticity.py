@@ -7,7 +7,8 @@ is also a slider with Coulomb friction: Qd = mu W, and the linear spring is W / 
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import Twin
 from quakesweep.laws.coupled.bearing import BearingLaw, Reaction, Return, elastic_z, reaction, settle
 from quakesweep.laws.piecewise.bilinear import Bilinear

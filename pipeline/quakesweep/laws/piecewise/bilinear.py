@@ -6,7 +6,8 @@ a system with bilinear hysteresis", J. Appl. Mech. 27).
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction
 from quakesweep.laws.base import Hinge, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past

@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 

@@ -7,7 +7,8 @@ and Folz 2002, Earthquake Eng. Struct. Dyn. 31). A cycle to ductility mu dissipa
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Fraction, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past, on_side

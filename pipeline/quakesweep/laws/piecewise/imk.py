@@ -19,7 +19,8 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Angle, Force, Length, Moment, Number, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, SpringLaw, Twin

@@ -6,7 +6,8 @@ hardening (Lignos and Krawinkler 2011, J. Struct. Eng. 137). The backbones and t
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise import imk
 from quakesweep.laws.piecewise.branch import Branch, is_past

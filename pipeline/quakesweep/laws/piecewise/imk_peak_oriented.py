@@ -8,7 +8,8 @@ and Krawinkler 2005, Earthquake Eng. Struct. Dyn. 34, after Mahin and Bertero). 
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Angle, Length
 from quakesweep.laws.base import SpringLaw, Twin
 from quakesweep.laws.piecewise import imk

@@ -8,7 +8,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Angle, Force, Moment, NotEmpty, Schema
 from quakesweep.laws.base import ROW_SIZE, Hinge, SpringLaw, Twin

@@ -3,7 +3,8 @@
 Whatever it yields adds to the play, and reloading is elastic up to the furthest point so far.
 """
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past, on_side
 
 # Parameters. On SIDE, the new spring engages at the size PLAY and yields at the size YIELDING.

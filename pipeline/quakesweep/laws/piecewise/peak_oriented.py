@@ -14,7 +14,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Angle, Force, Length, Moment, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past

@@ -15,7 +15,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force, Number, Positive, PositiveFraction, Schema
 from quakesweep.laws.base import NoTwin, SpringLaw, Twin

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 from quakesweep.io.schema import Force, Length, Schema
 from quakesweep.laws.piecewise.branch import UNBOUNDED, is_past

@@ -6,7 +6,8 @@ start, by way of a knee, to where it joins.
 
 from collections.abc import Sequence
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import ROW_SIZE
 from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, on_side
 from quakesweep.laws.piecewise.polyline import Corner, corner_at, flattened, leg, set_corner

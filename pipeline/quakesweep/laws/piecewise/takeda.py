@@ -13,7 +13,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Force, Fraction, Moment, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, NoTwin, SpringLaw, Twin
 from quakesweep.laws.piecewise.branch import UNBOUNDED

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.errors import Misfit
 
 DUCTILITY_CHECKED = 100.0  # on a backbone with no end. Further out, unloading that would pass the origin aims at it

@@ -10,7 +10,8 @@ of second order, and creates no energy however stiff the spring.
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Stiffness
 from quakesweep.laws.base import Twin
 from quakesweep.laws.smooth.damper import Damper

@@ -15,7 +15,8 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Number, Positive, ProperFraction
 from quakesweep.laws.base import Twin
 from quakesweep.laws.yielding import YieldingLaw

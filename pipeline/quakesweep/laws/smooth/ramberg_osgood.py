@@ -11,7 +11,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.io.schema import Force, Number
 from quakesweep.laws.base import ROW_SIZE, NoTwin, SpringLaw, Twin
 from quakesweep.laws.smooth.power_root import power_root

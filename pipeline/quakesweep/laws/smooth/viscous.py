@@ -6,7 +6,8 @@ dissipation", ISET J. Earthquake Technology 35). The velocity is that of average
 
 from typing import Literal
 
-from quakesweep._numba.jit import Floats, kernel
+from quakesweep._numba.jit import kernel
+from quakesweep.arrays import Floats
 from quakesweep.laws.base import Twin
 from quakesweep.laws.smooth.damper import Damper
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import Header, name_of

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from statistics import mode
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.titles import stated_units
 from quakesweep.motions.formats.base import Channel, NoAccelerogramError
 from quakesweep.motions.formats.fields.checks import miscount

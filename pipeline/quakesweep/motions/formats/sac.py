@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import UNSET_DATE, Figure, name_of

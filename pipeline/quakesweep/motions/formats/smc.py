@@ -3,7 +3,7 @@
 import re
 from itertools import dropwhile
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import Figure, Header, name_of

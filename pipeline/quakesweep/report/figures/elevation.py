@@ -9,7 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from quakesweep.structure.parts import Spring, Structure, Z
+from quakesweep.elements.axes import Z
+from quakesweep.elements.spring import Spring
+from quakesweep.structure.model import Structure
 
 Place = tuple[float, float]
 Parts = dict[str, list[list[Place]]]  # lines, by what they stand for

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from scipy.special import ndtr, ndtri
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.report.causes import Causes
 from quakesweep.report.figures.estimates import Estimates, draw_estimates
 from quakesweep.report.figures.style import (

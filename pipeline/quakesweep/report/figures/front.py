@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.report.featured import colours, families
 from quakesweep.report.figures.costs import cost_axis
 from quakesweep.report.figures.estimates import Estimates, draw_estimates

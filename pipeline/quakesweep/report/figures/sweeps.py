@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from quakesweep import units
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.report.causes import Causes
 from quakesweep.report.featured import colours, families
 from quakesweep.report.figures.estimates import Estimates, bounds_note, draw_estimates

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from quakesweep.elements.axes import AXES, X
 from quakesweep.report.analyses import groups
 from quakesweep.report.featured import colours, featured
 from quakesweep.report.figures.elevation import Parts, draw_parts, look_of, parts_of, plain_floors
 from quakesweep.report.figures.style import Drawing, entitle, fitted, key, legend, shape_for, sheet
 from quakesweep.report.language import Words
-from quakesweep.structure.parts import AXES, X
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.stored import stored_builder, stored_variant
 from quakesweep.study.variants import Variant

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import shown_as
 from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers

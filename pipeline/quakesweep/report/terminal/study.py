@@ -17,7 +17,7 @@ from quakesweep.report.terminal.console import grid, plain_console
 from quakesweep.report.terminal.status import duration
 from quakesweep.report.verdict import verdict
 from quakesweep.report.view import View
-from quakesweep.workflows.check import Summary
+from quakesweep.study.summary import Summary
 
 _MODES_SHOWN, _MOST_VARIANTS, _MOST_ALARMS = 3, 12, 3
 

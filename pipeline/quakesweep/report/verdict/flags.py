@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.clusters import FEWEST
 from quakesweep.statistics.goodness import POOR

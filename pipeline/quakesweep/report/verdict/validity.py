@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.edp.definitions import DEMANDS, UTILISATIONS
 from quakesweep.edp.response import Outcome

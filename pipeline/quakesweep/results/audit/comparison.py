@@ -4,15 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from quakesweep.config.audit import Check
 from quakesweep.edp.differences import differences
 from quakesweep.edp.response import Outcome, Response, Thresholds
-from quakesweep.workflows.audit.sample import Pair
+from quakesweep.study.series import Chain
 
 _NEAR_A_LIMIT = (0.5, 2.0)  # a demand over its threshold
+
+
+class Pair(NamedTuple):
+    """One run, as two chains of one run each. `own` is the study's, from the journal, unless both are shortened."""
+
+    check: Check
+    intensity: float
+    own: Chain
+    rerun: Chain
 
 
 class Finding(StrEnum):

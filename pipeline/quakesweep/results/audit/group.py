@@ -2,20 +2,20 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from quakesweep.config.audit import Check
+from quakesweep.config.audit import AuditBlock, Check
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.results.audit.comparison import Comparison, Finding
 from quakesweep.results.coordinates import labelled, labels_of, text
 from quakesweep.statistics.variables import about, flagged
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 from quakesweep.study.study import Study
-from quakesweep.workflows.audit.run import Audit
 
 _EACH = ("check", "variant", "rerun")
 _KNOWN_DIFFERENCES = {
@@ -23,6 +23,13 @@ _KNOWN_DIFFERENCES = {
     "imk_bilinear": "OpenSees' twin of the law 'imk_bilinear' departs from it past the cap",
     "maxwell": "OpenSees' twin of the law 'maxwell' departs from it when the spring is very stiff",
 }
+
+
+@dataclass(frozen=True)
+class Audit:
+    block: AuditBlock
+    comparisons: Sequence[Comparison]
+    left_out: dict[tuple[Check, int], str]  # why a check was not tried on a variant
 
 
 def audit_group(study: Study, audit: Audit, intensities: xr.DataArray) -> xr.Dataset:

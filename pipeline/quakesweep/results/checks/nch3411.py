@@ -6,10 +6,11 @@ import xarray as xr
 
 from quakesweep.config.checks import Nch3411Check
 from quakesweep.edp.channels import channels
+from quakesweep.elements.axes import AXES
 from quakesweep.errors import Misfit
 from quakesweep.results.checks.finding import Criterion, Finding, Reason
 from quakesweep.results.checks.stripe import Stripe
-from quakesweep.structure.parts import AXES, Structure
+from quakesweep.structure.model import Structure
 from quakesweep.study.study import Study
 
 CATEGORY_1 = Finding(Criterion("damper_shear_ratio", "1", at_least=True), limit=0.75)

@@ -4,10 +4,10 @@ from typing import Self
 
 from pydantic import model_validator
 
+from quakesweep.elements.spring import Capacity, Device
 from quakesweep.laws import AnyLaw
 from quakesweep.sizing.anchor_bolts import AnchorBolts
 from quakesweep.structure.general import SpringBlock
-from quakesweep.structure.parts import Capacity, Device
 from quakesweep.structure.plane import Anchors, Plane
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import model_validator
 
+from quakesweep.elements.beam_column import Bending
 from quakesweep.errors import Misfit
 from quakesweep.io.choices import folded_choice
 from quakesweep.io.schema import Schema
 from quakesweep.laws.base import Hinge, InteractionPoint
 from quakesweep.sizing.concrete_section import ConcreteSection, HingeValues
-from quakesweep.structure.parts import Bending
 from quakesweep.structure.section import LONGEST_HINGE, Section
 
 _OF_THE_SECTION = "depth", "width", "area", "inertia", "shear_area", "elastic_modulus", "shear_capacity"

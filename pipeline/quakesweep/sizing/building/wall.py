@@ -7,11 +7,11 @@ from typing import Self
 
 from pydantic import model_validator
 
+from quakesweep.elements.beam_column import Bending
 from quakesweep.errors import Misfit
 from quakesweep.sizing.rocking_wall import RockingWall
 from quakesweep.sizing.sheet import AGREEMENT
 from quakesweep.structure.mesh_builder import Draft
-from quakesweep.structure.parts import Bending
 from quakesweep.structure.section import Section
 from quakesweep.structure.wall import Wall
 

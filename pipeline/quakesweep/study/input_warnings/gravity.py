@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
 from quakesweep.analyses.gravity import gravity_demands
+from quakesweep.arrays import Floats
 from quakesweep.edp.channels import channels
 from quakesweep.edp.definitions import UTILISATIONS
 from quakesweep.structure.linear import yield_ratios

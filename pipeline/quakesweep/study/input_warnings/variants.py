@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from quakesweep.config.plausibility import is_plausible, period_doubts, resolves, step_doubts
+from quakesweep.elements.axes import Z
 from quakesweep.engines.base import solver_step
 from quakesweep.motions.intensity import OverABand
 from quakesweep.motions.suite import Doubt
 from quakesweep.sizing.building import designed_parts
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.structure.parts import Structure, Z
+from quakesweep.structure.model import Structure
 from quakesweep.study.input_warnings.gravity import about_gravity
 from quakesweep.study.loading import Parts
 from quakesweep.study.study import Study

@@ -4,7 +4,7 @@ from quakesweep.engines import EngineName
 from quakesweep.engines.base import Settings, shaken_part, solver_step
 from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.motions.records import Record
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 SET_UP = {"native": 0.001, "opensees": 0.03}
 _MEMBER_OR_HINGE, _SPRING_OR_DASHPOT = 10e-6, 1e-6  # for a step in OpenSees

@@ -9,9 +9,9 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from quakesweep.config.audit import Check
-from quakesweep.engines import EngineName
+from quakesweep.engines import EngineName, engine_named
 from quakesweep.engines.opensees.process import load_failure
-from quakesweep.study.series import Chain, engine_named
+from quakesweep.study.series import Chain
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.cost import SET_UP, run_cost, step_cost
 from quakesweep.workflows.audit.sample import expected_reruns

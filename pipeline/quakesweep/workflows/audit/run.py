@@ -1,29 +1,24 @@
 """The course of an audit: choose, rerun, compare, and look closer at what differs."""
 
 from collections.abc import Callable, Container, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 from quakesweep.config.audit import AuditBlock, Check
 from quakesweep.edp.response import Outcome, Response
+from quakesweep.engines import engine_named
 from quakesweep.procedures.stripes import Stripes
-from quakesweep.results.audit.comparison import Comparison, Finding
-from quakesweep.study.series import Chain, Finished, engine_named
+from quakesweep.results.audit.comparison import Comparison, Finding, Pair
+from quakesweep.results.audit.group import Audit
+from quakesweep.study.series import Chain, Finished
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.cost import run_cost, step_cost
-from quakesweep.workflows.audit.sample import Pair, sample
+from quakesweep.workflows.audit.sample import sample
 
 Runner = Callable[[Sequence[Chain]], Finished]
 
 _ATTEMPTS = 2  # a variant none of whose reruns converges is drawn from again
 _PASSED_OVER = "a search audits only its winners and what they are compared with"
-
-
-@dataclass(frozen=True)
-class Audit:
-    block: AuditBlock
-    comparisons: Sequence[Comparison]
-    left_out: dict[tuple[Check, int], str]  # why a check was not tried on a variant
 
 
 def audit(

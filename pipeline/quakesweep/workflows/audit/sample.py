@@ -16,7 +16,8 @@ from quakesweep.engines import EngineName
 from quakesweep.engines.base import Settings, solver_step
 from quakesweep.motions.records import Record
 from quakesweep.procedures.ida import bracket
-from quakesweep.study.series import Chain, Finished, chain_at
+from quakesweep.results.audit.comparison import Pair
+from quakesweep.study.series import Finished, chain_at
 from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 from quakesweep.workflows.audit.cost import run_cost, step_cost
@@ -27,15 +28,6 @@ _MOST_RUNS = 10  # of a variant in a check, unless more are asked for
 _NEARLY_AS_CHEAP = 1.1
 _COSTLY = 5.0  # s: such a run is shortened, if it is over the budget
 _TAIL_PERIODS, _SHORTEST_TAIL = 2, 2.0  # the free vibration of a shortened run; the second in s
-
-
-class Pair(NamedTuple):
-    """One run, as two chains of one run each. `own` is the study's, from the journal, unless both are shortened."""
-
-    check: Check
-    intensity: float
-    own: Chain
-    rerun: Chain
 
 
 class _Candidate(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.config.audit import AuditBlock
 from quakesweep.edp.channels import channels
 from quakesweep.edp.definitions import DEMANDS

@@ -15,8 +15,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from quakesweep._numba.jit import Floats, Integers, kernel, routine
+from quakesweep._numba.jit import kernel, routine
 from quakesweep._numba.simd import WIDTH, aligned, load, padded, spread, store
+from quakesweep.arrays import Floats, Integers
 
 BATCH = 12
 _TOGETHER = 4  # rows that are updated in one pass

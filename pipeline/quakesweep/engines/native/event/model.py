@@ -9,8 +9,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from quakesweep._numba.jit import Floats, entry_point
+from quakesweep._numba.jit import entry_point
 from quakesweep._numba.simd import aligned, padded
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import Details, layout
 from quakesweep.engines.base import Failure
 from quakesweep.engines.native.event.flexibility import initial_flexibility, new_flexibility
@@ -19,7 +20,7 @@ from quakesweep.engines.native.event.solver import Walk, new_walk, rebuild, sett
 from quakesweep.engines.native.event.springs import Springs, law_table, new_springs, piecewise_springs, take_branch
 from quakesweep.laws import coupled, piecewise, smooth
 from quakesweep.structure.matrices import matrices
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 _RAN_AWAY = 50.0  # m or rad: a mechanism, held only by the trace of stiffness that the flexibility leaves it
 _UNLOAD, _REBUILD, _CARRY = range(3)

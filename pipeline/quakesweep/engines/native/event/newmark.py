@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import Floats, Integers, entry_point, kernel, routine
+from quakesweep._numba.jit import entry_point, kernel, routine
 from quakesweep._numba.simd import WIDTH, aligned, load, spread, store
+from quakesweep.arrays import Floats, Integers
 from quakesweep.engines.native.event.solver import RELAXED, WALKED, Walk, misfit, settle
 from quakesweep.engines.native.event.springs import BEFORE, NOW, Springs, count_work, force, piecewise_springs
 

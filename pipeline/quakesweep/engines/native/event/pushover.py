@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
 from quakesweep.engines.base import Failure
 from quakesweep.engines.native.event.model import Model, carry

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats, kernel, routine
+from quakesweep._numba.jit import kernel, routine
 from quakesweep._numba.simd import aligned, padded
+from quakesweep.arrays import Floats
 from quakesweep.engines.native.event.flexibility import add
 from quakesweep.engines.native.event.springs import BEFORE, LawTable, Springs, force
 from quakesweep.laws import dispatch

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats, Integers, kernel, routine, spliced
+from quakesweep._numba.jit import kernel, routine, spliced
 from quakesweep._numba.simd import WIDTH, Lanes, above, aligned, load, padded, spread, store, where_above
+from quakesweep.arrays import Floats, Integers
 from quakesweep.engines.native.event.flexibility import WAITING, WORN, Flexibility, add, copy, reset, stiffen
 from quakesweep.engines.native.event.smooth_springs import Curves, balance, end_step, new_curves, sweep
 from quakesweep.engines.native.event.springs import (

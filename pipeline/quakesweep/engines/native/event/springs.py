@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats, Integers, kernel
+from quakesweep._numba.jit import kernel
 from quakesweep._numba.simd import aligned
+from quakesweep.arrays import Floats, Integers
 from quakesweep.laws import coupled, dispatch, piecewise, smooth
 from quakesweep.laws.base import ROW_SIZE, Law
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch

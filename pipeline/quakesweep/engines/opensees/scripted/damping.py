@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.engines.opensees.process import Command
 from quakesweep.engines.opensees.scripted.calls import Calls
 from quakesweep.engines.opensees.scripted.domain import Domain

@@ -7,7 +7,7 @@ from quakesweep.engines.opensees.deck import Reading
 from quakesweep.engines.opensees.process import Command
 from quakesweep.engines.opensees.scripted.damping import ModalPlan
 from quakesweep.engines.opensees.scripted.snapshot import Snapshot
-from quakesweep.structure.parts import Structure
+from quakesweep.structure.model import Structure
 
 Doubt = tuple[str, tuple[str, ...]]  # a message, and the keys of the building file that it is about
 

@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.engines.opensees.process import Command
 from quakesweep.engines.opensees.stepper import NEWMARK, Stepper
 

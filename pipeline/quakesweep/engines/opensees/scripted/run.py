@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History, layout
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import COMPONENTS, FormatError, LayoutError
 from quakesweep.motions.formats.fields.header import Figure, Header
 from quakesweep.motions.formats.fields.numbers import Layout

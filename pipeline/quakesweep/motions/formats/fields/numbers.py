@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import LayoutError, to_float
 from quakesweep.motions.formats.fields.rows import Row
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 
 JITTER = 0.25  # of a step: room for times that were rounded in print, but not for a lost sample
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.grid import FEW, Grid
 from quakesweep.io.rows import FormatError
 from quakesweep.io.titles import MILLISECONDS, SECONDS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.grid import FEW
 from quakesweep.motions.formats.plain.numeric_lines import numbers_in, separator_of, value_of
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
+from quakesweep.arrays import Floats
 from quakesweep.io.grid import FEW, Grid, read_grid
 from quakesweep.io.heading import read_heading
 from quakesweep.io.rows import SPACES, FormatError

@@ -3,31 +3,18 @@
 Floors are rigid in their plane, and count from 0, the ground or the isolation slab.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import Floats
-from quakesweep.laws.base import Law, SpringLaw
-from quakesweep.structure.axial import AxialRange
-
-X, Y, Z, ABOUT_X, ABOUT_Y, ABOUT_Z = range(6)  # the freedoms of a node
-AXES = "xyz"
-
-Point = tuple[float, float]  # in plan
-Vector = tuple[float, float, float]
-UNIT: tuple[Vector, ...] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-
-# The share of its stiffness that is left to a pin, or to a member across its only plane. With none at all, a joint
-# could spin.
-NEGLIGIBLE = 1e-8
-
-
-def vector(values: Floats) -> Vector:
-    x, y, z = values.tolist()
-    return x, y, z
+from quakesweep.arrays import Floats
+from quakesweep.elements.axes import ABOUT_Z, Point, Vector, X, Y, Z
+from quakesweep.elements.beam_column import Bending, Member
+from quakesweep.elements.geometric_stiffness import Softening
+from quakesweep.elements.spring import Spring
+from quakesweep.laws.base import SpringLaw
 
 
 @dataclass(frozen=True)
@@ -39,104 +26,6 @@ class Node:
     free: tuple[int, ...] = ()
     load: float = 0.0  # downward
     name: str = ""
-
-
-@dataclass(frozen=True)
-class Bending:
-    """How a member bends in one plane. The rigidities include the elastic part of the hinges."""
-
-    name: str
-    flexural_rigidity: float
-    shear_rigidity: float
-    hinges: tuple[SpringLaw | None, SpringLaw | None] = None, None
-    pinned: tuple[bool, bool] = False, False
-    shear_capacity: float | None = None
-    rotation_capacities: tuple[float | None, float | None] = None, None  # plastic, of each hinge
-    axial_range: AxialRange | None = None
-    design: object = field(default=None, compare=False, repr=False)  # that gave these values, for its sheet
-
-
-@dataclass(frozen=True)
-class Member:
-    """An elastic Timoshenko beam or column. At each end it has a rigid zone, then perhaps hinges.
-
-    `top` points from the axis to the face that a positive moment compresses, in the first plane. In the second
-    plane, that is top x axis.
-    """
-
-    nodes: tuple[int, int]
-    top: Vector
-    axial_rigidity: float
-    planes: tuple[Bending, ...]
-    torsional_rigidity: float = 0.0
-    rigid_zones: tuple[float, float] = 0.0, 0.0
-    load: float = 0.0  # on a level member: downward, per length, from node to node
-
-    @property
-    def both_planes(self) -> tuple[Bending, Bending]:
-        first = self.planes[0]
-        slight = Bending("", NEGLIGIBLE * first.flexural_rigidity, first.shear_rigidity)
-        return first, self.planes[1] if len(self.planes) > 1 else slight
-
-    @property
-    def twisting_rigidity(self) -> float:
-        return self.torsional_rigidity or NEGLIGIBLE * self.planes[0].flexural_rigidity
-
-
-@dataclass(frozen=True)
-class Capacity:
-    """The deformation, and the sum of plastic deformation over the yield deformation, at which a device fails."""
-
-    device: str
-    deformation: float = np.inf
-    cumulative_ductility: float = np.inf
-    fractures: bool = False  # if so the device then carries nothing and the run goes on; otherwise the run ends
-
-    @classmethod
-    def if_given(cls, device: str, deformation: float | None) -> "Capacity | None":
-        return cls(device, deformation) if deformation else None
-
-
-@dataclass(frozen=True)
-class Spring:
-    """A law that acts on the motion of `end` relative to `start`, along a unit vector. A coupled law has two."""
-
-    name: str
-    subsystem: str
-    start: int
-    end: int
-    law: Law
-    directions: tuple[Vector, ...] = (UNIT[X],)
-    capacity: Capacity | None = None
-    design: object = field(default=None, compare=False, repr=False)
-    gravity_load: float | None = None  # on a bearing, where it is given
-
-    @property
-    def fracture_travel(self) -> float:
-        """The sum of plastic deformation at which the spring fractures. It is infinite if it never does so."""
-        if self.capacity and self.capacity.fractures and self.law.yield_deformation:
-            return self.capacity.cumulative_ductility * self.law.yield_deformation
-        return np.inf
-
-
-class Device(NamedTuple):
-    """A spring that has no place yet."""
-
-    law: Law
-    capacity: Capacity | None
-    design: object = None
-
-    def spring(self, name: str, subsystem: str, ends: tuple[int, int], direction: Vector) -> Spring:
-        return Spring(name, subsystem, *ends, self.law, (direction,), self.capacity, self.design)
-
-
-class Softening(NamedTuple):
-    """The stiffness that gravity takes from one freedom between two nodes."""
-
-    start: int
-    end: int
-    freedom: int
-    stiffness: float
 
 
 class Mass(NamedTuple):

@@ -1,0 +1,1 @@
+"""The elements of a finite element model, one in each module."""
