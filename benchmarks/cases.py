@@ -18,8 +18,8 @@ from quakesweep.motions.intensity import AverageSa
 from quakesweep.motions.records import Record, records
 from quakesweep.procedures.ida import Ida
 from quakesweep.retrofits import Step
-from quakesweep.structure.building import Building
-from quakesweep.study.series import Chain
+from quakesweep.structure.building import BuildingModel
+from quakesweep.study.series import RunSeries
 
 ROOT = Path(__file__).parent.parent
 # Those of the demo.
@@ -32,7 +32,7 @@ PINCHING = {"kind": "peak_oriented", "unloading_degradation": 0.3, "pinch_deform
 
 
 def assemble(description, *steps, directions=(0,)):
-    building = Building(TypeAdapter(AnyBuilding).validate_python(description))
+    building = BuildingModel(TypeAdapter(AnyBuilding).validate_python(description))
     for step in steps:
         building = Step.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)
@@ -123,8 +123,8 @@ def ida_runs(structure, count, shortest=False, seconds=None):
     for rank, index in enumerate(order[:count]):
         record = strongest(suite[index], seconds) if seconds else suite[index]
         intensity = geometric_mean(map(MEASURE.of, record.horizontals))
-        chain = Chain(0, 0, "", intensity, IDA, LIMIT_STATES, settings, "native")
-        scales = sorted(chain.solved(structure, record))
+        series = RunSeries(0, 0, "", intensity, IDA, LIMIT_STATES, settings, "native")
+        scales = sorted(series.solved(structure, record))
         yield Run(scales[int((rank + 0.5) / count * len(scales))] * record.samples, record.step, settings)
 
 

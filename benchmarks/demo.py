@@ -9,7 +9,7 @@ from cases import ROOT, Run
 
 from quakesweep.edp.response import Outcome
 from quakesweep.engines import engine_named
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 
 RUNS_PER_VARIANT = 10
@@ -17,7 +17,7 @@ COMPARED = "peak_drift", "peak_acceleration"
 
 
 def chosen_runs(study, index):
-    variant, its_own = study.variants[index], [chain for chain in chains(study) if chain.variant == index]
+    variant, its_own = study.variants[index], [series for series in plan_runs(study) if series.variant == index]
     records = np.random.default_rng(0).permutation(len(study.records))[index :: len(study.variants)]
     for rank, number in enumerate(records[:RUNS_PER_VARIANT], 1):
         record = study.records[number]

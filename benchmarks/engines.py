@@ -45,7 +45,7 @@ def measure(name, sample):
     return {
         "ratio": opensees_seconds / native_seconds,
         "error": float(max(errors)),
-        "hinges": len(structure.skeleton.hinges),
+        "hinges": len(structure.mesh.hinges),
         "runs": len(errors),
         "runs_that_opensees_failed": failed,
         "steps": round(steps),

@@ -13,9 +13,9 @@ from quakesweep.structure.matrices import FORCES_PER_PLANE
 CODES = ("Mz", "Vy"), ("My", "Vz")
 
 
-def add_member(deck, skeleton, member):
+def add_member(deck, mesh, member):
     """A section for the hinges at each end, and two elastic ones. It has no pins, and reads no forces."""
-    tag, length = deck.tag(), skeleton.clear_length(member)
+    tag, length = deck.tag(), mesh.clear_length(member)
     planes, area = member.both_planes if deck.spatial else member.planes, member.axial_rigidity
     bending, shear = zip(*((plane.flexural_rigidity, plane.shear_rigidity / area) for plane in planes), strict=True)
     deck.add("section", "Elastic", tag, 1.0, area, *bending, 1.0, *[member.twisting_rigidity] * deck.spatial, *shear)
@@ -27,7 +27,7 @@ def add_member(deck, skeleton, member):
     points += [(tag, place, weight) for place, weight in span_quadrature(points)]
     deck.add("beamIntegration", "UserDefined", tag, len(points), *(v for row in zip(*points, strict=True) for v in row))
 
-    along = skeleton.axis(*member.nodes)[1]
+    along = mesh.axis(*member.nodes)[1]
     offsets = (*deck.coordinates(member.rigid_zones[0] * along), *deck.coordinates(-member.rigid_zones[1] * along))
     local_z = np.cross(along, member.top).tolist() if deck.spatial else []
     deck.add("geomTransf", "Linear", tag, *local_z, "-jntOffset", *offsets)

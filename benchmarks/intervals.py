@@ -16,7 +16,7 @@ from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.comparison import comparisons
 from quakesweep.statistics.fragility import fragilities
@@ -103,13 +103,16 @@ def synthetic(kind, seed):
     recordings = [str(record // 2) for record in range(2 * kind.pairs)]
     clusters = Clusters(recordings, [str(each) if kind.named else "" for each in event])
     bootstrap = Bootstrap(clusters.labels, kind.samples)
-    return Evidence(kind.procedure, intensity, (intensity >= capacity).astype(float), bootstrap)
+    return CapacityData(kind.procedure, intensity, (intensity >= capacity).astype(float), bootstrap)
 
 
 def trial(kind, seed):
     """The share of intervals that cover their truth, and of alarms that sound. An end not given excludes nothing."""
-    evidence, medians = synthetic(kind, seed), np.array([1.0] * kind.equal + [RATIO])[:, None]
-    fit, equals = fragilities(evidence, "g"), replace(evidence, **{name: getattr(evidence, name)[:-1] for name in RUNS})
+    capacity_data, medians = synthetic(kind, seed), np.array([1.0] * kind.equal + [RATIO])[:, None]
+    fit, equals = (
+        fragilities(capacity_data, "g"),
+        replace(capacity_data, **{name: getattr(capacity_data, name)[:-1] for name in RUNS}),
+    )
     band = fit.probability.sel(intensity=LOW).to_dataset("estimate").rename(lower="band_lower", upper="band_upper")
 
     def covers(group, name, truth):
@@ -121,9 +124,9 @@ def trial(kind, seed):
     return {
         "median": covers(fit, "median", medians),
         "dispersion": covers(fit, "dispersion", DISPERSION),
-        "ratio": covers(comparisons(evidence).isel(variant=-1, baseline=slice(-1)), "median_ratio", RATIO),
+        "ratio": covers(comparisons(capacity_data).isel(variant=-1, baseline=slice(-1)), "median_ratio", RATIO),
         "band": covers(band, "band", ndtr(np.log(LOW / medians) / DISPERSION)),
-        "rate": covers(risks(evidence, HAZARD, 50, "g"), "annual_rate", rates),
+        "rate": covers(risks(capacity_data, HAZARD, 50, "g"), "annual_rate", rates),
         "called different": better.any(),
         "and not marginal": (better & ~pairs.finding_is_marginal.values).any(),
         "fit doubted": np.mean(fit.goodness_of_fit.values < POOR),

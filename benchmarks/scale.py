@@ -23,7 +23,7 @@ from quakesweep.execution import coordinator
 from quakesweep.execution.dask.local import local_client
 from quakesweep.execution.warm_up import warm_up
 from quakesweep.store.folder import Folder
-from quakesweep.study.series import Chain, chains
+from quakesweep.study.series import RunSeries, plan_runs
 from quakesweep.study.study import load_study
 
 DEMO = Path(__file__).parent.parent / "configs/demo.yaml"
@@ -86,7 +86,7 @@ def sizes():
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answered(Chain):
+class Answered(RunSeries):
     """Its runs cost nothing: each gives a real response that was worked out before."""
 
     response: Response
@@ -103,7 +103,7 @@ def ceiling():
     for runs, seconds in (100_000, coordinator.SLICE), (2_000, 0.0):
         with tempfile.TemporaryDirectory() as name:
             study, folder = load_study(write_study(Path(name), runs)), Folder(Path(name, "out"))
-            real = list(chains(study))
+            real = list(plan_runs(study))
             response = real[0].run(study.variants[0].structure, study.records[0], 3.0)
             batch = [Answered(**vars(each), response=response) for each in real]
             coordinator.SLICE = seconds
@@ -141,8 +141,8 @@ def solve_alone(_):
     warm_up(study)
     start = time.perf_counter()
     with threadpool_limits(1):
-        for chain in list(chains(study))[::7]:
-            chain.solved(study.variants[chain.variant].structure, study.records[chain.record])
+        for series in list(plan_runs(study))[::7]:
+            series.solved(study.variants[series.variant].structure, study.records[series.record])
     return time.perf_counter() - start
 
 

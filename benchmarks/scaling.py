@@ -26,7 +26,7 @@ def main():
             _, set_up = timing.timed(timing.set_up, engine, structure, 0.005)
             _, steps, seconds = timing.on_native(engine, structure, run)
             print(
-                f"{len(structure.skeleton.hinges):6}  {loops['kind']:13} {set_up:11.2f} "
+                f"{len(structure.mesh.hinges):6}  {loops['kind']:13} {set_up:11.2f} "
                 f"{1e6 * seconds / steps:10.1f} {peak_memory(structure) / 1e6:17.0f}",
                 flush=True,
             )

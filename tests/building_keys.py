@@ -6,7 +6,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from quakesweep.elements.axes import X, Y
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from support import assemble, between, box, portal, stick
 
 CORNERS = [["0 m", "0 m"], ["10 m", "0 m"], ["10 m", "6 m"], ["0 m", "6 m"]]
@@ -34,7 +34,7 @@ def _accepted(*parts):
     case = Case(*parts)
     try:
         case.structure()
-    except Misfit:
+    except FieldError:
         assume(False)
     return case
 

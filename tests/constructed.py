@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.comparison import comparisons
 from quakesweep.statistics.fragility import fragilities
@@ -48,16 +48,16 @@ def results(variants, levels=(0.02, 8), failed=None, hazard=None, factor=1.0, ev
         }
     )
     clusters = Clusters(records, events or records)
-    evidence = Evidence.of(runs, "ida", clusters.labels)
+    capacity_data = CapacityData.of(runs, "ida", clusters.labels)
     inputs = {
         "recording": ("record", records),
         "event": ("record", clusters.events),
         "factor": ("record", np.full(len(records), factor)),
         "definition": ("limit_state", ["peak drift 1 %", "peak drift 6 %"][: known.shape[2]]),
     }
-    groups = {"runs": runs, "fragility": fragilities(evidence, "g"), "comparison": comparisons(evidence)}
+    groups = {"runs": runs, "fragility": fragilities(capacity_data, "g"), "comparison": comparisons(capacity_data)}
     groups["inputs"] = xr.Dataset(inputs, attrs={"resampling_unit": clusters.unit})
-    groups |= {"risk": risks(evidence, hazard, 50, "g")} if hazard else {}
+    groups |= {"risk": risks(capacity_data, hazard, 50, "g")} if hazard else {}
     designs = {name: {"name": name.removesuffix(" (lower bound)").removesuffix(" (upper bound)")} for name in names}
     designs = {name: design | {"family": name.split(" (")[0]} for name, design in designs.items()}
     root = xr.Dataset(attrs={"designs": designs, "language": "en", "procedure": "ida"})

@@ -15,7 +15,7 @@ def _drive(kernels, parameters, memory, deformations):
     for i, deformation in enumerate(deformations):
         branch = dispatch.branch(kernels[0], parameters, memory, deformation, 1.0 if deformation >= last else -1.0)
         result[i], last = branch.intercept + branch.slope * deformation, deformation
-        dispatch.remember(kernels[1], parameters, memory, deformation, result[i])
+        dispatch.commit_state(kernels[1], parameters, memory, deformation, result[i])
     return result
 
 
@@ -31,7 +31,7 @@ def _walk(kernels, parameters, memory, deformations):
         direction = 1.0 if target > at else -1.0
         lower, upper = at if branch.sense > 0 else branch.lower, at if branch.sense < 0 else branch.upper
         if not lower <= target <= upper:
-            dispatch.remember(kernels[1], parameters, memory, at, branch.intercept + branch.slope * at)
+            dispatch.commit_state(kernels[1], parameters, memory, at, branch.intercept + branch.slope * at)
         for _ in range(100):
             if lower <= target <= upper:
                 break
@@ -51,7 +51,7 @@ def finely(turns, steps=200):
 
 
 def twin_forces(opensees, law, deformations):
-    name, *arguments = law.twin()
+    name, *arguments = law.opensees_material()
     setup = [("wipe",), ("uniaxialMaterial", name, 1, *arguments), ("testUniaxialMaterial", 1)]
     steps = [command for value in deformations for command in (("setStrain", float(value)), ("getStress",))]
     return np.array(opensees.call([*setup, *steps])[len(setup) + 1 :: 2])

@@ -19,7 +19,7 @@ def _compile(ask):
         for i in range(len(points)):
             responses.append(ask(kernels[0], parameters, memory, points[i, 0], points[i, 1]))
             if remembered:
-                dispatch.remember(kernels[1], parameters, memory, points[i, 0], points[i, 1])
+                dispatch.commit_state(kernels[1], parameters, memory, points[i, 0], points[i, 1])
         return responses
 
     return drive
@@ -127,7 +127,7 @@ def oscillate(law, mass, stiffness, loads, step):
 
 
 def twin_oscillate(opensees, law, mass, stiffness, loads, step):
-    name, *arguments = law.twin()
+    name, *arguments = law.opensees_material()
     setup = [
         ("wipe",),
         ("model", "basic", "-ndm", 1, "-ndf", 1),

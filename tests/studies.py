@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from support import write_study
 
 IDA = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}"
@@ -66,7 +66,7 @@ def write_parametric_study(folder, *blocks, changes=(), records=6, audit=False):
 
 def _evidence(procedure, intensity, capacities, recordings=None, samples=1):
     names = recordings or list(map(str, range(capacities.shape[2] // samples)))
-    return Evidence(procedure, intensity, 1.0 * (intensity >= capacities), Bootstrap(names, samples))
+    return CapacityData(procedure, intensity, 1.0 * (intensity >= capacities), Bootstrap(names, samples))
 
 
 def _by_state(capacities):

@@ -14,7 +14,7 @@ from quakesweep.edp.signals import layout
 from quakesweep.engines.base import Settings, analyse
 from quakesweep.motions.motion import Motion
 from quakesweep.retrofits import Step
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 
 ROOT = Path(__file__).parent.parent
 _LAW, _BUILDING = TypeAdapter(laws.AnyLaw), TypeAdapter(AnyBuilding)
@@ -25,7 +25,7 @@ def law(kind, **keys):
 
 
 def assemble(description, *steps, directions=(0,)):
-    building = Building(_BUILDING.validate_python(description))
+    building = BuildingModel(_BUILDING.validate_python(description))
     for step in steps:
         building = Step.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)

@@ -16,8 +16,8 @@ from quakesweep.config.building import AnyBuilding
 from quakesweep.edp.channels import channels
 from quakesweep.engines import engine_named
 from quakesweep.retrofits import Step
-from quakesweep.structure.building import Building
-from quakesweep.study.series import chains
+from quakesweep.structure.building import BuildingModel
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from quakesweep.units import GRAVITY
 from validation.checks import SITE
@@ -88,7 +88,7 @@ def retrofit():
 
 
 def assembled(description, steps=(), directions=(0,)):
-    building = Building(TypeAdapter(AnyBuilding).validate_python(description))
+    building = BuildingModel(TypeAdapter(AnyBuilding).validate_python(description))
     for step in steps:
         building = Step.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)
@@ -171,7 +171,7 @@ def design_drift(variant, direction):
 
 def demands_under(variant, record, structure=None):
     """As recorded, with the study's solver. Another structure may stand in for the variant's."""
-    chain = next(each for each in chains(study()) if each.variant == variant)
+    chain = next(each for each in plan_runs(study()) if each.variant == variant)
     return completed(chain.run(structure or structure_of(variant), record, 1.0))
 
 

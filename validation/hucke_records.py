@@ -7,7 +7,7 @@ The residual displacements, of 1.7 to 4 mm, are not targets. The braced model is
 is of a different record, which allows no tolerance that zero would fail.
 """
 
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from validation.hucke import target
 from validation.studies import completed, study
 from validation.targets import shared
@@ -31,7 +31,7 @@ def demands(motions):
     """Of configs/hucke.yaml under one record, by variant."""
     hucke, found = study("hucke", motions=motions, analyses=None), {}
     (record,) = hucke.records
-    for chain in chains(hucke):
+    for chain in plan_runs(hucke):
         variant = hucke.models[chain.model]
         (response,) = chain.solved(variant.structure, record).values()
         found[variant.design.family] = {name: abs(values) for name, values in completed(response).items()}

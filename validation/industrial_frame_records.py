@@ -7,7 +7,7 @@ import numpy as np
 
 from quakesweep.config.limit_states import selects
 from quakesweep.edp.channels import channels
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from validation.industrial_frame import target
 from validation.studies import completed, study
 from validation.targets import shared
@@ -85,7 +85,7 @@ def motions():
 def targets():
     frame = study("industrial-frame", motions=motions(), intensity={"kind": "factor"}, checks=None)
     (variant,), found = frame.variants, {"SDI": {}, "SMP": {}}
-    for chain in chains(frame):
+    for chain in plan_runs(frame):
         record = frame.records[chain.record]
         for level, factor in STATIONS[record.name][-1].items():
             found[level][record.name] = peaks(variant, chain.run(variant.structure, record, factor))

@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from quakesweep.edp.channels import channels
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.units import GRAVITY
 from validation.studies import completed, study
 from validation.timber_hybrid import HEIGHT, TONF, target
@@ -27,7 +27,7 @@ ADJUSTED = {
 def demands_in(study, *records):
     """By variant, a list over the records: those named, or all. Demands on members and subsystems are by name."""
     found = defaultdict(list)
-    for chain in chains(study):
+    for chain in plan_runs(study):
         variant, record = study.models[chain.model], study.records[chain.record]
         if record.name in records or not records:
             (response,) = chain.solved(variant.structure, record).values()

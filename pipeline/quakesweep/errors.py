@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
-class Mistakes:
+class ErrorCollector:
     """Gathers bad input from checks that do not depend on each other, to raise it all at once."""
 
     def __init__(self) -> None:
@@ -48,14 +48,14 @@ class Mistakes:
         self._problems += problems
 
     @contextmanager
-    def apart(self) -> Iterator[None]:
+    def catch(self) -> Iterator[None]:
         """An `InputError` ends only this block."""
         try:
             yield
         except InputError as error:
             self.add(*error.problems)
 
-    def raise_any(self, note: str | None = None) -> None:
+    def raise_if_any(self, note: str | None = None) -> None:
         """Each once, by file and then by line."""
         if problems := list(dict.fromkeys(self._problems)):
             files = {path: at for at, path in enumerate(dict.fromkeys(each.path for each in problems))}
@@ -99,57 +99,57 @@ class AuditWarning(UserWarning):
     """Results that a second computation does not bear out, or that it failed to check."""
 
 
-class Misfit(ValueError):
+class FieldError(ValueError):
     """A value that does not fit the rest. `keys` lead to it; whoever knows the file adds the line."""
 
-    def __init__(self, message: str, *keys: str | int, others: Sequence["Misfit"] = ()) -> None:
+    def __init__(self, message: str, *keys: str | int, others: Sequence["FieldError"] = ()) -> None:
         super().__init__(message)
         self.keys, self.others = keys, others  # that were found with it
 
-    def __iter__(self) -> Iterator["Misfit"]:
-        yield Misfit(str(self), *self.keys)
+    def __iter__(self) -> Iterator["FieldError"]:
+        yield FieldError(str(self), *self.keys)
         yield from self.others
 
     @staticmethod
     @contextmanager
     def under(*keys: str | int) -> Iterator[None]:
         """Put these keys before those of a misfit raised inside."""
-        with Misfits() as misfits, misfits.under(*keys):
+        with FieldErrorCollector() as field_errors, field_errors.under(*keys):
             yield
 
     @staticmethod
-    def raised(keys: Sequence[str | int], check: Callable[..., object], *arguments: object) -> list["Misfit"]:
+    def raised(keys: Sequence[str | int], check: Callable[..., object], *arguments: object) -> list["FieldError"]:
         """Those that a call raises, under these keys."""
         try:
-            with Misfit.under(*keys):
+            with FieldError.under(*keys):
                 check(*arguments)
-        except Misfit as misfit:
-            return list(misfit)
+        except FieldError as field_error:
+            return list(field_error)
         return []
 
 
-class Misfits:
+class FieldErrorCollector:
     """Gathers the misfits of checks that do not depend on each other, and raises them as one at its end."""
 
     def __init__(self) -> None:
-        self._found: list[Misfit] = []
+        self._found: list[FieldError] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
-        if self._found and (error is None or isinstance(error, Misfit)):
+        if self._found and (error is None or isinstance(error, FieldError)):
             first, *others = self._found + (list(error) if error else [])
-            raise Misfit(str(first), *first.keys, others=others) from None
+            raise FieldError(str(first), *first.keys, others=others) from None
 
     @contextmanager
     def under(self, *keys: str | int) -> Iterator[None]:
         """A misfit ends only this block, and gets these keys before its own."""
         try:
             yield
-        except Misfit as misfit:
-            self._found += (Misfit(str(each), *keys, *each.keys) for each in misfit)
+        except FieldError as field_error:
+            self._found += (FieldError(str(each), *keys, *each.keys) for each in field_error)
 
 
-class Unstable(Misfit):
+class UnstableStructure(FieldError):
     """A building that cannot stand under its own weight."""

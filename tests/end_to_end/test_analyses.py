@@ -11,7 +11,7 @@ from quakesweep.cli import app
 from quakesweep.report.page import write_report
 from quakesweep.results.tree import gather
 from quakesweep.store.folder import Folder
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from support import BUILDING, box, write_study
 
@@ -68,8 +68,8 @@ def test_analyses_beside_time_histories(tmp_path):
     stripes = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g]}"
     study = load_study(write_study(tmp_path, ("solver:", block), stripes, records=1))
     finished = [
-        (chain, chain.replay(chain.solved(study.variants[chain.variant].structure, study.records[0]))[0])
-        for chain in chains(study)
+        (series, series.replay(series.solved(study.variants[series.variant].structure, study.records[0]))[0])
+        for series in plan_runs(study)
     ]
     results = gather(study, finished)
     push = results["analyses/push"]

@@ -19,7 +19,7 @@ from quakesweep.execution.meter import Countdown
 from quakesweep.report.terminal.progress import progress_line
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.store.status import Status
-from quakesweep.study.series import Chain
+from quakesweep.study.series import RunSeries
 from quakesweep.workflows import run as running
 from quakesweep.workflows import timing
 from serial import no_workers_or_figures
@@ -110,12 +110,12 @@ def test_the_report_comes_before_the_audit_and_nothing_is_computed_twice(tmp_pat
         usual = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given: calls.update([name]) or usual(*given))
 
-    def run(chain, *given, usual=Chain.run):
-        if chain.engine == "opensees" and not seen:
+    def run(series, *given, usual=RunSeries.run):
+        if series.engine == "opensees" and not seen:
             seen.extend([(out / "report.html").read_text("utf-8"), quakesweep.read(out)])
-        return usual(chain, *given)
+        return usual(series, *given)
 
-    monkeypatch.setattr(Chain, "run", run)
+    monkeypatch.setattr(RunSeries, "run", run)
     for name in "gather", "write_figures", "write_page":
         counted(running, name)
     with no_workers_or_figures():

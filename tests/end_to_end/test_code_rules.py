@@ -7,7 +7,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import quakesweep
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.spectra import spectral_acceleration
 from quakesweep.motions.target import Target
 from quakesweep.results.risk import mce_intensities
@@ -97,7 +97,7 @@ def test_a_given_band_that_misses_those_modes_fails_asce_7_16(tmp_path, start, h
 def test_without_a_building_the_mass_period_is_the_users_to_give():
     assert goal_of(ASCE7 | MAXIMUM, period="1 s", mass_period="0.12 s").band == pytest.approx((0.12, 2))
     assert goal_of(ASCE7 | MAXIMUM, period="1 s", mass_period="0.3 s").band == pytest.approx((0.2, 2))
-    with pytest.raises(Misfit, match="only the rule 'asce7-16'"):
+    with pytest.raises(FieldError, match="only the rule 'asce7-16'"):
         goal_of(E030, period="1 s", mass_period="0.12 s")
 
 

@@ -152,4 +152,4 @@ def test_the_compile_cache_is_not_beside_a_study(tmp_path, monkeypatch):
     """numba unpickles its cache, and a .numba_config.yaml in the working directory may say where that is."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    assert not Path(jit.entry_point(code).stats.cache_path).resolve().is_relative_to(tmp_path)
+    assert not Path(jit.jit_entry_point(code).stats.cache_path).resolve().is_relative_to(tmp_path)

@@ -20,7 +20,7 @@ from quakesweep.report.terminal.status import status_lines
 from quakesweep.statistics.variables import meanings
 from quakesweep.store.folder import Folder
 from quakesweep.store.journal import decode
-from quakesweep.study.series import Chain
+from quakesweep.study.series import RunSeries
 from quakesweep.workflows import run as running
 from serial import no_workers_or_figures
 from support import write_study
@@ -227,9 +227,9 @@ def test_a_changed_study_computes_only_what_is_new(tmp_path, change, records, re
     before = set(lines(tmp_path / "out"))
     study = write_study(tmp_path, NO_AUDIT, change, records=records)
     serially(study, tmp_path / "fresh")
-    needed, solve, solved = set(lines(tmp_path / "fresh")), Chain.run, []
+    needed, solve, solved = set(lines(tmp_path / "fresh")), RunSeries.run, []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Chain, "run", lambda *given: solved.append(given) or solve(*given))
+        patch.setattr(RunSeries, "run", lambda *given: solved.append(given) or solve(*given))
         serially(study, tmp_path / "out")
     assert len(solved) == len(needed - before) > 0
     assert len(needed & before) >= reused * len(before) if reused else not needed & before

@@ -15,10 +15,10 @@ import quakesweep
 from quakesweep.cli import app
 from quakesweep.config.parameters import require_a_name
 from quakesweep.edp.response import Outcome, Response
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.results.targets import over_targets
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.series import Chain, chains
+from quakesweep.study.series import RunSeries, plan_runs
 from quakesweep.study.study import load_study
 from serial import no_workers_or_figures
 from studies import IDA, K0, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, K, write_parametric_study
@@ -84,7 +84,7 @@ def test_no_parameter_can_take_the_name_of_a_result(swept, sampled, searched):
         ]
         for name in {name for group in (*groups, quakesweep.demands(results)) for name in group.variables}:
             if name not in ("size", "period", "travel", "strength", "damping"):
-                with pytest.raises(Misfit, match="use this name"):
+                with pytest.raises(FieldError, match="use this name"):
                     require_a_name(name)
 
 
@@ -155,20 +155,20 @@ def test_no_design_gains_by_a_lone_collapse_or_a_failed_run(tmp_path):
     changes = [*COARSE, ("probability: 2 %", "median: 0.5 g"), ("8 g", "1 g")]
     study = load_study(write_parametric_study(tmp_path, RISK, OPTIMISE, changes=changes, records=10))
     finished = []
-    for chain in chains(study):
-        known, weak = {}, {1: Outcome.COLLAPSED, 2: Outcome.CRASHED}.get(chain.variant) if chain.record == 0 else None
-        while (scale := chain.replay(known)[1]) is not None:
-            known[scale] = Response(weak if weak and scale > chain.scale_at(0.3) else Outcome.COMPLETED)
-        finished.append((chain, chain.replay(known)[0]))
+    for series in plan_runs(study):
+        known, weak = {}, {1: Outcome.COLLAPSED, 2: Outcome.CRASHED}.get(series.variant) if series.record == 0 else None
+        while (scale := series.replay(known)[1]) is not None:
+            known[scale] = Response(weak if weak and scale > series.scale_at(0.3) else Outcome.COMPLETED)
+        finished.append((series, series.replay(known)[0]))
     sound, *others = over_targets(study, finished)[0].ravel()
     assert sound == 0.5 <= min(others)
 
 
 def test_a_search_resumes_to_the_same_end(searched, tmp_path, monkeypatch):
-    lines, solve, solved = (searched / "journal.log").read_bytes().splitlines(keepends=True), Chain.run, []
+    lines, solve, solved = (searched / "journal.log").read_bytes().splitlines(keepends=True), RunSeries.run, []
     (tmp_path / "out").mkdir()
     (tmp_path / "out/journal.log").write_bytes(b"".join(lines[:-700]))
-    monkeypatch.setattr(Chain, "run", lambda *given: solved.append(1) or solve(*given))
+    monkeypatch.setattr(RunSeries, "run", lambda *given: solved.append(1) or solve(*given))
     resumed = ran(tmp_path, RISK, OPTIMISE, command="optimise", records=10, changes=COARSE)
     assert len(solved) == 700
     xr.testing.assert_equal(resumed["optimisation"].dataset, quakesweep.read(searched)["optimisation"].dataset)

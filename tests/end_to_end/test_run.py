@@ -16,7 +16,7 @@ from quakesweep.report.sections.failures import failures
 from quakesweep.report.view import View
 from quakesweep.results.tree import gather
 from quakesweep.statistics.variables import meanings
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from support import write_study
 
@@ -36,16 +36,16 @@ def results(out):
     return xr.open_datatree(out / "results.zarr").load()
 
 
-def in_process(path, fails=lambda chain, intensity: False):
+def in_process(path, fails=lambda series, intensity: False):
     """The results without Dask, with the chosen runs made to fail."""
     study, finished = load_study(path), []
-    for chain in chains(study):
+    for series in plan_runs(study):
         known = {}
-        while (scale := chain.replay(known)[1]) is not None:
-            known[scale] = chain.run(study.variants[chain.variant].structure, study.records[chain.record], scale)
-            if fails(chain, scale * chain.unscaled_intensity):
+        while (scale := series.replay(known)[1]) is not None:
+            known[scale] = series.run(study.variants[series.variant].structure, study.records[series.record], scale)
+            if fails(series, scale * series.unscaled_intensity):
                 known[scale] = Response(Outcome.NOT_CONVERGED, reason="made to fail")
-        finished.append((chain, chain.replay(known)[0]))
+        finished.append((series, series.replay(known)[0]))
     return gather(study, finished)
 
 
@@ -116,7 +116,9 @@ def test_stripes_keep_the_order_of_their_levels_and_bracket_the_ida(tmp_path, re
 
 
 def test_failed_runs_are_missing_and_their_weight_is_shown(tmp_path, results):
-    found = in_process(write_study(tmp_path), lambda chain, at: chain.variant == 1 and chain.record < 4 and at > 0.15)
+    found = in_process(
+        write_study(tmp_path), lambda series, at: series.variant == 1 and series.record < 4 and at > 0.15
+    )
     fits = found["fragility"].dataset.sel(variant="braced", limit_state="damage")
     assert fits.capacity[:4].isnull().all()
     assert fits.median_if_failures_reach < 0.5 * fits["median"] < 0.5 * fits.median_if_failures_survive
@@ -141,7 +143,7 @@ def test_the_cluster_and_opensees_listen_on_loopback_alone(opensees):
 def test_a_variant_that_fails_early_claims_no_more_than_it_ran(tmp_path):
     law = "{kind: elastic, stiffness: 900000 kN/m}"
     study = write_study(tmp_path, ("  braced:", f"  stiff:\n    - braces: {{storeys: [1, 2], law: {law}}}\n  braced:"))
-    found = in_process(study, lambda chain, at: chain.variant == 1 and at > 0.15)
+    found = in_process(study, lambda series, at: series.variant == 1 and at > 0.15)
     words = quakesweep.verdict(found)
     assert words.startswith("Which is best is not resolved for damage, collapse.")
     assert "no curve for stiff: its median capacity is above 0.100 g" in words

@@ -20,7 +20,7 @@ CURRENT = {"native": f"native numerics {NUMERICS}", "opensees": f"opensees 3.8 n
 
 def test_the_reference_results_are_of_this_version_and_cover_every_law():
     assert STORED["version"] == NUMERICS
-    used = {type(spring.law) for case in CASES.values() for spring in case()[0].skeleton.springs}
+    used = {type(spring.law) for case in CASES.values() for spring in case()[0].mesh.springs}
     assert used == {*piecewise.LAWS, *smooth.LAWS, *coupled.LAWS}
 
 

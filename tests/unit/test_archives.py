@@ -9,7 +9,7 @@ import pytest
 import format_writers as write
 from format_writers import noise
 from quakesweep.api import records
-from quakesweep.errors import InputError, InputWarning, Misfit
+from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.io import archives
 from quakesweep.motions import formats
 from quakesweep.motions.files import RecordFile
@@ -106,7 +106,7 @@ def test_a_faulty_record_is_reported_and_not_left_out(tmp_path):
 
 
 def test_a_direction_cannot_be_given_to_a_whole_archive(tmp_path):
-    with pytest.raises(Misfit, match="holds 2 records"):
+    with pytest.raises(FieldError, match="holds 2 records"):
         load(tmp_path, packed(PEER), direction="x")
 
 
@@ -140,7 +140,7 @@ def test_refusals(tmp_path, content, cause):
         formats.read(tmp_path / "download.zip")
 
 
-@pytest.mark.parametrize(("limit", "cause"), [("_MOST_MEMBERS", "holds over 3 files"), ("_LARGEST_TOTAL", "unpack to")])
+@pytest.mark.parametrize(("limit", "cause"), [("_MAX_MEMBERS", "holds over 3 files"), ("_LARGEST_TOTAL", "unpack to")])
 def test_an_archives_size_is_bounded(tmp_path, monkeypatch, limit, cause):
     monkeypatch.setattr(archives, limit, 3)
     with pytest.raises(InputError, match=cause):

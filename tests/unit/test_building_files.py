@@ -5,7 +5,7 @@ from pydantic import ValidationError
 from ruamel.yaml import YAML
 
 from building_keys import CORNERS
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.structure.linear import yield_ratios
 from quakesweep.structure.section import Section
 from quakesweep.study.study import load_study
@@ -96,7 +96,7 @@ def test_a_brace_to_a_node_that_is_no_joint_is_refused():
         return assemble(portal() | {"nodes": nodes}, {"braces": {"between": [["foot", "head"]], "law": BRB}})
 
     braced(frame="A")
-    with pytest.raises(Misfit, match="no member reaches node head, so foot to head/brace 1 would carry nothing"):
+    with pytest.raises(FieldError, match="no member reaches node head, so foot to head/brace 1 would carry nothing"):
         braced()
 
 
@@ -125,7 +125,7 @@ def isolation(**keys):
     ],
 )
 def test_a_mistake_in_a_retrofit(step, cause):
-    with pytest.raises((Misfit, ValidationError), match=cause):
+    with pytest.raises((FieldError, ValidationError), match=cause):
         assemble(box(1), step)
 
 

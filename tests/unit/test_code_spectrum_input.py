@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from quakesweep.analyses import AnyAnalysis
 from quakesweep.cli import app
 from quakesweep.engines.base import Settings
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.io.document import Document
 from support import BUILDING, assemble, stick
 
@@ -70,7 +70,7 @@ def test_each_mistake_gets_one_message(tmp_path, spectrum, words):
 
 
 def test_a_period_beyond_the_code_is_refused(tmp_path):
-    with pytest.raises(Misfit, match=r"stops at 4 s, and 4\.5 s is needed"):
+    with pytest.raises(FieldError, match=r"stops at 4 s, and 4\.5 s is needed"):
         analysis(tmp_path, EUROCODE8).check(oscillator(4.5))
 
 

@@ -51,7 +51,7 @@ def test_lanes_do_what_numpy_does():
     @numba.njit
     def all_of_them(numbers, results):
         a, b = simd.load(numbers, 1), simd.load(numbers, 9)
-        simd.store(results, 0, simd.size(a * b - simd.spread(2)) / simd.larger(a, b) + simd.smaller(a, b))
+        simd.store(results, 0, simd.size(a * b - simd.broadcast(2)) / simd.larger(a, b) + simd.smaller(a, b))
         simd.store(results, 8, simd.where_above(a, b, b, a + b))
         return simd.total(a), simd.largest(b), simd.above(a, b)
 

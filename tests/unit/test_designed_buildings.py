@@ -83,7 +83,7 @@ def results(path):
 
 
 def test_each_column_is_designed_for_its_own_load():
-    beam, light, heavy = assemble(frame()).skeleton.planes
+    beam, light, heavy = assemble(frame()).mesh.planes
     for column, load in (light, "200 kN"), (heavy, "900 kN"):
         sheet, (law, _) = ConcreteSection.model_validate(SECTION | {"compression": load}).sheet(), column.hinges
         assert law.strength == pytest.approx(sheet["nominal moment"])
@@ -97,7 +97,7 @@ def test_each_column_is_designed_for_its_own_load():
 def test_a_beam_is_weaker_where_it_has_fewer_bars_in_tension():
     building = portal()
     building["sections"]["beam"] = {"design": LOPSIDED, "hinge": {"kind": "takeda"}}
-    law = assemble(building).skeleton.planes[0].hinges[0]
+    law = assemble(building).mesh.planes[0].hinges[0]
     lever_arm = 0.42  # near d - a/2
     expected = [count * math.pi * 0.01**2 * 400e6 * lever_arm for count in (2, 4)]
     assert [law.strength, law.negative_strength] == pytest.approx(expected, rel=0.06)
@@ -106,7 +106,7 @@ def test_a_beam_is_weaker_where_it_has_fewer_bars_in_tension():
 def test_a_jacket_may_be_designed():
     jacket = {key: SECTION[key] for key in ("concrete", "steel", "bars", "hoops")} | {"thickness": "10 cm"}
     step = {"jackets": {"storeys": [1], "section": {"design": SECTION | {"jacket": jacket}}}}
-    column = assemble(frame(), step).skeleton.members[-1]
+    column = assemble(frame(), step).mesh.members[-1]
     assert column.axial_rigidity == pytest.approx(25e9 * 0.6 * 0.7)
     assert column.planes[0].shear_capacity == pytest.approx(HOOPS * (1 + 0.65 / 0.45))
 
@@ -123,7 +123,7 @@ def test_utilisation_is_demand_over_capacity(engines):
     structure, run = assemble(building), Settings(0.005, 0.0, details=("hinges", "members"))
     demands = analyse(engines["native"], structure, 12 * shaking(1), 0.01, run).demands
     assert demands["peak_shear_utilisation"] == pytest.approx(demands["peak_member_shear"] / [300e3, HOOPS, HOOPS])
-    capacities = np.repeat([each.rotation_capacities[0] for each in structure.skeleton.planes[1:]], 2)
+    capacities = np.repeat([each.rotation_capacities[0] for each in structure.mesh.planes[1:]], 2)
     assert demands["peak_hinge_plastic_rotation"].max() > 1e-3
     assert demands["peak_hinge_utilisation"] == pytest.approx(demands["peak_hinge_plastic_rotation"] / capacities)
 
@@ -152,7 +152,7 @@ def test_bolts_have_the_law_and_capacity_of_a_hand_calculation():
     nodes = {"foot": {"at": ["0 m", "0 m"], "frame": "A"}, "head": {"at": ["6 m", "3 m"], "frame": "A"}}
     tied = portal() | {"nodes": nodes, "springs": {"tie": {"nodes": ["foot", "head"], "design": BOLTS}}}
     for building in anchored(), tied:
-        bolts, area = assemble(building).skeleton.springs[-1], 4 * math.pi * 0.01**2
+        bolts, area = assemble(building).mesh.springs[-1], 4 * math.pi * 0.01**2
         assert (bolts.law.stiffness, bolts.law.strength) == pytest.approx((200e9 * area / 0.3, 1.5 * 250e6 * area))
         assert bolts.capacity.deformation == pytest.approx(0.06)
 

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 import quakesweep
 from quakesweep.api.design import design
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
@@ -88,7 +88,7 @@ def study(folder, building, *steps, **keys):
 
 
 def springs(structure, subsystem):
-    return [spring for spring in structure.skeleton.springs if spring.subsystem == subsystem]
+    return [spring for spring in structure.mesh.springs if spring.subsystem == subsystem]
 
 
 @pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
@@ -155,7 +155,7 @@ def test_a_brace_between_nodes_is_held_to_their_distance():
     building, between, fitting = portal() | {"nodes": nodes}, [["foot", "head"]], BUCKLING | {"length": "6.7 m"}
     (spring,) = springs(assemble(building, {"braces": {"design": fitting, "between": between}}), "braces")
     assert spring.law == BucklingBrace.model_validate(fitting).law()
-    with pytest.raises(Misfit, match=r"from foot to head has a length of 6\.708 m"):
+    with pytest.raises(FieldError, match=r"from foot to head has a length of 6\.708 m"):
         assemble(building, {"braces": {"design": BUCKLING, "between": between}})
 
 
@@ -177,7 +177,7 @@ def test_a_capacity_that_is_only_the_demand_gets_a_caution(tmp_path, brace, key)
 
 def test_bearings_stand_at_their_points_and_a_lopsided_layout_fails(tmp_path):
     (variant,) = load_study(study(tmp_path, BOX, isolation(at={"LRB": CORNERS}))).variants
-    nodes, bearings = variant.structure.skeleton.nodes, springs(variant.structure, "bearings")
+    nodes, bearings = variant.structure.mesh.nodes, springs(variant.structure, "bearings")
     assert [nodes[each.end].position[:2] for each in bearings] == [(0, 0), (10, 0), (10, 6), (0, 6)]
     assert variant.sheets[0]["torsion of the layout"] == pytest.approx(1)
     lopsided = [[x.replace("10", "8"), y] for x, y in CORNERS]  # e = 1 m, and c = r = 5 m
@@ -237,7 +237,7 @@ LINEAR = RUBBER | {"kind": "low_damping_rubber", "damping": 0}
     ],
 )
 def test_a_design_that_does_not_fit_is_refused(building, step, message):
-    with pytest.raises((Misfit, ValidationError), match=message):
+    with pytest.raises((FieldError, ValidationError), match=message):
         assemble(building, step)
 
 
@@ -248,5 +248,5 @@ def test_a_study_with_no_design_has_no_sheets(tmp_path):
 
 def test_a_layer_is_not_softened_by_towers_of_rubber():
     """The lead leaves the rubber little stiffness to give, which only a very tall bearing could."""
-    with pytest.raises(Misfit, match=r"width over rubber height.*lead alone gives \d+ % of that stiffness"):
+    with pytest.raises(FieldError, match=r"width over rubber height.*lead alone gives \d+ % of that stiffness"):
         assemble(STICK, isolation({"lead_strength": "12.5 %"}))

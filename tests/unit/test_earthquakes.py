@@ -18,7 +18,7 @@ from quakesweep.report.view import View
 from quakesweep.results.tree import clusters_of, evidence_of
 from quakesweep.statistics import bootstrap, comparison
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.variables import meanings
@@ -94,7 +94,7 @@ def test_a_bound_needs_five_earthquakes():
     """Four earthquakes, with eight recordings, survive 0.8 g. The fifth was run only to 0.4 g."""
     stripes = of_stripes([0.2, 0.4, 0.8], [[9] * 10])
     stripes.intensity[0, 0, 8:, 2] = stripes.reached[0, 0, 8:, 2] = np.nan
-    by_earthquake = Evidence("stripes", stripes.intensity, stripes.reached, Bootstrap(events_of([2] * 5)))
+    by_earthquake = CapacityData("stripes", stripes.intensity, stripes.reached, Bootstrap(events_of([2] * 5)))
     assert (stripes.bounds.lower.item(), by_earthquake.bounds.lower.item()) == (0.8, 0.4)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import format_writers as write
 from format_writers import noise, read
-from quakesweep.errors import InputError, InputWarning, Misfit
+from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.motions import formats
 from quakesweep.motions.files import RecordFile
 
@@ -65,11 +65,11 @@ def test_a_column_or_a_number_still_chooses_a_channel_and_the_vertical_is_known(
     assert load(tmp_path, text, column=first_column)[0].direction == "z"
     for keys in {"column": first_column + 2, "units": "gal", "dt": "0.01 s"}, {"channel": "3"}:
         np.testing.assert_allclose(load(tmp_path, text, **keys)[0].samples, THREE[2] / 100)
-    with pytest.raises(Misfit, match=r"has a step of 0\.01 s"):
+    with pytest.raises(FieldError, match=r"has a step of 0\.01 s"):
         load(tmp_path, text, dt="0.02 s")
-    with pytest.raises(Misfit, match=rf"Choose among {first_column} \(vertical\), {first_column + 1}, "):
+    with pytest.raises(FieldError, match=rf"Choose among {first_column} \(vertical\), {first_column + 1}, "):
         load(tmp_path, text, column=9)
-    with pytest.raises(Misfit, match=r"Choose among '[UV]' \(vertical\), 'N"):
+    with pytest.raises(FieldError, match=r"Choose among '[UV]' \(vertical\), 'N"):
         load(tmp_path, text, channel="H")
 
 
@@ -87,7 +87,7 @@ def test_a_trimmed_table_is_refused_unless_its_entry_describes_it(tmp_path, text
 
 def test_no_untitled_column_is_suggested_or_taken_as_horizontal_in_silence(tmp_path):
     text = "units: gal\n" + write.cwa(THREE).partition("4F10.3\n")[2]
-    with pytest.raises(Misfit, match="may be the vertical") as refusal:
+    with pytest.raises(FieldError, match="may be the vertical") as refusal:
         load(tmp_path, text)
     assert "column: " not in str(refusal.value)
     with pytest.warns(InputWarning, match="column 2 is taken as horizontal"):

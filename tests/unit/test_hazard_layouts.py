@@ -7,7 +7,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from quakesweep.config.hazard.block import HazardBlock
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.motions.intensity import AnyMeasure
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
@@ -74,7 +74,7 @@ def test_extra_columns_that_get_a_warning(tmp_path, extra, warning):
     ],
 )
 def test_columns_that_leave_the_curve_open(tmp_path, extra, keys, cause):
-    with pytest.raises((InputError, Misfit), match=cause):
+    with pytest.raises((InputError, FieldError), match=cause):
         read(tmp_path, table({"PGA (g)": X, "rate": Y, **extra}), **keys)
 
 
@@ -96,7 +96,7 @@ def usgs(layout, curves=(("PGA", OTHER), ("SA1P0", Y), ("SA10P0", OTHER))):
 @pytest.mark.parametrize("layout", ["xvals", "xvalues", "hazardCurves", "static"])
 def test_usgs_json_gives_the_total_for_the_study_s_measure(tmp_path, layout):
     assert not warnings_of_the_right_curve(tmp_path, usgs(layout) | {"url": "x" * 20_000}, SA)
-    with pytest.raises(Misfit, match="the curves are for pga, sa at 1 s, sa at 10 s"):
+    with pytest.raises(FieldError, match="the curves are for pga, sa at 1 s, sa at 10 s"):
         read(tmp_path, usgs(layout), {"kind": "sa", "period": "2 s"})
 
 
@@ -136,7 +136,7 @@ def nshmp(values=Y):
 def test_nshmp_s_folder_names_the_measure(tmp_path, site):
     assert not warnings_of_the_right_curve(tmp_path, nshmp(), SA, "SA1P0/curves.csv", site=site)
     assert "part of the hazard" in warnings_of_the_right_curve(tmp_path, nshmp(), SA, "SA1P0/gmm/A.csv", site=site)
-    with pytest.raises(Misfit, match="the curve is for pga"):
+    with pytest.raises(FieldError, match="the curve is for pga"):
         read(tmp_path, nshmp(), SA, "PGA/curves.csv", site=site)
 
 
@@ -167,16 +167,16 @@ def average(shortest, longest, **keys):
 def test_openquake_s_named_averages(tmp_path, name, band):
     assert "'spacing: linear, count: 10'" in warnings_of_the_right_curve(tmp_path, openquake(name), average(*band))
     assert not warnings_of_the_right_curve(tmp_path, openquake(name), average(*band, spacing="linear", count=10))
-    with pytest.raises(Misfit, match=f"for average_sa at {band[0]} to {band[1]} s"):
+    with pytest.raises(FieldError, match=f"for average_sa at {band[0]} to {band[1]} s"):
         read(tmp_path, openquake(name), average(0.2, 3))
 
 
 def test_an_average_about_one_period_needs_its_band(tmp_path):
     measure = average(0.2, 1.5, spacing="linear")
     assert not warnings_of_the_right_curve(tmp_path, openquake("AvgSA(1.0)"), measure, intensity=measure)
-    with pytest.raises(Misfit, match="does not say all of its measure"):
+    with pytest.raises(FieldError, match="does not say all of its measure"):
         read(tmp_path, openquake("AvgSA(1.0)"), measure)
-    with pytest.raises(Misfit, match="for average_sa at 2 s"):
+    with pytest.raises(FieldError, match="for average_sa at 2 s"):
         read(tmp_path, openquake("AvgSA(2.0)"), measure, intensity=measure)
 
 

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from driving import finely, forces, forces_by_corners
 from imk_keys import IMK_KINDS, imk_law
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.laws import AnyHinge
 from support import law
 
@@ -141,7 +141,7 @@ def test_softening_steeper_than_the_elastic_slope_is_refused(kind):
     with pytest.raises(ValidationError, match="over 2 times as large"):
         unit_law(kind, post_cap_deformation="0.65 m")
     hinge = TypeAdapter(AnyHinge).validate_python({"kind": kind, **HINGE, "post_cap_rotation": "1e-4 rad"})
-    with pytest.raises(Misfit) as refusal:
+    with pytest.raises(FieldError) as refusal:
         hinge.law(rigidity=1e8, compression=0)
     assert refusal.value.keys == ("post_cap_rotation",)
 

@@ -13,13 +13,13 @@ from quakesweep.edp.response import Outcome, Response
 from quakesweep.engines import engine_versions
 from quakesweep.engines.base import Settings
 from quakesweep.execution.journal_entries import to_entry
-from quakesweep.execution.saved_runs import Saved
-from quakesweep.execution.scheduler import Ledger
+from quakesweep.execution.saved_runs import SavedRuns
+from quakesweep.execution.scheduler import RunScheduler
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.store.journal import encode
 from quakesweep.study.keys import run_key
-from quakesweep.study.series import Chain, Course
+from quakesweep.study.series import ProcedureState, RunSeries
 
 IDA, STRIPES = Ida(0.02, 0.1, 5.0), Stripes(tuple(np.linspace(0.1, 2, 12)))
 STATES = ({"peak_drift": 0.01}, {"peak_drift": 0.03})
@@ -31,47 +31,47 @@ class Lines(list):
 
 
 def chains(count, procedure):
-    return [Chain(0, each, str(each), 1.0, procedure, STATES, Settings(0.01, 0), "native") for each in range(count)]
+    return [RunSeries(0, each, str(each), 1.0, procedure, STATES, Settings(0.01, 0), "native") for each in range(count)]
 
 
-def response(chain, scale):
+def response(series, scale):
     """A curve that weaves, so that some guesses about it are wrong."""
-    drift = scale * (0.01 + 0.003 * (chain.record % 7)) * (1 + 0.2 * np.sin(9 * scale))
+    drift = scale * (0.01 + 0.003 * (series.record % 7)) * (1 + 0.2 * np.sin(9 * scale))
     return Response(Outcome.COMPLETED, {"peak_drift": np.array([drift])})
 
 
 def simulate(batch, workers, run_seconds, loses=lambda: False):
     """Returns what was saved, the journal, the time taken and the number of tasks."""
-    saved, order = Saved(journal := Lines()), itertools.count()
-    ledger, out, now = Ledger(batch, saved), [], 0.0
-    while not ledger.ended:
-        while len(out) < workers and (task := ledger.take(workers, 1.0)):
+    saved, order = SavedRuns(journal := Lines()), itertools.count()
+    scheduler, out, now = RunScheduler(batch, saved), [], 0.0
+    while not scheduler.ended:
+        while len(out) < workers and (task := scheduler.take(workers, 1.0)):
             lines = []
-            for chain, answers in task.assignments:
-                course = Course(chain, answers)
+            for series, answers in task.assignments:
+                course = ProcedureState(series, answers)
                 while course.scale is not None and len(lines) * run_seconds < 1.0:
-                    lines.append(encode(to_entry(chain.key, course.scale, found := response(chain, course.scale))))
-                    course.tell(chain.reached(found))
+                    lines.append(encode(to_entry(series.key, course.scale, found := response(series, course.scale))))
+                    course.record(series.reached(found))
             heapq.heappush(out, (now + len(lines) * run_seconds, next(order), task, lines))
         now, _, task, lines = heapq.heappop(out)
         if not (lost := loses()):
             for line in lines:
                 saved.add(line)
-            ledger.timed(len(lines), len(lines) * run_seconds)
-        ledger.settle(task, suspect=lost)
+            scheduler.timed(len(lines), len(lines) * run_seconds)
+        scheduler.settle(task, suspect=lost)
         saved.write()
     return saved, journal, now, next(order)
 
 
 def intensities(batch, saved):
-    return [[run.intensity for run in chain.replay(saved[chain.key])[0]] for chain in batch]
+    return [[run.intensity for run in series.replay(saved[series.key])[0]] for series in batch]
 
 
-def alone(chain):
-    course, found = Course(chain), []
+def alone(series):
+    course, found = ProcedureState(series), []
     while course.scale is not None:
         found.append(course.intensity)
-        course.tell(chain.reached(response(chain, course.scale)))
+        course.record(series.reached(response(series, course.scale)))
     return found
 
 
@@ -104,12 +104,12 @@ def test_idle_workers_shorten_the_last_chain(procedure, workers, speed_up):
 
 
 def test_a_crash_stands_on_the_second_try_and_until_the_next_start():
-    saved, line = Saved(journal := Lines()), encode(to_entry("a", 1.0, Response(Outcome.CRASHED, reason="gone")))
+    saved, line = SavedRuns(journal := Lines()), encode(to_entry("a", 1.0, Response(Outcome.CRASHED, reason="gone")))
     saved.add(line)
     assert not saved["a"]
     saved.add(line)
     saved.write()
     assert (saved["a"][1.0].reason, journal) == ("gone", [line])
     key = run_key("a", engine_versions()["native"], Settings(0.01, 0))
-    assert not Saved([to_entry(key, 1.0, saved["a"][1.0])])[key]
-    assert Saved([to_entry(key, 1.0, Response(Outcome.COMPLETED))])[key]
+    assert not SavedRuns([to_entry(key, 1.0, saved["a"][1.0])])[key]
+    assert SavedRuns([to_entry(key, 1.0, Response(Outcome.COMPLETED))])[key]

@@ -81,6 +81,6 @@ def test_a_threshold_that_could_never_be_reached_is_refused(tmp_path, state, cau
     ],
 )
 def test_bounds_scale_each_group_by_its_own_factors_or_the_layers(tmp_path, name, kilonewtons, per_metre):
-    laws = [spring.law for spring in variants(tmp_path)[name].structure.skeleton.springs[2:]]
+    laws = [spring.law for spring in variants(tmp_path)[name].structure.mesh.springs[2:]]
     assert [law.strength * (1 - law.hardening) / 1e3 for law in laws] == pytest.approx(kilonewtons)
     assert [law.stiffness * law.hardening / 1e3 for law in laws] == pytest.approx(per_metre)

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.intensity import AverageSa, InTime, Sa
 from quakesweep.motions.p695 import load_set
@@ -54,7 +54,7 @@ def test_every_way_of_writing_a_record_gives_the_same_motion(tmp_path, text, key
     ],
 )
 def test_nothing_is_guessed(tmp_path, text, keys, cause):
-    with pytest.raises((InputError, Misfit), match=cause):
+    with pytest.raises((InputError, FieldError), match=cause):
         load(tmp_path, text, **keys)
 
 

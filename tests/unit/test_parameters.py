@@ -42,7 +42,7 @@ def test_an_address_changes_one_use_of_an_anchor_alone(tmp_path):
         ("{scales: building.storeys.law.strength}", "{scales: 'building.storeys[2].*.strength'}"),
     )
     study = loaded(tmp_path, sweep("as-built: {grid: {strength: [0.5]}}"), changes=changes)
-    strengths = [[each.law.strength for each in variant.structure.skeleton.springs] for variant in study.variants[:2]]
+    strengths = [[each.law.strength for each in variant.structure.mesh.springs] for variant in study.variants[:2]]
     assert (strengths[0], strengths[1][:2]) == ([300e3, 150e3], [300e3, 300e3])
 
 
@@ -70,7 +70,7 @@ def test_a_tables_units_may_be_in_capitals_or_in_a_row_but_a_total_is_no_design(
 def test_all_variants_share_the_samples(tmp_path):
     study = loaded(tmp_path, UNCERTAINTY, SWEEPS)
     strengths = [
-        [study.models[at, each].structure.skeleton.springs[0].law.strength for each in range(6)] for at in range(7)
+        [study.models[at, each].structure.mesh.springs[0].law.strength for each in range(6)] for at in range(7)
     ]
     np.testing.assert_allclose(strengths, [300e3 * parameters_of(study)["strength"][1]] * 7)
     np.testing.assert_allclose(np.log(strengths[0]), np.log(300e3) + 0.3 * study.samples.scores[:, 0], atol=1e-5)

@@ -11,7 +11,7 @@ import quakesweep
 from quakesweep.codes.table import Table
 from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.config.sweeps import Sweep
-from quakesweep.errors import InputError, InputWarning, Misfit
+from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.intensity import InTime
 from quakesweep.motions.manifest import read_manifest
@@ -103,10 +103,10 @@ def test_records(tmp_path, way, title, unit):
 
 def test_a_percentage_of_g_is_not_divided_again_by_its_units(tmp_path):
     save(tmp_path, WAYS[3], ["T (s)", "Sa"], [0.1, 2.0], [1.2, 0.3])
-    with pytest.raises(Misfit, match="would be read in %g"):
+    with pytest.raises(FieldError, match="would be read in %g"):
         Table(kind="table", path="table", units="%g").loaded(tmp_path)
     save(tmp_path, WAYS[3], ["time (s)", "acc"], [0.0, 0.01], [0.1, 0.2])
-    with pytest.raises(Misfit, match="says that it is in g"):
+    with pytest.raises(FieldError, match="says that it is in g"):
         RecordFile(path="table", units="%g").load(tmp_path)
 
 

@@ -10,9 +10,9 @@ from pydantic import TypeAdapter, ValidationError
 from driving import finely, forces, forces_by_corners
 from piecewise_keys import KEYS, laws_of
 from quakesweep.engines.native.event.springs import addresses
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.laws import AnyHinge, dispatch
-from quakesweep.laws.base import ROW_SIZE, NoTwin
+from quakesweep.laws.base import ROW_SIZE, NoOpenSeesEquivalent
 from support import law
 
 TONF = 9806.65
@@ -199,7 +199,7 @@ def test_what_cannot_be_followed_is_refused(build, message):
 
 def test_the_points_of_a_hinge_must_fit_its_member_and_one_axial_load():
     steep = [{"rotation": "0.1 rad", "moment": "3 N*m"}]
-    with pytest.raises(Misfit, match="steeper"):
+    with pytest.raises(FieldError, match="steeper"):
         hinge("multilinear_elastic", points=steep).law(2.0, 0.0)
     curve = [{"compression": f"{load} N", "moment": "2 N*m"} for load in (0, 1)]
     with pytest.raises(ValidationError, match="one axial load"):
@@ -208,8 +208,8 @@ def test_the_points_of_a_hinge_must_fit_its_member_and_one_axial_load():
 
 def test_a_law_with_no_twin_names_the_nearest():
     for spring in (unit_law("takeda"), pivot()):
-        with pytest.raises(NoTwin, match=f"'{spring.kind}'.*'peak_oriented'"):
-            spring.twin()
+        with pytest.raises(NoOpenSeesEquivalent, match=f"'{spring.kind}'.*'peak_oriented'"):
+            spring.opensees_material()
 
 
 @each_kind
@@ -239,7 +239,7 @@ def _pieces(kernels, parameters, reaches, most_corners):
             at = end
             if at == goal:
                 break
-        dispatch.remember(kernels[1], parameters, memory, at, pieces[-1][-1])
+        dispatch.commit_state(kernels[1], parameters, memory, at, pieces[-1][-1])
         direction = -direction
     return np.array(pieces)
 

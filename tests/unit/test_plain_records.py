@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from quakesweep.errors import InputError, InputWarning, Misfit
+from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.motions import formats
 from quakesweep.motions.files import RecordFile
 from saving import styles, workbook
@@ -116,7 +116,7 @@ def test_every_way_of_writing_a_record_gives_the_same_motion(tmp_path, text, key
     ],
 )
 def test_nothing_is_guessed(tmp_path, text, keys, cause):
-    with pytest.raises((InputError, Misfit), match=cause):
+    with pytest.raises((InputError, FieldError), match=cause):
         load(tmp_path, text, **keys)
 
 

@@ -171,7 +171,7 @@ def hold_open(monkeypatch, method, name, times):
 
 def test_the_last_status_is_written_and_read_although_it_is_open(tmp_path, monkeypatch):
     with Folder(tmp_path).claimed() as claim:
-        claim.tell(state="finished")
+        claim.update(state="finished")
         refusals = [hold_open(monkeypatch, method, "status.json", 3) for method in ("replace", "read_bytes")]
     assert read_status(tmp_path).state == "finished"
     assert refusals == [[0], [0]]

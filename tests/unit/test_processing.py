@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions import measures
 from quakesweep.motions.p695 import load_set
 from quakesweep.motions.steps import Step
@@ -66,7 +66,7 @@ def test_the_filter_has_butterworth_s_gain_squared_and_no_phase(frequency):
 def test_a_corner_that_the_record_does_not_reach():
     (found,) = after({"filter": {"high": "25 Hz"}}, motion(shaking(0), 0.02))
     assert found.history == ("not filtered, as it holds nothing above 25 Hz",)
-    with pytest.raises(Misfit, match="holds nothing above 25 Hz"):
+    with pytest.raises(FieldError, match="holds nothing above 25 Hz"):
         after({"filter": {"low": "30 Hz"}}, motion(shaking(0), 0.02))
 
 
@@ -111,7 +111,7 @@ def test_resampling_keeps_what_fits_and_folds_nothing_back(step):
 def test_padding():
     (found,) = after({"pad": {"before": "20 ms", "after": "0.03 s"}}, motion([1, 2]))
     assert found.samples.tolist() == [0, 0, 1, 2, 0, 0, 0]
-    with pytest.raises(Misfit, match="more than 5,000,000 samples"):
+    with pytest.raises(FieldError, match="more than 5,000,000 samples"):
         after({"pad": {"after": "1000 h"}}, motion([1, 2]))
 
 
@@ -137,7 +137,7 @@ def test_sylmar_turned_back_to_north_has_its_published_peak():
 @pytest.mark.parametrize(("azimuths", "cause"), [((None, None), "are not known"), ((0, 45), "not at right angles")])
 def test_a_pair_that_cannot_be_turned(azimuths, cause):
     pair = [motion([1, 2], name=name, recording="a", azimuth=each) for name, each in zip("12", azimuths, strict=True)]
-    with pytest.raises(Misfit, match=cause):
+    with pytest.raises(FieldError, match=cause):
         after({"rotate": {"azimuth": "0 deg"}}, *pair)
 
 
@@ -166,5 +166,5 @@ def test_a_chain_lines_up_the_components_and_leaves_other_recordings():
     ],
 )
 def test_shocks_that_make_no_chain(later, cause):
-    with pytest.raises(Misfit, match=cause):
+    with pytest.raises(FieldError, match=cause):
         after({"chain": {"sequences": {"both": ["main", "later"]}}}, *shock("main", [1], [2]), *later)

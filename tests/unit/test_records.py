@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.motion import Motion
 from quakesweep.motions.records import records
 from quakesweep.motions.suite import Suite
@@ -55,7 +55,7 @@ def test_a_shorter_component_ends_in_zeros():
     ],
 )
 def test_components_that_make_no_record(others, directions, cause):
-    with pytest.raises(Misfit, match=cause):
+    with pytest.raises(FieldError, match=cause):
         paired([motion("a1", "x"), *others], directions)
 
 
@@ -65,5 +65,5 @@ def test_a_vertical_peer_file_is_never_taken_for_a_horizontal_one(tmp_path):
         (tmp_path / f"{component}.AT2").write_text(header + "0.1 0.2\n")
     (record,) = records(Suite(files=["UP.AT2", "90.AT2", "N.AT2"]).prepare(tmp_path).motions, "xyz", False)
     assert [each.name for each in record.components] == ["90", "N", "UP"]
-    with pytest.raises(Misfit, match="has 1 horizontal"):
+    with pytest.raises(FieldError, match="has 1 horizontal"):
         paired(Suite(files=["UP.AT2", "90.AT2"]).prepare(tmp_path).motions, "xy")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.exports.tables import tidy_tables
 from quakesweep.report.blocks import Table
 from quakesweep.report.language import ENGLISH
@@ -122,5 +122,5 @@ def test_a_part_of_a_name_chooses_a_run_if_only_one_has_it(results):
         return run.record.item()
 
     assert [chosen(each) for each in ("concepcion", "centro", "stgo", "MAIPÚ")] == RECORDS
-    with pytest.raises(Misfit, match=r"Use one of: STGO CENTRO S/N 935, Stgo, Stgo Maipú$"):
+    with pytest.raises(FieldError, match=r"Use one of: STGO CENTRO S/N 935, Stgo, Stgo Maipú$"):
         chosen("stg")

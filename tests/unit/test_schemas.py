@@ -60,7 +60,7 @@ def loaded(text):
     return json.loads(json.dumps(YAML(typ="safe").load(text)))
 
 
-def mistakes(files, file, content):
+def errors(files, file, content):
     return [f"{error.json_path}: {error.message}" for error in Draft7Validator(files[file]).iter_errors(content)]
 
 
@@ -75,7 +75,7 @@ def require_valid(files, paths):
         content = loaded(path.read_text(encoding="utf-8"))
         marks = {"kind": "building", "devices": "devices", "mode": "profile"}
         file = next((file for key, file in marks.items() if key in content), "study")
-        assert not mistakes(files, file, content), path
+        assert not errors(files, file, content), path
 
 
 def test_the_command_writes_four_valid_schemas(tmp_path):
@@ -127,7 +127,7 @@ def test_the_contract_passes(files):
 def test_a_shorthand_that_quakesweep_reads_passes(files, file, change):
     content = loaded(BASES[file]) | loaded(change)
     MODELS[file].validate_python(content)
-    assert not mistakes(files, file, content)
+    assert not errors(files, file, content)
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,7 @@ def test_a_mistake_that_quakesweep_refuses_fails(files, file, change, said):
     content = loaded(BASES[file]) | loaded(change)
     with pytest.raises(ValidationError):
         MODELS[file].validate_python(content)
-    assert said in "\n".join(mistakes(files, file, content))
+    assert said in "\n".join(errors(files, file, content))
 
 
 def test_defaults_and_ranges_are_as_a_user_writes_them(files):

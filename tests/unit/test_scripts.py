@@ -11,10 +11,10 @@ import pytest
 from quakesweep.edp.response import Outcome
 from quakesweep.engines.opensees.process import OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import Call, Calls
-from quakesweep.engines.opensees.scripted.host.mirror import MOST_BYTES
+from quakesweep.engines.opensees.scripted.host.mirror import MAX_BYTES
 from quakesweep.errors import InputError
 from quakesweep.study.input_warnings import cautions
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from scripts import LOADS, RUN, STATIC, STICK, in_a_function, model_of, shaken, write_script_study
 from support import write_study
@@ -45,7 +45,7 @@ BYSTANDERS = dict.fromkeys(("notes.txt", "unused.py", "log.txt", "results/old.ou
 
 
 def key_of(study):
-    return next(chains(load_study(study))).key
+    return next(plan_runs(load_study(study))).key
 
 
 def contents(folder):
@@ -98,7 +98,7 @@ def test_an_edit_to_a_file_outside_the_snapshot_fails_the_run(tmp_path):
     response = shaken(loaded.variants[0].structure)
     assert response.outcome is Outcome.CRASHED
     assert "library.py has changed" in response.reason
-    assert key_of(study) != next(chains(loaded)).key
+    assert key_of(study) != next(plan_runs(loaded)).key
     assert not (tmp_path / "__pycache__").exists()
 
 
@@ -245,7 +245,7 @@ def test_a_built_in_building_takes_no_arguments(tmp_path):
 
 def test_files_over_the_limit_are_refused_only_if_they_are_read(tmp_path):
     with (tmp_path / "big.bin").open("wb") as file:
-        file.truncate(MOST_BYTES)
+        file.truncate(MAX_BYTES)
     assert model_of(tmp_path, STICK + "import os\nassert 'big.bin' in os.listdir()").periods
     with pytest.raises(InputError, match=r"big.bin, the model's files pass 64 MB"):
         model_of(tmp_path, STICK + "open('big.bin')")

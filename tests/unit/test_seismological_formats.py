@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from format_writers import noise, wrapped
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.motions import formats
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.sources import listed_in
@@ -52,7 +52,7 @@ def test_sac_in_nanometres(tmp_path, form, version):
 @pytest.mark.parametrize("idep", [8, 5, -12345])
 def test_sac_in_other_units_needs_them_stated(tmp_path, idep):
     read(tmp_path, sac(A, idep=idep))
-    with pytest.raises(Misfit, match="does not state its units"):
+    with pytest.raises(FieldError, match="does not state its units"):
         load(tmp_path)
     np.testing.assert_array_equal(load(tmp_path, units="m/s2")[0].samples, A)
 
@@ -165,14 +165,14 @@ def test_counts_without_a_sensitivity_are_refused_whatever_units_are_given(tmp_p
 def test_a_seismometers_counts_are_no_acceleration(tmp_path, obspy):
     save(obspy, tmp_path / "record", trace(obspy, COUNTS))
     describe(obspy, tmp_path, units="M/S")
-    with pytest.raises(Misfit, match="holds no ground acceleration"):
+    with pytest.raises(FieldError, match="holds no ground acceleration"):
         load(tmp_path)
 
 
 def test_processed_miniseed_needs_units_and_is_not_divided_again(tmp_path, obspy):
     save(obspy, tmp_path / "record", trace(obspy, A))
     describe(obspy, tmp_path)
-    with pytest.raises(Misfit, match="does not state its units"):
+    with pytest.raises(FieldError, match="does not state its units"):
         load(tmp_path)
     np.testing.assert_array_equal(load(tmp_path, units="m/s2")[0].samples, A)
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import quakesweep
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.sizing.isolation.bearing import Bearing
 from quakesweep.sizing.isolation.groups import PlainRubber
 from quakesweep.sizing.isolation.layer import ElastomericIsolation
@@ -261,7 +261,7 @@ def test_each_check_can_fail(check, changed):
 def test_a_bearing_that_fails_at_rest_is_not_handed_on():
     crushed = layer({"compression": "20000 kN"})
     assert crushed.sheet()["a: displacement capacity"] == 0
-    with pytest.raises(Misfit, match="compression alone"):
+    with pytest.raises(FieldError, match="compression alone"):
         crushed.groups()
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 import quakesweep
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.laws.piecewise.takeda import TakedaHinge
 from quakesweep.sizing.concrete_section import ConcreteSection
 from quakesweep.sizing.rocking_wall import RockingWall
@@ -250,7 +250,7 @@ def test_the_published_jackets_give_the_old_hoops_the_new_depth():
     ],
 )
 def test_bad_input(make, keys, words):
-    with pytest.raises((ValidationError, Misfit), match=words):
+    with pytest.raises((ValidationError, FieldError), match=words):
         make(**keys).sheet()
 
 

@@ -17,7 +17,7 @@ from quakesweep.execution.slurm import commands
 from quakesweep.execution.slurm.commands import Refusal, outside_any_job
 from quakesweep.execution.slurm.node import check_paths, checked_node, versions
 from quakesweep.execution.slurm.request import Order
-from quakesweep.execution.slurm.restarter import Keeper
+from quakesweep.execution.slurm.restarter import WorkerRestarter
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.execution.slurm.supervisor import _requeue
 from quakesweep.execution.slurm.worker import _end_if_orphaned
@@ -203,9 +203,9 @@ def test_a_study_goes_on_with_the_jobs_that_slurm_accepts_unless_it_is_cancelled
                 raise Refusal("too many jobs")
             return place
 
-    keeper = Keeper(provider := Provider(), last_words=str, cancelled=lambda: cancelled, clock=lambda: 0.0)
+    restarter = WorkerRestarter(provider := Provider(), last_words=str, cancelled=lambda: cancelled, clock=lambda: 0.0)
     for _ in range(10):
-        keeper.look()
+        restarter.look()
     assert provider.asked == asked
 
 

@@ -15,7 +15,7 @@ from quakesweep.execution.slurm import commands
 from quakesweep.execution.slurm.commands import Refusal
 from quakesweep.execution.slurm.providers import Jobs
 from quakesweep.execution.slurm.refusals import is_permanent, is_temporary
-from quakesweep.execution.slurm.restarter import Keeper
+from quakesweep.execution.slurm.restarter import WorkerRestarter
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.execution.slurm.supervisor import _requeue
 from quakesweep.report.terminal.status import status_lines
@@ -51,7 +51,7 @@ class Site:
     def __init__(self, refusal, places=2, last_words=str):
         self.places, self.refusal = [str(place) for place in range(places)], refusal
         self.now, self.asked, self.jobs, self.reported = 0.0, [], set(), ""
-        self.keeper = Keeper(self, last_words, lambda: False, self.report, lambda: self.now)
+        self.restarter = WorkerRestarter(self, last_words, lambda: False, self.report, lambda: self.now)
 
     def report(self, reason):
         self.reported = reason
@@ -68,7 +68,7 @@ class Site:
 
     def wait(self, seconds):
         for _ in range(seconds):
-            self.keeper.look()
+            self.restarter.look()
             self.now += 1
 
 
@@ -111,7 +111,7 @@ def test_an_unknown_refusal_is_retried_for_half_an_hour():
 def test_under_a_submit_limit_a_job_that_ends_is_replaced_at_once():
     site = Site(lambda site: SUBMIT_LIMIT if len(site.jobs) == 2 else None, places=5)
     site.wait(1000)
-    site.keeper._joined.add(site.jobs.pop())
+    site.restarter._joined.add(site.jobs.pop())
     site.wait(1)
     assert len(site.jobs) == 2
 

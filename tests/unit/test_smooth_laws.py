@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 import driving
 from driving import finely
-from quakesweep.laws.base import NoTwin
+from quakesweep.laws.base import NoOpenSeesEquivalent
 from quakesweep.laws.coupled import BiaxialBoucWen, CircularPlasticity
 from smooth_driving import Device, bearing_forces, forces, wander
 from smooth_keys import coupled_law, damper_keys, smooth_law_keys, yielding_keys
@@ -137,8 +137,8 @@ def test_ramberg_osgood_closes_more_nested_loops_than_it_can_hold(spring, decay)
 
 
 def test_ramberg_osgood_names_the_nearest_law_with_a_twin():
-    with pytest.raises(NoTwin, match=r"ramberg_osgood.*menegotto_pinto"):
-        unit_law("ramberg_osgood", exponent=15).twin()
+    with pytest.raises(NoOpenSeesEquivalent, match=r"ramberg_osgood.*menegotto_pinto"):
+        unit_law("ramberg_osgood", exponent=15).opensees_material()
 
 
 @pytest.mark.parametrize("exponent", [0.15, 0.5, 1])

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from quakesweep.codes.table import Table
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from saving import styles
 
 
@@ -18,7 +18,7 @@ def test_a_spectrum_as_spreadsheets_save_it(tmp_path, text):
 
 def test_a_thousands_separator_is_not_taken_for_a_decimal_comma(tmp_path):
     (tmp_path / "spectrum.csv").write_text("0\t1,200\n1.5\t250")
-    with pytest.raises(Misfit, match="line 1"):
+    with pytest.raises(FieldError, match="line 1"):
         Table(kind="table", path="spectrum.csv", units="gal").loaded(tmp_path)
 
 
@@ -56,10 +56,10 @@ def test_whole_numbers_around_a_comma_are_two_columns(tmp_path):
     ],
 )
 def test_nothing_is_guessed(tmp_path, text, cause):
-    with pytest.raises(Misfit, match=cause):
+    with pytest.raises(FieldError, match=cause):
         loaded(tmp_path, text.encode())
 
 
 def test_a_spectrum_is_not_extrapolated(tmp_path):
-    with pytest.raises(Misfit, match=r"periods from 0\.2 to 3 s are needed"):
+    with pytest.raises(FieldError, match=r"periods from 0\.2 to 3 s are needed"):
         loaded(tmp_path, b"0,0.4\n1,0.5\n").accelerations(np.array([0.2, 3]))

@@ -20,8 +20,8 @@ def fitted(lower, upper):
 
 def exact(capacities, recordings):
     """Fragilities of one limit state and their comparison, from capacities by variant and record."""
-    evidence = of_capacities(capacities, recordings)
-    return fragilities(evidence, "g"), comparisons(evidence)
+    capacity_data = of_capacities(capacities, recordings)
+    return fragilities(capacity_data, "g"), comparisons(capacity_data)
 
 
 @given(st.lists(st.integers(1, 10**6), min_size=2, max_size=30, unique=True))
@@ -112,9 +112,9 @@ def test_a_state_that_is_never_or_always_reached_gets_a_bound():
 
 def test_a_bound_needs_five_recordings_and_stops_under_a_failure():
     assert fragilities(of_stripes([0.2, 0.4], [[9] * 4]), "g").median_lower.isnull().all()
-    evidence = of_stripes([0.2, 0.4, 0.8], [[9] * 8])
-    evidence.reached[0, 0, 0, 1] = np.nan
-    assert fragilities(evidence, "g").median_lower.item() == 0.2
+    capacity_data = of_stripes([0.2, 0.4, 0.8], [[9] * 8])
+    capacity_data.reached[0, 0, 0, 1] = np.nan
+    assert fragilities(capacity_data, "g").median_lower.item() == 0.2
 
 
 def test_bounds_alone_can_rank():
@@ -125,11 +125,11 @@ def test_bounds_alone_can_rank():
 
 def test_failed_runs_can_undo_a_finding():
     weak = np.random.default_rng(0).lognormal(np.log(0.4), 0.3, 30)
-    evidence = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
-    assert meanings(comparisons(evidence).finding)[1, 0, 0] == "better"
-    evidence = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
-    evidence.reached[1, 0, :, :3] = np.nan
-    assert meanings(comparisons(evidence).finding)[1, 0, 0] == "failures_could_reverse"
+    capacity_data = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
+    assert meanings(comparisons(capacity_data).finding)[1, 0, 0] == "better"
+    capacity_data = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
+    capacity_data.reached[1, 0, :, :3] = np.nan
+    assert meanings(comparisons(capacity_data).finding)[1, 0, 0] == "failures_could_reverse"
 
 
 def test_the_allowance_for_many_independent_variants_is_tukeys():
@@ -171,9 +171,9 @@ def test_capacities_of_two_kinds_fit_poorly_and_their_empirical_curve_shows_it()
 
 def test_records_that_reach_a_state_at_once_do_not_spoil_the_fit():
     capacities = np.exp(0.4 * stats.norm.ppf((np.arange(60) + 0.5) / 60))
-    evidence = of_capacities([np.maximum(capacities, 1)])
-    evidence.reached[0, 0, capacities < 1] = 1
-    fits = fragilities(evidence, "g")
+    capacity_data = of_capacities([np.maximum(capacities, 1)])
+    capacity_data.reached[0, 0, capacities < 1] = 1
+    fits = fragilities(capacity_data, "g")
     assert fits["median"] == pytest.approx(1, abs=0.01)
     assert fits.goodness_of_fit > 0.5
 

@@ -119,24 +119,20 @@ def test_isolation_is_sized_for_the_jackets_mass_in_either_order(tmp_path):
     jackets = "    - jackets: {storeys: [1], added_mass: 50 t, law: {kind: elastic, stiffness: 90000 kN/m}}\n"
     variant = load_study(write_study(tmp_path, (BRACES, ISOLATION + jackets + BRACES))).variants[1]
     assert variant.structure.mass_sizes.tolist() == [50e3, 150e3, 100e3]
-    assert variant.structure.skeleton.springs[0].law.stiffness == 9e7
+    assert variant.structure.mesh.springs[0].law.stiffness == 9e7
     assert variant.isolation_period == pytest.approx(3)
 
 
 def test_a_two_storey_x_meets_at_the_floor_between():
     braces = [{"braces": {"storeys": [n], "bays": [1], "layout": "two_storey_x", "law": ELASTIC}} for n in (2, 3, 4)]
-    skeleton = assemble(portal(storeys=4), *braces).skeleton
-    ends = [
-        [(skeleton.nodes[n].position[0], skeleton.nodes[n].floor) for n in (s.start, s.end)] for s in skeleton.springs
-    ]
+    mesh = assemble(portal(storeys=4), *braces).mesh
+    ends = [[(mesh.nodes[n].position[0], mesh.nodes[n].floor) for n in (s.start, s.end)] for s in mesh.springs]
     assert ends[::2] == [[(0, 1), (3, 2)], [(3, 2), (0, 3)], [(0, 3), (3, 4)]]
 
 
 def test_an_x_has_both_diagonals():
-    skeleton = assemble(portal(), {"braces": {"storeys": [1], "bays": [1], "layout": "x", "law": ELASTIC}}).skeleton
-    ends = [
-        [(skeleton.nodes[n].position[0], skeleton.nodes[n].floor) for n in (s.start, s.end)] for s in skeleton.springs
-    ]
+    mesh = assemble(portal(), {"braces": {"storeys": [1], "bays": [1], "layout": "x", "law": ELASTIC}}).mesh
+    ends = [[(mesh.nodes[n].position[0], mesh.nodes[n].floor) for n in (s.start, s.end)] for s in mesh.springs]
     assert ends == [[(0, 0), (6, 1)], [(6, 0), (0, 1)]]
 
 
@@ -144,7 +140,7 @@ def test_jackets_change_only_the_columns_named():
     section = {"width": "1 m", "depth": "1 m", "elastic_modulus": "12 GPa"}
     members = assemble(
         portal(storeys=2), {"jackets": {"storeys": [2], "columns": [1], "section": section}}
-    ).skeleton.members
+    ).mesh.members
     assert [p.name for m in members for p in m.planes if p.flexural_rigidity == 1e9] == ["frame A/storey 2/column 1"]
 
 

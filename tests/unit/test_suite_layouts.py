@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.motions.suite import Suite
 from support import shaking
 
@@ -120,7 +120,7 @@ def test_peer_s_factors_are_never_applied_in_part_or_twice(download):
     with pytest.raises(InputError, match=r"other\.AT2: PEER's search results give it no scale factor"):
         prepared(download, suite=".", apply_scale_factors=True)
     (download / "_SearchResults.csv").unlink()
-    with pytest.raises(Misfit, match=r"_SearchResults\.csv beside it"):
+    with pytest.raises(FieldError, match=r"_SearchResults\.csv beside it"):
         prepared(download, suite=".", apply_scale_factors=True)
 
 

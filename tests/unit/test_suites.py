@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from quakesweep.errors import InputError, Misfit
+from quakesweep.errors import FieldError, InputError
 from quakesweep.motions import measures
 from quakesweep.motions.suite import Suite
 from quakesweep.motions.synthetic import Synthetic
@@ -68,7 +68,7 @@ def test_a_peer_download_is_grouped_by_recording(download, keys):
     ],
 )
 def test_suites_that_cannot_be_read(download, keys, cause):
-    with pytest.raises((Misfit, InputError), match=cause):
+    with pytest.raises((FieldError, InputError), match=cause):
         prepared(download.parent, **keys)
 
 
@@ -107,7 +107,7 @@ def test_the_channels_of_one_file(tmp_path):
     chosen = prepared(tmp_path, files=[{"path": "a.csv", "channel": each} for each in ("ns", "#1")]).motions
     assert [each.name for each in chosen] == ["a_NS", "a_EW"]
     np.testing.assert_allclose(chosen[0].samples, G * shaking(2))
-    with pytest.raises(Misfit, match=r"Choose among 'EW', 'UD' \(vertical\), 'NS'"):
+    with pytest.raises(FieldError, match=r"Choose among 'EW', 'UD' \(vertical\), 'NS'"):
         prepared(tmp_path, files=[{"path": "a.csv", "channel": "X"}])
 
 

@@ -102,7 +102,7 @@ def test_isolation_gets_no_free_damping(engine):
 
 def test_isolation_by_target_has_that_period_and_strength():
     isolation = {"isolation": {"slab_mass": "50 t", "period": "3 s", "strength_ratio": 0.08, "hardening": 0.125}}
-    law = assemble(stick(ELASTIC, ELASTIC), isolation).skeleton.springs[-1].law
+    law = assemble(stick(ELASTIC, ELASTIC), isolation).mesh.springs[-1].law
     assert 2 * np.pi * np.sqrt(250e3 / law.post_yield_stiffness) == pytest.approx(3)
     assert law.strength - law.post_yield_stiffness * law.yield_deformation == pytest.approx(0.08 * 250e3 * G)
     assert law.stiffness == pytest.approx(8 * law.post_yield_stiffness)

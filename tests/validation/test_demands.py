@@ -67,7 +67,7 @@ def test_a_plastic_device_dissipates_its_strength_times_its_slip(engine):
 
 def test_a_threshold_on_one_hinge_ends_a_run_at_the_first_step_past_it(engine):
     structure = assemble(portal(hinge={"hardening": 0.02}))
-    limits = tuple(0.003 if name.endswith("column 2/bottom") else np.inf for name in structure.skeleton.hinges)
+    limits = tuple(0.003 if name.endswith("column 2/bottom") else np.inf for name in structure.mesh.hinges)
     run = Settings(0.005, 0, {"peak_hinge_rotation": limits}, details=("hinges",))
     signals, rows = history(engine, structure, 12 * shaking(1), 0.01, run)
     rotation = np.abs(signals[rows.deformation[np.argmin(limits)]])
@@ -128,5 +128,5 @@ def test_hinges_stay_in_equilibrium_with_their_members_through_many_corners(engi
     signals, rows = history(
         engines["native"], structure, 5.33 * record.samples, record.step, Settings(0.005, 0, details=ALL)
     )
-    hinged = [hinge is not None for member in structure.skeleton.members for hinge in (None, *member.planes[0].hinges)]
+    hinged = [hinge is not None for member in structure.mesh.members for hinge in (None, *member.planes[0].hinges)]
     np.testing.assert_allclose(signals[rows.member_forces][hinged], signals[rows.force][-sum(hinged) :], atol=0.01)

@@ -7,14 +7,14 @@ from validation.targets import ROOT
 
 import quakesweep
 from quakesweep.structure.linear import modes
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 
 
 def test_isolation_cuts_drift_and_acceleration():
     """The thesis finds cuts of 85 % and, at the top, 57 %, under its two records. These are others."""
     hucke, peaks = study("hucke", analyses=None), {"braced": [], "isolated": []}
-    for chain in chains(hucke):
+    for chain in plan_runs(hucke):
         variant = hucke.models[chain.model]
         if variant.design.family in peaks:
             (response,) = chain.solved(variant.structure, hucke.records[chain.record]).values()

@@ -9,7 +9,7 @@ from validation.studies import study
 from validation.targets import ROOT
 
 from driving import finely, forces
-from quakesweep.study.series import chains
+from quakesweep.study.series import plan_runs
 
 DESIGN_LEVEL = {"procedure": {"kind": "stripes", "levels": [1.0]}, "checks": None}
 BOLT_YIELD, BOLT_LIMIT = 1.5 * 2.53 / 2040, 0.042  # strains, from §III.3 and Tab. V-3
@@ -19,7 +19,7 @@ TONF = 9806.65
 def means(frame):
     """For each variant, those of the records' peaks."""
     found = [[] for _ in frame.variants]
-    for chain in chains(frame):
+    for chain in plan_runs(frame):
         variant = frame.variants[chain.variant]
         (response,) = chain.solved(variant.structure, frame.records[chain.record]).values()
         found[chain.variant].append(peaks(variant, response))
@@ -66,7 +66,7 @@ def test_bolts_that_go_slack_fail_the_design_level(slack):
 def test_a_stretched_bolt_pulls_again_only_in_the_report_s_model(frame, slack):
     """Tab. III-1: 76.9 tonf at 0.05 cm, and 99.2 tonf at 5 cm. The bolts go to 5 cm, back to zero, then to 2.5 cm."""
     for each, again in ((frame, (76.9 + 99.2) / 2), (slack, 0)):
-        (bolts,) = [s for s in each.variants[0].structure.skeleton.springs if s.name == "frame south/column 1/anchor"]
+        (bolts,) = [s for s in each.variants[0].structure.mesh.springs if s.name == "frame south/column 1/anchor"]
         at_turns = forces(bolts.law, finely([0.0499, 0, 0.025]))[200::200] / TONF
         assert at_turns == pytest.approx([99.2, 0, again], abs=0.5)
 
@@ -74,9 +74,9 @@ def test_a_stretched_bolt_pulls_again_only_in_the_report_s_model(frame, slack):
 def test_the_ida_has_the_same_building_but_for_the_bolts_loops(frame):
     ida = study("industrial-frame-ida", motions={"synthetic": {"count": 1, "seed": 1}})
     one, other = frame.variants[0].structure, ida.variants[0].structure
-    assert (one.masses, replace(one.skeleton, springs=())) == (other.masses, replace(other.skeleton, springs=()))
+    assert (one.masses, replace(one.mesh, springs=())) == (other.masses, replace(other.mesh, springs=()))
     assert frame.builder.building.damping == ida.builder.building.damping
-    for given, designed in zip(one.skeleton.springs, other.skeleton.springs, strict=True):
+    for given, designed in zip(one.mesh.springs, other.mesh.springs, strict=True):
         if given.name.endswith("anchor"):
             for key in ("stiffness", "strength", "hardening"):
                 assert getattr(given.law, key) == pytest.approx(getattr(designed.law, key), rel=0.005)

@@ -69,7 +69,7 @@ def test_a_pendulum_has_the_period_of_its_radius():
 
 def test_a_layer_by_period_puts_a_bearing_under_each_column():
     structure = assemble(box(), {"isolation": {"slab_mass": "40 t", "period": "3 s", "strength_ratio": 0.05}})
-    bearings = structure.skeleton.springs
+    bearings = structure.mesh.springs
     assert len(bearings) == 6
     assert sum(each.law.post_yield_stiffness for each in bearings) == pytest.approx(120e3 * (2 * np.pi / 3) ** 2)
     assert sum(each.law.characteristic_strength for each in bearings) == pytest.approx(0.05 * 120e3 * G)
@@ -77,7 +77,7 @@ def test_a_layer_by_period_puts_a_bearing_under_each_column():
 
 def test_no_damping_crosses_the_bearings_in_sway_or_in_twist():
     structure = assemble(box(eccentricity=0.1), on("lead_rubber"))
-    damping, floors = np.array(structure.damping), structure.skeleton.nodes[:3]
+    damping, floors = np.array(structure.damping), structure.mesh.nodes[:3]
     twist = np.ravel([(-floor.position[1], floor.position[0], 1) for floor in floors])
     for rigid in structure.influence(X), structure.influence(Y), twist:
         np.testing.assert_allclose(damping @ rigid, 0, atol=1e-9 * damping.max())

@@ -85,7 +85,7 @@ def test_an_eccentric_building_has_the_modes_and_spectral_drifts_of_opensees(ope
     model, count = Model(structure, (), add_member), len(structure.masses)
     opensees.call([("wipe",), *model.deck.commands, ("constraints", "Transformation"), ("numberer", "RCM")])
     frequencies = np.sqrt(opensees.call([("eigen", "-fullGenLapack", count)])[0])
-    asked = [("nodeEigenvector", m.node + 1, n + 1, m.freedom + 1) for n in range(count) for m in structure.masses]
+    asked = [("nodeEigenvector", m.node + 1, n + 1, m.dof + 1) for n in range(count) for m in structure.masses]
     shapes, sizes = np.reshape(opensees.call(asked), (count, count)), structure.mass_sizes
     momenta, norms = shapes[:, 1::3] @ sizes[1::3], shapes**2 @ sizes
     modal = found(structure, "modal")
@@ -97,7 +97,7 @@ def test_an_eccentric_building_has_the_modes_and_spectral_drifts_of_opensees(ope
     np.testing.assert_allclose(
         modal["participation"][:, Y] * modal["twist"][:, -1], momenta / norms * shapes[:, -1], atol=1e-6
     )
-    levers = np.array(structure.corners)[:, X] - structure.skeleton.nodes[2].position[X]
+    levers = np.array(structure.corners)[:, X] - structure.mesh.nodes[2].position[X]
     drifts = ((motion[:, -2] - motion[:, -5])[:, None] + np.outer(motion[:, -1] - motion[:, -4], levers)) / 3
     expected = np.sqrt(np.einsum("ic,ij,jc->c", drifts, white_noise_correlation(frequencies, 0.05), drifts))
     peaks = found(structure, "response_spectrum", spectrum=FLAT, direction="y")

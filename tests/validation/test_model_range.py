@@ -117,7 +117,7 @@ def test_a_column_of_two_oblique_frames_is_checked_for_its_whole_load(engine):
 def test_a_wall_takes_the_range_of_its_base_hinge():
     hinge = {"kind": "bilinear", "length": "25 cm", "interaction": written(DIAGRAM)}
     building = portal(2) | {"walls": {"west": {"sections": "column", "loads": "125 kN", "base_hinge": hinge}}}
-    ranges = {plane.name: plane.axial_range for plane in assemble(building).skeleton.planes}
+    ranges = {plane.name: plane.axial_range for plane in assemble(building).mesh.planes}
     assert (ranges["wall west/storey 1"].least, ranges["wall west/storey 2"]) == (pytest.approx(-100e3), None)
 
 

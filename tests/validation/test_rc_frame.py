@@ -31,6 +31,6 @@ def test_the_demo_has_the_periods_of_the_validated_model(frame, retrofit):
 
 
 def test_gravity_loads_add_up_to_the_listings(frame):
-    skeleton = assemble(frame).skeleton
-    on_beams = sum(m.load * skeleton.axis(*m.nodes)[0] for m in skeleton.members)
-    assert (sum(node.load for node in skeleton.nodes) + on_beams) / 9806.65 == pytest.approx(1283.4, rel=1e-3)
+    mesh = assemble(frame).mesh
+    on_beams = sum(m.load * mesh.axis(*m.nodes)[0] for m in mesh.members)
+    assert (sum(node.load for node in mesh.nodes) + on_beams) / 9806.65 == pytest.approx(1283.4, rel=1e-3)

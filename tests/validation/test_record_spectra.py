@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from independent import spectrum_by_eqsig
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions import measures
 from quakesweep.motions.motion import by_recording, horizontals
 from quakesweep.motions.p695 import load_set
@@ -115,9 +115,9 @@ def test_selection_takes_the_best_fits_within_the_cap():
     assert chosen(count=2) == ["a1", "a2"]
     assert chosen(count=2, per_event=1) == ["b1", "a1"]
     assert chosen(count=1, fit="size") == chosen(count=1, max_factor=2) == ["a2"]
-    with pytest.raises(Misfit, match="only 3 of the 4 recordings"):
+    with pytest.raises(FieldError, match="only 3 of the 4 recordings"):
         chosen(count=4, per_event=1)
-    with pytest.raises(Misfit, match="the event of 'test' is not known"):
+    with pytest.raises(FieldError, match="the event of 'test' is not known"):
         after(goal, [motion([1, 2])], {"select": {"count": 1, "per_event": 1}})
 
 
@@ -158,7 +158,7 @@ def test_a_match_that_falls_short_says_so():
     ],
 )
 def test_targets_that_cannot_be_met(spectrum, keys, step, cause):
-    with pytest.raises((Misfit, ValidationError), match=cause):
+    with pytest.raises((FieldError, ValidationError), match=cause):
         after(goal_of(spectrum, **keys), SHORT[:1], step)
 
 

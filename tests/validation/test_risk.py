@@ -57,10 +57,10 @@ def test_any_curve_gives_the_integral_of_the_fragility_over_the_hazard(seed, med
 
 
 def test_a_curve_or_runs_that_stop_short_show_how_much_is_at_stake():
-    evidence, whole = of_capacities([np.exp(0.5 * EVEN)]), rate(1e-3, 3, 1, 0.5)
-    late = risks(evidence, power_law(1e-3, 3, low=0.6), 50, "g").squeeze()
+    capacity_data, whole = of_capacities([np.exp(0.5 * EVEN)]), rate(1e-3, 3, 1, 0.5)
+    late = risks(capacity_data, power_law(1e-3, 3, low=0.6), 50, "g").squeeze()
     assert late.annual_rate * (1 + late.below_hazard) == pytest.approx(whole)
-    early = risks(evidence, power_law(1e-3, 3, high=0.5), 50, "g").squeeze()
+    early = risks(capacity_data, power_law(1e-3, 3, high=0.5), 50, "g").squeeze()
     assert early.above_hazard * whole == pytest.approx(1e-3 / 0.5**3 * stats.norm.sf(np.log(0.5) / 0.5))
     # Weighted by the hazard, log capacity is normal about -k dispersion^2.
     inside = np.diff(stats.norm.cdf(0.5 * EVEN[[0, -1]], -3 * 0.25, 0.5))
@@ -90,8 +90,8 @@ def test_losses_count_each_earthquake_once_at_its_dearest_state():
 
 
 def test_a_retrofit_that_saves_less_than_the_interest_never_pays_back():
-    evidence = of_capacities([np.exp(0.3 * EVEN) * median for median in (1, 1.1, 0.9)])
-    found = losses(evidence, power_law(1e-3, 2.5), 50, Money("USD", [1e6], np.array([0, 1e5, 1e5]), 0.04))
+    capacity_data = of_capacities([np.exp(0.3 * EVEN) * median for median in (1, 1.1, 0.9)])
+    found = losses(capacity_data, power_law(1e-3, 2.5), 50, Money("USD", [1e6], np.array([0, 1e5, 1e5]), 0.04))
     assert np.isinf(found["payback"][1][1:]).all()
 
 

@@ -44,7 +44,7 @@ def test_a_viscous_damper_too_sharp_for_opensees_to_solve_has_its_twins_force(op
     damper, step = law("viscous", force="1 MN", velocity="20 cm/s", exponent=exponent), 0.01
     velocities = np.r_[0, np.random.default_rng(0).normal(size=50) * np.geomspace(1, 1e-4, 50)]
     deformations = np.cumsum(velocities[1:] + velocities[:-1]) * step / 2
-    name, *arguments = damper.twin()
+    name, *arguments = damper.opensees_material()
     opensees.call([("wipe",), ("uniaxialMaterial", name, 1, *arguments), ("testUniaxialMaterial", 1)])
     expected = [opensees.call([("setStrain", 0.0, float(velocity)), ("getStress",)])[1] for velocity in velocities[1:]]
     assert difference(forces(damper, deformations, step), expected) < 1e-9
@@ -62,7 +62,10 @@ def test_an_oscillator_with_a_maxwell_damper_converges_to_its_twin(opensees, exp
 @given(bearing=coupled_law(), seed=SEEDS, steps=st.sampled_from([1, 7]))
 def test_a_coupled_law_follows_its_twin(opensees, bearing, seed, steps):
     path = wander(seed, 0.1, steps=steps, directions=[2])
-    assert difference(bearing_forces(bearing, path), twin_bearing_forces(opensees, bearing.twin(), path)) < 1e-9
+    assert (
+        difference(bearing_forces(bearing, path), twin_bearing_forces(opensees, bearing.opensees_material(), path))
+        < 1e-9
+    )
 
 
 def slider(radius):

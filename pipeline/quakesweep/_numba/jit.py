@@ -28,22 +28,22 @@ _INTERNAL = {"no_cpython_wrapper": True}
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "nnan"}}
 
 
-def kernel(function: _Function) -> _Function:
+def jit_inline(function: _Function) -> _Function:
     """Compile a function that only other compiled functions call. It is inlined into them."""
     return cast(_Function, numba.njit(function, forceinline=True, **_INTERNAL, **_OPTIONS))
 
 
-def spliced(function: _Function) -> _Function:
+def jit_inline_ir(function: _Function) -> _Function:
     """The same for one that calls much. It is never compiled alone, which would compile all that it calls again."""
     return cast(_Function, numba.njit(function, inline="always", **_INTERNAL, **_OPTIONS))
 
 
-def routine(function: _Function) -> _Function:
+def jit_noinline(function: _Function) -> _Function:
     """The same for a function that is long or seldom called. It is not inlined, which keeps compiling short."""
     return cast(_Function, numba.njit(function, **_INTERNAL, **_OPTIONS))
 
 
-def entry_point(function: _Function) -> _Function:
+def jit_entry_point(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep its machine code between runs."""
     users_choice = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = str(_cache_folder()), f"{__name__}.{_Locator.__name__}"
@@ -62,7 +62,7 @@ class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
 
 
 def _with_kernels() -> list[Path]:
-    marks = re.compile(r"@(kernel|spliced|routine|entry_point|intrinsic)|numba.extending|ROW_SIZE")
+    marks = re.compile(r"@(jit_|intrinsic)|numba.extending|ROW_SIZE")
     return [path for path in _PACKAGE.rglob("*.py") if marks.search(path.read_text(encoding="utf-8"))]
 
 

@@ -80,7 +80,7 @@ def store(context: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def spread(context: Any, number: Any) -> Any:
+def broadcast(context: Any, number: Any) -> Any:
     """One number in every lane."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -12,7 +12,7 @@ from quakesweep.edp.response import Outcome
 from quakesweep.edp.signals import Details
 from quakesweep.elements.axes import AXES
 from quakesweep.engines.base import Engine, Settings
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
 from quakesweep.structure.model import Structure
 
@@ -59,5 +59,5 @@ class Analysis(Schema):
 def horizontal(direction: str, structure: Structure) -> int:
     axis = AXES.index(direction[-1])
     if axis not in structure.horizontals:
-        raise Misfit("the building is planar, so it has no y. Give it a 'plan', or use x", "direction")
+        raise FieldError("the building is planar, so it has no y. Give it a 'plan', or use x", "direction")
     return axis

@@ -11,7 +11,7 @@ from quakesweep.analyses.readings import storey_shears, sums
 from quakesweep.arrays import Floats
 from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.definitions import DEMANDS, UTILISATIONS, Demand
-from quakesweep.edp.recorder import Gauge
+from quakesweep.edp.recorder import DemandRecorder
 from quakesweep.edp.response import Response
 from quakesweep.engines.base import Engine, Failure, Settings
 from quakesweep.engines.push import Push
@@ -47,25 +47,25 @@ def is_static(demand: str) -> bool:
 def follow(engine: Engine, push: Push, settings: Settings) -> Findings:
     """Up to the last target, the first step that reaches a capacity or the collapse state, or the last equilibrium."""
     collapse = {name: threshold for name, threshold in settings.collapse.items() if is_static(name)}
-    gauge = Gauge(push.structure, settings.details, sys.maxsize, collapse)
+    recorder = DemandRecorder(push.structure, settings.details, sys.maxsize, collapse)
     deadline, steps, failed = time.monotonic() + settings.time_limit, [], None
     try:
         for history in engine.push(push, deadline, settings.details):
             steps.append(history.signals[:, 0].copy())
-            gauge.read(history)
-            if gauge.collapsed:
+            recorder.read(history)
+            if recorder.collapsed:
                 break
             if time.monotonic() > deadline:
                 raise Failure.timed_out()
     except Failure as failure:
         failed = failure.response
-    followed, response = channels(push.structure, settings.details), failed or gauge.response()
+    followed, response = channels(push.structure, settings.details), failed or recorder.response()
     signals = np.transpose(steps) if steps else np.full((followed.layout.rows, 1), np.nan)
     variables = {name: Variable(_MEANINGS[name], values) for name, values in _curves(push, followed, signals).items()}
     for name in filter(is_static, response.demands):
         variables[name] = Variable(DEMANDS[name], response.demands[name].reshape(followed.shape(name)))
     notes = list(_fractures(push.structure, followed, signals, variables["roof_displacement"].values))
-    notes += _beyond_the_model(followed, gauge.response())
+    notes += _beyond_the_model(followed, recorder.response())
     return Findings(variables, notes, response.outcome, response.reason)
 
 
@@ -84,7 +84,7 @@ def _fractures(structure: Structure, followed: Channels, signals: Floats, roof: 
     broken = np.zeros(len(roof), dtype=bool)
     for loop in followed.loops:
         broken |= np.abs(signals[loop.deformations[0]]) >= (loop.law.fracture_deformation or np.inf)
-    for spring, loop in zip(structure.skeleton.springs, followed.loops, strict=False):
+    for spring, loop in zip(structure.mesh.springs, followed.loops, strict=False):
         if np.isfinite(spring.fracture_travel):
             plastic = signals[loop.deformations[0]] - signals[loop.forces[0]] / spring.law.steepest_slope
             broken |= np.abs(np.diff(plastic, prepend=0.0)).cumsum() >= spring.fracture_travel

@@ -12,7 +12,7 @@ from quakesweep.elements.axes import ABOUT_Z, X, Z
 from quakesweep.engines.base import Engine, Settings
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.linear import Modes, modes
-from quakesweep.structure.model import Structure, carried
+from quakesweep.structure.model import Structure, diaphragm_constraint
 
 _EQUAL = 1e-7  # frequencies this close differ by round-off, or by the stiffness left to pins
 _NO_MASS = 1e-10  # a share of the mass that is only round-off
@@ -83,7 +83,7 @@ def mass_ratios(structure: Structure, found: Modes, influence: Floats) -> Floats
 
 def at_rest_notes(structure: Structure) -> Iterator[str]:
     """Where a linear analysis is not the building in an earthquake."""
-    springs = structure.skeleton.springs
+    springs = structure.mesh.springs
     bearings = [each.law for each in springs if each.subsystem == "bearings"]
     if any(law.post_yield_stiffness != law.resting_slope for law in bearings):
         yield (
@@ -116,7 +116,7 @@ def _largest_motions(structure: Structure, shapes: Floats) -> Floats:
 
 def _spin(structure: Structure) -> Floats:
     """How each mass moves when the whole structure turns about its centre of mass."""
-    points = [structure.skeleton.nodes[mass.node].position[:2] for mass in structure.masses]
+    points = [structure.mesh.nodes[mass.node].position[:2] for mass in structure.masses]
     x, y = np.average(points, axis=0, weights=structure.mass_sizes * structure.influence(X))
     masses = zip(structure.masses, points, strict=True)
-    return np.array([carried(mass.freedom, point, (x, y)).get(ABOUT_Z, 0.0) for mass, point in masses])
+    return np.array([diaphragm_constraint(mass.dof, point, (x, y)).get(ABOUT_Z, 0.0) for mass, point in masses])

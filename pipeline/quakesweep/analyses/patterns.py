@@ -8,7 +8,7 @@ from quakesweep.analyses.modal import aligned_modes, mass_ratios
 from quakesweep.analyses.readings import heights
 from quakesweep.arrays import Floats
 from quakesweep.engines.push import Push
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.structure.model import Structure
 
 Shape = Literal["triangular", "uniform", "modal"]
@@ -51,10 +51,10 @@ def _spread(structure: Structure, direction: int, pattern: Pattern) -> Floats:
         return np.asarray(shape * np.sign(shape @ structure.mass_sizes))
     if len(pattern) != len(structure.heights):
         message = f"it has {len(pattern)} entries. Give one for each floor, from 1 up to {len(structure.heights)}"
-        raise Misfit(message, "pattern")
+        raise FieldError(message, "pattern")
     return np.asarray(np.dot(pattern, [structure.floor_motion(n + 1, direction) for n in range(len(pattern))]))
 
 
 def _require_a_moving_roof(motion: Floats, roof: int) -> None:
     if motion[roof] <= _STILL * np.abs(motion).max():
-        raise Misfit("it does not move the roof forwards, and the roof leads the push. Choose another", "pattern")
+        raise FieldError("it does not move the roof forwards, and the roof leads the push. Choose another", "pattern")

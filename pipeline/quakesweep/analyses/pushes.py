@@ -17,11 +17,11 @@ from quakesweep.analyses.patterns import Shape, by_displacements, by_forces, inc
 from quakesweep.edp.signals import Details
 from quakesweep.engines.base import Engine, Settings
 from quakesweep.engines.push import Push
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, NotEmpty, Number, Ordinal, Text
 from quakesweep.structure.model import Structure
 
-_MOST_STEPS = 100_000
+_MAX_STEPS = 100_000
 
 
 class _Amplitude(NamedTuple):
@@ -85,10 +85,10 @@ class _Pushed(Analysis):
     def _push(self, structure: Structure) -> Push:
         direction, points = horizontal(self.direction, structure), [0.0, *self._turning_points(structure)]
         if (reach := max(points)) >= (height := sum(structure.heights)):
-            raise Misfit(f"it moves the roof {reach:g} m, and the building is {height:g} m tall. Check the unit")
+            raise FieldError(f"it moves the roof {reach:g} m, and the building is {height:g} m tall. Check the unit")
         legs = [(a, b, max(math.ceil(abs(b - a) / reach * self.steps - 1e-9), 1)) for a, b in pairwise(points)]
-        if (steps := sum(count for *_, count in legs)) > _MOST_STEPS:
-            raise Misfit(f"it makes {steps} steps in all. Lower it, to make {_MOST_STEPS} or fewer", "steps")
+        if (steps := sum(count for *_, count in legs)) > _MAX_STEPS:
+            raise FieldError(f"it makes {steps} steps in all. Lower it, to make {_MAX_STEPS} or fewer", "steps")
         path = np.concatenate([np.linspace(start, end, count + 1)[1:] for start, end, count in legs])
         spread = by_forces if self.by == "forces" else by_displacements
         return spread(structure, direction, self.pattern, self._sign * path)
@@ -98,7 +98,7 @@ class _Pushed(Analysis):
         return -1 if self.direction.startswith("-") else 1
 
     def _notes(self, structure: Structure, findings: Findings) -> Iterator[str]:
-        if any(not spring.law.steepest_slope for spring in structure.skeleton.springs):
+        if any(not spring.law.steepest_slope for spring in structure.mesh.springs):
             yield "Dampers carry nothing in a slow push."
         if self.by == "displacements" and len(structure.heights) > 1:
             yield "Imposed displacements hold every floor, so no weak storey can form. The shear is not a strength."

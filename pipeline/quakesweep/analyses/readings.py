@@ -34,7 +34,7 @@ def sums(channels: Channels, demand: str, signals: Floats) -> Iterator[tuple[Cha
 
 def heights(structure: Structure) -> Floats:
     """Of each mass, above floor 0."""
-    nodes = structure.skeleton.nodes
+    nodes = structure.mesh.nodes
     return np.array([nodes[mass.node].position[Z] - nodes[0].position[Z] for mass in structure.masses])
 
 

@@ -22,7 +22,7 @@ from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.definitions import DEMANDS, Demand
 from quakesweep.edp.signals import Layout
 from quakesweep.engines.base import Engine, Settings
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number
 from quakesweep.structure.linear import modes
 from quakesweep.structure.matrices import matrices
@@ -57,7 +57,9 @@ class ResponseSpectrum(Analysis):
     @model_validator(mode="after")
     def _can_correlate_modes(self) -> Self:
         if self.combination == "cqc" and not self.modal_damping:
-            raise Misfit("the spectrum has no damping, and CQC needs some. Give the analysis a 'damping', or use srss")
+            raise FieldError(
+                "the spectrum has no damping, and CQC needs some. Give the analysis a 'damping', or use srss"
+            )
         return self
 
     @property
@@ -70,12 +72,12 @@ class ResponseSpectrum(Analysis):
         return f"response spectrum along {self.direction}, by {rule}, without gravity's share ({self.spectrum.label})"
 
     def loaded(self, folder: Path) -> Self:
-        with Misfit.under("spectrum"):
+        with FieldError.under("spectrum"):
             return self.model_copy(update={"spectrum": self.spectrum.loaded(folder)})
 
     def check(self, structure: Structure) -> None:
         horizontal(self.direction, structure)
-        with Misfit.under("spectrum"):
+        with FieldError.under("spectrum"):
             self.spectrum.accelerations(modes(structure).periods)
 
     def run(self, structure: Structure, engine: Engine, settings: Settings) -> Findings:

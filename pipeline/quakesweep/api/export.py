@@ -8,7 +8,7 @@ from typing import Literal, get_args
 
 import xarray as xr
 
-from quakesweep.errors import InputError, Misfit, Problem
+from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.exports.netcdf import write_netcdf
 from quakesweep.exports.pelicun import pelicun_tables
 from quakesweep.exports.tables import dictionary, tidy_tables, write_csv
@@ -39,8 +39,8 @@ def export(
     try:
         wanted = None if intensities is None else intensities_of(results, intensities) or None
         writers = dict(_writers(results, formats, wanted))
-    except Misfit as misfit:
-        raise InputError(Problem(Path(out), str(misfit))) from None
+    except FieldError as field_error:
+        raise InputError(Problem(Path(out), str(field_error))) from None
     if not to:
         require_within(Path(out), [folder])
     _clear(folder, list(writers))

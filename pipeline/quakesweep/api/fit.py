@@ -12,7 +12,7 @@ from quakesweep.io.columns import Column, read_columns, reading
 from quakesweep.io.rows import FormatError
 from quakesweep.io.titles import is_in_percent
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.fragility import fragilities
 
@@ -26,8 +26,8 @@ _TITLES = {
     "event": ("earthquake", "evento", "sismo"),
 }
 _YES, _NO = ("1", "true", "yes", "sí", "si", "verdadero"), ("0", "false", "no", "falso")
-_MOST_ROWS, _MOST_RUNS = 2000, 10**9
-_FEWEST_IN_A_STRIPE = 5  # on average; with fewer, the rows are a cloud
+_MAX_ROWS, _MAX_RUNS = 2000, 10**9
+_MIN_IN_A_STRIPE = 5  # on average; with fewer, the rows are a cloud
 
 
 def fit(file: str | os.PathLike[str]) -> xr.Dataset:
@@ -37,22 +37,22 @@ def fit(file: str | os.PathLike[str]) -> xr.Dataset:
     """
     with reading(path := Path(file)):
         columns = read_columns(path, _TITLES)
-        if len(lines := next(iter(columns.values())).lines) > _MOST_ROWS:
-            raise FormatError(f"it has over {_MOST_ROWS:,} rows. Count its runs in stripes", lines[_MOST_ROWS])
+        if len(lines := next(iter(columns.values())).lines) > _MAX_ROWS:
+            raise FormatError(f"it has over {_MAX_ROWS:,} rows. Count its runs in stripes", lines[_MAX_ROWS])
         if columns.keys() == {"im", "runs", "exceedances"}:
-            evidence, unit, resampled = _of_stripes(columns), columns["im"].unit, "run"
+            capacity_data, unit, resampled = _of_stripes(columns), columns["im"].unit, "run"
         elif "capacity" in columns and columns.keys() <= {"capacity", "censored", "recording", "event"}:
             clusters = _clusters(columns)
-            evidence, unit, resampled = _of_capacities(columns, clusters), columns["capacity"].unit, clusters.unit
+            capacity_data, unit, resampled = _of_capacities(columns, clusters), columns["capacity"].unit, clusters.unit
         else:
             found = ", ".join(columns)
             raise FormatError(f"its columns are {found}. Give 'im', 'runs' and 'exceedances', or else 'capacity'")
-    fits = fragilities(evidence, unit or "1").isel(variant=0, limit_state=0)
+    fits = fragilities(capacity_data, unit or "1").isel(variant=0, limit_state=0)
     return fits.drop_vars(["median_if_failures_reach", "median_if_failures_survive"]).assign_attrs(
-        procedure=evidence.procedure,
+        procedure=capacity_data.procedure,
         resampling_unit=resampled,
-        weakest=np.nanmin(evidence.intensity),
-        strongest=np.nanmax(evidence.intensity),
+        weakest=np.nanmin(capacity_data.intensity),
+        strongest=np.nanmax(capacity_data.intensity),
     )
 
 
@@ -66,13 +66,13 @@ def _positive(column: Column) -> Floats:
     return values
 
 
-def _of_stripes(columns: Mapping[str, Column]) -> Evidence:
+def _of_stripes(columns: Mapping[str, Column]) -> CapacityData:
     """A case for the runs of a row that exceed, and one for those that do not."""
     for counted in columns["runs"], columns["exceedances"]:
         in_percent = np.array([is_in_percent(counted.unit) or cell.endswith("%") for cell in counted.cells])
         _checked(counted, ~in_percent, "Give a count of runs, not a percentage")
     levels, runs, exceeding = _positive(columns["im"]), columns["runs"].numbers(), columns["exceedances"].numbers()
-    _checked(columns["runs"], (runs % 1 == 0) & (runs > 0) & (runs <= _MOST_RUNS), "Give a whole number above 0")
+    _checked(columns["runs"], (runs % 1 == 0) & (runs > 0) & (runs <= _MAX_RUNS), "Give a whole number above 0")
     whole = (exceeding % 1 == 0) & (exceeding >= 0) & (exceeding <= runs)
     _checked(columns["exceedances"], whole, "Give a count of runs, from 0 to the row's 'runs'")
     counts = np.concatenate([exceeding, runs - exceeding])
@@ -80,8 +80,8 @@ def _of_stripes(columns: Mapping[str, Column]) -> Evidence:
         each[None, None, counts > 0, None] for each in (np.tile(levels, 2), np.repeat([1.0, 0], len(runs)))
     )
     bootstrap = Bootstrap(list(map(str, np.flatnonzero(counts))), counts=counts[counts > 0])
-    in_stripes = runs.sum() >= _FEWEST_IN_A_STRIPE * len(set(levels))
-    return Evidence("stripes" if in_stripes else "cloud", intensity, reached, bootstrap)
+    in_stripes = runs.sum() >= _MIN_IN_A_STRIPE * len(set(levels))
+    return CapacityData("stripes" if in_stripes else "cloud", intensity, reached, bootstrap)
 
 
 def _clusters(columns: Mapping[str, Column]) -> Clusters:
@@ -91,7 +91,7 @@ def _clusters(columns: Mapping[str, Column]) -> Clusters:
     return Clusters(recordings, columns["event"].cells if "event" in columns else [""] * len(rows))
 
 
-def _of_capacities(columns: Mapping[str, Column], clusters: Clusters) -> Evidence:
+def _of_capacities(columns: Mapping[str, Column], clusters: Clusters) -> CapacityData:
     """As an IDA that closed in on each. A censored one only survived."""
     capacity = _positive(columns["capacity"])
     censored = np.zeros(len(capacity), dtype=bool)
@@ -103,4 +103,4 @@ def _of_capacities(columns: Mapping[str, Column], clusters: Clusters) -> Evidenc
         [np.where(censored, capacity, capacity * (1 - 1e-9)), np.where(censored, np.nan, capacity)]
     )
     reached = np.where(np.isnan(intensity), np.nan, [0.0, 1.0])
-    return Evidence("ida", intensity[None, None], reached[None, None], Bootstrap(clusters.labels))
+    return CapacityData("ida", intensity[None, None], reached[None, None], Bootstrap(clusters.labels))

@@ -12,7 +12,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from quakesweep.codes.base import Combination
 from quakesweep.config.study import MotionsFile
-from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.document import Document, explain
 from quakesweep.io.schema import NotEmpty, Number, ProperFraction, Schema
 from quakesweep.motions import formats, measures
@@ -57,7 +57,7 @@ def show(
             {"periods": list(PERIODS if periods is None else periods), "damping": damping}
         )
         if not kept:
-            raise Misfit("it holds no ground acceleration. Use the acceleration file")
+            raise FieldError("it holds no ground acceleration. Use the acceleration file")
         motions = [stated.motion(each, each.label, path) for each in kept]
     record = components_group(motions, np.array(asked.periods), asked.damping)
     record = record.assign(_statements(kept, units) | _histories(motions))
@@ -115,8 +115,10 @@ def _about(path: Path) -> Iterator[None]:
         yield
     except ValidationError as error:
         raise InputError(*(Problem(path, f"{keys[0]}: {message}") for message, keys in explain(error))) from None
-    except Misfit as misfit:
-        raise InputError(Problem(path, f"{misfit.keys[0]}: {misfit}" if misfit.keys else str(misfit))) from None
+    except FieldError as field_error:
+        raise InputError(
+            Problem(path, f"{field_error.keys[0]}: {field_error}" if field_error.keys else str(field_error))
+        ) from None
 
 
 def plot(

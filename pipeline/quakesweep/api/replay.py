@@ -7,7 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from quakesweep.engines import ENGINES, EngineName
-from quakesweep.errors import AuditWarning, InputError, Misfit, Problem
+from quakesweep.errors import AuditWarning, FieldError, InputError, Problem
 from quakesweep.report.figures.replay import describe, replay_figures
 from quakesweep.report.figures.style import DOTS_PER_INCH
 from quakesweep.results.demands import runs_of
@@ -42,8 +42,8 @@ def replay(
     try:
         stored = choose(runs_of(results), variant, sample, record, run, intensity)
         histories = rerun(results, stored, engine, Path(study) if study else None)
-    except Misfit as misfit:
-        raise InputError(Problem(folder.results, str(misfit))) from None
+    except FieldError as field_error:
+        raise InputError(Problem(folder.results, str(field_error))) from None
     of_sample = [f"sample-{histories.attrs['sample']}"] if "sample" in histories.attrs else []
     names = histories.variant, *of_sample, histories.record, f"run-{histories.run}", histories.engine.split()[0]
     saved = folder.write_replay(names, histories)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from quakesweep.config.study import Language
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.errors import InputError, Misfit, Problem
+from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.report import page, saving
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.figures import drawings
@@ -39,7 +39,7 @@ def demands(
     with _about(results):
         known = [name for name in DEMANDS if name in runs_of(results)]
         if unknown := [name for name in names or () if name not in known]:
-            raise Misfit(f"it has no demand '{unknown[0]}'. List some of: {', '.join(known)}")
+            raise FieldError(f"it has no demand '{unknown[0]}'. List some of: {', '.join(known)}")
         return demands_of(results, intensities_of(results, [] if intensities is None else intensities) or None, names)
 
 
@@ -79,5 +79,5 @@ def rewritten(out: Path, language: Language | None) -> tuple[xr.DataTree, Path]:
 def _about(results: xr.DataTree) -> Iterator[None]:
     try:
         yield
-    except Misfit as misfit:
-        raise InputError(Problem(Path(results.title), str(misfit))) from None
+    except FieldError as field_error:
+        raise InputError(Problem(Path(results.title), str(field_error))) from None

@@ -9,7 +9,7 @@ from quakesweep.arrays import Floats
 from quakesweep.codes.base import RECALLED, Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.standard import Importance, Reduction, Standard, falling, require_rising
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Time
 from quakesweep.units import GRAVITY
 
@@ -73,7 +73,7 @@ class ASCE7(Standard):
     def _fits_together(self) -> Self:
         require_rising(TS=self.ts, TL=self.tl)
         if self.importance != 1 and self.r is None:
-            raise Misfit("Ie acts only on design forces, as R/Ie. Add 'r', or remove this key", "importance")
+            raise FieldError("Ie acts only on design forces, as R/Ie. Add 'r', or remove this key", "importance")
         return self
 
     @property

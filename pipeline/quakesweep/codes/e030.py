@@ -17,7 +17,7 @@ from quakesweep.codes.standard import (
     falling,
     require_rising,
 )
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 
 RULE = SuiteRule("E.030 of 2018, article 30", "srss", 1.0, (0.2, 1.5), min_recordings=3, when_isolated="e031")
@@ -75,7 +75,7 @@ class E030(Standard):
     @model_validator(mode="after")
     def _has_no_use_factor_at_the_maximum(self) -> Self:
         if self.level == "maximum" and self.importance != 1:
-            raise Misfit("the maximum earthquake of E.031 has U = 1. Remove the key", "importance")
+            raise FieldError("the maximum earthquake of E.031 has U = 1. Remove the key", "importance")
         return self
 
     @property

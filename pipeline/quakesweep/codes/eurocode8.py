@@ -18,7 +18,7 @@ from quakesweep.codes.standard import (
     falling,
     require_rising,
 )
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 from quakesweep.units import GRAVITY
 
@@ -78,7 +78,7 @@ class Eurocode8(Standard):
     @model_validator(mode="after")
     def _counts_damping_once(self) -> Self:
         if self.q and self.damped:
-            raise Misfit("q already allows for the damping. Remove one of the two", "damping")
+            raise FieldError("q already allows for the damping. Remove one of the two", "damping")
         return self
 
     @property

@@ -14,7 +14,7 @@ from quakesweep.codes import nch433
 from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.nch433 import GROUND_ACCELERATIONS, Soil, Zone, t_star_notes
 from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Time
 
 RULE = SuiteRule("NCh2369:2023, special analyses", "srss", 1.17, (0.2, 1.5), min_recordings=3)
@@ -71,11 +71,11 @@ class NCh2369(Standard):
         if self.edition == 2023:
             if self.t_star or self.site.t1:
                 keys = ("t_star",) if self.t_star else ("site", "t1")
-                raise Misfit("only the edition of 2025 uses it. Add 'edition: 2025', or remove this key", *keys)
+                raise FieldError("only the edition of 2025 uses it. Add 'edition: 2025', or remove this key", *keys)
             return self
         if self.level == "maximum":
             message = "the maximum earthquake of NCh2369:2025 is not built in. Give its spectrum with 'kind: table'"
-            raise Misfit(message, "level")
+            raise FieldError(message, "level")
         if self.r != 1:
             self.require_together("r", "t_star")
         return self

@@ -11,7 +11,7 @@ from quakesweep.codes.base import Level, SuiteRule
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch433 import Zone
 from quakesweep.codes.standard import FROM_TABLES, Factor, Keys, Reduction, Standard, falling
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 RULE = SuiteRule(
     "NCh2745:2013, 8.4 (check its factor in the standard)", "srss", 1.17, None, min_recordings=3, isolated=True
@@ -60,7 +60,7 @@ class NCh2745(Standard):
     @model_validator(mode="after")
     def _has_this_level(self) -> Self:
         if self.level == "maximum" and self.site.mm is None:
-            raise Misfit(
+            raise FieldError(
                 "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'",
                 "level",
             )

@@ -18,7 +18,7 @@ from pydantic import (
 
 from quakesweep.arrays import Floats
 from quakesweep.codes.base import REFERENCE_DAMPING, Level, Spectrum
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Positive
 
 
@@ -69,7 +69,7 @@ class Standard(Spectrum):
         site = {**cls.tabulated(info.data), **given}
         schema: Any = cls.model_fields["site"].annotation
         if missing := [key for key, field in schema.model_fields.items() if field.is_required() and key not in site]:
-            raise Misfit(
+            raise FieldError(
                 f"no checked value of {', '.join(map(repr, missing))} is built in for this zone and soil. "
                 "Take each from the standard, and give it under 'site'"
             )
@@ -78,16 +78,18 @@ class Standard(Spectrum):
     @model_validator(mode="after")
     def _has_this_damping(self) -> Self:
         if self.damped and self.dampings is None:
-            raise Misfit("this spectrum has no damping factor, and is for 5 % alone. Remove the key", "damping")
+            raise FieldError("this spectrum has no damping factor, and is for 5 % alone. Remove the key", "damping")
         if self.dampings and not self.dampings[0] <= self.damping <= self.dampings[1]:
             low, high = (100 * each for each in self.dampings)
-            raise Misfit(f"the damping factor runs from {low:g} to {high:g} %. Give a value in that range", "damping")
+            raise FieldError(
+                f"the damping factor runs from {low:g} to {high:g} %. Give a value in that range", "damping"
+            )
         return self
 
     @model_validator(mode="after")
     def _reduces_only_the_design_earthquake(self) -> Self:
         if self.reduced and self.earthquake == "maximum":
-            raise Misfit("only the design earthquake is reduced. Remove this key, or the reduction", "level")
+            raise FieldError("only the design earthquake is reduced. Remove this key, or the reduction", "level")
         return self
 
     @property
@@ -120,7 +122,7 @@ class Standard(Spectrum):
 
     def accelerations(self, periods: Floats) -> Floats:
         if (periods > self.longest_period).any():
-            raise Misfit(
+            raise FieldError(
                 f"{self.title} stops at {self.longest_period:g} s, and {periods.max():.3g} s is needed. "
                 "Give a spectrum that reaches so far, with 'kind: table'"
             )
@@ -144,4 +146,4 @@ def falling(periods: Floats, velocity_corner: float, displacement_corner: float)
 def require_rising(**corners: float) -> None:
     if any(later <= earlier for earlier, later in pairwise(corners.values())):
         found = ", ".join(f"{name} = {period:.3g} s" for name, period in corners.items())
-        raise Misfit(f"the corner periods must rise, but {found}. Check the values and their units")
+        raise FieldError(f"the corner periods must rise, but {found}. Check the values and their units")

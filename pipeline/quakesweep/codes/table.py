@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from quakesweep import units
 from quakesweep.arrays import Floats
 from quakesweep.codes.base import Level, Spectrum
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.grid import read_grid
 from quakesweep.io.heading import Heading
 from quakesweep.io.paths import find_file, require_file
@@ -57,8 +57,8 @@ class Table(Spectrum):
         try:
             factor = units.factor(self.units, "m/s2")
         except units.UnitError as error:
-            raise Misfit(str(error), "units") from None
-        with Misfit.under("path"):
+            raise FieldError(str(error), "units") from None
+        with FieldError.under("path"):
             points = tuple((period, factor * size) for period, size in _read(find_file(folder, self.path), self.units))
             _require_a_curve(points)
         return self.model_copy(update={"points": points})
@@ -66,7 +66,7 @@ class Table(Spectrum):
     def accelerations(self, periods: Floats) -> Floats:
         known, sizes = np.transpose(self.points or ())
         if periods.min() < known[0] or periods.max() > known[-1]:
-            raise Misfit(
+            raise FieldError(
                 f"it runs from {known[0]:g} to {known[-1]:g} s, and periods from {periods.min():.3g} to "
                 f"{periods.max():.3g} s are needed. Extend it from 0 s to beyond the longest"
             )
@@ -75,10 +75,12 @@ class Table(Spectrum):
 
 def _require_a_curve(points: _Points, *keys: str) -> None:
     if len(points) < 2:
-        raise Misfit("it has too few points. Give at least 2", *keys)
+        raise FieldError("it has too few points. Give at least 2", *keys)
     for (before, _), (after, _) in pairwise(points):
         if after <= before:
-            raise Misfit(f"{after:g} s comes after {before:g} s. List each period once, from the shortest up", *keys)
+            raise FieldError(
+                f"{after:g} s comes after {before:g} s. List each period once, from the shortest up", *keys
+            )
 
 
 def _read(path: Path, unit: str) -> list[tuple[float, float]]:
@@ -92,7 +94,9 @@ def _read(path: Path, unit: str) -> list[tuple[float, float]]:
                     f"it holds {found}. Give a period in seconds and an Sa above 0, like '0.5, 1.2'", line
                 )
     except FormatError as error:
-        raise Misfit(f"line {error.line} of {path.name}: {error}" if error.line else f"{path.name}: {error}") from None
+        raise FieldError(
+            f"line {error.line} of {path.name}: {error}" if error.line else f"{path.name}: {error}"
+        ) from None
     _check_heading(grid.heading, unit)
     return [(period, size) for period, size in grid.values.tolist()]
 
@@ -102,9 +106,9 @@ def _check_heading(heading: Heading, unit: str) -> None:
         name, stated = split_title(title)
         is_another_quantity = re.match(r"fre[qc]|(f|p?s[dv])$", name, re.IGNORECASE)
         if is_another_quantity or not (_NO_UNIT.fullmatch(stated) or _agree(stated, expected)):
-            raise Misfit(f"its column '{title}' would be read in {expected}. Correct the file or 'units'")
+            raise FieldError(f"its column '{title}' would be read in {expected}. Correct the file or 'units'")
     if (named := stated_units(heading.text)) and not split_title(heading.titles[1])[1] and not _agree(named, unit):
-        raise Misfit(f"its header says {named}, but Sa would be read in {unit}. Correct the file or 'units'")
+        raise FieldError(f"its header says {named}, but Sa would be read in {unit}. Correct the file or 'units'")
 
 
 def _agree(stated: str, expected: str) -> bool:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Also, Number, Ordinal, Schema
 
 
@@ -32,7 +32,7 @@ def _switch(written: Any) -> Any:
     if written is True or written is None:
         return {}
     if not isinstance(written, dict):
-        raise Misfit("write false to switch the audit off, or a block like {runs: 5}")
+        raise FieldError("write false to switch the audit off, or a block like {runs: 5}")
     return written
 
 

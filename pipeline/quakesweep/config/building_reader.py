@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from quakesweep.config.building import AnyBuilding
 from quakesweep.config.plausibility import require_plausible_damping
 from quakesweep.config.size_limits import require_a_small_building
-from quakesweep.errors import Mistakes
+from quakesweep.errors import ErrorCollector
 from quakesweep.io.addresses import places, steps_of, value_at
 from quakesweep.io.document import Document, at_fault, explain
 from quakesweep.structure.damping import Damping
@@ -26,18 +26,18 @@ def building_schema() -> TypeAdapter[AnyBuilding]:
     return TypeAdapter(AnyBuilding)
 
 
-def read_building(document: Document, mistakes: Mistakes) -> AnyBuilding | None:
+def read_building(document: Document, errors: ErrorCollector) -> AnyBuilding | None:
     """None if its mistakes bear on its periods."""
-    mistakes.add(*document.repeats)
-    with mistakes.apart():
+    errors.add(*document.repeats)
+    with errors.catch():
         with document.at():
             require_a_small_building(document.content)
-        with mistakes.apart(), document.at("damping"), suppress(ValidationError):
+        with errors.catch(), document.at("damping"), suppress(ValidationError):
             require_plausible_damping(TypeAdapter[Damping](Damping).validate_python(document.content.get("damping")))
         try:
             return building_schema().validate_python(document.content)
         except ValidationError as error:
-            mistakes.add(*(document.problem(*each) for each in explain(error)))
+            errors.add(*(document.problem(*each) for each in explain(error)))
             return _with_stand_ins(document, {keys[1:3] for keys in at_fault(error) if keys[1:]})
     return None
 
@@ -57,7 +57,7 @@ def _with_stand_ins(document: Document, broken: set[tuple[Any, ...]]) -> AnyBuil
     return None
 
 
-def find_absent_storeys(study: Document, building: Document, mistakes: Mistakes) -> None:
+def find_absent_storeys(study: Document, building: Document, errors: ErrorCollector) -> None:
     """In the files as they are written, since other mistakes in either may keep a variant from being built."""
     if not (isinstance(storeys := building.content.get("storeys"), list) and storeys):
         return
@@ -65,5 +65,5 @@ def find_absent_storeys(study: Document, building: Document, mistakes: Mistakes)
         for place in dict.fromkeys(at[:5] for at in places(study.content, steps_of(f"variants.*.{retrofit}.storeys"))):
             numbers = value_at(study.content, place)
             if isinstance(numbers, list) and all(isinstance(each, int) for each in numbers):
-                with mistakes.apart(), study.at(*place[:-1]):
+                with errors.catch(), study.at(*place[:-1]):
                     require_among_storeys(numbers, len(storeys))

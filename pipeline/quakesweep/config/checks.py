@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from quakesweep.codes.nch433 import C_MAX
 from quakesweep.codes.standard import Reduction
 from quakesweep.config.limit_states import LimitState
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Intensity, NotEmpty, PositiveFraction, Schema
 
 
@@ -24,9 +24,9 @@ class Nch433Check(Schema):
         if self.r and self.r not in C_MAX:
             known = ", ".join(f"{each:g}" for each in C_MAX)
             message = f"NCh433 tabulates Cmax only for an R of {known}. Give 'c_max_factor' in its place"
-            raise Misfit(message, "r")
+            raise FieldError(message, "r")
         if self.upper_factor <= 1 / 6:
-            raise Misfit("it puts Qmax under Qmin. Give Cmax over S A0 / g, like 0.35", "c_max_factor")
+            raise FieldError("it puts Qmax under Qmin. Give Cmax over S A0 / g, like 0.35", "c_max_factor")
         return self
 
     @property

@@ -11,7 +11,7 @@ from quakesweep.config.p695 import EVERY
 from quakesweep.config.parameters import require_a_name
 from quakesweep.config.procedure import intensity_in
 from quakesweep.config.study import StudyFile
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 
 _ANALYSIS_NAME = re.compile(r"(?!__)\w[\w +-]{0,59}(?<! )")  # it names a folder of the store, and a figure's file
@@ -37,58 +37,60 @@ class Blocks:
         return entry not in getattr(self.file, block) and not self.lost(block, entry)
 
 
-def disagreements(blocks: Blocks) -> Iterator[Misfit]:
+def disagreements(blocks: Blocks) -> Iterator[FieldError]:
     for check in _work, _analyses, _intensities, _residuals, _parameters, _costs, _margins, _search:
         yield from check(blocks)
 
 
-def _work(blocks: Blocks) -> Iterator[Misfit]:
+def _work(blocks: Blocks) -> Iterator[FieldError]:
     if blocks.has("analyses") and not (blocks.has("motions") or blocks.has("procedure")):
         for key in "uncertainty", "hazard", "costs", "p695", "optimise":
             if getattr(blocks.file, key):
-                yield Misfit("it is for time histories. Add 'motions' and 'procedure', or remove it", key)
+                yield FieldError("it is for time histories. Add 'motions' and 'procedure', or remove it", key)
         return
     for key in "motions", "procedure", "limit_states":
         if not blocks.has(key):
-            yield Misfit(f"'{key}' is missing. Add it, or give 'analyses' with no 'motions' and no 'procedure'", key)
+            yield FieldError(
+                f"'{key}' is missing. Add it, or give 'analyses' with no 'motions' and no 'procedure'", key
+            )
 
 
-def _analyses(blocks: Blocks) -> Iterator[Misfit]:
+def _analyses(blocks: Blocks) -> Iterator[FieldError]:
     alike = Counter(name.casefold() for name in blocks.file.analyses)
     for name in blocks.file.analyses:
         if not _ANALYSIS_NAME.fullmatch(name):
             message = "it cannot name a file. Use up to 60 letters, digits, spaces and '_+-', a letter first"
-            yield Misfit(message, "analyses", name)
+            yield FieldError(message, "analyses", name)
         elif alike[name.casefold()] > 1:
-            yield Misfit("another name differs only in its capitals. Rename one", "analyses", name)
+            yield FieldError("another name differs only in its capitals. Rename one", "analyses", name)
 
 
-def _intensities(blocks: Blocks) -> Iterator[Misfit]:
+def _intensities(blocks: Blocks) -> Iterator[FieldError]:
     if not blocks.sound("intensity"):
         return
     file, written = blocks.file, {("report", "intensity"): blocks.file.report.intensity}
     targets = file.optimise.targets if file.optimise else {}
     medians = {("optimise", "targets", state, "median"): target.median for state, target in targets.items()}
     if file.procedure:
-        yield from Misfit.raised(("procedure",), file.procedure.intensities, file.intensity.units)
+        yield from FieldError.raised(("procedure",), file.procedure.intensities, file.intensity.units)
     for keys, intensity in (*written.items(), *medians.items()):
         if intensity:
-            yield from Misfit.raised(keys, intensity_in, file.intensity.units, intensity)
+            yield from FieldError.raised(keys, intensity_in, file.intensity.units, intensity)
 
 
-def _residuals(blocks: Blocks) -> Iterator[Misfit]:
+def _residuals(blocks: Blocks) -> Iterator[FieldError]:
     solver = blocks.file.solver
     for name, state in blocks.file.limit_states.items():
         for demand in state.thresholds:
             if demand.startswith("residual") and solver.free_vibration < solver.time_step:
                 message = "a residual needs free vibration after the record. Raise solver.free_vibration"
-                yield Misfit(message, "limit_states", name, demand)
+                yield FieldError(message, "limit_states", name, demand)
 
 
-def _parameters(blocks: Blocks) -> Iterator[Misfit]:
+def _parameters(blocks: Blocks) -> Iterator[FieldError]:
     file = blocks.file
     for name in file.parameters:
-        yield from Misfit.raised(("parameters", name), require_a_name, name)
+        yield from FieldError.raised(("parameters", name), require_a_name, name)
     yield from _unknown(blocks, "variants", file.sweeps, "sweeps")
     for family, sweep in file.sweeps.items():
         for key in "grid", "paired":
@@ -97,55 +99,59 @@ def _parameters(blocks: Blocks) -> Iterator[Misfit]:
         yield from _unknown(blocks, "parameters", file.uncertainty.parameters, "uncertainty", "parameters")
 
 
-def _costs(blocks: Blocks) -> Iterator[Misfit]:
+def _costs(blocks: Blocks) -> Iterator[FieldError]:
     if not (costs := blocks.file.costs):
         return
     yield from (misnamed := list(_unknown(blocks, "variants", costs.retrofits, "costs", "retrofits")))
     for family, steps in blocks.file.variants.items():
         if steps and family not in costs.retrofits and not misnamed:
-            yield Misfit(f"'{family}' has no cost. Add it", "costs", "retrofits")
+            yield FieldError(f"'{family}' has no cost. Add it", "costs", "retrofits")
     for family, priced in costs.retrofits.items():
         yield from _unknown(blocks, "parameters", priced, "costs", "retrofits", family, also=FIXED)
-    yield from Misfit.raised(("costs",), costs.require_together, "replacement", "losses", "discount_rate")
+    yield from FieldError.raised(("costs",), costs.require_together, "replacement", "losses", "discount_rate")
     yield from _unknown(blocks, "limit_states", costs.losses or (), "costs", "losses")
     if costs.losses and not blocks.has("hazard"):
-        yield Misfit("losses need a hazard curve. Add 'hazard' to the study", "costs", "losses")
+        yield FieldError("losses need a hazard curve. Add 'hazard' to the study", "costs", "losses")
 
 
-def _margins(blocks: Blocks) -> Iterator[Misfit]:
+def _margins(blocks: Blocks) -> Iterator[FieldError]:
     file = blocks.file
     if not (p695 := file.p695):
         return
     is_an_ida = file.procedure.kind == "ida" if file.procedure else blocks.has("procedure")
     if not is_an_ida or blocks.lacks("limit_states", COLLAPSE):
-        yield Misfit(f"it needs an IDA, and a limit state called '{COLLAPSE}'. Add them", "p695")
+        yield FieldError(f"it needs an IDA, and a limit state called '{COLLAPSE}'. Add them", "p695")
     yield from _unknown(blocks, "variants", p695.period, "p695", "period", also=EVERY)
     yield from (misnamed := list(_unknown(blocks, "variants", p695.ductility, "p695", "ductility", also=EVERY)))
     for name in () if misnamed or EVERY in p695.ductility else file.variants:
         if name not in p695.ductility:
-            yield Misfit(f"'{name}' has none. Add it", "p695", "ductility")
+            yield FieldError(f"'{name}' has none. Add it", "p695", "ductility")
 
 
-def _search(blocks: Blocks) -> Iterator[Misfit]:
+def _search(blocks: Blocks) -> Iterator[FieldError]:
     file = blocks.file
     if not (search := file.optimise):
         return
     if not blocks.has("costs"):
-        yield Misfit("it seeks the cheapest design. Add 'costs' to the study", "optimise")
+        yield FieldError("it seeks the cheapest design. Add 'costs' to the study", "optimise")
     if blocks.sound("intensity") and file.intensity.kind == "average_sa" and not file.intensity.periods:
-        yield Misfit("its band would follow the designs that are tried. Give it 'periods'", "intensity")
+        yield FieldError("its band would follow the designs that are tried. Give it 'periods'", "intensity")
     yield from _unknown(blocks, "variants", search.ranges, "optimise", "ranges")
     for family, ranges in search.ranges.items():
         yield from _unknown(blocks, "parameters", ranges, "optimise", "ranges", family)
     yield from _unknown(blocks, "limit_states", search.targets, "optimise", "targets")
     for state, target in search.targets.items():
         if not (target.median or blocks.has("hazard")):
-            yield Misfit("it needs a hazard curve. Add 'hazard', or aim at a 'median'", "optimise", "targets", state)
+            yield FieldError(
+                "it needs a hazard curve. Add 'hazard', or aim at a 'median'", "optimise", "targets", state
+            )
 
 
-def _unknown(blocks: Blocks, block: str, names: Iterable[str], *keys: str, also: str | None = None) -> Iterator[Misfit]:
+def _unknown(
+    blocks: Blocks, block: str, names: Iterable[str], *keys: str, also: str | None = None
+) -> Iterator[FieldError]:
     for name in names:
         if name != also and blocks.lacks(block, name):
             known = [*([also] if also else []), *getattr(blocks.file, block)]
             remedy = suggest(name, known) if known else "Add it there"
-            yield Misfit(f"it is not among the study's '{block}'. {remedy}", *keys, name)
+            yield FieldError(f"it is not among the study's '{block}'. {remedy}", *keys, name)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Also, NotEmpty, Number, ProperFraction, Schema, Text, pure_number
 
 FIXED = "fixed"
@@ -38,12 +38,14 @@ class Costs(Schema):
         total = 0.0
         for name, (price, per) in self.retrofits.get(family, {}).items():
             if not (written := "1" if name == FIXED else values[name]):
-                raise Misfit(
+                raise FieldError(
                     f"it has no one value in '{family}'. Sweep it there, or remove it", "retrofits", family, name
                 )
             size, unit = units.in_si(written)
             if unit != per:
                 example = f"1000 per {units.split(written)[1]}" if unit != "1" else "1000"
-                raise Misfit(f"it is no price for '{written}'. Write it like '{example}'", "retrofits", family, name)
+                raise FieldError(
+                    f"it is no price for '{written}'. Write it like '{example}'", "retrofits", family, name
+                )
             total += price * size
         return total

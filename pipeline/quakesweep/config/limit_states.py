@@ -9,7 +9,7 @@ from pydantic import Discriminator, Field, Tag, create_model, model_validator
 from quakesweep.edp.channels import Channels
 from quakesweep.edp.definitions import DEMANDS, shown_as
 from quakesweep.edp.response import Thresholds
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import NotEmpty, Number, Positive, Schema, in_unit
 
 Written = Mapping[str, float | Mapping[str, float]]  # for a demand on parts, perhaps a value for each selector
@@ -41,7 +41,7 @@ class LimitState(_Demands):
     @model_validator(mode="after")
     def _has_a_threshold(self) -> Self:
         if not self.thresholds:
-            raise Misfit("it has no threshold. Give one, like {peak_drift: 0.02}")
+            raise FieldError("it has no threshold. Give one, like {peak_drift: 0.02}")
         return self
 
     @property
@@ -76,7 +76,7 @@ def require_demands(written: Written, variants: Sequence[Channels]) -> None:
         having = [channels for channels in variants if name.replace("residual", "peak") in channels.demands]
         if not having:
             remedy = "Give the parts a capacity, or remove" if name in _OF_A_SECTION else "Remove"
-            raise Misfit(f"no variant has a {DEMANDS[name].long_name}. {remedy} this threshold", name)
+            raise FieldError(f"no variant has a {DEMANDS[name].long_name}. {remedy} this threshold", name)
         names = [part for channels in having for part in channels.parts_with(name)]
         for selector in threshold if isinstance(threshold, Mapping) else ():
             if not any(selects(selector, part) for part in names):
@@ -84,7 +84,7 @@ def require_demands(written: Written, variants: Sequence[Channels]) -> None:
                 message = (
                     f"it selects no {DEMANDS[name].part} that has this demand. Use fields of names like {examples}"
                 )
-                raise Misfit(message, name, selector)
+                raise FieldError(message, name, selector)
 
 
 def described(written: Written) -> str:

@@ -7,10 +7,10 @@ from pydantic import Discriminator, Field, StrictInt, Tag, model_validator
 from quakesweep.config.parameters import Quantity, require_alike
 from quakesweep.config.procedure import Patterns
 from quakesweep.config.sweeps import Span
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Intensity, NotEmpty, Number, Positive, Schema
 
-_MOST_STEPS = 1_000_000
+_MAX_STEPS = 1_000_000
 _STEPS = 100  # of a range that gives none
 _Chance = Annotated[Number, Field(gt=0, lt=1)]
 
@@ -25,9 +25,9 @@ class Range(Span):
         if self.step:
             require_alike({"between": self.between[0], "step": self.step})
             if not 0 < self.size_of(self.step) <= 1.000001 * (self.ends[1] - self.ends[0]):
-                raise Misfit("it is out of range. Give a step above 0, and no longer than the range", "step")
-            if self.size_of(self.step) * _MOST_STEPS < self.ends[1] - self.ends[0]:
-                raise Misfit(f"it makes over {_MOST_STEPS:,} steps. Give a longer one", "step")
+                raise FieldError("it is out of range. Give a step above 0, and no longer than the range", "step")
+            if self.size_of(self.step) * _MAX_STEPS < self.ends[1] - self.ends[0]:
+                raise FieldError(f"it makes over {_MAX_STEPS:,} steps. Give a longer one", "step")
         return self
 
     @property
@@ -52,7 +52,7 @@ class Target(Schema):
     @model_validator(mode="after")
     def _is_one(self) -> Self:
         if len(self.model_dump(exclude_none=True)) != 1:
-            raise Misfit("it needs one of 'probability', 'annual_rate' and 'median'. Give exactly one")
+            raise FieldError("it needs one of 'probability', 'annual_rate' and 'median'. Give exactly one")
         return self
 
     @property

@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from quakesweep import units
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.addresses import Place, places, steps_of, unshared, value_at
 from quakesweep.io.schema import Also, Schema, Text
 
 Values = Mapping[str, str]  # by parameter, as written
-MOST_PARAMETERS = 100
+MAX_PARAMETERS = 100
 
 _IN_THE_STORE = re.compile(
     r"(variant|baseline|family|sample|record|run|limit_state|direction|storey|floor|corner|device|hinge|member|name"
@@ -54,15 +54,15 @@ class Parameter(Schema):
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
         if bool(self.sets) == bool(self.scales):
-            raise Misfit("it needs either 'sets' or 'scales'. Give one, like {sets: isolation.period}")
+            raise FieldError("it needs either 'sets' or 'scales'. Give one, like {sets: isolation.period}")
         return self
 
 
 def require_a_name(name: str) -> None:
     if not re.fullmatch(r"[^\W\d_]\w{0,39}", name):
-        raise Misfit("it cannot name a coordinate. Use up to 40 letters, digits and '_', a letter first")
+        raise FieldError("it cannot name a coordinate. Use up to 40 letters, digits and '_', a letter first")
     if name in DEMANDS or _IN_THE_STORE.fullmatch(name):
-        raise Misfit(f"the results use this name for something else. Choose another, like 'device_{name}'")
+        raise FieldError(f"the results use this name for something else. Choose another, like 'device_{name}'")
 
 
 def require_alike(values: Mapping[Any, str]) -> None:
@@ -70,7 +70,7 @@ def require_alike(values: Mapping[Any, str]) -> None:
     first = next(iter(values.values()))
     for key, value in values.items():
         if units.in_si(value)[1] != units.in_si(first)[1]:
-            raise Misfit(f"'{value}' and '{first}' do not measure the same thing. Check their units", key)
+            raise FieldError(f"'{value}' and '{first}' do not measure the same thing. Check their units", key)
 
 
 class Content:
@@ -94,7 +94,7 @@ class Content:
                 units.split(value_at(self._roots, place))
             except units.UnitError:
                 message = f"'{place[-1]}' holds no number. Lead its address to one, like 'braces.law.strength'"
-                raise Misfit(message, "parameters", name) from None
+                raise FieldError(message, "parameters", name) from None
         return found
 
     def usual(self, name: str) -> str | None:
@@ -114,7 +114,7 @@ class Content:
                     value = f"{number * _factor(name, values[name]):.12g} {unit}".strip()
                 elif setters.setdefault(place, name) != name:
                     message = f"'{setters[place]}' sets the same number. Let one of them scale it"
-                    raise Misfit(message, "parameters", name)
+                    raise FieldError(message, "parameters", name)
                 else:
                     value = values[name]
                 old = value_at(self._roots, place)
@@ -124,7 +124,9 @@ class Content:
 def _factor(name: str, written: str) -> float:
     factor, unit = units.in_si(written)
     if unit != "1":
-        raise Misfit(f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'", "parameters", name)
+        raise FieldError(
+            f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'", "parameters", name
+        )
     return factor
 
 

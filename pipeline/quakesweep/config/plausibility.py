@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.structure.damping import Damping
 
 _REFUSED_DAMPING, _USUAL_DAMPING = 0.3, (0.005, 0.1)
 # Steps in a cycle. Newmark's method lengthens the period by 12 % at the first, and by under 1 % at the second.
-_FEWEST_STEPS, _ENOUGH_STEPS = 5, 20
+_MIN_STEPS, _ENOUGH_STEPS = 5, 20
 
 
 def require_plausible_damping(damping: Damping | str) -> None:
     if not isinstance(damping, str) and damping.ratio >= _REFUSED_DAMPING:
-        raise Misfit(
+        raise FieldError(
             f"{100 * damping.ratio:g} % is far more damping than a building has. "
             "5 % is written 0.05, or 5 %. Model dampers as a retrofit",
             "ratio",
@@ -48,12 +48,14 @@ def _about_the_period(period: float, height: float, verdict: str) -> str:
 
 
 def resolves(step: float, period: float) -> bool:
-    return step <= period / _FEWEST_STEPS
+    return step <= period / _MIN_STEPS
 
 
 def require_a_fine_step(step: float, period: float) -> None:
     if not resolves(step, period):
-        raise Misfit(f"a time step of {step:g} s is too coarse for a first period of {period:.3g} s. {_finer(period)}")
+        raise FieldError(
+            f"a time step of {step:g} s is too coarse for a first period of {period:.3g} s. {_finer(period)}"
+        )
 
 
 def step_doubts(step: float, period: float) -> Iterator[str]:

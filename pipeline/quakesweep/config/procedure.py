@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Also, Intensity, NotEmpty, Number, Positive, Schema, pure_number
 from quakesweep.motions.records import Record
 from quakesweep.procedures.ida import Ida
@@ -30,9 +30,9 @@ def intensity_in(unit: str, written: str, *keys: str | int) -> float:
     try:
         value = pure_number(written) if unit == "1" else units.convert(written, unit)
     except ValueError as error:
-        raise Misfit(str(error), *keys) from None
+        raise FieldError(str(error), *keys) from None
     if value <= 0:
-        raise Misfit("it is out of range. Give a value above 0", *keys)
+        raise FieldError("it is out of range. Give a value above 0", *keys)
     return value
 
 
@@ -41,8 +41,8 @@ def given_intensity(written: float | str, unit: str) -> float:
     bare = re.fullmatch(r"[-+\d.,eE\s]+", str(written)) and unit != "1"
     try:
         return intensity_in(unit, f"{written} {unit}" if bare else str(written))
-    except Misfit as misfit:
-        raise Misfit(f"intensity: {misfit}") from None
+    except FieldError as field_error:
+        raise FieldError(f"intensity: {field_error}") from None
 
 
 def matching(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
@@ -57,7 +57,7 @@ def matching(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
     for index, row in enumerate(found):
         if not any(row):
             example = f"'{records[0].name}' or '{records[0].name[:3]}*'"
-            raise Misfit(f"'{patterns[index]}' matches no record. Use a name or a pattern, like {example}", index)
+            raise FieldError(f"'{patterns[index]}' matches no record. Use a name or a pattern, like {example}", index)
     return list(map(any, zip(*found, strict=True)))
 
 
@@ -75,20 +75,20 @@ class StripesBlock(Schema):
     def intensities(self, unit: str) -> tuple[float, ...]:
         levels = tuple(intensity_in(unit, each.level, "levels", index) for index, each in enumerate(self.levels))
         if len(set(levels)) < len(levels):
-            raise Misfit("a level is repeated. List each one once", "levels")
+            raise FieldError("a level is repeated. List each one once", "levels")
         return levels
 
     def procedures(self, unit: str, records: Sequence[Record], unscaled: Sequence[float]) -> list[Stripes]:
         levels, chosen = self.intensities(unit), []
         for index, each in enumerate(self.levels):
-            with Misfit.under("levels", index, "records"):
+            with FieldError.under("levels", index, "records"):
                 chosen.append(matching(each.records, records))
         found = [
             tuple(level for level, its in zip(levels, row, strict=True) if its) for row in zip(*chosen, strict=True)
         ]
         if () in found:
             name = records[found.index(())].name
-            raise Misfit(f"no level has the record '{name}'. Add it to one, or take it out of 'motions'", "levels")
+            raise FieldError(f"no level has the record '{name}'. Add it to one, or take it out of 'motions'", "levels")
         return list(map(Stripes, found))
 
 
@@ -100,12 +100,14 @@ class CloudBlock(Schema):
 
     def intensities(self, unit: str) -> tuple[float, ...]:
         if len(set(self.factors)) < len(self.factors):
-            raise Misfit("a factor is repeated. List each one once", "factors")
+            raise FieldError("a factor is repeated. List each one once", "factors")
         return ()
 
     def procedures(self, unit: str, records: Sequence[Record], unscaled: Sequence[float]) -> list[Stripes]:
         if max(unscaled) < 1.01 * min(unscaled):
-            raise Misfit("all the records have one intensity, so they make no cloud. Use stripes, or another measure")
+            raise FieldError(
+                "all the records have one intensity, so they make no cloud. Use stripes, or another measure"
+            )
         return [Stripes(tuple(factor * intensity for factor in self.factors)) for intensity in unscaled]
 
 
@@ -122,7 +124,7 @@ class IdaBlock(Schema):
         first = intensity_in(unit, self.first_intensity, "first_intensity")
         if first > highest:
             message = f"it is above the highest intensity, {units.written(highest, unit)}. Lower it"
-            raise Misfit(message, "first_intensity")
+            raise FieldError(message, "first_intensity")
         return first, highest
 
     def procedures(self, unit: str, records: Sequence[Record], unscaled: Sequence[float]) -> list[Ida]:

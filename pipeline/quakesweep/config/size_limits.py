@@ -6,53 +6,53 @@ from typing import Any
 
 from quakesweep.config.procedure import CloudBlock
 from quakesweep.config.study import StudyFile
-from quakesweep.config.sweeps import MOST_MODELS
+from quakesweep.config.sweeps import MAX_MODELS
 from quakesweep.engines.base import Settings, solver_step
-from quakesweep.errors import Misfit, Misfits
+from quakesweep.errors import FieldError, FieldErrorCollector
 from quakesweep.motions.records import Record
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 
-_MOST_STOREYS, _MOST_BAYS, _MOST_CORNERS, _MOST_NODES = 200, 100, 100, 2000
-_MOST_MEMBERS = _MOST_DEVICES = 5000  # the native engine's memory grows with the square of their hinges
-_MOST_RUNS = 10_000_000
-_MOST_STEPS = 10_000_000  # of one run
+_MAX_STOREYS, _MAX_BAYS, _MAX_CORNERS, _MAX_NODES = 200, 100, 100, 2000
+_MAX_MEMBERS = _MAX_DEVICES = 5000  # the native engine's memory grows with the square of their hinges
+_MAX_RUNS = 10_000_000
+_MAX_STEPS = 10_000_000  # of one run
 
 
 def require_a_small_building(content: Mapping[str, Any]) -> None:
     """As it is written, since checking a frame spreads its sections over all its storeys and bays."""
     storeys, frames = _count(content, "storeys"), content.get("frames")
     bays = {name: _count(each, "bays") for name, each in frames.items()} if isinstance(frames, dict) else {}
-    _require_at_most(_MOST_STOREYS, storeys, "storeys", "storeys")
-    _require_at_most(_MOST_CORNERS, _count(content.get("plan"), "corners"), "corners", "plan", "corners")
-    _require_at_most(_MOST_NODES, _count(content, "nodes"), "nodes", "nodes")
+    _require_at_most(_MAX_STOREYS, storeys, "storeys", "storeys")
+    _require_at_most(_MAX_CORNERS, _count(content.get("plan"), "corners"), "corners", "plan", "corners")
+    _require_at_most(_MAX_NODES, _count(content, "nodes"), "nodes", "nodes")
     for name, count in bays.items():
-        _require_at_most(_MOST_BAYS, count, "bays", "frames", name, "bays")
+        _require_at_most(_MAX_BAYS, count, "bays", "frames", name, "bays")
     members = {
         "frames": storeys * sum(2 * count + 1 for count in bays.values()),
         "walls": storeys * _count(content, "walls"),
         "members": _count(content, "members"),
         "springs": _count(content, "springs"),
     }
-    _require_at_most(_MOST_MEMBERS, sum(members.values()), "members and springs", max(members, key=members.__getitem__))
+    _require_at_most(_MAX_MEMBERS, sum(members.values()), "members and springs", max(members, key=members.__getitem__))
 
 
-def require_few_devices(building: Building) -> None:
-    _require_at_most(_MOST_DEVICES, len(building.bracing), "braces and dampers")
+def require_few_devices(building: BuildingModel) -> None:
+    _require_at_most(_MAX_DEVICES, len(building.bracing), "braces and dampers")
 
 
 def require_few_models(file: StudyFile, folder: Path) -> None:
     counts = dict.fromkeys(file.variants, 1)
-    with Misfits() as misfits:
+    with FieldErrorCollector() as field_errors:
         for family, sweep in file.sweeps.items():
-            with misfits.under("sweeps", family):
+            with field_errors.under("sweeps", family):
                 counts[family] = sweep.count(file.parameters, folder)
-                _require_at_most(MOST_MODELS, counts[family], "variants")
+                _require_at_most(MAX_MODELS, counts[family], "variants")
     require_few_designs(file, sum(counts.values()))
 
 
 def require_few_designs(file: StudyFile, designs: int) -> None:
     block = "uncertainty" if file.uncertainty else "sweeps" if file.sweeps else "variants"
-    _require_at_most(MOST_MODELS, designs * _samples(file), "models, as variants times samples", block)
+    _require_at_most(MAX_MODELS, designs * _samples(file), "models, as variants times samples", block)
 
 
 def require_few_runs(file: StudyFile, designs: int, records: Sequence[Record]) -> None:
@@ -61,16 +61,16 @@ def require_few_runs(file: StudyFile, designs: int, records: Sequence[Record]) -
     else:
         procedures = file.procedure.procedures(file.intensity.units, records, ()) if file.procedure else ()
         runs = sum(each.expected_runs(len(file.limit_states)) for each in procedures)
-    _require_at_most(_MOST_RUNS, designs * _samples(file) * runs, "runs")
+    _require_at_most(_MAX_RUNS, designs * _samples(file) * runs, "runs")
 
 
 def require_few_steps(file: StudyFile, records: Sequence[Record]) -> None:
     settings = Settings(file.solver.time_step, file.solver.free_vibration)
     steps = {each.name: round(steps_of(len(each.samples.T), each.step, settings)) for each in records}
     longest = max(steps, key=steps.__getitem__)
-    if steps[longest] > _MOST_STEPS:
-        raise Misfit(
-            f"a run of '{longest}' takes {steps[longest]:,} steps, and the limit is {_MOST_STEPS:,}. "
+    if steps[longest] > _MAX_STEPS:
+        raise FieldError(
+            f"a run of '{longest}' takes {steps[longest]:,} steps, and the limit is {_MAX_STEPS:,}. "
             "Lengthen the step, or shorten the record or the free vibration"
         )
 
@@ -91,4 +91,4 @@ def _count(block: Any, key: str) -> int:
 def _require_at_most(most: int, count: int, what: str, *keys: str) -> None:
     if count > most:
         written = f"{count:,}" if count < 10**15 else "countless"
-        raise Misfit(f"it makes {written} {what}. Make at most {most:,}", *keys)
+        raise FieldError(f"it makes {written} {what}. Make at most {most:,}", *keys)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Ordinal, Positive, Schema, Text, in_unit
 
 _CLOCK = re.compile(r"(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)")
@@ -108,7 +108,7 @@ class Profile(Schema):
     def _sized_for_its_mode(self) -> Self:
         size, other = ("jobs", "nodes") if self.mode == "elastic" else ("nodes", "jobs")
         if getattr(self, other) is not None:
-            raise Misfit(f"mode '{self.mode}' counts {size}. Write '{size}' in its place", other)
+            raise FieldError(f"mode '{self.mode}' counts {size}. Write '{size}' in its place", other)
         if getattr(self, size) is None:
-            raise Misfit(f"it needs '{size}'. Add how many to ask for", "mode")
+            raise FieldError(f"it needs '{size}'. Add how many to ask for", "mode")
         return self

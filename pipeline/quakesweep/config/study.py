@@ -12,7 +12,7 @@ from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.config.limit_states import LimitState
 from quakesweep.config.optimise import Optimise
 from quakesweep.config.p695 import P695
-from quakesweep.config.parameters import MOST_PARAMETERS, Parameter
+from quakesweep.config.parameters import MAX_PARAMETERS, Parameter
 from quakesweep.config.procedure import AnyProcedure
 from quakesweep.config.sweeps import Sweep
 from quakesweep.config.uncertainty import Uncertainty
@@ -58,7 +58,7 @@ class StudyFile(Schema):
     # Whether these agree with each other is asked in `agreement`, so that one bad block hides no other.
     building: FilePath
     variants: Annotated[dict[str, Steps], NotEmpty] = Field(default={"as-built": ()})
-    parameters: dict[str, Parameter] = Field(default={}, max_length=MOST_PARAMETERS)
+    parameters: dict[str, Parameter] = Field(default={}, max_length=MAX_PARAMETERS)
     sweeps: dict[str, Sweep] = Field(default={})
     uncertainty: Uncertainty | None = None
     motions: Suite | None = None

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from quakesweep.config.consistency import Blocks, disagreements
 from quakesweep.config.study import StudyFile
-from quakesweep.errors import Mistakes
+from quakesweep.errors import ErrorCollector
 from quakesweep.io.document import Document, at_fault, explain
 from quakesweep.motions.files import RecordFile
 from quakesweep.motions.sources import named_by
@@ -18,22 +18,22 @@ _OF_ENTRIES = "variants", "parameters", "sweeps", "limit_states", "analyses", "c
 
 
 def study_file(document: Document) -> StudyFile:
-    file = read_study_file(document, mistakes := Mistakes()).file
-    mistakes.raise_any()
+    file = read_study_file(document, errors := ErrorCollector()).file
+    errors.raise_if_any()
     return file
 
 
-def read_study_file(document: Document, mistakes: Mistakes) -> Blocks:
-    mistakes.add(*document.repeats)
+def read_study_file(document: Document, errors: ErrorCollector) -> Blocks:
+    errors.add(*document.repeats)
     try:
         blocks = Blocks(StudyFile.model_validate(document.content))
     except ValidationError as error:
-        mistakes.add(*(document.problem(*each) for each in explain(error)))
+        errors.add(*(document.problem(*each) for each in explain(error)))
         broken = {tuple(map(str, keys[: 2 if keys[0] in _OF_ENTRIES else 1])) for keys in at_fault(error)}
         blocks = _without(document.content, broken)
-    misfits = list(disagreements(blocks))
-    mistakes.add(*(document.problem(str(each), each.keys) for each in misfits))
-    return Blocks(blocks.file, blocks.broken | {tuple(map(str, each.keys[:2])) for each in misfits})
+    field_errors = list(disagreements(blocks))
+    errors.add(*(document.problem(str(each), each.keys) for each in field_errors))
+    return Blocks(blocks.file, blocks.broken | {tuple(map(str, each.keys[:2])) for each in field_errors})
 
 
 def _without(content: dict[Any, Any], broken: Collection[tuple[str, ...]]) -> Blocks:
@@ -51,14 +51,14 @@ def _without(content: dict[Any, Any], broken: Collection[tuple[str, ...]]) -> Bl
     return Blocks(file, frozenset(broken))
 
 
-def find_bad_sources(document: Document, mistakes: Mistakes) -> None:
+def find_bad_sources(document: Document, errors: ErrorCollector) -> None:
     """Each source of a suite that cannot be prepared is read alone, so that the first mistake hides no other."""
     block, folder = document.content.get("motions"), document.path.parent
     if not isinstance(block, dict):
         return
     for index, entry in enumerate(block["files"]) if isinstance(block.get("files"), list) else ():
-        with mistakes.apart(), document.at("motions", "files", index), suppress(ValidationError):
+        with errors.catch(), document.at("motions", "files", index), suppress(ValidationError):
             named_by(RecordFile.model_validate(entry), folder)
     if block.keys() <= Suite.model_fields.keys():  # a misspelt 'folder' would lose a manifest's files
-        with mistakes.apart(), document.at("motions"), suppress(ValidationError):
+        with errors.catch(), document.at("motions"), suppress(ValidationError):
             Suite.model_validate({key: block.get(key) for key in ("suite", "folder")}).listed(folder)

@@ -13,13 +13,13 @@ from pydantic import Discriminator, Field, StrictInt, Tag, model_validator
 
 from quakesweep import units
 from quakesweep.config.parameters import Quantity, Values, require_alike
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.columns import read_columns, reading
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.rows import FormatError
 from quakesweep.io.schema import FilePath, NotEmpty, Schema
 
-MOST_MODELS = 10_000  # variants times samples
+MAX_MODELS = 10_000  # variants times samples
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,10 @@ class Span(Schema):
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
-        with Misfit.under("between"):
+        with FieldError.under("between"):
             require_alike(dict(enumerate(self.between)))
         if not self.ends[0] < self.ends[1]:
-            raise Misfit("the first is not below the second. Swap them", "between")
+            raise FieldError("the first is not below the second. Swap them", "between")
         return self
 
     @property
@@ -63,7 +63,7 @@ class Span(Schema):
 
 
 class _Spaced(Span):
-    count: Annotated[StrictInt, Field(ge=2, le=MOST_MODELS)]
+    count: Annotated[StrictInt, Field(ge=2, le=MAX_MODELS)]
 
 
 _Listed = Annotated[tuple[Quantity, ...], NotEmpty, Tag("<listed>")]
@@ -91,14 +91,14 @@ class Sweep(Schema):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if not (self.grid or self.paired or self.table):
-            raise Misfit("it needs 'grid', 'paired' or 'table'. Add one")
+            raise FieldError("it needs 'grid', 'paired' or 'table'. Add one")
         self.forbid_both("paired", "table")
         for key in "grid", "paired":
             for name, series in (getattr(self, key) or {}).items():
-                with Misfit.under(key, name):
+                with FieldError.under(key, name):
                     require_alike(dict(enumerate(series if isinstance(series, tuple) else series.between)))
         if len(set(map(_length, (self.paired or {}).values()))) > 1:
-            raise Misfit("its lists differ in length. Give each one value for each variant", "paired")
+            raise FieldError("its lists differ in length. Give each one value for each variant", "paired")
         return self
 
     def count(self, parameters: Collection[str], folder: Path) -> int:
@@ -109,7 +109,7 @@ class Sweep(Schema):
     def designs(self, family: str, parameters: Collection[str], folder: Path) -> list[Design]:
         rows, grid = list(self._rows(parameters, folder)), {name: _listed(at) for name, at in (self.grid or {}).items()}
         if twice := grid.keys() & rows[0][1].keys():
-            raise Misfit("the rows give it values already. Remove it from one of the two", "grid", min(twice))
+            raise FieldError("the rows give it values already. Remove it from one of the two", "grid", min(twice))
         designs = []
         for (name, row), point in product(rows, product(*grid.values())):
             on_grid = dict(zip(grid, point, strict=True))
@@ -118,7 +118,7 @@ class Sweep(Schema):
         alike = Counter(tuple(map(units.in_si, each.values.values())) for each in designs)
         for each in designs:
             if alike[tuple(map(units.in_si, each.values.values()))] > 1:
-                raise Misfit(f"the values of '{each.name}' come twice. List them once")
+                raise FieldError(f"the values of '{each.name}' come twice. List them once")
         return designs
 
     def _rows(self, parameters: Collection[str], folder: Path) -> Iterator[tuple[str | None, Values]]:
@@ -137,8 +137,8 @@ def _read(path: Path, parameters: Collection[str]) -> dict[str, tuple[str, ...]]
         columns = read_columns(path, {"name": ("variant", "nombre", "variante"), **dict.fromkeys(parameters, ())})
         if not columns.keys() - {"name"}:
             raise FormatError(f"it has no column for a parameter. Add one of: {', '.join(parameters)}")
-        if len(lines := next(iter(columns.values())).lines) > MOST_MODELS:
-            raise FormatError(f"it has over {MOST_MODELS:,} rows. Sweep fewer variants", lines[MOST_MODELS])
+        if len(lines := next(iter(columns.values())).lines) > MAX_MODELS:
+            raise FormatError(f"it has over {MAX_MODELS:,} rows. Sweep fewer variants", lines[MAX_MODELS])
         found = {name: tuple(each.cells if name == "name" else each.quantities()) for name, each in columns.items()}
         for name in found.keys() - {"name"}:
             for line, value in zip(columns[name].lines, found[name], strict=True):

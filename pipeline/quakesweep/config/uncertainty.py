@@ -9,9 +9,9 @@ from scipy.special import ndtr
 
 from quakesweep import units
 from quakesweep.arrays import Floats
-from quakesweep.config.parameters import MOST_PARAMETERS, Quantity, Values, require_alike
-from quakesweep.config.sweeps import MOST_MODELS, Span
-from quakesweep.errors import Misfit
+from quakesweep.config.parameters import MAX_PARAMETERS, Quantity, Values, require_alike
+from quakesweep.config.sweeps import MAX_MODELS, Span
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import NotEmpty, Number, Schema
 from quakesweep.statistics.clusters import FEWEST
 from quakesweep.statistics.sampling import Method, normal_scores
@@ -40,7 +40,7 @@ class Normal(Schema):
     def _has_a_spread(self) -> Self:
         require_alike({"mean": self.mean, "deviation": self.deviation})
         if units.in_si(self.deviation)[0] <= 0:
-            raise Misfit("it is out of range. Give a value above 0", "deviation")
+            raise FieldError("it is out of range. Give a value above 0", "deviation")
         return self
 
     def at(self, score: float) -> str:
@@ -70,24 +70,24 @@ class Samples:
 
 
 class Uncertainty(Schema):
-    samples: Annotated[StrictInt, Field(ge=FEWEST, le=MOST_MODELS)]
+    samples: Annotated[StrictInt, Field(ge=FEWEST, le=MAX_MODELS)]
     method: Method = "latin_hypercube"
     seed: Annotated[StrictInt, Field(ge=0)] = 0
-    parameters: Annotated[dict[str, _Distribution], NotEmpty, Field(max_length=MOST_PARAMETERS)]
+    parameters: Annotated[dict[str, _Distribution], NotEmpty, Field(max_length=MAX_PARAMETERS)]
     correlations: tuple[Correlation, ...] = ()
 
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:
         if self.method == "sobol" and self.samples.bit_count() > 1:
             message = f"Sobol points are even only in powers of 2. Use {2 ** self.samples.bit_length()}"
-            raise Misfit(message, "samples")
+            raise FieldError(message, "samples")
         if self.samples < len(self.parameters) + 2:
             message = (
                 f"they cannot tell {len(self.parameters)} parameters apart. Use {len(self.parameters) + 2} or more"
             )
-            raise Misfit(message, "samples")
+            raise FieldError(message, "samples")
         if np.linalg.eigvalsh(self._correlation()).min() < 1e-9:
-            raise Misfit("they contradict each other. Weaken them, or add those that they imply", "correlations")
+            raise FieldError("they contradict each other. Weaken them, or add those that they imply", "correlations")
         return self
 
     def drawn(self) -> Samples:
@@ -99,10 +99,10 @@ class Uncertainty(Schema):
         names, matrix = list(self.parameters), np.full((len(self.parameters),) * 2, np.nan)
         for index, each in enumerate(self.correlations):
             if len(set(each.between) & set(names)) < len(each.between):
-                raise Misfit(f"name each once, from: {', '.join(names)}", "correlations", index, "between")
+                raise FieldError(f"name each once, from: {', '.join(names)}", "correlations", index, "between")
             block = np.ix_(*[[names.index(name) for name in each.between]] * 2)
             if np.isfinite(matrix[block]).any():
-                raise Misfit("two of these have a coefficient already. Give each pair one", "correlations", index)
+                raise FieldError("two of these have a coefficient already. Give each pair one", "correlations", index)
             matrix[block] = each.coefficient
             np.fill_diagonal(matrix, np.nan)
         return np.where(np.isnan(matrix), np.eye(len(names)), matrix)

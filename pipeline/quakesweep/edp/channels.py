@@ -73,7 +73,7 @@ def subsystem(plane: Bending) -> str:
 
 class Channels:
     def __init__(self, structure: Structure, details: Details) -> None:
-        self._structure, self._skeleton, self.layout = structure, structure.skeleton, layout(structure, details)
+        self._structure, self._skeleton, self.layout = structure, structure.mesh, layout(structure, details)
         self.loops = list(self._loops("hinges" in details))
         shears = self._base_shears() if "members" in details else {}
         self.labels: dict[str, list[str] | list[int]] = {
@@ -150,7 +150,7 @@ class Channels:
             yield Channel("peak_vertical_acceleration", (0,), self._ground(Z))
         for row, mass in zip(self.layout.acceleration, self._structure.masses, strict=True):
             floor = self._skeleton.nodes[mass.node].floor
-            if mass.freedom == Z and floor:
+            if mass.dof == Z and floor:
                 yield Channel("peak_vertical_acceleration", (floor,), {row: 1.0} | self._ground(Z))
 
     def _loops(self, with_hinges: bool) -> Iterator[Loop]:
@@ -218,7 +218,7 @@ class Channels:
 
     def _base_shears(self) -> dict[str, list[Terms]]:
         """What each subsystem puts on floor 0, or on the ground under it, in each horizontal direction."""
-        skeleton = self._skeleton
+        mesh = self._skeleton
         shears: dict[str, list[Terms]] = defaultdict(lambda: [{} for _ in self._structure.horizontals])
 
         def add(name: str, nodes: tuple[int, int], row: int, on_start: Floats) -> None:
@@ -228,11 +228,11 @@ class Channels:
                     terms[row] = weight if start < end else -weight
 
         for member, plane, (tension, start, end) in self._planes():
-            name, across = subsystem(member.planes[plane]), skeleton.tops(member)[plane] / skeleton.clear_length(member)
-            add(name, member.nodes, tension, skeleton.axis(*member.nodes)[1] * (plane == 0))
+            name, across = subsystem(member.planes[plane]), mesh.tops(member)[plane] / mesh.clear_length(member)
+            add(name, member.nodes, tension, mesh.axis(*member.nodes)[1] * (plane == 0))
             add(name, member.nodes, start, across)
             add(name, member.nodes, end, -across)
-        for spring, loop in zip(skeleton.springs, self.loops, strict=False):
+        for spring, loop in zip(mesh.springs, self.loops, strict=False):
             for row, direction in zip(loop.forces, spring.directions, strict=True):
                 add(spring.subsystem, (spring.start, spring.end), row, np.array(direction))
         return shears

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import entry_point, kernel
-from quakesweep._numba.simd import WIDTH, Lanes, load, spread
+from quakesweep._numba.jit import jit_entry_point, jit_inline
+from quakesweep._numba.simd import WIDTH, Lanes, broadcast, load
 from quakesweep.arrays import Floats, Integers
 
 DEFORMATION, FORCE, DUCTILITY, CUMULATIVE_DUCTILITY, ENERGY = range(5)  # a loop's readings
@@ -30,7 +30,7 @@ class Loops(NamedTuple):
     yielding: Floats
 
 
-@entry_point
+@jit_entry_point
 def follow(
     signals: Floats,
     steps: int,
@@ -58,18 +58,18 @@ def follow(
     return reached
 
 
-@kernel
+@jit_inline
 def _extremes(signals: Floats, steps: int, sums: Sums, index: int) -> tuple[float, float]:
     first, last, stride = sums.starts[index], sums.starts[index + 1], signals.shape[1]
     whole = steps - steps % (2 * WIDTH)
-    high, low = spread(-1e300), spread(1e300)
+    high, low = broadcast(-1e300), broadcast(1e300)
     for step in range(0, whole, 2 * WIDTH):
-        early = late = spread(0.0)
+        early = late = broadcast(0.0)
         for term in range(first, last):
-            weight, at = spread(sums.weights[term]), sums.rows[term] * stride + step
+            weight, at = broadcast(sums.weights[term]), sums.rows[term] * stride + step
             early, late = early + weight * load(signals, at), late + weight * load(signals, at + WIDTH)
         high, low = simd.larger(high, simd.larger(early, late)), simd.smaller(low, simd.smaller(early, late))
-    highest, lowest = simd.largest(high), -simd.largest(spread(0.0) - low)
+    highest, lowest = simd.largest(high), -simd.largest(broadcast(0.0) - low)
     for step in range(whole, steps):
         value = 0.0
         for term in range(first, last):
@@ -78,20 +78,20 @@ def _extremes(signals: Floats, steps: int, sums: Sums, index: int) -> tuple[floa
     return highest, lowest
 
 
-@kernel
+@jit_inline
 def _remember(signals: Floats, step: int, rows: Integers, memory: Floats) -> None:
     coupled = rows[0] != rows[1]
     for each in range(4):
         memory[each] = signals[rows[each], step] if coupled or each % 2 == 0 else 0.0
 
 
-@kernel
+@jit_inline
 def _stored(memory: Floats, stiffness: float) -> float:
     """The energy that unloading at the initial stiffness would give back."""
     return (memory[2] ** 2 + memory[3] ** 2) / (2 * stiffness) if stiffness > 0 else 0.0
 
 
-@kernel
+@jit_inline
 def _follow_loop(signals: Floats, steps: int, loops: Loops, index: int, state: Floats, memory: Floats) -> None:
     rows, readings, stiffness = loops.rows[index], loops.readings[index], loops.stiffness[index]
     flexibility = 1 / stiffness if stiffness > 0 else 0.0
@@ -100,7 +100,7 @@ def _follow_loop(signals: Floats, steps: int, loops: Loops, index: int, state: F
     while step < steps:
         if step == 1 and rows[0] == rows[1] and steps > WIDTH:
             step += (steps - 1) // WIDTH * WIDTH
-            far, strong, moved, worked = _along_one_line(signals, step, rows, spread(flexibility))
+            far, strong, moved, worked = _along_one_line(signals, step, rows, broadcast(flexibility))
             reach, strength, travel, work = max(reach, far), max(strength, strong), travel + moved, work + worked
             _remember(signals, step - 1, rows, memory)
             continue
@@ -120,11 +120,11 @@ def _follow_loop(signals: Floats, steps: int, loops: Loops, index: int, state: F
     state[readings[ENERGY]] = max(memory[_WORK] - _stored(memory, stiffness), 0.0)
 
 
-@kernel
+@jit_inline
 def _along_one_line(signals: Floats, end: int, rows: Integers, flexibility: Lanes) -> tuple[float, float, float, float]:
     """The same four as in `_follow_loop`, from step 1 up to `end`, eight steps at a time."""
     deformations, forces = rows[0] * signals.shape[1], rows[2] * signals.shape[1]
-    reach = strength = travel = work = spread(0.0)
+    reach = strength = travel = work = broadcast(0.0)
     for step in range(1, end, WIDTH):
         deformation, force = load(signals, deformations + step), load(signals, forces + step)
         move, last_force = deformation - load(signals, deformations + step - 1), load(signals, forces + step - 1)

@@ -19,7 +19,7 @@ from quakesweep.structure.model import Structure
 _RESIDUALS = {name: name.replace("residual", "peak") for name in DEMANDS if name.startswith("residual")}
 
 
-class Gauge:
+class DemandRecorder:
     def __init__(self, structure: Structure, details: Details, tail_start: int, collapse: Thresholds) -> None:
         self._dial, self._tail_start, self._collapse = _dial(structure, details), tail_start, collapse
         self._limits = self._dial.capacities.copy()
@@ -146,7 +146,7 @@ class _Dial:
     def _add_capacities(self, structure: Structure) -> None:
         self.capacities = np.full(len(self.applies), np.inf)
         self.failures: dict[int, str] = {}
-        for index, spring in enumerate(structure.skeleton.springs):
+        for index, spring in enumerate(structure.mesh.springs):
             for name, demand in ("deformation", "peak_device_"), ("cumulative_ductility", "device_"):
                 if spring.capacity and not spring.capacity.fractures:
                     place = self._reading(demand + name, (index,))

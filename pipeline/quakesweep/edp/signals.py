@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from quakesweep.arrays import Floats
 from quakesweep.structure.matrices import FORCES_PER_PLANE
-from quakesweep.structure.model import Skeleton, Structure
+from quakesweep.structure.model import Mesh, Structure
 
 Detail = Literal["hinges", "members"]  # what is followed only on request, since there is so much of it
 Details = tuple[Detail, ...]
@@ -38,9 +38,9 @@ class Layout:
 
 @lru_cache(maxsize=8)
 def layout(structure: Structure, details: Details = ()) -> Layout:
-    skeleton, masses = structure.skeleton, len(structure.masses)
-    parts = sum(len(spring.directions) for spring in skeleton.springs) + len(skeleton.hinges) * ("hinges" in details)
-    followed = tuple(_followed_forces(skeleton, every="members" in details))
+    mesh, masses = structure.mesh, len(structure.masses)
+    parts = sum(len(spring.directions) for spring in mesh.springs) + len(mesh.hinges) * ("hinges" in details)
+    followed = tuple(_followed_forces(mesh, every="members" in details))
     forces, reactions = len(followed), len(structure.horizontals) * structure.opaque
     edges = accumulate((len(structure.directions), masses, masses, masses, parts, parts, forces, reactions), initial=0)
     ground, displacement, velocity, acceleration, *others = (range(*edge) for edge in pairwise(edges))
@@ -48,12 +48,12 @@ def layout(structure: Structure, details: Details = ()) -> Layout:
     return Layout(ground, displacement, velocity, acceleration, deformation, force, member_forces, supports, followed)
 
 
-def _followed_forces(skeleton: Skeleton, every: bool) -> Iterator[int]:
+def _followed_forces(mesh: Mesh, every: bool) -> Iterator[int]:
     """Yield every member force, or only those that are checked against a capacity. The latter are always followed."""
-    planes = ((member, plane) for member in skeleton.members for plane in member.planes)
+    planes = ((member, plane) for member in mesh.members for plane in member.planes)
     for index, (member, plane) in enumerate(planes):
         tension = FORCES_PER_PLANE * index
-        if every or (plane.axial_range and skeleton.can_stretch(member)):
+        if every or (plane.axial_range and mesh.can_stretch(member)):
             yield tension
         if every or plane.shear_capacity:
             yield from (tension + 1, tension + 2)

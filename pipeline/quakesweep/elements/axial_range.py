@@ -15,8 +15,8 @@ import numpy as np
 
 from quakesweep.laws.base import InteractionPoint
 
-_LEAST_STRENGTH = 0.5  # of the hinge's. This is quakesweep's own choice, and no code's.
-_LEAST_MARGIN = 0.01  # between the gravity load and the lower limit, as a share of the upper one
+_MIN_STRENGTH = 0.5  # of the hinge's. This is quakesweep's own choice, and no code's.
+_MIN_MARGIN = 0.01  # between the gravity load and the lower limit, as a share of the upper one
 
 _Point = tuple[float, float]  # compression and moment
 
@@ -51,7 +51,7 @@ class AxialRange:
         start = gravity, float(np.interp(gravity, *np.transpose(points)))
         low = _end_of_range(start, (point for point in reversed(points) if point[0] < gravity))
         high = _end_of_range(start, (point for point in points if point[0] > gravity))
-        return cls(max(min(low, gravity - _LEAST_MARGIN * abs(high)), least), min(high, greatest), gravity)
+        return cls(max(min(low, gravity - _MIN_MARGIN * abs(high)), least), min(high, greatest), gravity)
 
     def within(self, other: "AxialRange | None") -> "AxialRange":
         """Return the part of this range that the other one also allows."""
@@ -74,7 +74,7 @@ class AxialRange:
 
 def _end_of_range(start: _Point, outwards: Iterable[_Point]) -> float:
     """Follow the diagram from the gravity load, and return the force at which too little of the strength is left."""
-    floor, points = _LEAST_STRENGTH * start[1], [start, *outwards]
+    floor, points = _MIN_STRENGTH * start[1], [start, *outwards]
     for (near, near_moment), (far, far_moment) in pairwise(points):
         if far_moment < floor:
             return near + (far - near) * (near_moment - floor) / (near_moment - far_moment)

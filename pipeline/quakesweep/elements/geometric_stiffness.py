@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 
-class Softening(NamedTuple):
+class GeometricStiffness(NamedTuple):
     """The stiffness that gravity takes from one freedom between two nodes."""
 
     start: int
     end: int
-    freedom: int
+    dof: int
     stiffness: float

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.recorder import Gauge
+from quakesweep.edp.recorder import DemandRecorder
 from quakesweep.edp.response import Outcome, Response, Thresholds
 from quakesweep.edp.signals import Details, History
 from quakesweep.engines.push import Push
@@ -116,21 +116,21 @@ def analyse(
     They have a row for each of the structure's directions. `watch` is shown the history up to the run's end.
     """
     ground, step, tail_start = ground_motion(samples, record_step, settings)
-    gauge = Gauge(structure, settings.details, tail_start, settings.collapse)
+    recorder = DemandRecorder(structure, settings.details, tail_start, settings.collapse)
     deadline = time.monotonic() + settings.time_limit
     try:
         for history in engine.shake(structure, ground, step, deadline, settings.details):
-            steps = gauge.read(history)
+            steps = recorder.read(history)
             if watch:
                 watch(history._replace(steps=steps))
-            if gauge.collapsed:
+            if recorder.collapsed:
                 break
             if time.monotonic() > deadline:
                 raise Failure.timed_out()
-        response = gauge.response()
-        if gauge.collapsed and (response.energy_error or 0.0) > _USUAL_ENERGY_ERROR:
+        response = recorder.response()
+        if recorder.collapsed and (response.energy_error or 0.0) > _USUAL_ENERGY_ERROR:
             # The engine went on past the collapse, and its checks with it.
-            *_, last = engine.shake(structure, ground[:, : gauge.steps], step, deadline, settings.details)
+            *_, last = engine.shake(structure, ground[:, : recorder.steps], step, deadline, settings.details)
             return replace(response, energy_error=last.energy_error)
     except Failure as failure:
         return failure.response

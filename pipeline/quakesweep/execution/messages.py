@@ -28,15 +28,15 @@ class Ended(NamedTuple):
     refusal: str = ""  # why this solver must not be used, and the remedy
 
 
-class Death(NamedTuple):
+class CrashInfo(NamedTuple):
     run: Begun | None  # None if it died outside any run
     timed_out: bool
     reason: str
 
 
-class Harvest(NamedTuple):
+class TaskResult(NamedTuple):
     lines: list[bytes]  # for the journal
     seconds: float = 0.0
     refusal: str = ""
-    death: Death | None = None
+    crash: CrashInfo | None = None
     worker: str = ""  # its address

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
-_WINDOW, _FEWEST_MARKS = 120.0, 50  # the rate is that over whichever of these is longer
+_WINDOW, _MIN_MARKS = 120.0, 50  # the rate is that over whichever of these is longer
 _TRUST = 2.0  # s of measured work that weigh as much as the forecast
 _NEARLY_DONE = 0.9  # the most of a run that counts as done before it ends
 
@@ -25,7 +25,7 @@ class Meter:
             self._marks.append((now, done))
         if self._marks:
             self._last = now
-        while len(self._marks) > _FEWEST_MARKS and self._marks[0][0] < now - _WINDOW:
+        while len(self._marks) > _MIN_MARKS and self._marks[0][0] < now - _WINDOW:
             self._marks.popleft()
 
     @property

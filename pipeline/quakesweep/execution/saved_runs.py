@@ -11,7 +11,7 @@ from quakesweep.store.journal import Journal, decode
 from quakesweep.study.keys import outdated_runs, version_of
 
 
-class Saved:
+class SavedRuns:
     """A run that crashed or timed out is tried once more. After that it stands, until the study is next started."""
 
     def __init__(self, journal: Journal) -> None:

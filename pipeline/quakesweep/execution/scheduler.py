@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 
-from quakesweep.execution.saved_runs import Saved
+from quakesweep.execution.saved_runs import SavedRuns
 from quakesweep.procedures.ahead import prospects
 from quakesweep.procedures.base import Reached
 from quakesweep.procedures.stripes import Stripes
-from quakesweep.study.series import Assignment, Chain, Course
+from quakesweep.study.series import Assignment, ProcedureState, RunSeries
 
-_MOST_ASSIGNMENTS = 500  # in one task
+_MAX_ASSIGNMENTS = 500  # in one task
 _LONG_RUN = 0.25  # s: from here on, a task for each run costs little
 _PATIENCE = 20.0  # s without a first result, after which the runs must be long
 _FURTHEST_AHEAD = 15  # runs of one chain
@@ -22,8 +22,8 @@ _FURTHEST_AHEAD = 15  # runs of one chain
 class _Account:
     """One chain's progress."""
 
-    def __init__(self, chain: Chain) -> None:
-        self.chain, self.course, self.runs = chain, Course(chain), dict[float, Reached]()
+    def __init__(self, series: RunSeries) -> None:
+        self.series, self.course, self.runs = series, ProcedureState(series), dict[float, Reached]()
         self.out: set[float] = set()  # the intensities of single runs
         self.whole = False  # whether it is out to be taken as far as time allows
         self.suspect = False  # of having killed a worker
@@ -41,12 +41,12 @@ class Task:
     intensity: float | None = None  # of its one run, if that is all it is
 
 
-class Ledger:
+class RunScheduler:
     """Chains start in the order given. Those with equal keys share their runs."""
 
-    def __init__(self, batch: Sequence[Chain], saved: Saved) -> None:
+    def __init__(self, batch: Sequence[RunSeries], saved: SavedRuns) -> None:
         self._saved, self.outcomes = saved, Counter[str]()
-        distinct = {(chain.key, chain.procedure): chain for chain in batch}
+        distinct = {(series.key, series.procedure): series for series in batch}
         self._open = dict.fromkeys(map(_Account, distinct.values()))
         self._guess = batch[0].procedure.expected_runs(len(batch[0].limit_states))
         self._closed = self._closed_runs = self._timed_runs = 0
@@ -64,8 +64,8 @@ class Ledger:
         return self.outcomes.total()
 
     @property
-    def unfinished(self) -> Iterator[Chain]:
-        return (account.chain for account in self._open)
+    def unfinished(self) -> Iterator[RunSeries]:
+        return (account.series for account in self._open)
 
     @property
     def expected(self) -> int:
@@ -84,7 +84,7 @@ class Ledger:
         if per_run is None or tail or first.suspect:
             assert first.course.intensity is not None
             return self._single(first, first.course.intensity)
-        accounts, most = [first], min(_MOST_ASSIGNMENTS, len(self._waiting) / workers / 2)
+        accounts, most = [first], min(_MAX_ASSIGNMENTS, len(self._waiting) / workers / 2)
         first.whole, runs = True, self._left(first)
         while runs * per_run < 2 * seconds and len(accounts) < most and (account := self._next_ready()):
             if account.suspect:
@@ -92,7 +92,7 @@ class Ledger:
                 break
             account.whole, runs = True, runs + self._left(account)
             accounts.append(account)
-        return Task(accounts, [self._assignment(each.chain) for each in accounts])
+        return Task(accounts, [self._assignment(each.series) for each in accounts])
 
     def timed(self, runs: int, seconds: float) -> None:
         self._timed_runs, self._seconds = self._timed_runs + runs, self._seconds + seconds
@@ -124,10 +124,12 @@ class Ledger:
 
     def _single(self, account: _Account, intensity: float) -> Task:
         account.out.add(intensity)
-        return Task([account], [Assignment(replace(account.chain, procedure=Stripes((intensity,))), {})], intensity)
+        return Task([account], [Assignment(replace(account.series, procedure=Stripes((intensity,))), {})], intensity)
 
-    def _assignment(self, chain: Chain) -> Assignment:
-        return Assignment(chain, {scale: chain.reached(response) for scale, response in self._saved[chain.key].items()})
+    def _assignment(self, series: RunSeries) -> Assignment:
+        return Assignment(
+            series, {scale: series.reached(response) for scale, response in self._saved[series.key].items()}
+        )
 
     def _ahead(self) -> Iterator[Task]:
         """Runs that a chain may come to need. One that it does not is kept, but changes no result."""
@@ -138,23 +140,23 @@ class Ledger:
                     yield self._single(account, intensity)
 
     def _prospects(self, account: _Account) -> list[float]:
-        chain, responses = account.chain, self._saved[account.chain.key]
+        series, responses = account.series, self._saved[account.series.key]
 
         def known(intensity: float) -> list[Reached]:
-            response = responses.get(chain.scale_at(intensity))
-            return [chain.reached(response)] if response else []
+            response = responses.get(series.scale_at(intensity))
+            return [series.reached(response)] if response else []
 
         if account.prospects is None:
-            every = prospects(chain.procedure, len(chain.limit_states), account.runs, known)
+            every = prospects(series.procedure, len(series.limit_states), account.runs, known)
             account.prospects = list(islice(every, _FURTHEST_AHEAD))
         return account.prospects
 
     def _catch_up(self, account: _Account) -> None:
-        course, responses, account.prospects = account.course, self._saved[account.chain.key], None
-        while course.intensity is not None and (response := responses.get(account.chain.scale_at(course.intensity))):
+        course, responses, account.prospects = account.course, self._saved[account.series.key], None
+        while course.intensity is not None and (response := responses.get(account.series.scale_at(course.intensity))):
             self.outcomes[response.outcome] += 1
-            account.runs[course.intensity] = reached = account.chain.reached(response)
-            course.tell(reached)
+            account.runs[course.intensity] = reached = account.series.reached(response)
+            course.record(reached)
         if course.intensity is None:
             del self._open[account]
             self._closed, self._closed_runs = self._closed + 1, self._closed_runs + len(account.runs)

@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import Any
 
 from quakesweep.engines import close_opensees, engine_named
-from quakesweep.errors import OUT_OF_ROOM
+from quakesweep.errors import DISK_FULL
 from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.messages import SPOOL, Begun, Ended, Input, Needed, Request
 from quakesweep.execution.processes import kill_group
 from quakesweep.store.journal import encode
-from quakesweep.study.series import Assignment, Course
+from quakesweep.study.series import Assignment, ProcedureState
 
 _INPUTS_KEPT = 64
 
@@ -30,24 +30,24 @@ def solve(request: Request, fetch: Callable[[Input], Any], note: Callable[[objec
     """Notes what begins, and the journal's line for what ends. A chain is left at a run worth another try."""
     end, spent, versions = time.monotonic() + request.seconds, 0.0, fetch(("versions", 0))
     assignments: list[Assignment] = pickle.loads(request.assignments)
-    for name in {chain.engine for chain, _ in assignments}:
+    for name in {series.engine for series, _ in assignments}:
         if (own := engine_named(name).version) != versions[name]:
             return Ended(0.0, f"its engine is '{own}', and the study's '{versions[name]}'. Install the same for all")
-    for chain, answers in assignments:
-        structure, record = fetch(("model", chain.model)), fetch(("record", chain.record))
-        course = Course(chain, answers)
+    for series, answers in assignments:
+        structure, record = fetch(("model", series.model)), fetch(("record", series.record))
+        course = ProcedureState(series, answers)
         while course.scale is not None:
-            note(Begun(chain.key, course.scale))
-            start, response = time.monotonic(), chain.run(structure, record, course.scale)
+            note(Begun(series.key, course.scale))
+            start, response = time.monotonic(), series.run(structure, record, course.scale)
             spent += time.monotonic() - start
-            note(encode(to_entry(chain.key, course.scale, response)))
+            note(encode(to_entry(series.key, course.scale, response)))
             if response.is_worth_another_try:
                 close_opensees()
             if time.monotonic() > end:
                 return Ended(spent)
             if response.is_worth_another_try:
                 break
-            course.tell(chain.reached(response))
+            course.record(series.reached(response))
     return Ended(spent)
 
 
@@ -98,7 +98,7 @@ def _spooled(request: Request, fetch: Callable[[Input], Any], scratch: Path) -> 
         with (scratch / SPOOL).open("ab") as spool:
             return solve(request, fetch, note)
     except OSError as error:
-        if error.errno not in OUT_OF_ROOM:
+        if error.errno not in DISK_FULL:
             raise
         return Ended(0.0, f"{scratch.parent} on {socket.gethostname()} is full. Make room, or set TMPDIR")
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from quakesweep.errors import InputError, Problem
 
-_MOST_MEMBERS = 10_000
+_MAX_MEMBERS = 10_000
 _LARGEST_TOTAL = 2_000_000_000  # bytes, once unpacked
 _LARGEST_INNER_ARCHIVE = 100_000_000  # bytes
 _DEEPEST = 3  # archives, one inside another; CESMD's downloads have two
@@ -101,8 +101,8 @@ class _Search:
     def within(self, archive: zipfile.ZipFile, above: _Parts, depth: int) -> Iterator[_Member]:
         self._count += len(archive.infolist())
         self._size += sum(info.file_size for info in archive.infolist())
-        if self._count > _MOST_MEMBERS:
-            raise self._error(f"it holds over {_MOST_MEMBERS:,} files")
+        if self._count > _MAX_MEMBERS:
+            raise self._error(f"it holds over {_MAX_MEMBERS:,} files")
         if self._size > _LARGEST_TOTAL:
             raise self._error(f"it would unpack to over {_LARGEST_TOTAL // 10**6:,} MB")
         for member in self._files(archive, above):

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from quakesweep.errors import InputError, Misfit, Mistakes, Problem
+from quakesweep.errors import ErrorCollector, FieldError, InputError, Problem
 from quakesweep.io.marks import with_decimal_points
 from quakesweep.io.schema import UnknownKey
 from quakesweep.io.text import read_text
@@ -18,7 +18,7 @@ from quakesweep.io.tree import LARGEST_YAML, Block, Entries, read_tree
 Keys = Sequence[str | int]
 _Parsed = TypeVar("_Parsed")
 
-_MOST_EXPLAINED = 200  # mistakes in one file
+_MAX_EXPLAINED = 200  # mistakes in one file
 _BLOCK = "this must be a block of keys. Write it like {{key: value}}, or indent its keys under it"
 _LIST = "this must be a list. Write it like [a, b], or start each entry with '- '"
 _MESSAGES = {
@@ -56,13 +56,13 @@ class Document:
 
     def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
         """The whole file, or a changed copy of what it has under some keys."""
-        mistakes = Mistakes()
-        mistakes.add(*self.repeats if changed is None else ())
+        errors = ErrorCollector()
+        errors.add(*self.repeats if changed is None else ())
         try:
             parsed = schema.validate_python(self.content if changed is None else changed)
         except ValidationError as error:
-            mistakes.add(*(self.problem(message, (*under, *keys)) for message, keys in explain(error)))
-        mistakes.raise_any()
+            errors.add(*(self.problem(message, (*under, *keys)) for message, keys in explain(error)))
+        errors.raise_if_any()
         return parsed
 
     def problem(self, message: str, keys: Keys) -> Problem:
@@ -81,22 +81,22 @@ class Document:
         """Report a `Misfit` raised inside as problems under these keys."""
         try:
             yield
-        except Misfit as misfit:
-            raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in misfit)) from None
+        except FieldError as field_error:
+            raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in field_error)) from None
 
 
 def explain(error: ValidationError) -> Iterator[tuple[str, Keys]]:
     """Each mistake in plain words, with the keys that lead to it."""
-    mistakes = error.errors()[:_MOST_EXPLAINED]
-    misspelt = set(map(_meant, mistakes))
-    for mistake in mistakes:
+    errors = error.errors()[:_MAX_EXPLAINED]
+    misspelt = set(map(_meant, errors))
+    for mistake in errors:
         keys = mistake["loc"]
         # pydantic also calls a list too short when its entries are at fault.
         if mistake["type"] == "too_short" and any(
-            other is not mistake and other["loc"][: len(keys)] == keys for other in mistakes
+            other is not mistake and other["loc"][: len(keys)] == keys for other in errors
         ):
             continue
-        if isinstance(cause := mistake.get("ctx", {}).get("error"), Misfit):
+        if isinstance(cause := mistake.get("ctx", {}).get("error"), FieldError):
             yield from ((str(each), (*keys, *each.keys)) for each in cause)
         elif not (mistake["type"] == "missing" and keys in misspelt):
             yield _explain(mistake)
@@ -104,8 +104,8 @@ def explain(error: ValidationError) -> Iterator[tuple[str, Keys]]:
 
 def at_fault(error: ValidationError) -> set[tuple[str | int, ...]]:
     """The keys that lead to each mistake, and to what each misspelt key was meant to be."""
-    mistakes = error.errors()
-    return {each["loc"] for each in mistakes} | set(filter(None, map(_meant, mistakes[:_MOST_EXPLAINED])))
+    errors = error.errors()
+    return {each["loc"] for each in errors} | set(filter(None, map(_meant, errors[:_MAX_EXPLAINED])))
 
 
 def _meant(mistake: ErrorDetails) -> tuple[str | int, ...] | None:

@@ -7,7 +7,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 _LONGEST_NAME = 60
 _NO_ACCENTS = dict.fromkeys(range(0x300, 0x370))
@@ -27,7 +27,7 @@ def find_file(folder: Path, name: str) -> Path:
 
 def require_file(path: Path, *keys: str) -> Path:
     if not os.path.isfile(path):  # noqa: PTH113  # pathlib raises if the name is too long
-        raise Misfit(f"there is no file {path}. Paths are relative to the file that names them", *keys)
+        raise FieldError(f"there is no file {path}. Paths are relative to the file that names them", *keys)
     return path
 
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
-_MOST_SEEN = 100_000  # names in folders
-_MOST_MATCHED = 10_000
+_MAX_SEEN = 100_000  # names in folders
+_MAX_MATCHED = 10_000
 
 
 def is_a_pattern(name: str) -> bool:
@@ -30,12 +30,12 @@ def matching_files(pattern: str, folder: Path) -> list[str]:
             waiting += [(path, done + 1)] * (part == "**")
             with suppress(OSError), os.scandir(folder / path) as entries:
                 for entry in entries:
-                    if (seen := seen + 1) > _MOST_SEEN:
-                        raise Misfit(f"the pattern looks through over {_MOST_SEEN:,} names. Narrow it", "path")
+                    if (seen := seen + 1) > _MAX_SEEN:
+                        raise FieldError(f"the pattern looks through over {_MAX_SEEN:,} names. Narrow it", "path")
                     if entry.name.startswith(".") and not part.startswith("."):
                         continue
                     if entry.is_dir(follow_symlinks=False) if part == "**" else fnmatch(entry.name, part):
                         waiting.append((path / entry.name, done + (part != "**")))
-    if len(found) > _MOST_MATCHED:
-        raise Misfit(f"the pattern matches over {_MOST_MATCHED:,} files. Narrow it", "path")
+    if len(found) > _MAX_MATCHED:
+        raise FieldError(f"the pattern matches over {_MAX_MATCHED:,} files. Narrow it", "path")
     return sorted(found)

@@ -14,7 +14,7 @@ from quakesweep.io.workbook import is_workbook, sheet_lines
 SPACES = " "  # as a separator, any run of spaces and tabs
 SPREADSHEET_ERROR = r"#(?:N/[AD]|[¡¿]?[A-Z/0]+[!?])"
 LONGEST_HEADING = 500  # lines
-_MOST_LINES, _MOST_ROWS = 2_000_000, 100_000  # of any file; and of a table with a header
+_MAX_LINES, _MAX_ROWS = 2_000_000, 100_000  # of any file; and of a table with a header
 _LONGEST_LINE = 10_000  # characters
 _DETACHED_PERCENT_SIGN = re.compile(r"(?<=\d) %(?!\S)")
 _COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})[#%]')
@@ -43,9 +43,9 @@ def lines_of(content: bytes, path: Path, names_matter: bool = True) -> list[str]
     if is_workbook(content):
         lines = sheet_lines(content, path)
     else:
-        lines = decode(content, path, names_matter).split("\n", _MOST_LINES + 1)
-    if len(lines) > _MOST_LINES + 1:
-        raise InputError(Problem(path, f"it has over {_MOST_LINES:,} lines. Check the path, or cut it short"))
+        lines = decode(content, path, names_matter).split("\n", _MAX_LINES + 1)
+    if len(lines) > _MAX_LINES + 1:
+        raise InputError(Problem(path, f"it has over {_MAX_LINES:,} lines. Check the path, or cut it short"))
     longest = max(lines, key=len)
     if len(longest) > _LONGEST_LINE:
         message = f"it is longer than {_LONGEST_LINE:,} characters. Save the table with a line for each row"
@@ -80,11 +80,9 @@ def under_header(lines: list[str], score: Callable[[list[str]], int]) -> list[Ro
         if separator != SPACES
     )
     best, start, separator = max(candidates, key=lambda candidate: candidate[0])
-    rows = list(
-        islice((row for row in _rows(lines, start, separator) if any(row.cells)), _MOST_ROWS + 2 if best else 0)
-    )
-    if len(rows) > _MOST_ROWS + 1:
-        raise FormatError(f"it has over {_MOST_ROWS:,} rows. Keep those that are needed", rows[-1].line)
+    rows = list(islice((row for row in _rows(lines, start, separator) if any(row.cells)), _MAX_ROWS + 2 if best else 0))
+    if len(rows) > _MAX_ROWS + 1:
+        raise FormatError(f"it has over {_MAX_ROWS:,} rows. Keep those that are needed", rows[-1].line)
     return rows
 
 

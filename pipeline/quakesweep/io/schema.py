@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.choices import with_standard_spelling
 
 
@@ -60,16 +60,16 @@ class Schema(BaseModel):
         given = [key for key in keys if getattr(self, key) is not None]
         missing = [key for key in keys if key not in given]
         if given and missing:
-            raise Misfit(f"it needs {' and '.join(map(repr, missing))} beside it. Add that", given[0])
+            raise FieldError(f"it needs {' and '.join(map(repr, missing))} beside it. Add that", given[0])
 
     def require_one_of(self, first: str, second: str) -> None:
         self.forbid_both(first, second)
         if getattr(self, first) is None and getattr(self, second) is None:
-            raise Misfit(f"it needs either '{first}' or '{second}'. Add one")
+            raise FieldError(f"it needs either '{first}' or '{second}'. Add one")
 
     def forbid_both(self, first: str, second: str) -> None:
         if getattr(self, first) is not None and getattr(self, second) is not None:
-            raise Misfit(f"it cannot be given together with '{first}'. Keep one of the two", second)
+            raise FieldError(f"it cannot be given together with '{first}'. Keep one of the two", second)
 
 
 def in_unit(unit: str) -> BeforeValidator:

@@ -13,7 +13,7 @@ from ruamel.yaml.nodes import ScalarNode
 from quakesweep.errors import InputError, Problem
 
 LARGEST_YAML = 1_000_000  # bytes
-_MOST_VALUES = 100_000  # keys included, and an alias as all that it stands for
+_MAX_VALUES = 100_000  # keys included, and an alias as all that it stands for
 _DEEPEST = 30
 _LONGEST_VALUE = 1000  # characters
 _LARGEST_INTEGER = 10**20
@@ -97,8 +97,8 @@ class _Reader:
 
     def _take(self, event: Any, size: int, depth: int) -> None:
         self._count, self._reached = self._count + size, max(self._reached, depth)
-        if self._count > _MOST_VALUES:
-            raise self._refusal(event, f"the file has over {_MOST_VALUES:,} values, with its aliases. Write fewer")
+        if self._count > _MAX_VALUES:
+            raise self._refusal(event, f"the file has over {_MAX_VALUES:,} values, with its aliases. Write fewer")
         if depth > _DEEPEST:
             raise self._refusal(event, f"it is nested over {_DEEPEST} deep. Check brackets and aliases")
 

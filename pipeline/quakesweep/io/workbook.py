@@ -13,7 +13,7 @@ from quakesweep.errors import InputError, Problem, warn
 from quakesweep.io.text import LARGEST_FILE, plain
 from quakesweep.units import MAY_BE_THOUSANDS
 
-_MOST_CELLS = 5_000_000
+_MAX_CELLS = 5_000_000
 _LITERAL_TEXT = re.compile(r'"[^"]*"|\\.')  # in a number format, where it is shown as it stands
 _LAYOUT = re.compile(r"[_*].|\[[^\]]*\]")  # padding, colours and conditions, which are not shown
 _Cells = list[list[Any]]
@@ -59,7 +59,7 @@ def _sheets(content: bytes, path: Path, saved_values: bool) -> dict[str, _Cells]
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved_values, keep_links=False)
     sheets: dict[str, _Cells] = {}
-    room = _MOST_CELLS
+    room = _MAX_CELLS
     for sheet in book.worksheets:
         sheets[sheet.title] = _cells(sheet, room, path)
         room -= sum(len(row) or 1 for row in sheets[sheet.title])
@@ -82,8 +82,8 @@ def _is_prose(cells: _Cells) -> bool:
 
 
 def _cells(sheet: Any, room: int, path: Path) -> _Cells:
-    too_many = Problem(path, f"it spans over {_MOST_CELLS:,} cells. Copy the table to a new file")
-    if (sheet.max_row or 0) * (sheet.max_column or 0) > _MOST_CELLS:
+    too_many = Problem(path, f"it spans over {_MAX_CELLS:,} cells. Copy the table to a new file")
+    if (sheet.max_row or 0) * (sheet.max_column or 0) > _MAX_CELLS:
         raise InputError(too_many)
     sheet.reset_dimensions()  # some programs declare too small an extent, which would cut the table short
     cells, count = [], 0

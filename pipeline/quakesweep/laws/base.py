@@ -7,15 +7,15 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Length, Moment, Schema, Stiffness, in_unit
 
 ROW_SIZE = 40  # room for the parameters, or the memory, of any law
 
-Twin = tuple[str | float, ...]  # an OpenSees name, then its arguments
+OpenSeesMaterial = tuple[str | float, ...]  # an OpenSees name, then its arguments
 
 
-class NoTwin(Exception):
+class NoOpenSeesEquivalent(Exception):
     """OpenSees has no material that follows this law. The message names the law, and the nearest that it has."""
 
 
@@ -37,7 +37,7 @@ class Law(Schema):
         return np.pad(np.array(parameters, dtype=float), (0, ROW_SIZE - len(parameters)))
 
     @abstractmethod
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         """The name and arguments of the OpenSees uniaxial material that follows the same law, short of fracture."""
 
     @property
@@ -89,7 +89,7 @@ class Hinge(Schema):
     def _has_a_strength(self) -> Self:
         self.require_one_of("strength", "interaction")
         if self.interaction and np.any(np.diff([point.compression for point in self.interaction]) <= 0):
-            raise Misfit("the points are out of order. List them by growing compression", "interaction")
+            raise FieldError("the points are out of order. List them by growing compression", "interaction")
         return self
 
     def law(self, rigidity: float, compression: float) -> SpringLaw:
@@ -109,7 +109,7 @@ class Hinge(Schema):
         loads, moments = np.transpose([(point.compression, point.moment) for point in self.interaction or ()])
         strength = float(np.interp(compression, loads, moments, left=0, right=0))
         if strength <= 0:
-            raise Misfit(
+            raise FieldError(
                 f"the curve gives no strength at the gravity load of {compression / 1e3:.0f} kN. "
                 "Extend the curve, or check the loads",
                 "interaction",

@@ -23,7 +23,7 @@ _PEER_NAME = re.compile(r"(RSN\d+)_([^_]+)_", re.IGNORECASE)  # the recording, t
 _PEER_VERTICAL = re.compile(r"(?:-UP|DWN|[-_][VZ]\d?|\dV|UD\d?|[BHE][LNH]Z)(?:\.AT2)?(?:_(?:SF_[\d.]+|ACC|scaled))?$")
 _VERTICAL_INSIDE = re.compile(r"(?:^|[ _.-])(z|ud|dwn|vert|vertical|[bhe][lnh]z)(?:$|[ _.-])", re.IGNORECASE)
 _LIKE_LENGTHS = 0.75  # the shorter component of a pair over the longer, at the least
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
 def peer_identity(name: str) -> tuple[str, str] | None:
@@ -125,8 +125,8 @@ def warn_of_possible_pairs(files: Sequence[Loaded], motions: Sequence[Motion]) -
     neighbours = (alone[index : index + 2] for index in range(len(alone) - 1))
     possible = sorted({unstated[each.recording] for pair in neighbours if _alike(*pair) for each in pair})
     if len(possible) > 1 and not _is_a_uniform_series(alone):
-        others = ", ".join(path.name for path in possible[1 : _MOST_NAMED + 1])
-        more = f" and {len(possible) - _MOST_NAMED - 1} more" * (len(possible) > _MOST_NAMED + 1)
+        others = ", ".join(path.name for path in possible[1 : _MAX_NAMED + 1])
+        more = f" and {len(possible) - _MAX_NAMED - 1} more" * (len(possible) > _MAX_NAMED + 1)
         message = (
             f"this file and {others}{more} are counted as separate recordings, as nothing says which belong together. "
             "If some are components of one recording, the confidence intervals are too narrow. "

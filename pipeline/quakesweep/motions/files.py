@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from quakesweep import units
-from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io import archives
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.schema import FilePath, Number, Ordinal, Schema, Text, Time, in_unit
@@ -21,7 +21,7 @@ from quakesweep.motions.motion import Direction, Motion
 
 _PLAUSIBLE_PEAKS = (0.001, 5.0)  # g; the strongest recordings reach about 4 g
 _STEPS = (1e-5, 0.1)  # s
-_FEWEST_SAMPLES = 2
+_MIN_SAMPLES = 2
 
 
 def _is_an_acceleration(unit: str) -> str:
@@ -54,7 +54,7 @@ class RecordFile(Schema):
     def _chooses_once(self) -> Self:
         self.forbid_both("column", "channel")
         if self.part and not self.recording:
-            raise Misfit("it needs 'recording' beside it, the same for all the parts. Add that", "part")
+            raise FieldError("it needs 'recording' beside it, the same for all the parts. Add that", "part")
         return self
 
     def unpacked(self, folder: Path) -> list[Self]:
@@ -72,7 +72,7 @@ class RecordFile(Schema):
         for key in "direction", "azimuth", "part":
             if len(names) > 1 and getattr(self, key) is not None:
                 message = f"{self.path} holds {len(names)} records. List each by its own path, like {next(iter(names))}"
-                raise Misfit(message, key)
+                raise FieldError(message, key)
         entries = []
         for member, name in names.items():
             written = member.relative_to(folder) if member.is_relative_to(folder) else member
@@ -90,7 +90,9 @@ class RecordFile(Schema):
         chosen = self._chosen(channels, path)
         for key in "direction", "azimuth":
             if len(chosen) > 1 and getattr(self, key) is not None:
-                raise Misfit(f"{self.path} has several channels. Choose one of {_listed(channels)} with 'channel'", key)
+                raise FieldError(
+                    f"{self.path} has several channels. Choose one of {_listed(channels)} with 'channel'", key
+                )
         stem, motions = self.name or unicodedata.normalize("NFC", path.stem), []
         for channel in chosen:
             alone = len(chosen) == 1 and bool(self.name or self.column or len(usable(channels)) == 1)
@@ -107,12 +109,14 @@ class RecordFile(Schema):
         upwards = -1 if channel.role == "down" else 1
         vertical = channel.role in ("up", "down")
         if vertical and self.direction not in (None, "z"):
-            raise Misfit(f"{self.path} says that it is vertical. Remove this key, or correct the file", "direction")
+            raise FieldError(f"{self.path} says that it is vertical. Remove this key, or correct the file", "direction")
         if channel.role == "horizontal" and self.direction == "z":
-            raise Misfit(f"{self.path} says that it is horizontal. Remove this key, or correct the file", "direction")
+            raise FieldError(
+                f"{self.path} says that it is horizontal. Remove this key, or correct the file", "direction"
+            )
         if self.azimuth is not None and channel.azimuth is not None and round(self.azimuth - channel.azimuth) % 360:
             message = f"{self.path} points to {channel.azimuth:g} degrees. Remove this key, or correct the file"
-            raise Misfit(message, "azimuth")
+            raise FieldError(message, "azimuth")
         motion = Motion(
             name=name,
             samples=upwards * self._to_si(channel) * channel.samples,
@@ -133,22 +137,22 @@ class RecordFile(Schema):
         if self.column or self.channel:
             key, found = ("column", self._in_column(channels)) if self.column else ("channel", self._named(channels))
             if found.role == "other":
-                raise Misfit(f"'{found.label}' of {self.path} is no ground acceleration. Choose another", key)
+                raise FieldError(f"'{found.label}' of {self.path} is no ground acceleration. Choose another", key)
             if not self.direction and self.azimuth is None and _may_be_the_vertical(found, channels):
                 cause = f"column {found.column} is taken as horizontal, but one of three columns is often the vertical"
                 warn(Problem(path, f"{cause}. Check the file's source, and confirm it with 'direction'"))
             return [found]
         motions = usable(channels)
         if not motions:
-            raise Misfit(f"{self.path} holds no ground acceleration. Use the acceleration file", "path")
+            raise FieldError(f"{self.path} holds no ground acceleration. Use the acceleration file", "path")
         if len(motions) > 1 and motions[0].column and any(each.role == "unknown" for each in motions):
-            raise Misfit(
+            raise FieldError(
                 f"{self.path} has {channels[-1].column} columns, and does not say what they hold. "
                 "Give the number of the one that you want with 'column'. Any of them may be the vertical, "
                 "so check the file's source"
             )
         if len(motions) > COMPONENTS or (len(motions) > 1 and any(each.role == "unknown" for each in motions)):
-            raise Misfit(
+            raise FieldError(
                 f"{self.path} does not say which channels are one instrument's horizontals and vertical. "
                 f"List the file once for each that you want, with 'channel' and 'direction'. It has {_listed(channels)}"
             )
@@ -157,10 +161,12 @@ class RecordFile(Schema):
     def _in_column(self, channels: list[Channel]) -> Channel:
         columns = {each.column: each for each in channels if each.column}
         if not columns:
-            raise Misfit(f"{self.path} is no table. Remove this key, or use 'channel'", "column")
+            raise FieldError(f"{self.path} is no table. Remove this key, or use 'channel'", "column")
         if self.column not in columns:
             listed = ", ".join(f"{number}{_remark(each)}" for number, each in columns.items())
-            raise Misfit(f"{self.path} has no accelerations in column {self.column}. Choose among {listed}", "column")
+            raise FieldError(
+                f"{self.path} has no accelerations in column {self.column}. Choose among {listed}", "column"
+            )
         return columns[self.column]
 
     def _named(self, channels: list[Channel]) -> Channel:
@@ -170,15 +176,15 @@ class RecordFile(Schema):
         if not labelled and not numbered and channels[0].column:  # a table's series also answer to bare numbers
             numbered = [each for number, each in enumerate(channels, 1) if str(number) == self.channel]
         if len(labelled or numbered) != 1:
-            raise Misfit(f"{self.path} has no single '{self.channel}'. Choose among {_listed(channels)}", "channel")
+            raise FieldError(f"{self.path} has no single '{self.channel}'. Choose among {_listed(channels)}", "channel")
         return (labelled or numbered)[0]
 
     def _to_si(self, channel: Channel) -> float:
         factors = [units.factor(unit, "m/s2") for unit in (self.units, channel.units) if unit]
         if not factors:
-            raise Misfit(f"{self.path} does not state its units. Give them, like 'units: g' or 'units: cm/s2'")
+            raise FieldError(f"{self.path} does not state its units. Give them, like 'units: g' or 'units: cm/s2'")
         if not math.isclose(factors[0], factors[-1]):
-            raise Misfit(
+            raise FieldError(
                 f"{self.path} says that it is in {channel.units}. Remove this key, or correct the file", "units"
             )
         return factors[0]
@@ -186,9 +192,11 @@ class RecordFile(Schema):
     def _step(self, channel: Channel) -> float:
         steps = [step for step in (self.dt, channel.step) if step is not None]
         if not steps:
-            raise Misfit(f"{self.path} does not state its time step. Give it, like 'dt: 0.01 s'")
+            raise FieldError(f"{self.path} does not state its time step. Give it, like 'dt: 0.01 s'")
         if not math.isclose(steps[0], steps[-1], rel_tol=1e-3):
-            raise Misfit(f"{self.path} has a step of {channel.step:g} s. Remove this key, or correct the file", "dt")
+            raise FieldError(
+                f"{self.path} has a step of {channel.step:g} s. Remove this key, or correct the file", "dt"
+            )
         return steps[0]
 
 
@@ -220,7 +228,7 @@ def _may_be_the_vertical(channel: Channel, channels: Sequence[Channel]) -> bool:
 def _check(path: Path, motion: Motion, channel: Channel) -> None:
     if not _STEPS[0] <= motion.step <= _STEPS[1]:
         raise InputError(Problem(path, f"a step of {motion.step:g} s is no accelerogram's. Give the times in seconds"))
-    if len(motion.samples) < _FEWEST_SAMPLES or not np.isfinite(motion.samples).all():
+    if len(motion.samples) < _MIN_SAMPLES or not np.isfinite(motion.samples).all():
         raise InputError(
             Problem(path, f"channel {channel.label} has too few samples, or some that are not finite. Check the file")
         )

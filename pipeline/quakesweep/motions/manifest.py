@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.document import explain
 from quakesweep.io.numbers import NUMBER, NumberError, shows_a_decimal_comma, to_floats
 from quakesweep.io.paths import find_file
@@ -43,12 +43,12 @@ class DescribedFile(RecordFile):
                 each for each in motions if (vertical and each.direction == "z") or _same(each.azimuth, title.azimuth)
             ]
             if len(motions) != 1:
-                raise Misfit(f"{self.path} has no single component '{self.component}'. Choose among {labels}")
+                raise FieldError(f"{self.path} has no single component '{self.component}'. Choose among {labels}")
         (motion,) = motions
         is_known = motion.direction is not None or motion.azimuth is not None
         if title.names_a_component and is_known and vertical != (motion.direction == "z"):
             stated = "horizontal" if vertical else "vertical"
-            raise Misfit(f"{self.path} is {stated}, and the component '{self.component}' is not. Correct the row")
+            raise FieldError(f"{self.path} is {stated}, and the component '{self.component}' is not. Correct the row")
         if is_known:
             return motions
         samples = -motion.samples if title.role == "down" else motion.samples
@@ -79,7 +79,7 @@ def read_manifest(path: Path) -> dict[int, RecordFile]:
             problems += [
                 Problem(path, ": ".join([*map(str, keys[:1]), text]), row.line) for text, keys in explain(error)
             ]
-        except (Misfit, NumberError) as error:
+        except (FieldError, NumberError) as error:
             problems.append(Problem(path, str(error), row.line))
     if problems or not files:
         raise InputError(*problems or [Problem(path, "it lists no records. Add a row for each file")])
@@ -188,9 +188,9 @@ def _keys(row: Row, header: Row, columns: list[Column]) -> dict[str, str | int]:
     for place, cell in enumerate(row.cells):
         # Untitled columns on the left hold an index at most. On the right, they hold what a comma pushed there.
         if cell and not any(header.cells[place:]):
-            raise Misfit("it has more cells than the header. Quote a cell that holds a comma")
+            raise FieldError("it has more cells than the header. Quote a cell that holds a comma")
         if cell and not header.cells[place] and any(header.cells[:place]):
-            raise Misfit(f"'{cell}' is in a column with no title. Give it one, such as 'notes'")
+            raise FieldError(f"'{cell}' is in a column with no title. Give it one, such as 'notes'")
         if cell and (key := columns[place].key) in KEYS:
             keys[key] = _value(cell, columns[place])
         elif cell and key in DESCRIPTIONS:
@@ -200,7 +200,7 @@ def _keys(row: Row, header: Row, columns: list[Column]) -> dict[str, str | int]:
 
 def _value(cell: str, column: Column) -> str | int:
     if re.fullmatch(SPREADSHEET_ERROR, cell):
-        raise Misfit(f"{column.key}: '{cell}' is a spreadsheet's error. Fix the cell")
+        raise FieldError(f"{column.key}: '{cell}' is a spreadsheet's error. Fix the cell")
     if column.key in _ORDINALS and (whole := re.fullmatch(r"(\d{1,9})([.,]0)?", cell)):
         return int(whole[1])
     if column.key in WITH_UNITS and (number := NUMBER.match(cell)):

@@ -22,10 +22,10 @@ from quakesweep.motions.spectra import spectral_acceleration
 _CHECKED_PER_DECADE = 450
 _STEERED = 3  # one in this many of the periods that are checked gets wavelets
 _ROUNDS_IN_FREQUENCY = 6
-_MOST_ROUNDS_IN_TIME = 25
+_MAX_ROUNDS_IN_TIME = 25
 _AIM = 0.75  # of the tolerance
 _BEYOND_THE_BAND = 1.5  # in period, over which the gain returns to one
-_MOST_CRESTS = 4  # of one oscillator, in one round
+_MAX_CRESTS = 4  # of one oscillator, in one round
 _MEMORY = 0.7  # periods, over the damping ratio: by then an impulse response has died to 1 %
 _CYCLES_AFTER = 3  # that a wavelet lasts beyond its crest
 _RESTRAINTS = (0.02, 0.1, 0.5, 2.5)  # on the wavelets' sizes. Each round keeps the one that does best.
@@ -50,7 +50,7 @@ def matched(motion: Motion, target: Spectrum, band: tuple[float, float], toleran
     for _ in range(_ROUNDS_IN_FREQUENCY):
         motion = _with_gains(motion, periods, wanted[::_STEERED] / spectral_acceleration(motion, periods, damping))
     best = motion.samples, float(misfits(motion).max())
-    for _ in range(_MOST_ROUNDS_IN_TIME):
+    for _ in range(_MAX_ROUNDS_IN_TIME):
         if best[1] <= _AIM * tolerance:
             break
         sizes = wanted[::_STEERED] * (periods / (2 * np.pi)) ** 2
@@ -78,7 +78,7 @@ def _crests(motion: Motion, period: float, wanted: float, damping: float) -> lis
     size = np.abs(np.append(history, 0))
     places, _ = scipy.signal.find_peaks(size, height=min(wanted, size.max()))
     return [
-        _Crest(period, each * step, history[each], wanted) for each in places[np.argsort(-size[places])][:_MOST_CRESTS]
+        _Crest(period, each * step, history[each], wanted) for each in places[np.argsort(-size[places])][:_MAX_CRESTS]
     ]
 
 

@@ -8,7 +8,7 @@ from typing import Literal, Self
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 Direction = Literal["x", "y", "z"]
 
@@ -51,20 +51,20 @@ def pair(components: Sequence[Motion]) -> tuple[Motion, Motion]:
     """A recording's x and y. Components with no direction take them in the order of their listing."""
     found, recording = horizontals(components), components[0].recording
     if len(found) != 2:
-        raise Misfit(
+        raise FieldError(
             f"recording '{recording}' has {len(found)} horizontal components, and x and y need two. "
             "Give the files of a pair the same 'recording', and mark a vertical one with 'direction: z'"
         )
     first, second = found
     if first.direction and first.direction == second.direction:
-        raise Misfit(f"both horizontal components of '{recording}' are along {first.direction}. Change one")
+        raise FieldError(f"both horizontal components of '{recording}' are along {first.direction}. Change one")
     return (second, first) if first.direction == "y" or second.direction == "x" else (first, second)
 
 
 def require_one_step(components: Sequence[Motion]) -> None:
     if not np.allclose([each.step for each in components], components[0].step, rtol=1e-6, atol=0):
         steps = ", ".join(f"{each.name} {each.step:g} s" for each in components)
-        raise Misfit(f"components that act together differ in their time steps ({steps}). Add a 'resample' step")
+        raise FieldError(f"components that act together differ in their time steps ({steps}). Add a 'resample' step")
 
 
 def stacked(components: Sequence[Motion]) -> Floats:

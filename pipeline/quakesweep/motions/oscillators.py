@@ -8,12 +8,12 @@ import math
 import numpy as np
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import entry_point
+from quakesweep._numba.jit import jit_entry_point
 from quakesweep._numba.simd import WIDTH
 from quakesweep.arrays import Floats
 
 _LOOKS_PER_CYCLE = 100  # a peak between two looks is missed by 0.05 % at most
-_MOST_LOOKS_PER_STEP = 50  # an oscillator this stiff just follows the ground
+_MAX_LOOKS_PER_STEP = 50  # an oscillator this stiff just follows the ground
 _DEGREES = 180
 _HEADINGS = np.array([function(np.radians(np.arange(simd.padded(_DEGREES)))) for function in (np.cos, np.sin)])
 _SKIM = 37  # looks between those of a first pass, which finds most of each peak cheaply
@@ -57,7 +57,7 @@ def _recurrence(step: float, periods: Floats, damping: float) -> tuple[int, Floa
     The rows are the shares of displacement, velocity, ground acceleration and its rate in the next displacement, and
     then in the next velocity. With r a root of the oscillator, z = v - conj(r) u obeys z' = r z - ground.
     """
-    parts = min(math.ceil(_LOOKS_PER_CYCLE * step / periods.min()), _MOST_LOOKS_PER_STEP)
+    parts = min(math.ceil(_LOOKS_PER_CYCLE * step / periods.min()), _MAX_LOOKS_PER_STEP)
     root = 2 * np.pi / periods * complex(-damping, math.sqrt(1 - damping**2))
     turn = root * step / parts
     shares = np.array(
@@ -66,25 +66,25 @@ def _recurrence(step: float, periods: Floats, damping: float) -> tuple[int, Floa
     return parts, np.vstack([shares.imag, (root * shares).imag]) / root.imag
 
 
-@entry_point
+@jit_entry_point
 def _peaks(samples: Floats, step: float, parts: int, transitions: Floats, result: Floats) -> None:
     uu, uv = simd.load(transitions, 0), simd.load(transitions, WIDTH)
     ua, ur = simd.load(transitions, 2 * WIDTH), simd.load(transitions, 3 * WIDTH)
     vu, vv = simd.load(transitions, 4 * WIDTH), simd.load(transitions, 5 * WIDTH)
     va, vr = simd.load(transitions, 6 * WIDTH), simd.load(transitions, 7 * WIDTH)
-    u = v = peak = simd.spread(0.0)
+    u = v = peak = simd.broadcast(0.0)
     part_step = step / parts
     for i in range(len(samples) - 1):
         rate = (samples[i + 1] - samples[i]) * (1 / step)
-        rates = simd.spread(rate)
+        rates = simd.broadcast(rate)
         for part in range(parts):
-            ground = simd.spread(samples[i] + rate * part * part_step)
+            ground = simd.broadcast(samples[i] + rate * part * part_step)
             u, v = uu * u + (uv * v + (ua * ground + ur * rates)), vu * u + (vv * v + (va * ground + vr * rates))
             peak = simd.larger(peak, simd.size(u))
     simd.store(result, 0, peak)
 
 
-@entry_point
+@jit_entry_point
 def _history(samples: Floats, step: float, parts: int, transition: Floats, result: Floats) -> None:
     uu, uv, ua, ur, vu, vv, va, vr = transition
     u = v = 0.0
@@ -96,16 +96,16 @@ def _history(samples: Floats, step: float, parts: int, transition: Floats, resul
             result[i * parts + part + 1] = u
 
 
-@entry_point
+@jit_entry_point
 def _peaks_by_angle(x: Floats, y: Floats, headings: Floats, found: Floats) -> None:
     least = 0.0
     for stride in (_SKIM, 1):
         for i in range(0, len(x), stride):
             if x[i] * x[i] + y[i] * y[i] > least * least:  # a point nearer than the least peak raises none
-                lowest = simd.spread(abs(x[i]) + abs(y[i]))
+                lowest = simd.broadcast(abs(x[i]) + abs(y[i]))
                 for start in range(0, len(found), WIDTH):
                     cosines, sines = simd.load(headings, start), simd.load(headings, len(found) + start)
-                    along = simd.size(simd.spread(x[i]) * cosines + simd.spread(y[i]) * sines)
+                    along = simd.size(simd.broadcast(x[i]) * cosines + simd.broadcast(y[i]) * sines)
                     simd.store(found, start, simd.larger(simd.load(found, start), along))
                     lowest = simd.smaller(lowest, simd.load(found, start))
-                least = -simd.largest(simd.spread(0.0) - lowest)
+                least = -simd.largest(simd.broadcast(0.0) - lowest)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
 
-from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.archives import files_matching
 from quakesweep.io.columns import reading
 from quakesweep.io.numbers import NumberError, to_floats
@@ -35,7 +35,7 @@ def peer_factors(files: Sequence[Loaded], apply: bool | None) -> dict[Loaded, fl
             for report in reports:
                 _warn_of_unused_factors(records, report)
     if apply and not factors:
-        raise Misfit(f"no .AT2 file without a 'factor' has PEER's {_REPORT} beside it. Remove this key", _KEY)
+        raise FieldError(f"no .AT2 file without a 'factor' has PEER's {_REPORT} beside it. Remove this key", _KEY)
     return factors
 
 

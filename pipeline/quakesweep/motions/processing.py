@@ -8,11 +8,11 @@ import scipy
 from numpy.polynomial import legendre
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.measures import displacement, ends_at_rest, velocity
 from quakesweep.motions.motion import Motion
 
-_MOST_SAMPLES = 5_000_000
+_MAX_SAMPLES = 5_000_000
 _FEW = 10  # samples
 _PAD = 1.5  # times the order over the corner frequency: twice what Boore (2005, BSSA 95) puts at each end
 _PASSED = 0.8  # of the lower Nyquist frequency, from which resampling fades to nothing at that frequency
@@ -36,7 +36,7 @@ def filtered(motion: Motion, low: float | None, high: float | None, order: int) 
     """
     nyquist, corners = 0.5 / motion.step, {"highpass": low, "lowpass": high}
     if low and low >= nyquist:
-        raise Misfit(f"{motion.name} holds nothing above {nyquist:g} Hz. Lower this", "low")
+        raise FieldError(f"{motion.name} holds nothing above {nyquist:g} Hz. Lower this", "low")
     if high and high >= nyquist:
         corners["lowpass"] = None
     used = {kind: corner for kind, corner in corners.items() if corner}
@@ -120,6 +120,6 @@ def padded(motion: Motion, before: float, after: float) -> Motion:
 
 
 def count(duration: float, step: float) -> int:
-    if duration / step > _MOST_SAMPLES:
-        raise Misfit(f"it would make a motion of more than {_MOST_SAMPLES:,} samples. Check its numbers and units")
+    if duration / step > _MAX_SAMPLES:
+        raise FieldError(f"it would make a motion of more than {_MAX_SAMPLES:,} samples. Check its numbers and units")
     return round(duration / step)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.motion import Direction, Motion, by_recording, horizontals, pair, require_one_step, stacked
 
 
@@ -51,7 +51,7 @@ def records(motions: Sequence[Motion], directions: Sequence[Direction], both_way
 def _vertical(recording: str, components: Sequence[Motion]) -> tuple[Motion]:
     found = [each for each in components if each.direction == "z"]
     if len(found) != 1:
-        raise Misfit(
+        raise FieldError(
             f"recording '{recording}' has {len(found)} vertical components. "
             "Give it one: a file with 'direction: z' and the same 'recording'"
         )

@@ -9,7 +9,7 @@ import math
 import re
 from pathlib import Path
 
-from quakesweep.errors import InputError, Misfit, Problem, warn
+from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.archives import files_matching, leads_to_members
 from quakesweep.io.columns import reading
 from quakesweep.io.numbers import NumberError, to_floats
@@ -54,9 +54,9 @@ class Selections:
         if not (stated := self._selection(path.parent).get(path.name)):
             return file
         if _NOT_ACCELERATION.search(path.name):
-            raise Misfit(f"by its name, {path.name} holds velocities or displacements. Export accelerations")
+            raise FieldError(f"by its name, {path.name} holds velocities or displacements. Export accelerations")
         if file.dt and stated.dt and not math.isclose(file.dt, stated.dt, rel_tol=1e-3):
-            raise Misfit(f"{_STEPS} gives {file.path} a step of {stated.dt:g} s. Remove this key", "dt")
+            raise FieldError(f"{_STEPS} gives {file.path} a step of {stated.dt:g} s. Remove this key", "dt")
         if not peer_identity(path.name):  # numbers such as GMR_1 start again in each folder
             stated = stated.model_copy(
                 update={"recording": (Path(file.path).parent / str(stated.recording)).as_posix()}

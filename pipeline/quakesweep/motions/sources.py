@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from quakesweep.errors import InputError, Misfit, Problem
+from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.io import archives
 from quakesweep.io.document import suggest
 from quakesweep.io.paths import find_file
@@ -32,8 +32,8 @@ def listed_in(suite: str, folder: Path, records: Path | None) -> list[Loaded]:
     if is_a_packed_table or (path.is_file() and not archives.is_archive(path)):
         return _of_manifest(path, records or path.parent)
     if records:
-        raise Misfit("it says where a manifest's files are, and 'suite' is no manifest. Remove it", "folder")
-    with Misfit.under("suite"):
+        raise FieldError("it says where a manifest's files are, and 'suite' is no manifest. Remove it", "folder")
+    with FieldError.under("suite"):
         if path.is_dir():
             files = sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith("."))
             files = [each for each in files if not is_station_xml(each)]  # it describes the miniSEED files beside it
@@ -43,10 +43,10 @@ def listed_in(suite: str, folder: Path, records: Path | None) -> list[Loaded]:
             if files and (path / MANIFEST).is_file() and all(map(is_exported, files)):
                 return _of_manifest(path / MANIFEST, path)
             if not files:
-                raise Misfit(f"the folder {path} holds no files. Check the path")
+                raise FieldError(f"the folder {path} holds no files. Check the path")
             return _each([RecordFile(path=f"{suite.rstrip('/')}/{each.name}") for each in files], folder)
         if not is_a_pattern(suite) and not _exists(path):
-            raise Misfit(f"'{suite}' is no file, folder, pattern or built-in set. {suggest(suite, p695.SETS)}")
+            raise FieldError(f"'{suite}' is no file, folder, pattern or built-in set. {suggest(suite, p695.SETS)}")
         return named_by(RecordFile(path=suite), folder)
 
 
@@ -56,7 +56,9 @@ def named_by(file: RecordFile, folder: Path) -> list[Loaded]:
         return _loaded(file, folder, Selections())
     paths = [each for each in matching_files(file.path, folder) if not is_bookkeeping(Path(each).name)]
     if not paths:
-        raise Misfit(f"no file matches {folder / file.path}. Paths are relative to the file that names them", "path")
+        raise FieldError(
+            f"no file matches {folder / file.path}. Paths are relative to the file that names them", "path"
+        )
     return _each([file.model_copy(update={"path": each}) for each in paths], folder)
 
 
@@ -78,8 +80,8 @@ def _all(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -
     for file, path, line in entries:
         try:
             loaded += _loaded(file, folder, selections)
-        except Misfit as misfit:
-            problems.append(Problem(path, str(misfit), line))
+        except FieldError as field_error:
+            problems.append(Problem(path, str(field_error), line))
         except InputError as error:
             problems += error.problems
     if problems:

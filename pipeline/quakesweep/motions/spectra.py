@@ -6,7 +6,7 @@ import numpy as np
 
 from quakesweep.arrays import Floats
 from quakesweep.codes.base import Combination
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions import oscillators
 from quakesweep.motions.motion import Motion, stacked
 
@@ -34,7 +34,7 @@ def combined(horizontals: Sequence[Motion], periods: Floats, damping: float, com
         spectra = np.array([spectral_acceleration(each, periods, damping) for each in horizontals])
         return np.asarray(spectra.mean(axis=0) if combination == "component" else np.exp(np.log(spectra).mean(axis=0)))
     if len(horizontals) != 2:
-        raise Misfit(
+        raise FieldError(
             f"{NAMES[combination]} needs two horizontal components, and '{horizontals[0].recording}' has "
             f"{len(horizontals)} here. Give the files of a pair the same 'recording', or use another 'combination'"
         )

@@ -9,7 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit, Problem, collected_warnings
+from quakesweep.errors import FieldError, Problem, collected_warnings
 from quakesweep.io.paths import find_file
 from quakesweep.io.schema import NotEmpty, Schema
 from quakesweep.motions import p695, sources
@@ -26,7 +26,7 @@ from quakesweep.motions.target import Clause, Goal, Target
 Doubt = tuple[str, tuple[str | int, ...]]  # and the keys of the block that it is about
 OWN_FACTORS = "factors"  # the name of the account of those that came with the files
 _NAMED = 3
-_FEWEST_SAMPLES_PER_CYCLE = 2.5
+_MIN_SAMPLES_PER_CYCLE = 2.5
 _NEAR = (0.7, 1.3)  # of the target
 
 
@@ -65,7 +65,7 @@ class Prepared:
 
     def _against(self, goal: Goal) -> Iterator[str]:
         coarsest = max(horizontals(self.motions), key=lambda each: each.step)
-        if coarsest.step * _FEWEST_SAMPLES_PER_CYCLE > goal.band[0]:
+        if coarsest.step * _MIN_SAMPLES_PER_CYCLE > goal.band[0]:
             yield (
                 f"{coarsest.name}, at a step of {coarsest.step:g} s, holds little at a period of {goal.band[0]:.3g} s. "
                 "Use finer records, or narrow the band"
@@ -98,34 +98,34 @@ class Suite(Schema):
     @model_validator(mode="after")
     def _has_motions(self) -> Self:
         if not (self.suite or self.files or self.synthetic):
-            raise Misfit("it names no motions. Add 'suite', 'files' or 'synthetic'")
+            raise FieldError("it names no motions. Add 'suite', 'files' or 'synthetic'")
         if self.folder and (not self.suite or self.suite in p695.SETS):
-            raise Misfit("it says where a manifest's files are, and 'suite' names no manifest. Remove it", "folder")
+            raise FieldError("it says where a manifest's files are, and 'suite' names no manifest. Remove it", "folder")
         if self.directions and (len(set(self.directions)) < len(self.directions) or self.directions == ("z",)):
-            raise Misfit("list x, y or both, once each, and perhaps z", "directions")
+            raise FieldError("list x, y or both, once each, and perhaps z", "directions")
         return self
 
     def prepare(self, folder: Path) -> Prepared:
         with collected_warnings() as problems:
-            with Misfit.under("target"):
+            with FieldError.under("target"):
                 goal = self.target.goal(folder) if self.target else None
             motions, files = self._read(folder)
         accounts, doubts = list(_account_of_factors(motions)), list[Doubt]()
         for index, step in enumerate(self.steps):
-            with Misfit.under("steps", index, step.name):
+            with FieldError.under("steps", index, step.name):
                 motions, account, its_doubts = step.action.apply(motions, goal)
                 _require_distinct_names(motions)
             accounts.append((step.name, account))
             doubts += [(doubt, ("steps", index, step.name)) for doubt in its_doubts]
         at_the_target = any(step.action.sets_the_size for step in self.steps)
         prepared = Prepared(motions, goal, accounts, at_the_target, files, problems, doubts)
-        with Misfit.under("target"):
+        with FieldError.under("target"):
             prepared.clauses  # noqa: B018  # a suite that the rule cannot judge is refused here, with its place
         return prepared
 
     def records(self, prepared: Prepared, directions: Sequence[Direction]) -> list[Record]:
         if self.both_ways and not {"x", "y"} <= set(directions):
-            raise Misfit("it swaps x and y, and the study does not shake along both. Remove it", "both_ways")
+            raise FieldError("it swaps x and y, and the study does not shake along both. Remove it", "both_ways")
         return list(records(prepared.motions, directions, self.both_ways))
 
     def listed(self, folder: Path) -> list[Loaded]:
@@ -137,13 +137,13 @@ class Suite(Schema):
     def _read(self, folder: Path) -> tuple[list[Motion], list[Path]]:
         built_in, files = p695.load_set(self.suite) if self.suite in p695.SETS else [], self.listed(folder)
         for index, file in enumerate(self.files or ()):
-            with Misfit.under("files", index):
+            with FieldError.under("files", index):
                 files += sources.named_by(file, folder)
         from_files = sources.motions_of(files, self.apply_scale_factors)
         motions = [*built_in, *from_files, *(self.synthetic.motions() if self.synthetic else ())]
         _require_distinct_names(motions)
         if not horizontals(motions):
-            raise Misfit("all its components are vertical. Add horizontal ones")
+            raise FieldError("all its components are vertical. Add horizontal ones")
         return motions, [each.path for each in files]
 
 
@@ -155,4 +155,4 @@ def _account_of_factors(motions: Sequence[Motion]) -> Iterator[tuple[str, str]]:
 def _require_distinct_names(motions: Sequence[Motion]) -> None:
     name, count = Counter(motion.name for motion in motions).most_common(1)[0]
     if count > 1:
-        raise Misfit(f"{count} records are called '{name}'. Remove the repeats, or give each a 'name'")
+        raise FieldError(f"{count} records are called '{name}'. Remove the repeats, or give each a 'name'")

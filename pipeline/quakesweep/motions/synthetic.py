@@ -7,7 +7,7 @@ from pydantic import Field, StrictInt, model_validator
 from scipy import fft
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, PositiveFraction, Schema, Time, in_unit
 from quakesweep.motions.motion import Direction, Motion
 from quakesweep.motions.processing import second_difference
@@ -15,7 +15,7 @@ from quakesweep.units import GRAVITY
 
 _LOW_CUT = 0.1  # of the ground's frequency
 _PEAK_AT, _LEFT_AT_THE_END = 0.2, 0.05  # of the duration, and of the peak: the window of Boore (2003, PAGEOPH 160)
-_MOST_SAMPLES = 50_000_000
+_MAX_SAMPLES = 50_000_000
 _DIRECTIONS: tuple[Direction, ...] = ("x", "y")
 
 
@@ -32,8 +32,8 @@ class Synthetic(Schema):
 
     @model_validator(mode="after")
     def _fits_in_memory(self) -> Self:
-        if (samples := round(len(_DIRECTIONS) * self.count * self.duration / self.dt)) > _MOST_SAMPLES:
-            raise Misfit(f"it makes {samples:,} samples in all. Make at most {_MOST_SAMPLES:,}", "count")
+        if (samples := round(len(_DIRECTIONS) * self.count * self.duration / self.dt)) > _MAX_SAMPLES:
+            raise FieldError(f"it makes {samples:,} samples in all. Make at most {_MAX_SAMPLES:,}", "count")
         return self
 
     def motions(self) -> list[Motion]:

@@ -13,7 +13,7 @@ from quakesweep.arrays import Floats
 from quakesweep.codes import RULES, AnySpectrum, rules_for
 from quakesweep.codes.base import Combination, Spectrum, SuiteRule
 from quakesweep.codes.standard import Standard
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Also, Number, Ordinal, Schema, Text, Time
 from quakesweep.motions import measures
@@ -62,7 +62,7 @@ class Rule(Schema):
         changes = self.model_dump(exclude={"code"}, exclude_none=True)
         if base is None:
             if not (self.combination and self.factor):
-                raise Misfit("this spectrum has no rule of its own. Give 'code', or 'combination' and 'factor'")
+                raise FieldError("this spectrum has no rule of its own. Give 'code', or 'combination' and 'factor'")
             return SuiteRule("the study's own rule", self.combination, self.factor, None, self.min_recordings or 1)
         if self.factor:
             changes["matched_factor"] = None
@@ -89,17 +89,19 @@ class Target(Schema):
         return self
 
     def goal(self, folder: Path) -> "Goal":
-        with Misfit.under("rule"):
+        with FieldError.under("rule"):
             rule = self.rule.in_place_of(self.spectrum.rule) if self.rule else self.spectrum.rule
         if self.mass_period and not (rule and rule.modal_mass):
-            raise Misfit("only the rule 'asce7-16' has a condition on the modal mass. Remove this key", "mass_period")
+            raise FieldError(
+                "only the rule 'asce7-16' has a condition on the modal mass. Remove this key", "mass_period"
+            )
         band = self.periods
         if self.period:
             if not rule or not rule.band:
-                raise Misfit("no band is built in for this rule. Give 'periods: [shortest, longest]'", "period")
+                raise FieldError("no band is built in for this rule. Give 'periods: [shortest, longest]'", "period")
             band = min(rule.band[0] * min(self.period), self.mass_period or np.inf), rule.band[1] * max(self.period)
         assert band
-        with Misfit.under("spectrum"):
+        with FieldError.under("spectrum"):
             spectrum = self.spectrum.loaded(folder)
             spectrum.accelerations(np.array([0, *band] if rule and rule.covers_ground_acceleration else band))
         if rule and (departures := "; ".join(self._departures(rule))):

@@ -12,7 +12,7 @@ _GROWTH = 2.0
 _DEEPEST = 2.0**-10  # of the first intensity: where the hunt downwards gives up
 _FILLS = 3  # for each limit state
 _NARROWEST_FILL = 0.15  # of the capacity
-_MOST_FAILURES = 4  # inside one bracket
+_MAX_FAILURES = 4  # inside one bracket
 
 Runs = Mapping[float, Reached]
 
@@ -73,7 +73,7 @@ class Ida:
         """Halve the widest gap of the first open bracket. Failed runs split a bracket into several gaps."""
         for survived, reached in brackets:
             tried = sorted(intensity for intensity in runs if survived <= intensity <= reached)
-            if survived > 0 and 2 <= len(tried) < 2 + _MOST_FAILURES:
+            if survived > 0 and 2 <= len(tried) < 2 + _MAX_FAILURES:
                 low, high = max(pairwise(tried), key=lambda gap: gap[1] / gap[0])
                 if high > low * (1 + self.tolerance):
                     return math.sqrt(low * high)

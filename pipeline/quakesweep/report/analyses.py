@@ -15,7 +15,7 @@ from quakesweep.report.featured import featured
 from quakesweep.report.language import Words
 from quakesweep.statistics.variables import meanings
 
-_ENOUGH_MASS, _FEWEST_MODES, _MOST_MODES = 0.9, 3, 12  # that a table shows
+_ENOUGH_MASS, _MIN_MODES, _MAX_MODES = 0.9, 3, 12  # that a table shows
 _Row = dict[str, str]  # by the heading of its column
 
 
@@ -83,7 +83,7 @@ def _number(value: float) -> str:
 
 def _modal_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
     ratios = mass_ratios(group)
-    for count, mode in enumerate(group.period.dropna("mode").mode.values[:_MOST_MODES], 1):
+    for count, mode in enumerate(group.period.dropna("mode").mode.values[:_MAX_MODES], 1):
         sums = {motion: float(ratio[:count].sum()) for motion, ratio in ratios.items()}
         yield {say("mode"): str(mode), say("period (s)"): _number(float(group.period.sel(mode=mode)))} | {
             say("% mass, {motion} (sum)", motion=say("twist") if motion == "twist" else motion): (
@@ -91,7 +91,7 @@ def _modal_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
             )
             for motion, ratio in ratios.items()
         }
-        if count >= _FEWEST_MODES and min(sums["x"], sums.get("y", 1.0)) >= _ENOUGH_MASS:
+        if count >= _MIN_MODES and min(sums["x"], sums.get("y", 1.0)) >= _ENOUGH_MASS:
             return
 
 

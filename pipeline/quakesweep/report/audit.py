@@ -13,11 +13,11 @@ from quakesweep.report.blocks import Row, Table
 from quakesweep.report.definitions import term
 from quakesweep.report.language import ENGLISH, Words
 from quakesweep.report.outcomes import last_line, outcome_words
-from quakesweep.report.variant_index import Arrays, Roster, arrays
+from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
 from quakesweep.results.audit.comparison import Finding
 
 _ENERGY_TOLERANCE = 0.01
-_MOST_VARIANTS = 4  # that get a row each
+_MAX_VARIANTS = 4  # that get a row each
 
 
 class AuditReport:
@@ -26,7 +26,7 @@ class AuditReport:
         self.notes: list[str] = []
         self._breakdowns: list[str] = []  # checks that are pending, or that gave nothing to compare
         self._left_out: list[str] = []
-        self._say, self._roster, self._rows, self._folded = say, Roster(results), list[Row](), list[Row]()
+        self._say, self._roster, self._rows, self._folded = say, VariantIndex(results), list[Row](), list[Row]()
         if "runs" not in results.children:
             return
         if "audit" in results.children:
@@ -60,11 +60,11 @@ class AuditReport:
     def _add(self, reruns: "_Reruns") -> None:
         say, where, names = self._say, reruns.where, self._roster.names
         rows = [(where, name, *reruns.cells([at])) for at, name in enumerate(names)]
-        if len(names) > _MOST_VARIANTS:
+        if len(names) > _MAX_VARIANTS:
             audited = [at for at, (_, _, compared, *_) in enumerate(rows) if compared != "0"]
             count = say("{count} of {total}", count=len(audited), total=len(names))
             self._rows.append((where, count, *reruns.cells(audited)))
-        (self._folded if len(names) > _MOST_VARIANTS else self._rows).extend(rows)
+        (self._folded if len(names) > _MAX_VARIANTS else self._rows).extend(rows)
         findings, left_out = reruns.found["finding"], reruns.found["left_out"]
         self.alarms += [reruns.alarm(at) for at in np.flatnonzero((findings == Finding.DIFFERS).any(axis=1)).tolist()]
         for why in filter(None, dict.fromkeys(left_out)):

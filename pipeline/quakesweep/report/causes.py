@@ -14,7 +14,7 @@ from quakesweep.report.language import Words
 from quakesweep.results.causes import at_capacity, capacity_causes, over_its_limit
 from quakesweep.statistics.variables import meanings
 
-_MOST_CAUSES, _MOST_PLACES = 3, 2  # that are named
+_MAX_CAUSES, _MAX_PLACES = 3, 2  # that are named
 _Indices = tuple[np.typing.NDArray[np.intp], ...]
 
 
@@ -54,11 +54,11 @@ class Causes:
     def in_full(self, variant: int, state: int) -> str:
         """Return the causes with their counts, and the place where each most often occurs."""
         causes, parts = self._causes(variant, state), []
-        for cause in causes[:_MOST_CAUSES]:
+        for cause in causes[:_MAX_CAUSES]:
             count = self._say("{count} of {total}", count=cause.size, total=sum(each.size for each in causes))
             details = filter(None, (count, self._where(cause, state), self._fractures(cause)))
             parts.append(f"{self._named(cause.name, state)} ({', '.join(details)})")
-        if others := sum(each.size for each in causes[_MOST_CAUSES:]):
+        if others := sum(each.size for each in causes[_MAX_CAUSES:]):
             parts.append(self._say("other causes ({count})", count=others))
         return "; ".join(parts)
 
@@ -103,9 +103,9 @@ class Causes:
             return ""
         prefix = {"storey": f"{say('storey')} ", "floor": f"{say('floor')} "}.get(str(along), "")
         places = [f"{prefix}{each}" for each in variable[along].values[counts == most]]
-        named = ", ".join(places[:_MOST_PLACES])
-        if len(places) > _MOST_PLACES:
-            named = say("{names} and {count} more", names=named, count=len(places) - _MOST_PLACES)
+        named = ", ".join(places[:_MAX_PLACES])
+        if len(places) > _MAX_PLACES:
+            named = say("{names} and {count} more", names=named, count=len(places) - _MAX_PLACES)
         if len(places) > 1:
             return say("with {count} in each of: {places}", count=most, places=named)
         return say("with {count} in {place}", count=most, place=named)

@@ -17,7 +17,7 @@ from quakesweep.report.language import Words
 from quakesweep.results.checks.finding import Reason, Rule, Verdict
 from quakesweep.statistics.variables import in_words
 
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,8 @@ def _by_check(results: xr.DataTree) -> dict[str, pd.DataFrame]:
 
 
 def _some(names: Sequence[str], say: Words) -> str:
-    more = [say("{count} more", count=len(names) - _MOST_NAMED)] if names[_MOST_NAMED:] else []
-    return ", ".join([*names[:_MOST_NAMED], *more])
+    more = [say("{count} more", count=len(names) - _MAX_NAMED)] if names[_MAX_NAMED:] else []
+    return ", ".join([*names[:_MAX_NAMED], *more])
 
 
 def _row(found: Any, say: Words) -> list[str]:

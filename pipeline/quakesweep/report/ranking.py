@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.report.variant_index import Arrays, Roster
+from quakesweep.report.variant_index import Arrays, VariantIndex
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Standing:
     upset: tuple[int, int] | None  # a pair, with bounds, for which a clear finding is not shown
 
 
-def sides(roster: Roster) -> list[str]:
-    return roster.family if len(set(roster.family)) > 1 else roster.design
+def sides(variant_index: VariantIndex) -> list[str]:
+    return variant_index.family if len(set(variant_index.family)) > 1 else variant_index.design
 
 
 def findings(pairs: Arrays) -> np.typing.NDArray[np.str_]:
@@ -41,13 +41,13 @@ def strengths(fits: Arrays, state: int) -> Floats:
     return np.nan_to_num(np.where(np.isnan(median), fits["median_lower"][:, state], median))
 
 
-def standing(roster: Roster, fits: Arrays, pairs: Arrays, state: int) -> Standing:
-    strength, side, found = strengths(fits, state), sides(roster), findings(pairs)[..., state]
+def standing(variant_index: VariantIndex, fits: Arrays, pairs: Arrays, state: int) -> Standing:
+    strength, side, found = strengths(fits, state), sides(variant_index), findings(pairs)[..., state]
     better = found == "better"
-    leader, *others = sorted(roster.nominal, key=lambda at: -strength[at])
+    leader, *others = sorted(variant_index.nominal, key=lambda at: -strength[at])
     rivals = [at for at in others if side[at] != side[leader]]
     unbeaten = [at for at in rivals if not better[leader, at]]
-    clear, own = bool(rivals) and not unbeaten, roster.with_bounds(leader)
+    clear, own = bool(rivals) and not unbeaten, variant_index.with_bounds(leader)
     against = [at for at in np.argsort(-strength).tolist() if side[at] != side[leader]]
     upsets = ((one, other) for one in sorted(own, key=strength.item) for other in against if not better[one, other])
     rival, tops = next(iter(unbeaten or rivals), None), {side[at]: at for at in reversed(rivals)}

@@ -52,13 +52,13 @@ def save(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
 
 def write_whole(path: Path, content: bytes) -> None:
     """Half a file might not be known again as ours."""
-    draft = path.with_name(".quakesweep-draft")
-    draft.unlink(missing_ok=True)  # it could be a link
+    builder = path.with_name(".quakesweep-draft")
+    builder.unlink(missing_ok=True)  # it could be a link
     try:
-        draft.write_bytes(content)
-        retried(draft.replace, path)
+        builder.write_bytes(content)
+        retried(builder.replace, path)
     finally:
-        draft.unlink(missing_ok=True)
+        builder.unlink(missing_ok=True)
 
 
 def _pdf(figures: Mapping[str, Figure]) -> bytes:

@@ -11,7 +11,7 @@ from quakesweep.report.language import Words
 from quakesweep.statistics.variables import meanings
 
 Arrays = dict[str, np.typing.NDArray[Any]]
-_MOST_NAMED = 4
+_MAX_NAMED = 4
 
 
 def arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
@@ -22,7 +22,7 @@ def arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
     }
 
 
-class Roster:
+class VariantIndex:
     """Variants go by their place in the store. The bounds of a design's properties are further variants of it."""
 
     def __init__(self, results: xr.DataTree) -> None:
@@ -43,13 +43,13 @@ class Roster:
         """A few by name, and many by the count in each family."""
         chosen, sizes = sorted(set(variants)), Counter(self.family)
         parts = [self.names[at] for at in chosen]
-        if len(parts) > _MOST_NAMED:
+        if len(parts) > _MAX_NAMED:
             parts = [
                 say("{family} ({count} of {total} variants)", family=family, count=count, total=sizes[family])
                 if count > 1
                 else next(self.names[at] for at in chosen if self.family[at] == family)
                 for family, count in Counter(self.family[at] for at in chosen).items()
             ]
-        if len(parts) > 2 * _MOST_NAMED:
-            return say("{names} and {count} more", names=", ".join(parts[:_MOST_NAMED]), count=len(parts) - _MOST_NAMED)
+        if len(parts) > 2 * _MAX_NAMED:
+            return say("{names} and {count} more", names=", ".join(parts[:_MAX_NAMED]), count=len(parts) - _MAX_NAMED)
         return ", ".join(parts)

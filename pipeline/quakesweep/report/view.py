@@ -9,14 +9,14 @@ from quakesweep.report import numbers
 from quakesweep.report.causes import Causes
 from quakesweep.report.language import Words
 from quakesweep.report.ranking import Standing, findings, standing
-from quakesweep.report.variant_index import Arrays, Roster, arrays
+from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
 from quakesweep.results.demands import levels_of
 
 
 class View:
     def __init__(self, results: xr.DataTree, say: Words) -> None:
-        self.results, self.say, self.roster = results, say, Roster(results)
-        self.names, self.states = self.roster.names, results["fragility"].limit_state.values.tolist()
+        self.results, self.say, self.variant_index = results, say, VariantIndex(results)
+        self.names, self.states = self.variant_index.names, results["fragility"].limit_state.values.tolist()
         self.unit, self.confidence = results["runs"].intensity.units, results["fragility"].confidence
         self.runs, self.fits, self.pairs, self.risk = map(self.group, ("runs", "fragility", "comparison", "risk"))
 
@@ -31,7 +31,7 @@ class View:
 
     @cached_property
     def standings(self) -> list[Standing]:
-        return [standing(self.roster, self.fits, self.pairs, state) for state in range(len(self.states))]
+        return [standing(self.variant_index, self.fits, self.pairs, state) for state in range(len(self.states))]
 
     @cached_property
     def causes(self) -> Causes:

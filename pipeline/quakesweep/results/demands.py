@@ -8,7 +8,7 @@ import xarray as xr
 from quakesweep import units
 from quakesweep.config.procedure import given_intensity
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.statistics import demands
 from quakesweep.statistics.lognormal import Lognormal
 
@@ -17,7 +17,7 @@ _PROFILES = ("peak_drift", "residual_drift", "peak_acceleration", "peak_displace
 
 def runs_of(results: xr.DataTree) -> xr.Dataset:
     if "runs" not in results.children:
-        raise Misfit("it holds no time histories. Give the study 'motions', and run it again")
+        raise FieldError("it holds no time histories. Give the study 'motions', and run it again")
     return results["runs"].to_dataset()
 
 
@@ -41,7 +41,7 @@ def intensities_of(results: xr.DataTree, written: Sequence[float | str]) -> list
     for each in found if results.procedure == "stripes" else ():
         if not np.isclose(each, levels, rtol=1e-9, atol=0).any():
             choices = ", ".join(f"{level:.10g}" for level in levels)
-            raise Misfit(f"no stripe was run at {units.written(each, unit)}. Use one of: {choices}")
+            raise FieldError(f"no stripe was run at {units.written(each, unit)}. Use one of: {choices}")
     return found
 
 

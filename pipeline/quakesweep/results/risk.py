@@ -9,7 +9,7 @@ from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.config.p695 import EVERY
 from quakesweep.motions.intensity import InTime, Sa
 from quakesweep.motions.motion import by_recording, horizontals
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.lognormal import Intervals
 from quakesweep.statistics.margins import VERDICTS, Margin, margin, normalised_intensities
 from quakesweep.statistics.risk import Money, losses, risks
@@ -33,10 +33,10 @@ _MARGINS = {
 }
 
 
-def risk_group(study: Study, evidence: Evidence) -> xr.Dataset | None:
+def risk_group(study: Study, capacity_data: CapacityData) -> xr.Dataset | None:
     block, costs, group = study.file.hazard, study.file.costs, None
     if block and study.hazard:
-        group = risks(evidence, study.hazard, block.years, study.measure.units)
+        group = risks(capacity_data, study.hazard, block.years, study.measure.units)
     if not costs:
         return group
     group = group or xr.Dataset()
@@ -44,7 +44,7 @@ def risk_group(study: Study, evidence: Evidence) -> xr.Dataset | None:
     if block and study.hazard and costs.losses and costs.replacement and costs.discount_rate is not None:
         amounts = [costs.replacement * costs.losses.get(name, 0.0) for name in study.limit_states]
         money = Money(costs.currency, amounts, group.cost.values, costs.discount_rate)
-        group = group.assign(losses(evidence, study.hazard, block.years, money))
+        group = group.assign(losses(capacity_data, study.hazard, block.years, money))
         group.attrs["discount_rate"] = costs.discount_rate
     return group.assign_attrs(illustrative=int(costs.illustrative))
 
@@ -74,7 +74,7 @@ def mce_intensities(study: Study) -> list[float | None]:
         return list(spectrum.loaded(study.document.path.parent).accelerations(periods) / GRAVITY)
 
 
-def p695_group(study: Study, evidence: Evidence) -> xr.Dataset:
+def p695_group(study: Study, capacity_data: CapacityData) -> xr.Dataset:
     """A failed run widens its record's bracket, so it can leave the verdict open but cannot decide it."""
     block, motions = study.file.p695, study.file.motions
     assert block
@@ -87,7 +87,7 @@ def p695_group(study: Study, evidence: Evidence) -> xr.Dataset:
         if (period := _period(study, variant)) not in scales:
             spectra = np.array([Sa.model_construct(period=period).of(*each.horizontals) for each in study.records])
             scales[period] = normalised_intensities(spectra, velocities) / study.unscaled_intensities
-        ends = (end[index, state].reshape(-1, len(study.records)) * scales[period] for end in evidence.brackets)
+        ends = (end[index, state].reshape(-1, len(study.records)) * scales[period] for end in capacity_data.brackets)
         found.append(
             margin(
                 Intervals(*ends),

@@ -35,10 +35,10 @@ def placed(study: Study, finished: Finished) -> Placed:
     """An IDA's runs go upwards. A stripe has its own place, which records that it does not have leave empty."""
     block, found = study.file.procedure, {}
     levels = block.intensities(study.measure.units) if isinstance(block, StripesBlock) else ()
-    for chain, runs in finished:
+    for series, runs in finished:
         in_order = sorted(runs, key=lambda run: run.intensity) if study.procedure_kind == "ida" else runs
         for index, run in enumerate(in_order):
-            found[*chain.model, chain.record, levels.index(run.intensity) if levels else index] = run
+            found[*series.model, series.record, levels.index(run.intensity) if levels else index] = run
     return found
 
 
@@ -97,7 +97,7 @@ def _device_utilisation(study: Study, variables: Mapping[str, Any], labels: Labe
     deformation, order = variables["peak_device_deformation"][1], {name: at for at, name in enumerate(labels["device"])}
     capacities = np.full((2, *deformation.shape[:2], 1, 1, len(order)), np.inf)
     for model, variant in study.models.items():
-        for spring in variant.structure.skeleton.springs:
+        for spring in variant.structure.mesh.springs:
             capacity = spring.capacity or Capacity("")
             furthest = min(capacity.deformation, spring.law.fracture_deformation or np.inf)
             capacities[:, *model, 0, 0, order[spring.name]] = furthest, capacity.cumulative_ductility

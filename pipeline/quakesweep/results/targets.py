@@ -8,12 +8,12 @@ from quakesweep import units
 from quakesweep.arrays import Floats
 from quakesweep.config.optimise import Target
 from quakesweep.config.procedure import intensity_in
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.procedures.ida import Ida
 from quakesweep.results.coordinates import labels_of
 from quakesweep.results.runs import placed, runs_group
 from quakesweep.results.tree import evidence_of
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.study.series import Finished
 from quakesweep.study.study import Study
 
@@ -30,7 +30,7 @@ def require_within_reach(study: Study) -> None:
     for state, target in study.file.optimise.targets.items():
         if _ratio(study, target, np.array(strongest), rate) > 1:
             reach = units.written(strongest, study.measure.units)
-            raise Misfit(f"runs up to {reach} cannot show that it is met. Raise the procedure's intensities", state)
+            raise FieldError(f"runs up to {reach} cannot show that it is met. Raise the procedure's intensities", state)
 
 
 def over_targets(
@@ -43,20 +43,20 @@ def over_targets(
     """
     assert study.file.optimise
     targets = study.file.optimise.targets
-    evidence = evidence_of(study, runs_group(study, placed(study, finished), labels_of(study)))
-    views = evidence.of_any([[study.limit_states.index(state)] for state in targets]).views
+    capacity_data = evidence_of(study, runs_group(study, placed(study, finished), labels_of(study)))
+    views = capacity_data.of_any([[study.limit_states.index(state)] for state in targets]).views
     return list(
         np.max([_of_one_view(study, each, list(targets.values()), with_interval, widened_by) for each in views], axis=0)
     )
 
 
 def _of_one_view(
-    study: Study, evidence: Evidence, targets: Sequence[Target], with_interval: bool, widened_by: float
+    study: Study, capacity_data: CapacityData, targets: Sequence[Target], with_interval: bool, widened_by: float
 ) -> list[Floats]:
-    curves = evidence.plausible if with_interval else evidence.fitted(evidence.bootstrap.weights[:1])
-    fitted, bound = np.isfinite(curves.median[..., :1]), evidence.bounds.lower[..., None]
+    curves = capacity_data.plausible if with_interval else capacity_data.fitted(capacity_data.bootstrap.weights[:1])
+    fitted, bound = np.isfinite(curves.median[..., :1]), capacity_data.bounds.lower[..., None]
     # Else a curve stretched from one collapse could beat the bound of a design that never collapses.
-    most = np.where(fitted, np.nanmax(evidence.intensity, axis=(2, 3))[..., None], bound)
+    most = np.where(fitted, np.nanmax(capacity_data.intensity, axis=(2, 3))[..., None], bound)
     medians, rates = np.where(fitted, np.minimum(curves.median, most), most), None
     if study.hazard:
         rates = np.maximum(np.where(fitted, study.hazard.rate_of(curves), 0), study.hazard.rate_at(most))
@@ -66,7 +66,7 @@ def _of_one_view(
     ratios = np.stack(list(of_each), axis=1)
     found = [np.where(np.isnan(ratios[..., 0]), np.inf, ratios[..., 0])]
     if with_interval:
-        lower, upper = evidence.bootstrap.interval(ratios, widened_by)
+        lower, upper = capacity_data.bootstrap.interval(ratios, widened_by)
         found += [np.where(fitted[..., 0], lower, np.nan), upper]
     return found
 

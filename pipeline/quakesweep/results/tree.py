@@ -10,7 +10,7 @@ from quakesweep.config.limit_states import described, on_parts
 from quakesweep.config.procedure import intensity_in
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.engines import engine_named
-from quakesweep.errors import Mistakes
+from quakesweep.errors import ErrorCollector
 from quakesweep.results.analyses import analysed
 from quakesweep.results.causes import cause_variables
 from quakesweep.results.checks.group import checks_group, require_check
@@ -18,7 +18,7 @@ from quakesweep.results.coordinates import Labels, labelled, labels_of, paramete
 from quakesweep.results.risk import mce_intensities, p695_group, retrofit_costs, risk_group
 from quakesweep.results.runs import failures_group, placed, runs_group
 from quakesweep.results.suite import suite_group
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.comparison import comparisons
 from quakesweep.statistics.fragility import capacities, fragilities
@@ -32,15 +32,15 @@ from quakesweep.study.study import Study
 
 def require_gatherable(study: Study) -> None:
     """Mistakes that would otherwise show only after all the runs."""
-    mistakes, file = Mistakes(), study.file
+    errors, file = ErrorCollector(), study.file
     for block, find in (file.parameters, parameters_of), (file.costs, retrofit_costs), (file.p695, mce_intensities):
         if block:
-            with mistakes.apart():
+            with errors.catch():
                 find(study)
     for name in file.checks:
-        with mistakes.apart():
+        with errors.catch():
             require_check(study, name)
-    mistakes.raise_any()
+    errors.raise_if_any()
 
 
 def gather(study: Study, finished: Finished) -> xr.DataTree:
@@ -60,32 +60,32 @@ def clusters_of(study: Study) -> Clusters:
     return Clusters([record.recording for record in study.records], events)
 
 
-def evidence_of(study: Study, runs: xr.Dataset) -> Evidence:
-    return Evidence.of(runs, study.procedure_kind, clusters_of(study).labels)
+def evidence_of(study: Study, runs: xr.Dataset) -> CapacityData:
+    return CapacityData.of(runs, study.procedure_kind, clusters_of(study).labels)
 
 
 def of_time_histories(study: Study, finished: Finished, with_margins: bool = False) -> dict[str, xr.Dataset]:
     labels, in_place, units = labels_of(study), placed(study, finished), study.measure.units
-    evidence = evidence_of(study, runs := runs_group(study, in_place, labels))
+    capacity_data = evidence_of(study, runs := runs_group(study, in_place, labels))
     cases = {name: runs.sizes[name] for name in ("sample", "record") if name in runs.dims}
     inputs = _inputs(study, labels)
     groups = {
         "runs": runs,
-        "fragility": fragilities(evidence, units).assign(
-            capacities(evidence, cases, units) | cause_variables(runs, inputs)
+        "fragility": fragilities(capacity_data, units).assign(
+            capacities(capacity_data, cases, units) | cause_variables(runs, inputs)
         ),
-        "comparison": comparisons(evidence),
+        "comparison": comparisons(capacity_data),
     }
     if study.samples:
-        groups["uncertainty"] = sensitivities(evidence, study.samples.scores)
-    if (risk := risk_group(study, evidence)) is not None:
+        groups["uncertainty"] = sensitivities(capacity_data, study.samples.scores)
+    if (risk := risk_group(study, capacity_data)) is not None:
         groups["risk"] = risk
     parameters = parameters_of(study)
     for name, group in groups.items():
         groups[name] = group.assign_coords({key: at for key, at in parameters.items() if at[0] in group.dims})
     groups |= {"failures": failures_group(study, in_place), "inputs": inputs}
     if with_margins:
-        groups["p695"] = p695_group(study, evidence)
+        groups["p695"] = p695_group(study, capacity_data)
     return {name: labelled(group, labels) for name, group in groups.items()}
 
 

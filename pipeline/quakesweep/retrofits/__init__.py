@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import FilePath, Schema
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.retrofits.braces import Braces
@@ -32,7 +32,7 @@ class Step(Schema):
     def _is_one_retrofit(self) -> Self:
         if len({name in _OF_A_SCRIPT or name for name, value in self if value is not None}) != 1:
             names = ", ".join(name for name in type(self).model_fields if name not in _OF_A_SCRIPT)
-            raise Misfit(
+            raise FieldError(
                 f"an entry holds exactly one retrofit ({names}), or changes to a script ({', '.join(_OF_A_SCRIPT)}). "
                 "Start each with its own '- '"
             )

@@ -2,17 +2,17 @@
 
 from abc import abstractmethod
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
 from quakesweep.sizing.sheet import Sheet
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 
 
 class Retrofit(Schema):
     @abstractmethod
-    def apply(self, building: Building) -> Building: ...
+    def apply(self, building: BuildingModel) -> BuildingModel: ...
 
-    def sheet(self, building: Building) -> Sheet | None:
+    def sheet(self, building: BuildingModel) -> Sheet | None:
         """Of its `design`, if it has one, for the building that it is applied to."""
         return None
 
@@ -24,7 +24,7 @@ class Retrofit(Schema):
         """Hold the keys that were given against what this kind of building can use."""
         for key in refused:
             if getattr(self, key, None) is not None:
-                raise Misfit(f"this key does not apply to a {kind}. Remove it", key)
+                raise FieldError(f"this key does not apply to a {kind}. Remove it", key)
         for key in needed:
             if getattr(self, key) is None:
-                raise Misfit(f"'{key}' is missing, and a {kind} needs it. Add it")
+                raise FieldError(f"'{key}' is missing, and a {kind} needs it. Add it")

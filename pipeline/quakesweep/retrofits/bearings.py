@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, NotEmpty, Number, Ordinal, Schema, Stiffness
 from quakesweep.laws.base import Law
 from quakesweep.laws.coupled.biaxial_bouc_wen import BiaxialBoucWen
@@ -36,14 +36,16 @@ class Bounds(Schema):
     def _enclose_the_nominal(self) -> Self:
         for name, lower in self.lower:
             if not lower <= 1 <= getattr(self.upper, name):
-                raise Misfit(f"the factors on {name} must lie on either side of 1. Check which bound is which")
+                raise FieldError(f"the factors on {name} must lie on either side of 1. Check which bound is which")
         return self
 
     def require_effect(self, groups: Sequence["Bearings"]) -> None:
         """A factor that changes nothing would pass the nominal result off as a bound."""
         for name, lower in self.lower:
             if lower != getattr(self.upper, name) and not any(name in group.bounded for group in groups):
-                raise Misfit(f"none of the bearings that take these bounds has a {name} to vary. Remove it", "bounds")
+                raise FieldError(
+                    f"none of the bearings that take these bounds has a {name} to vary. Remove it", "bounds"
+                )
 
 
 def factors(bounds: Bounds | None, bound: Bound | None) -> Factors:
@@ -119,9 +121,9 @@ class Slider(Bearings):
     @model_validator(mode="after")
     def _is_curved_if_a_pendulum(self) -> Self:
         if self.kind == "friction_pendulum" and not self.radius:
-            raise Misfit("'radius' is missing. Add it")
+            raise FieldError("'radius' is missing. Add it")
         if self.kind == "flat_slider" and self.radius:
-            raise Misfit("a flat slider has none. Remove it, or use friction_pendulum", "radius")
+            raise FieldError("a flat slider has none. Remove it, or use friction_pendulum", "radius")
         return self
 
     def law(self, factors: Factors) -> Law:

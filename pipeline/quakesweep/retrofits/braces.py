@@ -7,13 +7,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, Positive
 from quakesweep.laws import AnyLaw
 from quakesweep.retrofits.designed_braces import BraceDesign, require_fit
 from quakesweep.retrofits.diagonals import Diagonals
 from quakesweep.sizing.sheet import Sheet
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.storeys import Bracing
 
@@ -36,12 +36,12 @@ class Braces(Diagonals):
         self.forbid_both("deformation_capacity", "strain_capacity")
         self.require_together("strain_capacity", "core_length")
         if self.cumulative_ductility_capacity and self.law and self.law.yield_deformation is None:
-            raise Misfit("a brace that never yields has no ductility. Remove it", "cumulative_ductility_capacity")
+            raise FieldError("a brace that never yields has no ductility. Remove it", "cumulative_ductility_capacity")
         if self.cumulative_ductility_capacity and self.law and not self.law.dissipates:
             message = f"the '{self.law.kind}' law travels without damage, which would count as plastic. Remove it"
-            raise Misfit(message, "cumulative_ductility_capacity")
+            raise FieldError(message, "cumulative_ductility_capacity")
         if self.at_capacity == "fracture" and not (self.design or self._capacity()):
-            raise Misfit(
+            raise FieldError(
                 "the braces have no capacity at which to fracture. Give one, or remove this key", "at_capacity"
             )
         return self
@@ -55,16 +55,18 @@ class Braces(Diagonals):
             capacity = replace(capacity, fractures=True)
         return Bracing(self.device, law, capacity)
 
-    def sheet(self, building: Building) -> Sheet | None:
+    def sheet(self, building: BuildingModel) -> Sheet | None:
         return self.design.sheet() if self.design else None
 
-    def apply(self, building: Building) -> Building:
+    def apply(self, building: BuildingModel) -> BuildingModel:
         if not self.design:
             return super().apply(building)
         if not isinstance(frame := building.superstructure, Frame):
-            raise Misfit("a stick has no bays to hold such a brace. Use a frame, or give the storey's 'law'", "design")
+            raise FieldError(
+                "a stick has no bays to hold such a brace. Use a frame, or give the storey's 'law'", "design"
+            )
         braced = super().apply(building)
-        with Misfit.under("design"):
+        with FieldError.under("design"):
             for each in braced.bracing[len(building.bracing) :]:
                 require_fit(self.design, frame, each)
         return braced

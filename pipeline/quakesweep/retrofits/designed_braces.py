@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.sizing.sheet import AGREEMENT
@@ -22,7 +22,7 @@ def require_fit(design: BraceDesign, frame: Frame, bracing: Bracing) -> None:
     actual = {"length": math.hypot(rise, run)} if isinstance(design, BucklingBrace) else {"rise": rise, "run": run}
     for key, size in actual.items():
         if not math.isclose(getattr(design, key), size, rel_tol=AGREEMENT):
-            raise Misfit(
+            raise FieldError(
                 f"it is {getattr(design, key):.4g} m, and the brace {place} has a {key} of {size:.4g} m. "
                 "Give that, and give braces of another size their own entry",
                 *(("equal_to", key) if isinstance(design, SmaBrace) else (key,)),

@@ -9,7 +9,7 @@ from pydantic import PrivateAttr
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Point
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force
 from quakesweep.laws.base import Law
 from quakesweep.retrofits.bearings import Bearings, Factors, bearing_law
@@ -18,7 +18,7 @@ from quakesweep.sizing.isolation.hazard import provisions_of
 from quakesweep.sizing.isolation.layer import ElastomericIsolation
 from quakesweep.sizing.isolation.loops import Loop
 from quakesweep.sizing.sheet import AGREEMENT, Sheet
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.linear import modes
 from quakesweep.structure.plan import Plan
 from quakesweep.units import GRAVITY
@@ -46,25 +46,27 @@ class LayerDesign(ElastomericIsolation):
 
     _plan: Plan | None = PrivateAttr(None)  # which `under` takes from the building too
 
-    def under(self, building: Building, slab_mass: float) -> Self:
+    def under(self, building: BuildingModel, slab_mass: float) -> Self:
         """With the weight of this building, which must bear out all else that the design says of it."""
         weight = (building.superstructure.mass + slab_mass) * GRAVITY
         weighs = f"the building with its slab weighs {weight / 1e3:.0f} kN"
         if math.isfinite(self.weight) and not math.isclose(self.weight, weight, rel_tol=AGREEMENT):
-            raise Misfit(f"it is {self.weight / 1e3:.0f} kN, and {weighs}. Remove it, to take the building's", "weight")
+            raise FieldError(
+                f"it is {self.weight / 1e3:.0f} kN, and {weighs}. Remove it, to take the building's", "weight"
+            )
         carried = sum(
             each.count * (each.axial_load if isinstance(each, FlatSlider) else each.compression)
             for each in self.bearings.values()
         )
         if carried < (1 - AGREEMENT) * weight:  # too little compression would overstate the capacity
-            raise Misfit(
+            raise FieldError(
                 f"their loads add up to {carried / 1e3:.0f} kN, and {weighs}. "
                 "Check each 'count', 'compression' and 'axial_load'",
                 "bearings",
             )
         height = building.superstructure.levels[-1]
         if self.wind and self.wind.height and self.wind.height < (1 - AGREEMENT) * height:
-            raise Misfit(f"the building is {height:.4g} m high. Give at least that", "wind", "height")
+            raise FieldError(f"the building is {height:.4g} m high. Give at least that", "wind", "height")
         if self.fixed_base_period:
             _require_period(self.fixed_base_period, building)
         fitted = self.model_copy(update={"weight": weight})
@@ -87,10 +89,12 @@ class LayerDesign(ElastomericIsolation):
     def require_places(self, at: Places) -> None:
         for name in at:
             if name not in self.bearings:
-                raise Misfit(f"the design has no such group. Use one of: {', '.join(self.bearings)}", name)
+                raise FieldError(f"the design has no such group. Use one of: {', '.join(self.bearings)}", name)
         for name, group in self.bearings.items():
             if (listed := len(at.get(name, ()))) != group.count:
-                raise Misfit(f"'{name}' has {group.count} bearings and {listed} points. Give a point for each", name)
+                raise FieldError(
+                    f"'{name}' has {group.count} bearings and {listed} points. Give a point for each", name
+                )
 
     def add_torsion(self, sheet: Sheet, at: Places, centre_of_mass: Point) -> None:
         """A rigid slab on the effective stiffnesses, pushed at the centre of mass in the worst direction."""
@@ -137,17 +141,17 @@ class LayerDesign(ElastomericIsolation):
         )
 
 
-def centre_of_mass(building: Building, plan: Plan, slab_mass: float) -> Point:
+def centre_of_mass(building: BuildingModel, plan: Plan, slab_mass: float) -> Point:
     slabs = building.superstructure.slabs()
     centres = np.array([plan.centroid + plan.shift, *(slab.centre for slab in slabs)])
     x, y = np.average(centres, axis=0, weights=[slab_mass, *(slab.mass for slab in slabs)])
     return float(x), float(y)
 
 
-def _require_period(given: float, building: Building) -> None:
+def _require_period(given: float, building: BuildingModel) -> None:
     """In a plan, any of the first three modes may be the sway that was meant."""
     periods = modes(building.assemble()).periods[: 3 if building.spatial else 1]
     if not any(math.isclose(given, period, rel_tol=_PERIOD_TOLERANCE) for period in periods):
         found = ", ".join(f"{period:.3g} s" for period in periods)
         message = f"it is {given:.3g} s, and on a fixed base this variant has {found}. Give that, or remove it"
-        raise Misfit(message, "fixed_base_period")
+        raise FieldError(message, "fixed_base_period")

@@ -7,10 +7,10 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, NotEmpty, Ordinals
 from quakesweep.retrofits.base import Retrofit
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.general import require_nodes
 from quakesweep.structure.storeys import Bay, Bracing, Layout
@@ -46,7 +46,7 @@ class Diagonals(Retrofit):
         each = self.one()
         return bool(each.capacity or each.law.fracture_deformation)
 
-    def apply(self, building: Building) -> Building:
+    def apply(self, building: BuildingModel) -> BuildingModel:
         superstructure, each = building.superstructure, self.one()
         if self.storeys:
             superstructure.require_storeys(self.storeys)
@@ -73,5 +73,5 @@ class Diagonals(Retrofit):
             bays = len(frame.frames[name].bays)
             for number in self.bays or ():
                 if number > bays:
-                    raise Misfit(f"frame {name} has no bay {number}. Its bays are 1 to {bays}", "bays")
+                    raise FieldError(f"frame {name} has no bay {number}. Its bays are 1 to {bays}", "bays")
                 yield Bay(name, number, self.layout)

@@ -9,7 +9,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from quakesweep.elements.axes import UNIT, Point, X, Y, vector
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Mass, NotEmpty, Number, Schema, Time
 from quakesweep.laws import AnyLaw
 from quakesweep.laws.base import Law
@@ -21,7 +21,7 @@ from quakesweep.retrofits.designed_layer import LayerDesign, centre_of_mass
 from quakesweep.retrofits.moat import Moat
 from quakesweep.sizing.isolation.groups import FlatSlider
 from quakesweep.sizing.sheet import Sheet
-from quakesweep.structure.building import Building, IsolationLayer, Isolator
+from quakesweep.structure.building import BuildingModel, IsolationLayer, Isolator
 from quakesweep.structure.plan import Heading, Plan, PlanPoint, along
 from quakesweep.units import GRAVITY
 
@@ -38,7 +38,7 @@ class LayerDamper(Schema):
 
     def isolator(self, name: str, plan: Plan | None) -> Isolator:
         if any((value is None) == bool(plan) for value in (self.at, self.direction)):
-            raise Misfit("a damper has 'at' and 'direction' under a building with a 'plan', and neither otherwise")
+            raise FieldError("a damper has 'at' and 'direction' under a building with a 'plan', and neither otherwise")
         if plan and self.at:
             plan.require_inside(self.at, "at")
         capacity = Capacity.if_given("damper", self.deformation_capacity)
@@ -66,33 +66,33 @@ class Isolation(Retrofit):
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
         if not (self.bearings or self.design or self.law or self.period):
-            raise Misfit("it needs 'bearings', 'period' or 'law', or a 'design'. Add one")
+            raise FieldError("it needs 'bearings', 'period' or 'law', or a 'design'. Add one")
         for key in ("bearings", "law", "period", "displacement_capacity"):
             self.forbid_both("design", key)
         if self.at is not None:
             if not self.design:
-                raise Misfit("it places the bearings of a 'design'. Remove it", "at")
-            with Misfit.under("at"):
+                raise FieldError("it places the bearings of a 'design'. Remove it", "at")
+            with FieldError.under("at"):
                 self.design.require_places(self.at)
         for first, second in ("bearings", "law"), ("bearings", "period"), ("law", "period"), ("law", "bounds"):
             self.forbid_both(first, second)
         self.require_together("period", "strength_ratio")
         if self.hardening and not self.period:
-            raise Misfit("it needs 'period' beside it. Remove it", "hardening")
+            raise FieldError("it needs 'period' beside it. Remove it", "hardening")
         return self
 
     @model_validator(mode="after")
     def _fails_by_its_capacity(self) -> Self:
         if self.law and self.law.fracture_deformation:
             message = "on a broken layer the building would float unharmed. Give the layer a 'displacement_capacity'"
-            raise Misfit(message, "law", "fracture_deformation")
+            raise FieldError(message, "law", "fracture_deformation")
         return self
 
     @model_validator(mode="after")
     def _bounds_have_an_effect(self) -> Self:
         for index, group in enumerate(self.bearings or ()):
             if group.bounds:
-                with Misfit.under("bearings", index):
+                with FieldError.under("bearings", index):
                     group.bounds.require_effect([group])
         if self.bounds and self.bearings:
             self.bounds.require_effect([group for group in self.bearings if not group.bounds])
@@ -117,19 +117,19 @@ class Isolation(Retrofit):
         bounded._bound = bound
         return bounded
 
-    def apply(self, building: Building) -> Building:
+    def apply(self, building: BuildingModel) -> BuildingModel:
         if building.isolation:
-            raise Misfit("the variant is already isolated. Keep one isolation layer")
+            raise FieldError("the variant is already isolated. Keep one isolation layer")
         plan = building.superstructure.outline
         bearings = self._designed if self.design else self._listed if self.bearings else self._as_a_layer
         isolators = list(bearings(building, plan))
         for index, damper in enumerate(self.dampers):
-            with Misfit.under("dampers", index):
+            with FieldError.under("dampers", index):
                 isolators.append(damper.isolator(f"isolation/damper {index + 1}", plan))
         isolators += self.moat.isolators(plan) if self.moat else ()
         return replace(building, isolation=IsolationLayer(self.slab_mass, tuple(isolators)))
 
-    def sheet(self, building: Building) -> Sheet | None:
+    def sheet(self, building: BuildingModel) -> Sheet | None:
         if not self.design:
             return None
         design = self.design.under(building, self.slab_mass)
@@ -138,22 +138,24 @@ class Isolation(Retrofit):
             design.add_torsion(sheet, self.at, centre_of_mass(building, plan, self.slab_mass))
         return sheet
 
-    def _designed(self, building: Building, plan: Plan | None) -> Iterator[Isolator]:
+    def _designed(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
         assert self.design
         if plan and not self.at:
-            raise Misfit("the building has a 'plan'. Beside 'design', add 'at', with each group's points by its name")
-        with Misfit.under("design"):
+            raise FieldError(
+                "the building has a 'plan'. Beside 'design', add 'at', with each group's points by its name"
+            )
+        with FieldError.under("design"):
             groups = self.design.under(building, self.slab_mass).placed(self.at)
         varied = self.bounds and self.bounds.lower.strength != self.bounds.upper.strength
         if varied and not any(group.loop.characteristic_strength for group in groups.values()):
-            raise Misfit("none of the design's bearings has a strength to vary. Remove it", "bounds")
+            raise FieldError("none of the design's bearings has a strength to vary. Remove it", "bounds")
         return self._placed({("at", name): group for name, group in groups.items()}, plan)
 
-    def _listed(self, building: Building, plan: Plan | None) -> Iterator[Isolator]:
+    def _listed(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
         self._check_axial_loads(building)
         for index, group in enumerate(self.bearings or ()):
             if plan and not group.at:
-                raise Misfit("the building has a 'plan'. Place each bearing with 'at'", "bearings", index, "count")
+                raise FieldError("the building has a 'plan'. Place each bearing with 'at'", "bearings", index, "count")
         return self._placed({("bearings", index, "at"): group for index, group in enumerate(self.bearings or ())}, plan)
 
     def _placed(self, groups: Mapping[tuple[str | int, ...], Bearings], plan: Plan | None) -> Iterator[Isolator]:
@@ -165,14 +167,14 @@ class Isolation(Retrofit):
                 if plan:
                     plan.require_inside(at, *keys, place)
                     if at in taken:
-                        raise Misfit("there is a bearing here already. List each once", *keys, place)
+                        raise FieldError("there is a bearing here already. List each once", *keys, place)
                     taken.add(at)
                 numbered += 1
                 name = f"{group.kind}/bearing {numbered}"
                 bearing = self._bearing(name, law, at if plan else None, group.displacement_capacity)
                 yield replace(bearing, gravity_load=group.axial_load) if plan and isinstance(group, Slider) else bearing
 
-    def _check_axial_loads(self, building: Building) -> None:
+    def _check_axial_loads(self, building: BuildingModel) -> None:
         """Friction and a pendulum's stiffness follow from these loads, so a wrong sum is a wrong period."""
         sliders = [group for group in self.bearings or () if isinstance(group, Slider)]
         carried = sum(group.axial_load * group.number for group in sliders)
@@ -180,22 +182,24 @@ class Isolation(Retrofit):
         heaviest = sum(building.superstructure.floor_loads()) + self.slab_mass * GRAVITY
         alone = len(sliders) == len(self.bearings or ())
         if carried > (1 + _LOAD_TOLERANCE) * heaviest or (alone and carried < (1 - _LOAD_TOLERANCE) * lightest):
-            raise Misfit(
+            raise FieldError(
                 f"the sliders carry {carried / 1e3:.0f} kN, and the building with its slab weighs "
                 f"{lightest / 1e3:.0f} kN. Give each 'axial_load' for one bearing, so that they add up",
                 "bearings",
             )
 
-    def _as_a_layer(self, building: Building, plan: Plan | None) -> Iterator[Isolator]:
+    def _as_a_layer(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
         mass = building.superstructure.mass + self.slab_mass
         if not plan:
             yield self._bearing("bearing 1", self.law or self._sized_for(mass), None, None)
         elif self.law:
-            raise Misfit("one law cannot act in two directions. Give 'bearings', or 'period'", "law")
+            raise FieldError("one law cannot act in two directions. Give 'bearings', or 'period'", "law")
         else:
             supports = building.supports()
             if len(supports) < 3:
-                raise Misfit("the building has too few supports to put a bearing under each. Give 'bearings'", "period")
+                raise FieldError(
+                    "the building has too few supports to put a bearing under each. Give 'bearings'", "period"
+                )
             law = self._sized_for(mass / len(supports))
             yield from (self._bearing(f"bearing {n}", law, at, None) for n, at in enumerate(supports, 1))
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Mass, NotEmpty, Ordinals
 from quakesweep.laws import AnyLaw
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.sizing.building.section import DesignableSection
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.frame import Frame
 
 
@@ -22,7 +22,7 @@ class Jackets(Retrofit):
     columns: Ordinals | None = None
     added_mass: Mass | None = None
 
-    def apply(self, building: Building) -> Building:
+    def apply(self, building: BuildingModel) -> BuildingModel:
         superstructure = building.superstructure
         superstructure.require_storeys(self.storeys)
         if isinstance(superstructure, Frame):
@@ -48,7 +48,7 @@ class Jackets(Retrofit):
             lines = len(grid[0])
             for line in self.columns or range(1, lines + 1):
                 if line > lines:
-                    raise Misfit(f"frame {name} has no column {line}. Its columns are 1 to {lines}", "columns")
+                    raise FieldError(f"frame {name} has no column {line}. Its columns are 1 to {lines}", "columns")
                 for storey in self.storeys:
                     grid[storey - 1][line - 1] = section
             planes[name] = planes[name].model_copy(update={"columns": tuple(map(tuple, grid))})

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.elements.axes import Point, Vector, vector
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, ProperFraction, Schema, Stiffness
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.structure.building import Isolator
@@ -24,7 +24,7 @@ class Moat(Schema):
     @model_validator(mode="after")
     def _hardens_only_if_it_yields(self) -> Self:
         if self.hardening and not self.strength:
-            raise Misfit("it needs 'strength' beside it. Add that", "hardening")
+            raise FieldError("it needs 'strength' beside it. Add that", "hardening")
         return self
 
     def isolators(self, plan: Plan | None) -> Iterator[Isolator]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, Ordinal, Positive, ProperFraction
 from quakesweep.laws.piecewise.slack import Slack
 from quakesweep.sizing.fuse_limits import LEVELS, Importance
@@ -13,7 +13,7 @@ from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.steel import Steel, add_demand_ratio, add_yield_deformation, rojo
 
 _THREADS = 0.75  # the strength of a threaded part, over that of the gross area
-_MOST_ACCEPTED_STRAIN = 0.1
+_MAX_ACCEPTED_STRAIN = 0.1
 
 
 class AnchorBolts(Calculation):
@@ -30,7 +30,7 @@ class AnchorBolts(Calculation):
     def _is_ductile(self) -> Self:
         elastic = self.steel.expected_tensile_strength / self.steel.elastic_modulus
         if self.rupture_strain <= elastic:
-            raise Misfit(
+            raise FieldError(
                 f"the bolts would break without stretching. Give more than Rt Fu/E, {100 * elastic:.2g} %",
                 "rupture_strain",
             )
@@ -126,11 +126,11 @@ class AnchorBolts(Calculation):
 
     def _add_limits(self, sheet: Sheet) -> None:
         """Rojo accepts 10 % of bars that break at 20 %. Less ductile ones keep that margin."""
-        life_safety = min(_MOST_ACCEPTED_STRAIN, self.rupture_strain / 2)
+        life_safety = min(_MAX_ACCEPTED_STRAIN, self.rupture_strain / 2)
         for level, share in LEVELS.items():
             strain = sheet.add(
                 f"accepted strain, {level}",
-                f"e = {share:g} min({_MOST_ACCEPTED_STRAIN:g}, eu/2)/I",
+                f"e = {share:g} min({_MAX_ACCEPTED_STRAIN:g}, eu/2)/I",
                 (share * life_safety / self.importance, "%"),
                 rojo("§V.1.2", "Chilean practice"),
                 eu=(self.rupture_strain, "%"),

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, NotEmpty, Schema
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.sheet import Calculation, Sheet
@@ -51,7 +51,7 @@ class BracedBay(Calculation):
         for index, storey in enumerate(self.storeys):
             if not math.isclose(storey.brace.run, lowest, rel_tol=1e-3):
                 message = f"its brace runs {storey.brace.run:g} m, and the lowest {lowest:g} m. Give a bay one 'run'"
-                raise Misfit(message, "storeys", index)
+                raise FieldError(message, "storeys", index)
         return self
 
     def sheet(self) -> Sheet:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, Number, Positive, Stiffness
 from quakesweep.laws.piecewise.bilinear import Bilinear
 from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
@@ -14,7 +14,7 @@ from quakesweep.sizing.brb_adjustment import RESISTANCE_FACTOR, Adjustment
 from quakesweep.sizing.brb_parts import AtLeastOne, Casing, Core, Loops, Strain
 from quakesweep.sizing.sheet import Calculation, Sheet
 
-LEAST_DRIFT = 0.02  # Rubio 2020, Eq. 4.50
+MIN_DRIFT = 0.02  # Rubio 2020, Eq. 4.50
 CASING_MARGIN = 1.5  # Watanabe's criterion, as in Rubio 2020, Eq. 4.42
 
 
@@ -38,14 +38,16 @@ class Brb(Calculation):
     def _can_be_built(self) -> Self:
         self.require_one_of("stiffness", "stiffness_factor")
         if not (self.core.area or self.demand):
-            raise Misfit("it has no 'area', and there is no 'demand' to size it for. Add one", "core")
+            raise FieldError("it has no 'area', and there is no 'demand' to size it for. Add one", "core")
         if self.stiffness and not self.core.area:
-            raise Misfit("it cannot be known before the core is sized. Give 'stiffness_factor' instead", "stiffness")
+            raise FieldError(
+                "it cannot be known before the core is sized. Give 'stiffness_factor' instead", "stiffness"
+            )
         if self.core_length >= self.length:
-            raise Misfit(f"the whole brace is only {self.length:.3g} m long. Shorten the core", "core", "length")
+            raise FieldError(f"the whole brace is only {self.length:.3g} m long. Shorten the core", "core", "length")
         rigid_ends = self.length / self.core_length
         if not 1 <= self._stiffness_factor <= rigid_ends:
-            raise Misfit(
+            raise FieldError(
                 f"it makes the brace {self._stiffness_factor:.3g} times as stiff as a bar of the core's area, but only "
                 f"1 to {rigid_ends:.3g}, with rigid ends, is possible. Check it and the core's length",
                 "stiffness" if self.stiffness else "stiffness_factor",
@@ -130,7 +132,7 @@ class Brb(Calculation):
         amplified = 2 * amplification * yielding
         sheet.add("stroke from yielding", "d1 = 2 Cd dby", (amplified, "mm"), source, Cd=(amplification, "1"))
         sheet.add("core strain from yielding", "d1 / Lsc", (amplified / length, "%"), source)
-        drift = max(LEAST_DRIFT, 2 * (self.design_drift or 0))
+        drift = max(MIN_DRIFT, 2 * (self.design_drift or 0))
         if self.design_drift:
             sheet.add("drift", "r = max(2 %, 2 rd)", (drift, "%"), "Rubio 2020, 4.6", rd=(self.design_drift, "%"))
         else:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Area, Inertia, Length, Number, ProperFraction, Schema, Stress
 from quakesweep.laws.piecewise.bilinear import Bilinear
 from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
@@ -35,9 +35,9 @@ class Core(Schema):
         self.forbid_both("area", "area_step")
         for key, (least, most) in _PLAUSIBLE.items():
             if not least <= getattr(self, key) <= most:
-                raise Misfit(f"a core has {least / 1e6:g} to {most / 1e6:g} MPa. Check the value and its unit", key)
+                raise FieldError(f"a core has {least / 1e6:g} to {most / 1e6:g} MPa. Check the value and its unit", key)
         if self.upper_stress < self.yield_stress:
-            raise Misfit("it is below 'yield_stress', which is the least. Check both", "max_yield_stress")
+            raise FieldError("it is below 'yield_stress', which is the least. Check both", "max_yield_stress")
         return self
 
     @property
@@ -62,7 +62,7 @@ class Casing(Schema):
         self.require_one_of("width", "inertia")
         self.require_together("width", "thickness")
         if self.width and self.thickness and 2 * self.thickness >= self.width:
-            raise Misfit("the walls leave no room for a core. Make them thinner than half the width", "thickness")
+            raise FieldError("the walls leave no room for a core. Make them thinner than half the width", "thickness")
         return self
 
     def add_inertia(self, sheet: Sheet) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.piecewise.pivot import Pivot, PivotSide
 from quakesweep.laws.piecewise.polyline import Point
@@ -42,12 +42,12 @@ class BucklingBrace(BraceMember, Calculation):
     @model_validator(mode="after")
     def _has_a_backbone(self) -> Self:
         if not self.length / 2 <= self.clear_length <= self.length:
-            raise Misfit(
+            raise FieldError(
                 "it is the part of 'length' between the gussets. Give from half of that to all of it", "clear_length"
             )
         slenderness, stocky = self.slenderness(self.clear_length), 2.1 * self.steel.slenderness_scale
         if self.residual_strength is None and slenderness > stocky:
-            raise Misfit(
+            raise FieldError(
                 f"the strength left after buckling is built in only up to a K L/r of {stocky:.1f}, and the clear "
                 f"length gives {slenderness:.1f}. Add 'residual_strength', from ASCE 41 or from tests"
             )

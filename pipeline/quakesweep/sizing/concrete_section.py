@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, in_unit
 from quakesweep.laws.base import InteractionPoint
 from quakesweep.sizing.concrete_shear import Shear, add_capacity
@@ -43,21 +43,21 @@ class ConcreteSection(Reinforced, Calculation):
     @model_validator(mode="after")
     def _fits(self) -> Self:
         for casting, keys in zip(self.castings, ((), ("jacket",)), strict=False):
-            with Misfit.under(*keys):
+            with FieldError.under(*keys):
                 casting.check()
         first, nominal, ultimate = self._limits
         if np.any(np.less(nominal, first)):
-            raise Misfit(
+            raise FieldError(
                 f"they come before first yield, at {first.concrete:.3g} in the concrete or {first.steel:.3g} in the "
                 "steel. Raise them",
                 "nominal_strains",
             )
         if np.any(np.less(ultimate, nominal)):
-            raise Misfit("they come before 'nominal_strains'. Raise them", "ultimate_strains")
+            raise FieldError("they come before 'nominal_strains'. Raise them", "ultimate_strains")
         if self.shear and not (self.shear.count_concrete or any(each.made_of.hoops for each in self.castings)):
-            raise Misfit("nothing is left to carry shear. Give 'hoops', or count the concrete", "shear")
+            raise FieldError("nothing is left to carry shear. Give 'hoops', or count the concrete", "shear")
         if self.shear and self.shear.min_compression is not None and self.shear.min_compression > self.compression:
-            raise Misfit("it exceeds 'compression'. Check both; tension is negative", "shear", "min_compression")
+            raise FieldError("it exceeds 'compression'. Check both; tension is negative", "shear", "min_compression")
         return self
 
     @property

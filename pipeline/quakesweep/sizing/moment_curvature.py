@@ -5,13 +5,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema
 from quakesweep.sizing.fibres import Envelope, FibreSection, Limit, State
 from quakesweep.sizing.sheet import Sheet
 
 _POINTS = 30  # of a curve
-_LEAST_STRENGTH_KEPT = 0.8  # a level line stands for no greater loss
+_MIN_STRENGTH_KEPT = 0.8  # a level line stands for no greater loss
 
 
 class Strains(Schema):
@@ -54,18 +54,18 @@ def idealised(section: FibreSection, compression: float, limits: tuple[Limit, Li
     envelopes = [Envelope(section, limit) for limit in limits]
     if not all(envelope.carries(compression) for envelope in envelopes):
         least, greatest = max(each.least for each in envelopes), min(each.greatest for each in envelopes)
-        raise Misfit(
+        raise FieldError(
             f"the section reaches its strains only under loads from {least / 1e3:.0f} to {greatest / 1e3:.0f} kN. "
             "Check the load, or lower the ultimate strain of the concrete",
             "compression",
         )
     lines = Bilinear(*(envelope.under(compression) for envelope in envelopes))
     if min(state.moment for state in lines) <= 0 or lines.plastic_curvature <= 0:
-        raise Misfit("under this load the section fails before it forms a hinge. Check the load", "compression")
-    if (kept := lines.ultimate.moment / lines.nominal.moment) < _LEAST_STRENGTH_KEPT:
-        raise Misfit(
+        raise FieldError("under this load the section fails before it forms a hinge. Check the load", "compression")
+    if (kept := lines.ultimate.moment / lines.nominal.moment) < _MIN_STRENGTH_KEPT:
+        raise FieldError(
             f"at these strains the section keeps {100 * kept:.0f} % of its nominal moment, and a level hinge "
-            f"needs {100 * _LEAST_STRENGTH_KEPT:.0f} %. Lower them",
+            f"needs {100 * _MIN_STRENGTH_KEPT:.0f} %. Lower them",
             "ultimate_strains",
         )
     return lines

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, Ordinal, Schema, Stress
 from quakesweep.sizing.fibres import Fibres
 
@@ -24,7 +24,7 @@ class Concrete(Schema):
     @model_validator(mode="after")
     def _curves_downwards(self) -> Self:
         if self.elastic_modulus < 1.05 * self.compressive_strength / self.peak_strain:
-            raise Misfit(
+            raise FieldError(
                 "it must exceed compressive_strength / peak_strain by 5 % or more. Check it, or raise 'peak_strain'",
                 "elastic_modulus",
             )
@@ -83,7 +83,7 @@ class Hoops(Schema):
     @model_validator(mode="after")
     def _are_apart(self) -> Self:
         if self.spacing <= self.diameter:
-            raise Misfit("the hoops overlap. Check it against their diameter", "spacing")
+            raise FieldError("the hoops overlap. Check it against their diameter", "spacing")
         return self
 
     @property
@@ -104,7 +104,7 @@ class Jacket(Reinforced):
     @model_validator(mode="after")
     def _holds_its_bars(self) -> Self:
         if self.bars.inset + self.bars.thickest / 2 > self.thickness:
-            raise Misfit("the bars reach into the old section. Lessen it, or thicken the jacket", "bars", "inset")
+            raise FieldError("the bars reach into the old section. Lessen it, or thicken the jacket", "bars", "inset")
         return self
 
 
@@ -122,13 +122,13 @@ class Casting(NamedTuple):
     def check(self) -> None:
         bars = self.made_of.bars
         if not bars.thickest / 2 < bars.inset < min(self.width, self.depth) / 2:
-            raise Misfit(
+            raise FieldError(
                 "it must be between a bar's radius and half the section's narrower side. Check it", "bars", "inset"
             )
         across = all((row.count - 1) * row.diameter <= self.width - 2 * bars.inset for row in bars.faces)
         down = (bars.each_side.count + 1 if bars.each_side else 1) * bars.thickest <= self.depth - 2 * bars.inset
         if not (across and down):
-            raise Misfit("the bars overlap. Check their number and diameter, and the section's size", "bars")
+            raise FieldError("the bars overlap. Check their number and diameter, and the section's size", "bars")
 
     def strips(self) -> tuple[Floats, Floats]:
         """Heights and areas over the whole outline."""

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Length, Moment, Number, Ordinal, PositiveFraction, Schema, Stress, in_unit
 from quakesweep.laws.piecewise.multilinear_elastic import HingePoint, MultilinearElasticHinge
 from quakesweep.sizing.rocking_joint import LARGEST_ROTATION, Joint, Opening
@@ -33,7 +33,7 @@ class Tendons(Schema):
     @model_validator(mode="after")
     def _are_apart(self) -> Self:
         if self.count > 1 and (self.spacing or 0) < self.diameter:
-            raise Misfit("several bars need a 'spacing' of at least their diameter. Give it, centre to centre")
+            raise FieldError("several bars need a 'spacing' of at least their diameter. Give it, centre to centre")
         return self
 
     @property
@@ -66,16 +66,18 @@ class RockingWall(Calculation):
     def _can_rock(self) -> Self:
         self.require_together("mechanical_ratio", "compressive_strength")
         if 2 * self.bars.offsets[-1] + self.bars.diameter > self.length or self.bars.diameter > self.thickness:
-            raise Misfit("the bars do not fit in the wall. Check their diameter and spacing", "bars")
+            raise FieldError("the bars do not fit in the wall. Check their diameter and spacing", "bars")
         if self.service_strain > self.ultimate_strain:
-            raise Misfit("it is beyond 'ultimate_strain'. Check both", "service_strain")
+            raise FieldError("it is beyond 'ultimate_strain'. Check both", "service_strain")
         if (strain := self.joint.opened(0).toe_strain) >= self.service_strain:
-            raise Misfit(
+            raise FieldError(
                 f"the toe is strained to {strain:.3g} before the base opens, which is beyond 'service_strain'. "
                 "Lower the prestress or the load, or enlarge the wall"
             )
         if min(self.ultimate().bar_forces) <= 0:
-            raise Misfit("a bar goes slack as the wall rocks. Raise the prestress, or move the bars inwards", "bars")
+            raise FieldError(
+                "a bar goes slack as the wall rocks. Raise the prestress, or move the bars inwards", "bars"
+            )
         return self
 
     @property

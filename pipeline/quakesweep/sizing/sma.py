@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Fraction, Length, ProperFraction, Schema, Stress
 from quakesweep.laws.piecewise.flag import Flag
 from quakesweep.sizing.brb import Brb
@@ -22,7 +22,7 @@ class Alloy(Schema):
     @model_validator(mode="after")
     def _transforms(self) -> Self:
         if self.recoverable_strain <= self.transformation_stress / self.elastic_modulus:
-            raise Misfit("the alloy is still elastic at this strain. Check its three values", "recoverable_strain")
+            raise FieldError("the alloy is still elastic at this strain. Check its three values", "recoverable_strain")
         return self
 
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema, Stress
 from quakesweep.sizing.sheet import Sheet
 
@@ -37,13 +37,13 @@ class Steel(Schema):
         ranges = {**_PLAUSIBLE, "tensile_strength": (self.yield_stress, 3 * self.yield_stress)}
         for key, (least, most) in ranges.items():
             if not least <= getattr(self, key) <= most:
-                raise Misfit(
+                raise FieldError(
                     f"{getattr(self, key) / 1e6:g} MPa does not fit this steel, which would have from {least / 1e6:g} "
                     f"to {most / 1e6:g} MPa. Check the value and its unit",
                     key,
                 )
         if self.expected_tensile_strength < self.expected_yield_stress:
-            raise Misfit(
+            raise FieldError(
                 "the steel would break before it yields, since Rt Fu is under Ry Fy. Check both ratios",
                 "expected_tensile_ratio",
             )

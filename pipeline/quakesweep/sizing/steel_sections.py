@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Schema
 
 
@@ -17,7 +17,7 @@ class Box(Schema):
     @model_validator(mode="after")
     def _is_hollow(self) -> Self:
         if 2 * self.thickness >= min(self.depth, self.width):
-            raise Misfit("the walls fill the box. Give less than half of its shorter side", "thickness")
+            raise FieldError("the walls fill the box. Give less than half of its shorter side", "thickness")
         return self
 
     @property
@@ -50,9 +50,9 @@ class ISection(Schema):
     @model_validator(mode="after")
     def _has_web_and_flanges(self) -> Self:
         if self.web_depth <= 0:
-            raise Misfit("the flanges leave no web. Give less than half of 'depth'", "flange_thickness")
+            raise FieldError("the flanges leave no web. Give less than half of 'depth'", "flange_thickness")
         if self.web_thickness >= self.width:
-            raise Misfit("the web is as wide as the flanges. Give less than 'width'", "web_thickness")
+            raise FieldError("the web is as wide as the flanges. Give less than 'width'", "web_thickness")
         return self
 
     @property

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.sizing.sheet import Calculation, Sheet
@@ -27,7 +27,7 @@ class Strut(Calculation):
     def _brace_is_the_diagonal(self) -> Self:
         """A storey's height in place of a panel's would lower the force unnoticed."""
         if not 0.8 <= self.brace.length / self._diagonal <= 1.05:
-            raise Misfit(
+            raise FieldError(
                 f"the panel's diagonal is {self._diagonal:.3g} m, but its brace is {self.brace.length:.3g} m long. "
                 "Give the height and the width of one X, and the brace's whole length",
                 "panel_height",

@@ -82,6 +82,6 @@ class Bootstrap:
             variance += terms @ counts
             its_variance += (terms - (terms @ counts / size)[..., None]) ** 2 @ counts
         with np.errstate(all="ignore"):
-            freedom = np.fmin(2 * variance**2 / its_variance, self.size - 1)
-            half_width = stats.t.ppf((1 + CONFIDENCE) / 2, freedom) * np.sqrt(variance)
+            dof = np.fmin(2 * variance**2 / its_variance, self.size - 1)
+            half_width = stats.t.ppf((1 + CONFIDENCE) / 2, dof) * np.sqrt(variance)
             return np.exp(centre - half_width), np.exp(centre + half_width)

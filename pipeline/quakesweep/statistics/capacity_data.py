@@ -28,7 +28,7 @@ def by_case(variable: xr.DataArray) -> Floats:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class CapacityData:
     procedure: str  # ida, stripes or cloud
     intensity: Floats  # by variant, 1, case and run; NaN where there is no run
     reached: Floats  # by variant, limit state, case and run: 1 or 0, or NaN if the run failed

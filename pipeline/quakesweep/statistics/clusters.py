@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 Unit = Literal["earthquake", "recording"]
 FEWEST = 5  # earthquakes, recordings or samples that a confidence interval needs
-FEWEST_EFFECTIVE = 4  # With fewer, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
+MIN_EFFECTIVE = 4  # With fewer, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
 
 
 def effective_number(labels: Sequence[str]) -> float:
@@ -58,7 +58,7 @@ class Clusters:
     @property
     def unit(self) -> Unit:
         """Earthquakes, if any is known, there are enough, and no few of them hold most of the records."""
-        enough = len(set(self.earthquakes)) >= FEWEST and effective_number(self.earthquakes) >= FEWEST_EFFECTIVE
+        enough = len(set(self.earthquakes)) >= FEWEST and effective_number(self.earthquakes) >= MIN_EFFECTIVE
         return "earthquake" if enough and self.unknown != set(self.recordings) else "recording"
 
     @property

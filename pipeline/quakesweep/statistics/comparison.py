@@ -8,7 +8,7 @@ from scipy import stats
 
 from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, RESAMPLED, SCORE, Bootstrap, monte_carlo_error
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.fragility import median_ends
 from quakesweep.statistics.variables import about, flagged, with_interval
 
@@ -16,7 +16,7 @@ FINDINGS = ("not_resolved", "better", "worse", "failures_could_reverse", "no_cur
 POWER = 0.8  # the chance that the records said to be needed would resolve a ratio, were it as measured
 MARGINAL = 3.0  # Monte Carlo standard errors: a finding that so large an error would change is marginal
 _EACH = ("variant", "baseline", "limit_state")
-_DRAWS, _SEED, _MOST_FREEDOM = 2000, 1953, 60
+_DRAWS, _SEED, _MAX_FREEDOM = 2000, 1953, 60
 _BATCH = 10_000  # pairs simulated at once, which limits the memory used
 
 
@@ -29,20 +29,20 @@ class _Test(NamedTuple):
     finding: np.typing.NDArray[np.int8]
 
 
-def comparisons(evidence: Evidence) -> xr.Dataset:
+def comparisons(capacity_data: CapacityData) -> xr.Dataset:
     """Compare the median capacities of every pair of variants, in each limit state.
 
     The test is repeated with its simulated percentiles moved each way by `MARGINAL` Monte Carlo standard errors. A
     pair is marginal if one variant is better in some of the three tests but not in all, because another seed could
     then give another finding.
     """
-    bootstrap = evidence.bootstrap
+    bootstrap = capacity_data.bootstrap
     with np.errstate(all="ignore"):
-        logs = np.log(evidence.curves.median)
+        logs = np.log(capacity_data.curves.median)
         ratio = logs[:, None, :, 0] - logs[None, :, :, 0]
         share = np.array([_share_above(each - logs) for each in logs])
         largest = [_largest_scores(each, bootstrap) for each in logs.swapaxes(0, 1)]
-        tests = [_test(evidence, logs, ratio, largest, widened_by) for widened_by in (0.0, -MARGINAL, MARGINAL)]
+        tests = [_test(capacity_data, logs, ratio, largest, widened_by) for widened_by in (0.0, -MARGINAL, MARGINAL)]
         lower, wide, scores, finding = tests[0]
         better = np.array([each.finding == FINDINGS.index("better") for each in tests])
         marginal = np.asarray(better.any(axis=0) & ~better.all(axis=0))
@@ -61,15 +61,17 @@ def comparisons(evidence: Evidence) -> xr.Dataset:
     return xr.Dataset(variables, attrs={"confidence": CONFIDENCE})
 
 
-def _test(evidence: Evidence, logs: Floats, ratio: Floats, largest: list[Floats], widened_by: float) -> _Test:
+def _test(capacity_data: CapacityData, logs: Floats, ratio: Floats, largest: list[Floats], widened_by: float) -> _Test:
     """Test every pair, with each simulated percentile moved outwards by `widened_by` Monte Carlo standard errors."""
-    bootstrap, level = evidence.bootstrap, CONFIDENCE + widened_by * monte_carlo_error(CONFIDENCE, _DRAWS)
+    bootstrap, level = capacity_data.bootstrap, CONFIDENCE + widened_by * monte_carlo_error(CONFIDENCE, _DRAWS)
     lower = np.array([bootstrap.interval(each - logs, widened_by)[0] for each in logs])
     scores = np.array([max(np.quantile(each, level), SCORE) for each in largest])
     stretch = np.array([bootstrap.student(each) for each in scores]) / bootstrap.student(SCORE)
     # Stretching would magnify an interval's chance lean, so its shorter side counts as half its width.
     wide = ratio - stretch * np.fmax(margin := np.maximum(ratio - lower, 0), (margin + margin.swapaxes(0, 1)) / 2)
-    return _Test(lower, wide, scores, _findings(evidence, ratio, wide, stretch, median_ends(evidence, widened_by)))
+    return _Test(
+        lower, wide, scores, _findings(capacity_data, ratio, wide, stretch, median_ends(capacity_data, widened_by))
+    )
 
 
 def _share_above(differences: Floats) -> Floats:
@@ -87,16 +89,16 @@ def _largest_scores(logs: Floats, bootstrap: Bootstrap) -> Floats:
     errors = logs[:, RESAMPLED] - logs[:, :1]
     values, vectors = np.linalg.eigh(covariance := np.cov(np.where(np.isfinite(errors), errors, 0.0)))
     root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-    freedom = int(np.clip(round(bootstrap.size) - 1, 1, _MOST_FREEDOM))
+    dof = int(np.clip(round(bootstrap.size) - 1, 1, _MAX_FREEDOM))
     apart = np.triu(_of_differences(covariance) > 1e-9 * np.diag(covariance))
     random, largest = np.random.default_rng(_SEED), []
     batch = max(_BATCH // len(logs) ** 2, 1)
     for start in range(0, _DRAWS, batch):
-        draws = root @ random.standard_normal((min(batch, _DRAWS - start), len(logs), 1 + freedom))
+        draws = root @ random.standard_normal((min(batch, _DRAWS - start), len(logs), 1 + dof))
         differences = draws[..., :1] - draws[:, None, :, 0]
         scatter = _of_differences(draws[..., 1:] @ draws[..., 1:].swapaxes(1, 2))
         largest.append(np.max(differences[:, apart] ** 2 / scatter[:, apart], axis=1, initial=0))
-    return np.asarray(stats.norm.isf(stats.t.sf(np.sqrt(freedom * np.concatenate(largest)), freedom)))
+    return np.asarray(stats.norm.isf(stats.t.sf(np.sqrt(dof * np.concatenate(largest)), dof)))
 
 
 def _of_differences(covariance: Floats) -> Floats:
@@ -105,18 +107,18 @@ def _of_differences(covariance: Floats) -> Floats:
 
 
 def _findings(
-    evidence: Evidence, ratio: Floats, wide: Floats, stretch: Floats, ends: list[Floats]
+    capacity_data: CapacityData, ratio: Floats, wide: Floats, stretch: Floats, ends: list[Floats]
 ) -> np.typing.NDArray[np.int8]:
     """A variant with no curve can still be told apart by its bounds."""
-    median = evidence.curves.median[..., 0]
+    median = capacity_data.curves.median[..., 0]
     fitted = np.isfinite(median)
     low, high = (np.where(fitted, median * (end / median) ** stretch, end) for end in ends)
-    medians = np.array([each.estimates.median for each in evidence.views])
+    medians = np.array([each.estimates.median for each in capacity_data.views])
     least, most = (
-        np.fmax(medians.min(axis=0), evidence.bounds.lower),
-        np.fmin(medians.max(axis=0), evidence.bounds.upper),
+        np.fmax(medians.min(axis=0), capacity_data.bounds.lower),
+        np.fmin(medians.max(axis=0), capacity_data.bounds.upper),
     )
-    complete = (np.isfinite(evidence.reached) == np.isfinite(evidence.intensity)).all(axis=(2, 3))
+    complete = (np.isfinite(capacity_data.reached) == np.isfinite(capacity_data.intensity)).all(axis=(2, 3))
     least, most = (np.where(complete, median, each) for each in (least, most))
     clear = np.where(np.isfinite(ratio), wide > 0, low[:, None] >= high[None])
     low, high = np.where(fitted, low * least / median, low), np.where(fitted, high * most / median, high)
@@ -128,7 +130,7 @@ def _findings(
         "failures_could_reverse": clear | clear.swapaxes(0, 1),
         "no_curve": np.isnan(ratio),
         "identical": np.array(
-            [np.isclose(each, evidence.intervals.upper).all(axis=(2, 3)) for each in evidence.intervals.upper]
+            [np.isclose(each, capacity_data.intervals.upper).all(axis=(2, 3)) for each in capacity_data.intervals.upper]
         ),
     }
     return np.select(list(cases.values()), [FINDINGS.index(name) for name in cases]).astype(np.int8)

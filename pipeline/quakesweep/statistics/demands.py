@@ -17,7 +17,7 @@ from quakesweep.statistics.variables import about, meanings
 FRACTILES = np.array([0.16, 0.5, 0.84])
 _NEARLY = 1.1  # an IDA curve is held level over a gap of this ratio under its collapse
 _AGREED = 1.05  # the most that a fractile may depend on what is not known
-_FEWEST_IN_A_CLOUD, _NEARBY = 5, 1.25
+_MIN_IN_A_CLOUD, _NEARBY = 5, 1.25
 
 
 def demands(
@@ -158,7 +158,7 @@ class _Nearby(_Stripes):
     def at_wanted(self, values: Floats) -> Floats:
         values = np.where(_like(self._collapsed, values), np.inf, values).reshape(len(values), -1, 1, *values.shape[3:])
         near = np.abs(np.log(self._intensity.reshape(len(values), -1, 1) / self._wanted)) <= np.log(_NEARBY)
-        return np.where(_like(near & (near.sum(axis=1, keepdims=True) >= _FEWEST_IN_A_CLOUD), values), values, np.nan)
+        return np.where(_like(near & (near.sum(axis=1, keepdims=True) >= _MIN_IN_A_CLOUD), values), values, np.nan)
 
 
 class _Cloud(_Stripes):
@@ -180,7 +180,7 @@ class _Cloud(_Stripes):
         used = np.logical_and(_like(self._completed, values), values > 0)
         with np.errstate(all="ignore"):
             x, y = np.log(_like(self._intensity, values)), np.log(values)
-            count = np.where((count := used.sum(axis=(1, 2))) >= _FEWEST_IN_A_CLOUD, count, np.nan)[:, None]
+            count = np.where((count := used.sum(axis=(1, 2))) >= _MIN_IN_A_CLOUD, count, np.nan)[:, None]
 
             def mean(terms: Floats) -> Floats:
                 return np.asarray(np.where(used, terms, 0).sum(axis=(1, 2))[:, None] / count)

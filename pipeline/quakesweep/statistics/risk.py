@@ -8,7 +8,7 @@ import xarray as xr
 
 from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE, Bootstrap
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.hazard import Hazard
 from quakesweep.statistics.variables import BY_STATE, Variables, about, with_interval
 
@@ -24,10 +24,10 @@ class Money:
     discount_rate: float
 
 
-def risks(evidence: Evidence, hazard: Hazard, years: float, units: str) -> xr.Dataset:
-    rate, ends = _estimated(evidence.bootstrap, *_rates(evidence, hazard))
-    capacity, chance = evidence.estimates, -np.expm1(-years * np.array([rate, *ends]))
-    weakest, strongest = (extreme(evidence.intensity, axis=(2, 3)) for extreme in (np.nanmin, np.nanmax))
+def risks(capacity_data: CapacityData, hazard: Hazard, years: float, units: str) -> xr.Dataset:
+    rate, ends = _estimated(capacity_data.bootstrap, *_rates(capacity_data, hazard))
+    capacity, chance = capacity_data.estimates, -np.expm1(-years * np.array([rate, *ends]))
+    weakest, strongest = (extreme(capacity_data.intensity, axis=(2, 3)) for extreme in (np.nanmin, np.nanmax))
     shares = {
         "below_hazard": (hazard.left_out_below(capacity), "share of the rate that weaker shaking would add"),
         "above_hazard": (
@@ -45,7 +45,7 @@ def risks(evidence: Evidence, hazard: Hazard, years: float, units: str) -> xr.Da
         **{name: (BY_STATE, part / rate, about(meaning)) for name, (part, meaning) in shares.items()},
         "hazard": ("intensity", hazard.rates, about("mean rate of exceeding the intensity", PER_YEAR)),
     }
-    for verb, view in evidence.if_failures.items():
+    for verb, view in capacity_data.if_failures.items():
         refitted = hazard.rate_of(view.estimates)
         meaning = f"annual rate if all failed runs {verb} the limit state"
         variables[f"annual_rate_if_failures_{verb}"] = (BY_STATE, refitted, about(meaning, PER_YEAR))
@@ -53,13 +53,13 @@ def risks(evidence: Evidence, hazard: Hazard, years: float, units: str) -> xr.Da
     return xr.Dataset(variables, coordinates, {"confidence": CONFIDENCE, "years": years})
 
 
-def losses(evidence: Evidence, hazard: Hazard, years: float, money: Money) -> Variables:
+def losses(capacity_data: CapacityData, hazard: Hazard, years: float, money: Money) -> Variables:
     """An earthquake costs the loss of the dearest state that it reaches. So the annual loss sums each step in loss,
     times the rate of reaching any state that is at least as dear. Benefits are over the first variant."""
     levels = np.unique([each for each in money.losses if each > 0])
-    dearer = evidence.of_any([np.flatnonzero(np.array(money.losses) >= level).tolist() for level in levels])
+    dearer = capacity_data.of_any([np.flatnonzero(np.array(money.losses) >= level).tolist() for level in levels])
     least, most = (np.einsum("vsb,s->vb", each, np.diff(levels, prepend=0)) for each in _rates(dearer, hazard))
-    loss, loss_ends = _estimated(evidence.bootstrap, least, most, _NEGLIGIBLE)
+    loss, loss_ends = _estimated(capacity_data.bootstrap, least, most, _NEGLIGIBLE)
     outlay, rate = money.costs - money.costs[0], money.discount_rate
     worth = annuity(rate, years)
     with np.errstate(all="ignore"):
@@ -68,7 +68,7 @@ def losses(evidence: Evidence, hazard: Hazard, years: float, money: Money) -> Va
         saving = loss[0] - loss
         simple = np.where(saving <= 0, np.inf, outlay / saving) * np.sign(outlay)
         payback = -np.log1p(-np.minimum(rate * simple, 1)) / np.log1p(rate) if rate else simple
-    ratio, ratio_ends = worth * saving / outlay, _estimated(evidence.bootstrap, *ratios)[1]
+    ratio, ratio_ends = worth * saving / outlay, _estimated(capacity_data.bootstrap, *ratios)[1]
     return {
         **with_interval(
             "annual_loss", ("variant",), loss, loss_ends, "expected annual loss", f"{money.currency} {PER_YEAR}"
@@ -83,11 +83,11 @@ def annuity(discount_rate: float, years: float) -> float:
     return float(-np.expm1(-years * np.log1p(discount_rate)) / discount_rate) if discount_rate else years
 
 
-def _rates(evidence: Evidence, hazard: Hazard) -> tuple[Floats, Floats]:
+def _rates(capacity_data: CapacityData, hazard: Hazard) -> tuple[Floats, Floats]:
     """The least and the most, for each row of the bootstrap. They differ only where there is no curve: the rate then
     lies between the hazard at the bounds on the capacities."""
-    rates = hazard.rate_of(evidence.plausible)
-    least, most = np.nan_to_num(hazard.rate_at(evidence.bounds.upper)), hazard.rate_at(evidence.bounds.lower)
+    rates = hazard.rate_of(capacity_data.plausible)
+    least, most = np.nan_to_num(hazard.rate_at(capacity_data.bounds.upper)), hazard.rate_at(capacity_data.bounds.lower)
     fitted = np.isfinite(rates[..., :1])
     return np.where(fitted, rates, least[..., None]), np.where(fitted, rates, most[..., None])
 

@@ -6,22 +6,22 @@ from scipy import stats
 
 from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE
-from quakesweep.statistics.capacity_data import Evidence
+from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.variables import BY_STATE, about, with_interval
 
 
-def sensitivities(evidence: Evidence, scores: Floats) -> xr.Dataset:
+def sensitivities(capacity_data: CapacityData, scores: Floats) -> xr.Dataset:
     """Each sample gets a curve of its own. The variance of log capacity is then the mean of their variances, plus the
     variance of their log medians. Those are regressed on the parameters' normal scores. NaN unless all have a curve."""
     count, parameters = scores.shape
-    median, dispersion = evidence.fitted(np.repeat(np.eye(count), evidence.bootstrap.records, axis=1))
+    median, dispersion = capacity_data.fitted(np.repeat(np.eye(count), capacity_data.bootstrap.records, axis=1))
     logs = np.log(median)
     of_records, of_model = (dispersion**2).mean(axis=-1), logs.var(axis=-1)
     design = np.column_stack([scores, np.ones(count)])
     coefficients = logs @ np.linalg.pinv(design).T
-    left, freedom = ((logs - coefficients @ design.T) ** 2).sum(axis=-1), count - parameters - 1
-    errors = np.sqrt(left[..., None] / freedom * np.diag(np.linalg.inv(design.T @ design)))
-    effect, margin = coefficients[..., :-1], stats.t.ppf((1 + CONFIDENCE) / 2, freedom) * errors[..., :-1]
+    left, dof = ((logs - coefficients @ design.T) ** 2).sum(axis=-1), count - parameters - 1
+    errors = np.sqrt(left[..., None] / dof * np.diag(np.linalg.inv(design.T @ design)))
+    effect, margin = coefficients[..., :-1], stats.t.ppf((1 + CONFIDENCE) / 2, dof) * errors[..., :-1]
     with np.errstate(invalid="ignore", divide="ignore"):
         explained = np.where(of_model > 1e-20, 1 - left / (count * of_model), np.nan)
     meaning = "change in the logarithm of the median capacity, for one standard deviation of the parameter"

@@ -15,7 +15,7 @@ from quakesweep.errors import InputError, Problem
 from quakesweep.io.paths import file_name
 from quakesweep.store import status
 from quakesweep.store.journal import Journal, require_a_journal
-from quakesweep.store.lock import Claim, claimed
+from quakesweep.store.lock import OutputLock, claimed
 from quakesweep.store.retrying import retried
 from quakesweep.store.status import stored_status
 from quakesweep.store.tables import packed, unpacked
@@ -67,7 +67,7 @@ class Folder:
                 raise InputError(Problem(path, "this would be overwritten. Choose another output folder"))
 
     @contextmanager
-    def claimed(self) -> Iterator[Claim]:
+    def claimed(self) -> Iterator[OutputLock]:
         """No one else may write here meanwhile."""
         self.require_writable()
         with ExitStack() as stack:

@@ -23,9 +23,9 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
         if not path.exists():
-            with (draft := path.with_name(f"{path.name}.new")).open("wb") as file:
+            with (builder := path.with_name(f"{path.name}.new")).open("wb") as file:
                 _save(file, encode(_HEADER))
-            retried(draft.replace, path)
+            retried(builder.replace, path)
         require_a_journal(path)
         with path.open("rb+") as file:
             file.truncate(_end_of_last_line(file))  # what a kill or a full disk cut short was never saved

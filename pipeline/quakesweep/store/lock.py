@@ -23,15 +23,15 @@ from quakesweep.store.status import SILENCE, Status, read_status, stored_status,
 _BEAT = 2.0  # s
 
 
-class Claim:
+class OutputLock:
     def __init__(self, folder: Path) -> None:
         self.folder, self.previous, self._guard = folder, stored_status(folder), threading.Lock()
         self._status = Status(host=socket.gethostname(), pid=os.getpid(), token=uuid.uuid4().hex, updated=time.time())
         self.on_change: Callable[[Status], None] | None = None
-        self.tell(measure=self.previous.measure if self.previous else "")
+        self.update(measure=self.previous.measure if self.previous else "")
         write_status(folder, self._status)
 
-    def tell(self, **changes: Any) -> None:
+    def update(self, **changes: Any) -> None:
         """Others see it with the next beat."""
         with self._guard:
             self._status = replace(self._status, **changes)
@@ -45,24 +45,24 @@ class Claim:
 
     def end(self) -> None:
         if self._status.state == "running":
-            self.tell(state="stopped")
-        self.tell(audit_seconds_left=None)
-        self.beat()
+            self.update(state="stopped")
+        self.update(audit_seconds_left=None)
+        self.heartbeat()
 
-    def beat(self) -> None:
+    def heartbeat(self) -> None:
         with self._guard, suppress(OSError, InputError):  # a full disk is reported where it loses something
             self.confirm()
             write_status(self.folder, replace(self._status, updated=time.time()))
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[Claim]:
+def claimed(folder: Path) -> Iterator[OutputLock]:
     with locked(folder):
-        claim, ended = Claim(folder), threading.Event()
+        claim, ended = OutputLock(folder), threading.Event()
 
         def keep_beating() -> None:
             while not ended.wait(_BEAT):
-                claim.beat()
+                claim.heartbeat()
 
         threading.Thread(target=keep_beating, daemon=True).start()
         try:
@@ -70,7 +70,7 @@ def claimed(folder: Path) -> Iterator[Claim]:
         except BaseException as error:
             claim.on_change = None  # it may be what raised the error
             stopped = isinstance(error, KeyboardInterrupt | SystemExit)
-            claim.tell(state="stopped" if stopped else "failed", message=str(error))
+            claim.update(state="stopped" if stopped else "failed", message=str(error))
             raise
         finally:
             ended.set()

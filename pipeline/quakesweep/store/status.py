@@ -63,12 +63,12 @@ class Status:
 
 
 def write_status(folder: Path, status: Status) -> None:
-    draft = folder / f".{NAME}.{status.token}"
+    builder = folder / f".{NAME}.{status.token}"
     try:
-        draft.write_text(json.dumps({"format": _FORMAT, **asdict(status)}, indent=1), encoding="utf-8")
-        retried(draft.replace, folder / NAME)
+        builder.write_text(json.dumps({"format": _FORMAT, **asdict(status)}, indent=1), encoding="utf-8")
+        retried(builder.replace, folder / NAME)
     finally:
-        draft.unlink(missing_ok=True)
+        builder.unlink(missing_ok=True)
 
 
 def stored_status(folder: Path) -> Status | None:

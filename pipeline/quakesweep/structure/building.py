@@ -7,15 +7,15 @@ import numpy as np
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import ABOUT_Z, UNIT, Point, Vector, X, Y, Z
-from quakesweep.elements.geometric_stiffness import Softening
+from quakesweep.elements.geometric_stiffness import GeometricStiffness
 from quakesweep.elements.spring import Capacity, Spring
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import damping_matrix
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.linear import modes
-from quakesweep.structure.mesh_builder import Draft
-from quakesweep.structure.model import Mass, Skeleton, Structure, carried
+from quakesweep.structure.mesh_builder import MeshBuilder
+from quakesweep.structure.model import Mass, Mesh, Structure, diaphragm_constraint
 from quakesweep.structure.stick import Stick
 from quakesweep.structure.storeys import Bracing, Slab
 from quakesweep.units import GRAVITY
@@ -52,7 +52,7 @@ class IsolationLayer:
 
 
 @dataclass(frozen=True)
-class Building:
+class BuildingModel:
     superstructure: Stick | Frame
     bracing: tuple[Bracing, ...] = ()
     isolation: IsolationLayer | None = None
@@ -71,8 +71,8 @@ class Building:
 
     def supports(self) -> list[Point]:
         """Where the superstructure stands on floor 0."""
-        draft = self._draft()
-        return list(dict.fromkeys(draft.nodes[node].position[:2] for node in draft.held))
+        builder = self._mesh_builder()
+        return list(dict.fromkeys(builder.nodes[node].position[:2] for node in builder.held))
 
     def isolation_period(self) -> float | None:
         """Of the rigid building on the bearings' post-yield stiffness, if they recentre."""
@@ -92,25 +92,25 @@ class Building:
     def _loads(self) -> list[float]:
         return [self._slabs()[0].mass * GRAVITY, *self.superstructure.floor_loads()]
 
-    def _draft(self) -> Draft:
+    def _mesh_builder(self) -> MeshBuilder:
         floors = zip(self._slabs(), self.superstructure.levels, strict=True)
-        draft = Draft([(*slab.centre, level) for slab, level in floors], self.spatial)
-        self.superstructure.draw(draft, self.bracing)
-        return draft
+        builder = MeshBuilder([(*slab.centre, level) for slab, level in floors], self.spatial)
+        self.superstructure.draw(builder, self.bracing)
+        return builder
 
     def _undamped(self, directions: tuple[int, ...]) -> Structure:
-        draft, plan = self._draft(), self.superstructure.outline
+        builder, plan = self._mesh_builder(), self.superstructure.outline
         for each in self.isolation.isolators if self.isolation else ():
-            draft.springs.append(each.spring(_ends(draft, each.at, 0)))
-        p_delta = tuple(self._p_delta(draft)) if self.superstructure.p_delta else ()
-        skeleton, slabs = draft.skeleton(), self._slabs()
-        masses = [*_horizontal_masses(draft, skeleton, slabs)]
+            builder.springs.append(each.spring(_ends(builder, each.at, 0)))
+        p_delta = tuple(self._p_delta(builder)) if self.superstructure.p_delta else ()
+        mesh, slabs = builder.mesh(), self._slabs()
+        masses = [*_horizontal_masses(builder, mesh, slabs)]
         if Z in directions:
-            masses += _vertical_masses(draft, skeleton)
+            masses += _vertical_masses(builder, mesh)
         heights = tuple(storey.height for storey in self.superstructure.storeys)
-        return Structure(skeleton, heights, plan.corners if plan else (), tuple(masses), p_delta, directions)
+        return Structure(mesh, heights, plan.corners if plan else (), tuple(masses), p_delta, directions)
 
-    def _p_delta(self, draft: Draft) -> Iterator[Softening]:
+    def _p_delta(self, builder: MeshBuilder) -> Iterator[GeometricStiffness]:
         """Each storey loses P / h at the centre of the load above it, and P r^2 / h against twisting (Wilson and
         Habibullah 1987, Earthquake Spectra 3). Loads are spread as the masses are."""
         slabs, loads = self._slabs(), np.array(self._loads())
@@ -119,39 +119,39 @@ class Building:
             load = float(loads[floor:].sum())
             centre = loads[floor:] @ centres[floor:] / load
             polar = loads[floor:] @ (radii[floor:] ** 2 + ((centres[floor:] - centre) ** 2).sum(axis=1))
-            ends = _ends(draft, tuple(centre.tolist()), floor)
-            lost = {X: load, Y: load, ABOUT_Z: float(polar)} if draft.spatial else {X: load}
-            yield from (Softening(*ends, freedom, value / storey.height) for freedom, value in lost.items())
+            ends = _ends(builder, tuple(centre.tolist()), floor)
+            lost = {X: load, Y: load, ABOUT_Z: float(polar)} if builder.spatial else {X: load}
+            yield from (GeometricStiffness(*ends, dof, value / storey.height) for dof, value in lost.items())
 
 
-def _ends(draft: Draft, at: Point, floor: int) -> tuple[int, int]:
+def _ends(builder: MeshBuilder, at: Point, floor: int) -> tuple[int, int]:
     """Nodes at a point of a floor, and of the floor or the ground under it."""
 
     def node_on(floor: int) -> int:
-        if floor >= 0 and not draft.spatial:
+        if floor >= 0 and not builder.spatial:
             return floor
-        return draft.add_node((*at, draft.nodes[max(floor, 0)].position[Z]), floor if floor >= 0 else None)
+        return builder.add_node((*at, builder.nodes[max(floor, 0)].position[Z]), floor if floor >= 0 else None)
 
     return node_on(floor - 1), node_on(floor)
 
 
-def _horizontal_masses(draft: Draft, skeleton: Skeleton, slabs: Sequence[Slab]) -> Iterator[Mass]:
+def _horizontal_masses(builder: MeshBuilder, mesh: Mesh, slabs: Sequence[Slab]) -> Iterator[Mass]:
     for floor, (mass, _, radius) in enumerate(slabs):
-        sizes = {X: mass, Y: mass, ABOUT_Z: mass * radius**2} if draft.spatial else {X: mass}
-        yield from (Mass(floor, freedom, size) for freedom, size in sizes.items() if mass)
-    for node, mass in draft.masses.items():
-        for freedom in (X, Y) if draft.spatial else (X,):
-            if freedom not in skeleton.nodes[node].free:
-                raise Misfit(f"{skeleton.nodes[node].name} has a mass that nothing holds sideways. Add a member")
-            yield Mass(node, freedom, mass)
+        sizes = {X: mass, Y: mass, ABOUT_Z: mass * radius**2} if builder.spatial else {X: mass}
+        yield from (Mass(floor, dof, size) for dof, size in sizes.items() if mass)
+    for node, mass in builder.masses.items():
+        for dof in (X, Y) if builder.spatial else (X,):
+            if dof not in mesh.nodes[node].free:
+                raise FieldError(f"{mesh.nodes[node].name} has a mass that nothing holds sideways. Add a member")
+            yield Mass(node, dof, mass)
 
 
-def _vertical_masses(draft: Draft, skeleton: Skeleton) -> Iterator[Mass]:
+def _vertical_masses(builder: MeshBuilder, mesh: Mesh) -> Iterator[Mass]:
     """A joint has the mass of its gravity load. The rest of a floor's weight stands on columns that are not there."""
-    masses = {node: load / GRAVITY for node, load in draft.tributary.items()} | draft.masses
-    rising = [Mass(node, Z, mass) for node, mass in masses.items() if mass and Z in skeleton.nodes[node].free]
+    masses = {node: load / GRAVITY for node, load in builder.tributary.items()} | builder.masses
+    rising = [Mass(node, Z, mass) for node, mass in masses.items() if mass and Z in mesh.nodes[node].free]
     if not rising:
-        raise Misfit(
+        raise FieldError(
             "z shakes the mass of the gravity loads on a frame, and the building has none. "
             "Remove z, or give the building 'beam_loads', 'joint_loads', or loads on its walls or nodes"
         )
@@ -160,9 +160,9 @@ def _vertical_masses(draft: Draft, skeleton: Skeleton) -> Iterator[Mass]:
 
 def _relative_to_floor_0(structure: Structure) -> Floats:
     """The motion of the masses above floor 0, relative to it. Damping acts on this, so none crosses the bearings."""
-    nodes = structure.skeleton.nodes
-    slab = [mass.freedom for mass in structure.masses if mass.node == 0]
+    nodes = structure.mesh.nodes
+    slab = [mass.dof for mass in structure.masses if mass.node == 0]
     above = structure.masses[len(slab) :]
-    rigid = [carried(mass.freedom, nodes[mass.node].position[:2], nodes[0].position[:2]) for mass in above]
-    with_slab = np.array([[weights.get(freedom, 0.0) for freedom in slab] for weights in rigid])
+    rigid = [diaphragm_constraint(mass.dof, nodes[mass.node].position[:2], nodes[0].position[:2]) for mass in above]
+    with_slab = np.array([[weights.get(dof, 0.0) for dof in slab] for weights in rigid])
     return np.hstack([-with_slab, np.eye(len(above))])

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Ordinal, ProperFraction, Schema, Time
 from quakesweep.structure.linear import Modes
 
@@ -37,7 +37,7 @@ class RayleighDamping(Schema):
     def ratios(self, frequencies: Floats) -> Floats:
         modes = self.modes or (1, min(2, len(frequencies)))
         if max(modes) > len(frequencies):
-            raise Misfit(f"the building has only {len(frequencies)} modes. Choose among them", "damping", "modes")
+            raise FieldError(f"the building has only {len(frequencies)} modes. Choose among them", "damping", "modes")
         first, second = 2 * np.pi / np.array(self.periods) if self.periods else frequencies[np.subtract(modes, 1)]
         return np.asarray(self.ratio * (first * second / frequencies + frequencies) / (first + second))
 

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Z, vector
 from quakesweep.elements.spring import Spring
-from quakesweep.errors import Misfit, Misfits
+from quakesweep.errors import FieldError, FieldErrorCollector
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Fraction, Length, Schema
 from quakesweep.structure.damping import RayleighDamping
@@ -25,7 +25,7 @@ from quakesweep.structure.general import (
     axis_between,
     require_nodes,
 )
-from quakesweep.structure.mesh_builder import TOLERANCE, Draft
+from quakesweep.structure.mesh_builder import TOLERANCE, MeshBuilder
 from quakesweep.structure.plan import Plan, PlanPoint, along
 from quakesweep.structure.plane import GridName, Plane
 from quakesweep.structure.section import Section, require_section
@@ -53,36 +53,38 @@ class Frame(Superstructure[FrameStorey]):
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if not (self.frames or self.walls or self.members or self.springs):
-            raise Misfit("nothing holds the floors. Add 'frames', 'walls', or 'nodes' with 'members'")
-        with Misfits() as misfits:
+            raise FieldError("nothing holds the floors. Add 'frames', 'walls', or 'nodes' with 'members'")
+        with FieldErrorCollector() as field_errors:
             for index, storey in enumerate(self.storeys):
-                with misfits.under("storeys", index):
+                with field_errors.under("storeys", index):
                     self._check_placing(storey, "mass_centre", "radius_of_gyration", needed=False)
                     if self.plan and (storey.radius_of_gyration or 0.0) > self.plan.diagonal / 2:
-                        raise Misfit("no mass within the plan is spread so far. Check its unit", "radius_of_gyration")
+                        raise FieldError(
+                            "no mass within the plan is spread so far. Check its unit", "radius_of_gyration"
+                        )
             for name, plane in self.frames.items():
-                self._check_plane(name, plane, misfits)
+                self._check_plane(name, plane, field_errors)
             for name, wall in self.walls.items():
-                with misfits.under("walls", name):
+                with field_errors.under("walls", name):
                     self._check_placing(wall, "centre", "direction")
                     wall.check(self.sections, len(self.storeys))
-            self._check_nodes(misfits)
-            self._check_names(misfits)
-            with misfits.under("damping"):
+            self._check_nodes(field_errors)
+            self._check_names(field_errors)
+            with field_errors.under("damping"):
                 self._check_damping()
         return self
 
-    def _check_names(self, misfits: Misfits) -> None:
+    def _check_names(self, field_errors: FieldErrorCollector) -> None:
         for block in ("frames", "walls", "nodes", "members", "springs"):
             for name in getattr(self, block):
-                with misfits.under(block, name):
+                with field_errors.under(block, name):
                     if "/" in name:
-                        raise Misfit("'/' separates the fields of a part's name. Rename it")
+                        raise FieldError("'/' separates the fields of a part's name. Rename it")
 
     def _check_damping(self) -> None:
         damping = self.damping
         if self.plan and isinstance(damping, RayleighDamping) and not (damping.modes or damping.periods):
-            raise Misfit(
+            raise FieldError(
                 "with a 'plan', the first two modes have nearly one period, and meeting the ratio there would "
                 "overdamp the higher ones. Give 'periods' or 'modes'"
             )
@@ -90,33 +92,33 @@ class Frame(Superstructure[FrameStorey]):
     def _check_placing(self, block: Schema, point: str, other: str, needed: bool = True) -> None:
         for key in (point, other):
             if getattr(block, key) is not None and not self.plan:
-                raise Misfit("this applies to a building in three dimensions. Add a 'plan', or remove it", key)
+                raise FieldError("this applies to a building in three dimensions. Add a 'plan', or remove it", key)
             if getattr(block, key) is None and self.plan and needed:
-                raise Misfit(f"'{key}' is missing, and a building with a 'plan' needs it. Add it")
+                raise FieldError(f"'{key}' is missing, and a building with a 'plan' needs it. Add it")
         if self.plan and getattr(block, point):
             self.plan.require_inside(getattr(block, point), point)
 
-    def _check_plane(self, name: str, plane: Plane, misfits: Misfits) -> None:
-        with misfits.under("frames", name):
+    def _check_plane(self, name: str, plane: Plane, field_errors: FieldErrorCollector) -> None:
+        with field_errors.under("frames", name):
             self._check_placing(plane, "start", "direction")
             if self.plan and plane.start:
                 self.plan.require_inside(plane.start + sum(plane.bays) * along(plane.direction or 0.0)[:2], "bays")
         for grid in get_args(GridName):
-            with misfits.under("frames", name):
+            with field_errors.under("frames", name):
                 for storey, row in enumerate(plane.grid(grid, len(self.storeys))):
                     for entry in row:
                         if isinstance(entry, str):
                             require_section(self.sections, entry, grid, storey)
 
-    def _check_nodes(self, misfits: Misfits) -> None:
+    def _check_nodes(self, field_errors: FieldErrorCollector) -> None:
         for block in "members", "springs":
             for name, part in getattr(self, block).items():
-                with misfits.under(block, name, "nodes"):
+                with field_errors.under(block, name, "nodes"):
                     require_nodes(self.nodes, part.nodes)
         for name, node in self.nodes.items():
-            with misfits.under("nodes", name, "frame"):
+            with field_errors.under("nodes", name, "frame"):
                 if node.frame is not None and node.frame not in self.frames:
-                    raise Misfit(f"there is no frame '{node.frame}'. {suggest(node.frame, self.frames)}")
+                    raise FieldError(f"there is no frame '{node.frame}'. {suggest(node.frame, self.frames)}")
 
     @property
     def outline(self) -> Plan | None:
@@ -156,50 +158,50 @@ class Frame(Superstructure[FrameStorey]):
         """A load between two floors is theirs by the lever rule. One above the roof is the roof's."""
         return np.array([np.interp(node.at[-1], self.levels, row) for row in np.eye(len(self.levels))[1:]])
 
-    def draw(self, draft: Draft, bracing: Sequence[Bracing]) -> None:
-        Framing(draft, self.sections, self.rigid_joints).add(self.frames, bracing)
+    def draw(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
+        Framing(builder, self.sections, self.rigid_joints).add(self.frames, bracing)
         for name, wall in self.walls.items():
-            wall.draw(draft, name, self.sections)
+            wall.draw(builder, name, self.sections)
         nodes = {}
         for name, node in self.nodes.items():
-            with Misfit.under("nodes", name):
-                nodes[name] = node.draw(draft, name)
+            with FieldError.under("nodes", name):
+                nodes[name] = node.draw(builder, name)
         for name, member in self.members.items():
-            member.draw(draft, name, (nodes[member.nodes[0]], nodes[member.nodes[1]]), self.sections)
+            member.draw(builder, name, (nodes[member.nodes[0]], nodes[member.nodes[1]]), self.sections)
         for name, spring in self.springs.items():
-            with Misfit.under("springs", name):
-                spring.draw(draft, name, (nodes[spring.nodes[0]], nodes[spring.nodes[1]]))
+            with FieldError.under("springs", name):
+                spring.draw(builder, name, (nodes[spring.nodes[0]], nodes[spring.nodes[1]]))
         for each in bracing:
             if each.between:
                 ends = nodes[each.between[0]], nodes[each.between[1]]
-                name = draft.numbered(f"{' to '.join(each.between)}/{each.device}")
-                direction = vector(axis_between(draft, ends)[1])
-                add_between(draft, Spring(name, each.subsystem, *ends, each.law, (direction,), each.capacity))
+                name = builder.numbered(f"{' to '.join(each.between)}/{each.device}")
+                direction = vector(axis_between(builder, ends)[1])
+                add_between(builder, Spring(name, each.subsystem, *ends, each.law, (direction,), each.capacity))
         for name, index in nodes.items():
-            with Misfit.under("nodes", name):
-                _check_joined(draft, name, index)
+            with FieldError.under("nodes", name):
+                _check_joined(builder, name, index)
 
     def chosen_frames(self, names: Sequence[str] | None) -> Sequence[str]:
         if not self.frames:
-            raise Misfit("the building has no 'frames' to put this in. Remove it")
+            raise FieldError("the building has no 'frames' to put this in. Remove it")
         for name in names or ():
             if name not in self.frames:
-                raise Misfit(f"there is no frame '{name}'. {suggest(name, self.frames)}", "frames")
+                raise FieldError(f"there is no frame '{name}'. {suggest(name, self.frames)}", "frames")
         return names or tuple(self.frames)
 
 
-def _check_joined(draft: Draft, name: str, index: int) -> None:
+def _check_joined(builder: MeshBuilder, name: str, index: int) -> None:
     """None of these is a mechanism, so each would run: with a load lost, a brace idle, or a column on a roller."""
-    if index in draft.held:
+    if index in builder.held:
         return
-    node, members = draft.nodes[index], sum(index in member.nodes for member in draft.members)
-    springs = [spring for spring in draft.springs if index in (spring.start, spring.end)]
+    node, members = builder.nodes[index], sum(index in member.nodes for member in builder.members)
+    springs = [spring for spring in builder.springs if index in (spring.start, spring.end)]
     rising = any(abs(spring.directions[0][Z]) > TOLERANCE for spring in springs)
-    if node.load or index in draft.masses:
+    if node.load or index in builder.masses:
         if not (members or rising):
-            raise Misfit("it has a load or a mass, but no member reaches it. Add one")
+            raise FieldError("it has a load or a mass, but no member reaches it. Add one")
     elif not members and (rising or node.floor is None) and len({frozenset((s.start, s.end)) for s in springs}) == 1:
-        remedy = "Put it on a joint" if draft.spatial else "Put it on a joint, and name that joint's 'frame'"
-        raise Misfit(f"no member reaches node {name}, so {springs[0].name} would carry nothing. {remedy}")
+        remedy = "Put it on a joint" if builder.spatial else "Put it on a joint, and name that joint's 'frame'"
+        raise FieldError(f"no member reaches node {name}, so {springs[0].name} would carry nothing. {remedy}")
     if node.floor == 0 and members == 1 and not rising:
-        raise Misfit("a member ends here with nothing under it. Add a 'support', or a spring to one")
+        raise FieldError("a member ends here with nothing under it. Add a 'support', or a spring to one")

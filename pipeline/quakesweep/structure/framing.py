@@ -11,9 +11,9 @@ from quakesweep.arrays import Floats
 from quakesweep.elements.axes import UNIT, Z, vector
 from quakesweep.elements.beam_column import Member
 from quakesweep.elements.spring import Spring
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.laws.piecewise.gap import Gap
-from quakesweep.structure.mesh_builder import SUPPORTS, Draft
+from quakesweep.structure.mesh_builder import SUPPORTS, MeshBuilder
 from quakesweep.structure.plan import along
 from quakesweep.structure.plane import Anchors, Plane
 from quakesweep.structure.section import Section, in_section
@@ -40,9 +40,9 @@ def _shape(storey: int, bay: Bay, bracing: Sequence[Bracing]) -> str:
 class _Grid:
     """A frame's joints, by floor and by position in bays from its start."""
 
-    def __init__(self, draft: Draft, name: str, plane: Plane) -> None:
-        self._draft, self.name, self.plane = draft, name, plane
-        self.storeys, self.lines = draft.floors - 1, range(len(plane.bays) + 1)
+    def __init__(self, builder: MeshBuilder, name: str, plane: Plane) -> None:
+        self._mesh_builder, self.name, self.plane = builder, name, plane
+        self.storeys, self.lines = builder.floors - 1, range(len(plane.bays) + 1)
         self.direction = along(plane.direction or 0.0)
         self.columns, self.beams = plane.grid("columns", self.storeys), plane.grid("beams", self.storeys)
         self.joints: dict[tuple[int, float], int] = {}
@@ -50,15 +50,17 @@ class _Grid:
     def joint(self, floor: int, position: float) -> int:
         if (floor, position) not in self.joints:
             distance = np.interp(position, self.lines, list(accumulate(self.plane.bays, initial=0.0)))
-            start = np.array([*(self.plane.start or (0.0, 0.0)), self._draft.nodes[floor].position[Z]])
+            start = np.array([*(self.plane.start or (0.0, 0.0)), self._mesh_builder.nodes[floor].position[Z]])
             name = f"a joint of frame {self.name} on floor {floor}"
-            self.joints[floor, position] = self._draft.joint(start + distance * self.direction, floor, name, self.name)
+            self.joints[floor, position] = self._mesh_builder.joint(
+                start + distance * self.direction, floor, name, self.name
+            )
         return self.joints[floor, position]
 
 
 class Framing:
-    def __init__(self, draft: Draft, sections: Mapping[str, Section], rigid_joints: float) -> None:
-        self._draft, self._sections, self._rigid_joints = draft, sections, rigid_joints
+    def __init__(self, builder: MeshBuilder, sections: Mapping[str, Section], rigid_joints: float) -> None:
+        self._mesh_builder, self._sections, self._rigid_joints = builder, sections, rigid_joints
         self._heights: dict[int, float] = defaultdict(float)  # of the rigid zone above and below each joint
         self._compression: dict[int, float] = defaultdict(float)  # in the column under each joint
         self._columns: dict[tuple[int, int], list[Member]] = defaultdict(list)
@@ -67,9 +69,9 @@ class Framing:
 
     def add(self, planes: Mapping[str, Plane], bracing: Sequence[Bracing]) -> None:
         """The joints of all frames come first, since frames that share a column both load it."""
-        grids = [_Grid(self._draft, name, plane) for name, plane in planes.items()]
+        grids = [_Grid(self._mesh_builder, name, plane) for name, plane in planes.items()]
         for grid in grids:
-            with Misfit.under("frames", grid.name):
+            with FieldError.under("frames", grid.name):
                 self._add_joints(grid)
         for grid in grids:
             self._add_anchors(grid)
@@ -81,17 +83,17 @@ class Framing:
             self._add_beams(grid)
         for views in self._columns.values():
             for member in _one_column(views):
-                self._draft.add_member(member)
+                self._mesh_builder.add_member(member)
 
     def _add_joints(self, grid: _Grid) -> None:
         for base in [grid.joint(0, line) for line in grid.lines]:
-            with Misfit.under("supports"):
-                self._draft.hold(base, SUPPORTS[grid.plane.supports])
+            with FieldError.under("supports"):
+                self._mesh_builder.hold(base, SUPPORTS[grid.plane.supports])
         compression = np.cumsum(grid.plane.column_loads(grid.storeys)[::-1], axis=0)[::-1]
         for storey, loads in enumerate(grid.plane.grid("joint_loads", grid.storeys)):
             for line in grid.lines:
                 joint = grid.joint(storey + 1, line)
-                self._draft.add_load(joint, loads[line])
+                self._mesh_builder.add_load(joint, loads[line])
                 self._compression[joint] += float(compression[storey, line])
                 height = self._rigid_zone(grid.beams[storey][max(line - 1, 0) : line + 1])
                 self._heights[joint] = max(self._heights[joint], height)
@@ -103,31 +105,31 @@ class Framing:
         for index, anchors in enumerate(grid.plane.anchors):
             alike = anchors.model_copy(update={"columns": None})
             for number in anchors.columns or range(1, len(grid.lines) + 1):
-                with Misfit.under("frames", grid.name, "anchors", index):
+                with FieldError.under("frames", grid.name, "anchors", index):
                     if number > len(grid.lines):
-                        raise Misfit(f"there is no column {number}. They are 1 to {len(grid.lines)}", "columns")
+                        raise FieldError(f"there is no column {number}. They are 1 to {len(grid.lines)}", "columns")
                     base = grid.joint(0, number - 1)
                     if base not in self._anchors:
                         self._anchor(base, alike, f"frame {grid.name}/column {number}")
                     elif self._anchors[base] != alike:
-                        raise Misfit(f"column {number} has other anchors already. Give them once")
+                        raise FieldError(f"column {number} has other anchors already. Give them once")
 
     def _anchor(self, base: int, anchors: Anchors, name: str) -> None:
-        draft, self._anchors[base] = self._draft, anchors
-        draft.held[base] -= {Z}
-        ends = draft.add_node(draft.nodes[base].position, 0), base
+        builder, self._anchors[base] = self._mesh_builder, anchors
+        builder.held[base] -= {Z}
+        ends = builder.add_node(builder.nodes[base].position, 0), base
         pedestal = Gap.model_construct(stiffness=anchors.pedestal_stiffness)
-        draft.springs.append(Spring(f"{name}/pedestal", "anchors", *ends, pedestal, (UNIT[Z],)))
+        builder.springs.append(Spring(f"{name}/pedestal", "anchors", *ends, pedestal, (UNIT[Z],)))
         if bolts := anchors.device():
-            draft.springs.append(bolts.spring(f"{name}/anchor", "anchors", ends, UNIT[Z]))
+            builder.springs.append(bolts.spring(f"{name}/anchor", "anchors", ends, UNIT[Z]))
 
     def _add_braces(self, grid: _Grid, bracing: Bracing, bay: Bay, shape: str) -> None:
-        draft = self._draft
+        builder = self._mesh_builder
         for places in _BRACES[shape]:
             start, end = (grid.joint(bracing.storey - 1 + up, bay.number - 1 + across) for up, across in places)
-            name = draft.numbered(f"frame {grid.name}/storey {bracing.storey}/bay {bay.number}/{bracing.device}")
-            direction = vector(draft.geometry.axis(start, end)[1])
-            draft.springs.append(
+            name = builder.numbered(f"frame {grid.name}/storey {bracing.storey}/bay {bay.number}/{bracing.device}")
+            direction = vector(builder.geometry.axis(start, end)[1])
+            builder.springs.append(
                 Spring(name, bracing.subsystem, start, end, bracing.law, (direction,), bracing.capacity)
             )
 
@@ -148,7 +150,7 @@ class Framing:
         for earlier in self._columns[column.nodes][:1]:
             square = abs(np.dot(earlier.top, column.top)) < _ALIKE
             if square and one.width and other.width and abs(one.depth / other.width - 1) > 0.01:
-                raise Misfit(
+                raise FieldError(
                     f"{earlier.planes[0].name} and {column.planes[0].name} are one column, so the depth of "
                     f"'{first}' is the width of '{name}'. Give the second frame the section turned",
                     "frames",
@@ -169,14 +171,14 @@ class Framing:
                     (plane,) = beam.planes
                     # Where braces split a beam, its two halves share one hinge.
                     plane = replace(plane, hinges=(None, plane.hinges[1])) if piece else plane
-                    self._draft.add_member(replace(beam, planes=(plane,), load=loads[storey][bay]))
+                    self._mesh_builder.add_member(replace(beam, planes=(plane,), load=loads[storey][bay]))
 
     def _member(
         self, name: str, section: str, nodes: tuple[int, int], zones: tuple[float, float], top: Floats, load: float
     ) -> Member:
-        clear = self._draft.geometry.axis(*nodes)[0] - sum(zones)
+        clear = self._mesh_builder.geometry.axis(*nodes)[0] - sum(zones)
         if clear <= 0:
-            raise Misfit(f"the joints at the ends of {name} overlap. Check the sections' depths", "sections")
+            raise FieldError(f"the joints at the ends of {name} overlap. Check the sections' depths", "sections")
         with in_section(section):
             plane = self._sections[section].bending(name, clear, load)
         return Member(nodes, vector(top), self._sections[section].axial_rigidity, (plane,), rigid_zones=zones)
@@ -187,9 +189,9 @@ def _one_column(views: Sequence[Member]) -> Iterator[Member]:
     for one, other in combinations(views, 2):
         both = f"{one.planes[0].name} and {other.planes[0].name} are one column"
         if abs(np.dot(one.top, other.top)) > 1 - _ALIKE:
-            raise Misfit(f"{both}, in frames that are in line. Make those one frame", "frames")
+            raise FieldError(f"{both}, in frames that are in line. Make those one frame", "frames")
         if abs(other.axial_rigidity / one.axial_rigidity - 1) > 0.01:
-            raise Misfit(f"{both}, but their sections differ in area or modulus. Make them alike", "frames")
+            raise FieldError(f"{both}, but their sections differ in area or modulus. Make them alike", "frames")
     if len(views) == 2 and abs(np.dot(views[0].top, views[1].top)) < _ALIKE:
         first, second = views if np.cross(views[0].top, UNIT[Z]) @ views[1].top > 0 else views[::-1]
         yield replace(first, planes=first.planes + second.planes)

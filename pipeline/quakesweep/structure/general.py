@@ -11,11 +11,11 @@ from quakesweep.arrays import Floats
 from quakesweep.elements.axes import AXES, UNIT, X, Y, Z, vector
 from quakesweep.elements.beam_column import Bending, Member
 from quakesweep.elements.spring import Capacity, Device, Spring
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Length, Mass, Schema
 from quakesweep.laws import AnyLaw
-from quakesweep.structure.mesh_builder import NEAR_MISS, SUPPORTS, TOLERANCE, Draft
+from quakesweep.structure.mesh_builder import NEAR_MISS, SUPPORTS, TOLERANCE, MeshBuilder
 from quakesweep.structure.plan import Coordinate, Heading
 from quakesweep.structure.plane import LineLoad, PointLoad
 from quakesweep.structure.section import Section, in_section, require_section
@@ -29,29 +29,29 @@ class NodeBlock(Schema):
     mass: Mass | None = None
     frame: str | None = None  # in a planar building, the frame whose joint it is
 
-    def draw(self, draft: Draft, name: str) -> int:
-        if len(self.at) != 2 + draft.spatial:
-            raise Misfit("give [x, y, z]" if draft.spatial else "the building has no 'plan'. Give [x, z]", "at")
-        position = np.array(self.at if draft.spatial else (self.at[0], 0.0, self.at[1]))
-        if self.frame is not None and draft.spatial:
-            raise Misfit("in a building with a 'plan', a node joins whatever is at its place. Remove it", "frame")
-        floor, known = self._floor(draft.levels), len(draft.nodes)
-        node = draft.joint(position, floor, f"node {name}", self.frame or "")
+    def draw(self, builder: MeshBuilder, name: str) -> int:
+        if len(self.at) != 2 + builder.spatial:
+            raise FieldError("give [x, y, z]" if builder.spatial else "the building has no 'plan'. Give [x, z]", "at")
+        position = np.array(self.at if builder.spatial else (self.at[0], 0.0, self.at[1]))
+        if self.frame is not None and builder.spatial:
+            raise FieldError("in a building with a 'plan', a node joins whatever is at its place. Remove it", "frame")
+        floor, known = self._floor(builder.levels), len(builder.nodes)
+        node = builder.joint(position, floor, f"node {name}", self.frame or "")
         if self.frame is not None and node >= known:
-            raise Misfit(f"frame {self.frame} has no joint there. Its x counts from its first column line", "at")
+            raise FieldError(f"frame {self.frame} has no joint there. Its x counts from its first column line", "at")
         if self.support:
-            draft.hold(node, SUPPORTS[self.support])
+            builder.hold(node, SUPPORTS[self.support])
         if self.mass:
             if floor is not None:
-                raise Misfit(f"the node moves with floor {floor}. Count its mass in that floor's", "mass")
-            draft.masses[node] = draft.masses.get(node, 0.0) + self.mass
-        draft.add_load(node, self.load)
+                raise FieldError(f"the node moves with floor {floor}. Count its mass in that floor's", "mass")
+            builder.masses[node] = builder.masses.get(node, 0.0) + self.mass
+        builder.add_load(node, self.load)
         return node
 
     def _floor(self, levels: Sequence[float]) -> int | None:
         if self.support:
             if self.diaphragm is False:
-                raise Misfit("a support moves with floor 0. Remove one of the two", "diaphragm")
+                raise FieldError("a support moves with floor 0. Remove one of the two", "diaphragm")
             return 0
         if self.diaphragm is False:
             return None
@@ -60,7 +60,7 @@ class NodeBlock(Schema):
             return floor
         if self.diaphragm or miss < 2 * NEAR_MISS:
             message = f"it misses floor {floor}, at {levels[floor]:g} m. Put it there, or give 'diaphragm: false'"
-            raise Misfit(message, "at")
+            raise FieldError(message, "at")
         return None
 
 
@@ -68,13 +68,13 @@ def require_nodes(nodes: Mapping[str, object], names: tuple[str, str], *keys: st
     for name in names:
         if name not in nodes:
             remedy = suggest(name, nodes) if nodes else "Add it under the building's 'nodes'"
-            raise Misfit(f"there is no node '{name}'. {remedy}", *keys)
+            raise FieldError(f"there is no node '{name}'. {remedy}", *keys)
 
 
-def axis_between(draft: Draft, ends: tuple[int, int]) -> tuple[float, Floats]:
-    if np.allclose(draft.nodes[ends[0]].position, draft.nodes[ends[1]].position, rtol=0, atol=TOLERANCE):
-        raise Misfit("its two nodes are at one place. Check their positions")
-    return draft.geometry.axis(*ends)
+def axis_between(builder: MeshBuilder, ends: tuple[int, int]) -> tuple[float, Floats]:
+    if np.allclose(builder.nodes[ends[0]].position, builder.nodes[ends[1]].position, rtol=0, atol=TOLERANCE):
+        raise FieldError("its two nodes are at one place. Check their positions")
+    return builder.geometry.axis(*ends)
 
 
 class MemberBlock(Schema):
@@ -86,18 +86,18 @@ class MemberBlock(Schema):
     load: LineLoad = 0.0
     compression: PointLoad | None = None  # under gravity, for a hinge that depends on it
 
-    def draw(self, draft: Draft, name: str, ends: tuple[int, int], sections: Mapping[str, Section]) -> None:
-        with Misfit.under("members", name):
-            length, along = axis_between(draft, ends)
-            self._check(draft.spatial, along, sections)
+    def draw(self, builder: MeshBuilder, name: str, ends: tuple[int, int], sections: Mapping[str, Section]) -> None:
+        with FieldError.under("members", name):
+            length, along = axis_between(builder, ends)
+            self._check(builder.spatial, along, sections)
         section = sections[self.section]
         planes = [self._bending(f"member {name}", self.section, section, length)]
-        if draft.spatial:
+        if builder.spatial:
             across = sections[self.across] if self.across else section.turned
             assert across
             planes.append(self._bending(f"member {name}/across", self.across or self.section, across, length))
         top = vector(self._top(along))
-        draft.add_member(
+        builder.add_member(
             Member(ends, top, section.axial_rigidity, tuple(planes), section.torsional_rigidity, load=self.load)
         )
 
@@ -108,19 +108,19 @@ class MemberBlock(Schema):
                 require_section(sections, name, key)
                 interacts |= sections[name].needs_its_load
         if interacts and self.compression is None:
-            raise Misfit("its hinge depends on its axial load. Give that, under gravity, as 'compression'")
+            raise FieldError("its hinge depends on its axial load. Give that, under gravity, as 'compression'")
         if not interacts and self.compression is not None:
-            raise Misfit(
+            raise FieldError(
                 "it is no load, and only sets the strength of a hinge that depends on one. Remove it", "compression"
             )
         if spatial and not self.across and not sections[self.section].turned:
-            raise Misfit("its section says nothing of the other axis. Name a section for that one in 'across'")
+            raise FieldError("its section says nothing of the other axis. Name a section for that one in 'across'")
         if not spatial and (self.across or self.roll is not None):
-            raise Misfit("the building has no 'plan', so members bend in one plane. Remove 'across' and 'roll'")
+            raise FieldError("the building has no 'plan', so members bend in one plane. Remove 'across' and 'roll'")
         if not spatial and (along[X] < 0 or along[Z] == -1):
-            raise Misfit("list its nodes from left to right, or upwards, which sets the sign of moments", "nodes")
+            raise FieldError("list its nodes from left to right, or upwards, which sets the sign of moments", "nodes")
         if self.load and (along[Z] or self.roll):
-            raise Misfit("only a level member with no 'roll' takes a load. Put it on the nodes", "load")
+            raise FieldError("only a level member with no 'roll' takes a load. Put it on the nodes", "load")
 
     def _bending(self, name: str, section_name: str, section: Section, length: float) -> Bending:
         with in_section(section_name):
@@ -142,22 +142,22 @@ class SpringBlock(Schema):
     direction: Literal["x", "y", "z"] | None = None  # by default, from node to node
     deformation_capacity: Length | None = None
 
-    def draw(self, draft: Draft, name: str, ends: tuple[int, int]) -> None:
+    def draw(self, builder: MeshBuilder, name: str, ends: tuple[int, int]) -> None:
         if ends[0] == ends[1]:
-            raise Misfit("its two nodes are one joint. Move one, or free it with 'diaphragm: false'", "nodes")
-        if self.direction == "y" and not draft.spatial:
-            raise Misfit("the building has no 'plan', so it has no y. Use x or z", "direction")
-        direction = UNIT[AXES.index(self.direction)] if self.direction else vector(axis_between(draft, ends)[1])
-        add_between(draft, self.device().spring(f"spring {name}", "springs", ends, direction))
+            raise FieldError("its two nodes are one joint. Move one, or free it with 'diaphragm: false'", "nodes")
+        if self.direction == "y" and not builder.spatial:
+            raise FieldError("the building has no 'plan', so it has no y. Use x or z", "direction")
+        direction = UNIT[AXES.index(self.direction)] if self.direction else vector(axis_between(builder, ends)[1])
+        add_between(builder, self.device().spring(f"spring {name}", "springs", ends, direction))
 
     def device(self) -> Device:
         return Device(self.law, Capacity.if_given("spring", self.deformation_capacity))
 
 
-def add_between(draft: Draft, spring: Spring) -> None:
+def add_between(builder: MeshBuilder, spring: Spring) -> None:
     """Between nodes that the user chose, which may be ones that cannot move apart."""
-    floor, other_floor = (draft.nodes[end].floor for end in (spring.start, spring.end))
-    on_supports = all(Z in draft.held.get(end, ()) for end in (spring.start, spring.end))
+    floor, other_floor = (builder.nodes[end].floor for end in (spring.start, spring.end))
+    on_supports = all(Z in builder.held.get(end, ()) for end in (spring.start, spring.end))
     if floor is not None and floor == other_floor and (on_supports or abs(spring.directions[0][Z]) < TOLERANCE):
-        raise Misfit(f"{spring.name} can never deform, since both its nodes move with floor {floor}. Check them")
-    draft.springs.append(spring)
+        raise FieldError(f"{spring.name} can never deform, since both its nodes move with floor {floor}. Check them")
+    builder.springs.append(spring)

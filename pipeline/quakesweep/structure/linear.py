@@ -10,7 +10,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import ABOUT_Z, X, Y, Z
-from quakesweep.errors import Misfit, Unstable
+from quakesweep.errors import FieldError, UnstableStructure
 from quakesweep.laws.base import Law
 from quakesweep.laws.piecewise.gap import Gap
 from quakesweep.laws.piecewise.pivot import Pivot
@@ -46,9 +46,9 @@ def modes(structure: Structure) -> Modes:
     if eigenvalues[0] <= max(_SINGULAR * eigenvalues[-1], _LOWEST_EIGENVALUE):
         place = int(np.argmax(sizes * shapes[:, 0] ** 2))
         owner = _weakest_storey(structure, shapes[:, 0], place) or system.owners[place]
-        raise Unstable(
+        raise UnstableStructure(
             f"the building is unstable under gravity: {owner} has no stiffness "
-            f"{_MOTIONS[structure.masses[place].freedom]}, or P-Delta takes it all. "
+            f"{_MOTIONS[structure.masses[place].dof]}, or P-Delta takes it all. "
             "Check what holds it, and the units of masses and stiffnesses",
             *_keys_of(owner),
         )
@@ -61,7 +61,7 @@ def _weakest_storey(structure: Structure, shape: Floats, place: int) -> str | No
     if moving.node >= len(floors):
         return None
     for mass, motion in zip(structure.masses, shape, strict=True):
-        if mass.node < len(floors) and mass.freedom == moving.freedom:
+        if mass.node < len(floors) and mass.dof == moving.dof:
             floors[mass.node] = motion
     storey = int(np.abs(np.diff(floors, prepend=0.0)).argmax())
     return f"storey {storey}" if storey else "the isolation layer"
@@ -83,7 +83,7 @@ def _factored(stiffness: sparse.csc_array, owners: tuple[str, ...]) -> SuperLU:
     if pivots.min() < _SINGULAR:
         owner = owners[pivots.argmin()]
         message = f"it is a mechanism: {owner} can move with nothing to resist it. Add a member or a support"
-        raise Misfit(message, *_keys_of(owner))
+        raise FieldError(message, *_keys_of(owner))
     return factor
 
 
@@ -96,8 +96,8 @@ def under_gravity(structure: Structure) -> Floats:
 
 def yield_ratios(structure: Structure) -> dict[str, float]:
     """Return the force in each spring and hinge under gravity alone, over its yield strength."""
-    system, skeleton = matrices(structure), structure.skeleton
-    names = [*(spring.name for spring in skeleton.springs for _ in spring.directions), *skeleton.hinges]
+    system, mesh = matrices(structure), structure.mesh
+    names = [*(spring.name for spring in mesh.springs for _ in spring.directions), *mesh.hinges]
     deformations = system.deformation @ under_gravity(structure)
     return {name: _yield_ratio(*each) for name, *each in zip(names, system.laws, deformations, strict=True)}
 

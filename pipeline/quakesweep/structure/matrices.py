@@ -15,7 +15,7 @@ from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Z
 from quakesweep.elements.beam_column import Bending, Member, span_flexibility
 from quakesweep.laws.base import Law
-from quakesweep.structure.model import Skeleton, Structure, carried
+from quakesweep.structure.model import Mesh, Structure, diaphragm_constraint
 
 _FREEDOMS = 6
 FORCES_PER_PLANE = 3  # a member's tension, and its sagging moments at the start and at the end
@@ -43,18 +43,18 @@ class Matrices:
 
 @lru_cache(maxsize=2)
 def matrices(structure: Structure) -> Matrices:
-    skeleton = structure.skeleton
-    assembly = _Assembly(skeleton)
-    for start, end, freedom, softening in structure.p_delta:
-        places = [_FREEDOMS * start + freedom, _FREEDOMS * end + freedom]
+    mesh = structure.mesh
+    assembly = _Assembly(mesh)
+    for start, end, dof, softening in structure.p_delta:
+        places = [_FREEDOMS * start + dof, _FREEDOMS * end + dof]
         assembly.stiffness.add(places, places, -softening * np.array([[1, -1], [-1, 1]]))
-    for spring in skeleton.springs:
+    for spring in mesh.springs:
         for along in np.array(spring.directions):
             places = [*_places(spring.start)[:3], *_places(spring.end)[:3]]
             assembly.add_spring(spring.law, places, np.concatenate([-along, along]))
-    for member in skeleton.members:
-        _add_member(assembly, skeleton, member)
-    for index, node in enumerate(skeleton.nodes):
+    for member in mesh.members:
+        _add_member(assembly, mesh, member)
+    for index, node in enumerate(mesh.nodes):
         assembly.gravity[_places(index)[Z]] -= node.load
     return assembly.constrained(*_constraints(structure))
 
@@ -86,9 +86,9 @@ class _Entries:
 class _Assembly:
     """On every freedom of every node, and then the rotation of every hinge."""
 
-    def __init__(self, skeleton: Skeleton) -> None:
-        self._size = _FREEDOMS * len(skeleton.nodes) + len(skeleton.hinges)
-        self.hinges = count(_FREEDOMS * len(skeleton.nodes))
+    def __init__(self, mesh: Mesh) -> None:
+        self._size = _FREEDOMS * len(mesh.nodes) + len(mesh.hinges)
+        self.hinges = count(_FREEDOMS * len(mesh.nodes))
         self.stiffness, self.forces, self._deformation = _Entries(), _Entries(), _Entries()
         self.gravity = np.zeros(self._size)
         self.fixed_end_forces: list[float] = []
@@ -112,33 +112,33 @@ class _Assembly:
 
 def _constraints(structure: Structure) -> tuple[sparse.csr_array, tuple[str, ...]]:
     """Every freedom and hinge rotation from the unknowns, and what each unknown belongs to."""
-    nodes, hinges = structure.skeleton.nodes, structure.skeleton.hinges
+    nodes, hinges = structure.mesh.nodes, structure.mesh.hinges
     unknowns, motions = dict(structure.mass_places), _Entries()
     for index, node in enumerate(nodes):
-        for freedom in range(_FREEDOMS):
-            if freedom in node.free:
-                weights = {unknowns.setdefault((index, freedom), len(unknowns)): 1.0}
+        for dof in range(_FREEDOMS):
+            if dof in node.free:
+                weights = {unknowns.setdefault((index, dof), len(unknowns)): 1.0}
             elif node.floor is None:
                 weights = {}
             else:
-                followed = carried(freedom, node.position[:2], nodes[node.floor].position[:2])
+                followed = diaphragm_constraint(dof, node.position[:2], nodes[node.floor].position[:2])
                 weights = {unknowns[node.floor, f]: w for f, w in followed.items() if (node.floor, f) in unknowns}
             if weights:
-                motions.add([_places(index)[freedom]], list(weights), np.array([list(weights.values())]))
+                motions.add([_places(index)[dof]], list(weights), np.array([list(weights.values())]))
     of_nodes = motions.matrix(_FREEDOMS * len(nodes), len(unknowns))
     owners = (*(nodes[index].name for index, _ in unknowns), *hinges)
     return sparse.block_diag([of_nodes, sparse.eye_array(len(hinges))], format="csr"), owners
 
 
-def _add_member(assembly: _Assembly, skeleton: Skeleton, member: Member) -> None:
-    along, length = skeleton.axis(*member.nodes)[1], skeleton.clear_length(member)
+def _add_member(assembly: _Assembly, mesh: Mesh, member: Member) -> None:
+    along, length = mesh.axis(*member.nodes)[1], mesh.clear_length(member)
     ends = [*_places(member.nodes[0]), *_places(member.nodes[1])]
     move1, turn1, move2, turn2 = np.eye(len(ends)).reshape(4, 3, -1)
     stretch, twist = along @ (move2 - move1), along @ (turn2 - turn1)
     tension = member.axial_rigidity / length * stretch
     torque = member.twisting_rigidity / length * twist
     assembly.stiffness.add(ends, ends, np.outer(stretch, tension) + np.outer(twist, torque))
-    for plane, top, load in zip(member.both_planes, skeleton.tops(member), (member.load, 0.0), strict=True):
+    for plane, top, load in zip(member.both_planes, mesh.tops(member), (member.load, 0.0), strict=True):
         normal = np.cross(along, top)
         moments, fixed_end, places = _add_bending(
             assembly,

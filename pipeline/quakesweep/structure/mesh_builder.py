@@ -11,8 +11,8 @@ from quakesweep.arrays import Floats
 from quakesweep.elements.axes import ABOUT_X, ABOUT_Y, ABOUT_Z, Vector, X, Y, Z, vector
 from quakesweep.elements.beam_column import Member
 from quakesweep.elements.spring import Spring
-from quakesweep.errors import Misfit
-from quakesweep.structure.model import Node, Skeleton
+from quakesweep.errors import FieldError
+from quakesweep.structure.model import Mesh, Node
 
 TOLERANCE = 1e-3  # m: points this close are one
 NEAR_MISS = 0.05  # m: points this close were meant to be one
@@ -23,7 +23,7 @@ _WITH_A_FLOOR = {X, Y, ABOUT_Z}
 _OUT_OF_PLANE = {Y, ABOUT_X, ABOUT_Z}
 
 
-class Draft:
+class MeshBuilder:
     def __init__(self, floors: Sequence[Vector], spatial: bool) -> None:
         self.spatial, self.floors = spatial, len(floors)
         self.nodes = [Node(position, floor, name=f"floor {floor}") for floor, position in enumerate(floors)]
@@ -48,13 +48,13 @@ class Draft:
             if distance < TOLERANCE:
                 return index
             if distance < NEAR_MISS and floor is not None and abs(other.position[Z] - position[Z]) < TOLERANCE:
-                raise Misfit(f"{name} misses {other.name} by {1000 * distance:.2g} mm. Bring them within 1 mm")
+                raise FieldError(f"{name} misses {other.name} by {1000 * distance:.2g} mm. Bring them within 1 mm")
         joints.append(self.add_node(position, floor, name))
         return joints[-1]
 
-    def hold(self, node: int, freedoms: frozenset[int]) -> None:
-        if self.held.setdefault(node, freedoms) != freedoms:
-            raise Misfit(f"it shares {self.nodes[node].name}, which has other supports or anchors. Make them alike")
+    def hold(self, node: int, dofs: frozenset[int]) -> None:
+        if self.held.setdefault(node, dofs) != dofs:
+            raise FieldError(f"it shares {self.nodes[node].name}, which has other supports or anchors. Make them alike")
 
     def add_load(self, node: int, load: float) -> None:
         self.nodes[node] = replace(self.nodes[node], load=self.nodes[node].load + load)
@@ -74,10 +74,10 @@ class Draft:
         return [node.position[Z] for node in self.nodes[: self.floors]]
 
     @property
-    def geometry(self) -> Skeleton:
-        return Skeleton(tuple(self.nodes))
+    def geometry(self) -> Mesh:
+        return Mesh(tuple(self.nodes))
 
-    def skeleton(self) -> Skeleton:
+    def mesh(self) -> Mesh:
         """A joint is free in what its members and springs act on, unless its floor or its support holds that."""
         geometry, nodes = self.geometry, list(self.nodes)
         strained = np.zeros((len(nodes), 6), dtype=bool)
@@ -93,4 +93,4 @@ class Draft:
                 set() if self.spatial else _OUT_OF_PLANE
             )
             nodes[index] = replace(nodes[index], free=tuple(sorted(free)))
-        return Skeleton(tuple(nodes), tuple(self.members), tuple(self.springs))
+        return Mesh(tuple(nodes), tuple(self.members), tuple(self.springs))

@@ -12,7 +12,7 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import ABOUT_Z, Point, Vector, X, Y, Z
 from quakesweep.elements.beam_column import Bending, Member
-from quakesweep.elements.geometric_stiffness import Softening
+from quakesweep.elements.geometric_stiffness import GeometricStiffness
 from quakesweep.elements.spring import Spring
 from quakesweep.laws.base import SpringLaw
 
@@ -32,12 +32,12 @@ class Mass(NamedTuple):
     """On one freedom of a node that is a floor's own, or that is free there."""
 
     node: int
-    freedom: int
+    dof: int
     size: float
 
 
 @dataclass(frozen=True)
-class Skeleton:
+class Mesh:
     """Nodes, members and springs. Node i, for each floor i, is that floor's own, at its centre of mass."""
 
     nodes: tuple[Node, ...]
@@ -88,11 +88,11 @@ class Skeleton:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    skeleton: Skeleton
+    mesh: Mesh
     heights: tuple[float, ...]  # of each storey
     corners: tuple[Point, ...]  # of the plan; a planar structure has none
     masses: tuple[Mass, ...]  # the floors' come first, from the lowest that moves
-    p_delta: tuple[Softening, ...]
+    p_delta: tuple[GeometricStiffness, ...]
     directions: tuple[int, ...] = (X,)  # in which the ground moves
     damping: tuple[tuple[float, ...], ...] = ()  # the matrix C, on the masses
 
@@ -119,26 +119,26 @@ class Structure:
 
     def influence(self, direction: int) -> Floats:
         """How each mass moves when the whole structure does."""
-        return np.array([float(mass.freedom == direction) for mass in self.masses])
+        return np.array([float(mass.dof == direction) for mass in self.masses])
 
     def floor_motion(self, floor: int, direction: int, at: Point | None = None) -> Floats:
         """A point's horizontal motion, as weights on the masses'. By default it is the floor's centre of mass."""
-        centre = self.skeleton.nodes[floor].position
+        centre = self.mesh.nodes[floor].position
         weights = np.zeros(len(self.masses))
-        for freedom, weight in carried(direction, at or centre[:2], centre[:2]).items():
-            if (floor, freedom) in self.mass_places:
-                weights[self.mass_places[floor, freedom]] = weight
+        for dof, weight in diaphragm_constraint(direction, at or centre[:2], centre[:2]).items():
+            if (floor, dof) in self.mass_places:
+                weights[self.mass_places[floor, dof]] = weight
         return weights
 
     @cached_property
     def mass_places(self) -> dict[tuple[int, int], int]:
         """Where the mass of each node and freedom is among the masses."""
-        return {(mass.node, mass.freedom): place for place, mass in enumerate(self.masses)}
+        return {(mass.node, mass.dof): place for place, mass in enumerate(self.masses)}
 
 
-def carried(freedom: int, point: Point, centre: Point) -> dict[int, float]:
+def diaphragm_constraint(dof: int, point: Point, centre: Point) -> dict[int, float]:
     """How a freedom of a point follows those of a rigid floor's centre."""
     levers = {X: centre[Y] - point[Y], Y: point[X] - centre[X]}
-    if freedom in levers:
-        return {freedom: 1.0, ABOUT_Z: levers[freedom]}
-    return {ABOUT_Z: 1.0} if freedom == ABOUT_Z else {}
+    if dof in levers:
+        return {dof: 1.0, ABOUT_Z: levers[dof]}
+    return {ABOUT_Z: 1.0} if dof == ABOUT_Z else {}

@@ -19,7 +19,7 @@ from quakesweep.elements.axes import Z
 from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
-_LEAST_SHARE = 0.01  # of the mean load: what a bearing that gravity already lifts is taken to carry
+_MIN_SHARE = 0.01  # of the mean load: what a bearing that gravity already lifts is taken to carry
 
 
 class Uplift(NamedTuple):
@@ -32,7 +32,7 @@ class Uplift(NamedTuple):
 
 def uplifts(structure: Structure) -> Iterator[Uplift]:
     """Yield the uplift at each bearing. A planar building has a bearing under each support, and a stick has none."""
-    nodes, masses, springs = structure.skeleton.nodes, structure.masses, structure.skeleton.springs
+    nodes, masses, springs = structure.mesh.nodes, structure.masses, structure.mesh.springs
     bearings = [index for index, spring in enumerate(springs) if spring.subsystem == "bearings"]
     if structure.corners:
         points = [(nodes[springs[index].end].position[:2], [index]) for index in bearings]
@@ -55,6 +55,6 @@ def uplifts(structure: Structure) -> Iterator[Uplift]:
     leaning = GRAVITY * (sideways - total / 2 * on_slab)
     inertia = -sideways * (places[:, Z] - nodes[0].position[Z])
     for (_, its_springs), share, weights in zip(points, shares, per_moment, strict=True):
-        load = springs[its_springs[0]].gravity_load or max(share, _LEAST_SHARE / len(points)) * total * GRAVITY
+        load = springs[its_springs[0]].gravity_load or max(share, _MIN_SHARE / len(points)) * total * GRAVITY
         vertical = load / GRAVITY * along[Z] / (along[Z].sum() or 1.0)
         yield Uplift(its_springs, -weights @ leaning / load, -(weights @ inertia + vertical) / load)

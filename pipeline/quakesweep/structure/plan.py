@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Point
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema, in_unit
 
 
@@ -44,7 +44,7 @@ class Plan(Schema):
         sides = self.sides
         crossing = any(_cross(one, other) and _cross(other, one) for one in sides for other in sides)
         if crossing or any(start == end for start, end in sides) or abs(self._triangles()[0].sum()) < 1e-9:
-            raise Misfit("they are not an outline. List each corner once, in order around the floor", "corners")
+            raise FieldError("they are not an outline. List each corner once, in order around the floor", "corners")
         return self
 
     @property
@@ -83,7 +83,7 @@ class Plan(Schema):
         margin = 0.1 * (high - low)
         if np.any(point < low - margin) or np.any(point > high + margin):
             where = ", ".join(f"{value:.4g} m" for value in point)
-            raise Misfit(f"it reaches [{where}], outside the plan. Check it, and the plan's corners", *keys)
+            raise FieldError(f"it reaches [{where}], outside the plan. Check it, and the plan's corners", *keys)
 
     def _triangles(self) -> tuple[Floats, Floats, Floats]:
         """The signed area between the first corner and each side, and that side's ends from there."""

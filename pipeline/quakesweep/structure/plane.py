@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from quakesweep.elements.spring import Capacity, Device
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, NotEmpty, Ordinals, Schema, Stiffness, in_unit
 from quakesweep.laws import AnyLaw
 from quakesweep.structure.plan import Heading, PlanPoint
@@ -37,7 +37,7 @@ class Anchors(Schema):
     @model_validator(mode="after")
     def _only_bolts_fail(self) -> Self:
         if self.deformation_capacity and not self.bolts:
-            raise Misfit("it needs 'bolts' beside it. Add them, or remove it", "deformation_capacity")
+            raise FieldError("it needs 'bolts' beside it. Add them, or remove it", "deformation_capacity")
         return self
 
     def device(self) -> Device | None:
@@ -78,5 +78,5 @@ def spread(value: Any, size: int, what: str, *keys: str | int) -> list[Any]:
     if not isinstance(value, tuple):
         return [value] * size
     if len(value) != size:
-        raise Misfit(f"it has {len(value)} entries. Give {size}, one for each {what}, or one value for all", *keys)
+        raise FieldError(f"it has {len(value)} entries. Give {size}, one for each {what}, or one value for all", *keys)
     return list(value)

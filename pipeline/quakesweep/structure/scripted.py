@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Discriminator, Field, StrictInt, Tag, mode
 from ruamel.yaml.scalarbool import ScalarBoolean
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import FilePath, Length, NotEmpty, Number, Positive, Schema, Text
 from quakesweep.structure.damping import Damping
 
@@ -88,17 +88,17 @@ class ScriptBuilding(Schema):
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         if len(set(self.floors)) < len(self.floors):
-            raise Misfit("a node is repeated. List one for each floor, from the base up", "floors")
+            raise FieldError("a node is repeated. List one for each floor, from the base up", "floors")
         if self.heights and len(self.heights) != len(self.floors) - 1:
-            raise Misfit(f"'floors' makes {len(self.floors) - 1} storeys. Give a height for each", "heights")
+            raise FieldError(f"'floors' makes {len(self.floors) - 1} storeys. Give a height for each", "heights")
         return self
 
     def require_runnable(self) -> None:
         """Once a variant's changes are made."""
         if self.arguments and not self.function:
-            raise Misfit("only a function takes arguments. Name one, like 'function: build'", "arguments")
+            raise FieldError("only a function takes arguments. Name one, like 'function: build'", "arguments")
         if self.isolated and self.damping != "script":
-            raise Misfit(
+            raise FieldError(
                 "it would also damp the bearings, which flatters isolation. "
                 "Damp the superstructure in the script, and write 'damping: script'",
                 "damping",

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from quakesweep.elements.axial_range import AxialRange
 from quakesweep.elements.beam_column import Bending
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Area, Force, Inertia, Length, Number, Schema, Stress
 from quakesweep.laws import AnyHinge
@@ -39,11 +39,11 @@ class Section(Schema):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if not self.width and not (self.area and self.inertia and self.shear_area):
-            raise Misfit("its shape is not known. Add 'width', or all of 'area', 'inertia' and 'shear_area'")
+            raise FieldError("its shape is not known. Add 'width', or all of 'area', 'inertia' and 'shear_area'")
         if self.shear_modulus and "poisson_ratio" in self.model_fields_set:
-            raise Misfit("it cannot be given together with 'poisson_ratio'. Keep one of the two", "shear_modulus")
+            raise FieldError("it cannot be given together with 'poisson_ratio'. Keep one of the two", "shear_modulus")
         if (self.shear_modulus or 0.0) > self.elastic_modulus / 2:
-            raise Misfit("it is more than half the elastic modulus. Check both", "shear_modulus")
+            raise FieldError("it is more than half the elastic modulus. Check both", "shear_modulus")
         return self
 
     @property
@@ -78,7 +78,7 @@ class Section(Schema):
 
     def bending(self, name: str, clear_length: float, compression: float) -> Bending:
         """A member of this section, with a hinge at each end if it has one."""
-        with Misfit.under("hinge"):
+        with FieldError.under("hinge"):
             law = self.hinge_law(self.hinge, name, clear_length, compression) if self.hinge else None
         return Bending(
             name,
@@ -94,7 +94,7 @@ class Section(Schema):
 
     def hinge_law(self, hinge: Hinge, member: str, clear_length: float, compression: float) -> SpringLaw:
         if hinge.length >= LONGEST_HINGE * clear_length:
-            raise Misfit(
+            raise FieldError(
                 f"the hinge is too long for {member}, which is {clear_length:.3g} m clear. "
                 f"Keep it under a sixth of that, {LONGEST_HINGE * clear_length:.3g} m",
                 "length",
@@ -116,7 +116,7 @@ class Section(Schema):
 
 def require_section(sections: Mapping[str, Section], name: str, *keys: str | int) -> None:
     if name not in sections:
-        raise Misfit(f"there is no section '{name}'. {suggest(name, sections)}", *keys)
+        raise FieldError(f"there is no section '{name}'. {suggest(name, sections)}", *keys)
 
 
 @contextmanager
@@ -124,5 +124,5 @@ def in_section(name: str) -> Iterator[None]:
     """A jacket's section is in another file than the building's, so the message names it too."""
     try:
         yield
-    except Misfit as misfit:
-        raise Misfit(f"in section '{name}', {misfit}", "sections", name, *misfit.keys) from None
+    except FieldError as field_error:
+        raise FieldError(f"in section '{name}', {field_error}", "sections", name, *field_error.keys) from None

@@ -5,7 +5,7 @@ from typing import Literal
 
 from quakesweep.elements.spring import Spring
 from quakesweep.laws import AnyLaw
-from quakesweep.structure.mesh_builder import Draft
+from quakesweep.structure.mesh_builder import MeshBuilder
 from quakesweep.structure.storeys import Bracing, Storey, Superstructure
 
 
@@ -16,10 +16,10 @@ class StickStorey(Storey):
 class Stick(Superstructure[StickStorey]):
     kind: Literal["stick"]
 
-    def draw(self, draft: Draft, bracing: Sequence[Bracing]) -> None:
+    def draw(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
         for number, storey in enumerate(self.storeys, 1):
-            draft.springs.append(Spring(f"storey {number}/columns", "columns", number - 1, number, storey.law))
+            builder.springs.append(Spring(f"storey {number}/columns", "columns", number - 1, number, storey.law))
         for each in bracing:
-            name = draft.numbered(f"storey {each.storey}/{each.device}")
+            name = builder.numbered(f"storey {each.storey}/{each.device}")
             ends = each.storey - 1, each.storey
-            draft.springs.append(Spring(name, each.subsystem, *ends, each.law, capacity=each.capacity))
+            builder.springs.append(Spring(name, each.subsystem, *ends, each.law, capacity=each.capacity))

@@ -8,11 +8,11 @@ from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
 from quakesweep.elements.axes import Point
 from quakesweep.elements.spring import Capacity
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Mass, NotEmpty, Schema
 from quakesweep.laws.base import Law
 from quakesweep.structure.damping import Damping
-from quakesweep.structure.mesh_builder import Draft
+from quakesweep.structure.mesh_builder import MeshBuilder
 from quakesweep.structure.plan import Plan
 from quakesweep.units import GRAVITY
 
@@ -69,7 +69,7 @@ class Superstructure(Schema, Generic[_Storey]):
     p_delta: bool = True
 
     @abstractmethod
-    def draw(self, draft: Draft, bracing: Sequence[Bracing]) -> None:
+    def draw(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
         """Add the nodes, members and springs from floor 0 up."""
 
     @property
@@ -99,4 +99,4 @@ class Superstructure(Schema, Generic[_Storey]):
 
 def require_among_storeys(numbers: Sequence[int], count: int) -> None:
     if max(numbers) > count:
-        raise Misfit(f"there is no storey {max(numbers)}. The building's storeys are 1 to {count}", "storeys")
+        raise FieldError(f"there is no storey {max(numbers)}. The building's storeys are 1 to {count}", "storeys")

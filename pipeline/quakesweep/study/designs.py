@@ -8,27 +8,27 @@ from quakesweep import units
 from quakesweep.arrays import Floats
 from quakesweep.config.size_limits import require_few_models
 from quakesweep.config.sweeps import Design
-from quakesweep.errors import Misfit, Misfits, Mistakes
+from quakesweep.errors import ErrorCollector, FieldError, FieldErrorCollector
 from quakesweep.study.variants import Builder
 
 
 def designs_of(builder: Builder, of_every_variant: bool = True) -> list[Design]:
     """Where a variant was left out for its mistakes, a parameter may have its place in that one."""
-    file, designs, mistakes = builder.file, list[Design](), Mistakes()
+    file, designs, errors = builder.file, list[Design](), ErrorCollector()
     with builder.study.at():
         require_few_models(file, builder.study.path.parent)
         if of_every_variant:
             _require_places(builder)
         _require_one_value(builder)
     for family in file.variants:
-        with mistakes.apart(), builder.study.at():
+        with errors.catch(), builder.study.at():
             designs += _swept(builder, family) if family in file.sweeps else [Design(family, family)]
-    mistakes.raise_any()
+    errors.raise_if_any()
     return designs
 
 
 def _swept(builder: Builder, family: str) -> list[Design]:
-    with Misfit.under("sweeps", family):
+    with FieldError.under("sweeps", family):
         designs = builder.file.sweeps[family].designs(family, builder.file.parameters, builder.study.path.parent)
     require_an_effect(builder, family, list(designs[0].values), "sweeps", family)
     return designs
@@ -38,21 +38,21 @@ def require_an_effect(builder: Builder, family: str, names: Sequence[str], *keys
     content, uncertainty = builder.content(family), builder.file.uncertainty
     for name in names:
         if not content.places(name):
-            raise Misfit(f"'{name}' changes nothing in '{family}' or in the building. Check its address", *keys)
+            raise FieldError(f"'{name}' changes nothing in '{family}' or in the building. Check its address", *keys)
         if uncertainty and name in uncertainty.parameters:
-            raise Misfit(f"'{name}' is also uncertain. Give the uncertainty a parameter that scales it", *keys)
+            raise FieldError(f"'{name}' is also uncertain. Give the uncertainty a parameter that scales it", *keys)
 
 
 def _require_places(builder: Builder) -> None:
     if not builder.file.parameters:
         return
     contents = [builder.content(family) for family in builder.file.variants]
-    with Misfits() as misfits:
+    with FieldErrorCollector() as field_errors:
         for name, parameter in builder.file.parameters.items():
             for address in parameter.sets or parameter.scales:
-                with misfits.under():
+                with field_errors.under():
                     if not any(content.places(name, address) for content in contents):
-                        raise Misfit(
+                        raise FieldError(
                             f"'{address}' is in no variant, nor in the building. Start with 'building' or a retrofit, "
                             "like 'isolation.period', and write the number in its file even if it has a default",
                             *("parameters", name),
@@ -68,7 +68,7 @@ def _require_one_value(builder: Builder) -> None:
         usual = {each.usual(name) for each in contents if each.places(name)}
         if None in usual or len({units.in_si(each) for each in usual}) > 1:
             message = "it would give one value to numbers that differ in the files. Let the parameter scale them"
-            raise Misfit(message, "uncertainty", "parameters", name)
+            raise FieldError(message, "uncertainty", "parameters", name)
 
 
 def values_of(builder: Builder, name: str, designs: Sequence[Design]) -> tuple[Floats, str]:
@@ -76,5 +76,5 @@ def values_of(builder: Builder, name: str, designs: Sequence[Design]) -> tuple[F
     usual = {family: builder.content(family).usual(name) for family in {each.family for each in designs}}
     found = [units.in_si(value) if (value := each.values.get(name, usual[each.family])) else None for each in designs]
     if len(kinds := {each[1] for each in found if each}) > 1:
-        raise Misfit(f"it has values in {' and in '.join(sorted(kinds))}. Split it in two", "parameters", name)
+        raise FieldError(f"it has values in {' and in '.join(sorted(kinds))}. Split it in two", "parameters", name)
     return np.array([each[0] if each else np.nan for each in found]), kinds.pop() if kinds else "1"

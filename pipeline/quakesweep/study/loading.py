@@ -17,7 +17,7 @@ from quakesweep.config.uncertainty import Samples
 from quakesweep.edp.channels import channels
 from quakesweep.elements.axes import AXES
 from quakesweep.engines import EngineName
-from quakesweep.errors import Misfit, Mistakes, Unstable
+from quakesweep.errors import ErrorCollector, FieldError, UnstableStructure
 from quakesweep.io.document import Document
 from quakesweep.io.paths import require_file
 from quakesweep.motions.intensity import Measure, OverABand, ShareOfSpectrum
@@ -27,7 +27,7 @@ from quakesweep.motions.suite import Prepared
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.statistics.hazard import Hazard
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.designs import designs_of
 from quakesweep.study.measure import common_measure
@@ -56,9 +56,9 @@ class Parts:
 
 
 class Loader:
-    def __init__(self, path: Path, mistakes: Mistakes) -> None:
-        self._document, self._folder, self._mistakes = Document(path), path.parent, mistakes
-        self._blocks = read_study_file(self._document, mistakes)
+    def __init__(self, path: Path, errors: ErrorCollector) -> None:
+        self._document, self._folder, self._mistakes = Document(path), path.parent, errors
+        self._blocks = read_study_file(self._document, errors)
         self._file = self._blocks.file
         self._failed = {keys[0] for keys in self._blocks.broken}  # blocks, and parts that are made of them
         self.builder = self._builder()
@@ -114,13 +114,15 @@ class Loader:
         for name, analysis in self._file.analyses.items():
             with self._step("analyses", name):
                 if variants and variants[0].structure.opaque:
-                    raise Misfit("a script's model takes only time histories. Remove this; `check` prints its periods")
+                    raise FieldError(
+                        "a script's model takes only time histories. Remove this; `check` prints its periods"
+                    )
                 analyses[name] = analysis.loaded(self._folder)
                 for variant in variants:
                     try:
                         analyses[name].check(variant.structure)
-                    except Misfit as misfit:
-                        raise Misfit(f"for '{variant.name}', {misfit}", *misfit.keys) from None
+                    except FieldError as field_error:
+                        raise FieldError(f"for '{variant.name}', {field_error}", *field_error.keys) from None
         return analyses
 
     def models(self, variants: Sequence[Variant]) -> tuple[Samples | None, dict[Model, Variant]]:
@@ -137,7 +139,7 @@ class Loader:
     def _step(self, *keys: str, part: str | None = None) -> Iterator[None]:
         """A mistake inside is kept, and fails the part, which is by default the first of the keys."""
         before = len(self._mistakes)
-        with self._mistakes.apart(), self._document.at(*keys):
+        with self._mistakes.catch(), self._document.at(*keys):
             yield
         if len(self._mistakes) > before:
             self._failed.add(part or keys[0])
@@ -227,9 +229,9 @@ def _require_directions(builder: Builder, directions: Sequence[Direction]) -> No
     building = builder.building
     if "y" in directions and not builder.spatial:
         remedy = "Shake it along x" if isinstance(building, ScriptBuilding) else "Give it a 'plan', or shake it along x"
-        raise Misfit(f"the building is planar, so it has no y. {remedy}")
+        raise FieldError(f"the building is planar, so it has no y. {remedy}")
     if "z" in directions:
         if isinstance(building, ScriptBuilding):
-            raise Misfit("a script's model is shaken only horizontally. Remove z")
-        with suppress(Unstable):  # whether it stands is the builder's question
-            Building(building).assemble(tuple(map(AXES.index, directions)))
+            raise FieldError("a script's model is shaken only horizontally. Remove z")
+        with suppress(UnstableStructure):  # whether it stands is the builder's question
+            BuildingModel(building).assemble(tuple(map(AXES.index, directions)))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.intensity import FactorOnTarget, Measure, OverABand, ShareOfSpectrum
 from quakesweep.motions.suite import Prepared
 from quakesweep.study.variants import Variant
@@ -17,16 +17,16 @@ def common_measure(measure: Measure, suite: Prepared | None, variants: Sequence[
     """With what the study file leaves out filled in."""
     if isinstance(measure, ShareOfSpectrum) and not measure.spectrum:
         if not suite or not suite.goal:
-            raise Misfit("it has no spectrum. Give it 'spectrum', or give 'motions' a 'target'")
+            raise FieldError("it has no spectrum. Give it 'spectrum', or give 'motions' a 'target'")
         if suite.at_the_target:
             for key in sorted(measure.model_fields_set - {"kind"}):
-                raise Misfit("the steps of 'motions' have already set what 1.0 is. Remove this key", key)
+                raise FieldError("the steps of 'motions' have already set what 1.0 is. Remove this key", key)
             return FactorOnTarget(target=suite.goal.spectrum.label)
         return _covered(measure, {"spectrum": suite.goal.spectrum, "periods": measure.periods or suite.goal.band})
     if isinstance(measure, OverABand) and not measure.periods:
         measure = measure.model_copy(update={"periods": _band(variants)})
     if isinstance(measure, ShareOfSpectrum) and measure.spectrum:
-        with Misfit.under("spectrum"):
+        with FieldError.under("spectrum"):
             return _covered(measure, {"spectrum": measure.spectrum.loaded(folder)})
     return measure
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from quakesweep.analyses.modal import aligned_modes, mass_ratios
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.suite import Prepared, Suite
 from quakesweep.structure.model import Structure
 from quakesweep.study.variants import Variant
@@ -34,7 +34,7 @@ def for_the_variants(motions: Suite, suite: Prepared, variants: Sequence[Variant
     digit = 10.0 ** (math.floor(math.log10(shortest)) - 2)
     period = float(f"{math.floor(shortest / digit) * digit:.3g}")  # rounded down, so that the band includes the mode
     target = target.model_copy(update={"mass_period": min(period, target.mass_period or math.inf)})
-    with Misfit.under("target"):
+    with FieldError.under("target"):
         revised = target.goal(folder)
     if revised.band == goal.band:
         return replace(suite, goal=revised)

@@ -9,7 +9,7 @@ from quakesweep.config.plausibility import implausible_period, is_plausible, req
 from quakesweep.config.sweeps import Design
 from quakesweep.config.uncertainty import Samples
 from quakesweep.engines import ENGINES, EngineName
-from quakesweep.errors import Misfit, Mistakes
+from quakesweep.errors import ErrorCollector, FieldError
 from quakesweep.study.variants import Builder, Variant
 
 Model = tuple[int, int]  # a variant, and a sample or else 0
@@ -17,21 +17,21 @@ _FAMILY = attrgetter("family")
 
 
 def variants_of(
-    builder: Builder, designs: Sequence[Design], directions: tuple[int, ...], engine: EngineName, mistakes: Mistakes
+    builder: Builder, designs: Sequence[Design], directions: tuple[int, ...], engine: EngineName, errors: ErrorCollector
 ) -> tuple[Variant, ...]:
     """Those that can be built. A sweep ends at its first mistake, which its other designs would repeat."""
     document, variants = builder.study, list[Variant]()
     for family, its_own in groupby(designs, _FAMILY):
-        with mistakes.apart(), document.at("variants", family):
+        with errors.catch(), document.at("variants", family):
             for design in its_own:
                 variants += builder.variants(design, directions)
                 if refusal := ENGINES[engine]().refusal(variants[-1].structure):
-                    raise Misfit(f"the {engine} engine cannot run it: {refusal}")
+                    raise FieldError(f"the {engine} engine cannot run it: {refusal}")
     names = Counter(each.name for each in variants)
     for each in variants:
         if names[each.name] > 1 and each.name != each.design.family:
             message = f"it makes a variant '{each.name}', and there is one already. Rename one of them"
-            mistakes.add(document.problem(message, ("variants", each.design.family)))
+            errors.add(document.problem(message, ("variants", each.design.family)))
     return tuple(variants)
 
 
@@ -40,30 +40,30 @@ def models_of(builder: Builder, variants: Sequence[Variant], samples: Samples | 
     if not samples:
         return {(index, 0): variant for index, variant in enumerate(variants)}
     designs, directions = {id(each.design): each.design for each in variants}, variants[0].structure.directions
-    rows, mistakes = list[list[Variant]](), Mistakes()
+    rows, errors = list[list[Variant]](), ErrorCollector()
     for values in samples.values:
         rows.append([])
         for _, its_own in groupby(designs.values(), _FAMILY):
-            with mistakes.apart():
+            with errors.catch():
                 rows[-1] += [it for each in its_own for it in builder.variants(each, directions, values)]
-        mistakes.raise_any()
+        errors.raise_if_any()
     return {(index, sample): row[index] for index in range(len(variants)) for sample, row in enumerate(rows)}
 
 
-def find_implausible_periods(builder: Builder, variants: Sequence[Variant], mistakes: Mistakes) -> list[Variant]:
+def find_implausible_periods(builder: Builder, variants: Sequence[Variant], errors: ErrorCollector) -> list[Variant]:
     """Returns the other variants. Where the bare building is at fault, its retrofits are not judged."""
     doubtful = [each for each in variants if not is_plausible(each.periods[0], sum(each.structure.heights))]
     bare = [each for each in doubtful if not (builder.file.variants[each.design.family] or each.design.values)]
     for family, (first, *_) in groupby(bare or doubtful, lambda each: each.design.family):
         message = implausible_period(first.periods[0], sum(first.structure.heights))
         if bare:
-            mistakes.add(builder.building_document.problem(message, ("storeys", "units")))
+            errors.add(builder.building_document.problem(message, ("storeys", "units")))
         else:
-            mistakes.add(builder.study.problem(f"in '{first.name}', {message}", ("variants", family)))
+            errors.add(builder.study.problem(f"in '{first.name}', {message}", ("variants", family)))
     return [] if bare else [each for each in variants if each not in doubtful]
 
 
-def find_a_coarse_step(builder: Builder, variants: Sequence[Variant], mistakes: Mistakes) -> None:
+def find_a_coarse_step(builder: Builder, variants: Sequence[Variant], errors: ErrorCollector) -> None:
     if variants:
-        with mistakes.apart(), builder.study.at("solver", "time_step"):
+        with errors.catch(), builder.study.at("solver", "time_step"):
             require_a_fine_step(builder.file.solver.time_step, min(each.periods[0] for each in variants))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from quakesweep.engines.opensees.scripted.model import ScriptModel
-from quakesweep.errors import Misfit, Problem
+from quakesweep.errors import FieldError, Problem
 from quakesweep.importers.opensees.load import survey
 from quakesweep.io.document import Document
 from quakesweep.io.paths import require_file
@@ -31,11 +31,11 @@ class Scripts:
                 try:
                     building.require_runnable()
                     self._models[key] = survey(building, self._time_limit)
-                except Misfit as misfit:
-                    raise Misfit(f"for '{family}', " * bool(steps) + str(misfit), *misfit.keys) from None
+                except FieldError as field_error:
+                    raise FieldError(f"for '{family}', " * bool(steps) + str(field_error), *field_error.keys) from None
             with self._study.at("variants", family):
                 if len({model.horizontals for model in self._models.values()}) > 1:
-                    raise Misfit("one of the variants is planar, and another is not. Put them in separate studies")
+                    raise FieldError("one of the variants is planar, and another is not. Put them in separate studies")
         return self._models[key]
 
 
@@ -62,7 +62,7 @@ def _varied(study: Document, family: str, steps: Sequence[Step], building: Scrip
                 message = (
                     "a built-in retrofit cannot be added to a script. Model it there, and choose it by 'arguments'"
                 )
-                raise Misfit(message, step.name)
+                raise FieldError(message, step.name)
             changes = {
                 "script": _found(study, step.script) if step.script else building.script,
                 "function": step.function or building.function,
@@ -76,5 +76,5 @@ def _varied(study: Document, family: str, steps: Sequence[Step], building: Scrip
 def _found(document: Document, script: str) -> str:
     path = require_file(Path(document.path.parent, script), "script")
     if path.suffix.lower() in (".tcl", ".ipynb"):
-        raise Misfit(f"{path.name} is not a Python script. Convert it to a .py file that uses OpenSeesPy", "script")
+        raise FieldError(f"{path.name} is not a Python script. Convert it to a .py file that uses OpenSeesPy", "script")
     return str(path.resolve())

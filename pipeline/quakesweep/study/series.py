@@ -24,7 +24,7 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Chain:
+class RunSeries:
     """What a worker needs besides the structure and the record, which it is sent only once."""
 
     variant: int
@@ -50,10 +50,10 @@ class Chain:
 
     def replay(self, known: Mapping[float, Response]) -> tuple[list[Run], float | None]:
         """Follow the procedure through responses known by scale: its runs so far, and the scale it needs next."""
-        runs, course = [], Course(self)
+        runs, course = [], ProcedureState(self)
         while course.intensity is not None and (scale := self.scale_at(course.intensity)) in known:
             runs.append(Run(course.intensity, scale, known[scale]))
-            course.tell(self.reached(known[scale]))
+            course.record(self.reached(known[scale]))
         return runs, course.scale
 
     def run(self, structure: Structure, record: Record, scale: float) -> Response:
@@ -64,28 +64,28 @@ class Chain:
 
     def solved(self, structure: Structure, record: Record) -> dict[float, Response]:
         """All its runs by scale, in this process."""
-        responses, course = {}, Course(self)
+        responses, course = {}, ProcedureState(self)
         while (scale := course.scale) is not None:
             responses[scale] = self.run(structure, record, scale)
-            course.tell(self.reached(responses[scale]))
+            course.record(self.reached(responses[scale]))
         return responses
 
 
-class Course:
+class ProcedureState:
     """Where a chain's procedure stands. Its next intensity and scale are None once it has ended."""
 
-    def __init__(self, chain: Chain, answers: Mapping[float, Reached] | None = None) -> None:
+    def __init__(self, series: RunSeries, answers: Mapping[float, Reached] | None = None) -> None:
         """It passes over the runs for which there are answers, by scale."""
-        self._chain, self._answers = chain, answers or {}
-        self._steps = chain.procedure.course(len(chain.limit_states))
+        self._chain, self._answers = series, answers or {}
+        self._steps = series.procedure.course(len(series.limit_states))
         self.intensity: float | None = None
-        self.tell(None)  # which starts a generator
+        self.record(None)  # which starts a generator
 
     @property
     def scale(self) -> float | None:
         return None if self.intensity is None else self._chain.scale_at(self.intensity)
 
-    def tell(self, reached: Reached) -> None:
+    def record(self, reached: Reached) -> None:
         try:
             self.intensity = self._steps.send(reached)
             while (scale := self._chain.scale_at(self.intensity)) in self._answers:
@@ -95,20 +95,20 @@ class Course:
 
 
 class Assignment(NamedTuple):
-    chain: Chain
+    series: RunSeries
     answers: Mapping[float, Reached]  # of its saved runs, by scale
 
 
-Finished = Sequence[tuple[Chain, list[Run]]]
+Finished = Sequence[tuple[RunSeries, list[Run]]]
 
 
-def chains(study: Study) -> Iterator[Chain]:
+def plan_runs(study: Study) -> Iterator[RunSeries]:
     records, version = [record_digest(each) for each in study.records], engine_named(study.engine).version
     for (variant_index, sample), variant in study.models.items():
         structure = model_digest(variant.structure)
         for record_index, record in enumerate(records):
             subject = digest(structure, record)
-            yield Chain(
+            yield RunSeries(
                 variant=variant_index,
                 record=record_index,
                 key=run_key(subject, version, variant.settings),
@@ -122,7 +122,7 @@ def chains(study: Study) -> Iterator[Chain]:
             )
 
 
-def chain_at(chain: Chain, intensity: float, engine: EngineName, settings: Settings) -> Chain:
+def single_run(series: RunSeries, intensity: float, engine: EngineName, settings: Settings) -> RunSeries:
     """One run of a chain's variant and record, perhaps solved in another way."""
-    key = run_key(chain.subject, engine_named(engine).version, settings)
-    return replace(chain, key=key, procedure=Stripes((intensity,)), settings=settings, engine=engine)
+    key = run_key(series.subject, engine_named(engine).version, settings)
+    return replace(series, key=key, procedure=Stripes((intensity,)), settings=settings, engine=engine)

@@ -8,17 +8,17 @@ from quakesweep.config.building_reader import read_building
 from quakesweep.config.parameters import Values
 from quakesweep.config.study_reader import study_file
 from quakesweep.config.sweeps import Design
-from quakesweep.errors import Misfit, Mistakes
+from quakesweep.errors import ErrorCollector, FieldError
 from quakesweep.io.document import Document
 from quakesweep.study.variants import Builder, Variant
 
 
 def stored_builder(results: xr.DataTree) -> Builder:
     """This runs no script. A store may come from anyone, so ask no variant of a builder whose building is one."""
-    study, mistakes = Document(Path("the stored study"), results.study_file), Mistakes()
+    study, errors = Document(Path("the stored study"), results.study_file), ErrorCollector()
     document = Document(Path("the stored building"), results.building_file)
-    file, building = study_file(study), read_building(document, mistakes)
-    mistakes.raise_any()
+    file, building = study_file(study), read_building(document, errors)
+    errors.raise_if_any()
     assert building
     return Builder(study, file, document, building)
 
@@ -32,4 +32,4 @@ def stored_variant(
         for variant in builder.variants(design, directions, values):
             if variant.name == name:
                 return variant
-    raise Misfit(f"{builder.study.path} has no variant '{name}'. Name the study that was run")
+    raise FieldError(f"{builder.study.path} has no variant '{name}'. Name the study that was run")

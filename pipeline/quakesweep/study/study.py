@@ -11,7 +11,7 @@ from quakesweep.config.size_limits import require_few_designs
 from quakesweep.config.sweeps import Design
 from quakesweep.config.uncertainty import Samples
 from quakesweep.engines import EngineName
-from quakesweep.errors import Mistakes
+from quakesweep.errors import ErrorCollector
 from quakesweep.motions.intensity import Measure
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
@@ -44,9 +44,9 @@ class Study(Parts):
     def with_designs(self, designs: Sequence[Design]) -> Self:
         with self.document.at():
             require_few_designs(self.file, len(designs))
-        mistakes = Mistakes()
-        variants = variants_of(self.builder, designs, self.variants[0].structure.directions, self.engine, mistakes)
-        mistakes.raise_any()
+        errors = ErrorCollector()
+        variants = variants_of(self.builder, designs, self.variants[0].structure.directions, self.engine, errors)
+        errors.raise_if_any()
         return replace(self, variants=variants, models=models_of(self.builder, variants, self.samples))
 
     def with_records(self, kept: Sequence[bool]) -> Self:
@@ -59,15 +59,15 @@ class Study(Parts):
 
 
 def load_study(path: Path, engine: EngineName | None = None) -> Study:
-    study = study_so_far(path, engine, mistakes := Mistakes())
-    mistakes.raise_any()
+    study = study_so_far(path, engine, errors := ErrorCollector())
+    errors.raise_if_any()
     assert isinstance(study, Study)
     return study
 
 
-def study_so_far(path: Path, engine: EngineName | None, mistakes: Mistakes) -> Parts:
+def study_so_far(path: Path, engine: EngineName | None, errors: ErrorCollector) -> Parts:
     """A `Study`, unless one of the mistakes leaves a part of it unmade."""
-    loader = Loader(path, mistakes)
+    loader = Loader(path, errors)
     parts = loader.parts(engine)
     hazard, analyses = loader.hazard(parts.measure), loader.analyses(parts.variants)
     unscaled, procedures = loader.procedures(parts.measure, parts.records)
@@ -87,7 +87,7 @@ def study_so_far(path: Path, engine: EngineName | None, mistakes: Mistakes) -> P
 
 
 def load_builder(path: Path) -> Builder:
-    builder = Loader(path, mistakes := Mistakes()).builder
-    mistakes.raise_any()
+    builder = Loader(path, errors := ErrorCollector()).builder
+    errors.raise_if_any()
     assert builder
     return builder

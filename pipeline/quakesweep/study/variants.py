@@ -20,12 +20,12 @@ from quakesweep.config.sweeps import Design
 from quakesweep.edp.channels import channels
 from quakesweep.edp.response import Thresholds
 from quakesweep.engines.base import Settings
-from quakesweep.errors import InputError, Misfit, Misfits, Unstable
+from quakesweep.errors import FieldError, FieldErrorCollector, InputError, UnstableStructure
 from quakesweep.io.document import Document
 from quakesweep.retrofits import Step
 from quakesweep.retrofits.bearings import Bound
 from quakesweep.sizing.sheet import Sheet
-from quakesweep.structure.building import Building
+from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.linear import modes
 from quakesweep.structure.model import Structure
 from quakesweep.structure.scripted import ScriptBuilding
@@ -63,15 +63,15 @@ class Builder:
         if not isinstance(self.building, ScriptBuilding):
             # A pin-jointed frame stands only by its braces, which the variants may choose. Each is checked later.
             braced = all(any(step.braces for step in steps) for steps in self.file.variants.values())
-            with self.building_document.at(), _computable(), suppress(Unstable) if braced else nullcontext():
-                Building(self.building).assemble()
+            with self.building_document.at(), _computable(), suppress(UnstableStructure) if braced else nullcontext():
+                BuildingModel(self.building).assemble()
 
     @property
     def spatial(self) -> bool:
         if isinstance(self.building, ScriptBuilding):
             family, steps = next(iter(self.file.variants.items()))
             return len(self._scripts.model(self.building, family, steps).horizontals) > 1
-        return Building(self.building).spatial
+        return BuildingModel(self.building).spatial
 
     def content(self, family: str) -> Content:
         variants = {str(name): steps for name, steps in self.study.content.get("variants", {}).items()}
@@ -108,7 +108,7 @@ class Builder:
         bounded = any(step.isolation and step.isolation.has_bounds for step in steps)
         for bound in (None, *get_args(Bound)) if bounded else (None,):
             with self.study.at("variants", design.family):
-                retrofitted, sheets = _retrofitted(Building(building), steps, bound)
+                retrofitted, sheets = _retrofitted(BuildingModel(building), steps, bound)
             with self._at_the_variant(design.family) if steps else self.building_document.at(), _computable():
                 structure = retrofitted.assemble(directions)
                 periods = modes(structure).periods.tolist()
@@ -122,8 +122,8 @@ class Builder:
         """The keys of a misfit in assembly are the building's, and lead nowhere in the study."""
         try:
             yield
-        except Misfit as misfit:
-            raise InputError(self.study.problem(str(misfit), ("variants", family))) from None
+        except FieldError as field_error:
+            raise InputError(self.study.problem(str(field_error), ("variants", family))) from None
 
     def _variant(
         self, name: str, design: Design, structure: Structure, periods: Sequence[float], isolation: float | None
@@ -140,16 +140,18 @@ def _computable() -> Iterator[None]:
     try:
         yield
     except (ArithmeticError, LinAlgError):
-        raise Misfit("its numbers are too far apart to compute with. Check their sizes and units") from None
+        raise FieldError("its numbers are too far apart to compute with. Check their sizes and units") from None
 
 
-def _retrofitted(building: Building, steps: Sequence[Step], bound: Bound | None) -> tuple[Building, dict[int, Sheet]]:
+def _retrofitted(
+    building: BuildingModel, steps: Sequence[Step], bound: Bound | None
+) -> tuple[BuildingModel, dict[int, Sheet]]:
     sheets = {}
-    with Misfits() as misfits:
+    with FieldErrorCollector() as field_errors:
         for index, step in sorted(enumerate(steps), key=lambda entry: entry[1].order):
-            with misfits.under(index, step.name), _computable():
+            with field_errors.under(index, step.name), _computable():
                 if step.changes_a_script:
-                    raise Misfit("it is for a building of the kind 'opensees'. Use a retrofit here")
+                    raise FieldError("it is for a building of the kind 'opensees'. Use a retrofit here")
                 retrofit = step.isolation.at_bound(bound) if step.isolation else step.retrofit
                 before, building = building, retrofit.apply(building)
                 if not bound and (sheet := retrofit.sheet(before)):

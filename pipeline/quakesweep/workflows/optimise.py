@@ -12,7 +12,7 @@ import numpy as np
 
 from quakesweep.config.procedure import matching
 from quakesweep.config.sweeps import Design
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.results.risk import retrofit_costs
 from quakesweep.results.search import Searched
 from quakesweep.results.targets import over_targets, require_within_reach
@@ -32,11 +32,11 @@ class Search:
     def __init__(self, study: Study) -> None:
         with study.document.at():
             if not (block := study.file.optimise):
-                raise Misfit("'optimise' is missing. Add it, with 'ranges' and 'targets', or use `quakesweep run`")
+                raise FieldError("'optimise' is missing. Add it, with 'ranges' and 'targets', or use `quakesweep run`")
             self._block = block
-            with Misfit.under("optimise", "held_out"):
+            with FieldError.under("optimise", "held_out"):
                 held_out = self._held_out(study)
-            with Misfit.under("optimise", "targets"):
+            with FieldError.under("optimise", "targets"):
                 require_within_reach(study)
             for family, ranges in block.ranges.items():
                 require_an_effect(study.builder, family, list(ranges), "optimise", "ranges", family)
@@ -99,7 +99,7 @@ class Search:
                 np.random.default_rng(self._block.seed).permutation(recordings)[: round(written * len(recordings))]
             )
         if min(len(held), len(recordings) - len(held)) < FEWEST:
-            raise Misfit(
+            raise FieldError(
                 f"{len(held)} of {len(recordings)} recordings would be held out. The search and its check "
                 f"need {FEWEST} each. Add recordings, or change 'held_out'"
             )
@@ -126,6 +126,6 @@ def _joined(parts: Sequence[tuple[Study, Finished]], entries: Sequence[str]) -> 
     models, finished = dict[Model, Variant](), []
     for part, (study, its_own) in enumerate(parts):
         models |= {(place[part, index], sample): each for (index, sample), each in study.models.items()}
-        finished += [(replace(chain, variant=place[part, chain.variant]), runs) for chain, runs in its_own]
+        finished += [(replace(series, variant=place[part, series.variant]), runs) for series, runs in its_own]
     study = replace(parts[0][0], variants=tuple(each for *_, each in found), models=dict(sorted(models.items())))
     return study, sorted(finished, key=lambda each: each[0].model)

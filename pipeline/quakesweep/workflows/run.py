@@ -9,7 +9,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from quakesweep.engines import EngineName
-from quakesweep.errors import OUT_OF_ROOM, AuditWarning, EngineError, warn
+from quakesweep.errors import DISK_FULL, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
 from quakesweep.execution.dask.local import Connect
 from quakesweep.report.audit import AuditReport
@@ -23,7 +23,7 @@ from quakesweep.results.motions import motions_group
 from quakesweep.results.search import Searched
 from quakesweep.results.tree import gather
 from quakesweep.store.folder import Folder
-from quakesweep.store.lock import Claim
+from quakesweep.store.lock import OutputLock
 from quakesweep.store.status import Status
 from quakesweep.study.series import Finished
 from quakesweep.study.study import Study
@@ -48,11 +48,11 @@ def run_study(
         study = load(path, engine)
         search = Search(study) if optimise else None
         try:
-            with folder.claimed() as claim:
-                claim.on_change = watch
-                results = _results(study, search, folder, claim, connect, progress)
+            with folder.claimed() as lock:
+                lock.on_change = watch
+                results = _results(study, search, folder, lock, connect, progress)
         except OSError as error:
-            if error.errno not in OUT_OF_ROOM:
+            if error.errno not in DISK_FULL:
                 raise
             message = f"{error.strerror}. The runs saved so far are kept in {out}. Make room, and run again"
             raise OSError(error.errno, message) from None
@@ -64,24 +64,24 @@ def run_study(
 
 
 def _results(
-    study: Study, search: Search | None, folder: Folder, claim: Claim, connect: Connect, progress: Progress | None
+    study: Study, search: Search | None, folder: Folder, lock: OutputLock, connect: Connect, progress: Progress | None
 ) -> xr.DataTree:
     finished: Finished = []
     searched = None
-    with Coordinator(folder.open_journal(), claim, connect, progress) as coordinator:
+    with Coordinator(folder.open_journal(), lock, connect, progress) as coordinator:
         if study.records:
-            _note_the_measure(study, claim)
+            _note_the_measure(study, lock)
             coordinator.expect_audit(study)
             searched = search.run(coordinator.solve) if search else None
             study, finished = (searched.study, searched.finished) if searched else (study, coordinator.solve(study))
-        output, shortlist = _Output(study, finished, searched, folder, claim), searched.shortlist if searched else None
+        output, shortlist = _Output(study, finished, searched, folder, lock), searched.shortlist if searched else None
         audit = coordinator.audit(study, finished, shortlist, output.write_before_audit) if study.records else None
-    claim.tell(workers=0, audit_seconds_left=None)
+    lock.update(workers=0, audit_seconds_left=None)
     results = output.write(audit)
     responses = [each.response for _, runs in finished for each in runs]
     if responses and all(response.failed for response in responses):
         raise EngineError(f"every run failed. The first ended {responses[0].outcome}: {responses[0].reason}")
-    claim.tell(state="finished")
+    lock.update(state="finished")
     return results
 
 
@@ -89,10 +89,10 @@ class _Output:
     """Writes a study's store and report before its audit and after it, from one set of statistics and figures."""
 
     def __init__(
-        self, study: Study, finished: Finished, searched: Searched | None, folder: Folder, claim: Claim
+        self, study: Study, finished: Finished, searched: Searched | None, folder: Folder, lock: OutputLock
     ) -> None:
         self._study, self._finished, self._searched = study, finished, searched
-        self._folder, self._claim = folder, claim
+        self._folder, self._claim = folder, lock
         self._pictures: Pictures | None = None
 
     def write_before_audit(self) -> None:
@@ -109,7 +109,7 @@ class _Output:
 
     @cached_property
     def _unaudited(self) -> xr.DataTree:
-        self._claim.tell(stage="gathering", rate=None)
+        self._claim.update(stage="gathering", rate=None)
         results = gather(self._study, self._finished)
         if self._study.records:
             results["motions"] = xr.DataTree(motions_group(self._study))
@@ -118,7 +118,7 @@ class _Output:
         return results
 
     def _save(self, results: xr.DataTree) -> None:
-        self._claim.tell(stage="reporting", rate=None)
+        self._claim.update(stage="reporting", rate=None)
         self._claim.confirm()
         self._folder.write(results)
         say = words_for(results)
@@ -127,10 +127,10 @@ class _Output:
         write_page(results, self._folder, say, self._pictures)
 
 
-def _note_the_measure(study: Study, claim: Claim) -> None:
+def _note_the_measure(study: Study, lock: OutputLock) -> None:
     """A band that is left to follow the variants moves with them, and every run's scale with it."""
-    before, now = claim.previous.measure if claim.previous else "", study.measure.label
+    before, now = lock.previous.measure if lock.previous else "", study.measure.label
     if before and before != now and getattr(study.file.intensity, "periods", ()) is None:
         message = f"it was {before}, and is now {now}, so earlier runs are of no use. To keep them, give it 'periods'"
         warn(study.document.problem(message, ("intensity",)))
-    claim.tell(measure=now)
+    lock.update(measure=now)

@@ -18,7 +18,7 @@ from quakesweep.workflows.audit.cost import step_cost
 
 _VARIANTS_TRIED = 3
 _STRONG_SHAKING = 3.0  # s, around the record's peak
-_FEWEST_STEPS = 10  # of shaking, in a trial that is cut short
+_MIN_STEPS = 10  # of shaking, in a trial that is cut short
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def _trial(study: Study, variant: Variant, engine: EngineName, budget: float) ->
     """Time the strongest part of the first record, followed by as much free vibration."""
     procedure, record, nominal = study.procedures[0], study.records[0], step_cost(variant.structure, engine)
     intensity = 3 * procedure.first_intensity if isinstance(procedure, Ida) else float(np.median(procedure.levels))
-    affordable = max(budget / nominal / 2, _FEWEST_STEPS) * solver_step(record.step, variant.settings)
+    affordable = max(budget / nominal / 2, _MIN_STEPS) * solver_step(record.step, variant.settings)
     duration, samples = min(_STRONG_SHAKING, affordable), record.samples * intensity / study.unscaled_intensities[0]
     count = max(round(duration / record.step), 2)
     strong = samples[:, max(int(np.abs(samples[0]).argmax()) - count // 2, 0) :][:, :count]

@@ -14,7 +14,7 @@ from quakesweep.config.hazard.curve import Curve, Stated, program_unit
 from quakesweep.config.hazard.point_table import CHOOSE_COLUMNS
 from quakesweep.config.hazard.reader import read_hazard
 from quakesweep.config.hazard.site_table import NSHMP, OPENQUAKE
-from quakesweep.errors import Misfit, Problem, collected_warnings, warn
+from quakesweep.errors import FieldError, Problem, collected_warnings, warn
 from quakesweep.io.columns import reading
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.rows import FormatError
@@ -22,7 +22,7 @@ from quakesweep.io.schema import FilePath, Number, Ordinal, Schema
 from quakesweep.motions.intensity import AnyMeasure, AverageSa, Measure, Sa
 from quakesweep.statistics.hazard import Hazard
 
-_FEWEST_POINTS = 2
+_MIN_POINTS = 2
 _UNDERSTOOD = (None, (), 0.05, "geometric_mean")  # what a curve need not say of its measure
 _NSHMP_MEASURES = ("pga", "pgv", "sa")
 _REMEDY = "Get a curve in that measure, or give the study the curve's"
@@ -74,10 +74,10 @@ class HazardBlock(Schema):
 
     def _require_a_full_statement(self, stated: Stated, measure: Measure) -> None:
         if self.intensity and self.intensity.model_dump() != measure.model_dump():
-            raise Misfit(f"it is not the study's measure, {measure.label}. {_REMEDY}", "intensity")
+            raise FieldError(f"it is not the study's measure, {measure.label}. {_REMEDY}", "intensity")
         pairs = zip(stated._replace(periods=()) if _is_anchored(stated) else stated, _stated(measure), strict=True)
         if not self.intensity and any(not theirs and ours not in _UNDERSTOOD for theirs, ours in pairs):
-            raise Misfit(
+            raise FieldError(
                 f"the curve does not say all of its measure. If that is {measure.label}, repeat the study's "
                 "'intensity' here, with its periods"
             )
@@ -88,11 +88,13 @@ class HazardBlock(Schema):
         try:
             factors = {units.factor(each, measure.units) for each in (curve.unit, self.units) if each}
         except units.UnitError as error:
-            raise Misfit(str(error), "units") from None
+            raise FieldError(str(error), "units") from None
         if not factors:
-            raise Misfit(f"the curve does not say the unit of its intensities. Add it, like 'units: {measure.units}'")
+            raise FieldError(
+                f"the curve does not say the unit of its intensities. Add it, like 'units: {measure.units}'"
+            )
         if len(factors) > 1:
-            raise Misfit(f"the curve says {curve.unit}. Correct one of the two", "units")
+            raise FieldError(f"the curve says {curve.unit}. Correct one of the two", "units")
         return factors.pop()
 
 
@@ -122,9 +124,9 @@ def _curve_for(measure: Measure, curves: list[Curve]) -> Curve:
     if not fitting:
         subject = "the curve is" if len(curves) == 1 else "the curves are"
         stated = ", ".join(str(each.measure) for each in curves)
-        raise Misfit(f"{subject} for {stated}, and the study for {measure.label}. {_REMEDY}", "path")
+        raise FieldError(f"{subject} for {stated}, and the study for {measure.label}. {_REMEDY}", "path")
     if len(fitting) > 1:
-        raise Misfit(f"{len(fitting)} columns may hold {measure.label}. {CHOOSE_COLUMNS}")
+        raise FieldError(f"{len(fitting)} columns may hold {measure.label}. {CHOOSE_COLUMNS}")
     return fitting[0]
 
 
@@ -138,6 +140,6 @@ def _hazard(curve: Curve, factor: float) -> Hazard:
             message = f"the rate at {intensity:g} is repeated, or above that of weaker shaking. Give rates of exceeding"
             raise FormatError(message, lines[index])
     told = (intensities > 0) & (rates > 0) & np.isfinite(rates)
-    if told.sum() < _FEWEST_POINTS or rates[told][-1] == rates[told][-2]:
+    if told.sum() < _MIN_POINTS or rates[told][-1] == rates[told][-2]:
         raise FormatError("it has no two last points between which the rate falls. Give more of the curve")
     return Hazard(factor * intensities[told], rates[told])

@@ -9,13 +9,13 @@ from quakesweep.config.hazard.curve import Curve, Stated
 from quakesweep.config.hazard.point_table import read_table
 from quakesweep.config.hazard.site_table import read_site_table
 from quakesweep.config.hazard.usgs import read_usgs_json
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.rows import FormatError, lines_of
 from quakesweep.io.text import decode, read_bytes
 from quakesweep.io.workbook import is_workbook
 
 _JSON = re.compile(r'[\s\[]*\{\s*["}]')
-_MOST_SITES_NAMED = 8
+_MAX_SITES_NAMED = 8
 
 
 def read_hazard(path: Path, site: int | str | None, columns: Sequence[str] | None) -> list[Curve]:
@@ -41,7 +41,7 @@ def read_hazard(path: Path, site: int | str | None, columns: Sequence[str] | Non
 
 def _forbid_columns(columns: Sequence[str] | None) -> None:
     if columns:
-        raise Misfit("the file has no columns of intensities and rates to choose from. Remove this key", "columns")
+        raise FieldError("the file has no columns of intensities and rates to choose from. Remove this key", "columns")
 
 
 def _index_of(site: int | str | None, sites: list[str], line: int | None = None) -> int:
@@ -51,7 +51,7 @@ def _index_of(site: int | str | None, sites: list[str], line: int | None = None)
         found = [index for index in range(len(sites)) if site in (None, index + 1)]
     if len(found) == 1:
         return found[0]
-    named = "; ".join(f"{number}: {name}" for number, name in enumerate(sites[:_MOST_SITES_NAMED], 1))
-    listed = f" ({named}{'; ...' * (len(sites) > _MOST_SITES_NAMED)})" if any(sites) else ""
+    named = "; ".join(f"{number}: {name}" for number, name in enumerate(sites[:_MAX_SITES_NAMED], 1))
+    listed = f" ({named}{'; ...' * (len(sites) > _MAX_SITES_NAMED)})" if any(sites) else ""
     message = f"it has {len(sites)} site{'s' * (len(sites) != 1)}{listed}"
     raise FormatError(f"{message}. Choose one by its name or its position, like 'site: 1'", line)

@@ -9,7 +9,7 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import ABOUT_Y, UNIT, Vector, X, Z
 from quakesweep.engines.opensees.process import Command
-from quakesweep.laws.base import Law, Twin
+from quakesweep.laws.base import Law, OpenSeesMaterial
 
 
 class Source(NamedTuple):
@@ -33,10 +33,10 @@ class Reading(NamedTuple):
 class Deck:
     def __init__(self, spatial: bool, first_tag: int) -> None:
         self.spatial = spatial
-        self.freedoms = tuple(range(6)) if spatial else (X, Z, ABOUT_Y)
-        self.commands: list[Command] = [("model", "basic", "-ndm", 2 + spatial, "-ndf", len(self.freedoms))]
+        self.dofs = tuple(range(6)) if spatial else (X, Z, ABOUT_Y)
+        self.commands: list[Command] = [("model", "basic", "-ndm", 2 + spatial, "-ndf", len(self.dofs))]
         self._tags = count(first_tag)
-        self._materials: dict[Twin, int] = {}
+        self._materials: dict[OpenSeesMaterial, int] = {}
 
     def add(self, *command: object) -> None:
         self.commands.append(command)
@@ -44,22 +44,22 @@ class Deck:
     def tag(self) -> int:
         return next(self._tags)
 
-    def dof(self, freedom: int) -> int:
-        return self.freedoms.index(freedom) + 1
+    def dof(self, dof: int) -> int:
+        return self.dofs.index(dof) + 1
 
     def coordinates(self, vector: Floats | Vector) -> list[float]:
-        return [float(vector[axis]) for axis in self.freedoms if axis <= Z]
+        return [float(vector[axis]) for axis in self.dofs if axis <= Z]
 
     def on_freedoms(self, values: Sequence[float]) -> list[float]:
         """From all six. In the plane, OpenSees turns anticlockwise, which is about -y."""
-        return [float(values[each] * (-1 if each == ABOUT_Y and not self.spatial else 1)) for each in self.freedoms]
+        return [float(values[each] * (-1 if each == ABOUT_Y and not self.spatial else 1)) for each in self.dofs]
 
     def node(self, tag: int, position: Vector, free: Sequence[int]) -> None:
         self.add("node", tag, *self.coordinates(position))
-        if any(held := [int(freedom not in free) for freedom in self.freedoms]):
+        if any(held := [int(dof not in free) for dof in self.dofs]):
             self.add("fix", tag, *held)
 
-    def material(self, twin: Twin) -> int:
+    def material(self, twin: OpenSeesMaterial) -> int:
         if twin not in self._materials:
             self._materials[twin] = self.tag()
             self.add("uniaxialMaterial", twin[0], self._materials[twin], *twin[1:])
@@ -69,14 +69,14 @@ class Deck:
         return self.material(("Elastic", stiffness, viscosity))
 
     def law(self, law: Law) -> int:
-        whole, limit = self.material(law.twin()), law.fracture_deformation
+        whole, limit = self.material(law.opensees_material()), law.fracture_deformation
         if not limit:
             return whole
         # Alone, a broken MinMax goes on reporting the deformation at which it broke.
         return self.material(("Parallel", self.material(("MinMax", whole, "-min", -limit, "-max", limit))))
 
-    def link(self, start: int, end: int, material: int, freedom: int) -> None:
-        self.add("element", "zeroLength", self.tag(), start, end, "-mat", material, "-dir", self.dof(freedom))
+    def link(self, start: int, end: int, material: int, dof: int) -> None:
+        self.add("element", "zeroLength", self.tag(), start, end, "-mat", material, "-dir", self.dof(dof))
 
     def spring(self, start: int, end: int, material: int, direction: Vector) -> int:
         if self.spatial:

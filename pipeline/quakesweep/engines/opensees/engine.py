@@ -15,7 +15,7 @@ from quakesweep.engines.opensees.run import Run, Solver
 from quakesweep.engines.opensees.scripted.model import ScriptModel
 from quakesweep.engines.opensees.scripted.run import histories
 from quakesweep.engines.push import Push
-from quakesweep.laws.base import NoTwin
+from quakesweep.laws.base import NoOpenSeesEquivalent
 from quakesweep.structure.model import Structure
 
 _RUNS_PER_PROCESS = 50
@@ -38,17 +38,17 @@ class OpenSeesEngine:
         """OpenSees has nothing to compile."""
 
     def refusal(self, structure: Structure) -> str | None:
-        for spring in structure.skeleton.springs:
+        for spring in structure.mesh.springs:
             if math.isfinite(spring.fracture_travel):
                 return (
                     f"in {spring.name}, OpenSees has no material that fractures at a cumulative ductility. "
                     "Use the native engine, or give the braces only a deformation capacity"
                 )
-        parts = {spring.name: spring.law for spring in structure.skeleton.springs} | structure.skeleton.hinges
+        parts = {spring.name: spring.law for spring in structure.mesh.springs} | structure.mesh.hinges
         for name, law in parts.items():
             try:
-                law.twin()
-            except NoTwin as missing:
+                law.opensees_material()
+            except NoOpenSeesEquivalent as missing:
                 return f"in {name}, {missing}"
         return None
 

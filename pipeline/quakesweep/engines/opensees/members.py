@@ -16,7 +16,7 @@ from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Z, vector
 from quakesweep.elements.beam_column import Bending, Member, pin_flexibility
 from quakesweep.engines.opensees.deck import Deck, Reading, Source
-from quakesweep.structure.model import Skeleton
+from quakesweep.structure.model import Mesh
 
 _SHARE = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
 _IDLE_HINGE = 0.05  # of the member's length: what that link takes in a plane that has no hinge there
@@ -29,7 +29,7 @@ class Readings(NamedTuple):
     hinges: list[tuple[Reading, Reading]]  # rotation and moment
 
 
-AddMember = Callable[[Deck, Skeleton, Member], Readings]
+AddMember = Callable[[Deck, Mesh, Member], Readings]
 
 
 class _Span(NamedTuple):
@@ -46,27 +46,27 @@ class _Span(NamedTuple):
         return _Span(rotation, centre, about_first_face - rotation * centre**2)
 
 
-def add_member(deck: Deck, skeleton: Skeleton, member: Member) -> Readings:
-    chain = _Chain(deck, skeleton, member)
+def add_member(deck: Deck, mesh: Mesh, member: Member) -> Readings:
+    chain = _Chain(deck, mesh, member)
     hinges = [chain.add_end(end) for end in (0, 1)]
     in_order = [each[plane] for plane in range(len(member.planes)) for each in hinges if plane in each]
     return Readings(chain.add_span(), in_order)
 
 
 class _Chain:
-    def __init__(self, deck: Deck, skeleton: Skeleton, member: Member) -> None:
-        self._deck, self._member, self._length = deck, member, skeleton.clear_length(member)
-        self._along, self._top = skeleton.axis(*member.nodes)[1], np.array(member.top)
-        self._first_face = skeleton.nodes[member.nodes[0]].position + member.rigid_zones[0] * self._along
+    def __init__(self, deck: Deck, mesh: Mesh, member: Member) -> None:
+        self._deck, self._member, self._length = deck, member, mesh.clear_length(member)
+        self._along, self._top = mesh.axis(*member.nodes)[1], np.array(member.top)
+        self._first_face = mesh.nodes[member.nodes[0]].position + member.rigid_zones[0] * self._along
         self._nodes = [node + 1 for node in member.nodes]  # at the ends of the span
         self._places = [-member.rigid_zones[0], self._length + member.rigid_zones[1]]  # of those nodes
-        self._planes, self._bars = self._needed(skeleton)
+        self._planes, self._bars = self._needed(mesh)
         self._linked = [any(plane.hinges[end] or plane.pinned[end] for plane in member.planes) for end in (0, 1)]
         self._spans = [self._span(plane) for plane in self._planes]
 
-    def _needed(self, skeleton: Skeleton) -> tuple[tuple[Bending, ...], dict[int, float]]:
+    def _needed(self, mesh: Mesh) -> tuple[tuple[Bending, ...], dict[int, float]]:
         """The planes of bending, and the axial and torsional rigidities. Leaving out the idle ones saves unknowns."""
-        member, (start, end) = self._member, (skeleton.nodes[node] for node in self._member.nodes)
+        member, (start, end) = self._member, (mesh.nodes[node] for node in self._member.nodes)
         square = np.count_nonzero([self._along, self._top]) == 2
         if self._deck.spatial and (len(member.planes) > 1 or not square):
             return member.both_planes, {_AXIAL: member.axial_rigidity, _TORSION: member.twisting_rigidity}
@@ -123,7 +123,7 @@ class _Chain:
 
     def _materials(self, share: float, turning: Sequence[int]) -> dict[int, int]:
         elastic = self._deck.elastic
-        materials = {freedom: elastic(rigidity / (share * self._length)) for freedom, rigidity in self._bars.items()}
+        materials = {dof: elastic(rigidity / (share * self._length)) for dof, rigidity in self._bars.items()}
         for index, span in enumerate(self._spans):
             materials |= {_SHEAR[index]: elastic(1 / (share * span.shear)), _MOMENT[index]: turning[index]}
         return dict(sorted(materials.items()))
@@ -131,13 +131,13 @@ class _Chain:
     def _link(self, nodes: Sequence[int], materials: dict[int, int], centres: list[float]) -> Callable[..., Source]:
         """Returns a function from one of the link's freedoms to the source of its force or deformation."""
         deck, tag = self._deck, self._deck.tag()
-        directions = [freedom + 1 if deck.spatial else min(freedom + 1, 3) for freedom in materials]
+        directions = [dof + 1 if deck.spatial else min(dof + 1, 3) for dof in materials]
         axes = (value for axis in (self._along, self._top) for value in (*deck.coordinates(axis), 0.0)[:3])
         centres = (centres * 2)[:2] if deck.spatial else centres
         springs = "-mat", *materials.values(), "-dir", *directions
         deck.add("element", "twoNodeLink", tag, *nodes, *springs, "-orient", *axes, "-shearDist", *centres)
         order = list(materials)
-        return lambda freedom, what="basicForce": Source("Element", (what,), len(order), tag, order.index(freedom))
+        return lambda dof, what="basicForce": Source("Element", (what,), len(order), tag, order.index(dof))
 
     def _add_load(self, share: float) -> Floats:
         """The joints take a simple span's reactions, and the span's nodes its fixed-end moments, which are returned."""

@@ -23,7 +23,7 @@ _ROUND_OFF = 1e-12  # of the diagonal of C
 class Model:
     def __init__(self, structure: Structure, details: Details, add_member: AddMember) -> None:
         self.structure, self.layout = structure, layout(structure, details)
-        self.deck = Deck(bool(structure.corners), first_tag=len(structure.skeleton.nodes) + 1)
+        self.deck = Deck(bool(structure.corners), first_tag=len(structure.mesh.nodes) + 1)
         self.readings: dict[int, Reading] = {}  # by row of a history
         self.constraints = "Transformation" if structure.corners or Z in structure.directions else "Plain"
         self._parts = iter(zip(self.layout.deformation, self.layout.force, strict=True))
@@ -31,7 +31,7 @@ class Model:
         self.deck.add("pattern", "Plain", GRAVITY_PATTERN, GRAVITY_PATTERN)
         self._add_nodes()
         self._add_masses()
-        for spring in structure.skeleton.springs:
+        for spring in structure.mesh.springs:
             self._add_spring(spring)
         self._add_p_delta_and_damping()
         self._add_members(add_member)
@@ -39,7 +39,7 @@ class Model:
     def _add_nodes(self) -> None:
         structure, deck = self.structure, self.deck
         followers = defaultdict(list)
-        for index, node in enumerate(structure.skeleton.nodes):
+        for index, node in enumerate(structure.mesh.nodes):
             moves = (node.floor, X) in structure.mass_places
             deck.node(index + 1, node.position, (*node.free, X, Y, ABOUT_Z) if moves else node.free)
             if moves and node.floor != index:
@@ -55,10 +55,10 @@ class Model:
     def _add_masses(self) -> None:
         sizes: dict[int, list[float]] = defaultdict(lambda: [0.0] * 6)
         rows = self.layout
-        for place, (node, freedom, size) in enumerate(self.structure.masses):
-            sizes[node][freedom] = size
+        for place, (node, dof, size) in enumerate(self.structure.masses):
+            sizes[node][dof] = size
             for what, its in ("disp", rows.displacement), ("vel", rows.velocity), ("accel", rows.acceleration):
-                source = Source("Node", ("-dof", self.deck.dof(freedom), what), 1, node + 1)
+                source = Source("Node", ("-dof", self.deck.dof(dof), what), 1, node + 1)
                 self.readings[its[place]] = Reading((source,))
         for node, values in sizes.items():
             self.deck.add("mass", node + 1, *self.deck.on_freedoms(values))
@@ -66,7 +66,7 @@ class Model:
     def _add_spring(self, spring: Spring) -> None:
         deck, ends = self.deck, (spring.start + 1, spring.end + 1)
         if isinstance(spring.law, BearingLaw):
-            name, *arguments = spring.law.twin()
+            name, *arguments = spring.law.opensees_material()
             idle = [word for option in ("-P", "-T", "-My", "-Mz") for word in (option, deck.elastic(0.0))]
             deck.add("element", name, tag := deck.tag(), *ends, *arguments, *idle, "-orient", *UNIT[Z], *UNIT[X])
             reads = [(tag, "basicDeformation", 6, component) for component in (1, 2)]
@@ -81,8 +81,8 @@ class Model:
         """Dashpots between every two masses, and from each to the ground, give any symmetric C exactly."""
         structure, deck = self.structure, self.deck
         links: dict[tuple[int, int, int], list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for start, end, freedom, stiffness in structure.p_delta:
-            links[start + 1, end + 1, freedom][0] -= stiffness
+        for start, end, dof, stiffness in structure.p_delta:
+            links[start + 1, end + 1, dof][0] -= stiffness
         line = Z if Z in structure.directions else X
         deck.node(ground := deck.tag(), (0.0, 0.0, 0.0), ())
         handles = [self._handle(mass, line) for mass in structure.masses]
@@ -92,25 +92,25 @@ class Model:
             links[handles[first], handles[second], line][1] -= float(damping[first, second])
         for handle, row in zip(handles, damping, strict=True):
             links[ground, handle, line][1] += float(row.sum()) * bool(abs(row.sum()) > _ROUND_OFF * np.abs(row).max())
-        for (start, end, freedom), (stiffness, viscosity) in links.items():
+        for (start, end, dof), (stiffness, viscosity) in links.items():
             if stiffness or viscosity:
-                deck.link(start, end, deck.elastic(stiffness, viscosity), freedom)
+                deck.link(start, end, deck.elastic(stiffness, viscosity), dof)
 
     def _handle(self, mass: Mass, line: int) -> int:
         """A dashpot joins like freedoms, so a mass on another one gets a node that mirrors it along the line.
 
         Only a node that follows no other can be mirrored. Those with vertical mass do, so the line is then vertical.
         """
-        if mass.freedom == line:
+        if mass.dof == line:
             return mass.node + 1
         deck = self.deck
-        deck.node(tag := deck.tag(), self.structure.skeleton.nodes[mass.node].position, (line,))
-        deck.add("equalDOF_Mixed", mass.node + 1, tag, 1, deck.dof(mass.freedom), deck.dof(line))
+        deck.node(tag := deck.tag(), self.structure.mesh.nodes[mass.node].position, (line,))
+        deck.add("equalDOF_Mixed", mass.node + 1, tag, 1, deck.dof(mass.dof), deck.dof(line))
         return tag
 
     def _add_members(self, add_member: AddMember) -> None:
-        skeleton = self.structure.skeleton
-        members = [add_member(self.deck, skeleton, member) for member in skeleton.members]
+        mesh = self.structure.mesh
+        members = [add_member(self.deck, mesh, member) for member in mesh.members]
         forces = [each for member in members for each in member.forces]
         self.readings |= zip(self.layout.member_forces, (forces[at] for at in self.layout.followed_forces), strict=True)
         for rows, readings in zip(self._parts, (each for m in members for each in m.hinges), strict=False):

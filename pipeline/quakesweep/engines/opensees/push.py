@@ -57,12 +57,12 @@ class PushRun(Run):
         first = len(deck.commands)
         deck.add("timeSeries", "Linear", _PUSH_PATTERN)
         deck.add("pattern", "Plain", _PUSH_PATTERN, _PUSH_PATTERN)
-        for (node, freedom, _), spring, load in zip(structure.masses, self._springs, self._loads, strict=True):
+        for (node, dof, _), spring, load in zip(structure.masses, self._springs, self._loads, strict=True):
             if load:
-                deck.add("load", node + 1, *deck.on_freedoms([load * (each == freedom) for each in range(6)]))
+                deck.add("load", node + 1, *deck.on_freedoms([load * (each == dof) for each in range(6)]))
             if spring:
-                deck.node(anchor := deck.tag(), structure.skeleton.nodes[node].position, ())
-                deck.link(anchor, node + 1, deck.elastic(float(spring)), freedom)
+                deck.node(anchor := deck.tag(), structure.mesh.nodes[node].position, ())
+                deck.link(anchor, node + 1, deck.elastic(float(spring)), dof)
         return deck.commands[first:]
 
     def _move(self, start: float, end: float) -> bool:
@@ -78,5 +78,5 @@ class PushRun(Run):
 def _without_dampers(structure: Structure) -> Structure:
     """`ViscousDamper` would take a step of the load factor for one of time, and resist."""
     idle = Elastic.model_construct(stiffness=0.0)
-    springs = tuple(each if each.law.steepest_slope else replace(each, law=idle) for each in structure.skeleton.springs)
-    return replace(structure, skeleton=replace(structure.skeleton, springs=springs))
+    springs = tuple(each if each.law.steepest_slope else replace(each, law=idle) for each in structure.mesh.springs)
+    return replace(structure, mesh=replace(structure.mesh, springs=springs))

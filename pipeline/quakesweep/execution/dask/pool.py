@@ -13,7 +13,7 @@ from distributed import Client, Future, KilledWorker
 from quakesweep.engines import ENGINES, engine_named
 from quakesweep.errors import EngineError
 from quakesweep.execution.dask import worker
-from quakesweep.execution.messages import Harvest, Input, Request
+from quakesweep.execution.messages import Input, Request, TaskResult
 from quakesweep.execution.scheduler import Task
 from quakesweep.study.study import Study
 
@@ -23,18 +23,18 @@ _FETCH = 10.0  # s
 _LOST = "the Dask cluster was lost. Finished runs are kept: run again"
 
 
-class Crew:
+class DaskPool:
     def __init__(self, client: Client, study: Study) -> None:
         self._client, self._name = client, f"quakesweep-{uuid.uuid4().hex}"
         self.study, self._solver = study, study.file.solver
-        self._out: dict[Future[Harvest], tuple[Task, list[str]]] = {}  # with the only workers that may take it
-        self._back: queue.SimpleQueue[Future[Harvest]] = queue.SimpleQueue()
+        self._out: dict[Future[TaskResult], tuple[Task, list[str]]] = {}  # with the only workers that may take it
+        self._back: queue.SimpleQueue[Future[TaskResult]] = queue.SimpleQueue()
         self._threads, self._counted = dict[str, int](), -_RECOUNT
         self._health: dict[str, bool] = {}  # whether a worker's last task went well
         inputs: dict[Input, object] = {("versions", 0): {name: engine_named(name).version for name in ENGINES}}
         inputs |= {("model", model): each.structure for model, each in study.models.items()}
         inputs |= {("record", index): each for index, each in enumerate(study.records)}
-        post = worker.Post({name: pickle.dumps(each) for name, each in inputs.items()})
+        post = worker.SolverPlugin({name: pickle.dumps(each) for name, each in inputs.items()})
         try:
             client.register_plugin(post, name=self._name)
         except Exception as error:
@@ -72,27 +72,27 @@ class Crew:
         proven = [each for each in self._threads if self._health.get(each)]
         return proven or [each for each in self._threads if each not in self._health]
 
-    def returns(self) -> Iterator[tuple[Task, Harvest | None]]:
+    def returns(self) -> Iterator[tuple[Task, TaskResult | None]]:
         """Those that come within a moment. A task that Dask gave up on, as its workers kept dying, has no harvest."""
         for future, (task, takers) in list(self._out.items()):
             if takers and self._threads.keys().isdisjoint(takers):
                 future.cancel()
                 del self._out[future]
-                yield task, Harvest([])
+                yield task, TaskResult([])
         with suppress(queue.Empty):
             futures = [self._back.get(timeout=_RECOUNT / 4)]
             futures += [self._back.get() for _ in range(self._back.qsize())]
             for future in filter(self._out.__contains__, futures):
                 try:
-                    harvest = future.result(_FETCH)
+                    result = future.result(_FETCH)
                 except KilledWorker:
-                    harvest = None
+                    result = None
                 except TimeoutError:  # its worker left with the result, and Dask is having it made again
                     future.add_done_callback(self._back.put)
                     continue
                 except CancelledError:
                     raise EngineError(_LOST) from None
-                yield self._out.pop(future)[0], harvest
+                yield self._out.pop(future)[0], result
 
     def close(self) -> None:
         """A cluster that is not the study's own is left as it was found."""

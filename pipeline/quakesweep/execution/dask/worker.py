@@ -17,7 +17,7 @@ from pathlib import Path
 from distributed import Worker, WorkerPlugin, get_worker
 from distributed.system import MEMORY_LIMIT
 
-from quakesweep.execution.messages import SPOOL, Begun, Death, Harvest, Input, Needed, Request
+from quakesweep.execution.messages import SPOOL, Begun, CrashInfo, Input, Needed, Request, TaskResult
 from quakesweep.execution.processes import OWN_GROUP, kill_group
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -26,7 +26,7 @@ _LAST_WORDS = 2000  # bytes of the output that a death is reported with
 _LOOK = 0.5  # s between looks at the clock
 
 
-class Post(WorkerPlugin):
+class SolverPlugin(WorkerPlugin):
     """Dask sends it to each worker once, to those that join later too."""
 
     def __init__(self, inputs: Mapping[Input, bytes]) -> None:
@@ -41,7 +41,7 @@ class Post(WorkerPlugin):
         for solver in self._all:
             solver.close()
 
-    def solve(self, request: Request) -> Harvest:
+    def solve(self, request: Request) -> TaskResult:
         solver = self._idle.pop()
         try:
             return solver.solve(request, self._inputs)
@@ -53,9 +53,9 @@ class Post(WorkerPlugin):
             self._idle.append(solver)
 
 
-def solve(post: str, request: Request) -> Harvest:
+def solve(post: str, request: Request) -> TaskResult:
     plugin = (worker := get_worker()).plugins[post]
-    assert isinstance(plugin, Post)
+    assert isinstance(plugin, SolverPlugin)
     return plugin.solve(request)._replace(worker=worker.address)
 
 
@@ -84,7 +84,7 @@ class _Solver:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def solve(self, request: Request, inputs: Mapping[Input, bytes]) -> Harvest:
+    def solve(self, request: Request, inputs: Mapping[Input, bytes]) -> TaskResult:
         assert self._process.stdout
         self._progressed, self._patience = time.monotonic(), request.patience[self._started]
         try:
@@ -94,9 +94,9 @@ class _Solver:
                 self._send(inputs[message.input])
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             cause, (lines, run) = self._cause(), self._notes()
-            return Harvest(lines, death=Death(run, self._overdue, cause))
+            return TaskResult(lines, crash=CrashInfo(run, self._overdue, cause))
         self._patience, self._started = math.inf, True
-        return Harvest(self._notes()[0], *message)
+        return TaskResult(self._notes()[0], *message)
 
     def _notes(self) -> tuple[list[bytes], Begun | None]:
         """The lines of the runs that ended, and the run that only began."""

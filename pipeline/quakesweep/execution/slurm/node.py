@@ -12,7 +12,7 @@ from string import Template
 
 import psutil
 
-from quakesweep.errors import AuditWarning, ClusterError, InputError, Misfit, Problem
+from quakesweep.errors import AuditWarning, ClusterError, FieldError, InputError, Problem
 from quakesweep.execution.slurm.request import Order
 
 _PACKAGES = ("quakesweep", "numpy", "scipy", "numba", "openseespy", "dask", "distributed", "xarray", "zarr")
@@ -32,7 +32,7 @@ def checked_node(order: Order) -> Iterator[None]:
         raise ClusterError(f"on this node {', and '.join(changed)} as at submit. Check 'modules', and submit again")
     with document.at("interface"):
         if profile.interface and profile.interface not in (known := psutil.net_if_addrs()):
-            raise Misfit(f"{platform.node()} has no '{profile.interface}'. Use one of: {', '.join(known)}")
+            raise FieldError(f"{platform.node()} has no '{profile.interface}'. Use one of: {', '.join(known)}")
     with document.at("scratch"):
         scratch = _private_folder(profile.scratch)
     with scratch:
@@ -59,9 +59,9 @@ def _private_folder(scratch: str | None) -> "tempfile.TemporaryDirectory[str]":
             parent.mkdir(parents=True, exist_ok=True)
         return tempfile.TemporaryDirectory(prefix="quakesweep-", dir=parent, ignore_cleanup_errors=True)
     except KeyError as error:
-        raise Misfit(f"${error.args[0]} is not set on {platform.node()}. Export it under 'setup'") from None
+        raise FieldError(f"${error.args[0]} is not set on {platform.node()}. Export it under 'setup'") from None
     except (OSError, RuntimeError) as error:
-        raise Misfit(f"{platform.node()} cannot write there ({error}). Choose another folder") from None
+        raise FieldError(f"{platform.node()} cannot write there ({error}). Choose another folder") from None
 
 
 def _check_opensees(required: bool) -> None:

@@ -19,7 +19,7 @@ _SHORTEST_PAUSE, _LONGEST_PAUSE, _SLOWING = 1.0, 60.0, 1.3  # s between looks: S
 _FIRST_WAIT, _LONGEST_WAIT = 15.0, 300.0  # s after a refusal
 
 
-class Keeper(SchedulerPlugin):
+class WorkerRestarter(SchedulerPlugin):
     """A place is given up when `_TRIES` starts in a row end before any of their workers has joined.
 
     A refusal by Slurm is not a start, and never costs a place. It delays all submissions, for longer each time. It ends

@@ -7,15 +7,15 @@ import numpy as np
 from quakesweep.engines.opensees.scripted.calls import Calls
 from quakesweep.engines.opensees.scripted.domain import Domain
 from quakesweep.engines.opensees.scripted.model import Doubt
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.importers.opensees.floors import Floors
 from quakesweep.structure.damping import Damping
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.units import GRAVITY
 
 ONLY_BUILD = "Name a script or a 'function' that stops once the model is built, or is under gravity"
-_MOST_SWAY, _USUAL_SWAY = 0.005, 0.001  # drift under gravity
-_MOST_SIDE_LOAD = 0.01  # of the weight
+_MAX_SWAY, _USUAL_SWAY = 0.005, 0.001  # drift under gravity
+_MAX_SIDE_LOAD = 0.01  # of the weight
 
 # Outside the first range a value is refused, and outside the second it is doubted.
 _Ranges = tuple[tuple[float, float], tuple[float, float]]
@@ -27,16 +27,16 @@ _PERIOD: _Ranges = (0.005, 60.0), (0.0, np.inf)  # s; every building's period is
 
 def of_the_script(building: ScriptBuilding, domain: Domain, calls: Calls) -> Iterator[Doubt]:
     if not (domain.nodes and domain.elements):
-        raise Misfit(
+        raise FieldError(
             "it leaves no model: it builds one only in a function, or wipes it at the end. " + ONLY_BUILD, "script"
         )
     if call := calls.own_loading(domain.patterns):
-        raise Misfit(f"it has an earthquake or a push of its own, at {call.place}. {ONLY_BUILD}", "script")
+        raise FieldError(f"it has an earthquake or a push of its own, at {call.place}. {ONLY_BUILD}", "script")
     if calls.analyses and calls.analyses[-1].status:
-        raise Misfit(f"its own analysis fails, at {calls.analyses[-1].place}. Make that converge", "script")
+        raise FieldError(f"its own analysis fails, at {calls.analyses[-1].place}. Make that converge", "script")
     for call in calls.named("recorder"):
         if call.arguments[0] in ("Collapse", "ElementRemoval"):
-            raise Misfit(
+            raise FieldError(
                 f"the recorder at {call.place} removes elements, and the runs keep no recorder. "
                 "Remove it, and let materials fail instead, as with 'MinMax'",
                 "script",
@@ -65,14 +65,14 @@ def _of_who_loads(building: ScriptBuilding, domain: Domain, calls: Calls) -> Ite
     idle = [tag for tag, factor in domain.ask("getLoadFactor", domain.patterns).items() if not factor]
     applied = len(idle) < len(domain.patterns)
     if building.gravity != "script" and applied:
-        raise Misfit("the script applies its loads itself. Write 'gravity: script'", "gravity")
+        raise FieldError("the script applies its loads itself. Write 'gravity: script'", "gravity")
     if building.gravity != "none" and not domain.patterns:
-        raise Misfit("the model has no load. Define a pattern in the script, or write 'gravity: none'", "gravity")
+        raise FieldError("the model has no load. Define a pattern in the script, or write 'gravity: none'", "gravity")
     if building.gravity == "script" and not (applied and calls.analyses):
-        raise Misfit("the script defines loads, but does not analyse them. Write 'gravity: quakesweep'", "gravity")
+        raise FieldError("the script defines loads, but does not analyse them. Write 'gravity: quakesweep'", "gravity")
     if building.gravity == "quakesweep" and calls.named("loadConst"):
         place = calls.named("loadConst")[0].place
-        raise Misfit(f"the script holds its loads at nothing, at {place}. Analyse them before that", "gravity")
+        raise FieldError(f"the script holds its loads at nothing, at {place}. Analyse them before that", "gravity")
     if building.gravity != "quakesweep" and idle:
         yield (
             f"the script never applies its load pattern {idle[0]}, so the runs are without it. Check that",
@@ -84,11 +84,11 @@ def _of_who_damps(building: ScriptBuilding, calls: Calls) -> Iterator[Doubt]:
     call = calls.damping
     if building.damping != "script":
         if call:
-            raise Misfit(f"the script also damps the model, at {call.place}. Write 'damping: script'", "damping")
+            raise FieldError(f"the script also damps the model, at {call.place}. Write 'damping: script'", "damping")
         if calls.has_dashpots and building.damping.ratio:
             yield "it adds to the script's viscous materials. Check that those are only devices", ("damping",)
     elif not (call or calls.has_dashpots):
-        raise Misfit("the script defines no damping. Give some, like '{kind: modal, ratio: 5 %}'", "damping")
+        raise FieldError("the script defines no damping. Give some, like '{kind: modal, ratio: 5 %}'", "damping")
     elif calls.deaf_to_rayleigh:
         yield (
             "no element has '-doRayleigh' on, so the part in proportion to stiffness is lost. Check that",
@@ -118,7 +118,7 @@ def of_the_state(building: ScriptBuilding, domain: Domain, floors: Floors, mass:
     sways = building.units.length * np.array([moves[node][np.subtract(floors.dofs, 1)] for node in building.floors])
     drift = max((np.abs(np.diff(sways, axis=0)).T / floors.heights).max(), np.abs(sways[0]).max() / floors.heights[0])
     message = f"the model is left displaced, by a drift of {100 * drift:.2g} %. Check that only gravity has acted"
-    yield from _within(((0, _MOST_SWAY), (0, _USUAL_SWAY)), drift, message, "script")
+    yield from _within(((0, _MAX_SWAY), (0, _USUAL_SWAY)), drift, message, "script")
     if building.gravity == "none":
         return
     if broken := domain.broken(moves):
@@ -128,11 +128,11 @@ def of_the_state(building: ScriptBuilding, domain: Domain, floors: Floors, mass:
     def over_weight(dof: int, nodes: Sequence[int]) -> float:
         return float(sum(reactions[node][dof - 1] for node in nodes)) * building.units.force / (mass * GRAVITY)
 
-    if (side := max(map(abs, map(over_weight, floors.dofs, floors.supports)))) > _MOST_SIDE_LOAD:
+    if (side := max(map(abs, map(over_weight, floors.dofs, floors.supports)))) > _MAX_SIDE_LOAD:
         message = (
             f"the loads push sideways with {100 * side:.2g} % of the weight. Leave only gravity's, or give 'vertical'"
         )
-        raise Misfit(message, "gravity")
+        raise FieldError(message, "gravity")
     ratio = over_weight(floors.up, domain.held(floors.up)) if floors.up else 0.0
     message = (
         f"the supports carry {ratio:.3g} times the mass times g. Check the unit of length, the loads, "
@@ -144,7 +144,7 @@ def of_the_state(building: ScriptBuilding, domain: Domain, floors: Floors, mass:
 def of_rayleigh_anchors(damping: Damping, floors: Floors) -> None:
     """In space the first two modes may have one period, which would overdamp all the others."""
     if len(floors.dofs) > 1 and damping.kind == "rayleigh" and not (damping.modes or damping.periods):
-        raise Misfit("in 3D the first two modes are a poor default. Give two 'modes' or two 'periods'", "damping")
+        raise FieldError("in 3D the first two modes are a poor default. Give two 'modes' or two 'periods'", "damping")
 
 
 def of_damped_mass(properties: Mapping[str, list[float]], axes: str) -> None:
@@ -152,7 +152,7 @@ def of_damped_mass(properties: Mapping[str, list[float]], axes: str) -> None:
     for axis in axes:
         shares = properties[f"partiMassRatiosCumuM{axis.upper()}"]
         if not 90 <= shares[-1] <= 105:
-            raise Misfit(
+            raise FieldError(
                 f"the {len(shares)} modes that it can damp have {shares[-1]:.0f} % of the mass along {axis}. "
                 "Damp the model in the script, and write 'damping: script'",
                 "damping",
@@ -163,7 +163,7 @@ def of_measured_damping(mode: int, asked: float, found: float, alone: bool) -> N
     """Unless it is `alone`, the script's dampers may add to it."""
     allowed = 0.03 * asked + 2e-4
     if not asked - allowed < found < (asked + allowed if alone else np.inf):
-        raise Misfit(
+        raise FieldError(
             f"OpenSees gives mode {mode} a damping of {100 * found:.2g} %, and not {100 * asked:.2g} %. "
             "Damp the model in the script, with 'rayleigh', and write 'damping: script'",
             "damping",
@@ -173,6 +173,6 @@ def of_measured_damping(mode: int, asked: float, found: float, alone: bool) -> N
 def _within(ranges: _Ranges, value: float, message: str, key: str) -> Iterator[Doubt]:
     possible, usual = (low <= value <= high for low, high in ranges)
     if not possible:
-        raise Misfit(message, key)
+        raise FieldError(message, key)
     if not usual:
         yield message, (key,)

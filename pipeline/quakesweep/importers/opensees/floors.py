@@ -5,8 +5,8 @@ import numpy as np
 from quakesweep.elements.axes import ABOUT_Z, AXES
 from quakesweep.engines.opensees.deck import Reading, Source
 from quakesweep.engines.opensees.scripted.domain import Domain
-from quakesweep.errors import Misfit
-from quakesweep.structure.model import Mass, Node, Skeleton
+from quakesweep.errors import FieldError
+from quakesweep.structure.model import Mass, Mesh, Node
 from quakesweep.structure.scripted import ScriptBuilding
 
 
@@ -14,9 +14,11 @@ class Floors:
     def __init__(self, building: ScriptBuilding, domain: Domain) -> None:
         self._building, self._domain, count = building, domain, domain.dimensions
         if missing := [node for node in building.floors if node not in domain.positions]:
-            raise Misfit(f"the model has no node {missing[0]}. List one of each floor, from the base up", "floors")
+            raise FieldError(f"the model has no node {missing[0]}. List one of each floor, from the base up", "floors")
         if building.vertical and (count == 1 or building.vertical not in AXES[:count]):
-            raise Misfit(f"a model in {count}D cannot have {building.vertical} as its vertical. Remove it", "vertical")
+            raise FieldError(
+                f"a model in {count}D cannot have {building.vertical} as its vertical. Remove it", "vertical"
+            )
         self.up = None if count == 1 else AXES.index(building.vertical) + 1 if building.vertical else count
         self.dofs = tuple(dof for dof in range(1, count + 1) if dof != self.up)
         self._positions = building.units.length * np.array([domain.positions[node] for node in building.floors])
@@ -25,24 +27,24 @@ class Floors:
         self._require_supports()
 
     @property
-    def skeleton(self) -> Skeleton:
+    def mesh(self) -> Mesh:
         """In space, a drift is taken to the point under a floor's node. Only a diaphragm tells how that moves."""
         plan = self._positions[:, np.subtract(self.dofs, 1)].tolist()
         levels = np.cumsum([0, *self.heights]).tolist()
-        return Skeleton(tuple(Node((at[0], (*at, 0.0)[1], levels[floor]), floor) for floor, at in enumerate(plan)))
+        return Mesh(tuple(Node((at[0], (*at, 0.0)[1], levels[floor]), floor) for floor, at in enumerate(plan)))
 
     @property
-    def freedoms(self) -> tuple[Mass, ...]:
+    def recorded_dofs(self) -> tuple[Mass, ...]:
         return tuple(
-            Mass(floor, freedom, 0.0)
+            Mass(floor, dof, 0.0)
             for floor in range(not self._building.isolated, len(self._building.floors))
-            for freedom in (*range(len(self.dofs)), *[ABOUT_Z] * self._turns(floor))
+            for dof in (*range(len(self.dofs)), *[ABOUT_Z] * self._turns(floor))
         )
 
     @property
     def readings(self) -> dict[str, tuple[Reading, ...]]:
         motions = {"displacement": "disp", "velocity": "vel", "acceleration": "accel"}
-        readings = {name: tuple(self._motion(what, each) for each in self.freedoms) for name, what in motions.items()}
+        readings = {name: tuple(self._motion(what, each) for each in self.recorded_dofs) for name, what in motions.items()}
         force = self._building.units.force
         reactions = (
             Reading(tuple(Source("Node", ("-dof", dof, "reaction"), 1, node, factor=force) for node in nodes))
@@ -69,20 +71,20 @@ class Floors:
     def _turns(self, floor: int) -> bool:
         return len(self.dofs) > 1 and self._domain.leads_a_diaphragm(self._building.floors[floor])
 
-    def _motion(self, what: str, freedom: Mass) -> Reading:
-        if freedom.freedom == ABOUT_Z and self.up:
+    def _motion(self, what: str, mass: Mass) -> Reading:
+        if mass.dof == ABOUT_Z and self.up:
             dof, factor = 3 + self.up, -1.0 if self.up == 2 else 1.0  # x, z and y are left-handed
         else:
-            dof, factor = self.dofs[freedom.freedom], self._building.units.length
-        return Reading((Source("Node", ("-dof", dof, what), 1, self._building.floors[freedom.node], factor=factor),))
+            dof, factor = self.dofs[mass.dof], self._building.units.length
+        return Reading((Source("Node", ("-dof", dof, what), 1, self._building.floors[mass.node], factor=factor),))
 
     def _heights(self) -> tuple[float, ...]:
         if not self.up:
-            raise Misfit("a model in 1D has no heights. Add them, like 'heights: [3 m, 3 m]'", "floors")
+            raise FieldError("a model in 1D has no heights. Add them, like 'heights: [3 m, 3 m]'", "floors")
         heights = np.diff(self._positions[:, self.up - 1])
         if heights.min() <= 0:
             lower, upper = self._building.floors[heights.argmin() :][:2]
-            raise Misfit(
+            raise FieldError(
                 f"node {upper} is not above node {lower}, along {AXES[self.up - 1]}. "
                 "List them from the base up, or give 'vertical' or 'heights'",
                 "floors",
@@ -93,14 +95,16 @@ class Floors:
         for dof, held in zip(self.dofs, self.supports, strict=True):
             along = f"along {AXES[dof - 1]}"
             if not held:
-                raise Misfit(f"no node is fixed {along}, so the ground cannot shake the model. Fix its base", "script")
+                raise FieldError(
+                    f"no node is fixed {along}, so the ground cannot shake the model. Fix its base", "script"
+                )
             for floor, node in enumerate(self._building.floors):
                 if floor == 0 and not self._building.isolated:
                     if node not in held:
                         remedy = "Start with a support, or write 'base: isolated' if it is the slab"
-                        raise Misfit(f"the first node, {node}, is free {along}. {remedy}", "floors")
+                        raise FieldError(f"the first node, {node}, is free {along}. {remedy}", "floors")
                 elif node in held:
                     remedy = (
                         "Name a node that moves with the floor" if floor else "Name the slab, or write 'base: fixed'"
                     )
-                    raise Misfit(f"node {node} is fixed {along}. {remedy}", "floors")
+                    raise FieldError(f"node {node} is fixed {along}. {remedy}", "floors")

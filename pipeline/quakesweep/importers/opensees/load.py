@@ -19,12 +19,12 @@ from quakesweep.engines.opensees.scripted.modes import eigenvalues, find_solver
 from quakesweep.engines.opensees.scripted.run import shaken, under_gravity
 from quakesweep.engines.opensees.scripted.snapshot import Snapshot
 from quakesweep.engines.opensees.stepper import Stepper
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.importers.opensees import checks
 from quakesweep.importers.opensees.floors import Floors
 from quakesweep.structure.scripted import ScriptBuilding
 
-_FEWEST_MODES, _MODES_PER_STOREY = 30, 6  # that are sought, to be damped
+_MIN_MODES, _MODES_PER_STOREY = 30, 6  # that are sought, to be damped
 _MODES_TIED = 6  # in which ties are checked
 _MODES_MEASURED, _SPEED = 3, 10.0  # in which damping is; in m/s, so that what is left of gravity does not count
 _STILL_STEPS = 10  # over a quarter of the first period
@@ -43,7 +43,7 @@ def survey(building: ScriptBuilding, time_limit: float) -> ScriptModel:
         with snapshot.built(deadline) as (process, calls):
             return _surveyed(snapshot, process, calls, deadline)
     except Failure as failure:
-        raise Misfit(failure.response.reason, "script") from None
+        raise FieldError(failure.response.reason, "script") from None
 
 
 def _surveyed(snapshot: Snapshot, process: OpenSeesProcess, calls: Calls, deadline: float) -> ScriptModel:
@@ -53,13 +53,13 @@ def _surveyed(snapshot: Snapshot, process: OpenSeesProcess, calls: Calls, deadli
     doubts += [*checks.of_heights(building, floors), *_of_places(snapshot, floors)]
     constraints = domain.handler(building.solver.constraints)
     stepper = under_gravity(process, building, constraints, deadline)
-    most = max(_FEWEST_MODES, _MODES_PER_STOREY * len(floors.heights), len(own_ratios(calls)))
+    most = max(_MIN_MODES, _MODES_PER_STOREY * len(floors.heights), len(own_ratios(calls)))
     eigen, frequencies = _modes(stepper, domain, most)
     periods = tuple((2 * np.pi / frequencies).tolist())
     properties = stepper.call(("reactions",), ("modalProperties", "-return"))
     for dof in floors.dofs:
         if not properties["totalFreeMass"][dof - 1] > 0:
-            raise Misfit(f"the model has no mass along {AXES[dof - 1]}. Give its floors some", "script")
+            raise FieldError(f"the model has no mass along {AXES[dof - 1]}. Give its floors some", "script")
     mass = properties["totalMass"][floors.dofs[0] - 1] * building.units.mass
     doubts += [*checks.of_period(periods[0]), *checks.of_the_state(building, domain, floors, mass)]
     if building.damping != "script":
@@ -71,7 +71,7 @@ def _surveyed(snapshot: Snapshot, process: OpenSeesProcess, calls: Calls, deadli
     if plan and building.damping == "script":
         doubts.append((_RESTORED, ("damping",)))
     model = ScriptModel(
-        *(floors.skeleton, floors.heights, (), floors.freedoms, ()),
+        *(floors.mesh, floors.heights, (), floors.recorded_dofs, ()),
         snapshot=snapshot,
         dofs=floors.dofs,
         constraints=constraints,
@@ -106,12 +106,14 @@ def _of_places(snapshot: Snapshot, floors: Floors) -> Iterator[Doubt]:
 def _modes(stepper: Stepper, domain: Domain, most: int) -> tuple[Command, Floats]:
     eigen = find_solver(stepper, most)
     if not eigen or not len(values := eigenvalues(stepper, eigen)):
-        raise Misfit("the model has no modes: it has no mass, or a node that nothing holds. Check both", "script")
+        raise FieldError("the model has no modes: it has no mass, or a node that nothing holds. Check both", "script")
     for mode in range(1, min(len(values), _MODES_TIED) + 1):
         if broken := domain.broken(domain.of_nodes("nodeEigenvector", mode)):
-            raise Misfit(f"the {stepper.method.constraints[0]} handler does not hold {broken}. So {PENALTY}", "solver")
+            raise FieldError(
+                f"the {stepper.method.constraints[0]} handler does not hold {broken}. So {PENALTY}", "solver"
+            )
     if values.min() < 0:
-        raise Misfit("the model is unstable under gravity. Check its supports, loads and stiffnesses", "script")
+        raise FieldError("the model is unstable under gravity. Check its supports, loads and stiffnesses", "script")
     return eigen, np.sqrt(values)
 
 
@@ -130,5 +132,5 @@ def _require_rest(stepper: Stepper, calls: Calls, model: ScriptModel, period: fl
     """On still ground. It would move if it were left moving, or out of equilibrium."""
     trial = shaken(stepper, calls, model, np.zeros((1, _STILL_STEPS + 1)), period / 4 / _STILL_STEPS)
     accelerations = np.hstack([history.of(layout(model).acceleration) for history in trial])
-    if np.abs(accelerations[[mass.freedom != ABOUT_Z for mass in model.masses]]).max() > _AT_REST:
-        raise Misfit(f"the model is left moving, or out of equilibrium. {checks.ONLY_BUILD}", "script")
+    if np.abs(accelerations[[mass.dof != ABOUT_Z for mass in model.masses]]).max() > _AT_REST:
+        raise FieldError(f"the model is left moving, or out of equilibrium. {checks.ONLY_BUILD}", "script")

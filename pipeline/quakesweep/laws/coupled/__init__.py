@@ -17,4 +17,4 @@ from quakesweep.laws.coupled.circular_plasticity import CircularPlasticity
 CoupledLaw = CircularPlasticity | BiaxialBoucWen
 
 LAWS = get_args(CoupledLaw)
-KERNELS = "react", "remember"
+KERNELS = "react", "commit_state"

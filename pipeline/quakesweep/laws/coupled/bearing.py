@@ -3,9 +3,9 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import Law, Twin
+from quakesweep.laws.base import Law, OpenSeesMaterial
 from quakesweep.laws.yielding import YieldingLaw
 
 HARDENING_STIFFNESS, CHARACTERISTIC_STRENGTH, YIELD_DEFORMATION = range(3)  # parameters
@@ -19,7 +19,7 @@ class BearingLaw(YieldingLaw):
         return self.post_yield_stiffness, self.characteristic_strength, self.yield_deformation
 
     @abstractmethod
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         """The name of an OpenSees element, and its arguments between the nodes and '-P'."""
 
     @abstractmethod
@@ -39,15 +39,15 @@ class Return(NamedTuple):
     slope_y: float
 
 
-@kernel
-def elastic_z(parameters: Floats, memory: Floats, x: float, y: float) -> tuple[float, float]:
+@jit_inline
+def elastic_z(parameters: Floats, state: Floats, x: float, y: float) -> tuple[float, float]:
     yielding = parameters[YIELD_DEFORMATION]
-    return memory[Z_X] + (x - memory[X]) / yielding, memory[Z_Y] + (y - memory[Y]) / yielding
+    return state[Z_X] + (x - state[X]) / yielding, state[Z_Y] + (y - state[Y]) / yielding
 
 
-@kernel
-def reaction(parameters: Floats, memory: Floats, x: float, y: float, back: Return) -> Reaction:
-    z_x, z_y = elastic_z(parameters, memory, x, y)
+@jit_inline
+def reaction(parameters: Floats, state: Floats, x: float, y: float, back: Return) -> Reaction:
+    z_x, z_y = elastic_z(parameters, state, x, y)
     hardening, strength = parameters[HARDENING_STIFFNESS], back.share * parameters[CHARACTERISTIC_STRENGTH]
     stiffness = strength / parameters[YIELD_DEFORMATION]
     return (
@@ -60,7 +60,7 @@ def reaction(parameters: Floats, memory: Floats, x: float, y: float, back: Retur
     )
 
 
-@kernel
-def settle(parameters: Floats, memory: Floats, x: float, y: float, back: Return) -> None:
-    z_x, z_y = elastic_z(parameters, memory, x, y)
-    memory[X], memory[Y], memory[Z_X], memory[Z_Y] = x, y, back.share * z_x, back.share * z_y
+@jit_inline
+def settle(parameters: Floats, state: Floats, x: float, y: float, back: Return) -> None:
+    z_x, z_y = elastic_z(parameters, state, x, y)
+    state[X], state[Y], state[Z_X], state[Z_Y] = x, y, back.share * z_x, back.share * z_y

@@ -11,9 +11,9 @@ Struct. Dyn. 43). The twin makes the same change. A step is one of backward Eule
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.coupled.bearing import Z_X, Z_Y, BearingLaw, Reaction, Return, elastic_z, reaction, settle
 from quakesweep.laws.smooth.bouc_wen import BoucWen
 
@@ -23,7 +23,7 @@ _EXPONENT = 2.0
 class BiaxialBoucWen(BearingLaw):
     kind: Literal["biaxial_bouc_wen"] = "biaxial_bouc_wen"
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         beta = gamma = 0.5
         return "elastomericBearingBoucWen", *self._twin_springs(), _EXPONENT, beta, gamma
 
@@ -31,11 +31,11 @@ class BiaxialBoucWen(BearingLaw):
         return BoucWen.model_construct(**self.model_dump(exclude={"kind"}), exponent=_EXPONENT)
 
 
-@kernel
-def _return(parameters: Floats, memory: Floats, x: float, y: float) -> Return:
+@jit_inline
+def _return(parameters: Floats, state: Floats, x: float, y: float) -> Return:
     """The share s solves s + p s^2 = 1, where p is the product of the elastic z and the step's travel."""
-    z_x, z_y = elastic_z(parameters, memory, x, y)
-    travel_x, travel_y = z_x - memory[Z_X], z_y - memory[Z_Y]
+    z_x, z_y = elastic_z(parameters, state, x, y)
+    travel_x, travel_y = z_x - state[Z_X], z_y - state[Z_Y]
     outwards = z_x * travel_x + z_y * travel_y
     if outwards <= 0:
         return Return(1.0, 0.0, 0.0)
@@ -44,11 +44,11 @@ def _return(parameters: Floats, memory: Floats, x: float, y: float) -> Return:
     return Return(share, -share / root * (z_x + travel_x), -share / root * (z_y + travel_y))
 
 
-@kernel
-def react(parameters: Floats, memory: Floats, x: float, y: float) -> Reaction:
-    return reaction(parameters, memory, x, y, _return(parameters, memory, x, y))
+@jit_inline
+def react(parameters: Floats, state: Floats, x: float, y: float) -> Reaction:
+    return reaction(parameters, state, x, y, _return(parameters, state, x, y))
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, x: float, y: float) -> None:
-    settle(parameters, memory, x, y, _return(parameters, memory, x, y))
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, x: float, y: float) -> None:
+    settle(parameters, state, x, y, _return(parameters, state, x, y))

@@ -7,9 +7,9 @@ is also a slider with Coulomb friction: Qd = mu W, and the linear spring is W / 
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.coupled.bearing import BearingLaw, Reaction, Return, elastic_z, reaction, settle
 from quakesweep.laws.piecewise.bilinear import Bilinear
 
@@ -17,27 +17,27 @@ from quakesweep.laws.piecewise.bilinear import Bilinear
 class CircularPlasticity(BearingLaw):
     kind: Literal["circular_plasticity"] = "circular_plasticity"
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "elastomericBearingPlasticity", *self._twin_springs()
 
     def along_one_axis(self) -> Bilinear:
         return Bilinear.model_construct(**self.model_dump(exclude={"kind"}))
 
 
-@kernel
-def _return(parameters: Floats, memory: Floats, x: float, y: float) -> Return:
-    z_x, z_y = elastic_z(parameters, memory, x, y)
+@jit_inline
+def _return(parameters: Floats, state: Floats, x: float, y: float) -> Return:
+    z_x, z_y = elastic_z(parameters, state, x, y)
     square = z_x * z_x + z_y * z_y
     if square <= 1:
         return Return(1.0, 0.0, 0.0)
     return Return(1 / math.sqrt(square), -z_x / square, -z_y / square)
 
 
-@kernel
-def react(parameters: Floats, memory: Floats, x: float, y: float) -> Reaction:
-    return reaction(parameters, memory, x, y, _return(parameters, memory, x, y))
+@jit_inline
+def react(parameters: Floats, state: Floats, x: float, y: float) -> Reaction:
+    return reaction(parameters, state, x, y, _return(parameters, state, x, y))
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, x: float, y: float) -> None:
-    settle(parameters, memory, x, y, _return(parameters, memory, x, y))
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, x: float, y: float) -> None:
+    settle(parameters, state, x, y, _return(parameters, state, x, y))

@@ -52,4 +52,4 @@ PiecewiseHinge = (
 )
 
 LAWS = get_args(PiecewiseLaw)
-KERNELS = "branch", "remember"
+KERNELS = "branch", "commit_state"

@@ -6,10 +6,10 @@ a system with bilinear hysteresis", J. Appl. Mech. 27).
 
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction
-from quakesweep.laws.base import Hinge, SpringLaw, Twin
+from quakesweep.laws.base import Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past
 from quakesweep.laws.yielding import YieldingLaw
 
@@ -23,7 +23,7 @@ class Bilinear(YieldingLaw):
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, self.post_yield_stiffness, self.yield_deformation
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "Steel01", self.strength, self.stiffness, self.hardening
 
 
@@ -35,16 +35,16 @@ class BilinearHinge(Hinge):
         return self._as(Bilinear, stiffness, strength)
 
 
-@kernel
-def _elastic_range(parameters: Floats, memory: Floats) -> tuple[float, float]:
-    if memory[LOWER] == memory[UPPER]:
+@jit_inline
+def _elastic_range(parameters: Floats, state: Floats) -> tuple[float, float]:
+    if state[LOWER] == state[UPPER]:
         return -parameters[YIELD_DEFORMATION], parameters[YIELD_DEFORMATION]
-    return memory[LOWER], memory[UPPER]
+    return state[LOWER], state[UPPER]
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
-    lower, upper = _elastic_range(parameters, memory)
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
+    lower, upper = _elastic_range(parameters, state)
     hardening = parameters[HARDENING_STIFFNESS]
     lost = parameters[STIFFNESS] - hardening
     if is_past(deformation, upper, direction):
@@ -54,11 +54,11 @@ def branch(parameters: Floats, memory: Floats, deformation: float, direction: fl
     return Branch(parameters[STIFFNESS], -lost * (lower + upper) / 2, lower, upper, REVERSIBLE)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
-    lower, upper = _elastic_range(parameters, memory)
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
+    lower, upper = _elastic_range(parameters, state)
     width = 2 * parameters[YIELD_DEFORMATION]
     if deformation > upper:
-        memory[LOWER], memory[UPPER] = deformation - width, deformation
+        state[LOWER], state[UPPER] = deformation - width, deformation
     elif deformation < lower:
-        memory[LOWER], memory[UPPER] = deformation, deformation + width
+        state[LOWER], state[UPPER] = deformation, deformation + width

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 
 UNBOUNDED = 1e150
 REVERSIBLE = 0.0
@@ -18,13 +18,13 @@ class Branch(NamedTuple):
     sense: float  # +1 or -1 if the branch holds only while the spring moves that way, else REVERSIBLE
 
 
-@kernel
+@jit_inline
 def is_past(deformation: float, corner: float, direction: float) -> bool:
     """Whether the next bit of travel lies on the upper side of a corner."""
     return deformation > corner or (deformation == corner and direction > 0)
 
 
-@kernel
+@jit_inline
 def on_side(side: float, sizes: Branch) -> Branch:
     """A branch that is written for the positive side, on `side` (+1 or -1)."""
     near, far = side * sizes.lower, side * sizes.upper

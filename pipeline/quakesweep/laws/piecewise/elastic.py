@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import SpringLaw, Twin
+from quakesweep.laws.base import OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 
 STIFFNESS = 0
@@ -18,15 +18,15 @@ class Elastic(SpringLaw):
     def parameters(self) -> tuple[float, ...]:
         return (self.stiffness,)
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "Elastic", self.stiffness
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     return Branch(parameters[STIFFNESS], 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     """An elastic spring has no memory."""

@@ -7,10 +7,10 @@ and Folz 2002, Earthquake Eng. Struct. Dyn. 31). A cycle to ductility mu dissipa
 
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Fraction, ProperFraction, Schema
-from quakesweep.laws.base import Hinge, SpringLaw, Twin
+from quakesweep.laws.base import Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past, on_side
 from quakesweep.laws.yielding import YieldingLaw
 
@@ -33,7 +33,7 @@ class Flag(_Loops, YieldingLaw):
         recovery = (1 - self.flag_height) * self.yield_deformation
         return self.stiffness, self.post_yield_stiffness, self.yield_deformation, recovery
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "SelfCentering", self.stiffness, self.post_yield_stiffness, self.strength, self.flag_height
 
 
@@ -42,30 +42,30 @@ class FlagHinge(_Loops, Hinge):
         return self._as(Flag, stiffness, strength)
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     stiffness, hardening = parameters[STIFFNESS], parameters[HARDENING_STIFFNESS]
     yielding, recovery, lost = parameters[YIELDING], parameters[RECOVERY], stiffness - hardening
     side = 1.0 if is_past(deformation, 0.0, direction) else -1.0
-    size, outwards, in_flag = side * deformation, side * direction, side == memory[SIDE]
-    outer = memory[OUTER] if in_flag else yielding
+    size, outwards, in_flag = side * deformation, side * direction, side == state[SIDE]
+    outer = state[OUTER] if in_flag else yielding
     if is_past(size, outer, outwards):
         return on_side(side, Branch(hardening, lost * yielding, outer, UNBOUNDED, 1.0))
-    if in_flag and is_past(size, memory[INNER], outwards):
-        return on_side(side, Branch(stiffness, lost * (yielding - outer), memory[INNER], outer, REVERSIBLE))
+    if in_flag and is_past(size, state[INNER], outwards):
+        return on_side(side, Branch(stiffness, lost * (yielding - outer), state[INNER], outer, REVERSIBLE))
     if in_flag and is_past(size, recovery, outwards):
-        return on_side(side, Branch(hardening, lost * recovery, recovery, memory[INNER], -1.0))
-    lower, upper = recovery if memory[SIDE] < 0 else yielding, recovery if memory[SIDE] > 0 else yielding
+        return on_side(side, Branch(hardening, lost * recovery, recovery, state[INNER], -1.0))
+    lower, upper = recovery if state[SIDE] < 0 else yielding, recovery if state[SIDE] > 0 else yielding
     return Branch(stiffness, 0.0, -lower, upper, REVERSIBLE)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     side, size = 1.0 if deformation > 0 else -1.0, abs(deformation)
-    in_flag, width = side == memory[SIDE], parameters[YIELDING] - parameters[RECOVERY]
-    if size > (memory[OUTER] if in_flag else parameters[YIELDING]):
-        memory[SIDE], memory[INNER], memory[OUTER] = side, max(size - width, parameters[RECOVERY]), size
+    in_flag, width = side == state[SIDE], parameters[YIELDING] - parameters[RECOVERY]
+    if size > (state[OUTER] if in_flag else parameters[YIELDING]):
+        state[SIDE], state[INNER], state[OUTER] = side, max(size - width, parameters[RECOVERY]), size
     elif not in_flag or size <= parameters[RECOVERY]:
-        memory[SIDE] = 0.0
-    elif size < memory[INNER]:
-        memory[INNER], memory[OUTER] = size, size + width
+        state[SIDE] = 0.0
+    elif size < state[INNER]:
+        state[INNER], state[OUTER] = size, size + width

@@ -9,13 +9,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, ProperFraction, in_unit
-from quakesweep.laws.base import SpringLaw, Twin
+from quakesweep.laws.base import OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import UNBOUNDED
-from quakesweep.laws.piecewise.one_sided import branch, remember
+from quakesweep.laws.piecewise.one_sided import branch, commit_state
 
-__all__ = ["Gap", "branch", "remember"]
+__all__ = ["Gap", "branch", "commit_state"]
 
 _OUT_OF_REACH = 1e6  # metres: where the twin of a gap with no strength crushes
 
@@ -32,13 +32,13 @@ class Gap(SpringLaw):
     @model_validator(mode="after")
     def _hardens_from_a_strength(self) -> Self:
         if self.hardening and self.strength is None:
-            raise Misfit("it needs 'strength' beside it. Add that", "hardening")
+            raise FieldError("it needs 'strength' beside it. Add that", "hardening")
         return self
 
     def parameters(self) -> tuple[float, ...]:
         return -1.0, self.stiffness, self.hardening, self.gap, self.yield_deformation or UNBOUNDED
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         strength = self.strength or _OUT_OF_REACH * self.stiffness
         return "ElasticPPGap", self.stiffness, -strength, -self.gap, self.hardening, "damage"
 

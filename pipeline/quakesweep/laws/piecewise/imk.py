@@ -19,11 +19,11 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Force, Length, Moment, Number, ProperFraction, Schema
-from quakesweep.laws.base import Hinge, SpringLaw, Twin
+from quakesweep.laws.base import Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past
 from quakesweep.laws.piecewise.polyline import Corner
 
@@ -93,7 +93,7 @@ class ImkLaw(_Shape, SpringLaw):
     def checked(self, post_cap_key: str) -> Self:
         least = max(map(self._cap_force, self._strengths)) / self.stiffness
         if self.post_cap_deformation < least:
-            raise Misfit(
+            raise FieldError(
                 "the force would fall more steeply after the cap than it rises before yield. "
                 f"Make it over {least / self.post_cap_deformation:.3g} times as large, or model a brittle "
                 "failure as fracture",
@@ -141,7 +141,7 @@ class ImkLaw(_Shape, SpringLaw):
         at_zero_force = strength / self.stiffness + self.plastic_deformation + self.post_cap_deformation
         return _Pristine(strength, softening * at_zero_force, softening, self.residual_strength * strength)
 
-    def _twin(self, name: str, *modes: int) -> Twin:
+    def _twin(self, name: str, *modes: int) -> OpenSeesMaterial:
         deformations = self.plastic_deformation, self.post_cap_deformation, self._never
         backbones = [
             value
@@ -172,41 +172,41 @@ class ImkHinge(_Shape, Hinge):
         return self._as(law, stiffness, strength, **keys).checked("post_cap_rotation")
 
 
-@kernel
+@jit_inline
 def of_side(pair: int, side: float) -> int:
     return pair if side > 0 else pair + 1
 
 
-@kernel
+@jit_inline
 def _pristine(parameters: Floats, side: float) -> _Pristine:
     at = PRISTINE + (0 if side > 0 else 4)
     return _Pristine(parameters[at], parameters[at + 1], parameters[at + 2], parameters[at + 3])
 
 
-@kernel
+@jit_inline
 def yield_size(parameters: Floats, side: float) -> float:
     return float(_pristine(parameters, side).strength / parameters[STIFFNESS])
 
 
-@kernel
-def beta_ahead(memory: Floats, mode: int, side: float) -> float:
+@jit_inline
+def beta_ahead(state: Floats, mode: int, side: float) -> float:
     """What a side is yet to lose, on the way there."""
-    return 0.0 if side == memory[SIDE] else float(memory[BETAS + mode])
+    return 0.0 if side == state[SIDE] else float(state[BETAS + mode])
 
 
-@kernel
+@jit_inline
 def _loss_after(lost: float, beta: float) -> float:
     return lost + beta * (1 - lost)
 
 
-@kernel
-def backbone_of(parameters: Floats, memory: Floats, side: float) -> Backbone:
+@jit_inline
+def backbone_of(parameters: Floats, state: Floats, side: float) -> Backbone:
     """As the spring will find it, when it next loads to this side."""
-    if memory[EXHAUSTED] and side != memory[SIDE]:
+    if state[EXHAUSTED] and side != state[SIDE]:
         return Backbone(Corner(0.0, 0.0), 0.0, 0.0, 0.0)
     pristine = _pristine(parameters, side)
-    strength_left = 1 - _loss_after(memory[of_side(STRENGTH_LOST, side)], beta_ahead(memory, STRENGTH, side))
-    post_cap_left = 1 - _loss_after(memory[of_side(POST_CAP_LOST, side)], beta_ahead(memory, POST_CAP, side))
+    strength_left = 1 - _loss_after(state[of_side(STRENGTH_LOST, side)], beta_ahead(state, STRENGTH, side))
+    post_cap_left = 1 - _loss_after(state[of_side(POST_CAP_LOST, side)], beta_ahead(state, POST_CAP, side))
     hardening = strength_left * parameters[HARDENING_STIFFNESS]
     intercept = strength_left * pristine.strength * (1 - hardening / parameters[STIFFNESS])
     size = (post_cap_left * pristine.post_cap_intercept - intercept) / (hardening + pristine.softening)
@@ -214,14 +214,14 @@ def backbone_of(parameters: Floats, memory: Floats, side: float) -> Backbone:
     return Backbone(cap, hardening, pristine.softening, pristine.residual)
 
 
-@kernel
+@jit_inline
 def force_on(backbone: Backbone, size: float) -> float:
     beyond = size - backbone.cap.size
     drop = max(backbone.softening * beyond, -backbone.hardening * beyond)
     return max(backbone.residual, backbone.cap.force - drop)
 
 
-@kernel
+@jit_inline
 def leg_of(backbone: Backbone, size: float, outwards: float) -> Branch:
     """On either hand of the cap come a flank, and then the residual plateau."""
     cap = backbone.cap
@@ -234,7 +234,7 @@ def leg_of(backbone: Backbone, size: float, outwards: float) -> Branch:
     return Branch(slope, intercept, min(near, far), max(near, far), 1.0)
 
 
-@kernel
+@jit_inline
 def work_along(backbone: Backbone, start: float, end: float) -> float:
     work = 0.0
     while start < end:
@@ -245,83 +245,83 @@ def work_along(backbone: Backbone, start: float, end: float) -> float:
     return work
 
 
-@kernel
+@jit_inline
 def loading_branch(leg: Branch, side: float, since: float) -> Branch:
     """A leg in sizes on `side`, which the spring joins no sooner than `since`, in deformations."""
     near, far = side * max(leg.lower, since), side * leg.upper
     return Branch(leg.slope, side * leg.intercept, min(near, far), max(near, far), side)
 
 
-@kernel
-def unloading_line(parameters: Floats, memory: Floats) -> UnloadingLine:
-    if memory[SIDE] == 0:
+@jit_inline
+def unloading_line(parameters: Floats, state: Floats) -> UnloadingLine:
+    if state[SIDE] == 0:
         return UnloadingLine(1.0, parameters[STIFFNESS], 0.0, yield_size(parameters, 1.0))
-    return UnloadingLine(memory[SIDE], memory[SLOPE], memory[ZERO], memory[TURN])
+    return UnloadingLine(state[SIDE], state[SLOPE], state[ZERO], state[TURN])
 
 
-@kernel
-def unloading_branch(memory: Floats, line: UnloadingLine, inner: float, direction: float) -> Branch:
+@jit_inline
+def unloading_branch(state: Floats, line: UnloadingLine, inner: float, direction: float) -> Branch:
     # One-way at first, or the spring could unload and come back to the turn without the law being told.
-    sense = direction if memory[STAGE] == AT_TURN else REVERSIBLE
+    sense = direction if state[STAGE] == AT_TURN else REVERSIBLE
     near, far = line.side * inner, line.side * line.turn
     return Branch(line.slope, -line.side * line.slope * line.zero, min(near, far), max(near, far), sense)
 
 
-@kernel
-def count_reversal(parameters: Floats, memory: Floats, line: UnloadingLine, size: float) -> bool:
+@jit_inline
+def count_reversal(parameters: Floats, state: Floats, line: UnloadingLine, size: float) -> bool:
     """If the spring has just turned back along its unloading line, let that damage it. True if so."""
-    turned = bool(memory[STAGE] == AT_TURN) and line.turn - size > _ROUND_OFF * (line.turn - line.zero)
+    turned = bool(state[STAGE] == AT_TURN) and line.turn - size > _ROUND_OFF * (line.turn - line.zero)
     if turned:
-        memory[STIFFNESS_LOST] = max(memory[STIFFNESS_LOST], 1 - memory[SLOPE] / parameters[STIFFNESS])
-        memory[STAGE], memory[ENERGY_AT_REVERSAL] = UNLOADED, memory[ENERGY]
+        state[STIFFNESS_LOST] = max(state[STIFFNESS_LOST], 1 - state[SLOPE] / parameters[STIFFNESS])
+        state[STAGE], state[ENERGY_AT_REVERSAL] = UNLOADED, state[ENERGY]
     return turned
 
 
-@kernel
-def end_excursion(memory: Floats, line: UnloadingLine) -> None:
+@jit_inline
+def end_excursion(state: Floats, line: UnloadingLine) -> None:
     """Cross zero force. An exhausted spring is left on a level line with no ends."""
     strength, post_cap = of_side(STRENGTH_LOST, -line.side), of_side(POST_CAP_LOST, -line.side)
-    memory[strength] = _loss_after(memory[strength], memory[BETAS + STRENGTH])
-    memory[post_cap] = _loss_after(memory[post_cap], memory[BETAS + POST_CAP])
-    memory[EARLIER_ENERGY] += memory[ENERGY]
-    memory[ORIGIN], memory[ENERGY], memory[ENERGY_AT_REVERSAL] = line.side * line.zero, 0.0, 0.0
+    state[strength] = _loss_after(state[strength], state[BETAS + STRENGTH])
+    state[post_cap] = _loss_after(state[post_cap], state[BETAS + POST_CAP])
+    state[EARLIER_ENERGY] += state[ENERGY]
+    state[ORIGIN], state[ENERGY], state[ENERGY_AT_REVERSAL] = line.side * line.zero, 0.0, 0.0
     for mode in range(UNLOADING):
-        memory[BETAS + mode] = 0.0
-    if memory[EXHAUSTED]:
-        memory[SLOPE], memory[ZERO], memory[TURN] = 0.0, -UNBOUNDED, UNBOUNDED
+        state[BETAS + mode] = 0.0
+    if state[EXHAUSTED]:
+        state[SLOPE], state[ZERO], state[TURN] = 0.0, -UNBOUNDED, UNBOUNDED
 
 
-@kernel
-def _beta(parameters: Floats, memory: Floats, mode: int, energy: float) -> float:
-    left = parameters[ENERGY_CAPACITIES + mode] - memory[EARLIER_ENERGY] - energy
+@jit_inline
+def _beta(parameters: Floats, state: Floats, mode: int, energy: float) -> float:
+    left = parameters[ENERGY_CAPACITIES + mode] - state[EARLIER_ENERGY] - energy
     if energy >= left:
         return 1.0
     return float(energy / left if parameters[EXPONENT] == 1 else (energy / left) ** parameters[EXPONENT])
 
 
-@kernel
-def _least_slope(memory: Floats, turn: Corner, origin: float, work: float) -> float:
+@jit_inline
+def _least_slope(state: Floats, turn: Corner, origin: float, work: float) -> float:
     """Softer unloading would pass the excursion's origin, or give back energy that has been dissipated."""
-    returnable = work - memory[ENERGY_AT_REVERSAL]
+    returnable = work - state[ENERGY_AT_REVERSAL]
     return max(turn.force / (turn.size - origin), turn.force**2 / (2 * returnable) if returnable > 0 else UNBOUNDED)
 
 
-@kernel
+@jit_inline
 def _dissipated(work: float, turn: Corner, slope: float) -> float:
     return max(work - turn.force**2 / (2 * slope), 0.0)
 
 
-@kernel
-def load_to(parameters: Floats, memory: Floats, side: float, turn: Corner, work: float) -> None:
+@jit_inline
+def load_to(parameters: Floats, state: Floats, side: float, turn: Corner, work: float) -> None:
     """Work out what unloading from here would bring. The excursion has taken `work` so far."""
-    least = min(_least_slope(memory, turn, side * memory[ORIGIN], work), parameters[STIFFNESS])
-    stiffness = parameters[STIFFNESS] * (1 - memory[STIFFNESS_LOST])
-    worst = _beta(parameters, memory, UNLOADING, _dissipated(work, turn, max(stiffness, least)))
+    least = min(_least_slope(state, turn, side * state[ORIGIN], work), parameters[STIFFNESS])
+    stiffness = parameters[STIFFNESS] * (1 - state[STIFFNESS_LOST])
+    worst = _beta(parameters, state, UNLOADING, _dissipated(work, turn, max(stiffness, least)))
     slope = max(stiffness * (1 - worst), least)
     energy = _dissipated(work, turn, slope)
     for mode in range(UNLOADING):
-        memory[BETAS + mode] = _beta(parameters, memory, mode, energy)
-        worst = max(worst, memory[BETAS + mode])
-    memory[SIDE], memory[TURN], memory[STAGE] = side, turn.size, AT_TURN
-    memory[SLOPE], memory[ZERO] = slope, turn.size - turn.force / slope
-    memory[ENERGY], memory[EXHAUSTED] = energy, worst >= 1
+        state[BETAS + mode] = _beta(parameters, state, mode, energy)
+        worst = max(worst, state[BETAS + mode])
+    state[SIDE], state[TURN], state[STAGE] = side, turn.size, AT_TURN
+    state[SLOPE], state[ZERO] = slope, turn.size - turn.force / slope
+    state[ENERGY], state[EXHAUSTED] = energy, worst >= 1

@@ -6,9 +6,9 @@ hardening (Lignos and Krawinkler 2011, J. Struct. Eng. 137). The backbones and t
 
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import SpringLaw, Twin
+from quakesweep.laws.base import OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise import imk
 from quakesweep.laws.piecewise.branch import Branch, is_past
 from quakesweep.laws.piecewise.imk import EXHAUSTED, ORIGIN, PAST_ZERO, SIDE, STAGE, UnloadingLine
@@ -20,7 +20,7 @@ YIELDED_AT = imk.OWN_MEMORY  # memory: the size at which this excursion met the 
 class ImkBilinear(imk.ImkLaw):
     kind: Literal["imk_bilinear"] = "imk_bilinear"
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return self._twin("IMKBilin", imk.STRENGTH, imk.POST_CAP, imk.UNLOADING)
 
 
@@ -31,10 +31,10 @@ class ImkBilinearHinge(imk.ImkHinge):
         return self._as_imk(ImkBilinear, stiffness, strength)
 
 
-@kernel
-def _yield_ahead(parameters: Floats, memory: Floats, line: UnloadingLine) -> float:
+@jit_inline
+def _yield_ahead(parameters: Floats, state: Floats, line: UnloadingLine) -> float:
     """The size on the other side at which the unloading line first meets that side's backbone."""
-    backbone, origin = imk.backbone_of(parameters, memory, -line.side), -line.zero
+    backbone, origin = imk.backbone_of(parameters, state, -line.side), -line.zero
     if backbone.residual == 0:
         return origin
     on_plateau = origin + backbone.residual / line.slope
@@ -46,40 +46,40 @@ def _yield_ahead(parameters: Floats, memory: Floats, line: UnloadingLine) -> flo
     return max(on_plateau, on_flank)
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
-    line = imk.unloading_line(parameters, memory)
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
+    line = imk.unloading_line(parameters, state)
     side, since = line.side, line.turn
     if not is_past(side * deformation, line.turn, side * direction):
-        side, since = -side, _yield_ahead(parameters, memory, line)
-        inner = -since if memory[STAGE] == PAST_ZERO else line.zero
+        side, since = -side, _yield_ahead(parameters, state, line)
+        inner = -since if state[STAGE] == PAST_ZERO else line.zero
         if not is_past(side * deformation, -inner, side * direction):
-            return imk.unloading_branch(memory, line, inner, direction)
+            return imk.unloading_branch(state, line, inner, direction)
         if not is_past(side * deformation, since, side * direction):
             return imk.loading_branch(Branch(line.slope, line.slope * line.zero, -inner, since, 1.0), side, -inner)
-    leg = imk.leg_of(imk.backbone_of(parameters, memory, side), side * deformation, side * direction)
+    leg = imk.leg_of(imk.backbone_of(parameters, state, side), side * deformation, side * direction)
     return imk.loading_branch(leg, side, since)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
-    line = imk.unloading_line(parameters, memory)
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
+    line = imk.unloading_line(parameters, state)
     side, size = line.side, line.side * deformation
-    imk.count_reversal(parameters, memory, line, size)
+    imk.count_reversal(parameters, state, line, size)
     if line.zero <= size <= line.turn:
         return
     if size < line.zero:
-        ahead = _yield_ahead(parameters, memory, line)
-        imk.end_excursion(memory, line)
-        if memory[EXHAUSTED]:
+        ahead = _yield_ahead(parameters, state, line)
+        imk.end_excursion(state, line)
+        if state[EXHAUSTED]:
             return
         if -size <= ahead:
-            memory[STAGE], memory[YIELDED_AT] = PAST_ZERO, line.turn
+            state[STAGE], state[YIELDED_AT] = PAST_ZERO, line.turn
             return
-        side, size, memory[YIELDED_AT] = -side, -size, ahead
-    elif memory[SIDE] == 0:
-        memory[YIELDED_AT] = line.turn
-    backbone, yielded_at = imk.backbone_of(parameters, memory, side), memory[YIELDED_AT]
-    elastic_work = imk.force_on(backbone, yielded_at) * (yielded_at - side * memory[ORIGIN]) / 2
+        side, size, state[YIELDED_AT] = -side, -size, ahead
+    elif state[SIDE] == 0:
+        state[YIELDED_AT] = line.turn
+    backbone, yielded_at = imk.backbone_of(parameters, state, side), state[YIELDED_AT]
+    elastic_work = imk.force_on(backbone, yielded_at) * (yielded_at - side * state[ORIGIN]) / 2
     work = elastic_work + imk.work_along(backbone, yielded_at, size)
-    imk.load_to(parameters, memory, side, Corner(size, imk.force_on(backbone, size)), work)
+    imk.load_to(parameters, state, side, Corner(size, imk.force_on(backbone, size)), work)

@@ -8,16 +8,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Force, Moment, NotEmpty, Schema
-from quakesweep.laws.base import ROW_SIZE, Hinge, SpringLaw, Twin
+from quakesweep.laws.base import ROW_SIZE, Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, on_side
 from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, flattened, leg, slope_between
 
 STIFFNESS, BACKBONE = range(2)  # parameters
-MOST_POINTS = (ROW_SIZE - BACKBONE) // 2 - 2  # besides the first corner and the far end
+MAX_POINTS = (ROW_SIZE - BACKBONE) // 2 - 2  # besides the first corner and the far end
 
 
 class MultilinearElastic(SpringLaw):
@@ -32,13 +32,13 @@ class MultilinearElastic(SpringLaw):
         return self.checked()
 
     def checked(self) -> Self:
-        check_backbone(self._backbone(), self.stiffness, MOST_POINTS)
+        check_backbone(self._backbone(), self.stiffness, MAX_POINTS)
         return self
 
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, *flattened(self._backbone())
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         *corners, last, _ = self._backbone()
         corners += [last, Corner(2 * last.size, last.force)]  # OpenSees extends the last leg
         mirrored = [Corner(-size, -force) for size, force in reversed(corners)]
@@ -70,7 +70,9 @@ class MultilinearElasticHinge(Hinge):
     @model_validator(mode="after")
     def _has_one_axial_load(self) -> Self:
         if self.interaction:
-            raise Misfit("the moments of 'points' hold for one axial load. Give 'strength' at that load", "interaction")
+            raise FieldError(
+                "the moments of 'points' hold for one axial load. Give 'strength' at that load", "interaction"
+            )
         return self
 
     def _scaled(self, stiffness: float, strength: float) -> SpringLaw:
@@ -81,8 +83,8 @@ class MultilinearElasticHinge(Hinge):
         return self._as(MultilinearElastic, stiffness, strength, points=points).checked()
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     side, first_corner = 1.0 if deformation > 0 else -1.0, parameters[BACKBONE]
     size, outwards = side * deformation, side * direction
     if not is_past(size, first_corner, outwards):
@@ -92,6 +94,6 @@ def branch(parameters: Floats, memory: Floats, deformation: float, direction: fl
     return on_side(side, Branch(slope, start.force - slope * start.size, start.size, end.size, REVERSIBLE))
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     """An elastic spring has no memory."""

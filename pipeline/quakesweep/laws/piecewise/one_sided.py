@@ -3,7 +3,7 @@
 Whatever it yields adds to the play, and reloading is elastic up to the furthest point so far.
 """
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past, on_side
 
@@ -12,11 +12,11 @@ SIDE, STIFFNESS, HARDENING, PLAY, YIELDING = range(5)
 FURTHEST = 0  # memory
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     side, stiffness, hardening = parameters[SIDE], parameters[STIFFNESS], parameters[HARDENING]
     size, outwards = side * deformation, side * direction
-    yielding = max(parameters[YIELDING], memory[FURTHEST])
+    yielding = max(parameters[YIELDING], state[FURTHEST])
     play = parameters[PLAY] + (1 - hardening) * (yielding - parameters[YIELDING])
     if is_past(size, yielding, outwards):
         slope = hardening * stiffness
@@ -26,6 +26,6 @@ def branch(parameters: Floats, memory: Floats, deformation: float, direction: fl
     return on_side(side, Branch(0.0, 0.0, -UNBOUNDED, play, REVERSIBLE))
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
-    memory[FURTHEST] = max(memory[FURTHEST], parameters[SIDE] * deformation)
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
+    state[FURTHEST] = max(state[FURTHEST], parameters[SIDE] * deformation)

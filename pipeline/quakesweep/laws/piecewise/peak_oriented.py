@@ -14,10 +14,10 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Angle, Force, Length, Moment, Number, PositiveFraction, ProperFraction, Schema
-from quakesweep.laws.base import Hinge, SpringLaw, Twin
+from quakesweep.laws.base import Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past
 from quakesweep.laws.piecewise.polyline import Corner
 from quakesweep.laws.piecewise.unloading import DUCTILITY_CHECKED, require_dissipation
@@ -77,7 +77,7 @@ class PeakOriented(_Loops, SpringLaw):
         corners = [value for backbone in self._backbones() for point in backbone for value in point]
         return self.stiffness, self.pinch_deformation, self.pinch_force, self.unloading_degradation, *corners
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         corners = [
             sign * value
             for sign, backbone in zip((1, -1), self._backbones(), strict=True)
@@ -126,28 +126,28 @@ class PeakOrientedHinge(_Loops, Hinge):
         return self._as(PeakOriented, stiffness, strength, **keys).checked()
 
 
-@kernel
+@jit_inline
 def _backbone(parameters: Floats, side: float) -> _Backbone:
     row = parameters[BACKBONES + (0 if side > 0 else 6) :]
     return _Backbone(Corner(row[0], row[1]), Corner(row[2], row[3]), Corner(row[4], row[5]))
 
 
-@kernel
-def _peak(memory: Floats, side: float) -> _Peak:
+@jit_inline
+def _peak(state: Floats, side: float) -> _Peak:
     at = PEAKS + (0 if side > 0 else 3)
-    return _Peak(memory[at], memory[at + 1], memory[at + 2])
+    return _Peak(state[at], state[at + 1], state[at + 2])
 
 
-@kernel
-def _set_peak(parameters: Floats, memory: Floats, side: float, peak: Corner) -> None:
+@jit_inline
+def _set_peak(parameters: Floats, state: Floats, side: float, peak: Corner) -> None:
     slope = parameters[STIFFNESS]
     if parameters[DEGRADATION] > 0:
         slope *= (peak.size / _backbone(parameters, side).yielding.size) ** -parameters[DEGRADATION]
     at = PEAKS + (0 if side > 0 else 3)
-    memory[at], memory[at + 1], memory[at + 2] = peak.size, peak.force, max(slope, peak.force / peak.size)
+    state[at], state[at + 1], state[at + 2] = peak.size, peak.force, max(slope, peak.force / peak.size)
 
 
-@kernel
+@jit_inline
 def _pinch_point(parameters: Floats, peak: _Peak, origin: float) -> Corner:
     force = parameters[PINCH_FORCE] * peak.force
     on_unloading_line = peak.size - (peak.force - force) / peak.unloading_slope
@@ -161,7 +161,7 @@ def _pinch_point(parameters: Floats, peak: _Peak, origin: float) -> Corner:
     return Corner(peak.size - left * (peak.size - size), peak.force - left * (peak.force - force))
 
 
-@kernel
+@jit_inline
 def _backbone_leg(backbone: _Backbone, size: float, direction: float) -> tuple[Corner, Corner]:
     if not is_past(size, backbone.cap.size, direction):
         return backbone.yielding, backbone.cap
@@ -170,14 +170,14 @@ def _backbone_leg(backbone: _Backbone, size: float, direction: float) -> tuple[C
     return backbone.plateau, Corner(UNBOUNDED, backbone.plateau.force)
 
 
-@kernel
+@jit_inline
 def _loading(
-    parameters: Floats, memory: Floats, side: float, origin: float, since: float, at: float, direction: float
+    parameters: Floats, state: Floats, side: float, origin: float, since: float, at: float, direction: float
 ) -> Branch:
     """The branch of the path from `origin` out to `side`, which the spring joins at `since`."""
-    peak = _peak(memory, side)
+    peak = _peak(state, side)
     size, outwards, joined = side * at, side * direction, side * since
-    if memory[SIDE] == 0 or is_past(size, peak.size, outwards):
+    if state[SIDE] == 0 or is_past(size, peak.size, outwards):
         start, end = _backbone_leg(_backbone(parameters, side), size, outwards)
         joined = max(joined, peak.size)
     else:
@@ -192,34 +192,34 @@ def _loading(
     return Branch(slope, side * (start.force - slope * start.size), min(near, far), max(near, far), side)
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
-    side, zero = memory[SIDE], memory[ZERO]
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
+    side, zero = state[SIDE], state[ZERO]
     if side == 0:
         side, slope = 1.0, parameters[STIFFNESS]
         inner, outer = -_backbone(parameters, -1.0).yielding.size, _backbone(parameters, 1.0).yielding.size
     else:
-        slope, inner, outer = _peak(memory, side).unloading_slope, zero, memory[TURN]
+        slope, inner, outer = _peak(state, side).unloading_slope, zero, state[TURN]
     outwards = is_past(side * deformation, side * outer, side * direction)
     if not outwards and is_past(side * deformation, side * inner, side * direction):
         return Branch(slope, -slope * zero, min(inner, outer), max(inner, outer), REVERSIBLE)
-    side, origin, since = (side, memory[ORIGIN], outer) if outwards else (-side, zero, inner)
-    return _loading(parameters, memory, side, origin, since, deformation, direction)
+    side, origin, since = (side, state[ORIGIN], outer) if outwards else (-side, zero, inner)
+    return _loading(parameters, state, side, origin, since, deformation, direction)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
-    side = memory[SIDE]
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
+    side = state[SIDE]
     if side == 0:
         side = 1.0 if deformation > 0 else -1.0
         if side * deformation <= _backbone(parameters, side).yielding.size:
             return
-        _set_peak(parameters, memory, -side, _backbone(parameters, -side).yielding)
-    elif side * deformation < side * memory[ZERO]:
-        side, memory[ORIGIN] = -side, memory[ZERO]
-    elif side * deformation <= side * memory[TURN]:
+        _set_peak(parameters, state, -side, _backbone(parameters, -side).yielding)
+    elif side * deformation < side * state[ZERO]:
+        side, state[ORIGIN] = -side, state[ZERO]
+    elif side * deformation <= side * state[TURN]:
         return
-    if side * deformation > _peak(memory, side).size:
-        _set_peak(parameters, memory, side, Corner(side * deformation, side * force))
-    memory[SIDE], memory[TURN] = side, deformation
-    memory[ZERO] = deformation - side * abs(force) / _peak(memory, side).unloading_slope
+    if side * deformation > _peak(state, side).size:
+        _set_peak(parameters, state, side, Corner(side * deformation, side * force))
+    state[SIDE], state[TURN] = side, deformation
+    state[ZERO] = deformation - side * abs(force) / _peak(state, side).unloading_slope

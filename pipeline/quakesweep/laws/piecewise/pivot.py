@@ -15,17 +15,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Number, Positive, PositiveFraction, Schema
-from quakesweep.laws.base import NoTwin, SpringLaw, Twin
+from quakesweep.laws.base import NoOpenSeesEquivalent, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE
 from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, corner_at, slope_between
 from quakesweep.laws.piecewise.routed import (
     BACKBONE,
     JOIN,
-    MOST_POINTS,
+    MAX_POINTS,
     RELOADING,
     SENSE,
     SIDE,
@@ -40,7 +40,7 @@ from quakesweep.laws.piecewise.routed import (
     yield_point,
 )
 
-__all__ = ["Pivot", "PivotSide", "branch", "remember"]
+__all__ = ["Pivot", "PivotSide", "branch", "commit_state"]
 
 
 class PivotSide(Schema):
@@ -60,9 +60,9 @@ class PivotSide(Schema):
 
     def check(self, stiffness: float) -> None:
         """Loading that is stiffer than unloading would create energy."""
-        check_backbone(self.backbone(stiffness), stiffness, MOST_POINTS)
+        check_backbone(self.backbone(stiffness), stiffness, MAX_POINTS)
         if self.unloading_pivot <= self.pinching_pivot:
-            raise Misfit(
+            raise FieldError(
                 "unloading must be stiffer than reloading, or loops would create energy. "
                 f"Raise it above 'pinching_pivot', {self.pinching_pivot:g}",
                 "unloading_pivot",
@@ -71,7 +71,7 @@ class PivotSide(Schema):
         pivot = Corner(-pivot_force / stiffness, -pivot_force)
         for number, (start, end) in enumerate(pairwise(self.backbone(stiffness))):
             if slope_between(start, end) >= slope_between(pivot, start):
-                raise Misfit(
+                raise FieldError(
                     "the curve rises to this point as steeply as it unloads, so loops would create energy. "
                     "Lower the point, or raise 'unloading_pivot'",
                     "points",
@@ -87,15 +87,15 @@ class Pivot(SpringLaw):
     @model_validator(mode="after")
     def _creates_no_energy(self) -> Self:
         for name, side in self._sides().items():
-            with Misfit.under(name):
+            with FieldError.under(name):
                 side.check(self.stiffness)
         return self
 
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, *self.tension.block(self.stiffness), *self.compression.block(self.stiffness)
 
-    def twin(self) -> Twin:
-        raise NoTwin(
+    def opensees_material(self) -> OpenSeesMaterial:
+        raise NoOpenSeesEquivalent(
             "OpenSees has no material that follows the law 'pivot'. The nearest is 'peak_oriented', with "
             "'negative_strength' for compression and 'pinch_force' for the pinching pivots. "
             "Its backbone softens on both sides or on neither"
@@ -114,21 +114,21 @@ class Pivot(SpringLaw):
         return {"tension": self.tension, "compression": self.compression}
 
 
-@kernel
-def _peak(parameters: Floats, memory: Floats, side: float) -> Corner:
-    return corner_at(memory, route_of(side) + JOIN) if memory[SIDE] else yield_point(parameters, side)
+@jit_inline
+def _peak(parameters: Floats, state: Floats, side: float) -> Corner:
+    return corner_at(state, route_of(side) + JOIN) if state[SIDE] else yield_point(parameters, side)
 
 
-@kernel
+@jit_inline
 def _pinching_force(parameters: Floats, side: float, peak: Corner) -> float:
     strongest = peak.force
-    for at in range(block_of(side) + BACKBONE, block_of(side) + BACKBONE + 2 * (MOST_POINTS + 1), 2):
+    for at in range(block_of(side) + BACKBONE, block_of(side) + BACKBONE + 2 * (MAX_POINTS + 1), 2):
         if parameters[at] < peak.size:
             strongest = max(strongest, parameters[at + 1])
     return float(parameters[block_of(side) + RELOADING] * (peak.force / strongest))
 
 
-@kernel
+@jit_inline
 def _knee(parameters: Floats, side: float, peak: Corner, zero: float) -> Corner:
     """Where loading from zero force meets the line from the pinching pivot to the peak."""
     stiffness, primary = parameters[STIFFNESS], parameters[block_of(side) + UNLOADING]
@@ -142,14 +142,14 @@ def _knee(parameters: Floats, side: float, peak: Corner, zero: float) -> Corner:
     return Corner(peak.size - left * (peak.size - pinching / stiffness), peak.force - left * (peak.force - pinching))
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     side, stiffness = 1.0 if force > 0 else -1.0, parameters[STIFFNESS]
     here = Corner(side * deformation, side * force)
-    peak, other_peak = _peak(parameters, memory, side), _peak(parameters, memory, -side)
+    peak, other_peak = _peak(parameters, state, side), _peak(parameters, state, -side)
     if here.size > peak.size:
         peak = here
-    elif memory[SIDE] == 0:
+    elif state[SIDE] == 0:
         return
     offset = here.size - here.force / stiffness  # from the elastic line
     primary, pinching = parameters[block_of(side) + UNLOADING], parameters[block_of(side) + RELOADING]
@@ -158,6 +158,6 @@ def remember(parameters: Floats, memory: Floats, deformation: float, force: floa
     slope = stiffness / (1 + stiffness * abs(offset) / to_pivot)
     zero = here.size - here.force / slope
     knee = _knee(parameters, side, peak, zero)
-    memory[SIDE], memory[SLOPE], memory[SENSE] = side, slope, REVERSIBLE if offset > 0 else -side
-    set_route(memory, side, knee if offset > 0 and knee.size > here.size else here, knee, peak)
-    set_route(memory, -side, Corner(-zero, 0.0), _knee(parameters, -side, other_peak, -zero), other_peak)
+    state[SIDE], state[SLOPE], state[SENSE] = side, slope, REVERSIBLE if offset > 0 else -side
+    set_route(state, side, knee if offset > 0 and knee.size > here.size else here, knee, peak)
+    set_route(state, -side, Corner(-zero, 0.0), _knee(parameters, -side, other_peak, -zero), other_peak)

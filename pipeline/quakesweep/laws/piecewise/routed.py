@@ -6,7 +6,7 @@ start, by way of a knee, to where it joins.
 
 from collections.abc import Sequence
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.laws.base import ROW_SIZE
 from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, on_side
@@ -16,7 +16,7 @@ from quakesweep.laws.piecewise.polyline import Corner, corner_at, flattened, leg
 STIFFNESS, _BLOCKS = range(2)
 _BLOCK_SIZE = (ROW_SIZE - _BLOCKS) // 2
 UNLOADING, RELOADING, BACKBONE = range(3)
-MOST_POINTS = (_BLOCK_SIZE - BACKBONE) // 2 - 2  # besides the yield point and the far end
+MAX_POINTS = (_BLOCK_SIZE - BACKBONE) // 2 - 2  # besides the yield point and the far end
 
 # Memory: the unloading line, which is on SIDE (0 until the spring first yields), then a route for each side.
 SIDE, SLOPE, SENSE, _ROUTES = range(4)
@@ -29,50 +29,50 @@ def block(unloading: float, reloading: float, backbone: Sequence[Corner]) -> lis
     return values + [0.0] * (_BLOCK_SIZE - len(values))
 
 
-@kernel
+@jit_inline
 def block_of(side: float) -> int:
     return _BLOCKS + (0 if side > 0 else _BLOCK_SIZE)
 
 
-@kernel
+@jit_inline
 def route_of(side: float) -> int:
     return _ROUTES + (0 if side > 0 else _ROUTE_SIZE)
 
 
-@kernel
+@jit_inline
 def yield_point(parameters: Floats, side: float) -> Corner:
     return corner_at(parameters, block_of(side) + BACKBONE)
 
 
-@kernel
-def set_route(memory: Floats, side: float, start: Corner, knee: Corner, join: Corner) -> None:
+@jit_inline
+def set_route(state: Floats, side: float, start: Corner, knee: Corner, join: Corner) -> None:
     """Corners that lie behind the start are dropped."""
-    set_corner(memory, route_of(side) + START, start)
-    set_corner(memory, route_of(side) + KNEE, knee if knee.size > start.size else start)
-    set_corner(memory, route_of(side) + JOIN, join if join.size > start.size else start)
+    set_corner(state, route_of(side) + START, start)
+    set_corner(state, route_of(side) + KNEE, knee if knee.size > start.size else start)
+    set_corner(state, route_of(side) + JOIN, join if join.size > start.size else start)
 
 
-@kernel
-def line_end(parameters: Floats, memory: Floats, side: float) -> float:
+@jit_inline
+def line_end(parameters: Floats, state: Floats, side: float) -> float:
     """How far out on this side the unloading line, or at first the elastic line, reaches."""
-    return float(memory[route_of(side) + START]) if memory[SIDE] else yield_point(parameters, side).size
+    return float(state[route_of(side) + START]) if state[SIDE] else yield_point(parameters, side).size
 
 
-@kernel
-def branch(parameters: Floats, memory: Floats, deformation: float, direction: float) -> Branch:
-    lower, upper = -line_end(parameters, memory, -1.0), line_end(parameters, memory, 1.0)
+@jit_inline
+def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
+    lower, upper = -line_end(parameters, state, -1.0), line_end(parameters, state, 1.0)
     side = 1.0 if is_past(deformation, upper, direction) else -1.0
     if side < 0 and is_past(deformation, lower, direction):
-        if memory[SIDE] == 0:
+        if state[SIDE] == 0:
             return Branch(parameters[STIFFNESS], 0.0, lower, upper, REVERSIBLE)
-        zero = lower if memory[SIDE] > 0 else upper
-        return Branch(memory[SLOPE], -memory[SLOPE] * zero, lower, upper, memory[SENSE])
-    size, outwards, join = side * deformation, side * direction, memory[route_of(side) + JOIN]
+        zero = lower if state[SIDE] > 0 else upper
+        return Branch(state[SLOPE], -state[SLOPE] * zero, lower, upper, state[SENSE])
+    size, outwards, join = side * deformation, side * direction, state[route_of(side) + JOIN]
     if is_past(size, join, outwards):
         start, end = leg(parameters, block_of(side) + BACKBONE, size, outwards)
         slope, near = (end.force - start.force) / (end.size - start.size), max(start.size, join)
     else:
-        start, end = leg(memory, route_of(side), size, outwards)
+        start, end = leg(state, route_of(side), size, outwards)
         # A leg only as long as round-off could have any slope.
         slope = min(max((end.force - start.force) / (end.size - start.size), 0.0), parameters[STIFFNESS])
         near = start.size

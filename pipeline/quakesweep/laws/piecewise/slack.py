@@ -9,10 +9,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from quakesweep.io.schema import Force, ProperFraction, in_unit
-from quakesweep.laws.base import SpringLaw, Twin
-from quakesweep.laws.piecewise.one_sided import branch, remember
+from quakesweep.laws.base import OpenSeesMaterial, SpringLaw
+from quakesweep.laws.piecewise.one_sided import branch, commit_state
 
-__all__ = ["Slack", "branch", "remember"]
+__all__ = ["Slack", "branch", "commit_state"]
 
 
 class Slack(SpringLaw):
@@ -27,7 +27,7 @@ class Slack(SpringLaw):
     def parameters(self) -> tuple[float, ...]:
         return 1.0, self.stiffness, self.hardening, self.slack, self.yield_deformation
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "ElasticPPGap", self.stiffness, self.strength, self.slack, self.hardening, "damage"
 
     @property

@@ -13,10 +13,10 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Force, Fraction, Moment, ProperFraction, Schema
-from quakesweep.laws.base import Hinge, NoTwin, SpringLaw, Twin
+from quakesweep.laws.base import Hinge, NoOpenSeesEquivalent, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 from quakesweep.laws.piecewise.polyline import Corner, corner_at
 from quakesweep.laws.piecewise.routed import (
@@ -38,7 +38,7 @@ from quakesweep.laws.piecewise.routed import (
 )
 from quakesweep.laws.piecewise.unloading import DUCTILITY_CHECKED, require_dissipation
 
-__all__ = ["Takeda", "TakedaHinge", "branch", "remember"]
+__all__ = ["Takeda", "TakedaHinge", "branch", "commit_state"]
 
 POSITIVE_PEAK, NEGATIVE_PEAK = range(OWN_MEMORY, OWN_MEMORY + 2)  # memory: the furthest sizes
 
@@ -69,8 +69,8 @@ class Takeda(_Loops, SpringLaw):
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, *self._block(self.strength), *self._block(self.negative_strength or self.strength)
 
-    def twin(self) -> Twin:
-        raise NoTwin(
+    def opensees_material(self) -> OpenSeesMaterial:
+        raise NoOpenSeesEquivalent(
             "OpenSees has no material that follows the law 'takeda'. The nearest is 'peak_oriented': keep the "
             "strengths, 'hardening' and 'unloading_degradation', and drop 'reloading_stiffening'. "
             "The two are the same where that is 0"
@@ -102,28 +102,28 @@ class TakedaHinge(_Loops, Hinge):
         return self._as(Takeda, stiffness, strength).checked()
 
 
-@kernel
+@jit_inline
 def _on_backbone(parameters: Floats, side: float, size: float) -> Corner:
     yielding, far_end = yield_point(parameters, side), corner_at(parameters, block_of(side) + BACKBONE + 2)
     return Corner(size, yielding.force + (far_end.force - yielding.force) / far_end.size * (size - yielding.size))
 
 
-@kernel
-def _peak(parameters: Floats, memory: Floats, side: float) -> Corner:
-    furthest = memory[POSITIVE_PEAK if side > 0 else NEGATIVE_PEAK]
+@jit_inline
+def _peak(parameters: Floats, state: Floats, side: float) -> Corner:
+    furthest = state[POSITIVE_PEAK if side > 0 else NEGATIVE_PEAK]
     return _on_backbone(parameters, side, max(furthest, yield_point(parameters, side).size))
 
 
-@kernel
+@jit_inline
 def _unloading_slope(parameters: Floats, side: float, peak: Corner) -> float:
     softening = (yield_point(parameters, side).size / peak.size) ** parameters[block_of(side) + UNLOADING]
     return float(min(max(softening * parameters[STIFFNESS], peak.force / peak.size), parameters[STIFFNESS]))
 
 
-@kernel
-def _target(parameters: Floats, memory: Floats, side: float, zero: float) -> Corner:
+@jit_inline
+def _target(parameters: Floats, state: Floats, side: float, zero: float) -> Corner:
     """Where reloading from zero force joins the backbone. Not even round-off may put that short of yield."""
-    peak, yielding = _peak(parameters, memory, side), yield_point(parameters, side).size
+    peak, yielding = _peak(parameters, state, side), yield_point(parameters, side).size
     plastic = (1 - parameters[block_of(side) + RELOADING]) * (peak.size - yielding)
     aim = _on_backbone(parameters, side, yielding + plastic)
     slope = _unloading_slope(parameters, side, peak)
@@ -134,16 +134,16 @@ def _target(parameters: Floats, memory: Floats, side: float, zero: float) -> Cor
     return _on_backbone(parameters, side, aim.size + max(peak.size - aim.size, 0.0) * share)
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, force: float) -> None:
-    side = 1.0 if deformation > line_end(parameters, memory, 1.0) else -1.0
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
+    side = 1.0 if deformation > line_end(parameters, state, 1.0) else -1.0
     turn = Corner(side * deformation, abs(force))
-    margin = _ROUND_OFF * yield_point(parameters, side).size if side == -memory[SIDE] else 0.0
-    if turn.size <= line_end(parameters, memory, side) + margin:
+    margin = _ROUND_OFF * yield_point(parameters, side).size if side == -state[SIDE] else 0.0
+    if turn.size <= line_end(parameters, state, side) + margin:
         return
     furthest = POSITIVE_PEAK if side > 0 else NEGATIVE_PEAK
-    memory[furthest] = max(memory[furthest], turn.size)
-    memory[SIDE], memory[SLOPE] = side, _unloading_slope(parameters, side, _peak(parameters, memory, side))
-    zero = turn.force / memory[SLOPE] - turn.size  # as a size on the other side
-    set_route(memory, side, turn, turn, corner_at(memory, route_of(side) + JOIN))
-    set_route(memory, -side, Corner(zero, 0.0), Corner(zero, 0.0), _target(parameters, memory, -side, zero))
+    state[furthest] = max(state[furthest], turn.size)
+    state[SIDE], state[SLOPE] = side, _unloading_slope(parameters, side, _peak(parameters, state, side))
+    zero = turn.force / state[SLOPE] - turn.size  # as a size on the other side
+    set_route(state, side, turn, turn, corner_at(state, route_of(side) + JOIN))
+    set_route(state, -side, Corner(zero, 0.0), Corner(zero, 0.0), _target(parameters, state, -side, zero))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 DUCTILITY_CHECKED = 100.0  # on a backbone with no end. Further out, unloading that would pass the origin aims at it
 
@@ -11,7 +11,7 @@ DUCTILITY_CHECKED = 100.0  # on a backbone with no end. Further out, unloading t
 def require_dissipation(ductility: float | Floats, overstrength: float | Floats, degradation: float) -> None:
     """From these points of a backbone, unloading at the slope k mu^-degradation must not pass the origin."""
     if np.any(overstrength * ductility**degradation > ductility):
-        raise Misfit(
+        raise FieldError(
             "with this hardening, unloading would pass the origin and create energy. Lower either",
             "unloading_degradation",
         )

@@ -20,4 +20,4 @@ from quakesweep.laws.smooth.viscous import Viscous
 SmoothLaw = BoucWen | MenegottoPinto | RambergOsgood | Viscous | Maxwell
 
 LAWS = get_args(SmoothLaw)
-KERNELS = "respond", "remember"
+KERNELS = "respond", "commit_state"

@@ -10,10 +10,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Number
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.smooth.power_root import power_root
 from quakesweep.laws.yielding import YieldingLaw
 
@@ -31,7 +31,7 @@ class BoucWen(YieldingLaw):
     def parameters(self) -> tuple[float, ...]:
         return self.post_yield_stiffness, self.characteristic_strength, self.yield_deformation, self.exponent
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         # Scaled so that the twin's z also tends to 1. With z in metres, it misses the root at small yield deformations.
         scale, rate = self.post_yield_stiffness + self.characteristic_strength, 1 / self.yield_deformation
         no_degradation = 0.0, 0.0, 0.0
@@ -39,11 +39,11 @@ class BoucWen(YieldingLaw):
         return "BoucWen", self.post_yield_stiffness / scale, scale, *shape, *no_degradation, *_TWIN_ITERATION
 
 
-@kernel
-def _advance(parameters: Floats, memory: Floats, deformation: float) -> tuple[float, float]:
+@jit_inline
+def _advance(parameters: Floats, state: Floats, deformation: float) -> tuple[float, float]:
     """z, and its slope against ductility."""
-    travel = (deformation - memory[DEFORMATION]) / parameters[YIELD_DEFORMATION]
-    elastic = memory[Z] + travel
+    travel = (deformation - state[DEFORMATION]) / parameters[YIELD_DEFORMATION]
+    elastic = state[Z] + travel
     if elastic * travel <= 0:
         return elastic, 1.0
     size, power = power_root(abs(travel), parameters[EXPONENT], abs(elastic))
@@ -51,14 +51,14 @@ def _advance(parameters: Floats, memory: Floats, deformation: float) -> tuple[fl
     return size if travel > 0 else -size, slope
 
 
-@kernel
-def respond(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float]:
-    z, slope = _advance(parameters, memory, deformation)
+@jit_inline
+def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
+    z, slope = _advance(parameters, state, deformation)
     hardening, strength = parameters[HARDENING_STIFFNESS], parameters[CHARACTERISTIC_STRENGTH]
     return hardening * deformation + strength * z, hardening + strength * slope / parameters[YIELD_DEFORMATION]
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, step: float) -> None:
-    memory[Z], _ = _advance(parameters, memory, deformation)
-    memory[DEFORMATION] = deformation
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
+    state[Z], _ = _advance(parameters, state, deformation)
+    state[DEFORMATION] = deformation

@@ -10,10 +10,10 @@ of second order, and creates no energy however stiff the spring.
 import math
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Stiffness
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.smooth.damper import Damper
 from quakesweep.laws.smooth.power_root import power_root
 
@@ -28,18 +28,18 @@ class Maxwell(Damper):
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, self.force, self.velocity, 1 / self.exponent
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "ViscousDamper", self.stiffness, self.coefficient, self.exponent
 
 
-@kernel
-def _advance(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float, float]:
+@jit_inline
+def _advance(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float, float]:
     """The force, its slope and the dashpot's velocity."""
     if step == 0:
         return 0.0, 0.0, 0.0
     stiffness, rated_force, exponent = parameters[STIFFNESS], parameters[RATED_FORCE], parameters[INVERSE_EXPONENT]
     # The force if the dashpot were at rest by the end of the step.
-    locked = memory[FORCE] + stiffness * (deformation - memory[DEFORMATION] - step / 2 * memory[DASHPOT_VELOCITY])
+    locked = state[FORCE] + stiffness * (deformation - state[DEFORMATION] - step / 2 * state[DASHPOT_VELOCITY])
     relaxation = stiffness * step / 2 * parameters[RATED_VELOCITY] / rated_force
     size, power = power_root(relaxation, exponent, abs(locked) / rated_force)
     level = math.copysign(size, locked)
@@ -47,13 +47,13 @@ def _advance(parameters: Floats, memory: Floats, deformation: float, step: float
     return rated_force * level, slope, parameters[RATED_VELOCITY] * level * power
 
 
-@kernel
-def respond(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float]:
-    force, slope, _ = _advance(parameters, memory, deformation, step)
+@jit_inline
+def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
+    force, slope, _ = _advance(parameters, state, deformation, step)
     return force, slope
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, step: float) -> None:
-    memory[FORCE], _, memory[DASHPOT_VELOCITY] = _advance(parameters, memory, deformation, step)
-    memory[DEFORMATION] = deformation
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
+    state[FORCE], _, state[DASHPOT_VELOCITY] = _advance(parameters, state, deformation, step)
+    state[DEFORMATION] = deformation

@@ -15,10 +15,10 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Number, Positive, ProperFraction
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.yielding import YieldingLaw
 
 # Parameters. The kernels work on the force that is left without the hardening spring, over the characteristic
@@ -52,7 +52,7 @@ class MenegottoPinto(YieldingLaw):
         lines = self.post_yield_stiffness, self.characteristic_strength, self.yield_deformation
         return *lines, *self._transition, self.isotropic_hardening, self._negative_isotropic
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         isotropic = self._negative_isotropic, 1.0, self.isotropic_hardening, 1.0
         return "Steel02", self.strength, self.stiffness, self.hardening, *self._transition, *isotropic
 
@@ -66,15 +66,15 @@ class MenegottoPinto(YieldingLaw):
         return self.isotropic_hardening if given is None else given
 
 
-@kernel
-def _curve_towards(parameters: Floats, memory: Floats, ductility: float) -> _Curve:
-    start, level = memory[DUCTILITY], memory[LEVEL]
+@jit_inline
+def _curve_towards(parameters: Floats, state: Floats, ductility: float) -> _Curve:
+    start, level = state[DUCTILITY], state[LEVEL]
     sense = 1.0 if ductility > start else -1.0
-    if memory[SENSE] == 0:
+    if state[SENSE] == 0:
         return _Curve(sense, 0.0, 0.0, 1.0, parameters[SHARPNESS])
-    if memory[SENSE] == sense or ductility == start:
-        return _Curve(memory[SENSE], memory[START], memory[START_LEVEL], memory[REACH], memory[CURVE_SHARPNESS])
-    highest, lowest = max(memory[HIGHEST], 1.0), min(memory[LOWEST], -1.0)
+    if state[SENSE] == sense or ductility == start:
+        return _Curve(state[SENSE], state[START], state[START_LEVEL], state[REACH], state[CURVE_SHARPNESS])
+    highest, lowest = max(state[HIGHEST], 1.0), min(state[LOWEST], -1.0)
     shift = parameters[ISOTROPIC if sense > 0 else NEGATIVE_ISOTROPIC] * ((highest - lowest) / 2) ** _ISOTROPIC_EXPONENT
     reach = max(1 + shift - sense * level, 0.0)
     excursion = abs((highest if sense > 0 else lowest) - start - sense * reach)
@@ -82,7 +82,7 @@ def _curve_towards(parameters: Floats, memory: Floats, ductility: float) -> _Cur
     return _Curve(sense, start, level, reach, parameters[SHARPNESS] * (1 - loss))
 
 
-@kernel
+@jit_inline
 def _along(curve: _Curve, ductility: float) -> tuple[float, float]:
     """The level and its slope. Only ratios under 1 are raised to the power, so that nothing overflows."""
     travel = abs(ductility - curve.start)
@@ -95,20 +95,20 @@ def _along(curve: _Curve, ductility: float) -> tuple[float, float]:
     return curve.start_level + curve.sense * rise, slope
 
 
-@kernel
-def respond(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float]:
+@jit_inline
+def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    level, slope = _along(_curve_towards(parameters, memory, ductility), ductility)
+    level, slope = _along(_curve_towards(parameters, state, ductility), ductility)
     hardening, strength = parameters[HARDENING_STIFFNESS], parameters[CHARACTERISTIC_STRENGTH]
     return hardening * deformation + strength * level, hardening + strength * slope / parameters[YIELD_DEFORMATION]
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, step: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    if ductility == memory[DUCTILITY]:
+    if ductility == state[DUCTILITY]:
         return
-    curve = _curve_towards(parameters, memory, ductility)
-    memory[SENSE], memory[START], memory[START_LEVEL], memory[REACH], memory[CURVE_SHARPNESS] = curve
-    memory[DUCTILITY], memory[LEVEL] = ductility, _along(curve, ductility)[0]
-    memory[HIGHEST], memory[LOWEST] = max(memory[HIGHEST], ductility), min(memory[LOWEST], ductility)
+    curve = _curve_towards(parameters, state, ductility)
+    state[SENSE], state[START], state[START_LEVEL], state[REACH], state[CURVE_SHARPNESS] = curve
+    state[DUCTILITY], state[LEVEL] = ductility, _along(curve, ductility)[0]
+    state[HIGHEST], state[LOWEST] = max(state[HIGHEST], ductility), min(state[LOWEST], ductility)

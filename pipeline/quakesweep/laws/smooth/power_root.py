@@ -2,13 +2,13 @@
 
 import math
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 
 _SETTLED = 1e-5  # Halley's method cubes the error, so after a step this small only round-off is left
-_MOST_ITERATIONS = 20
+_MAX_ITERATIONS = 20
 
 
-@kernel
+@jit_inline
 def power_root(coefficient: float, exponent: float, total: float) -> tuple[float, float]:
     """x and x^(n - 1), for c >= 0, n >= 1 and t >= 0."""
     if exponent == 1:
@@ -20,7 +20,7 @@ def power_root(coefficient: float, exponent: float, total: float) -> tuple[float
     if coefficient * power > 1:  # the power is the larger term, so start from where it alone makes the total
         root = (total / coefficient) ** (1 / exponent)
         power = total / (coefficient * root)
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(_MAX_ITERATIONS):
         bend = coefficient * exponent * power
         newton = (1 + coefficient * power - total / root) / (1 + bend)
         shrinkage = newton / (1 - newton * (exponent - 1) * bend / (2 + 2 * bend))

@@ -11,10 +11,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import Force, Number
-from quakesweep.laws.base import ROW_SIZE, NoTwin, SpringLaw, Twin
+from quakesweep.laws.base import ROW_SIZE, NoOpenSeesEquivalent, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.smooth.power_root import power_root
 
 STIFFNESS, STRENGTH, YIELD_DEFORMATION, EXPONENT = range(4)  # parameters
@@ -35,8 +35,8 @@ class RambergOsgood(SpringLaw):
     def parameters(self) -> tuple[float, ...]:
         return self.stiffness, self.strength, self.yield_deformation, self.exponent
 
-    def twin(self) -> Twin:
-        raise NoTwin(
+    def opensees_material(self) -> OpenSeesMaterial:
+        raise NoOpenSeesEquivalent(
             "OpenSees has no material that follows the 'ramberg_osgood' law. "
             "Use the native engine, or the nearest law that OpenSees has, 'menegotto_pinto'"
         )
@@ -51,86 +51,86 @@ class RambergOsgood(SpringLaw):
         return 0.0
 
 
-@kernel
-def _depth_at(memory: Floats, ductility: float) -> int:
+@jit_inline
+def _depth_at(state: Floats, ductility: float) -> int:
     """How many reversals are open once the spring is there."""
-    depth = int(memory[DEPTH])
-    last, start = memory[DUCTILITIES + depth], memory[DUCTILITIES + depth - 1] if depth else 0.0
+    depth = int(state[DEPTH])
+    last, start = state[DUCTILITIES + depth], state[DUCTILITIES + depth - 1] if depth else 0.0
     if start < last > ductility or start > last < ductility:
         depth += 1
     while depth:
-        start = memory[DUCTILITIES + depth - 1]
-        end = memory[DUCTILITIES + depth - 2] if depth > 1 else -start
+        start = state[DUCTILITIES + depth - 1]
+        end = state[DUCTILITIES + depth - 2] if depth > 1 else -start
         if ductility < end if start < end else ductility > end:
             break
         depth = max(depth - 2, 0)
     return depth
 
 
-@kernel
-def _along(parameters: Floats, memory: Floats, depth: int, ductility: float) -> tuple[float, float]:
+@jit_inline
+def _along(parameters: Floats, state: Floats, depth: int, ductility: float) -> tuple[float, float]:
     """The level and its slope, on the curve from the last of `depth` reversals."""
-    start, level, size = (memory[DUCTILITIES + depth - 1], memory[LEVELS + depth - 1], 2) if depth else (0.0, 0.0, 1)
+    start, level, size = (state[DUCTILITIES + depth - 1], state[LEVELS + depth - 1], 2) if depth else (0.0, 0.0, 1)
     rise, power = power_root(1.0, parameters[EXPONENT], abs(ductility - start) / size)
     return level + math.copysign(size * rise, ductility - start), 1 / (1 + parameters[EXPONENT] * power)
 
 
-@kernel
-def _ductility_from(parameters: Floats, memory: Floats, reversal: int, level: float) -> float:
+@jit_inline
+def _ductility_from(parameters: Floats, state: Floats, reversal: int, level: float) -> float:
     """Where the curve from a reversal has this level."""
-    change = level - memory[LEVELS + reversal]
-    return float(memory[DUCTILITIES + reversal] + change * (1 + abs(change / 2) ** (parameters[EXPONENT] - 1)))
+    change = level - state[LEVELS + reversal]
+    return float(state[DUCTILITIES + reversal] + change * (1 + abs(change / 2) ** (parameters[EXPONENT] - 1)))
 
 
-@kernel
-def _most_alike_loops(parameters: Floats, memory: Floats) -> int:
+@jit_inline
+def _most_alike_loops(parameters: Floats, state: Floats) -> int:
     """The reversal whose curve passes nearest to the third reversal after it."""
     best, least = 0, math.inf
     for older in range(POINTS - 4):
-        passing = _ductility_from(parameters, memory, older, memory[LEVELS + older + 3])
-        miss = abs(passing - memory[DUCTILITIES + older + 3])
+        passing = _ductility_from(parameters, state, older, state[LEVELS + older + 3])
+        miss = abs(passing - state[DUCTILITIES + older + 3])
         if miss <= least:
             best, least = older, miss
     return best
 
 
-@kernel
-def _merge_two_loops(parameters: Floats, memory: Floats) -> None:
+@jit_inline
+def _merge_two_loops(parameters: Floats, state: Floats) -> None:
     """Make room: of five reversals in a row, put one in place of the middle three.
 
     It is where the curves from the other two cross, so each loop still closes with no jump in force.
     """
-    older = _most_alike_loops(parameters, memory)
+    older = _most_alike_loops(parameters, state)
     newer = older + 4
-    outer, inner = memory[DUCTILITIES + older + 1], memory[DUCTILITIES + newer - 1]
-    outer_level, inner_level = memory[LEVELS + older + 1], memory[LEVELS + newer - 1]
+    outer, inner = state[DUCTILITIES + older + 1], state[DUCTILITIES + newer - 1]
+    outer_level, inner_level = state[LEVELS + older + 1], state[LEVELS + newer - 1]
     for _ in range(_BISECTIONS):
         level = (outer_level + inner_level) / 2
-        ductility = _ductility_from(parameters, memory, older, level)
-        if (ductility > _ductility_from(parameters, memory, newer, level)) == (inner > outer):
+        ductility = _ductility_from(parameters, state, older, level)
+        if (ductility > _ductility_from(parameters, state, newer, level)) == (inner > outer):
             inner_level = level
         else:
             outer_level = level
     # Loops must stay nested, even when they have shrunk to the size of round-off.
     ductility = min(max(ductility, min(outer, inner)), max(outer, inner))
-    memory[DUCTILITIES + older + 1], memory[LEVELS + older + 1] = ductility, level
+    state[DUCTILITIES + older + 1], state[LEVELS + older + 1] = ductility, level
     for i in range(newer, POINTS):
-        memory[DUCTILITIES + i - 2], memory[LEVELS + i - 2] = memory[DUCTILITIES + i], memory[LEVELS + i]
+        state[DUCTILITIES + i - 2], state[LEVELS + i - 2] = state[DUCTILITIES + i], state[LEVELS + i]
 
 
-@kernel
-def respond(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float]:
+@jit_inline
+def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    level, slope = _along(parameters, memory, _depth_at(memory, ductility), ductility)
+    level, slope = _along(parameters, state, _depth_at(state, ductility), ductility)
     return parameters[STRENGTH] * level, parameters[STIFFNESS] * slope
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, step: float) -> None:
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    depth = _depth_at(memory, ductility)
-    level, _ = _along(parameters, memory, depth, ductility)
+    depth = _depth_at(state, ductility)
+    level, _ = _along(parameters, state, depth, ductility)
     if depth == POINTS:
-        _merge_two_loops(parameters, memory)
+        _merge_two_loops(parameters, state)
         depth -= 2
-    memory[DEPTH], memory[DUCTILITIES + depth], memory[LEVELS + depth] = depth, ductility, level
+    state[DEPTH], state[DUCTILITIES + depth], state[LEVELS + depth] = depth, ductility, level

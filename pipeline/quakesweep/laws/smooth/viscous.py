@@ -6,9 +6,9 @@ dissipation", ISET J. Earthquake Technology 35). The velocity is that of average
 
 from typing import Literal
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
-from quakesweep.laws.base import Twin
+from quakesweep.laws.base import OpenSeesMaterial
 from quakesweep.laws.smooth.damper import Damper
 
 COEFFICIENT, EXPONENT = range(2)  # parameters
@@ -23,26 +23,26 @@ class Viscous(Damper):
     def parameters(self) -> tuple[float, ...]:
         return self.coefficient, self.exponent
 
-    def twin(self) -> Twin:
+    def opensees_material(self) -> OpenSeesMaterial:
         return "Viscous", self.coefficient, self.exponent
 
 
-@kernel
-def _velocity(memory: Floats, deformation: float, step: float) -> float:
-    return float(2 * (deformation - memory[DEFORMATION]) / step - memory[VELOCITY])
+@jit_inline
+def _velocity(state: Floats, deformation: float, step: float) -> float:
+    return float(2 * (deformation - state[DEFORMATION]) / step - state[VELOCITY])
 
 
-@kernel
-def respond(parameters: Floats, memory: Floats, deformation: float, step: float) -> tuple[float, float]:
+@jit_inline
+def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
     if step == 0:
         return 0.0, 0.0
-    velocity, exponent = _velocity(memory, deformation, step), parameters[EXPONENT]
+    velocity, exponent = _velocity(state, deformation, step), parameters[EXPONENT]
     secant = parameters[COEFFICIENT] * max(abs(velocity), CREEP) ** (exponent - 1)
     tangent = secant * exponent if abs(velocity) > CREEP else secant
     return secant * velocity, 2 * tangent / step
 
 
-@kernel
-def remember(parameters: Floats, memory: Floats, deformation: float, step: float) -> None:
-    memory[VELOCITY] = _velocity(memory, deformation, step) if step else 0.0
-    memory[DEFORMATION] = deformation
+@jit_inline
+def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
+    state[VELOCITY] = _velocity(state, deformation, step) if step else 0.0
+    state[DEFORMATION] = deformation

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from quakesweep.errors import InputError, Mistakes, Problem, warn
+from quakesweep.errors import ErrorCollector, InputError, Problem, warn
 from quakesweep.io import archives
 from quakesweep.io.text import NotTextError
 from quakesweep.motions.formats.base import COMPONENTS, Channel
@@ -86,14 +86,14 @@ def distinct_names(members: Sequence[Path]) -> dict[Path, str]:
 
 
 def _read(members: Sequence[Path]) -> dict[Path, _Record]:
-    records, mistakes = {}, Mistakes()
+    records, errors = {}, ErrorCollector()
     for member in members:
         if not _DOCUMENTS.fullmatch(member.name):
-            with mistakes.apart(), suppress(NoRecordError, NotTextError):
+            with errors.catch(), suppress(NoRecordError, NotTextError):
                 name, channels = read_file(member)
                 if any(each.role != "other" for each in channels):
                     records[member] = name, channels
-    mistakes.raise_any(f"{_CHOOSE}.")
+    errors.raise_if_any(f"{_CHOOSE}.")
     return records
 
 

@@ -33,7 +33,7 @@ _ITIME, _IACC = 1, 8
 _OTHER_QUANTITIES = {6: "displacements", 7: "velocities", 50: "volts"}
 # SAC defines accelerations in nm/s2, but most programs write m/s2, cm/s2, g or counts under the same code. Only a peak
 # above 0.001 g in nm/s2 rules those out, since it also exceeds any count of a 24-bit recorder.
-_LEAST_PEAK_IN_NM = 1e-3 * GRAVITY * 1e9
+_MIN_PEAK_IN_NM = 1e-3 * GRAVITY * 1e9
 
 
 class _Header(NamedTuple):
@@ -129,7 +129,7 @@ def _check_is_an_accelerogram(header: _Header) -> None:
 def _channel(header: _Header, samples: Floats, cautions: checks.Cautions = ()) -> Channel:
     label, station = header.text(_KCMPNM), header.text(_KSTNM)
     is_acceleration = header.integers[_IDEP] == _IACC
-    in_nanometres = is_acceleration and np.abs(samples).max() > _LEAST_PEAK_IN_NM
+    in_nanometres = is_acceleration and np.abs(samples).max() > _MIN_PEAK_IN_NM
     if not in_nanometres:
         cautions += checks.may_be_counts(samples)
     if not is_acceleration:

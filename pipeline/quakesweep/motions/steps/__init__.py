@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
 from quakesweep.motions.steps.base import Action
 from quakesweep.motions.steps.chain import Chain
@@ -39,7 +39,7 @@ class Step(Schema):
     def _is_one_step(self) -> Self:
         if sum(action is not None for _, action in self) != 1:
             names = ", ".join(type(self).model_fields)
-            raise Misfit(f"an entry holds exactly one step ({names}). Start each with its own '- '")
+            raise FieldError(f"an entry holds exactly one step ({names}). Start each with its own '- '")
         return self
 
     @property

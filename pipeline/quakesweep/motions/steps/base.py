@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Collection, Sequence
 from typing import ClassVar, NamedTuple
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
 from quakesweep.motions.motion import Motion, by_recording
 from quakesweep.motions.target import Goal
@@ -46,7 +46,7 @@ def span(factors: Collection[float]) -> str:
 
 def needed(goal: Goal | None, *, with_rule: bool) -> Goal:
     if goal is None:
-        raise Misfit("it needs a spectrum and a band of periods. Add 'target' to 'motions'")
+        raise FieldError("it needs a spectrum and a band of periods. Add 'target' to 'motions'")
     if with_rule and goal.rule is None:
-        raise Misfit("it needs a rule, and the target's spectrum has none of its own. Add 'rule' to 'target'")
+        raise FieldError("it needs a rule, and the target's spectrum has none of its own. Add 'rule' to 'target'")
     return goal

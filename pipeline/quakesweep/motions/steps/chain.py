@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import NotEmpty, Number, Schema
 from quakesweep.motions import processing
@@ -36,9 +36,9 @@ class Chain(Action):
         recordings, chained = by_recording(motions), []
         used = {shock.recording for shocks in self.sequences.values() for shock in shocks}
         for name, shocks in self.sequences.items():
-            with Misfit.under("sequences", name):
+            with FieldError.under("sequences", name):
                 if name in recordings.keys() - used:
-                    raise Misfit("a recording has this name already. Choose another")
+                    raise FieldError("a recording has this name already. Choose another")
                 chained += self._chained(name, shocks, recordings)
         mainshocks = Counter(shocks[0].recording for shocks in self.sequences.values())
         doubts = tuple(
@@ -52,7 +52,7 @@ class Chain(Action):
     def _chained(self, name: str, shocks: Sequence[Shock], recordings: dict[str, list[Motion]]) -> list[Motion]:
         for index, shock in enumerate(shocks):
             if shock.recording not in recordings:
-                raise Misfit(
+                raise FieldError(
                     f"there is no recording '{shock.recording}'. {suggest(shock.recording, recordings)}", index
                 )
         first = _in_order(recordings[shocks[0].recording])
@@ -85,12 +85,14 @@ def _lined_up(components: list[Motion], first: list[Motion]) -> list[Motion]:
     """In the order of the first shock's: by their azimuths, or else their labels, or else as they are."""
     names = f"'{first[0].recording}' and '{components[0].recording}'"
     if [each.direction == "z" for each in components] != [each.direction == "z" for each in first]:
-        raise Misfit(f"{names} do not have the same components. Give each the same horizontal and vertical ones")
+        raise FieldError(f"{names} do not have the same components. Give each the same horizontal and vertical ones")
     level, leading = horizontals(components), horizontals(first)
     if all(each.azimuth is not None for each in (*level, *leading)):
         keys: list[list[object]] = [[round(each.azimuth or 0) % 360 for each in side] for side in (level, leading)]
         if set(keys[0]) != set(keys[1]):
-            raise Misfit(f"the components of {names} point different ways. First add a step, 'rotate' to an azimuth")
+            raise FieldError(
+                f"the components of {names} point different ways. First add a step, 'rotate' to an azimuth"
+            )
     else:
         keys = [[each.channel for each in side] for side in (level, leading)]
     exchanged = len(level) == 2 and keys[0] != keys[1] and keys[0][::-1] == keys[1]

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number
 from quakesweep.motions import matching, processing
 from quakesweep.motions.measures import has_a_baseline_error
@@ -17,9 +17,9 @@ from quakesweep.motions.steps import changes
 from quakesweep.motions.steps.base import Action, Done, needed
 from quakesweep.motions.target import Goal
 
-_FEWEST_SAMPLES_PER_CYCLE = 4
-_FEWEST_CYCLES = 2  # of the longest period, in a record
-_LEAST_DAMPING = 0.01
+_MIN_SAMPLES_PER_CYCLE = 4
+_MIN_CYCLES = 2  # of the longest period, in a record
+_MIN_DAMPING = 0.01
 _HIGHEST_CORNER = 0.1  # Hz
 _FILTER_ORDER = 4
 
@@ -58,16 +58,18 @@ class Match(Action):
 
 def _require_a_match_is_possible(motions: Sequence[Motion], goal: Goal) -> None:
     shortest, longest = goal.band
-    if goal.spectrum.damping < _LEAST_DAMPING:
-        raise Misfit("a spectrum with so little damping is too jagged to match. Give the target 1 % or more")
+    if goal.spectrum.damping < _MIN_DAMPING:
+        raise FieldError("a spectrum with so little damping is too jagged to match. Give the target 1 % or more")
     for each in motions:
-        if each.step > (coarsest := shortest / _FEWEST_SAMPLES_PER_CYCLE):
-            raise Misfit(
+        if each.step > (coarsest := shortest / _MIN_SAMPLES_PER_CYCLE):
+            raise FieldError(
                 f"the step of {each.name}, {each.step:g} s, is too coarse for a period of {shortest:g} s. "
                 f"First add a step, 'resample' to {coarsest:.2g} s or less, or narrow the band"
             )
-        if len(each.samples) * each.step < _FEWEST_CYCLES * longest:
-            raise Misfit(f"{each.name} is too short for a period of {longest:g} s. First 'pad' it, or narrow the band")
+        if len(each.samples) * each.step < _MIN_CYCLES * longest:
+            raise FieldError(
+                f"{each.name} is too short for a period of {longest:g} s. First 'pad' it, or narrow the band"
+            )
 
 
 def _filtered_if_drifting(motions: Sequence[Motion], corner: float) -> dict[Motion, Motion]:

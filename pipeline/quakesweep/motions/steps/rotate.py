@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.motions.files import Degrees
 from quakesweep.motions.motion import Direction, Motion, pair, stacked
 from quakesweep.motions.steps.base import RecordingAction
@@ -54,10 +54,12 @@ class Rotate(RecordingAction):
         """The angle from x towards y, -1 if the new y must then be reversed, and the new azimuths."""
         if x.azimuth is None or y.azimuth is None:
             if self.angle is None:
-                raise Misfit(f"the azimuths of '{x.recording}' are not known. Give each file's 'azimuth'", "azimuth")
+                raise FieldError(
+                    f"the azimuths of '{x.recording}' are not known. Give each file's 'azimuth'", "azimuth"
+                )
             return self.angle, 1, (None, None)
         if abs((y.azimuth - x.azimuth) % 180 - 90) > _SKEW:
-            raise Misfit(f"the components of '{x.recording}' are not at right angles. Check their azimuths")
+            raise FieldError(f"the components of '{x.recording}' are not at right angles. Check their azimuths")
         clockwise = 1 if (y.azimuth - x.azimuth) % 360 < 180 else -1
         if self.azimuth is not None:
             return clockwise * (self.azimuth - x.azimuth), -clockwise, (self.azimuth, self.azimuth - 90)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Ordinal
 from quakesweep.motions.motion import Motion, by_recording, horizontals
 from quakesweep.motions.steps.base import Action, Done, needed
@@ -23,7 +23,7 @@ class Select(Action):
     def apply(self, motions: Sequence[Motion], goal: Goal | None) -> Done:
         goal, recordings = needed(goal, with_rule=False), by_recording(horizontals(motions))
         if self.per_event and (unknown := [name for name, each in recordings.items() if not each[0].event]):
-            raise Misfit(f"the event of '{unknown[0]}' is not known. Give its files an 'event'", "per_event")
+            raise FieldError(f"the event of '{unknown[0]}' is not known. Give its files an 'event'", "per_event")
         fits = {name: self._fit(each, goal) for name, each in recordings.items()}
         kept, left, events = dict[str, str](), [], Counter[str | None]()
         for name in sorted(fits, key=fits.__getitem__):
@@ -39,7 +39,7 @@ class Select(Action):
                 events[event] += 1
         if len(kept) < self.count:
             message = f"only {len(kept)} of the {len(fits)} recordings can be taken. Add more, or ask for less"
-            raise Misfit(message, "count")
+            raise FieldError(message, "count")
         left += [f"{name} (no horizontal component)" for name in by_recording(motions) if name not in recordings]
         account = f"Selected {len(kept)} of {len(fits)} recordings by the {self.fit} of their spectra."
         chosen = [each.changed(each.samples, kept[each.recording]) for each in motions if each.recording in kept]

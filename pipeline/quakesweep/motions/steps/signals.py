@@ -7,7 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, StrictInt, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Fraction, Time, in_unit
 from quakesweep.motions import processing
 from quakesweep.motions.measures import arias_times
@@ -54,9 +54,9 @@ class Filter(RecordingAction):
     @model_validator(mode="after")
     def _passes_something(self) -> Self:
         if not (self.low or self.high):
-            raise Misfit("it has no corner. Give 'low', 'high' or both, like {low: 0.1 Hz, high: 25 Hz}")
+            raise FieldError("it has no corner. Give 'low', 'high' or both, like {low: 0.1 Hz, high: 25 Hz}")
         if self.low and self.high and self.low >= self.high:
-            raise Misfit("it is not above 'low', so nothing would pass. Exchange the two", "high")
+            raise FieldError("it is not above 'low', so nothing would pass. Exchange the two", "high")
         return self
 
     @property
@@ -87,7 +87,7 @@ class Trim(RecordingAction):
     @model_validator(mode="after")
     def _keeps_something(self) -> Self:
         if self.arias[0] >= self.arias[1]:
-            raise Misfit("it would keep nothing. Give the lower share first, like [0.1 %, 99.9 %]", "arias")
+            raise FieldError("it would keep nothing. Give the lower share first, like [0.1 %, 99.9 %]", "arias")
         return self
 
     @property
@@ -127,7 +127,7 @@ class Pad(RecordingAction):
     @model_validator(mode="after")
     def _adds_something(self) -> Self:
         if not (self.before or self.after):
-            raise Misfit("it adds nothing. Give 'before' or 'after', like {after: 10 s}")
+            raise FieldError("it adds nothing. Give 'before' or 'after', like {after: 10 s}")
         return self
 
     @property

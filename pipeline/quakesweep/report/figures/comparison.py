@@ -23,7 +23,7 @@ from quakesweep.report.numbers import ratio
 from quakesweep.report.ranking import findings
 from quakesweep.report.variant_index import arrays
 
-_MOST_NAMED, _MOST_WITH_RATIOS = 30, 7
+_MAX_NAMED, _MAX_WITH_RATIOS = 30, 7
 
 
 def comparison(results: xr.DataTree, say: Words) -> Drawing:
@@ -31,14 +31,14 @@ def comparison(results: xr.DataTree, say: Words) -> Drawing:
     pairs = results["comparison"].to_dataset().sel(variant=names, baseline=names)
     count, found, shades = len(names), findings(arrays(pairs)), _shades(say)
     codes = np.vectorize(list(shades).index)(found)
-    height = 0.8 + 0.42 * count if count <= _MOST_WITH_RATIOS else 1.2 + 0.15 * count if count <= _MOST_NAMED else 3.4
+    height = 0.8 + 0.42 * count if count <= _MAX_WITH_RATIOS else 1.2 + 0.15 * count if count <= _MAX_NAMED else 3.4
     figure, panels = panel_grid(found.shape[-1], height, most_columns=3)
     palette, itself = ListedColormap([shade for _, shade in shades.values()]), np.eye(count, dtype=bool)
     edges, places = np.arange(count + 1) + 0.5, np.arange(count) + 1
-    ticks = np.intersect1d([1, *MaxNLocator(_MOST_WITH_RATIOS, steps=(1, 2, 5, 10)).tick_values(1, count)], places)
+    ticks = np.intersect1d([1, *MaxNLocator(_MAX_WITH_RATIOS, steps=(1, 2, 5, 10)).tick_values(1, count)], places)
     for state, axes in enumerate(panels):
         cells = np.ma.masked_array(codes[..., state], itself)
-        lines = "white" if count <= _MOST_NAMED else "none"
+        lines = "white" if count <= _MAX_NAMED else "none"
         axes.pcolormesh(
             edges, edges, cells, cmap=palette, vmin=-0.5, vmax=len(shades) - 0.5, edgecolors=lines, linewidth=0.4
         )
@@ -50,20 +50,20 @@ def comparison(results: xr.DataTree, say: Words) -> Drawing:
         axes.tick_params(length=0, labelsize=SMALL)
         axes.set(xticks=ticks, yticks=ticks)
         entitle(axes, fitted(pairs.limit_state.values[state], 28))
-        if count <= _MOST_WITH_RATIOS:
+        if count <= _MAX_WITH_RATIOS:
             _write(axes, np.where(itself, np.nan, pairs.median_ratio.values[..., state]))
         if state % shape_for(len(panels), 3)[1]:
             axes.yaxis.set_visible(False)
     entries = [entry for each, entry in shades.items() if each in found[~itself]]
-    if count <= _MOST_NAMED:
-        size = (30, 2) if count <= _MOST_WITH_RATIOS else (48, 1)
+    if count <= _MAX_NAMED:
+        size = (30, 2) if count <= _MAX_WITH_RATIOS else (48, 1)
         panels[0].set_yticks(places, [f"{fitted(name, *size)}  [{at}]" for at, name in enumerate(names, 1)])
     else:
         entries += [(fitted(family, 30), each) for family, each in family_colours(results).items()]
     label_axes(
         figure,
         say("Compared with the variant of this number"),
-        say("Number of the variant") if count > _MOST_NAMED else "",
+        say("Number of the variant") if count > _MAX_NAMED else "",
     )
     legend(figure, [(text, Patch(color=shade)) for text, shade in entries])
     caption = say(
@@ -72,7 +72,7 @@ def comparison(results: xr.DataTree, say: Words) -> Drawing:
         state=lead_state(results),
     )
     return Drawing(
-        figure, f"{caption} {say('Numbers are the row over the column.')}" if count <= _MOST_WITH_RATIOS else caption
+        figure, f"{caption} {say('Numbers are the row over the column.')}" if count <= _MAX_WITH_RATIOS else caption
     )
 
 

@@ -37,10 +37,10 @@ SYMBOLS: dict[str, dict[str, Any]] = {
 
 def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
     """All its frames, one behind the other. A stick has no width, so it gets one."""
-    skeleton, parts, height = structure.skeleton, defaultdict[str, list[list[Place]]](list), sum(structure.heights)
+    mesh, parts, height = structure.mesh, defaultdict[str, list[list[Place]]](list), sum(structure.heights)
     places = _places(structure, axis)
-    before = {member.planes[0].name: member for member in first.skeleton.members}
-    for member in skeleton.members:
+    before = {member.planes[0].name: member for member in first.mesh.members}
+    for member in mesh.members:
         line, name = [places[node] for node in member.nodes], member.planes[0].name
         old = before.get(name, member)
         changed = line[0][1] != line[1][1] and (old.axial_rigidity, old.planes) != (
@@ -55,18 +55,18 @@ def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
         left, right = left - 0.3 * height, right + 0.3 * height
     base = places[0][1]
     parts["frame"] += [[(left, level), (right, level)] for level in accumulate(structure.heights, initial=base)]
-    laws = {spring.name: spring.law for spring in first.skeleton.springs}
+    laws = {spring.name: spring.law for spring in first.mesh.springs}
     gap = 0.07 * max(height, right - left) * structure.isolated
     feet = sorted({x for x, z in ends if z == base}) or [left, right]
-    for spring in skeleton.springs:
+    for spring in mesh.springs:
         (_, low), (x, high) = line = [places[spring.start], places[spring.end]]
         if spring.name.startswith(("isolation/", "moat/")):
             for kind, each in _under(spring, [x] if structure.corners else feet, (left, right), base, gap):
                 parts[kind].append(each)
-        elif spring.subsystem == "columns" and not skeleton.members:
+        elif spring.subsystem == "columns" and not mesh.members:
             kind = "frame" if laws.get(spring.name, spring.law) == spring.law else "changed"
             parts[kind] += [[(side, low), (side, high)] for side in (left, right)]
-        elif not skeleton.members:
+        elif not mesh.members:
             sides = (left, right) if spring.subsystem == "braces" else (right, left)
             parts[_kind(spring)].append([(sides[0], low), (sides[1], high)])
         elif abs(line[0][0] - x) > 1e-3 or (low != high and abs(spring.directions[0][Z]) == 1):  # not seen edge on
@@ -80,12 +80,12 @@ def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
 
 def _places(structure: Structure, axis: int) -> list[Place]:
     """Without a plan a wall has no place of its own, so it is drawn beside the frames."""
-    skeleton = structure.skeleton
-    across = np.array([node.position[axis] for node in skeleton.nodes])
-    walls = [node for each in skeleton.members if each.planes[0].name.startswith("wall ") for node in each.nodes]
+    mesh = structure.mesh
+    across = np.array([node.position[axis] for node in mesh.nodes])
+    walls = [node for each in mesh.members if each.planes[0].name.startswith("wall ") for node in each.nodes]
     if not structure.corners:
         across[walls] = across.max() + 0.15 * np.ptp(across)
-    return [(float(x), node.position[Z]) for x, node in zip(across, skeleton.nodes, strict=True)]
+    return [(float(x), node.position[Z]) for x, node in zip(across, mesh.nodes, strict=True)]
 
 
 def _kind(spring: Spring) -> str:

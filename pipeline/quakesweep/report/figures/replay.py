@@ -23,7 +23,7 @@ _SHOWN_AS = {
 }
 _LOOPS = {"device": ("deformation", "force"), "hinge": ("rotation", "moment")}
 _SAME_WORK = 0.002
-_MOST_LOOPS = 4  # of each kind of part
+_MAX_LOOPS = 4  # of each kind of part
 
 
 def replay_figures(replay: xr.Dataset) -> dict[str, Figure]:
@@ -119,7 +119,7 @@ def _base_shear(replay: xr.Dataset) -> Figure:
 
 def _loops(replay: xr.Dataset, parts: list[str]) -> Figure:
     """The parts that took the most work; and among the hinges, the one that turned furthest."""
-    columns = min(max(replay.sizes[part] for part in parts), _MOST_LOOPS)
+    columns = min(max(replay.sizes[part] for part in parts), _MAX_LOOPS)
     figure = Figure(figsize=(max(3.4 * columns, 6), 3.2 * len(parts) + 0.8), layout="constrained")
     for row, part in zip(figure.subplots(len(parts), columns, squeeze=False), parts, strict=True):
         x, y = (replay[f"{part}_{quantity}"] for quantity in _LOOPS[part])

@@ -31,8 +31,8 @@ from quakesweep.report.language import Words
 from quakesweep.report.numbers import number
 
 _COLOURS = "viridis"
-_MOST_CAUSES = 2
-_MOST_WRITTEN = 6  # cells along a side of a map that shows its numbers
+_MAX_CAUSES = 2
+_MAX_WRITTEN = 6  # cells along a side of a map that shows its numbers
 
 
 class _Family(NamedTuple):
@@ -68,7 +68,7 @@ def sweeps(results: xr.DataTree, say: Words) -> Iterator[Drawing]:
 
 def _title(state: str, causes: list[str]) -> str:
     """Return a state's name, then the causes that govern the most designs."""
-    counts = Counter(filter(None, causes)).most_common(_MOST_CAUSES)
+    counts = Counter(filter(None, causes)).most_common(_MAX_CAUSES)
     return "\n".join([fitted(state, 28), *(fitted(f"{cause} ({count}/{len(causes)})", 36) for cause, count in counts)])
 
 
@@ -154,9 +154,9 @@ def _cells(axes: Axes, x: Floats, y: Floats, medians: Estimates, shades: LogNorm
     axes.pcolormesh(np.arange(len(xs)), np.arange(len(ys)), grid, norm=shades, cmap=_COLOURS, gid="map")
     axes.grid(visible=False)
     for axis, values in (axes.xaxis, xs), (axes.yaxis, ys):
-        places = range(0, len(values), -(-len(values) // _MOST_WRITTEN))
+        places = range(0, len(values), -(-len(values) // _MAX_WRITTEN))
         axis.set_ticks(places, [f"{values[place]:.4g}" for place in places])
-    if len(xs) <= _MOST_WRITTEN and len(ys) <= 2 * _MOST_WRITTEN:
+    if len(xs) <= _MAX_WRITTEN and len(ys) <= 2 * _MAX_WRITTEN:
         centred: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "in_layout": False}
         for across, up, value, lower, upper in zip(column, row, *medians, strict=True):
             bounds = [f"{sign} {number(end)}" for sign, end in ((">", lower), ("<", upper)) if np.isfinite(end)]

@@ -88,7 +88,7 @@ def _caption(built: Sequence[Variant], say: Words) -> str:
         return say(
             "The model is a script, so only its floors are drawn, not to scale. T are the first periods at rest."
         )
-    if not built[0].structure.skeleton.members:
+    if not built[0].structure.mesh.members:
         return say(
             "The model is a stick: its width and the places of its devices are only a sketch. "
             "T are the first periods at rest."

@@ -13,7 +13,7 @@ from quakesweep.report.view import View
 from quakesweep.units import titled
 
 _FAILURES = Outcome.NOT_CONVERGED, Outcome.TIMED_OUT, Outcome.CRASHED
-_UNFOLDED, _MOST_LISTED = 10, 1000
+_UNFOLDED, _MAX_LISTED = 10, 1000
 
 
 def failures(view: View) -> Iterator[Block]:
@@ -24,9 +24,9 @@ def failures(view: View) -> Iterator[Block]:
         return
     yield say("A failed run counts as missing: neither as a collapse, nor as a survival.")
     yield _weight(view, np.unique(failed[:, 0]).tolist())
-    yield _listed(view, [tuple(at) for at in failed[:_MOST_LISTED].tolist()])
-    if len(failed) > _MOST_LISTED:
-        yield say("These are the first {count}. The store's group 'failures' has all.", count=_MOST_LISTED)
+    yield _listed(view, [tuple(at) for at in failed[:_MAX_LISTED].tolist()])
+    if len(failed) > _MAX_LISTED:
+        yield say("These are the first {count}. The store's group 'failures' has all.", count=_MAX_LISTED)
 
 
 def _weight(view: View, variants: list[int]) -> Table:

@@ -19,7 +19,7 @@ from quakesweep.units import titled, written
 
 _DEMANDS = "peak_drift", "residual_drift", "peak_acceleration"
 _AT_THE_BASE = "peak_isolator_displacement", "peak_base_shear"
-_MOST_LEVELS, _MOST_VARIANTS = 8, 7  # for a table of every stripe
+_MAX_LEVELS, _MAX_VARIANTS = 8, 7  # for a table of every stripe
 
 
 def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
@@ -60,7 +60,7 @@ def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
             "Isolator displacement is that of the slab's centre of mass. A moat must also allow for twist, and for "
             "motion at an angle to the axes."
         )
-    if view.results.procedure == "stripes" and 1 < len(view.levels) <= _MOST_LEVELS and len(rows) <= _MOST_VARIANTS:
+    if view.results.procedure == "stripes" and 1 < len(view.levels) <= _MAX_LEVELS and len(rows) <= _MAX_VARIANTS:
         yield _by_stripe(view, ["peak_drift", "peak_acceleration", *base])
 
 

@@ -41,4 +41,4 @@ def _row(view: View, found: Arrays, at: int, states: list[str]) -> Row:
         cells.append(f"{numbers.ratio(ratio) if fitted else at_most(view, ratio)}\n{cause}".strip())
         cells.append("-" if np.isnan(found["held_out_ratio"][at, target]) else checked(view, found, (at, target)))
     role = say("winner") if found["winner"][at] else say("on the front") if found["on_front"][at] else ""
-    return view.names[at], view.money(view.risk["cost"][at]), *cells, role if at in view.roster.nominal else ""
+    return view.names[at], view.money(view.risk["cost"][at]), *cells, role if at in view.variant_index.nominal else ""

@@ -19,7 +19,7 @@ from quakesweep.report.verdict import verdict
 from quakesweep.report.view import View
 from quakesweep.study.summary import Summary
 
-_MODES_SHOWN, _MOST_VARIANTS, _MOST_ALARMS = 3, 12, 3
+_MODES_SHOWN, _MAX_VARIANTS, _MAX_ALARMS = 3, 12, 3
 
 
 def print_summary(summary: Summary) -> None:
@@ -32,12 +32,12 @@ def print_summary(summary: Summary) -> None:
         )
         for name, periods in summary.periods.items()
     ]
-    if len(rows) > _MOST_VARIANTS:
-        half = _MOST_VARIANTS // 2
+    if len(rows) > _MAX_VARIANTS:
+        half = _MAX_VARIANTS // 2
         rows[half : 1 - half] = [(f"... {len(rows) - 2 * half + 1} more ...", "", "")]
     console, shown = plain_console(), 3 if isolated else 2
     console.print("", grid(titles[:shown], [row[:shown] for row in rows]), "")
-    if len(summary.periods) > _MOST_VARIANTS:
+    if len(summary.periods) > _MAX_VARIANTS:
         first = [periods[0] for periods in summary.periods.values()]
         console.print(f"Variants:  {len(first)}, with first periods from {min(first):#.3g} to {max(first):#.3g} s")
     for name, description in summary.analyses.items():
@@ -95,7 +95,7 @@ def _print_verdict(console: Console, view: View) -> None:
         console.print(Text.assemble("\n", (f"{label}. ", "bold cyan"), text))
     for flag in found.flags:
         console.print(f"\n! {flag}", style="yellow")
-    shown = range(len(view.names)) if len(view.names) <= _MOST_VARIANTS else sorted(found.named)[:_MOST_VARIANTS]
+    shown = range(len(view.names)) if len(view.names) <= _MAX_VARIANTS else sorted(found.named)[:_MAX_VARIANTS]
     say = view.say
     rows = (
         [view.states[state] * (at == shown[0]), view.names[at], view.median(at, state), view.causes.briefly(at, state)]
@@ -114,7 +114,7 @@ def _print_audit(console: Console, audit: AuditReport, say: Words) -> None:
         console.print(note)
     for gap in audit.gaps:
         console.print(gap, style="yellow")
-    if alarms := audit.alarms[:_MOST_ALARMS]:
+    if alarms := audit.alarms[:_MAX_ALARMS]:
         if more := len(audit.alarms) - len(alarms):
             alarms.append(say("The report has {count} more.", count=more))
         console.print(Panel("\n\n".join(alarms), title=say("THE AUDIT FAILED"), style="bold red"))

@@ -65,7 +65,7 @@ def _causes(view: View, standing: Standing) -> Iterator[str]:
     compared = (
         standing.leader,
         standing.rival,
-        *standing.runners_up[: ranking.MOST_RUNNERS_UP],
+        *standing.runners_up[: ranking.MAX_RUNNERS_UP],
         *search.winners(view),
         0,
     )
@@ -86,7 +86,7 @@ def _missing_stripes(view: View) -> list[str]:
 
 def _without_repeats(view: View, paragraph: str) -> str:
     """A swept design's long name is given once, until another of its family is named."""
-    family, last = dict(zip(view.names, view.roster.family, strict=True)), dict[str, str]()
+    family, last = dict(zip(view.names, view.variant_index.family, strict=True)), dict[str, str]()
     swept = sorted((name for name in view.names if name.startswith(f"{family[name]} (")), key=len, reverse=True)
 
     def shortened(found: re.Match[str]) -> str:
@@ -103,10 +103,10 @@ def _named(view: View) -> set[int]:
     compared = (
         at
         for each in view.standings
-        for at in (each.leader, each.rival, *each.runners_up[: ranking.MOST_RUNNERS_UP], *(each.upset or ()))
+        for at in (each.leader, each.rival, *each.runners_up[: ranking.MAX_RUNNERS_UP], *(each.upset or ()))
     )
     designs = {0, *compared, *headlines.least_at_risk(view), *headlines.best_value(view), *search.winners(view)}
-    return {at for design in designs if design is not None for at in view.roster.with_bounds(design)}
+    return {at for design in designs if design is not None for at in view.variant_index.with_bounds(design)}
 
 
 def _about_the_search(view: View) -> str:

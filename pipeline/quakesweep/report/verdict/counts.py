@@ -7,7 +7,7 @@ import numpy as np
 from quakesweep.report.view import View
 from quakesweep.units import written
 
-_MOST_VARIANTS = 3
+_MAX_VARIANTS = 3
 
 
 def of_state(view: View, state: int) -> Iterator[str]:
@@ -19,7 +19,7 @@ def of_state(view: View, state: int) -> Iterator[str]:
     shares = counts / np.where(totals, totals, np.nan)
     excess = np.nan_to_num(shares - shares[0]).round(9)  # so that equal gaps tie, and the lower stripe is given
     is_open = np.isnan(view.pairs["median_ratio"][:, 0, state]) & ~np.isin(found, ("better", "worse"))
-    differing = (at for at in view.roster.nominal if is_open[at] and excess[at].any())
+    differing = (at for at in view.variant_index.nominal if is_open[at] and excess[at].any())
     chosen = sorted(differing, key=lambda at: (-max(excess[at].max(), 0), excess[at].min()))
     cases = [
         say(
@@ -31,15 +31,15 @@ def of_state(view: View, state: int) -> Iterator[str]:
             its_total=totals[0, stripe],
             intensity=written(view.levels[stripe], view.unit),
         )
-        for at in chosen[:_MOST_VARIANTS]
+        for at in chosen[:_MAX_VARIANTS]
         for gaps in (excess[at], -excess[at])
         if gaps[stripe := gaps.argmax()] > 0
     ]
     if not cases:
         return
     listed = "; ".join(cases)
-    if len(chosen) > _MOST_VARIANTS:
-        listed = say("{names} and {count} more", names=f"{listed};", count=len(chosen) - _MOST_VARIANTS)
+    if len(chosen) > _MAX_VARIANTS:
+        listed = say("{names} and {count} more", names=f"{listed};", count=len(chosen) - _MAX_VARIANTS)
     yield say(
         "Runs that reached this state, against those of {first}, at the stripe where they differ most: {cases}. These "
         "are counts, and not a finding.",

@@ -80,7 +80,7 @@ def if_failures(view: View, name: str, at: tuple[int, int]) -> str:
 def _where(view: View, cases: list[Case]) -> str:
     by_state: dict[str, list[str]] = {}
     for state in sorted({case.state for case in cases}):
-        names = view.roster.named((case.variant for case in cases if case.state == state), view.say)
+        names = view.variant_index.named((case.variant for case in cases if case.state == state), view.say)
         by_state.setdefault(names, []).append(view.states[state])
     return " ".join(
         view.say("For {states}: {names}.", states=", ".join(states), names=names) for names, states in by_state.items()
@@ -94,7 +94,7 @@ def _failed(view: View, cases: list[Case]) -> str:
             "{count} of {total} runs failed, and count as missing: {names}.",
             count=int((ran & np.isnan(view.runs["reached"][..., 0])).sum()),
             total=int(ran.sum()),
-            names=view.roster.named((case.variant for case in cases), say),
+            names=view.variant_index.named((case.variant for case in cases), say),
         ),
         say(
             "They matter most to the median of {name} for {state}: {medians} if they reach / survive it.",

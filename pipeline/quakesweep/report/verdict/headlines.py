@@ -9,7 +9,7 @@ from quakesweep.report.featured import lead_state
 from quakesweep.report.language import Words
 from quakesweep.report.view import View
 
-_MOST_FAMILIES = 5
+_MAX_FAMILIES = 5
 
 
 def least_at_risk(view: View) -> list[int]:
@@ -19,14 +19,14 @@ def least_at_risk(view: View) -> list[int]:
     state = view.states.index(lead_state(view.results))
     rate, bound = view.risk["annual_rate"][:, state], view.risk["annual_rate_upper"][:, state]
     most = np.nan_to_num(np.where(np.isnan(rate), bound, rate), nan=np.inf)
-    first, *others = (min(designs, key=most.item) for designs in view.roster.families().values())
-    return [first, *sorted(others, key=most.item)[: _MOST_FAMILIES - 1]]
+    first, *others = (min(designs, key=most.item) for designs in view.variant_index.families().values())
+    return [first, *sorted(others, key=most.item)[: _MAX_FAMILIES - 1]]
 
 
 def best_value(view: View) -> list[int]:
     """The design with the highest benefit-cost ratio, if any has one."""
     ratios = view.risk.get("benefit_cost_ratio", np.full(len(view.names), np.nan))
-    return sorted((at for at in view.roster.nominal if np.isfinite(ratios[at])), key=lambda at: -ratios[at])[:1]
+    return sorted((at for at in view.variant_index.nominal if np.isfinite(ratios[at])), key=lambda at: -ratios[at])[:1]
 
 
 def of_risk(view: View) -> Iterator[str]:
@@ -47,9 +47,9 @@ def of_risk(view: View) -> Iterator[str]:
         years=view.results["risk"].years,
         chances="; ".join(chances),
     )
-    if len(shown) < len(view.roster.nominal):
+    if len(shown) < len(view.variant_index.nominal):
         yield say("Each has the lowest estimate of its family.")
-    if any(len(view.roster.with_bounds(at)) > 1 for at in shown):
+    if any(len(view.variant_index.with_bounds(at)) > 1 for at in shown):
         yield say("These are for nominal properties; the tables give the bounds.")
 
 
@@ -71,9 +71,9 @@ def of_costs(view: View) -> Iterator[str]:
         else:
             years = numbers.roughly(risk["payback"][at])
             yield say("At that estimate, it pays back in about {years} years.", years=years)
-        dearer = (it for it in view.roster.nominal if risk["cost"][it] > risk["cost"][0])
+        dearer = (it for it in view.variant_index.nominal if risk["cost"][it] > risk["cost"][0])
         if unknown := [it for it in dearer if np.isnan(risk["benefit_cost_ratio"][it])]:
-            yield say("The runs fix no ratio for {names}.", names=view.roster.named(unknown, say))
+            yield say("The runs fix no ratio for {names}.", names=view.variant_index.named(unknown, say))
     if not best_value(view):
         least, most = (view.money(extreme(risk["cost"])) for extreme in (min, max))
         yield say("The designs cost from {least} to {most}.", least=least, most=most)
@@ -84,7 +84,7 @@ def of_costs(view: View) -> Iterator[str]:
 def of_margins(view: View) -> Iterator[str]:
     if margins := view.group("p695"):
         found = [
-            f"{words}: {view.roster.named(chosen, view.say)}."
+            f"{words}: {view.variant_index.named(chosen, view.say)}."
             for verdict, words in margin_words(view.say).items()
             if (chosen := np.flatnonzero(margins["verdict"] == verdict).tolist())
         ]

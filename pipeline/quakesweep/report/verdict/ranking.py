@@ -10,12 +10,12 @@ from quakesweep.report.ranking import Standing, disagree, sides, strengths
 from quakesweep.report.view import View
 
 ENORMOUS = 1000  # further records: more than anyone would run
-MOST_RUNNERS_UP = 2
+MAX_RUNNERS_UP = 2
 
 
 def overall(view: View) -> Iterator[str]:
-    say, roster, standings = view.say, view.roster, view.standings
-    if len(roster.nominal) == 1:
+    say, variant_index, standings = view.say, view.variant_index, view.standings
+    if len(variant_index.nominal) == 1:
         yield say("There is one design, so nothing to compare.")
         return
     won, leading = defaultdict(list), defaultdict(list)
@@ -27,10 +27,12 @@ def overall(view: View) -> Iterator[str]:
     unresolved = won.pop(None, [])
     if len(won) == 1 and not unresolved and not leading and len(standings) > 1:
         yield say("{best} is best for every limit state.", best=_side(view, standings[0].side))
-        if disagree(roster.design, [at for at in roster.nominal if sides(roster)[at] in won], view.pairs):
+        if disagree(
+            variant_index.design, [at for at in variant_index.nominal if sides(variant_index)[at] in won], view.pairs
+        ):
             yield say("The limit states disagree on which of its designs is best.")
     else:
-        if disagree(sides(roster), roster.nominal, view.pairs):
+        if disagree(sides(variant_index), variant_index.nominal, view.pairs):
             yield say("The limit states disagree.")
         for side, states in won.items():
             yield say("{best} is best for {states}.", best=_side(view, str(side)), states=", ".join(states))
@@ -51,22 +53,22 @@ def of_state(view: View, standing: Standing) -> Iterator[str]:
     if rival is None:
         yield _capacity(view, leader, state)
         return
-    side = sides(view.roster)
-    kin = [at for at in view.roster.nominal if side[at] == standing.side and at != leader]
+    side = sides(view.variant_index)
+    kin = [at for at in view.variant_index.nominal if side[at] == standing.side and at != leader]
     if standing.clear and kin:
         yield say("{best} is best: one of its designs is better than all outside it.", best=_side(view, standing.side))
     elif standing.clear:
         yield say("{best} is best.", best=names[leader])
     yield from _pair(view, leader, rival, state)
-    also = [at for at in dict.fromkeys([*standing.runners_up[:MOST_RUNNERS_UP], 0]) if at not in (leader, rival)]
+    also = [at for at in dict.fromkeys([*standing.runners_up[:MAX_RUNNERS_UP], 0]) if at not in (leader, rival)]
     yield from (_briefly(view, leader, at, state) for at in also)
     if set(standing.level) - {rival, *also}:
         yield say(
             "{one} is not shown to be better than {count} of the other {total} designs: {names}.",
             one=names[leader],
             count=len(standing.level),
-            total=len(view.roster.nominal) - 1,
-            names=view.roster.named(standing.level, say),
+            total=len(view.variant_index.nominal) - 1,
+            names=view.variant_index.named(standing.level, say),
         )
     elif kin and not set(kin) & set(standing.level):
         yield say("{one} is better than every other design of its family.", one=names[leader])
@@ -78,7 +80,7 @@ def of_state(view: View, standing: Standing) -> Iterator[str]:
             other=names[other],
             finding=finding_words(say)[view.findings[one, other, state]],
         )
-    elif standing.clear and len(view.roster.with_bounds(leader)) > 1:
+    elif standing.clear and len(view.variant_index.with_bounds(leader)) > 1:
         yield say("This holds at the upper and lower property bounds too.")
     elif standing.clear and standing.bounded:
         yield say("This holds against the others' property bounds too, but {one} has none.", one=names[leader])
@@ -87,14 +89,19 @@ def of_state(view: View, standing: Standing) -> Iterator[str]:
 
 
 def _worse_than_the_first(view: View, state: int) -> Iterator[str]:
-    say, roster, found, strength = view.say, view.roster, view.findings[:, 0, state], strengths(view.fits, state)
-    if worse := [at for at in roster.nominal if found[at] == "worse"]:
-        yield say("Worse than {first}: {names}.", first=view.names[0], names=roster.named(worse, say))
-    if possibly := [at for at in roster.nominal if found[at] == "marginal" and strength[at] < strength[0]]:
+    say, variant_index, found, strength = (
+        view.say,
+        view.variant_index,
+        view.findings[:, 0, state],
+        strengths(view.fits, state),
+    )
+    if worse := [at for at in variant_index.nominal if found[at] == "worse"]:
+        yield say("Worse than {first}: {names}.", first=view.names[0], names=variant_index.named(worse, say))
+    if possibly := [at for at in variant_index.nominal if found[at] == "marginal" and strength[at] < strength[0]]:
         yield say(
             "Possibly worse than {first}, as a marginal finding: {names}.",
             first=view.names[0],
-            names=roster.named(possibly, say),
+            names=variant_index.named(possibly, say),
         )
 
 
@@ -120,7 +127,7 @@ def share(value: float) -> str:
 
 
 def _side(view: View, side: str) -> str:
-    designs = [at for at in view.roster.nominal if sides(view.roster)[at] == side]
+    designs = [at for at in view.variant_index.nominal if sides(view.variant_index)[at] == side]
     return view.say("The family {family}", family=side) if len(designs) > 1 else view.names[designs[0]]
 
 

@@ -6,7 +6,7 @@ import xarray as xr
 
 from quakesweep.report.language import Words
 from quakesweep.report.view import View
-from quakesweep.statistics.clusters import FEWEST, FEWEST_EFFECTIVE, Clusters, effective_number
+from quakesweep.statistics.clusters import FEWEST, MIN_EFFECTIVE, Clusters, effective_number
 
 
 def method(results: xr.DataTree, say: Words) -> Iterator[str]:
@@ -103,7 +103,7 @@ def _why_too_few(results: xr.DataTree, say: Words) -> str:
         count=recordings,
         earthquakes=earthquakes,
         effective=int(10 * effective_number(clusters.earthquakes)) / 10,  # Rounding up could reach the threshold.
-        least=FEWEST_EFFECTIVE,
+        least=MIN_EFFECTIVE,
     )
 
 

@@ -11,19 +11,19 @@ from quakesweep.report.view import View
 
 def winners(view: View) -> list[int]:
     found = view.group("optimisation")
-    return [at for at in view.roster.nominal if found and found["winner"][at]]
+    return [at for at in view.variant_index.nominal if found and found["winner"][at]]
 
 
 def of_search(view: View) -> Iterator[str]:
     """A paragraph for each family that was searched. A design meets a target only if its property bounds do too."""
     if not (found := view.group("optimisation")):
         return
-    say, roster = view.say, view.roster
-    worst = {at: found["ratio"][roster.with_bounds(at)].max() for at in roster.nominal}
-    for family, designs in roster.families().items():
+    say, variant_index = view.say, view.variant_index
+    worst = {at: found["ratio"][variant_index.with_bounds(at)].max() for at in variant_index.nominal}
+    for family, designs in variant_index.families().items():
         if not found["searched"][designs[0]]:
             if meeting := [at for at in designs if worst[at] <= 1]:
-                yield say("Not searched, but meeting the targets: {names}.", names=roster.named(meeting, say))
+                yield say("Not searched, but meeting the targets: {names}.", names=variant_index.named(meeting, say))
         elif (winner := next((at for at in designs if found["winner"][at]), None)) is not None:
             cheapest = say(
                 "Of the {count} designs of {family} tried, the cheapest that meets the targets is {name}, at {cost}.",
@@ -78,7 +78,7 @@ def _check(view: View, found: Arrays, winner: int) -> str:
     """It is told by the target, and the property bound, that fares worst."""
     say, states = view.say, view.results["optimisation"].limit_state.values
     ratio, upper = found["held_out_ratio"], np.nan_to_num(found["held_out_ratio_upper"], nan=np.inf)
-    places = [(variant, state) for variant in view.roster.with_bounds(winner) for state in range(len(states))]
+    places = [(variant, state) for variant in view.variant_index.with_bounds(winner) for state in range(len(states))]
     at = max(places, key=lambda at: (ratio[at] > 1 and not _only_bounded(found, at), ratio[at] > 1, upper[at]))
     state = states[at[1]] if at[0] == winner else f"{states[at[1]]}, {view.names[at[0]]}"
     size = say("for {state}, the ratio to the target is {ratio}", state=state, ratio=checked(view, found, at))

@@ -20,7 +20,7 @@ from quakesweep.units import written
 # A capacity is implausible under either of these. They are quakesweep's own choices, and no code's.
 _LOWEST_PGA = 0.05, 0.01  # g, for collapse and for any other state
 _LOWEST_SHARE = 0.1, 0.02  # of the target spectrum
-_MOST_DETAILED = 3  # variants
+_MAX_DETAILED = 3  # variants
 
 
 class ValidityWarning(NamedTuple):
@@ -67,12 +67,14 @@ def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> Validi
     what, why = _range_words(view)[demand]
     ordered = sorted(variants, key=lambda at: (at not in named, -beyond[at].any(axis=(1, 2)).sum()))
     sentences = [say("In runs that count as surviving, {what}.", what=what), why]
-    sentences += map(of_variant, ordered[:_MOST_DETAILED])
-    if rest := ordered[_MOST_DETAILED:]:
-        sentences.append(say("It also happens in {names}.", names=view.roster.named(rest, say)))
+    sentences += map(of_variant, ordered[:_MAX_DETAILED])
+    if rest := ordered[_MAX_DETAILED:]:
+        sentences.append(say("It also happens in {names}.", names=view.variant_index.named(rest, say)))
     sentences.append(say("To count such runs as failures, add '{demand}: 1' to a limit state.", demand=demand))
     brief = say(
-        "The capacities of {names} may be too high, because {what}.", names=view.roster.named(variants, say), what=what
+        "The capacities of {names} may be too high, because {what}.",
+        names=view.variant_index.named(variants, say),
+        what=what,
     )
     return ValidityWarning(brief if set(variants) & set(named) else "", " ".join(sentences))
 
@@ -130,8 +132,8 @@ def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
             yield say("That is {share} of the target spectrum.", share=numbers.percent(typical))
         yield say("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.in_full(at, state))
 
-    brief = say("Some capacities of {names} are implausibly low.", names=view.roster.named(variants, say))
-    details = (sentence for at in variants[:_MOST_DETAILED] for sentence in of_variant(at))
+    brief = say("Some capacities of {names} are implausibly low.", names=view.variant_index.named(variants, say))
+    details = (sentence for at in variants[:_MAX_DETAILED] for sentence in of_variant(at))
     remedy = say("Check the gravity loads, the capacities, the thresholds and their units.")
     lead = f"{brief} {say('Do not rely on the ranking until that is explained.')}"
     return ValidityWarning(lead if set(variants) & set(named) else "", " ".join([brief, *details, remedy]))

@@ -11,7 +11,7 @@ import numpy as np
 from quakesweep.config.audit import Check
 from quakesweep.edp.differences import differences
 from quakesweep.edp.response import Outcome, Response, Thresholds
-from quakesweep.study.series import Chain
+from quakesweep.study.series import RunSeries
 
 _NEAR_A_LIMIT = (0.5, 2.0)  # a demand over its threshold
 
@@ -21,8 +21,8 @@ class Pair(NamedTuple):
 
     check: Check
     intensity: float
-    own: Chain
-    rerun: Chain
+    own: RunSeries
+    rerun: RunSeries
 
 
 class Finding(StrEnum):

@@ -127,5 +127,5 @@ def _failure(comparison: Comparison) -> str:
 
 
 def _known_differences(structure: Structure) -> str:
-    laws = [*(spring.law for spring in structure.skeleton.springs), *structure.skeleton.hinges.values()]
+    laws = [*(spring.law for spring in structure.mesh.springs), *structure.mesh.hinges.values()]
     return "; ".join(words for kind, words in _KNOWN_DIFFERENCES.items() if any(law.kind == kind for law in laws))

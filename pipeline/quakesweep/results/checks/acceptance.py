@@ -8,7 +8,7 @@ from quakesweep.config.checks import AcceptanceCheck
 from quakesweep.config.limit_states import require_demands, selects
 from quakesweep.edp.channels import Channels, channels
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.results.checks.finding import Criterion, Finding, Reason
 from quakesweep.results.checks.stripe import Stripe
 from quakesweep.study.study import Study
@@ -17,14 +17,14 @@ from quakesweep.study.study import Study
 def require(check: AcceptanceCheck, study: Study) -> None:
     every, solver = [channels(each.structure, study.file.followed) for each in study.variants], study.file.solver
     for name, level in check.levels.items():
-        with Misfit.under("levels", name):
+        with FieldError.under("levels", name):
             Stripe.of(study, level.stripe).require_enough()
-        with Misfit.under("levels", name, "limits"):
+        with FieldError.under("levels", name, "limits"):
             require_demands(level.limits.thresholds, every)
             for demand in level.limits.thresholds:
                 if demand.startswith("residual") and solver.free_vibration < solver.time_step:
                     message = "a residual needs free vibration after the record. Raise solver.free_vibration"
-                    raise Misfit(message, demand)
+                    raise FieldError(message, demand)
 
 
 def findings(check: AcceptanceCheck, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ import xarray as xr
 from quakesweep.config.checks import Nch3411Check
 from quakesweep.edp.channels import channels
 from quakesweep.elements.axes import AXES
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.results.checks.finding import Criterion, Finding, Reason
 from quakesweep.results.checks.stripe import Stripe
 from quakesweep.structure.model import Structure
@@ -20,11 +20,11 @@ def require(check: Nch3411Check, study: Study) -> None:
     Stripe.of(study, check.stripe).require_enough()
     if all(_exemption(check, each.structure) is not Reason.NONE for each in study.variants):
         message = f"no variant on a fixed base has {check.devices} that dissipate"
-        raise Misfit(f"{message}. Add some, or set 'devices' to dampers or braces", "devices")
+        raise FieldError(f"{message}. Add some, or set 'devices' to dampers or braces", "devices")
     for variant in study.variants:
         if not variant.structure.isolated and _dissipating(check, variant.structure) == {True, False}:
             message = f"some {check.devices} of '{variant.name}' dissipate nothing, and their shear would count"
-            raise Misfit(f"{message}. Make those part of the building's frame or storeys", "devices")
+            raise FieldError(f"{message}. Make those part of the building's frame or storeys", "devices")
 
 
 def findings(check: Nch3411Check, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[Finding]:
@@ -48,4 +48,4 @@ def _exemption(check: Nch3411Check, structure: Structure) -> Reason:
 
 
 def _dissipating(check: Nch3411Check, structure: Structure) -> set[bool]:
-    return {each.law.dissipates for each in structure.skeleton.springs if each.subsystem == check.devices}
+    return {each.law.dissipates for each in structure.mesh.springs if each.subsystem == check.devices}

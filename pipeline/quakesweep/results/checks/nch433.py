@@ -7,7 +7,7 @@ import xarray as xr
 from quakesweep.analyses.response_spectrum import ResponseSpectrum
 from quakesweep.codes.nch433 import NCh433
 from quakesweep.config.checks import Nch433Check
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.results.checks.finding import Criterion, Finding, Reason, Verdict, governing, place_of
 from quakesweep.study.study import Study
@@ -26,11 +26,11 @@ def shear_bounds(spectrum: NCh433, upper_factor: float, mass: float) -> tuple[fl
 def require(check: Nch433Check, study: Study) -> None:
     spectrum = _spectrum(check, study)
     if not (check.r0 or spectrum.r0):
-        raise Misfit("the analysis' spectrum is not reduced, so R* is unknown. Add 'r0' to this check")
+        raise FieldError("the analysis' spectrum is not reduced, so R* is unknown. Add 'r0' to this check")
     if check.r0 and spectrum.r0 and check.r0 != spectrum.r0:
-        raise Misfit(f"the analysis' spectrum has an r0 of {spectrum.r0:g}. Keep one of the two", "r0")
+        raise FieldError(f"the analysis' spectrum has an r0 of {spectrum.r0:g}. Keep one of the two", "r0")
     if all(each.structure.isolated for each in study.variants):
-        raise Misfit("it is for a fixed base, and every variant is isolated. Remove this check")
+        raise FieldError("it is for a fixed base, and every variant is isolated. Remove this check")
 
 
 def findings(check: Nch433Check, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[Finding]:
@@ -68,7 +68,9 @@ def _at_the_worst(finding: Finding, values: xr.DataArray) -> Finding:
 def _spectrum(check: Nch433Check, study: Study) -> NCh433:
     if (analysis := study.analyses.get(check.analysis)) is None:
         remedy = suggest(check.analysis, study.analyses) if study.analyses else "Add it there"
-        raise Misfit(f"it is not among the study's 'analyses'. {remedy}", "analysis")
+        raise FieldError(f"it is not among the study's 'analyses'. {remedy}", "analysis")
     if not (isinstance(analysis, ResponseSpectrum) and isinstance(analysis.spectrum, NCh433)):
-        raise Misfit("it is not a response_spectrum with a spectrum of the kind nch433. Name one that is", "analysis")
+        raise FieldError(
+            "it is not a response_spectrum with a spectrum of the kind nch433. Name one that is", "analysis"
+        )
     return analysis.spectrum

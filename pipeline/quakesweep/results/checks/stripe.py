@@ -10,7 +10,7 @@ import xarray as xr
 from quakesweep import units
 from quakesweep.config.procedure import StripesBlock, intensity_in
 from quakesweep.edp.response import Outcome
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.results.checks.finding import Finding, Reason, Rule, Verdict, governing, place_of
 from quakesweep.statistics.variables import meanings
@@ -28,12 +28,12 @@ class Stripe:
     def of(cls, study: Study, written: str) -> Self:
         block, unit = study.file.procedure, study.measure.units
         if not isinstance(block, StripesBlock):
-            raise Misfit("it needs runs at a given intensity. Give the study a 'procedure' of stripes", "stripe")
+            raise FieldError("it needs runs at a given intensity. Give the study a 'procedure' of stripes", "stripe")
         levels, wanted = block.intensities(unit), intensity_in(unit, written, "stripe")
         run = min(range(len(levels)), key=lambda index: abs(levels[index] - wanted))
         if not math.isclose(levels[run], wanted):
             known = ", ".join(units.written(level, unit) for level in levels)
-            raise Misfit(f"no stripe is at this level. Add it to the procedure, or use one of {known}", "stripe")
+            raise FieldError(f"no stripe is at this level. Add it to the procedure, or use one of {known}", "stripe")
         recordings: dict[str, list[str]] = {}
         for record, procedure in zip(study.records, study.procedures, strict=True):
             if isinstance(procedure, Stripes) and levels[run] in procedure.levels:
@@ -43,7 +43,7 @@ class Stripe:
     def require_enough(self) -> None:
         if (count := len(self.recordings)) < FEWEST:
             message = f"a check needs {FEWEST} recordings, and this stripe has {count}"
-            raise Misfit(f"{message}: the components of one count once. Add records to it", "stripe")
+            raise FieldError(f"{message}: the components of one count once. Add records to it", "stripe")
 
     def runs(self, runs: xr.Dataset, variant: int) -> xr.Dataset:
         records = [name for names in self.recordings.values() for name in names]

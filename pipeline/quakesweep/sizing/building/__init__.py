@@ -16,7 +16,7 @@ def designed_parts(structure: Structure) -> dict[str, Calculation]:
 
 
 def _designs(structure: Structure) -> Iterator[tuple[str, object]]:
-    for plane in structure.skeleton.planes:
+    for plane in structure.mesh.planes:
         yield plane.name, plane.design
-    for spring in structure.skeleton.springs:
+    for spring in structure.mesh.springs:
         yield spring.name, spring.design

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import model_validator
 
 from quakesweep.elements.beam_column import Bending
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.choices import folded_choice
 from quakesweep.io.schema import Schema
 from quakesweep.laws.base import Hinge, InteractionPoint
@@ -37,7 +37,7 @@ class DesignableSection(Section):
         if isinstance(hinge, dict):
             _refuse(hinge, _OF_THE_HINGE, "'design' gives it", "hinge")
             if folded_choice(str(hinge.get("kind"))) in map(folded_choice, ("flag", "multilinear_elastic")):
-                raise Misfit("a concrete hinge does not recentre. Use 'peak_oriented' or 'takeda'", "hinge", "kind")
+                raise FieldError("a concrete hinge does not recentre. Use 'peak_oriented' or 'takeda'", "hinge", "kind")
             hinge = {**hinge, "length": "1 m", "strength": "1 N*m"}
         load = shear.get("min_compression", "0 N") if isinstance(shear, dict) else "0 N"
         design = _Designed.model_validate({"design": {**written, "compression": load}}).design
@@ -55,20 +55,20 @@ class DesignableSection(Section):
         design = self.design.model_copy(update={"compression": round(compression)})  # so that equal loads share one
         try:
             values, shear_capacity = _worked_out(design)
-        except Misfit as misfit:
-            message = f"under the {compression / 1e3:.0f} kN of {name}, {misfit}"
-            raise Misfit(message, "design", *misfit.keys) from None
+        except FieldError as field_error:
+            message = f"under the {compression / 1e3:.0f} kN of {name}, {field_error}"
+            raise FieldError(message, "design", *field_error.keys) from None
         inertia, hinge = values.rigidity / self.elastic_modulus, _with(self.hinge, values)
         plain = self.model_copy(update={"inertia": inertia, "hinge": hinge})
         if values.length >= LONGEST_HINGE * clear_length:
-            raise Misfit(
+            raise FieldError(
                 f"a hinge of {values.length:.3g} m is too long for {name}, which is {clear_length:.3g} m clear. Give a "
                 "'hinge_length' under a sixth of the shortest member with this section. The rotation capacity falls "
                 "in proportion, so for a wall prefer a 'base_hinge' with the sheet's values",
                 "design",
                 "hinge_length",
             )
-        with Misfit.under("hinge"):
+        with FieldError.under("hinge"):
             law = plain.hinge_law(hinge, name, clear_length, compression)
         return Bending(
             name,
@@ -85,15 +85,15 @@ class DesignableSection(Section):
 def _refuse(block: dict[str, Any], keys: tuple[str, ...], reason: str, *under: str) -> None:
     for key in keys:
         if key in block:
-            raise Misfit(f"{reason}. Remove this key", *under, key)
+            raise FieldError(f"{reason}. Remove this key", *under, key)
 
 
 @lru_cache(maxsize=1024)
 def _worked_out(design: ConcreteSection) -> tuple[HingeValues, float | None]:
     if design.shear and (design.shear.min_compression or 0.0) > design.compression + 1:
-        raise Misfit("it is more than that load. Lower it", "shear", "min_compression")
+        raise FieldError("it is more than that load. Lower it", "shear", "min_compression")
     if (capacity := design.shear_capacity()) == 0:
-        raise Misfit("the section carries no shear. Check its hoops", "shear")
+        raise FieldError("the section carries no shear. Check its hoops", "shear")
     return design.hinge(), capacity
 
 
@@ -106,6 +106,8 @@ def _with(hinge: Hinge, values: HingeValues) -> Hinge:
     keys = {key: getattr(values, key) for key in ("length", "strength", "hardening")}
     if not math.isclose(values.strength, values.negative_strength):
         if "negative_strength" not in type(hinge).model_fields:
-            raise Misfit("the faces' bars differ, and this kind has one strength. Use 'peak_oriented'", "hinge", "kind")
+            raise FieldError(
+                "the faces' bars differ, and this kind has one strength. Use 'peak_oriented'", "hinge", "kind"
+            )
         keys["negative_strength"] = values.negative_strength
     return hinge.model_copy(update=keys)

@@ -8,10 +8,10 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.elements.beam_column import Bending
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.sizing.rocking_wall import RockingWall
 from quakesweep.sizing.sheet import AGREEMENT
-from quakesweep.structure.mesh_builder import Draft
+from quakesweep.structure.mesh_builder import MeshBuilder
 from quakesweep.structure.section import Section
 from quakesweep.structure.wall import Wall
 
@@ -26,12 +26,12 @@ class DesignableWall(Wall):
         self.forbid_both("design", "base_hinge")
         return self
 
-    def draw(self, draft: Draft, name: str, sections: Mapping[str, Section]) -> None:
-        height = draft.levels[-1]
+    def draw(self, builder: MeshBuilder, name: str, sections: Mapping[str, Section]) -> None:
+        height = builder.levels[-1]
         if self.design and self.design.cantilever_height > (1 + AGREEMENT) * height:  # it would spare the toe
             message = f"the wall is only {height:.4g} m high. Give the height of the lateral loads' resultant"
-            raise Misfit(message, "walls", name, "design", "cantilever_height")
-        super().draw(draft, name, sections)
+            raise FieldError(message, "walls", name, "design", "cantilever_height")
+        super().draw(builder, name, sections)
 
     def on_base(self, plane: Bending, section: Section, height: float, compression: float) -> Bending:
         if not (design := self.design):
@@ -44,8 +44,8 @@ class DesignableWall(Wall):
         ):
             if not math.isclose(given := getattr(design, key), actual, rel_tol=AGREEMENT):
                 message = f"it is {given:.6g} {unit}, and in the wall {what} {actual:.6g} {unit}. Make them agree"
-                raise Misfit(message, "design", key)
-        with Misfit.under("design"):
+                raise FieldError(message, "design", key)
+        with FieldError.under("design"):
             base = section.hinge_law(design.hinge(_HINGE_LENGTH * height), plane.name, height, compression)
         capacities = design.ultimate().rotation, plane.rotation_capacities[1]
         return replace(plane, hinges=(base, plane.hinges[1]), rotation_capacities=capacities, design=design)

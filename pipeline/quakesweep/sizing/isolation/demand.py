@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from quakesweep.codes.base import Level
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch2745 import NCh2745
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, Schema, Time
 from quakesweep.sizing.isolation.hazard import Hazard, provisions_of, site_label, spectral_displacement
 from quakesweep.sizing.isolation.shown import mm, munoz, percent, pure, seconds
@@ -33,7 +33,7 @@ class Earthquake(Schema):
     @model_validator(mode="after")
     def _twists_outwards(self) -> Self:
         if self.displacement and self.total_displacement and self.total_displacement < self.displacement:
-            raise Misfit("it includes torsion, so it is at least 'displacement'. Check both", "total_displacement")
+            raise FieldError("it includes torsion, so it is at least 'displacement'. Check both", "total_displacement")
         return self
 
 

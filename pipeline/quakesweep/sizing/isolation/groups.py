@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep import units
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, Number, Ordinal, Schema, Stiffness, Stress, in_unit
 
 Load = Annotated[float, Field(ge=0), in_unit("N")]
@@ -55,11 +55,11 @@ class Laminated(Schema):
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
         if self.effective_stiffness and not self.is_drawn:
-            raise Misfit(
+            raise FieldError(
                 "it belongs to a known bearing. Add 'diameter' and 'layers', or remove it", "effective_stiffness"
             )
         if not 0.2e6 <= self.shear_modulus <= 2e6:
-            raise Misfit("a bearing's rubber has 0.2 to 2 MPa. Check the value and its unit", "shear_modulus")
+            raise FieldError("a bearing's rubber has 0.2 to 2 MPa. Check the value and its unit", "shear_modulus")
         return self
 
     @property

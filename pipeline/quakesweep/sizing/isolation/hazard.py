@@ -14,7 +14,7 @@ from quakesweep.codes.e030 import E030, MAXIMUM_OVER_DESIGN
 from quakesweep.codes.e031 import E031
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch2745 import NCh2745
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 Hazard = Annotated[NCh2745 | E030 | E031 | ASCE7, Field(discriminator="kind")]
 
@@ -35,9 +35,11 @@ def require_elastic(spectrum: Hazard) -> None:
     """Refuse the keys that would be applied twice, or would shrink the displacements."""
     for key in ("r", "level", "damping", "importance"):
         if key in spectrum.model_fields_set:
-            raise Misfit("the layer takes both earthquakes from the plain 5 % spectrum. Remove the key", key)
+            raise FieldError("the layer takes both earthquakes from the plain 5 % spectrum. Remove the key", key)
     if spectrum.maximum is None:
-        raise Misfit("a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'")
+        raise FieldError(
+            "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'"
+        )
 
 
 def spectral_displacement(spectrum: Hazard, level: Level, period: float) -> float:

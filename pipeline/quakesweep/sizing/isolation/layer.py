@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.codes.nch2745 import NCh2745
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, NotEmpty, Number, Time
 from quakesweep.sizing.isolation.bearing import Bearing, disc
 from quakesweep.sizing.isolation.checks import checked
@@ -39,24 +39,26 @@ class ElastomericIsolation(Calculation):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        with Misfit.under("spectrum"):
+        with FieldError.under("spectrum"):
             require_elastic(self.spectrum)
         if not self._rubbers:
-            raise Misfit("flat sliders alone never recentre. Add rubber bearings", "bearings")
+            raise FieldError("flat sliders alone never recentre. Add rubber bearings", "bearings")
         self.require_loaded_rubber()
         if self.lead_strength and not self._cores:
-            raise Misfit("no bearing has lead. Remove the key", "lead_strength")
+            raise FieldError("no bearing has lead. Remove the key", "lead_strength")
         if not self.lead_strength and not all(each.hole_diameter for each in self._cores):
-            raise Misfit(
+            raise FieldError(
                 "a lead core has no size. Give its 'hole_diameter', or the layer's 'lead_strength'", "bearings"
             )
         if self.fixed_base_period and self.fixed_base_period >= self.design.period:
-            raise Misfit("it must be shorter than the isolated period. Check both", "fixed_base_period")
+            raise FieldError("it must be shorter than the isolated period. Check both", "fixed_base_period")
         return self
 
     def require_loaded_rubber(self) -> None:
         if sum(each.count * each.axial_load for each in self._sliders) >= self.weight:
-            raise Misfit("the sliders carry all of 'weight', or more. Give the 'axial_load' of one slider", "bearings")
+            raise FieldError(
+                "the sliders carry all of 'weight', or more. Give the 'axial_load' of one slider", "bearings"
+            )
 
     def sheet(self) -> Sheet:
         return self._designed()[0]
@@ -66,7 +68,7 @@ class ElastomericIsolation(Calculation):
         groups = self._designed()[1]
         for name, group in groups.items():
             if group.displacement_capacity == 0:
-                raise Misfit("it fails under its compression alone. Give it a larger diameter", "bearings", name)
+                raise FieldError("it fails under its compression alone. Give it a larger diameter", "bearings", name)
         return groups
 
     @property
@@ -96,10 +98,10 @@ class ElastomericIsolation(Calculation):
             isinstance(self.spectrum, NCh2745),
         )
         if demand.maximum.total < demand.design.total:
-            raise Misfit("its total displacement is below the design earthquake's. Check both levels", "maximum")
+            raise FieldError("its total displacement is below the design earthquake's. Check both levels", "maximum")
         bearings, groups = self._sized(sheet, demand), {}
         for name, keys in self.bearings.items():
-            with Misfit.under("bearings", name):
+            with FieldError.under("bearings", name):
                 if isinstance(keys, FlatSlider):
                     part, loop, capacity = _slider_sheet(keys, demand), sliding_loop(keys), keys.displacement_capacity
                 else:
@@ -131,19 +133,21 @@ class ElastomericIsolation(Calculation):
         holes, bearings = self._holes(sheet), {}
         for name, keys in self._rubbers.items():
             if keys.diameter and keys.layers:
-                with Misfit.under("bearings", name):
+                with FieldError.under("bearings", name):
                     bearings[name] = drawn(keys, holes[name], keys.diameter, keys.layers)
                 left -= keys.count * bearings[name].effective_stiffness(moved)
         unsized = {name: keys for name, keys in self._rubbers.items() if name not in bearings}
         if not unsized:
             return bearings
         if left <= 0:
-            raise Misfit("the given bearings and sliders are already too stiff for it. Shorten it", "design", "period")
+            raise FieldError(
+                "the given bearings and sliders are already too stiff for it. Shorten it", "design", "period"
+            )
         number = sum(keys.count for keys in unsized.values())
         formula = "the stiffness that the given bearings and sliders leave, k / N"
         sheet.add("stiffness to size for", formula, kn_per_m(left / number), k=kn_per_m(left), N=pure(number))
         for name, keys in unsized.items():
-            with Misfit.under("bearings", name):
+            with FieldError.under("bearings", name):
                 bearings[name] = sized(keys, holes[name], left / number, demand, self.limits)
         return bearings
 

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, NotEmpty, Number, Positive, PositiveFraction, Schema, Velocity
 from quakesweep.sizing.isolation.groups import Load
 from quakesweep.sizing.isolation.shown import kn, knm, mm, munoz, pure
@@ -78,7 +78,7 @@ class SecondOrder(Schema):
     @model_validator(mode="after")
     def _can_be_combined(self) -> Self:
         if not self.combination and any(each.dead for each in self.supports.values()):
-            raise Misfit("loads that are not factored need a 'combination'. Add it")
+            raise FieldError("loads that are not factored need a 'combination'. Add it")
         return self
 
     def add_moments(self, sheet: Sheet, moved: float) -> None:

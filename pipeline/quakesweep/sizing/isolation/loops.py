@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.sizing.isolation.bearing import Bearing
 from quakesweep.sizing.isolation.groups import FlatSlider, LeadRubber, PlainRubber
 from quakesweep.sizing.isolation.shown import cm2, kn, kn_per_m, knm, mm, mpa, munoz, percent, pure
@@ -98,7 +98,7 @@ def _rubber_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
 def _post_yield(sheet: Sheet, bearing: Bearing, strength: float, moved: float) -> float:
     stiffness = bearing.effective_stiffness(moved) - strength / moved
     if stiffness <= 0:
-        raise Misfit(
+        raise FieldError(
             "its strength alone exceeds keff DD, which leaves no stiffness after yield. "
             "Give it less lead or damping, or stiffer rubber"
         )
@@ -107,7 +107,7 @@ def _post_yield(sheet: Sheet, bearing: Bearing, strength: float, moved: float) -
 
 def _yielding(displacement: float, moved: float) -> float:
     if displacement >= moved:
-        raise Misfit(
+        raise FieldError(
             f"it yields at {1e3 * displacement:.0f} mm, beyond the design displacement of {1e3 * moved:.0f} mm. "
             "Give it less lead, or a smaller 'yield_displacement'"
         )

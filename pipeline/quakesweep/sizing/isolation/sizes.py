@@ -2,7 +2,7 @@
 
 import math
 
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.sizing.isolation.bearing import Bearing, lead_stiffness
 from quakesweep.sizing.isolation.checks import checked
 from quakesweep.sizing.isolation.demand import Demand
@@ -18,7 +18,7 @@ def lead_diameter(strength: float, yield_stress: float) -> float:
 
 def drawn(keys: Rubber, hole: float, diameter: float, layers: int) -> Bearing:
     if hole >= diameter / 2:
-        raise Misfit(f"a hole of {1e3 * hole:.0f} mm takes half the diameter or more. Check both, and their units")
+        raise FieldError(f"a hole of {1e3 * hole:.0f} mm takes half the diameter or more. Check both, and their units")
     return Bearing(keys, diameter, hole, layers)
 
 
@@ -27,7 +27,7 @@ def sized(keys: Rubber, hole: float, stiffness: float, demand: Demand, limits: L
     moved = demand.design.centre
     of_lead = lead_stiffness(keys, hole, moved)
     if of_lead >= stiffness:
-        raise Misfit("its lead alone is too stiff for the period. Give it less lead, or shorten the period")
+        raise FieldError("its lead alone is too stiff for the period. Give it less lead, or shorten the period")
 
     def of_diameter(diameter: float) -> Bearing:
         one_layer = drawn(keys, hole, diameter, 1).effective_stiffness(moved) - of_lead
@@ -44,7 +44,7 @@ def sized(keys: Rubber, hole: float, stiffness: float, demand: Demand, limits: L
         if not failed:
             return each
         failures = failed
-    raise Misfit(
+    raise FieldError(
         f"no bearing up to 2 m across has {stiffness / 1e3:.0f} kN/m and passes; the widest fails on "
         f"{', '.join(failures)}. Change the layer thickness, the rubber, the period or the number of bearings"
         + f". Its lead alone gives {100 * of_lead / stiffness:.0f} % of that stiffness, so try less"

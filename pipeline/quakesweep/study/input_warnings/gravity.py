@@ -12,7 +12,7 @@ from quakesweep.structure.linear import yield_ratios
 from quakesweep.study.variants import Variant
 
 _NEAR = 0.8  # of a capacity, a threshold or a yield strength
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 _CAPACITIES = {"peak_axial_utilisation": "axial limit", "peak_shear_utilisation": "shear capacity"}
 
 
@@ -31,7 +31,7 @@ def about_gravity(variant: Variant) -> Iterator[str]:
         yield from _near(yielding, "the yield strength")
     for demand in (name for name in _CAPACITIES if name in demands):
         yield from _near(by_part(demand, demands[demand]), f"the {_CAPACITIES[demand]}")
-    capacities = {each.name: each.capacity.deformation for each in structure.skeleton.springs if each.capacity}
+    capacities = {each.name: each.capacity.deformation for each in structure.mesh.springs if each.capacity}
     if capacities:
         moved = by_part("peak_device_deformation", demands["peak_device_deformation"])
         yield from _near({name: moved[name] / limit for name, limit in capacities.items()}, "the deformation capacity")
@@ -45,8 +45,8 @@ def about_gravity(variant: Variant) -> Iterator[str]:
 def _near(ratios: Mapping[str, float], limit: str) -> Iterator[str]:
     if not (near := sorted((name for name in ratios if ratios[name] >= _NEAR), key=lambda name: -ratios[name])):
         return
-    listed = ", ".join(f"{100 * ratios[name]:.0f} % in {name}" for name in near[:_MOST_NAMED])
-    more = f", and over {100 * _NEAR:.0f} % in {len(near) - _MOST_NAMED} more" * (len(near) > _MOST_NAMED)
+    listed = ", ".join(f"{100 * ratios[name]:.0f} % in {name}" for name in near[:_MAX_NAMED])
+    more = f", and over {100 * _NEAR:.0f} % in {len(near) - _MAX_NAMED} more" * (len(near) > _MAX_NAMED)
     if ratios[near[0]] >= 1:
         result = f"gravity alone exceeds {limit}: {listed}{more}. The building fails with no earthquake"
     else:

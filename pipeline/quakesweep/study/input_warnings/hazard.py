@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from quakesweep.errors import InputError, Misfit, Problem
+from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.study.loading import Parts
 
 
 def about_the_hazard(study: Parts) -> list[Problem]:
     """Return none for a file that has errors, since loading the study reports those."""
     if study.file.hazard and study.measure:
-        with suppress(InputError, Misfit):
+        with suppress(InputError, FieldError):
             return study.file.hazard.read(study.document.path.parent, study.measure)[1]
     return []

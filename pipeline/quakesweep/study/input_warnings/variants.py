@@ -19,7 +19,7 @@ from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 
 _CYCLES_OF_FREE_VIBRATION = 4
-_MOST_NAMED = 3  # variants of a sweep
+_MAX_NAMED = 3  # variants of a sweep
 
 
 def about_the_variants(study: Parts) -> Iterator[Doubt]:
@@ -64,8 +64,8 @@ def _failed_checks(study: Parts) -> Iterator[Doubt]:
             if sheet.failures:
                 failing[variant.design.family, index, ", ".join(map(repr, sheet.failures))].append(variant)
     for (family, index, checks), variants in failing.items():
-        names = ", ".join(f"'{each.name}'" for each in variants[:_MOST_NAMED])
-        more = f" and {len(variants) - _MOST_NAMED} more" * (len(variants) > _MOST_NAMED)
+        names = ", ".join(f"'{each.name}'" for each in variants[:_MAX_NAMED])
+        more = f" and {len(variants) - _MAX_NAMED} more" * (len(variants) > _MAX_NAMED)
         yield (
             f"in {names}{more}, " * bool(variants[0].design.values)
             + f"it fails these checks: {checks}. Run `quakesweep design` on this study for the sheet, and change it",
@@ -78,7 +78,7 @@ def _unused_capacities(study: Parts) -> Iterator[Doubt]:
     if not (study.records and study.blocks.sound("limit_states")):
         return
     used = {name for state in study.file.limit_states.values() for name in state.thresholds}
-    planes = [plane for variant in study.variants for plane in variant.structure.skeleton.planes]
+    planes = [plane for variant in study.variants for plane in variant.structure.mesh.planes]
     for demand, what, has_one in (
         ("peak_shear_utilisation", "a shear capacity", [bool(each.shear_capacity) for each in planes]),
         ("peak_hinge_utilisation", "an ultimate rotation", [any(each.rotation_capacities) for each in planes]),
@@ -94,7 +94,7 @@ def _unused_capacities(study: Parts) -> Iterator[Doubt]:
     checked = {each.name for each in planes if each.axial_range}
     for variant in study.variants:
         if spared := [
-            each.name for each in variant.structure.skeleton.planes if each.name in checked and not each.axial_range
+            each.name for each in variant.structure.mesh.planes if each.name in checked and not each.axial_range
         ]:
             message = (
                 f"the axial force in {spared[0]} is checked in other variants but not in this one, which is "
@@ -138,13 +138,13 @@ def _about(variant: Variant, study: Parts) -> Iterator[str]:
 
 def _unchecked_columns(structure: Structure) -> list[str]:
     """Return the members that lack an axial limit on either side, and hold up an end of a brace or damper."""
-    skeleton = structure.skeleton
-    added = (spring for spring in skeleton.springs if spring.subsystem in ("braces", "dampers"))
+    mesh = structure.mesh
+    added = (spring for spring in mesh.springs if spring.subsystem in ("braces", "dampers"))
     loaded = {node for spring in added if spring.directions[0][Z] for node in (spring.start, spring.end)}
     return [
         member.planes[0].name
-        for member in skeleton.members
-        if loaded & set(member.nodes) and skeleton.axis(*member.nodes)[1][Z] == 1
+        for member in mesh.members
+        if loaded & set(member.nodes) and mesh.axis(*member.nodes)[1][Z] == 1
         if not any(plane.axial_range and len(plane.axial_range.sides()) == 2 for plane in member.planes)
     ]
 

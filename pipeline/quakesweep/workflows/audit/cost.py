@@ -15,12 +15,12 @@ _NATIVE_GAIN_ON_FRAMES, _NATIVE_GAIN_ON_STICKS = 500, 150
 def step_cost(structure: Structure, engine: EngineName) -> float:
     if isinstance(structure, ScriptModel):
         return _ELEMENT_OF_A_SCRIPT * structure.elements
-    skeleton, masses = structure.skeleton, len(structure.masses)
-    links = len(skeleton.springs) + masses * (masses + 1) // 2
-    cost = _MEMBER_OR_HINGE * (len(skeleton.members) + len(skeleton.hinges)) + _SPRING_OR_DASHPOT * links
+    mesh, masses = structure.mesh, len(structure.masses)
+    links = len(mesh.springs) + masses * (masses + 1) // 2
+    cost = _MEMBER_OR_HINGE * (len(mesh.members) + len(mesh.hinges)) + _SPRING_OR_DASHPOT * links
     if engine == "opensees":
         return cost
-    return cost / (_NATIVE_GAIN_ON_FRAMES if skeleton.members else _NATIVE_GAIN_ON_STICKS)
+    return cost / (_NATIVE_GAIN_ON_FRAMES if mesh.members else _NATIVE_GAIN_ON_STICKS)
 
 
 def run_cost(per_step: float, record: Record, settings: Settings, engine: EngineName) -> float:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from quakesweep.config.audit import Check
 from quakesweep.engines import EngineName, engine_named
 from quakesweep.engines.opensees.process import load_failure
-from quakesweep.study.series import Chain
+from quakesweep.study.series import RunSeries
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.cost import SET_UP, run_cost, step_cost
 from quakesweep.workflows.audit.sample import expected_reruns
@@ -52,11 +52,11 @@ class Forecast:
         seconds = [each.seconds for each in self.reruns]
         return max(sum(seconds) / max(workers, 1), *seconds, 0.0)
 
-    def run_seconds(self, study: Study, chain: Chain) -> float:
+    def run_seconds(self, study: Study, series: RunSeries) -> float:
         """Return the expected time of one run of a chain. After a search, `study` is that of the designs tried."""
-        per_step = step_cost(study.models[chain.model].structure, chain.engine)
-        nominal = run_cost(per_step, study.records[chain.record], chain.settings, chain.engine)
-        return self._corrected(nominal, chain.engine)
+        per_step = step_cost(study.models[series.model].structure, series.engine)
+        nominal = run_cost(per_step, study.records[series.record], series.settings, series.engine)
+        return self._corrected(nominal, series.engine)
 
     @cached_property
     def _nominal(self) -> list[tuple[Check, float]]:

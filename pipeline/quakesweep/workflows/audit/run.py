@@ -10,12 +10,12 @@ from quakesweep.engines import engine_named
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.results.audit.comparison import Comparison, Finding, Pair
 from quakesweep.results.audit.group import Audit
-from quakesweep.study.series import Chain, Finished
+from quakesweep.study.series import Finished, RunSeries
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.cost import run_cost, step_cost
 from quakesweep.workflows.audit.sample import sample
 
-Runner = Callable[[Sequence[Chain]], Finished]
+Runner = Callable[[Sequence[RunSeries]], Finished]
 
 _ATTEMPTS = 2  # a variant none of whose reruns converges is drawn from again
 _PASSED_OVER = "a search audits only its winners and what they are compared with"
@@ -51,7 +51,7 @@ def audit(
 
 
 def _compared(study: Study, block: AuditBlock, run: Runner, pairs: Sequence[Pair]) -> list[Comparison]:
-    found = _responses(study, run, [chain for pair in pairs for chain in (pair.own, pair.rerun)])
+    found = _responses(study, run, [series for pair in pairs for series in (pair.own, pair.rerun)])
     return [
         Comparison(pair, block.tolerance_of(pair.check), own, rerun)
         for pair, (own,), (rerun,) in zip(pairs, found[::2], found[1::2], strict=True)
@@ -69,18 +69,18 @@ def _obstacle(study: Study, check: Check, finished: Finished) -> str | None:
     return refusal and refusal.partition(". ")[0]  # the rest is advice for running a whole study there
 
 
-def _either_side(comparison: Comparison) -> Chain:
+def _either_side(comparison: Comparison) -> RunSeries:
     intensity, change = comparison.pair.intensity, comparison.tolerance
     return replace(comparison.pair.own, procedure=Stripes((intensity * (1 - change), intensity * (1 + change))))
 
 
-def _responses(study: Study, run: Runner, chains: Sequence[Chain]) -> list[list[Response]]:
+def _responses(study: Study, run: Runner, chains: Sequence[RunSeries]) -> list[list[Response]]:
     """The costliest start first, so that the workers end together."""
 
     def cost(index: int) -> float:
-        chain = chains[index]
-        per_step = step_cost(study.models[chain.model].structure, chain.engine)
-        return run_cost(per_step, study.records[chain.record], chain.settings, chain.engine)
+        series = chains[index]
+        per_step = step_cost(study.models[series.model].structure, series.engine)
+        return run_cost(per_step, study.records[series.record], series.settings, series.engine)
 
     order = sorted(range(len(chains)), key=cost, reverse=True)
     ended = dict(zip(order, run([chains[index] for index in order]), strict=True))

@@ -17,14 +17,14 @@ from quakesweep.engines.base import Settings, solver_step
 from quakesweep.motions.records import Record
 from quakesweep.procedures.ida import bracket
 from quakesweep.results.audit.comparison import Pair
-from quakesweep.study.series import Finished, chain_at
+from quakesweep.study.series import Finished, single_run
 from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 from quakesweep.workflows.audit.cost import run_cost, step_cost
 
 _SHARES = {Check.OPENSEES: 0.07, Check.HALF_STEP: 0.03}  # of what a variant's own runs cost
 _UNNOTICED = 0.2  # s: the least budget, which is lost in the time that workers take to start
-_MOST_RUNS = 10  # of a variant in a check, unless more are asked for
+_MAX_RUNS = 10  # of a variant in a check, unless more are asked for
 _NEARLY_AS_CHEAP = 1.1
 _COSTLY = 5.0  # s: such a run is shortened, if it is over the budget
 _TAIL_PERIODS, _SHORTEST_TAIL = 2, 2.0  # the free vibration of a shortened run; the second in s
@@ -61,9 +61,9 @@ def sample(study: Study, check: Check, finished: Finished, fewest: int, attempt:
             chosen.append(left[random.integers(len(left))])
 
     def pair(record: int, intensity: float) -> Pair:
-        chain = finished[record][0]
-        own = chain_at(chain, intensity, study.engine, settings)
-        rerun = chain_at(chain, intensity, *_rerun(study, check, study.records[record], settings))
+        series = finished[record][0]
+        own = single_run(series, intensity, study.engine, settings)
+        rerun = single_run(series, intensity, *_rerun(study, check, study.records[record], settings))
         return Pair(check, intensity, own, rerun)
 
     return [pair(*each) for each in chosen]
@@ -85,7 +85,7 @@ def _plan(study: Study, variant: Variant, check: Check, fewest: int, spent: floa
     tight = affordable < fewest
     if tight and check is Check.OPENSEES and min(costs) > _COSTLY:
         return _Plan(fewest, tight, settings := _shortened(variant), _rerun_costs(study, variant, check, settings))
-    return _Plan(max(fewest, min(affordable, _MOST_RUNS)), tight, variant.settings, costs)
+    return _Plan(max(fewest, min(affordable, _MAX_RUNS)), tight, variant.settings, costs)
 
 
 def _rerun(study: Study, check: Check, record: Record, settings: Settings) -> tuple[EngineName, Settings]:
@@ -112,9 +112,9 @@ def _spent(study: Study, variant: Variant, finished: Finished) -> float:
     """A run that ended early is taken as half of one."""
     per_step = step_cost(variant.structure, study.engine)
     return sum(
-        run_cost(per_step, study.records[chain.record], chain.settings, study.engine)
+        run_cost(per_step, study.records[series.record], series.settings, study.engine)
         * sum(1 if run.response.outcome is Outcome.COMPLETED else 0.5 for run in runs)
-        for chain, runs in finished
+        for series, runs in finished
     )
 
 
@@ -122,7 +122,7 @@ def _kinds_of_run(finished: Finished) -> list[list[_Candidate]]:
     """What is drawn from in turn: the last runs short of each limit state, from the highest state down; the first
     runs to reach the highest; and all that did not fail."""
     states = range(len(finished[0][0].limit_states))
-    answers = [{run.intensity: chain.reached(run.response) for run in runs} for chain, runs in finished]
+    answers = [{run.intensity: series.reached(run.response) for run in runs} for series, runs in finished]
     brackets = [[bracket(runs, state) for runs in answers] for state in states]
     brackets.sort(key=lambda each: sum(survived for survived, _ in each), reverse=True)
     return [

@@ -18,7 +18,7 @@ from quakesweep.edp.response import Outcome, Response
 from quakesweep.edp.signals import History
 from quakesweep.engines import ENGINES, EngineName
 from quakesweep.engines.base import analyse, solver_step
-from quakesweep.errors import EngineError, Misfit
+from quakesweep.errors import EngineError, FieldError
 from quakesweep.results.histories import EVERY_DETAIL, histories
 from quakesweep.results.motions import stored_motion
 from quakesweep.structure.scripted import ScriptBuilding
@@ -36,14 +36,14 @@ def rerun(
 ) -> xr.Dataset:
     """The histories of one run of the group `runs`. The attribute `mismatch` says how it is not what was stored."""
     if "motions" not in results.children:
-        raise Misfit("it holds no records. Run the study again: its finished runs are kept")
+        raise FieldError("it holds no records. Run the study again: its finished runs are kept")
     samples, record_step, directions = stored_motion(results["motions"].to_dataset(), stored.record.item())
     builder = _builder(results, study)
     file, sample = builder.file, int(stored.coords.get("sample", 0))
     values = results.samples[sample] if "sample" in stored.coords else {}
     variant = stored_variant(results, builder, stored.variant.item(), directions, values)
     if variant.structure.opaque and fingerprint(variant.structure) != results.scripts[variant.name][sample]:
-        raise Misfit(
+        raise FieldError(
             f"the script of '{variant.name}', its files, its arguments or its building file are not those that were "
             "run. Restore them, or run the study again"
         )
@@ -56,7 +56,7 @@ def rerun(
 
     with closing(ENGINES[name]()) as engine:
         if refusal := engine.refusal(variant.structure):
-            raise Misfit(f"the {name} engine cannot run {variant.name}: {refusal}")
+            raise FieldError(f"the {name} engine cannot run {variant.name}: {refusal}")
         response = analyse(engine, variant.structure, float(stored.scale) * samples, record_step, settings, keep)
     if sum(each.shape[1] for each in stretches) < 2:
         raise EngineError(f"the {name} engine took no step. {response.reason}")
@@ -82,9 +82,9 @@ def _builder(results: xr.DataTree, study: Path | None) -> Builder:
     if not isinstance(stored.building, ScriptBuilding):
         return stored
     if not study:
-        raise Misfit("its model is a script, which a store does not hold. Name the study's file, with --study")
+        raise FieldError("its model is a script, which a store does not hold. Name the study's file, with --study")
     if not isinstance((given := load_builder(study)).building, ScriptBuilding):
-        raise Misfit(f"the building of {study} is not a script. Name the study that was run")
+        raise FieldError(f"the building of {study} is not a script. Name the study that was run")
     return given
 
 

@@ -10,7 +10,7 @@ import xarray as xr
 from quakesweep import units
 from quakesweep.config.procedure import given_intensity
 from quakesweep.edp.response import Outcome
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 from quakesweep.statistics.variables import meanings
 
 
@@ -24,24 +24,26 @@ def choose(
 ) -> xr.Dataset:
     """One run of the group `runs`. By default: the first variant and record, and the last run short of collapse."""
     if run is not None and intensity is not None:
-        raise Misfit("a run and an intensity are both given. Give one of the two")
+        raise FieldError("a run and an intensity are both given. Give one of the two")
     if sample is not None and sample not in range(count := runs.sizes.get("sample", 0)):
-        raise Misfit(f"there is no sample {sample}. " + (f"Use 0 to {count - 1}" if count else "Leave it out"))
-    chain = runs.isel(sample=sample or 0, missing_dims="ignore").sel(
+        raise FieldError(f"there is no sample {sample}. " + (f"Use 0 to {count - 1}" if count else "Leave it out"))
+    series = runs.isel(sample=sample or 0, missing_dims="ignore").sel(
         variant=_named("variant", variant, runs.variant.values.tolist()),
         record=_named("record", record, runs.record.values.tolist()),
     )
-    chain = chain.isel(run=chain.intensity.notnull().values)
-    intensities, numbers = chain.intensity.values, chain.run.values.tolist()
+    series = series.isel(run=series.intensity.notnull().values)
+    intensities, numbers = series.intensity.values, series.run.values.tolist()
     if intensity is not None:
-        run = numbers[np.abs(intensities - given_intensity(intensity, chain.intensity.units)).argmin()]
+        run = numbers[np.abs(intensities - given_intensity(intensity, series.intensity.units)).argmin()]
     elif run is None:
-        run = numbers[_last_standing(intensities, [outcome_of(chain.sel(run=each)) for each in numbers])]
+        run = numbers[_last_standing(intensities, [outcome_of(series.sel(run=each)) for each in numbers])]
     elif run not in numbers:
-        written = (units.written(value, chain.intensity.units) for value in intensities)
+        written = (units.written(value, series.intensity.units) for value in intensities)
         choices = ", ".join(f"{number} ({value})" for number, value in zip(numbers, written, strict=True))
-        raise Misfit(f"{chain.variant.item()} has no run {run} under {chain.record.item()}. Use one of: {choices}")
-    return chain.sel(run=run).load()
+        raise FieldError(
+            f"{series.variant.item()} has no run {run} under {series.record.item()}. Use one of: {choices}"
+        )
+    return series.sel(run=run).load()
 
 
 def outcome_of(run: xr.Dataset) -> Outcome:
@@ -56,9 +58,9 @@ def _named(what: str, name: str | None, names: Sequence[str]) -> str:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise Misfit(f"'{name}' could be more than one {what}. Use one of: {', '.join(matches)}")
+        raise FieldError(f"'{name}' could be more than one {what}. Use one of: {', '.join(matches)}")
     guess = "".join(f"Did you mean '{close}'? " for close in get_close_matches(str(name), names, n=1))
-    raise Misfit(f"there is no {what} '{name}'. {guess}Use one of: {', '.join(names)}")
+    raise FieldError(f"there is no {what} '{name}'. {guess}Use one of: {', '.join(names)}")
 
 
 def _plain(name: str) -> str:

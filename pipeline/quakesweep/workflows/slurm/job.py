@@ -13,7 +13,7 @@ from quakesweep.execution.dask.tls import new_credentials
 from quakesweep.execution.slurm.node import check_paths, checked_node
 from quakesweep.execution.slurm.providers import Jobs, Provider, Steps
 from quakesweep.execution.slurm.request import Order
-from quakesweep.execution.slurm.restarter import Keeper
+from quakesweep.execution.slurm.restarter import WorkerRestarter
 from quakesweep.execution.slurm.stopping import stop, stop_on_sigterm
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.report.terminal.progress import progress_line
@@ -45,26 +45,26 @@ def _connect(submission: Submission, profile: Profile, environment: Mapping[str,
                 print(
                     f"The dashboard is at port {provider.cluster.scheduler_info['services']['dashboard']} of this node."
                 )
-            keeper = Keeper(
+            restarter = WorkerRestarter(
                 provider,
                 last_words=lambda origin: submission.last_words(f"worker-{origin}"),
                 cancelled=submission.closed.exists,
                 report=submission.note_refusal,
             )
             assert provider.cluster.scheduler
-            provider.cluster.scheduler.add_plugin(keeper)
-            with _kept(keeper):
+            provider.cluster.scheduler.add_plugin(restarter)
+            with _kept(restarter):
                 yield client
 
 
 @contextmanager
-def _kept(keeper: Keeper) -> Iterator[None]:
+def _kept(restarter: WorkerRestarter) -> Iterator[None]:
     """The keeper works in a thread. If it fails, the study stops with its error."""
     failures: list[Exception] = []
 
     def keep() -> None:
         try:
-            keeper.keep()
+            restarter.keep()
         except Exception as error:
             failures.append(error)
             stop()
@@ -78,5 +78,5 @@ def _kept(keeper: Keeper) -> Iterator[None]:
             raise failures[0] from None
         raise
     finally:
-        keeper.dismiss()
+        restarter.dismiss()
         keeping.join()

@@ -15,13 +15,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from quakesweep._numba.jit import kernel, routine
-from quakesweep._numba.simd import WIDTH, aligned, load, padded, spread, store
+from quakesweep._numba.jit import jit_inline, jit_noinline
+from quakesweep._numba.simd import WIDTH, aligned, broadcast, load, padded, store
 from quakesweep.arrays import Floats, Integers
 
 BATCH = 12
 _TOGETHER = 4  # rows that are updated in one pass
-_LEAST_PIVOT = 1e-7
+_MIN_PIVOT = 1e-7
 _ASYMMETRY = 1e-11  # relative to the diagonal
 KEPT, WAITING, WORN = range(3)  # counts; the last is 1 once round-off calls for a fresh start
 
@@ -69,26 +69,26 @@ def new_flexibility(initial: Floats, loads: int) -> Flexibility:
     return flexibility
 
 
-@kernel
+@jit_inline
 def copy(target: Floats, source: Floats) -> None:
     for i in range(0, len(target), WIDTH):
         store(target, i, load(source, i))
 
 
-@kernel
+@jit_inline
 def add(target: Floats, factor: float, source: Floats) -> None:
     for i in range(0, len(target), WIDTH):
-        store(target, i, load(target, i) + spread(factor) * load(source, i))
+        store(target, i, load(target, i) + broadcast(factor) * load(source, i))
 
 
-@kernel
+@jit_inline
 def add_rows(target: Floats, start: Floats, factors: Floats, rows: Floats, count: int) -> None:
     """target = start + the sum of `count` rows, each times the first factor on its line."""
     width = len(target)
     for i in range(0, width - 3 * WIDTH, 4 * WIDTH):
         a, b, c, d = load(start, i), load(start, i + WIDTH), load(start, i + 2 * WIDTH), load(start, i + 3 * WIDTH)
         for row in range(count):
-            factor, at = spread(factors[row, 0]), row * width + i
+            factor, at = broadcast(factors[row, 0]), row * width + i
             a, b = a + factor * load(rows, at), b + factor * load(rows, at + WIDTH)
             c, d = c + factor * load(rows, at + 2 * WIDTH), d + factor * load(rows, at + 3 * WIDTH)
         store(target, i, a)
@@ -98,11 +98,11 @@ def add_rows(target: Floats, start: Floats, factors: Floats, rows: Floats, count
     for i in range(width - width % (4 * WIDTH), width, WIDTH):
         a = load(start, i)
         for row in range(count):
-            a += spread(factors[row, 0]) * load(rows, row * width + i)
+            a += broadcast(factors[row, 0]) * load(rows, row * width + i)
         store(target, i, a)
 
 
-@kernel
+@jit_inline
 def _catch_up(flexibility: Flexibility, slot: int) -> None:
     """Give the waiting updates to four rows, from this one on."""
     rows, waiting, factors = flexibility.rows, flexibility.waiting, flexibility.factors
@@ -116,15 +116,15 @@ def _catch_up(flexibility: Flexibility, slot: int) -> None:
         a, b, c, d = load(rows, at), load(rows, at + width), load(rows, at + 2 * width), load(rows, at + 3 * width)
         for update in range(flexibility.counts[WAITING]):
             change = load(waiting, update * width + i)
-            a, b = a + spread(factors[update, 0]) * change, b + spread(factors[update, 1]) * change
-            c, d = c + spread(factors[update, 2]) * change, d + spread(factors[update, 3]) * change
+            a, b = a + broadcast(factors[update, 0]) * change, b + broadcast(factors[update, 1]) * change
+            c, d = c + broadcast(factors[update, 2]) * change, d + broadcast(factors[update, 3]) * change
         store(rows, at, a)
         store(rows, at + width, b)
         store(rows, at + 2 * width, c)
         store(rows, at + 3 * width, d)
 
 
-@routine
+@jit_noinline
 def _flush(flexibility: Flexibility) -> None:
     """Drop the rows of springs that are back on their initial slope, and update the rest."""
     kept, counts = flexibility.kept, flexibility.counts
@@ -142,7 +142,7 @@ def _flush(flexibility: Flexibility) -> None:
     counts[WAITING] = 0
 
 
-@kernel
+@jit_inline
 def _keep(flexibility: Flexibility, spring: int) -> None:
     """Start keeping a spring's row, from H = H0 - H0 diag(gained) H.
 
@@ -163,7 +163,7 @@ def _keep(flexibility: Flexibility, spring: int) -> None:
     flexibility.counts[KEPT] = count + 1
 
 
-@kernel
+@jit_inline
 def stiffen(flexibility: Flexibility, spring: int, gained: float) -> float:
     """Set a spring's slope to its initial one plus `gained`. Returns the pivot 1 + dk H_jj; H_j is the last that waits.
 
@@ -180,8 +180,8 @@ def stiffen(flexibility: Flexibility, spring: int, gained: float) -> float:
         flexibility.factors[update, 0] = flexibility.weights[update] * flexibility.waiting[update, spring]
     add_rows(row, flexibility.rows[flexibility.slot[spring]], flexibility.factors, flexibility.waiting, count)
     pivot = 1 + gain * row[spring]
-    if abs(pivot) < _LEAST_PIVOT:
-        pivot, gain = _LEAST_PIVOT, (_LEAST_PIVOT - 1) / row[spring]
+    if abs(pivot) < _MIN_PIVOT:
+        pivot, gain = _MIN_PIVOT, (_MIN_PIVOT - 1) / row[spring]
         gained = flexibility.gaining[spring] + gain
     flexibility.weights[count] = weight = -gain / pivot
     for index in range(len(flexibility.loads)):
@@ -191,7 +191,7 @@ def stiffen(flexibility: Flexibility, spring: int, gained: float) -> float:
     return float(pivot)
 
 
-@kernel
+@jit_inline
 def reset(flexibility: Flexibility) -> None:
     """Back to the initial stiffness."""
     for index in range(len(flexibility.loads)):

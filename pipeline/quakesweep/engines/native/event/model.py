@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from quakesweep._numba.jit import entry_point
+from quakesweep._numba.jit import jit_entry_point
 from quakesweep._numba.simd import aligned, padded
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import Details, layout
 from quakesweep.engines.base import Failure
 from quakesweep.engines.native.event.flexibility import initial_flexibility, new_flexibility
 from quakesweep.engines.native.event.newmark import Inertia, Recorded
-from quakesweep.engines.native.event.solver import Walk, new_walk, rebuild, settle
+from quakesweep.engines.native.event.solver import EventToEventSolver, new_walk, rebuild, solve_increment
 from quakesweep.engines.native.event.springs import Springs, law_table, new_springs, piecewise_springs, take_branch
 from quakesweep.laws import coupled, piecewise, smooth
 from quakesweep.structure.matrices import matrices
@@ -37,7 +37,7 @@ class Model:
         places = dict(zip(curved + paired, range(masses, gravity), strict=True))
         places |= {row: gravity + 1 + index for index, row in enumerate(straight)}
         laws = {at: system.laws[row] for row, at in places.items()}
-        travels = (spring.fracture_travel for spring in structure.skeleton.springs for _ in spring.directions)
+        travels = (spring.fracture_travel for spring in structure.mesh.springs for _ in spring.directions)
         self._table = law_table(
             laws, {places[row]: each for row, each in enumerate(travels)}, masses, masses + len(curved), gravity
         )
@@ -67,7 +67,7 @@ class Model:
         stiffness = self._stiffness + self._masses.T @ sparse.csr_array(restraint) @ self._masses
         return initial_flexibility(stiffness.tocsc(), self._coordinates, len(self._table.stiffness))
 
-    def walk(self, flexibility: Floats, step: float) -> Walk:
+    def walk(self, flexibility: Floats, step: float) -> EventToEventSolver:
         """The structure under gravity, ready for further loads on its masses."""
         if self._under_gravity is None:
             raise Failure.no_equilibrium("under gravity")
@@ -79,7 +79,7 @@ class Model:
             raise Failure.no_equilibrium("under gravity")
         return walk
 
-    def ready_to_shake(self, step: float) -> Walk:
+    def ready_to_shake(self, step: float) -> EventToEventSolver:
         return self.walk(self._dynamic(step), step)
 
     def _effective_flexibility(self, step: float) -> Floats:
@@ -106,17 +106,17 @@ def _inertia(structure: Structure) -> Inertia:
     return Inertia(count, wide(sizes), wide(np.array(structure.damping)), wide(shaken), wide(np.ones(count)))
 
 
-def carry(walk: Walk) -> bool:
+def carry(walk: EventToEventSolver) -> bool:
     """One static step under `walk.loads`, which are then cleared. False if no equilibrium was found."""
     found = _act(walk, _CARRY)
     walk.loads[:] = 0.0
     return found and bool(np.abs(walk.springs.position[: len(walk.springs.table.stiffness)]).max() < _RAN_AWAY)
 
 
-@entry_point
-def _act(walk: Walk, action: int) -> bool:
+@jit_entry_point
+def _act(walk: EventToEventSolver, action: int) -> bool:
     """One entry point for all three, since each would compile the whole walk again."""
     if action == _UNLOAD:
         for spring in piecewise_springs(walk.springs):
             take_branch(walk.springs, spring, -1.0)  # the side of compression, where pedestals are closed
-    return settle(walk) if action == _CARRY else rebuild(walk)
+    return solve_increment(walk) if action == _CARRY else rebuild(walk)

@@ -10,14 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep._numba import simd
-from quakesweep._numba.jit import entry_point, kernel, routine
-from quakesweep._numba.simd import WIDTH, aligned, load, spread, store
+from quakesweep._numba.jit import jit_entry_point, jit_inline, jit_noinline
+from quakesweep._numba.simd import WIDTH, aligned, broadcast, load, store
 from quakesweep.arrays import Floats, Integers
-from quakesweep.engines.native.event.solver import RELAXED, WALKED, Walk, misfit, settle
+from quakesweep.engines.native.event.solver import (
+    RELAXED,
+    WALKED,
+    EventToEventSolver,
+    equilibrium_residual,
+    solve_increment,
+)
 from quakesweep.engines.native.event.springs import BEFORE, NOW, Springs, count_work, force, piecewise_springs
 
 _CORNERS_PER_STRETCH = 1500  # then the gauge has a look, since steps past a collapse are the dearest of all
-INPUT, MOST_INPUT, DAMPED, UNDER_GRAVITY, IMBALANCE, MISFIT = range(6)  # checks
+INPUT, MAX_INPUT, DAMPED, UNDER_GRAVITY, IMBALANCE, EQUILIBRIUM_RESIDUAL = range(6)  # checks
 
 
 class Inertia(NamedTuple):
@@ -51,9 +57,9 @@ def at_rest(inertia: Inertia) -> Motion:
     return Motion(velocity, acceleration, viscous, pushed, np.zeros(6))
 
 
-@entry_point
+@jit_entry_point
 def advance(
-    walk: Walk,
+    walk: EventToEventSolver,
     inertia: Inertia,
     motion: Motion,
     weight: float,
@@ -74,7 +80,7 @@ def advance(
     done, failed = 0, False
     for column in range(first, min(first + signals.shape[1], ground.shape[1])):
         _load(walk, inertia, motion, ground, column)
-        failed = not settle(walk)
+        failed = not solve_increment(walk)
         if failed:
             break
         _move(walk, inertia, motion, ground, column)
@@ -87,21 +93,21 @@ def advance(
         held = _held_energy(walk.springs, inertia, motion, weight) - checks[UNDER_GRAVITY]
         checks[IMBALANCE] = max(checks[IMBALANCE], abs(checks[INPUT] - checks[DAMPED] - held))
         _load_in_full(walk, inertia, motion)
-        checks[MISFIT] = misfit(walk, walk.loads, weight)
+        checks[EQUILIBRIUM_RESIDUAL] = equilibrium_residual(walk, walk.loads, weight)
     return done, failed
 
 
-@kernel
+@jit_inline
 def _push(inertia: Inertia, ground: Floats, column: int, i: int) -> simd.Lanes:
-    pushed = spread(ground[0, column]) * load(inertia.shaken, i)
+    pushed = broadcast(ground[0, column]) * load(inertia.shaken, i)
     for direction in range(1, len(ground)):
-        pushed += spread(ground[direction, column]) * load(inertia.shaken, direction * len(inertia.masses) + i)
+        pushed += broadcast(ground[direction, column]) * load(inertia.shaken, direction * len(inertia.masses) + i)
     return pushed
 
 
-@kernel
-def _load(walk: Walk, inertia: Inertia, motion: Motion, ground: Floats, column: int) -> None:
-    rate, two = spread(2 / walk.curves.step), spread(2.0)
+@jit_inline
+def _load(walk: EventToEventSolver, inertia: Inertia, motion: Motion, ground: Floats, column: int) -> None:
+    rate, two = broadcast(2 / walk.curves.step), broadcast(2.0)
     for i in range(0, len(inertia.masses), WIDTH):
         momentum = load(inertia.masses, i) * (rate * load(motion.velocity, i) + load(motion.acceleration, i))
         more_push = _push(inertia, ground, column, i) - load(motion.pushed, i)
@@ -110,16 +116,16 @@ def _load(walk: Walk, inertia: Inertia, motion: Motion, ground: Floats, column: 
         walk.loads[i] = 0.0
 
 
-@kernel
-def _move(walk: Walk, inertia: Inertia, motion: Motion, ground: Floats, column: int) -> None:
+@jit_inline
+def _move(walk: EventToEventSolver, inertia: Inertia, motion: Motion, ground: Floats, column: int) -> None:
     """The new velocities and accelerations, and the work of the ground and the damping by the trapezoid rule."""
-    springs, width, rate = walk.springs, len(inertia.masses), spread(2 / walk.curves.step)
+    springs, width, rate = walk.springs, len(inertia.masses), broadcast(2 / walk.curves.step)
     for i in range(0, width, WIDTH):
         velocity, move = load(motion.velocity, i), load(springs.position, i) - load(springs.start, i)
         new_velocity = rate * load(inertia.moving, i) * move - velocity
         store(motion.velocity, i, new_velocity)
         store(motion.acceleration, i, rate * (new_velocity - velocity) - load(motion.acceleration, i))
-    put_in = damped = spread(0.0)
+    put_in = damped = broadcast(0.0)
     for i in range(0, width, WIDTH):
         viscous, pushed = _times(inertia.damping, motion.velocity, inertia.size, i), _push(inertia, ground, column, i)
         move = load(springs.position, i) - load(springs.start, i)
@@ -129,28 +135,28 @@ def _move(walk: Walk, inertia: Inertia, motion: Motion, ground: Floats, column: 
         store(motion.pushed, i, pushed)
     motion.checks[INPUT] += simd.total(put_in) / 2
     motion.checks[DAMPED] += simd.total(damped) / 2
-    motion.checks[MOST_INPUT] = max(motion.checks[MOST_INPUT], motion.checks[INPUT])
+    motion.checks[MAX_INPUT] = max(motion.checks[MAX_INPUT], motion.checks[INPUT])
 
 
-@kernel
+@jit_inline
 def _times(matrix: Floats, vector: Floats, count: int, column: int) -> simd.Lanes:
-    product = spread(vector[0]) * load(matrix, column)
+    product = broadcast(vector[0]) * load(matrix, column)
     for row in range(1, count):
-        product += spread(vector[row]) * load(matrix, row * matrix.shape[1] + column)
+        product += broadcast(vector[row]) * load(matrix, row * matrix.shape[1] + column)
     return product
 
 
-@kernel
-def _load_in_full(walk: Walk, inertia: Inertia, motion: Motion) -> None:
+@jit_inline
+def _load_in_full(walk: EventToEventSolver, inertia: Inertia, motion: Motion) -> None:
     """The loads under which the effective stiffness has the present displacements."""
-    rate, at = spread(2 / walk.curves.step), walk.springs.position
+    rate, at = broadcast(2 / walk.curves.step), walk.springs.position
     for i in range(0, len(inertia.masses), WIDTH):
         inertial = load(inertia.masses, i) * (rate * rate * load(at, i) - load(motion.acceleration, i))
         viscous = rate * _times(inertia.damping, at, inertia.size, i) - load(motion.viscous, i)
         store(walk.loads, i, inertial + viscous - load(motion.pushed, i))
 
 
-@routine
+@jit_noinline
 def _held_energy(springs: Springs, inertia: Inertia, motion: Motion, weight: float) -> float:
     """Kinetic energy, the work done on the springs, the skeleton's strain energy and gravity's potential.
 
@@ -169,7 +175,7 @@ def _held_energy(springs: Springs, inertia: Inertia, motion: Motion, weight: flo
     return float(energy + springs.work[BEFORE] + springs.work[NOW])
 
 
-@kernel
+@jit_inline
 def _record(
     springs: Springs, masses: int, motion: Motion, ground: Floats, at: int, which: Recorded, signals: Floats, to: int
 ) -> None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import kernel, routine
+from quakesweep._numba.jit import jit_inline, jit_noinline
 from quakesweep._numba.simd import aligned, padded
 from quakesweep.arrays import Floats
 from quakesweep.engines.native.event.flexibility import add
@@ -22,8 +22,8 @@ from quakesweep.laws import dispatch
 from quakesweep.laws.smooth.viscous import CREEP
 
 _TOLERANCE = 1e-10  # on a correction, relative to the largest deformation so far
-_NEWTON_FROM, _NEWTON_UNTIL, _MOST_SWEEPS = 4, 40, 20_000
-_MOST_ITERATIONS = 60  # on one spring
+_NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000
+_MAX_ITERATIONS = 60  # on one spring
 _FLATTEST = 0.02  # a slope in that iteration, which could be zero under static loads
 
 
@@ -42,7 +42,7 @@ def new_curves(table: LawTable, step: float) -> Curves:
     return Curves(step, aligned(padded(size)), *scratch, np.zeros(1))
 
 
-@routine
+@jit_noinline
 def balance(springs: Springs, curves: Curves, rows: Floats, loads: Floats) -> bool:
     """Add to `loads` what keeps these springs on their laws. False if the sweeps do not settle."""
     trial = curves.trial
@@ -50,7 +50,7 @@ def balance(springs: Springs, curves: Curves, rows: Floats, loads: Floats) -> bo
         trial[i] = springs.position[i]
     for row in range(len(rows)):
         add(trial, loads[row], rows[row])
-    for count in range(_MOST_SWEEPS):
+    for count in range(_MAX_SWEEPS):
         if sweep(springs, curves, rows, trial, loads):
             return True
         if _NEWTON_FROM <= count < _NEWTON_UNTIL:
@@ -58,7 +58,7 @@ def balance(springs: Springs, curves: Curves, rows: Floats, loads: Floats) -> bo
     return False
 
 
-@routine
+@jit_noinline
 def sweep(springs: Springs, curves: Curves, rows: Floats, position: Floats, loads: Floats) -> bool:
     """Correct each spring in turn. True if none needed it."""
     table, settled = springs.table, True
@@ -83,21 +83,21 @@ def sweep(springs: Springs, curves: Curves, rows: Floats, position: Floats, load
     return settled
 
 
-@kernel
+@jit_inline
 def _correct(springs: Springs, spring: int, change: float, rows: Floats, position: Floats, loads: Floats) -> None:
     springs.intercept[spring] += change
     loads[spring] -= change
     add(position, -change, rows[spring])
 
 
-@kernel
+@jit_inline
 def _solve_one(springs: Springs, curves: Curves, spring: int, trial: float, flexibility: float, slack: float) -> float:
     """The change of z for which d = trial - flexibility dz is on the law: Newton's method, kept inside a bracket."""
     table, stiffness = springs.table, springs.table.stiffness[spring]
     mild = stiffness > 0 and flexibility * stiffness < 0.5  # one step then always gets closer
     at, low, high = trial, -np.inf, np.inf
     its_force = slope = excess = move = 0.0
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(_MAX_ITERATIONS):
         if not springs.broken[spring]:
             parameters, memory = table.parameters[spring], springs.memory[spring]
             its_force, slope = dispatch.respond(table.asking[spring], parameters, memory, at, curves.step)
@@ -112,7 +112,7 @@ def _solve_one(springs: Springs, curves: Curves, spring: int, trial: float, flex
     return float(excess + (slope - stiffness) * move)
 
 
-@routine
+@jit_noinline
 def _newton_step(springs: Springs, curves: Curves, rows: Floats, loads: Floats) -> None:
     """(1 + T H) dz = T (d - touched), where T is the tangent of z."""
     table, system, trial = springs.table, curves.jacobian, curves.trial
@@ -128,7 +128,7 @@ def _newton_step(springs: Springs, curves: Curves, rows: Floats, loads: Floats) 
             _correct(springs, first + i, system[i, count], rows, trial, loads)
 
 
-@kernel
+@jit_inline
 def _eliminate(system: Floats) -> bool:
     """Gauss' method, with partial pivoting. The last column becomes the solution. False if there is none."""
     count = len(system)
@@ -151,14 +151,14 @@ def _eliminate(system: Floats) -> bool:
     return True
 
 
-@routine
+@jit_noinline
 def end_step(springs: Springs, curves: Curves) -> None:
     """Tell each law where the step ended, and count its work by the trapezoid rule."""
     table, at = springs.table, springs.position
     for i in range(table.first_smooth, table.first_coupled):
-        dispatch.remember(table.telling[i], table.parameters[i], springs.memory[i], at[i], curves.step)
+        dispatch.commit_state(table.telling[i], table.parameters[i], springs.memory[i], at[i], curves.step)
     for i in range(table.first_coupled, table.gravity, 2):
-        dispatch.remember(table.telling[i], table.parameters[i], springs.memory[i], at[i], at[i + 1])
+        dispatch.commit_state(table.telling[i], table.parameters[i], springs.memory[i], at[i], at[i + 1])
     for i in range(table.first_smooth, table.gravity):
         its_force = force(springs, i, at[i])
         springs.work[BEFORE] += (springs.start_force[i] + its_force) / 2 * (at[i] - springs.counted[i])

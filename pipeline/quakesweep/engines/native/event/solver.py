@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import kernel, routine, spliced
-from quakesweep._numba.simd import WIDTH, Lanes, above, aligned, load, padded, spread, store, where_above
+from quakesweep._numba.jit import jit_inline, jit_inline_ir, jit_noinline
+from quakesweep._numba.simd import WIDTH, Lanes, above, aligned, broadcast, load, padded, store, where_above
 from quakesweep.arrays import Floats, Integers
 from quakesweep.engines.native.event.flexibility import WAITING, WORN, Flexibility, add, copy, reset, stiffen
 from quakesweep.engines.native.event.smooth_springs import Curves, balance, end_step, new_curves, sweep
@@ -20,28 +20,28 @@ from quakesweep.engines.native.event.springs import (
     NOW,
     Springs,
     breaks,
+    commit_state,
     count_travel,
     count_work,
     force,
     piecewise_springs,
-    remember,
     take_branch,
 )
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 
 _FURTHEST = 1e9  # increments, along an unstable path
 _CORNERS_PER_SPRING = 30  # a walk that meets more is going in circles
-_MOST_WALKS = 30  # in one step, between which the smooth springs are balanced
-_MOST_SWEEPS = 100_000
+_MAX_WALKS = 30  # in one step, between which the smooth springs are balanced
+_MAX_SWEEPS = 100_000
 # The largest correction of a sweep, relative to the largest deformation. A joint that hardly anything holds may creep
 # for ever, so the second is enough after the sweeps that any other takes.
 _AT_REST, _CREEPING, _USUAL_SWEEPS = 1e-13, 1e-7, 5000
 _REBUILD_AT = 1e6  # round-off, in units of the machine's precision
-_LEAST_REACH = 0.01  # m or rad: a structure may be back at rest whenever `misfit` looks
+_MIN_REACH = 0.01  # m or rad: a structure may be back at rest whenever `misfit` looks
 WALKED, RELAXED = range(2)
 
 
-class Walk(NamedTuple):
+class EventToEventSolver(NamedTuple):
     springs: Springs
     curves: Curves
     flexibility: Flexibility
@@ -53,15 +53,17 @@ class Walk(NamedTuple):
     tally: Integers  # the corners at which a slope changed, and the steps that were relaxed
 
 
-def new_walk(springs: Springs, flexibility: Flexibility, step: float) -> Walk:
+def new_walk(springs: Springs, flexibility: Flexibility, step: float) -> EventToEventSolver:
     """For time steps of this duration, or for static loads if it is 0."""
     loads, scratch = aligned(padded(springs.table.gravity + 1)), aligned(2, len(springs.position))
-    counts = np.zeros(1), np.full(1, _LEAST_REACH), np.zeros(2, dtype=np.int64)
-    return Walk(springs, new_curves(springs.table, step), flexibility, loads, scratch[0], scratch[1], *counts)
+    counts = np.zeros(1), np.full(1, _MIN_REACH), np.zeros(2, dtype=np.int64)
+    return EventToEventSolver(
+        springs, new_curves(springs.table, step), flexibility, loads, scratch[0], scratch[1], *counts
+    )
 
 
-@spliced
-def settle(walk: Walk) -> bool:
+@jit_inline_ir
+def solve_increment(walk: EventToEventSolver) -> bool:
     """Move to equilibrium under `walk.loads`, which are 0 on the smooth springs. False if none was found."""
     table = walk.springs.table
     curved = table.first_smooth < table.gravity
@@ -75,10 +77,10 @@ def settle(walk: Walk) -> bool:
     return True
 
 
-@kernel
-def _go_straight(walk: Walk) -> bool:
+@jit_inline
+def _go_straight(walk: EventToEventSolver) -> bool:
     """Take the whole increment on the present branches. True if every spring stays on its own."""
-    springs, rows, zero = walk.springs, walk.flexibility.loads, spread(0.0)
+    springs, rows, zero = walk.springs, walk.flexibility.loads, broadcast(0.0)
     width, leaving = rows.shape[1], 0
     for i in range(0, width, WIDTH):
         rate, start = _rate(walk.loads, rows, i), load(springs.position, i)
@@ -90,16 +92,16 @@ def _go_straight(walk: Walk) -> bool:
     return leaving == 0
 
 
-@kernel
+@jit_inline
 def _rate(loads: Floats, rows: Floats, column: int) -> Lanes:
-    rate = spread(loads[0]) * load(rows, column)
+    rate = broadcast(loads[0]) * load(rows, column)
     for row in range(1, len(rows)):
-        rate += spread(loads[row]) * load(rows, row * rows.shape[1] + column)
+        rate += broadcast(loads[row]) * load(rows, row * rows.shape[1] + column)
     return rate
 
 
-@routine
-def _go_round(walk: Walk, balanced: bool, straight: bool) -> bool:
+@jit_noinline
+def _go_round(walk: EventToEventSolver, balanced: bool, straight: bool) -> bool:
     """The rest of a step in which going straight was not enough, or in which a spring may have broken."""
     if balanced and straight and not breaks(walk.springs):
         return True
@@ -112,12 +114,12 @@ def _go_round(walk: Walk, balanced: bool, straight: bool) -> bool:
     return False
 
 
-@kernel
+@jit_inline
 def _begin_step(springs: Springs) -> None:
     """Back to the start. A one-way branch now begins where its spring stands."""
     springs.step[0] += 1
     springs.work[BEFORE], springs.work[NOW] = springs.work[BEFORE] + springs.work[NOW], 0.0
-    zero = spread(0.0)
+    zero = broadcast(0.0)
     for i in range(0, len(springs.position), WIDTH):
         here, sense = load(springs.start, i), load(springs.sense, i)
         store(springs.position, i, here)
@@ -125,11 +127,11 @@ def _begin_step(springs: Springs) -> None:
         store(springs.upper, i, where_above(zero, sense, here, load(springs.upper, i)))
 
 
-@spliced
-def _walk(walk: Walk) -> bool:
+@jit_inline_ir
+def _walk(walk: EventToEventSolver) -> bool:
     """Each walk changes the flexibility that the smooth springs were balanced on, so the two take turns."""
     springs, rows, loads = walk.springs, walk.flexibility.loads, walk.loads
-    for turn in range(_MOST_WALKS):
+    for turn in range(_MAX_WALKS):
         for i in range(0, len(walk.rate), WIDTH):
             store(walk.rate, i, _rate(loads, rows, i))
         corners = walk.tally[WALKED]
@@ -146,15 +148,15 @@ def _walk(walk: Walk) -> bool:
     return False
 
 
-@kernel
-def _first_corner(walk: Walk, heading: float, nearest: float) -> tuple[int, float]:
+@jit_inline
+def _first_corner(walk: EventToEventSolver, heading: float, nearest: float) -> tuple[int, float]:
     """The spring that first meets a corner, short of this share of the increment, and the share until then.
 
     Ties go to the lowest number, which keeps springs that turn together from cycling (Murty 1974).
     """
     springs, first = walk.springs, -1
     for i in range(0, len(walk.rate), WIDTH):
-        move, here = spread(heading * nearest) * load(walk.rate, i), load(springs.position, i)
+        move, here = broadcast(heading * nearest) * load(walk.rate, i), load(springs.position, i)
         if above(move, load(springs.upper, i) - here) | above(load(springs.lower, i) - here, move):
             for spring in range(i, i + WIDTH):
                 speed = heading * walk.rate[spring]
@@ -164,8 +166,8 @@ def _first_corner(walk: Walk, heading: float, nearest: float) -> tuple[int, floa
     return first, nearest
 
 
-@spliced
-def _follow_path(walk: Walk) -> bool:
+@jit_inline_ir
+def _follow_path(walk: EventToEventSolver) -> bool:
     springs, rate, flexibility = walk.springs, walk.rate, walk.flexibility
     remaining, unstable_modes = 1.0, 0
     for _ in range(_CORNERS_PER_SPRING * len(springs.table.stiffness)):
@@ -180,7 +182,7 @@ def _follow_path(walk: Walk) -> bool:
         direction = 1.0 if heading * rate[spring] > 0 else -1.0
         springs.position[spring] = corner = springs.upper[spring] if direction > 0 else springs.lower[spring]
         slope = springs.slope[spring]
-        remember(springs, spring)
+        commit_state(springs, spring)
         count_work(springs, spring, corner, NOW)
         take_branch(springs, spring, direction)
         gain = springs.slope[spring] - slope
@@ -195,8 +197,8 @@ def _follow_path(walk: Walk) -> bool:
     return False
 
 
-@spliced
-def _relax(walk: Walk) -> bool:
+@jit_inline_ir
+def _relax(walk: EventToEventSolver) -> bool:
     """Take the step again, by iterating on the initial stiffness, one spring at a time.
 
     No branch is stiffer than that, so each correction lowers the energy: it is slow, and ends in a stable state.
@@ -205,7 +207,7 @@ def _relax(walk: Walk) -> bool:
     table = springs.table
     walk.tally[RELAXED] += 1
     _restart(walk)
-    for sweeps in range(_MOST_SWEEPS):
+    for sweeps in range(_MAX_SWEEPS):
         settled = sweep(springs, walk.curves, initial, springs.position, inelastic)
         largest, correction = 0.0, 0.0
         for spring in piecewise_springs(springs):
@@ -223,12 +225,12 @@ def _relax(walk: Walk) -> bool:
     return False
 
 
-@spliced
-def _restart(walk: Walk) -> None:
+@jit_inline_ir
+def _restart(walk: EventToEventSolver) -> None:
     """Undo the step, and take it on the initial stiffness with each spring's inelastic force held."""
     springs, table = walk.springs, walk.springs.table
     for spring in piecewise_springs(springs):
-        remember(springs, spring)
+        commit_state(springs, spring)
         walk.inelastic[spring] = springs.start_force[spring] - table.stiffness[spring] * springs.start[spring]
     for spring in range(table.first_smooth, table.gravity):
         springs.intercept[spring] = springs.start_force[spring] - table.stiffness[spring] * springs.start[spring]
@@ -238,7 +240,7 @@ def _restart(walk: Walk) -> None:
         add(springs.position, walk.loads[row], walk.flexibility.initial[row])
 
 
-@kernel
+@jit_inline
 def _count_step(springs: Springs) -> None:
     """A relaxed step has no path, so its work is counted by the trapezoid rule."""
     springs.work[NOW] = 0.0
@@ -248,8 +250,8 @@ def _count_step(springs: Springs) -> None:
         springs.counted[spring] = end
 
 
-@routine
-def rebuild(walk: Walk) -> bool:
+@jit_noinline
+def rebuild(walk: EventToEventSolver) -> bool:
     """The flexibility for the present slopes, afresh. False if they are unstable."""
     springs = walk.springs
     reset(walk.flexibility)
@@ -261,8 +263,8 @@ def rebuild(walk: Walk) -> bool:
     return True
 
 
-@routine
-def misfit(walk: Walk, loads: Floats, weight: float) -> float:
+@jit_noinline
+def equilibrium_residual(walk: EventToEventSolver, loads: Floats, weight: float) -> float:
     """How far the position is from that which the initial flexibility gives under these total loads on the masses
     and the springs' own forces, relative to its size. It owes nothing to the updates, so it checks them."""
     springs, initial, left = walk.springs, walk.flexibility.initial, walk.rate

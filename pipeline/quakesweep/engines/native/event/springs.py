@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep._numba.jit import kernel
+from quakesweep._numba.jit import jit_inline
 from quakesweep._numba.simd import aligned
 from quakesweep.arrays import Floats, Integers
 from quakesweep.laws import coupled, dispatch, piecewise, smooth
@@ -87,23 +87,23 @@ def new_springs(table: LawTable, width: int) -> Springs:
     return Springs(table, memory, position, *lines, start, start_force, remembered, *damage, counted, *totals)
 
 
-@kernel
+@jit_inline
 def piecewise_springs(springs: Springs) -> range:
     return range(springs.table.gravity + 1, len(springs.table.stiffness))
 
 
-@kernel
+@jit_inline
 def force(springs: Springs, spring: int, deformation: float) -> float:
     return float(springs.intercept[spring] + springs.slope[spring] * deformation)
 
 
-@kernel
+@jit_inline
 def _plastic_deformation(springs: Springs, spring: int) -> float:
     at, stiffness = springs.position[spring], springs.table.stiffness[spring]
     return float(at - force(springs, spring, at) / stiffness) if stiffness > 0 else 0.0
 
 
-@kernel
+@jit_inline
 def breaks(springs: Springs) -> bool:
     """Mark the springs that have reached their fracture deformation or travel. Return True if any is new."""
     table, new = springs.table, False
@@ -115,7 +115,7 @@ def breaks(springs: Springs) -> bool:
     return new
 
 
-@kernel
+@jit_inline
 def count_travel(springs: Springs) -> None:
     """Add the plastic deformation of the step that has just ended to the travel of each breakable spring."""
     for spring in springs.table.breakable:
@@ -124,7 +124,7 @@ def count_travel(springs: Springs) -> None:
         springs.plastic[spring] = plastic
 
 
-@kernel
+@jit_inline
 def count_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
     """Along the present line, which is exact."""
     since = springs.counted[spring]
@@ -132,8 +132,8 @@ def count_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
     springs.counted[spring] = up_to
 
 
-@kernel
-def remember(springs: Springs, spring: int) -> None:
+@jit_inline
+def commit_state(springs: Springs, spring: int) -> None:
     """Tell a law where this step began. Until it has to leave its branch, a law need not know."""
     if springs.remembered[spring] != springs.step[0]:
         springs.remembered[spring] = springs.step[0]
@@ -141,12 +141,12 @@ def remember(springs: Springs, spring: int) -> None:
         springs.start_force[spring] = start_force = force(springs, spring, start)
         count_work(springs, spring, start, BEFORE)
         if not springs.broken[spring]:
-            dispatch.remember(
+            dispatch.commit_state(
                 table.telling[spring], table.parameters[spring], springs.memory[spring], start, start_force
             )
 
 
-@kernel
+@jit_inline
 def take_branch(springs: Springs, spring: int, direction: float) -> None:
     table, at = springs.table, springs.position[spring]
     branch = Branch(0.0, 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)

@@ -9,7 +9,7 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import Call, Calls
-from quakesweep.errors import Misfit
+from quakesweep.errors import FieldError
 
 _SLACK = 1e-3  # of the largest motion: what a tie or a support may give
 PENALTY = "give 'solver: {constraints: [Penalty, P, P]}', with P some 10,000 times the stiffest element's stiffness"
@@ -68,7 +68,7 @@ class Domain:
             if able[name]:
                 return (name,)
         tie = self.chained or next(tie for tie in self.ties if tie.call.name != "equalDOF")
-        raise Misfit(
+        raise FieldError(
             f"{' and '.join([stated] if stated else able)} may break the tie at {tie.call.place}. So {PENALTY}",
             "solver",
         )

@@ -12,7 +12,7 @@ from quakesweep.motions.formats.fields.rows import Row
 from quakesweep.motions.formats.fields.times import is_even, printed_step, worst_place
 
 _SLACK = 0.01  # of a count, a peak or a duration
-_MOST_MISCOUNTED = 24  # samples: three lines of most formats
+_MAX_MISCOUNTED = 24  # samples: three lines of most formats
 _FIRST_ROWS = 200
 _ABSURD = 1e30  # in any unit; sums of larger samples may overflow
 
@@ -33,7 +33,7 @@ def is_trimmed(found: int, stated: Figure) -> bool:
 
 
 def _allowance(count: Figure) -> float:
-    return min(_SLACK * count.value, _MOST_MISCOUNTED)
+    return min(_SLACK * count.value, _MAX_MISCOUNTED)
 
 
 def wrong_peak(samples: Floats, stated: Figure | None) -> Cautions:

@@ -9,7 +9,7 @@ from quakesweep.arrays import Floats
 from quakesweep.io.grid import FEW
 from quakesweep.motions.formats.plain.numeric_lines import numbers_in, separator_of, value_of
 
-_MOST_LINES = 10  # of header numbers
+_MAX_LINES = 10  # of header numbers
 _STEPS = (1e-4, 0.1)  # s
 _NEIGHBOURS = 50  # samples after those that might be header numbers
 _LEAP_OVER_NEIGHBOURS, _LEAP_OVER_ALL = 20, 2.5
@@ -56,7 +56,7 @@ def outlier_warnings(samples: Floats, lines: list[int]) -> tuple[str, ...]:
     sizes = np.abs(samples)
     if len(sizes) <= 2 * _NEIGHBOURS:
         return ()
-    first, following, rest = sizes[:_MOST_LINES], sizes[_MOST_LINES:][:_NEIGHBOURS], sizes[_MOST_LINES:]
+    first, following, rest = sizes[:_MAX_LINES], sizes[_MAX_LINES:][:_NEIGHBOURS], sizes[_MAX_LINES:]
     leaps = first.max() > max(_LEAP_OVER_NEIGHBOURS * following.max(), _NEGLIGIBLE * rest.max())
     if leaps or first.max() > _LEAP_OVER_ALL * rest.max():
         at, where = int(first.argmax()), "after it. If it is a header number"
@@ -73,7 +73,7 @@ def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str
     for at, line in enumerate(lines):
         if numbers := numbers_in(line, separator) or numbers_in(line) or numbers_in(line, ","):
             found[at] = numbers
-        if len(found) > _MOST_LINES:
+        if len(found) > _MAX_LINES:
             break
     return found
 
@@ -81,7 +81,7 @@ def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str
 def _counted_lines(rows: list[list[str]]) -> int:
     """Return the number of header lines if one of the first two numbers counts the samples below them, or else 0."""
     width, total = len(rows[len(rows) // 2]), sum(map(len, rows))
-    for size in range(1, _MOST_LINES + 1):
+    for size in range(1, _MAX_LINES + 1):
         header = [number for row in rows[:size] for number in row]
         counts = [value for value in map(value_of, header[:2]) if value > FEW and value.is_integer()]
         values, zeros = total - len(header), _trailing_zeros(rows[-1][1:])
@@ -111,9 +111,9 @@ def _count_and_step_lines(rows: list[list[str]]) -> int:
 
 def _foreign_lines(rows: list[list[str]]) -> int:
     """Return the number of first lines whose numbers are written with fewer decimals than any sample is."""
-    fewest = min((_decimals(number) for row in rows[_MOST_LINES:] for number in row if value_of(number)), default=0)
+    fewest = min((_decimals(number) for row in rows[_MAX_LINES:] for number in row if value_of(number)), default=0)
     size = 0
-    for place, row in enumerate(rows[:_MOST_LINES], 1):
+    for place, row in enumerate(rows[:_MAX_LINES], 1):
         values = list(map(value_of, row))
         if min(values) < 0 or any(_decimals(number) >= fewest for number in row if value_of(number)):
             break

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-MOST_BYTES = 64 * 2**20
+MAX_BYTES = 64 * 2**20
 Packed = dict[str, bytes | int | None]  # by original path: a file's contents, a blank's size, or None for a folder
 
 _SYSTEM = "/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share", "/usr/local/share", "/System", "/Library"
@@ -99,8 +99,8 @@ class Mirror:
         original = self._original(path)
         if path in self._blanks and (reads or writes) and path.is_file():
             held = sum(len(each) for each in self._packed.values() if isinstance(each, bytes))
-            if reads and held + original.stat().st_size > MOST_BYTES:
-                raise SystemExit(f"with {original}, the model's files pass {MOST_BYTES >> 20} MB. Read less")
+            if reads and held + original.stat().st_size > MAX_BYTES:
+                raise SystemExit(f"with {original}, the model's files pass {MAX_BYTES >> 20} MB. Read less")
             self._blanks.remove(path)
             self._packed[str(original)] = contents = original.read_bytes() if reads else 0
             _create(path, contents)
