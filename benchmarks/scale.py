@@ -20,6 +20,7 @@ import quakesweep
 from quakesweep.api.status import whole_status
 from quakesweep.edp.response import Response
 from quakesweep.execution import coordinator
+from quakesweep.execution.dask.executor import DaskExecutor
 from quakesweep.execution.dask.local import local_client
 from quakesweep.execution.warm_up import warm_up
 from quakesweep.store.folder import Folder
@@ -100,16 +101,18 @@ def ceiling():
     from scale import Answered  # under a name by which the workers can import it
 
     print("runs a task | runs | runs a second, wall | runs a second of the coordinator's processor time")
-    for runs, seconds in (100_000, coordinator.SLICE), (2_000, 0.0):
+    for runs, seconds in (100_000, coordinator.TASK_SECONDS), (2_000, 0.0):
         with tempfile.TemporaryDirectory() as name:
             study, folder = load_study(write_study(Path(name), runs)), Folder(Path(name, "out"))
             real = list(plan_runs(study))
             response = real[0].run(study.variants[0].structure, study.records[0], 3.0)
             batch = [Answered(**vars(each), response=response) for each in real]
-            coordinator.SLICE = seconds
+            coordinator.TASK_SECONDS = seconds
             with (
                 folder.claimed() as claim,
-                coordinator.Coordinator(folder.open_journal(), claim, lambda _: local_client(2)) as running,
+                coordinator.Coordinator(
+                    folder.open_journal(), claim, DaskExecutor(lambda _: local_client(2))
+                ) as running,
             ):
                 running.run(study, [replace(each, key=f"start {each.key}") for each in real[:40]])
                 start, used = time.perf_counter(), time.process_time()

@@ -5,6 +5,7 @@ Commands import what they need when they run, so that `--help` is quick.
 
 import io
 import json
+import logging
 import shlex
 import sys
 import warnings
@@ -12,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TextIO
 
 import typer
 
@@ -37,7 +38,7 @@ _Study = Annotated[Path, typer.Argument(help="The study file.")]
 _Out = Annotated[Path, typer.Option(help="The folder for results.zarr and report.html.")]
 _Folder = Annotated[Path, typer.Argument(help="A study's output folder.")]
 _Workers = Annotated[int | None, typer.Option(min=1, help="Processes; one for each core by default.")]
-_Scheduler = Annotated[str | None, typer.Option(help="Join this Dask cluster, like tls://HOST:8786.")]
+_Scheduler = Annotated[str | None, typer.Option(help="A Dask cluster to join, like tls://HOST:8786; or 'serial'.")]
 _Engine = Annotated[Literal["native", "opensees"] | None, typer.Option(help="In place of the study's engine.")]
 
 
@@ -56,10 +57,21 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+def _log_to(stream: TextIO) -> None:
+    """Show the package's log messages, and leave those of other libraries as they are."""
+    handler, logger = logging.StreamHandler(stream), logging.getLogger("quakesweep")
+    handler.setFormatter(logging.Formatter("%(asctime)s  %(message)s", "%Y-%m-%d %H:%M:%S"))
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+
+
 @app.callback()
 def _before_any_command(
     _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version and exit.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Log each stage, and each run that fails.")] = False,
 ) -> None:
+    if verbose:
+        _log_to(sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a user's names
 
@@ -133,14 +145,14 @@ def optimise(
 def _carry_out(
     study: Path, out: Path, workers: _Workers, scheduler: _Scheduler, engine: _Engine, optimise: bool
 ) -> None:
-    from quakesweep.api.run import cluster_for
+    from quakesweep.api.run import executor_for
     from quakesweep.report.terminal.progress import progress_line
     from quakesweep.report.terminal.study import print_results
     from quakesweep.store.folder import Folder
     from quakesweep.workflows.run import run_study
 
     with _plain_messages(), progress_line() as watch:
-        results = run_study(study, out, engine, cluster_for(workers, scheduler), optimise=optimise, watch=watch)
+        results = run_study(study, out, engine, executor_for(workers, scheduler), optimise=optimise, watch=watch)
     print_results(results)
     print(f"\nReport:  {Folder(out).report}\nResults: {Folder(out).results}")
 
@@ -180,6 +192,7 @@ def job(task: str, folder: Path) -> None:
     """What the batch scripts run."""
     from quakesweep.workflows.slurm.tasks import perform
 
+    _log_to(sys.stdout)
     with _plain_messages():
         raise typer.Exit(perform(task, folder))
 

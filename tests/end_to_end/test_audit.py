@@ -16,7 +16,7 @@ from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.report.audit import AuditReport
 from quakesweep.statistics.variables import meanings
 from quakesweep.workflows.audit import sample
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import write_study
 
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 0.6 g]}"
@@ -28,8 +28,10 @@ def audit(block):
 
 
 def run(folder, *replacements, **options):
-    with no_workers_or_figures():
-        return quakesweep.run(write_study(folder, STRIPES, *replacements, records=1), folder / "out", **options)
+    with no_figures():
+        return quakesweep.run(
+            write_study(folder, STRIPES, *replacements, records=1), folder / "out", scheduler="serial", **options
+        )
 
 
 def findings(results, check, **where):
@@ -71,8 +73,8 @@ def test_a_resume_repeats_nothing_and_gives_the_same_audit_without_workers(sound
     journal = shutil.copytree(sound / "out", tmp_path / "out") / "journal.log"
     lines = journal.read_text().splitlines(keepends=True)
     journal.write_text("".join(lines[: len(lines) - lost]))
-    with no_workers_or_figures():
-        quakesweep.run(sound / "study.yaml", tmp_path / "out")
+    with no_figures():
+        quakesweep.run(sound / "study.yaml", tmp_path / "out", scheduler="serial")
     assert sorted(journal.read_text().splitlines(keepends=True)) == sorted(lines)
     xr.testing.assert_identical(*(xr.open_zarr(each / "out/results.zarr", "audit") for each in (sound, tmp_path)))
 
@@ -89,8 +91,10 @@ def test_a_wrong_engine_is_caught_and_shown_everywhere(tmp_path, monkeypatch):
         True,
     ]
     assert page(tmp_path).index(BANNER) < page(tmp_path).index("Verdict")
-    with no_workers_or_figures():
-        shown = CliRunner().invoke(app, ["run", str(tmp_path / "study.yaml"), "--out", str(tmp_path / "out")])
+    with no_figures():
+        shown = CliRunner().invoke(
+            app, ["run", str(tmp_path / "study.yaml"), "--out", str(tmp_path / "out"), "--scheduler", "serial"]
+        )
     assert shown.exit_code == 0
     assert "THE AUDIT FAILED" in shown.stdout
     assert "warning: The audit failed. as-built" in shown.stderr
@@ -106,11 +110,11 @@ def test_a_coarse_time_step_is_caught_although_the_engines_agree(tmp_path):
     study = write_study(tmp_path, STRIPES, *stiff, ("[0.3 g, 0.6 g]", "[0.1 g, 0.2 g]"), records=1)
     np.savetxt(tmp_path / "motion 0.txt", np.random.default_rng(0).normal(size=300))  # rich enough to excite it
     with (
-        no_workers_or_figures(),
+        no_figures(),
         pytest.warns(quakesweep.InputWarning, match="coarse"),
         pytest.warns(quakesweep.AuditWarning, match="half the time step disagree.*shorten solver.time_step"),
     ):
-        results = quakesweep.run(study, tmp_path / "out")
+        results = quakesweep.run(study, tmp_path / "out", scheduler="serial")
     assert findings(results, "opensees") == {"agrees"}
     assert "differs" in findings(results, "half_step")
 

@@ -22,7 +22,7 @@ from quakesweep.store.status import Status
 from quakesweep.study.series import RunSeries
 from quakesweep.workflows import run as running
 from quakesweep.workflows import timing
-from serial import no_workers_or_figures
+from quick import no_figures
 from studies import OPTIMISE, RISK, write_parametric_study
 from support import write_study
 
@@ -33,7 +33,7 @@ VICTIM = """
 import os, sys, time, quakesweep
 from quakesweep.report import page
 from quakesweep.workflows.run import run_study
-from quakesweep.api.run import cluster_for
+from quakesweep.api.run import executor_for
 from pathlib import Path
 
 page.drawings = lambda results, say: {}
@@ -42,7 +42,7 @@ def watch(status):
         while quakesweep.status(sys.argv[2]).stage != "auditing":
             time.sleep(0.1)
         os.kill(os.getpid(), 9)
-run_study(*map(Path, sys.argv[1:3]), None, cluster_for(1, None), watch=watch)
+run_study(*map(Path, sys.argv[1:3]), None, executor_for(1, None), watch=watch)
 """
 
 
@@ -63,8 +63,12 @@ def test_check_states_the_audit_apart_at_the_speed_of_its_trial(tmp_path, slow_o
     """A run has 6 s of shaking and 4 s of free vibration, which is 2,000 steps."""
     study = write_study(tmp_path, STRIPES, ("  as-built: []\n", ""), records=1)
     summary = quakesweep.check(study)
-    with no_workers_or_figures():
-        reruns = quakesweep.run(study, tmp_path / "out")["audit"].run.count(["variant", "rerun"]).to_series()
+    with no_figures():
+        reruns = (
+            quakesweep.run(study, tmp_path / "out", scheduler="serial")["audit"]
+            .run.count(["variant", "rerun"])
+            .to_series()
+        )
     assert summary.audit_runs == reruns.to_dict()
     assert summary.longest_audit_run == pytest.approx(100, rel=0.01)
     assert summary.audit_seconds == pytest.approx(100 * reruns["opensees"] + 0.4 * reruns["half_step"], rel=0.01)
@@ -118,10 +122,10 @@ def test_the_report_comes_before_the_audit_and_nothing_is_computed_twice(tmp_pat
     monkeypatch.setattr(RunSeries, "run", run)
     for name in "gather", "write_figures", "write_page":
         counted(running, name)
-    with no_workers_or_figures():
-        results = quakesweep.run(study, out)
+    with no_figures():
+        results = quakesweep.run(study, out, scheduler="serial")
         assert calls == {"gather": 1, "write_figures": 1, "write_page": 2}
-        quakesweep.run(study, out)  # the journal holds the whole audit, so it is never pending
+        quakesweep.run(study, out, scheduler="serial")  # the journal holds the whole audit, so it is never pending
     assert calls["write_page"] == 3
     early_page, early = seen
     assert early_page.index(PENDING) < early_page.index("Verdict")
@@ -138,11 +142,11 @@ def test_a_kill_during_the_audit_leaves_a_report_and_resumes(tmp_path):
     assert quakesweep.status(out).state == "interrupted"
     assert PENDING in "\n".join(status_lines(whole_status(out)))
     assert PENDING in (out / "report.html").read_text("utf-8")
-    with no_workers_or_figures():
+    with no_figures():
         assert PENDING in quakesweep.write_report(out).read_text("utf-8")
         assert quakesweep.export(out)
         for each in out, tmp_path / "whole":
-            quakesweep.run(study, each)
+            quakesweep.run(study, each, scheduler="serial")
     xr.testing.assert_identical(quakesweep.read(out), quakesweep.read(tmp_path / "whole"))
 
 

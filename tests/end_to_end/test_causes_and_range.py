@@ -8,7 +8,7 @@ import pytest
 
 import quakesweep
 from quakesweep.statistics.variables import meanings
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import BUILDING, STUDY, write_study
 
 NO_AUDIT = "solver:", "audit: false\nsolver:"
@@ -41,9 +41,11 @@ ISOLATED = (
 
 def run(folder, *changes, records=2):
     """The results, and the warnings about the input."""
-    with no_workers_or_figures(), warnings.catch_warnings(record=True) as caught:
+    with no_figures(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        results = quakesweep.run(write_study(folder, NO_AUDIT, *changes, records=records), folder / "out", workers=1)
+        results = quakesweep.run(
+            write_study(folder, NO_AUDIT, *changes, records=records), folder / "out", scheduler="serial"
+        )
     return results, " ".join(str(each.message) for each in caught)
 
 

@@ -20,7 +20,7 @@ from quakesweep.results.checks.group import checks_group
 from quakesweep.results.checks.stripe import Stripe
 from quakesweep.statistics.variables import flagged, meanings
 from quakesweep.workflows.load import load
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import box, shaking, stick
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
@@ -170,8 +170,8 @@ def peak_sway(samples, stiffness):
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checks")
     path = write(folder, {"code": NCH433, "limits": acceptance(), "theta": THETA}, records=3, report={"language": "es"})
-    with no_workers_or_figures():
-        return path, quakesweep.run(path, folder / "out")
+    with no_figures():
+        return path, quakesweep.run(path, folder / "out", scheduler="serial")
 
 
 def test_a_study_is_checked_stored_reported_and_exported(finished, capsys):

@@ -14,7 +14,7 @@ from quakesweep.results.risk import mce_intensities
 from quakesweep.statistics.variables import meanings
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import ROOT, stick
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
@@ -171,6 +171,8 @@ def test_collapse_margins_use_the_maximum_earthquake(tmp_path, mce, expected, wo
 def test_no_variant_passes_on_a_design_spectrum(tmp_path):
     found = {}
     for level in ("maximum", "design"):
-        with no_workers_or_figures():
-            found[level] = quakesweep.run(with_mce(tmp_path, TABLE | {"level": level}), tmp_path / level)["p695"]
+        with no_figures():
+            found[level] = quakesweep.run(
+                with_mce(tmp_path, TABLE | {"level": level}), tmp_path / level, scheduler="serial"
+            )["p695"]
     assert [meanings(each.verdict).item() for each in found.values()] == ["passes", "not_resolved"]

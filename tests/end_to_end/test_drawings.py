@@ -25,8 +25,8 @@ from quakesweep.report.language import Words
 from quakesweep.results.demands import usual_intensity
 from quakesweep.statistics.variables import meanings
 from quakesweep.study.scripted import Scripts
+from quick import no_figures
 from scripts import write_script_study
-from serial import no_workers_or_figures
 from studies import IDA, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 from support import ROOT
 
@@ -64,10 +64,10 @@ def study(tmp_path_factory):
     @cache
     def run(name):
         folder, (blocks, keys) = tmp_path_factory.mktemp(name), STUDIES[name]
-        with no_workers_or_figures():
+        with no_figures():
             start = quakesweep.optimise if name == "search" else quakesweep.run
             path = write_parametric_study(folder, *blocks, **keys | {"changes": [QUICK, *keys.get("changes", ())]})
-            return start(path, folder / "out")
+            return start(path, folder / "out", scheduler="serial")
 
     return run
 
@@ -276,8 +276,8 @@ def test_a_building_in_space_is_drawn_from_both_sides_with_its_devices_where_the
     text = (ROOT / "configs/office-3d.yaml").read_text().replace("../models", (ROOT / "models").as_posix())
     text = text.replace("  bounds:", "  # bounds:")
     (tmp_path / "study.yaml").write_text(text[: text.index("motions:")] + "analyses: {modes: {kind: modal}}\n")
-    with no_workers_or_figures():
-        results = quakesweep.run(tmp_path / "study.yaml", tmp_path / "out")
+    with no_figures():
+        results = quakesweep.run(tmp_path / "study.yaml", tmp_path / "out", scheduler="serial")
     drawn = drawings(results, ENGLISH)
     assert set(drawn) == {"variants", "analysis-modes"}
     bare, _, damped_x, damped_y, isolated_x, isolated_y, *_ = drawn["variants"].figure.axes

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import quakesweep
 from manual import PAGES, blocks
 from quakesweep.cli import app
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import ROOT, write_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
@@ -33,7 +33,8 @@ def carried_out(*lines):
         if line[0] == "run":
             with Path(line[1]).open("a", encoding="utf-8") as study:
                 study.write("audit: false\n")
-        with no_workers_or_figures():
+            line = [*line, "--scheduler", "serial"]
+        with no_figures():
             result = CliRunner().invoke(app, line, catch_exceptions=False)
         assert result.exit_code == 0, result.output
         printed.append(" ".join(result.output.split()))
@@ -76,9 +77,9 @@ def test_programs_read_the_results(tutorial, page):
 def test_a_program_selects_from_a_sweep(tmp_path):
     isolated = "  isolated:\n    - isolation: {slab_mass: 100 t, period: 2 s, strength_ratio: 0.1}\n"
     sweep = "parameters: {period: isolation.period}\nsweeps: {isolated: {grid: {period: [2 s, 3 s]}}}\naudit: false\n"
-    with no_workers_or_figures():
+    with no_figures():
         study = write_study(tmp_path, ("motions:", f"{isolated}{sweep}motions:"), records=2)
-        names = {"results": quakesweep.run(study, tmp_path / "out")}
+        names = {"results": quakesweep.run(study, tmp_path / "out", scheduler="serial")}
     exec(blocks("docs/sweeps.md", "python")[0], names)
     assert set(names["medians"].family.values) == {"as-built", "braced", "isolated"}
 

@@ -11,7 +11,7 @@ import pytest
 import quakesweep
 from quakesweep._numba import jit
 from quakesweep.execution.dask.local import local_client
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import write_study
 
 ONE_RUN = ("{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g]}\naudit: false")
@@ -48,8 +48,8 @@ def pickled(mark):
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("finished")
-    with no_workers_or_figures():
-        quakesweep.run(write_study(folder, ONE_RUN, records=1), folder / "out")
+    with no_figures():
+        quakesweep.run(write_study(folder, ONE_RUN, records=1), folder / "out", scheduler="serial")
     return folder / "out"
 
 
@@ -112,7 +112,7 @@ def test_a_foreign_codec_inside_a_shard_is_refused(out):
 def test_a_stores_words_are_neither_a_template_nor_markup(out, mark):
     words = f"{{{{ cycler.__init__.__globals__.__builtins__.open('{mark}', 'w') }}}}<script>{{0.__class__}}"
     edit(out, lambda root: root["attributes"].update(title=words, cautions=[words], engine=words))
-    with no_workers_or_figures():
+    with no_figures():
         page = quakesweep.write_report(out).read_text()
     assert "}}&lt;script&gt;{0.__class__}" in page
     assert "}}<script>" not in page
@@ -125,7 +125,7 @@ def test_a_store_cannot_name_a_script_to_run(out, mark, monkeypatch):
     edit(out, lambda root: root["attributes"].update(building_file=building))
     with pytest.raises(quakesweep.InputError, match="its model is a script"):
         quakesweep.replay(out)
-    with no_workers_or_figures():
+    with no_figures():
         assert quakesweep.write_report(out).is_file()
 
 

@@ -15,14 +15,14 @@ import xarray as xr
 import quakesweep
 from mishaps import Allergic, Cursed
 from quakesweep.api.status import whole_status
-from quakesweep.execution.dask import pool
+from quakesweep.execution.dask import executor
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.statistics.variables import meanings
 from quakesweep.store.folder import Folder
 from quakesweep.store.journal import decode
 from quakesweep.study.series import RunSeries
 from quakesweep.workflows import run as running
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import write_study
 
 NO_AUDIT = "solver:", "audit: false\nsolver:"
@@ -30,7 +30,7 @@ NO_AUDIT = "solver:", "audit: false\nsolver:"
 VICTIM = """
 import sys, time, quakesweep
 from quakesweep.execution import coordinator
-coordinator.SLICE = 0.01
+coordinator.TASK_SECONDS = 0.01
 quakesweep.run(*sys.argv[1:3], workers=2, progress=lambda done, expected: time.sleep(float(sys.argv[3])))
 """
 
@@ -55,8 +55,8 @@ def wait_for(condition, process=None):
 
 
 def serially(study, out):
-    with no_workers_or_figures():
-        return quakesweep.run(study, out)
+    with no_figures():
+        return quakesweep.run(study, out, scheduler="serial")
 
 
 def assert_same_store(first, second):
@@ -120,7 +120,7 @@ def test_a_bad_run_is_tried_twice_and_recorded_and_the_study_goes_on(tmp_path, m
         for each, (mishap, times) in zip(loaded.records, mishaps, strict=False)
     ]
     monkeypatch.setattr(running, "load", lambda *_: replace(loaded, records=(*cursed, *loaded.records[4:])))
-    monkeypatch.setattr(pool, "GRACE", (9.0, 0.0))
+    monkeypatch.setattr(executor, "GRACE", (9.0, 0.0))
     results = quakesweep.run(study, tmp_path / "out", workers=2)
     outcomes, reasons = meanings(results["runs"].outcome).ravel(), results["failures"].reason.values.ravel()
     assert outcomes.tolist() == ["crashed", "timed_out", "crashed", "completed", "completed", "completed"]

@@ -20,7 +20,7 @@ from quakesweep.results.targets import over_targets
 from quakesweep.statistics.variables import meanings
 from quakesweep.study.series import RunSeries, plan_runs
 from quakesweep.study.study import load_study
-from serial import no_workers_or_figures
+from quick import no_figures
 from studies import IDA, K0, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, K, write_parametric_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
@@ -34,8 +34,10 @@ OWN_RECORDS = (
 
 
 def ran(folder, *blocks, command="run", **options):
-    with no_workers_or_figures():
-        return getattr(quakesweep, command)(write_parametric_study(folder, *blocks, **options), folder / "out")
+    with no_figures():
+        return getattr(quakesweep, command)(
+            write_parametric_study(folder, *blocks, **options), folder / "out", scheduler="serial"
+        )
 
 
 @pytest.fixture(scope="module")

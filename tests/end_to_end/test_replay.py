@@ -13,7 +13,7 @@ import quakesweep
 from quakesweep.api import replay as replays
 from quakesweep.cli import app
 from quakesweep.engines.native.engine import NativeEngine
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import BUILDING, box, shaking, write_study
 
 pytestmark = pytest.mark.filterwarnings("error::quakesweep.AuditWarning")
@@ -39,8 +39,8 @@ audit: false
 
 
 def orphaned(study, factory):
-    with no_workers_or_figures():
-        quakesweep.run(study, study.parent / "out")
+    with no_figures():
+        quakesweep.run(study, study.parent / "out", scheduler="serial")
     out = shutil.move(study.parent / "out", factory.mktemp("moved"))
     shutil.rmtree(study.parent)
     return Path(out)
@@ -52,7 +52,7 @@ def out(tmp_path_factory):
 
 
 @pytest.fixture
-def no_figures(monkeypatch):
+def no_replay_figures(monkeypatch):
     monkeypatch.setattr(replays, "replay_figures", lambda histories: {})
 
 
@@ -79,7 +79,7 @@ def test_the_command_saves_histories_whose_peaks_are_the_stored_ones(out):
     assert float(replay.time[-1]) == pytest.approx(10, abs=0.011)
 
 
-@pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("no_replay_figures")
 def test_base_shear_is_the_force_in_the_first_storey_less_p_delta(out):
     replay = quakesweep.replay(out)
     p_delta = 200e3 * 9.80665 * replay.drift.sel(storey=1).values
@@ -87,7 +87,7 @@ def test_base_shear_is_the_force_in_the_first_storey_less_p_delta(out):
     np.testing.assert_allclose(3 * replay.drift.sel(storey=1), replay.device_deformation[0], atol=1e-12)
 
 
-@pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("no_replay_figures")
 def test_the_nearest_intensity_on_either_engine_and_a_collapse(out):
     native, opensees = (quakesweep.replay(out, intensity="3 m/s2", engine=each) for each in (None, "opensees"))
     assert (native.run, opensees.engine.split()[0]) == (2, "opensees")
@@ -98,7 +98,7 @@ def test_the_nearest_intensity_on_either_engine_and_a_collapse(out):
     assert abs(fallen.drift[:, -2]).max() < 0.06 <= abs(fallen.drift[:, -1]).max()
 
 
-@pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("no_replay_figures")
 def test_a_replay_that_is_not_the_stored_run_warns(out, monkeypatch):
     shake = NativeEngine.shake
     monkeypatch.setattr(NativeEngine, "shake", lambda self, it, ground, *rest: shake(self, it, 1.001 * ground, *rest))

@@ -17,7 +17,7 @@ from quakesweep.cli import app
 from quakesweep.report import page
 from quakesweep.report.figures.style import Drawing
 from quakesweep.store.folder import Folder
-from serial import no_workers_or_figures
+from quick import no_figures
 from studies import PARAMETERS, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 from support import write_study
 
@@ -28,8 +28,8 @@ COARSE = "tolerance: 0.02", "tolerance: 0.1"
 
 
 def run(study):
-    with no_workers_or_figures():
-        return quakesweep.run(study, study.parent / "out")
+    with no_figures():
+        return quakesweep.run(study, study.parent / "out", scheduler="serial")
 
 
 def headings(path):

@@ -8,8 +8,8 @@ import quakesweep
 from quakesweep.cli import app
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
+from quick import no_figures
 from scripts import STICK, write_script_study
-from serial import no_workers_or_figures
 from support import ROOT, write_study
 
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 8 g]}"
@@ -25,8 +25,11 @@ def test_a_script_gives_the_store_of_its_built_in_twin_and_replays_only_from_its
         ("solver:", "audit: false\nsolver:"),
         records=2,
     )
-    with no_workers_or_figures():
-        results, native = quakesweep.run(study, out), quakesweep.run(twin, tmp_path / "twin/out")
+    with no_figures():
+        results, native = (
+            quakesweep.run(study, out, scheduler="serial"),
+            quakesweep.run(twin, tmp_path / "twin/out", scheduler="serial"),
+        )
     for name in "outcome", "peak_drift", "residual_drift", "peak_acceleration", "peak_base_shear":
         assert results["runs"][name].dims == native["runs"][name].dims
         np.testing.assert_allclose(results["runs"][name][0], native["runs"][name][0], rtol=1e-4, err_msg=name)

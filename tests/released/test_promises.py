@@ -17,8 +17,8 @@ from quakesweep.execution.journal_entries import from_entry
 from quakesweep.store.folder import FORMAT_VERSION
 from quakesweep.store.journal import Journal
 from quakesweep.workflows.load import load
+from quick import no_figures
 from released.stores import contents
-from serial import no_workers_or_figures
 
 HERE = Path(__file__).parent
 ARCHIVES = sorted(HERE.glob("format-*/*.tar.xz"))
@@ -52,7 +52,7 @@ def test_a_released_store_opens_whole_and_serves_every_command(archive, tmp_path
     journaled = [from_entry(entry)[2].demands["peak_base_shear"] for entry in Journal(out / "journal.log")]
     assert np.isin(stored[np.isfinite(stored)], journaled).all()
 
-    with no_workers_or_figures():
+    with no_figures():
         assert "as-built" in quakesweep.write_report(out).read_text(encoding="utf-8")
     assert quakesweep.export(out, formats=["csv"])
     assert quakesweep.replay(out, run=0)["drift"].notnull().all()  # it warns unless it gives what is stored
@@ -62,8 +62,8 @@ def test_a_journal_of_older_numerics_is_kept_and_its_runs_are_counted(tmp_path):
     out = unpacked(HERE / "format-1/sampled.tar.xz", tmp_path)
     before, stored = (out / "journal.log").read_bytes(), quakesweep.read(out)["runs"]["peak_drift"].load()
     count = len(before.splitlines()) - 1
-    with no_workers_or_figures(), pytest.warns(quakesweep.InputWarning, match=f"{count} of its {count} runs must be"):
-        results = quakesweep.run(HERE / "format-1/sampled.yaml", out, workers=1)
+    with no_figures(), pytest.warns(quakesweep.InputWarning, match=f"{count} of its {count} runs must be"):
+        results = quakesweep.run(HERE / "format-1/sampled.yaml", out, scheduler="serial")
     assert (out / "journal.log").read_bytes().startswith(before)
     np.testing.assert_allclose(results["runs"]["peak_drift"], stored, rtol=1e-9)
 

@@ -13,7 +13,7 @@ from quakesweep.errors import InputError
 from quakesweep.sizing.concrete_section import ConcreteSection
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import assemble, assert_agree, portal, shaking, write_study
 
 SECTION = {
@@ -77,8 +77,8 @@ def study(folder, building, **keys):
 
 
 def results(path):
-    with no_workers_or_figures():
-        quakesweep.run(path, path.parent / "out")
+    with no_figures():
+        quakesweep.run(path, path.parent / "out", scheduler="serial")
     return xr.open_datatree(path.parent / "out" / "results.zarr")
 
 

@@ -14,7 +14,7 @@ from quakesweep.errors import FieldError, InputError
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.study.input_warnings import cautions
 from quakesweep.study.study import load_study
-from serial import no_workers_or_figures
+from quick import no_figures
 from support import assemble, box, portal, stick, write_study
 
 RUBBER = {
@@ -104,8 +104,8 @@ def springs(structure, subsystem):
 def test_a_device_fails_in_an_ida_at_the_capacity_on_its_sheet(tmp_path, building, step, line, demand):
     path = study(tmp_path, building, step)
     (sheet,) = design(path).values()
-    with no_workers_or_figures():
-        quakesweep.run(path, tmp_path / "out")
+    with no_figures():
+        quakesweep.run(path, tmp_path / "out", scheduler="serial")
     runs = xr.open_datatree(tmp_path / "out" / "results.zarr")["runs"].to_dataset()
     codes = dict(zip(runs["outcome"].flag_meanings.split(), runs["outcome"].flag_values, strict=True))
     reached = runs[demand].max([dim for dim in runs[demand].dims if dim not in runs["outcome"].dims]) / sheet[line]

@@ -24,7 +24,7 @@ from quakesweep.statistics.fragility import fragilities
 from quakesweep.statistics.variables import meanings
 from quakesweep.workflows.load import load
 from quakesweep.workflows.optimise import Search
-from serial import no_workers_or_figures
+from quick import no_figures
 from studies import OPTIMISE, RISK, of_capacities, of_stripes, write_parametric_study
 from support import write_study
 
@@ -177,8 +177,8 @@ def test_a_study_stores_its_earthquakes_and_the_resampling_unit(tmp_path):
     )
     rows = (f"motion {at}.txt,m/s2,0.01 s,{event}" for at, event in enumerate(events))
     (tmp_path / "suite.csv").write_text("\n".join(["path,units,dt,event", *rows]))
-    with no_workers_or_figures():
-        quakesweep.run(path, tmp_path / "out")
+    with no_figures():
+        quakesweep.run(path, tmp_path / "out", scheduler="serial")
     found = quakesweep.read(tmp_path / "out")
     assert (found["inputs"].event.values.tolist(), found["inputs"].resampling_unit) == (events, "earthquake")
     assert "by earthquake, of 6 earthquakes with 7 recordings" in quakesweep.verdict(found)

@@ -242,10 +242,10 @@ def test_workers_outlast_a_flag_on_their_coordinator(tmp_path, fake_slurm, state
 
 
 @pytest.mark.parametrize(("scontrol", "resubmitted"), [("kill -TERM $$", False), ("exit 1", True)])
-def test_a_requeue_that_ends_its_own_command_is_no_refusal(tmp_path, monkeypatch, capsys, scontrol, resubmitted):
+def test_a_requeue_that_ends_its_own_command_is_no_refusal(tmp_path, monkeypatch, caplog, scontrol, resubmitted):
     for name, line in {"scontrol": scontrol, "sbatch": "echo 8"}.items():
         (tmp_path / name).write_text(f"#!/bin/sh\n{line}\n")
         (tmp_path / name).chmod(0o700)
     monkeypatch.setenv("PATH", str(tmp_path))
     _requeue(Submission(tmp_path), "7")
-    assert ("It goes on as job 8" in capsys.readouterr().out) == resubmitted
+    assert ("It goes on as job 8" in caplog.text) == resubmitted

@@ -92,10 +92,10 @@ def test_a_permanent_refusal_ends_the_study_at_the_first_attempt(refusal):
     assert site.asked == [0]
 
 
-def test_a_permanent_refusal_spares_the_workers_that_are_running(capsys):
+def test_a_permanent_refusal_spares_the_workers_that_are_running(caplog):
     site = Site(lambda site: BAD_ACCOUNT if site.jobs or site.now else None)
     site.wait(3600)
-    assert capsys.readouterr().out.count(BAD_ACCOUNT) == 1
+    assert caplog.text.count(BAD_ACCOUNT) == 1
     site.jobs.clear()
     with pytest.raises(ClusterError, match="Invalid account"):
         site.wait(1)
@@ -200,7 +200,7 @@ def test_elastic_workers_keep_their_ids_through_a_refusal_and_a_banner(mock, tmp
     assert refusal.value.__traceback__  # which kept the refused job alive while the cluster closed
 
 
-def test_a_requeue_outlasts_a_busy_controller_but_not_a_bad_account(mock, tmp_path, capsys):
+def test_a_requeue_outlasts_a_busy_controller_but_not_a_bad_account(mock, tmp_path, caplog):
     waits = []
 
     def sleep(seconds):
@@ -210,7 +210,7 @@ def test_a_requeue_outlasts_a_busy_controller_but_not_a_bad_account(mock, tmp_pa
 
     mock(scontrol="exit 1", sbatch=f"echo '{TIMED_OUT}' >&2; exit 1")
     _requeue(Submission(tmp_path), "7", sleep)
-    assert "It goes on as job 41" in capsys.readouterr().out
+    assert "It goes on as job 41" in caplog.text
     mock(sbatch=f"echo '{BAD_ACCOUNT}' >&2; exit 1")
     with pytest.raises(ClusterError, match="Invalid account"):
         _requeue(Submission(tmp_path), "7", sleep)

@@ -9,8 +9,11 @@ from dask.system import CPU_COUNT
 
 from quakesweep.engines import EngineName
 from quakesweep.errors import InputError, Problem
+from quakesweep.execution.dask.executor import DaskExecutor
 from quakesweep.execution.dask.existing import joining
-from quakesweep.execution.dask.local import Connect, local_client
+from quakesweep.execution.dask.local import local_client
+from quakesweep.execution.executor import Executor
+from quakesweep.execution.serial import SerialExecutor
 from quakesweep.study.summary import Summary
 from quakesweep.workflows.check import summarise
 from quakesweep.workflows.load import load
@@ -38,7 +41,7 @@ def run(
     `workers` defaults to one for each core. Or else `scheduler` is the address of a Dask cluster to join.
     `progress` is called with the runs done and the runs expected.
     """
-    return run_study(Path(study), Path(out), engine, cluster_for(workers, scheduler), progress)
+    return run_study(Path(study), Path(out), engine, executor_for(workers, scheduler), progress)
 
 
 def optimise(
@@ -51,14 +54,15 @@ def optimise(
     progress: Callable[[int, int], None] | None = None,
 ) -> xr.DataTree:
     """Search the ranges of a study's `optimise` block, or resume that. Otherwise it is as `run`."""
-    return run_study(Path(study), Path(out), engine, cluster_for(workers, scheduler), progress, optimise=True)
+    return run_study(Path(study), Path(out), engine, executor_for(workers, scheduler), progress, optimise=True)
 
 
-def cluster_for(workers: int | None, scheduler: str | None) -> Connect:
+def executor_for(workers: int | None, scheduler: str | None) -> Executor:
+    """Return the executor that the arguments of `run` ask for."""
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be 1 or more, not {workers}")
     if scheduler is None:
-        return lambda useful: local_client(min(workers or CPU_COUNT, useful))
+        return DaskExecutor(lambda max_workers: local_client(min(workers or CPU_COUNT, max_workers)))
     if workers is not None:
-        raise InputError(Problem(Path("--workers"), "a cluster that is joined has its own. Leave this out"))
-    return joining(scheduler)
+        raise InputError(Problem(Path("--workers"), "the scheduler that is given sets its own number. Leave this out"))
+    return SerialExecutor() if scheduler == "serial" else DaskExecutor(joining(scheduler))

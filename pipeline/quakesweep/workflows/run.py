@@ -1,8 +1,9 @@
 """A study from its file to its store and report, on whatever cluster it is given."""
 
+import logging
 import warnings
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import xarray as xr
@@ -11,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from quakesweep.engines import EngineName
 from quakesweep.errors import DISK_FULL, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
-from quakesweep.execution.dask.local import Connect
+from quakesweep.execution.executor import Executor
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.language import ENGLISH, words_for
 from quakesweep.report.page import Pictures, write_figures, write_page
@@ -27,15 +28,21 @@ from quakesweep.store.lock import OutputLock
 from quakesweep.store.status import Status
 from quakesweep.study.series import Finished
 from quakesweep.study.study import Study
+from quakesweep.workflows.audit.forecast import Forecast
+from quakesweep.workflows.audit.run import run_audit
 from quakesweep.workflows.load import load
 from quakesweep.workflows.optimise import Search
+
+logger = logging.getLogger(__name__)
+
+_SHORT_AUDIT = 5.0  # s of nominal cost, below which a timing trial would delay the study more than it is worth
 
 
 def run_study(
     path: Path,
     out: Path,
     engine: EngineName | None,
-    connect: Connect,
+    executor: Executor,
     progress: Progress | None = None,
     optimise: bool = False,
     watch: Callable[[Status], None] | None = None,
@@ -46,11 +53,12 @@ def run_study(
     # The last digits of a sum depend on how many threads share it, and a run's key depends on them.
     with threadpool_limits(1):
         study = load(path, engine)
+        logger.info("Loaded %s: %d models and %d records.", path, len(study.models), len(study.records))
         search = Search(study) if optimise else None
         try:
             with folder.claimed() as lock:
                 lock.on_change = watch
-                results = _results(study, search, folder, lock, connect, progress)
+                results = _results(study, search, folder, lock, executor, progress)
         except OSError as error:
             if error.errno not in DISK_FULL:
                 raise
@@ -64,18 +72,20 @@ def run_study(
 
 
 def _results(
-    study: Study, search: Search | None, folder: Folder, lock: OutputLock, connect: Connect, progress: Progress | None
+    study: Study, search: Search | None, folder: Folder, lock: OutputLock, executor: Executor, progress: Progress | None
 ) -> xr.DataTree:
     finished: Finished = []
-    searched = None
-    with Coordinator(folder.open_journal(), lock, connect, progress) as coordinator:
+    searched = audit = None
+    with Coordinator(folder.open_journal(), lock, executor, progress) as coordinator:
         if study.records:
             _note_the_measure(study, lock)
-            coordinator.expect_audit(study)
+            coordinator.forecast = Forecast(study, _SHORT_AUDIT) if study.file.audit else None
             searched = search.run(coordinator.solve) if search else None
             study, finished = (searched.study, searched.finished) if searched else (study, coordinator.solve(study))
         output, shortlist = _Output(study, finished, searched, folder, lock), searched.shortlist if searched else None
-        audit = coordinator.audit(study, finished, shortlist, output.write_before_audit) if study.records else None
+        if study.records and study.file.audit:
+            rerun = partial(coordinator.solve_for_audit, study, before_computing=output.write_before_audit)
+            audit = run_audit(study, study.file.audit, finished, rerun, shortlist)
     lock.update(workers=0, audit_seconds_left=None)
     results = output.write(audit)
     responses = [each.response for _, runs in finished for each in runs]
@@ -120,6 +130,7 @@ class _Output:
     def _save(self, results: xr.DataTree) -> None:
         self._claim.update(stage="reporting", rate=None)
         self._claim.confirm()
+        logger.info("Writing the results and the report in %s.", self._folder.path)
         self._folder.write(results)
         say = words_for(results)
         if self._pictures is None:

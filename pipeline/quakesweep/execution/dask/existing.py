@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from distributed import Client, Security
 
 from quakesweep.errors import ClusterError, InputError, Problem
-from quakesweep.execution.dask.local import Connect
+from quakesweep.execution.dask.executor import Connect
 
 _CONFIGURE_TLS = "set ca-file, client.cert and client.key under distributed.comm.tls in Dask's configuration"
 

@@ -3,17 +3,14 @@
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from importlib.machinery import ModuleSpec
 
 import dask
 from distributed import Client, LocalCluster
 
 from quakesweep.execution.dask.interrupts import interrupts_held
-
-# Starts or joins a cluster, given the most workers that could be kept busy.
-Connect = Callable[[int], AbstractContextManager[Client]]
 
 # Workers only watch their solvers. Dask's profiler and clock would take 5 % of a core from each.
 QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}

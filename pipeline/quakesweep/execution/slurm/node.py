@@ -1,5 +1,6 @@
 """The short check of a compute node, and its scratch folder."""
 
+import logging
 import os
 import platform
 import tempfile
@@ -14,6 +15,8 @@ import psutil
 
 from quakesweep.errors import AuditWarning, ClusterError, FieldError, InputError, Problem
 from quakesweep.execution.slurm.request import Order
+
+logger = logging.getLogger(__name__)
 
 _PACKAGES = ("quakesweep", "numpy", "scipy", "numba", "openseespy", "dask", "distributed", "xarray", "zarr")
 
@@ -39,7 +42,7 @@ def checked_node(order: Order) -> Iterator[None]:
         os.environ["TMPDIR"] = tempfile.tempdir = scratch.name
         if order.needs_opensees or order.audited:
             _check_opensees(required=order.needs_opensees)
-        print(f"{platform.node()} passed its check. Its scratch is {scratch.name}")
+        logger.info("%s passed its check. Its scratch is %s", platform.node(), scratch.name)
         yield
 
 

@@ -1,5 +1,6 @@
 """Keeps a provider's places filled."""
 
+import logging
 import threading
 import time
 from collections import Counter
@@ -13,6 +14,8 @@ from quakesweep.errors import ClusterError
 from quakesweep.execution.slurm.commands import Refusal
 from quakesweep.execution.slurm.providers import Provider
 from quakesweep.execution.slurm.refusals import Backoff, diagnosis, is_temporary
+
+logger = logging.getLogger(__name__)
 
 _TRIES = 3
 _SHORTEST_PAUSE, _LONGEST_PAUSE, _SLOWING = 1.0, 60.0, 1.3  # s between looks: Slurm's controller serves everyone
@@ -88,7 +91,7 @@ class WorkerRestarter(SchedulerPlugin):
             self._joined.remove(ended)
             self._tries[place] = 0
             self._backoff.retry_now()  # the job that ended has made room under any submit limit
-            print(f"The workers of {ended} have ended, and are replaced.")
+            logger.info("The workers of %s have ended, and are replaced.", ended)
             return
         self._failure = self._last_words(ended)
         # Unlike sbatch, srun reports a refusal in its log.
@@ -98,7 +101,7 @@ class WorkerRestarter(SchedulerPlugin):
             self._refused(errors[-1])
         elif self._tries[place] == _TRIES:
             self._places.remove(place)
-            print(f"One place for workers is given up. {self._failure}" if self._places else "No workers are left.")
+            logger.warning(f"One worker slot is given up. {self._failure}" if self._places else "No workers are left.")
 
     def _fill(self, place: str) -> None:
         try:
@@ -113,6 +116,6 @@ class WorkerRestarter(SchedulerPlugin):
         self._backoff.refused(output)
         reason = f"Slurm refuses to start more workers, and is asked again. It said: {diagnosis(output)}"
         if output != self._refusal:
-            print(reason)
+            logger.warning(reason)
         self._refusal = output
         self._report(reason)

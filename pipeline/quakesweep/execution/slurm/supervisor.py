@@ -1,5 +1,6 @@
 """The batch job's own process. It outlives a coordinator that hangs or is killed, to tidy up and to requeue."""
 
+import logging
 import os
 import shutil
 import signal
@@ -14,6 +15,8 @@ from quakesweep.execution.slurm.refusals import Backoff, diagnosis
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.store.status import read_status
 
+logger = logging.getLogger(__name__)
+
 _GRACE = 15  # s for the coordinator to stop
 _IDLE_JOBS = 2
 _FIRST_WAIT, _LONGEST_WAIT = 5.0, 20.0  # s after a refusal to requeue: the job has only minutes left
@@ -25,7 +28,7 @@ def supervise(submission: Submission, signals: list[int]) -> int:
     job = os.environ["SLURM_JOB_ID"]
     if submission.closed.exists():
         return 0
-    print(f"{time.strftime('%Y-%m-%d %H:%M:%S')}  Job {job} starts.")
+    logger.info("Job %s starts.", job)
     _tidy(submission)  # after a job whose node failed
     status = _watch(subprocess.Popen(scripts.program("coordinate", submission)), signals)
     _tidy(submission)
@@ -71,14 +74,14 @@ def _require_progress(submission: Submission) -> None:
 
 def _requeue(submission: Submission, job: str, sleep: Callable[[float], None] = time.sleep) -> None:
     """Requeue the job or submit its successor. Refusals are retried, if need be until Slurm ends this job."""
-    print("The wall time is near. Finished runs are saved, and the study is requeued.")
+    logger.info("The wall time is near. Finished runs are saved, and the study is requeued.")
     backoff, reason = Backoff(_FIRST_WAIT, _LONGEST_WAIT), ""
     for _ in range(_REQUEUE_ATTEMPTS):
         try:
             return _continue_in_a_new_job(submission, job)
         except commands.Refusal as refusal:
             backoff.refused(reason := diagnosis(str(refusal)))
-        print(f"Slurm refuses a new job ({reason}). If this job ends first, submit the study again.")
+        logger.warning("Slurm refuses a new job (%s). If this job ends first, submit the study again.", reason)
         if backoff.hopeless:
             break
         sleep(backoff.wait)
@@ -93,5 +96,6 @@ def _continue_in_a_new_job(submission: Submission, job: str) -> None:
     except commands.Terminated:
         pass  # by the requeueing itself, which ends this job
     except commands.Refusal as refusal:
-        print(f"Slurm does not requeue it ({diagnosis(str(refusal))}).")
-        print(f"It goes on as job {submission.submit('coordinator')}.")
+        logger.info("Slurm does not requeue it (%s).", diagnosis(str(refusal)))
+        successor = submission.submit("coordinator")
+        logger.info("It goes on as job %s.", successor)

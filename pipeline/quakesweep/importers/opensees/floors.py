@@ -44,7 +44,9 @@ class Floors:
     @property
     def readings(self) -> dict[str, tuple[Reading, ...]]:
         motions = {"displacement": "disp", "velocity": "vel", "acceleration": "accel"}
-        readings = {name: tuple(self._motion(what, each) for each in self.recorded_dofs) for name, what in motions.items()}
+        readings = {
+            name: tuple(self._motion(what, each) for each in self.recorded_dofs) for name, what in motions.items()
+        }
         force = self._building.units.force
         reactions = (
             Reading(tuple(Source("Node", ("-dof", dof, "reaction"), 1, node, factor=force) for node in nodes))

@@ -21,7 +21,7 @@ _ATTEMPTS = 2  # a variant none of whose reruns converges is drawn from again
 _PASSED_OVER = "a search audits only its winners and what they are compared with"
 
 
-def audit(
+def run_audit(
     study: Study, block: AuditBlock, finished: Finished, run: Runner, only: Container[int] | None = None
 ) -> Audit:
     """Each variant is audited in one sample, and the next in the next. `only` leaves the other variants out."""

@@ -1,0 +1,77 @@
+"""The executor of a batch job: a Dask cluster with TLS, whose workers Slurm starts."""
+
+import logging
+import os
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from functools import partial
+
+from distributed import Client
+
+from quakesweep.config.slurm_profile import Profile
+from quakesweep.execution.dask.executor import DaskExecutor
+from quakesweep.execution.dask.tls import new_credentials
+from quakesweep.execution.slurm.providers import Jobs, Provider, Steps
+from quakesweep.execution.slurm.restarter import WorkerRestarter
+from quakesweep.execution.slurm.stopping import stop
+from quakesweep.execution.slurm.submission import Submission
+
+logger = logging.getLogger(__name__)
+
+
+class SlurmExecutor(DaskExecutor):
+    """An `Executor` whose workers are Slurm jobs or job steps. They inherit the environment as it is now."""
+
+    def __init__(self, submission: Submission, profile: Profile) -> None:
+        super().__init__(partial(_connect, submission, profile, dict(os.environ)))
+
+
+@contextmanager
+def _connect(submission: Submission, profile: Profile, environment: Mapping[str, str], most: int) -> Iterator[Client]:
+    with new_credentials(submission.private) as security:
+        provider: Provider = (Steps if profile.nodes else Jobs)(submission, profile, security, environment, most)
+        with (
+            closing(provider),
+            Client(provider.cluster.scheduler_address, security=security, set_as_default=False) as client,
+        ):
+            submission.address.write_text(provider.cluster.scheduler_address, "utf-8")
+            logger.info("The scheduler is at %s", provider.cluster.scheduler_address)
+            if profile.dashboard:
+                port = provider.cluster.scheduler_info["services"]["dashboard"]
+                logger.info("The dashboard is at port %s of this node.", port)
+            restarter = WorkerRestarter(
+                provider,
+                last_words=lambda origin: submission.last_words(f"worker-{origin}"),
+                cancelled=submission.closed.exists,
+                report=submission.note_refusal,
+            )
+            assert provider.cluster.scheduler
+            provider.cluster.scheduler.add_plugin(restarter)
+            with _kept(restarter):
+                yield client
+
+
+@contextmanager
+def _kept(restarter: WorkerRestarter) -> Iterator[None]:
+    """The keeper works in a thread. If it fails, the study stops with its error."""
+    failures: list[Exception] = []
+
+    def keep() -> None:
+        try:
+            restarter.keep()
+        except Exception as error:
+            failures.append(error)
+            stop()
+
+    keeping = threading.Thread(target=keep, daemon=True)
+    keeping.start()
+    try:
+        yield
+    except KeyboardInterrupt:
+        if failures:
+            raise failures[0] from None
+        raise
+    finally:
+        restarter.dismiss()
+        keeping.join()

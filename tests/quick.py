@@ -1,0 +1,14 @@
+"""Makes a study quicker for tests that do not look at its figures."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from quakesweep.report import page
+
+
+@contextmanager
+def no_figures():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(page, "drawings", lambda *_: {})
+        yield
