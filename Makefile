@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+REPORT := pipeline/quakesweep/report
+CATALOGUES := $(wildcard $(REPORT)/locale/*/LC_MESSAGES/quakesweep.po)
 
-.PHONY: demo test lint benchmark validation reference lock
+.PHONY: demo test lint benchmark validation reference translations lock
 
 demo: $(INSTALLED)
 	$(BIN)/quakesweep run configs/demo.yaml --out out/demo
@@ -24,6 +26,18 @@ validation: $(INSTALLED)
 
 reference: $(INSTALLED)
 	$(BIN)/python docs/reference.py
+
+# Adds the report's new messages to each catalogue, and drops those that are no longer used. sed removes the headers
+# that would churn, and the python-format flag, which Babel wrongly gives to texts such as "90 % interval".
+translations: $(INSTALLED)
+	mkdir -p build
+	$(BIN)/pybabel --quiet extract --mapping-file pyproject.toml --no-location --sort-output --project quakesweep \
+		--output-file build/quakesweep.pot $(REPORT)
+	$(BIN)/pybabel --quiet update --domain quakesweep --input-file build/quakesweep.pot --output-dir $(REPORT)/locale \
+		--no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date --no-wrap
+	sed -i.bak -e '/^"POT-Creation-Date:/d' -e '/^"Generated-By:/d' -e '/^#, python-format$$/d' \
+		-e '/^#,/s/, python-format//' $(CATALOGUES)
+	rm $(CATALOGUES:=.bak)
 
 # Pins for Python 3.11 to 3.13 on any platform, by name and version alone.
 lock: $(INSTALLED)

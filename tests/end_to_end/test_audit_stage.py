@@ -36,7 +36,7 @@ from quakesweep.workflows.run import run_study
 from quakesweep.api.run import executor_for
 from pathlib import Path
 
-page.drawings = lambda results, say: {}
+page.drawings = lambda results: {}
 def watch(status):
     if status.stage == "auditing" and status.audit_seconds_left:
         while quakesweep.status(sys.argv[2]).stage != "auditing":

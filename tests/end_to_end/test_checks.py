@@ -12,7 +12,6 @@ import quakesweep
 from quakesweep.edp.response import Outcome
 from quakesweep.errors import InputError
 from quakesweep.report.checks import checks, summary
-from quakesweep.report.language import ENGLISH
 from quakesweep.report.terminal.study import print_results
 from quakesweep.results.analyses import analysed
 from quakesweep.results.checks.finding import Criterion, Finding
@@ -202,8 +201,8 @@ def test_collapses_and_crashes_reach_the_verdict(finished, outcome, sentence, ce
     groups = {name: results[name].to_dataset() for name in ("runs", "analyses/design")}
     groups["runs"].outcome[1, 2, 0] = list(Outcome).index(outcome)
     results["checks"] = xr.DataTree(checks_group(load(path, None), groups))
-    assert sentence in summary(results, ENGLISH)
-    assert list(checks(results, ENGLISH))[-1].table.rows[-1][-2:] == ["2", cell]
+    assert sentence in summary(results)
+    assert list(checks(results))[-1].table.rows[-1][-2:] == ["2", cell]
 
 
 @pytest.mark.parametrize(

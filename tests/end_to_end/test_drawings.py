@@ -21,7 +21,7 @@ from quakesweep.report.figures.style import fitted
 from quakesweep.report.figures.uncertainty import uncertainty
 from quakesweep.report.figures.variants import variants
 from quakesweep.report.figures.verdict import verdict
-from quakesweep.report.language import Words
+from quakesweep.report.language import in_language
 from quakesweep.results.demands import usual_intensity
 from quakesweep.statistics.variables import meanings
 from quakesweep.study.scripted import Scripts
@@ -32,7 +32,6 @@ from support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
 
-ENGLISH = Words()
 QUICK = "time_step: 0.005 s, free_vibration: 4 s", "time_step: 0.01 s, free_vibration: 1 s"
 COARSE = "tolerance: 0.02", "tolerance: 0.05"
 AWKWARD = r"_built in $\nonsense{ and $1970, before the code that is now in force and with no drawings at all"
@@ -75,7 +74,7 @@ def study(tmp_path_factory):
 @pytest.fixture(scope="module")
 def sweep(study):
     results = study("sweep")
-    return results, {name: each.figure for name, each in drawings(results, ENGLISH).items()}
+    return results, {name: each.figure for name, each in drawings(results).items()}
 
 
 def marked(axes, name):
@@ -130,7 +129,7 @@ def test_the_verdict_has_the_paired_ratios_and_fills_only_those_that_are_resolve
     doubted = results.copy(deep=True)
     doubted["comparison"].finding.loc[featured(results)[1], "as-built"] = [0, 1]
     doubted["comparison"].finding_is_marginal[:] = False
-    faces = [marked(axes, "estimate")[0].get_facecolor()[1] for axes in verdict(doubted, ENGLISH).figure.axes]
+    faces = [marked(axes, "estimate")[0].get_facecolor()[1] for axes in verdict(doubted).figure.axes]
     assert [to_hex(each) for each in faces] == ["#ffffff", colours(results)[featured(results)[1]].lower()]
 
 
@@ -168,7 +167,7 @@ def test_a_state_with_no_curve_gets_its_bound_and_neither_a_curve_nor_a_dot(stud
     results = study("stripes")
     fits = results["fragility"].dataset.sel(limit_state="collapse")
     assert meanings(fits.fit)[1] == "never_reached"
-    curves, summary = (draw(results, ENGLISH).figure.axes[1] for draw in (fragility, verdict))
+    curves, summary = (draw(results).figure.axes[1] for draw in (fragility, verdict))
     assert colours(results)["braced"] not in [each.get_color() for each in marked(curves, "curve")]
     assert 0.7 in points(curves, "bound")[:, 0]
     assert 1 in points(summary, "bound")[:, 1]
@@ -193,7 +192,7 @@ def test_only_runs_that_stood_are_dots_and_a_failed_run_is_not_a_collapse(study,
     results = study(procedure).copy(deep=True)
     runs = results["runs"]
     runs.outcome[2, 0, 0] = runs.outcome.flag_meanings.split().index("not_converged")
-    axes, outcomes = demand(results, "peak_drift", ENGLISH).figure.axes[2], meanings(runs.outcome[2])
+    axes, outcomes = demand(results, "peak_drift").figure.axes[2], meanings(runs.outcome[2])
     stood = np.column_stack(
         [each.values[2][outcomes == "completed"] for each in (100 * runs.peak_drift.max("storey"), runs.intensity)]
     )
@@ -249,7 +248,7 @@ def test_uncertainty_has_the_shares_and_the_effects_beside_their_parameters_name
     results = study("uncertain")
     group, (split, _, effects, _) = (
         results["uncertainty"].dataset.isel(limit_state=0),
-        uncertainty(results, ENGLISH).figure.axes,
+        uncertainty(results).figure.axes,
     )
     assert_close([bar.get_width() for bar in marked(split, "model")], 100 * group.model_share)
     order = [each.get_text() for each in effects.get_yticklabels()]
@@ -261,7 +260,7 @@ def test_uncertainty_has_the_shares_and_the_effects_beside_their_parameters_name
 def test_the_front_has_the_winners_their_checks_and_the_target(study):
     results = study("search")
     search = results["optimisation"].to_dataset().squeeze().assign(cost=results["risk"].cost)
-    (axes,), winners = front(results, ENGLISH).figure.axes, search.isel(variant=search.winner.values).sortby("cost")
+    (axes,), winners = front(results).figure.axes, search.isel(variant=search.winner.values).sortby("cost")
     assert set(winners.variant.values) <= set(featured(results))
     assert_close(marked(axes, "target")[0].get_xdata(), [1, 1])  # per cent, so the ratios are too
     for name, ratio in ("winner", winners.ratio), ("estimate", winners.held_out_ratio):
@@ -278,7 +277,7 @@ def test_a_building_in_space_is_drawn_from_both_sides_with_its_devices_where_the
     (tmp_path / "study.yaml").write_text(text[: text.index("motions:")] + "analyses: {modes: {kind: modal}}\n")
     with no_figures():
         results = quakesweep.run(tmp_path / "study.yaml", tmp_path / "out", scheduler="serial")
-    drawn = drawings(results, ENGLISH)
+    drawn = drawings(results)
     assert set(drawn) == {"variants", "analysis-modes"}
     bare, _, damped_x, damped_y, isolated_x, isolated_y, *_ = drawn["variants"].figure.axes
     assert not marked(bare, "dampers") + marked(bare, "bearings symbols") + marked(damped_x, "changed")
@@ -297,14 +296,16 @@ def test_a_script_is_drawn_as_plain_floors_without_being_run(study, tmp_path, mo
         "building_file": (tmp_path / "building.yaml").read_text(),
     }
     monkeypatch.setattr(Scripts, "model", lambda *_: pytest.fail("the script was run"))
-    figure, caption = variants(results, ENGLISH)
+    figure, caption = variants(results)
     assert len(spans(figure.axes[0], "slab")) == 2
     assert "script" in caption
 
 
 @pytest.mark.filterwarnings("error::UserWarning")  # of a layout that has no room left
 def test_an_awkward_name_stays_text_and_on_the_sheet_in_spanish(study):
-    drawn = drawings(study("stripes"), Words("es"))
+    results = study("stripes")
+    with in_language("es"):
+        drawn = drawings(results)
     assert set(drawn) == PLAIN
     for name, (figure, _) in drawn.items():
         if name != "spectra":
@@ -332,4 +333,6 @@ def test_a_name_that_is_cut_keeps_its_end_and_a_number_keeps_its_unit():
 )
 def test_the_intensity_is_named_in_the_readers_language(stored, spanish):
     results = xr.DataTree.from_dict({"runs": xr.Dataset({"intensity": ((), 1.0, {"long_name": stored})})})
-    assert [intensity_name(results, Words(each)) for each in ("en", "es")] == [stored, spanish]
+    assert intensity_name(results) == stored
+    with in_language("es"):
+        assert intensity_name(results) == spanish

@@ -54,7 +54,7 @@ def sweep(tmp_path_factory):
 def out(sweep, tmp_path, monkeypatch):
     """A copy, with one quick figure."""
     for module in page, reading:
-        monkeypatch.setattr(module, "drawings", lambda results, say: {"verdict": Drawing(Figure((1, 1)), "")})
+        monkeypatch.setattr(module, "drawings", lambda results: {"verdict": Drawing(Figure((1, 1)), "")})
     return shutil.copytree(sweep, tmp_path / "out")
 
 

@@ -11,7 +11,6 @@ import xarray as xr
 import quakesweep
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.execution.dask.local import local_client
-from quakesweep.report.language import ENGLISH
 from quakesweep.report.sections.failures import failures
 from quakesweep.report.view import View
 from quakesweep.results.tree import gather
@@ -126,7 +125,7 @@ def test_failed_runs_are_missing_and_their_weight_is_shown(tmp_path, results):
     words = quakesweep.verdict(found)
     assert "runs failed, and count as missing: braced." in words
     assert "braced is best" not in words
-    listed = list(failures(View(found, ENGLISH)))[-1]
+    listed = list(failures(View(found)))[-1]
     assert len(listed.rows) + len(listed.folded) == (found["runs"].outcome == 2).sum()
     assert (listed.rows[0][:2], listed.rows[0][-2:]) == (["braced", "motion 0"], ["not converged", "made to fail"])
 

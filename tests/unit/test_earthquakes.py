@@ -12,7 +12,6 @@ from scipy import stats
 import quakesweep
 from constructed import capacities, results
 from quakesweep.motions.p695 import load_set
-from quakesweep.report.language import ENGLISH
 from quakesweep.report.sections.comparison import comparison as comparison_section
 from quakesweep.report.view import View
 from quakesweep.results.tree import clusters_of, evidence_of
@@ -225,6 +224,6 @@ def test_a_table_of_capacities_may_name_its_earthquakes(tmp_path):
 
 def test_the_comparison_table_shows_a_marginal_finding_and_what_was_resampled():
     first, second = pair_with(stats.t.ppf(0.95, 19))
-    _, explanation, table = comparison_section(View(results({"a": first, "b": second}), ENGLISH))
+    _, explanation, table = comparison_section(View(results({"a": first, "b": second})))
     assert "bootstrap by earthquake" in explanation
     assert "\nmarginal\n" in table.rows[0][1]

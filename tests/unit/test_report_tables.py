@@ -7,7 +7,6 @@ import xarray as xr
 from quakesweep.errors import FieldError
 from quakesweep.exports.tables import tidy_tables
 from quakesweep.report.blocks import Table
-from quakesweep.report.language import ENGLISH
 from quakesweep.report.sections.profiles import profiles
 from quakesweep.report.verdict import counts
 from quakesweep.report.view import View
@@ -71,7 +70,7 @@ def results():
 
 
 def tables(section, results):
-    return [each for each in section(View(results, ENGLISH), {0, 1}) if isinstance(each, Table)]
+    return [each for each in section(View(results), {0, 1}) if isinstance(each, Table)]
 
 
 def test_demands_at_the_base_are_given_at_one_intensity_and_at_each_stripe(results):
@@ -90,7 +89,7 @@ def test_demands_at_the_base_are_given_at_one_intensity_and_at_each_stripe(resul
 
 
 def test_a_cause_names_the_place_that_most_often_reached_its_own_limit(results):
-    assert [View(results, ENGLISH).causes.in_full(variant, 0) for variant in (0, 1)] == [
+    assert [View(results).causes.in_full(variant, 0) for variant in (0, 1)] == [
         "peak drift (1 of 1, with 1 in storey 3)",
         "peak shear utilisation (3 of 4, with 2 in wall); isolator deformation capacity (1 of 4)",
     ]
@@ -98,10 +97,10 @@ def test_a_cause_names_the_place_that_most_often_reached_its_own_limit(results):
 
 def test_with_no_curve_counts_are_given_both_ways_and_without_failed_runs(results):
     results["runs"]["reached"].values[0, :2, 0, 0] = 1, np.nan
-    (words,) = counts.of_state(View(results, ENGLISH), 0)
+    (words,) = counts.of_state(View(results), 0)
     assert "new, 4 of 4 against 1 of 4 at 0.5 g; new, 0 of 4 against 1 of 3 at 0.2 g. These are counts" in words
     results["comparison"]["median_ratio"].values[:] = 0.8
-    assert not list(counts.of_state(View(results, ENGLISH), 0))
+    assert not list(counts.of_state(View(results), 0))
 
 
 def test_tables_keep_their_names_whatever_else_the_study_has(results):

@@ -8,7 +8,7 @@ import quakesweep
 from constructed import capacities, hazard, results
 from quakesweep.report import numbers
 from quakesweep.report.definitions import definition
-from quakesweep.report.language import ENGLISH, Words
+from quakesweep.report.language import in_language
 
 ONE = capacities(1)
 
@@ -134,10 +134,11 @@ def test_definitions_are_translated_but_not_the_users_parts():
     found = results({"a": ONE})
     stored = "peak drift 1 % or peak device force 20 kN in pin or peak in {x}"
     found["inputs"].dataset = found["inputs"].dataset.assign(definition=("limit_state", [stored]))
-    assert definition(found, "damage", ENGLISH) == stored
-    assert definition(found, "damage", Words("es")) == (
-        "deriva máxima 1 % o fuerza máxima del dispositivo 20 kN en pin or peak in {x}"
-    )
+    assert definition(found, "damage") == stored
+    with in_language("es"):
+        assert definition(found, "damage") == (
+            "deriva máxima 1 % o fuerza máxima del dispositivo 20 kN en pin or peak in {x}"
+        )
 
 
 def test_a_long_name_is_given_once_in_a_paragraph():

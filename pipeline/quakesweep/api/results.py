@@ -15,7 +15,7 @@ from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.report import page, saving
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.figures import drawings
-from quakesweep.report.language import words_for
+from quakesweep.report.language import in_language
 from quakesweep.report.verdict import verdict as verdict_of
 from quakesweep.report.view import View
 from quakesweep.results.demands import demands_of, intensities_of, runs_of
@@ -45,15 +45,16 @@ def demands(
 
 def verdict(results: xr.DataTree, *, language: Language | None = None) -> str:
     """The sentences that open the report, with the audit's warnings and the flags that touch them."""
-    say = words_for(results, language)
-    with _about(results):
-        runs_of(results)
-    return "\n\n".join([*AuditReport(results, say).warnings, str(verdict_of(View(results, say)))])
+    with in_language(language or results.attrs["language"]):
+        with _about(results):
+            runs_of(results)
+        return "\n\n".join([*AuditReport(results).warnings, str(verdict_of(View(results)))])
 
 
 def figures(results: xr.DataTree, *, language: Language | None = None) -> dict[str, Figure]:
     """The report's figures, by the names of their files."""
-    found = {name: each.figure for name, each in drawings(results, words_for(results, language)).items()}
+    with in_language(language or results.attrs["language"]):
+        found = {name: each.figure for name, each in drawings(results).items()}
     for figure in found.values():
         # A notebook shows matplotlib's figures by itself only once pyplot has drawn one.
         vars(figure)["_repr_png_"] = partial(saving.png, figure)
@@ -71,7 +72,7 @@ def rewritten(out: Path, language: Language | None) -> tuple[xr.DataTree, Path]:
         results = read(out)
         if folder.report.exists() and not saving.is_ours(folder.report):
             raise InputError(Problem(folder.report, "quakesweep did not write this, and would overwrite it. Move it"))
-        page.write_report(results, folder, words_for(results, language))
+        page.write_report(results, folder, language)
     return results, folder.report
 
 

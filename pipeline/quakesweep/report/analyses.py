@@ -12,7 +12,7 @@ from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Table
 from quakesweep.report.definitions import term
 from quakesweep.report.featured import featured
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.statistics.variables import meanings
 
 _ENOUGH_MASS, _MIN_MODES, _MAX_MODES = 0.9, 3, 12  # that a table shows
@@ -32,35 +32,35 @@ def groups(results: xr.DataTree) -> dict[str, xr.Dataset]:
     return {name: child.to_dataset() for name, child in children.items()}
 
 
-def analyses(results: xr.DataTree, say: Words) -> Iterator[Analysis]:
+def analyses(results: xr.DataTree) -> Iterator[Analysis]:
     for name, group in groups(results).items():
         names, chosen = group.variant.values.tolist(), featured(results)
-        found = [list(_ROWS[group.kind](group.isel(variant=at), say)) for at in range(len(names))]
+        found = [list(_ROWS[group.kind](group.isel(variant=at))) for at in range(len(names))]
         rows = {
             at: [["" if index else names[at], *row.values()] for index, row in enumerate(its_own)]
             for at, its_own in enumerate(found)
         }
-        table = Table.of([say("variant"), *found[0][0]], rows, [names.index(each) for each in chosen])
-        yield Analysis(name, _described(group.description, say), table, group.notes)
+        table = Table.of([_("variant"), *found[0][0]], rows, [names.index(each) for each in chosen])
+        yield Analysis(name, _described(group.description), table, group.notes)
 
 
-def _described(stored: str, say: Words) -> str:
+def _described(stored: str) -> str:
     if found := re.fullmatch(r"(pushover|cyclic push) along (\S+), by (\w+) (forces|displacements)", stored):
-        kind = say("pushover") if found[1] == "pushover" else say("cyclic push")
-        shapes = {"triangular": say("triangular"), "uniform": say("uniform"), "modal": say("modal")}
-        values = {"kind": kind, "direction": found[2], "pattern": shapes.get(found[3], say("listed"))}
+        kind = _("pushover") if found[1] == "pushover" else _("cyclic push")
+        shapes = {"triangular": _("triangular"), "uniform": _("uniform"), "modal": _("modal")}
+        values = {"kind": kind, "direction": found[2], "pattern": shapes.get(found[3], _("listed"))}
         if found[4] == "forces":
-            return say("{kind} along {direction}, by {pattern} forces", **values)
-        return say("{kind} along {direction}, by {pattern} displacements", **values)
+            return _("{kind} along {direction}, by {pattern} forces", **values)
+        return _("{kind} along {direction}, by {pattern} displacements", **values)
     if found := re.fullmatch(r"response spectrum along (\S+), by (.*?), without gravity's share \((.*)\)", stored):
         damping = re.fullmatch("CQC at (.*) damping", found[2])
-        return say(
+        return _(
             "response spectrum along {direction}, by {rule}, without gravity's share ({spectrum})",
             direction=found[1],
-            rule=say("CQC at {ratio} damping", ratio=damping[1]) if damping else found[2],
+            rule=_("CQC at {ratio} damping", ratio=damping[1]) if damping else found[2],
             spectrum=found[3],
         )
-    return say("modes at rest, under gravity") if stored == "modes at rest, under gravity" else stored
+    return _("modes at rest, under gravity") if stored == "modes at rest, under gravity" else stored
 
 
 def along(group: xr.Dataset) -> xr.Dataset:
@@ -81,12 +81,12 @@ def _number(value: float) -> str:
     return "-" if np.isnan(value) else f"{value:.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
-def _modal_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
+def _modal_rows(group: xr.Dataset) -> Iterator[_Row]:
     ratios = mass_ratios(group)
     for count, mode in enumerate(group.period.dropna("mode").mode.values[:_MAX_MODES], 1):
         sums = {motion: float(ratio[:count].sum()) for motion, ratio in ratios.items()}
-        yield {say("mode"): str(mode), say("period (s)"): _number(float(group.period.sel(mode=mode)))} | {
-            say("% mass, {motion} (sum)", motion=say("twist") if motion == "twist" else motion): (
+        yield {_("mode"): str(mode), _("period (s)"): _number(float(group.period.sel(mode=mode)))} | {
+            _("% mass, {motion} (sum)", motion=_("twist") if motion == "twist" else motion): (
                 f"{100 * float(ratio.sel(mode=mode)):.1f} ({100 * sums[motion]:.0f})"
             )
             for motion, ratio in ratios.items()
@@ -95,15 +95,15 @@ def _modal_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
             return
 
 
-def _spectrum_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
+def _spectrum_rows(group: xr.Dataset) -> Iterator[_Row]:
     group = along(group)
     shown = {
-        say("base shear"): "peak_base_shear",
-        say("drift"): "peak_drift",
-        say("corner drift"): "peak_corner_drift",
-        say("sway"): "peak_displacement",
-        say("isolators"): "peak_isolator_displacement",
-        say("accel."): "peak_acceleration",
+        _("base shear"): "peak_base_shear",
+        _("drift"): "peak_drift",
+        _("corner drift"): "peak_corner_drift",
+        _("sway"): "peak_displacement",
+        _("isolators"): "peak_isolator_displacement",
+        _("accel."): "peak_acceleration",
     }
     yield {
         f"{title} ({shown_as(name)[1]})": _number(shown_as(name)[0] * float(group[name].max()))
@@ -112,32 +112,32 @@ def _spectrum_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
     }
 
 
-def _push_rows(group: xr.Dataset, say: Words) -> Iterator[_Row]:
+def _push_rows(group: xr.Dataset) -> Iterator[_Row]:
     shear, roof = abs(group.base_shear).fillna(0).values, abs(group.roof_displacement).values
     if group.kind == "pushover":  # a pull that holds up a fallen building is no strength
         shear = (group.base_shear * np.sign(group.roof_displacement)).fillna(0).values
     peak = int(np.argmax(shear >= (1 - 1e-6) * shear.max()))  # on a plateau, its start
     drift = abs(along(group).drift).max("step").fillna(0)
     yield {
-        say("peak shear (kN)"): _number(shear[peak] / 1e3),
-        say("at roof (mm)"): _number(1e3 * roof[peak]),
-        say("furthest (mm)"): _number(1e3 * float(abs(group.roof_displacement).max())),
-        say("drift (%)"): _number(100 * float(drift.max())),
-        say("in storey"): str(int(drift.idxmax("storey"))),
-        say("ended"): _ending(group, say),
+        _("peak shear (kN)"): _number(shear[peak] / 1e3),
+        _("at roof (mm)"): _number(1e3 * roof[peak]),
+        _("furthest (mm)"): _number(1e3 * float(abs(group.roof_displacement).max())),
+        _("drift (%)"): _number(100 * float(drift.max())),
+        _("in storey"): str(int(drift.idxmax("storey"))),
+        _("ended"): _ending(group),
     }
 
 
-def _ending(group: xr.Dataset, say: Words) -> str:
+def _ending(group: xr.Dataset) -> str:
     outcome, reason = Outcome(str(meanings(group.outcome))), str(group.reason.item())
     if outcome is Outcome.COMPLETED:
-        return say("reached its target")
+        return _("reached its target")
     if outcome is Outcome.COLLAPSED:
-        return say("collapse: {cause}", cause=term(reason, say))
-    return say("CUT SHORT: {reason}", reason=reason)
+        return _("collapse: {cause}", cause=term(reason))
+    return _("CUT SHORT: {reason}", reason=reason)
 
 
-_ROWS: dict[str, Callable[[xr.Dataset, Words], Iterator[_Row]]] = {
+_ROWS: dict[str, Callable[[xr.Dataset], Iterator[_Row]]] = {
     "modal": _modal_rows,
     "response_spectrum": _spectrum_rows,
     "pushover": _push_rows,

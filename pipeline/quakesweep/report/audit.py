@@ -11,7 +11,7 @@ from quakesweep.config.audit import Check
 from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Row, Table
 from quakesweep.report.definitions import term
-from quakesweep.report.language import ENGLISH, Words
+from quakesweep.report.language import _
 from quakesweep.report.outcomes import last_line, outcome_words
 from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
 from quakesweep.results.audit.comparison import Finding
@@ -21,32 +21,31 @@ _MAX_VARIANTS = 4  # that get a row each
 
 
 class AuditReport:
-    def __init__(self, results: xr.DataTree, say: Words = ENGLISH) -> None:
+    def __init__(self, results: xr.DataTree) -> None:
         self.alarms: list[str] = []  # differences past a tolerance
         self.notes: list[str] = []
         self._breakdowns: list[str] = []  # checks that are pending, or that gave nothing to compare
         self._left_out: list[str] = []
-        self._say, self._roster, self._rows, self._folded = say, VariantIndex(results), list[Row](), list[Row]()
+        self._roster, self._rows, self._folded = VariantIndex(results), list[Row](), list[Row]()
         if "runs" not in results.children:
             return
         if "audit" in results.children:
             for check in Check:
-                self._add(_Reruns(results["audit"].to_dataset().sel(check=check.value), check, say))
+                self._add(_Reruns(results["audit"].to_dataset().sel(check=check.value), check))
         elif results.attrs.get("audit_status") == "pending":
             self._breakdowns.append(
-                say(
+                _(
                     "The audit is pending, so these results have not been checked in OpenSees or at half the time "
                     "step. If the study has stopped, run it again to finish the audit."
                 )
             )
         else:
-            self._left_out.append(say("Not audited: the study switches the audit off."))
+            self._left_out.append(_("Not audited: the study switches the audit off."))
         self._add_energy(results["runs"].energy_error)
 
     @property
     def table(self) -> Table:
-        say = self._say
-        columns = say("rerun"), say("variant"), say("compared"), say("largest difference"), say("finding")
+        columns = _("rerun"), _("variant"), _("compared"), _("largest difference"), _("finding")
         return Table(columns, self._rows, self._folded)
 
     @property
@@ -55,52 +54,49 @@ class AuditReport:
 
     @property
     def warnings(self) -> list[str]:
-        return [*(self._say("The audit failed. {alarm}", alarm=alarm) for alarm in self.alarms), *self._breakdowns]
+        return [*(_("The audit failed. {alarm}", alarm=alarm) for alarm in self.alarms), *self._breakdowns]
 
     def _add(self, reruns: "_Reruns") -> None:
-        say, where, names = self._say, reruns.where, self._roster.names
+        where, names = reruns.where, self._roster.names
         rows = [(where, name, *reruns.cells([at])) for at, name in enumerate(names)]
         if len(names) > _MAX_VARIANTS:
-            audited = [at for at, (_, _, compared, *_) in enumerate(rows) if compared != "0"]
-            count = say("{count} of {total}", count=len(audited), total=len(names))
+            audited = [at for at, (_where, _name, compared, *_rest) in enumerate(rows) if compared != "0"]
+            count = _("{count} of {total}", count=len(audited), total=len(names))
             self._rows.append((where, count, *reruns.cells(audited)))
         (self._folded if len(names) > _MAX_VARIANTS else self._rows).extend(rows)
         findings, left_out = reruns.found["finding"], reruns.found["left_out"]
         self.alarms += [reruns.alarm(at) for at in np.flatnonzero((findings == Finding.DIFFERS).any(axis=1)).tolist()]
         for why in filter(None, dict.fromkeys(left_out)):
-            which = self._roster.named(np.flatnonzero(left_out == why), say)
-            self._left_out.append(say("Not audited {where}: {names} ({why}).", where=where, names=which, why=why))
+            which = self._roster.named(np.flatnonzero(left_out == why))
+            self._left_out.append(_("Not audited {where}: {names} ({why}).", where=where, names=which, why=why))
         failed, tried = (findings == Finding.FAILED).sum(axis=1), (findings != "").sum(axis=1)
 
         def failing(variants: Any) -> dict[str, str]:
             places = np.flatnonzero(variants).tolist()
-            return {"where": where, "names": self._roster.named(places, say), "why": reruns.cause(places[0])}
+            return {"where": where, "names": self._roster.named(places), "why": reruns.cause(places[0])}
 
         if (every := (failed > 0) & (failed == tried)).any():
-            self._breakdowns.append(
-                say("Not audited {where}: {names}. The first rerun ended: {why}.", **failing(every))
-            )
+            self._breakdowns.append(_("Not audited {where}: {names}. The first rerun ended: {why}.", **failing(every)))
         if (some := (failed > 0) & (failed < tried)).any():
-            self.notes.append(say("{names}: some reruns {where} failed. The first ended: {why}.", **failing(some)))
+            self.notes.append(_("{names}: some reruns {where} failed. The first ended: {why}.", **failing(some)))
         self.notes += reruns.notes()
 
     def _add_energy(self, errors: xr.DataArray) -> None:
-        say = self._say
         if errors.isnull().all():
-            self.notes.append(say("No run has an energy balance: only the native engine keeps one."))
+            self.notes.append(_("No run has an energy balance: only the native engine keeps one."))
             return
         worst = errors[np.unravel_index(np.nanargmax(errors.values), errors.shape)]
         size = _percent(float(worst))
-        self.notes.append(say("The worst energy imbalance of any run is {size} of its input energy.", size=size))
+        self.notes.append(_("The worst energy imbalance of any run is {size} of its input energy.", size=size))
         if count := int((errors > _ENERGY_TOLERANCE).sum()):
-            alarm = say(
+            alarm = _(
                 "Energy does not balance to {tolerance} in {count} of {total} runs. The worst is {name}, {run}, at "
                 "{size}. Replay that run on both engines, or try a shorter solver.time_step.",
                 tolerance=_percent(_ENERGY_TOLERANCE),
                 count=count,
                 total=int(errors.count()),
                 name=worst.variant.item(),
-                run=_run(worst.record.item(), worst.run.item(), worst.coords.get("sample"), say),
+                run=_run(worst.record.item(), worst.run.item(), worst.coords.get("sample")),
                 size=size,
             )
             self.alarms.append(alarm)
@@ -109,37 +105,37 @@ class AuditReport:
 class _Reruns:
     """Those of one check, by variant and rerun."""
 
-    def __init__(self, audit: xr.Dataset, check: Check, say: Words) -> None:
+    def __init__(self, audit: xr.Dataset, check: Check) -> None:
         self.found: Arrays = arrays(audit)
-        self.where = say("in OpenSees") if check is Check.OPENSEES else say("at half the time step")
-        self._audit, self._check, self._say, self._tolerance = audit, check, say, float(audit.tolerance)
+        self.where = _("in OpenSees") if check is Check.OPENSEES else _("at half the time step")
+        self._audit, self._check, self._tolerance = audit, check, float(audit.tolerance)
         self._judged = np.where(self.found["judged"] == 1, self.found["difference"], np.nan)
         self._demands = audit.demand.values
 
     def cells(self, variants: list[int]) -> Row:
-        say, findings = self._say, self.found["finding"][variants]
+        findings = self.found["finding"][variants]
         agree, sensitive, differ = (
             (findings == it).sum() for it in (Finding.AGREES, Finding.SENSITIVE, Finding.DIFFERS)
         )
         if not (count := agree + sensitive + differ):
-            return "0", "-", say("not audited")
-        finding = say("within {tolerance}", tolerance=_percent(self._tolerance))
+            return "0", "-", _("not audited")
+        finding = _("within {tolerance}", tolerance=_percent(self._tolerance))
         if differ or sensitive:
-            finding = say("{count} FAILED", count=differ) if differ else say("{count} sensitive", count=sensitive)
-        return str(count), self._largest(self._judged[variants]) or say("outcomes only"), finding
+            finding = _("{count} FAILED", count=differ) if differ else _("{count} sensitive", count=sensitive)
+        return str(count), self._largest(self._judged[variants]) or _("outcomes only"), finding
 
     def alarm(self, variant: int) -> str:
-        say, found = self._say, self.found
+        found = self.found
         differing = np.flatnonzero(found["finding"][variant] == Finding.DIFFERS)
         # A changed answer with no demands to compare is a changed outcome, which is the worst.
         sizes = np.nan_to_num(np.fmax.reduce(self._judged[variant, differing], axis=-1, initial=np.nan), nan=np.inf)
         at = variant, int(differing[sizes.argmax()])
-        remedy = say("The time step is too coarse: shorten solver.time_step, and run again.")
+        remedy = _("The time step is too coarse: shorten solver.time_step, and run again.")
         if self._check is Check.OPENSEES:
-            remedy = say("Replay that run on both engines before relying on this variant.")
+            remedy = _("Replay that run on both engines before relying on this variant.")
             if known := found["known_differences"][variant]:
-                remedy = f"{say('A likely cause: {cause}.', cause=known)} {remedy}"
-        return say(
+                remedy = _("A likely cause: {cause}.", cause=known) + " " + remedy
+        return _(
             "{name}: {count} of {total} reruns {where} disagree with the study (tolerance {tolerance}). The worst is "
             "{run}: {how}. {remedy}",
             name=self._audit.variant.values[variant],
@@ -147,7 +143,7 @@ class _Reruns:
             total=(found["finding"][variant] != "").sum(),
             where=self.where,
             tolerance=_percent(self._tolerance),
-            run=_run(found["record"][at], found["run"][at], found["sample"][at] if "sample" in found else None, say),
+            run=_run(found["record"][at], found["run"][at], found["sample"][at] if "sample" in found else None),
             how="; ".join(self._disagreements(at)),
             remedy=remedy,
         )
@@ -157,12 +153,12 @@ class _Reruns:
         rerun = (self.found["finding"][variant] == Finding.FAILED).argmax()
         outcome, reason = (self.found[name][variant, rerun] for name in ("rerun_outcome", "reason"))
         reason = reason.partition(". ")[0] if outcome == Outcome.NOT_CONVERGED else reason
-        return f"{outcome_words(self._say)[outcome]} ({last_line(reason, self._say)})"
+        return f"{outcome_words()[outcome]} ({last_line(reason)})"
 
     def notes(self) -> Iterator[str]:
-        say, found = self._say, self.found
+        found = self.found
         if (found["finding"] == Finding.SENSITIVE).any():
-            yield say(
+            yield _(
                 "A sensitive run changes {where}, but no more than it does with {tolerance} more or less shaking. "
                 "That is usual close to a capacity.",
                 where=self.where,
@@ -170,13 +166,13 @@ class _Reruns:
             )
         unjudged = (found["judged"] == 1).any(axis=-1, keepdims=True) & (found["judged"] == 0)
         if largest := self._largest_past_the_tolerance(np.where(unjudged, found["difference"], np.nan)):
-            yield say(
+            yield _(
                 "Not held to the tolerance {where}, as no limit state was near: up to {largest}.",
                 where=self.where,
                 largest=largest,
             )
         if (shortened := found["shortened"] == 1).any():
-            yield say(
+            yield _(
                 "To save time, the comparison {where} is on a record's strong phase alone, with at most {seconds:g} s "
                 "of free vibration.",
                 where=self.where,
@@ -184,19 +180,19 @@ class _Reruns:
             )
 
     def _disagreements(self, at: tuple[int, int]) -> Iterator[str]:
-        say, found = self._say, self.found
-        own, other = (outcome_words(say)[found[name][at]] for name in ("outcome", "rerun_outcome"))
+        found = self.found
+        own, other = (outcome_words()[found[name][at]] for name in ("outcome", "rerun_outcome"))
         if own != other:
-            yield say("the study's run {own}, and the rerun {other}", own=own, other=other)
+            yield _("the study's run {own}, and the rerun {other}", own=own, other=other)
             return
         if largest := self._largest_past_the_tolerance(self._judged[at]):
-            yield say("a difference of {largest}", largest=largest)
+            yield _("a difference of {largest}", largest=largest)
         answers = zip(self._audit.limit_state.values, found["reached"][at], found["rerun_reached"][at], strict=True)
         for state, in_the_study, in_the_rerun in answers:
             if in_the_study > in_the_rerun:
-                yield say("only the study's run reaches '{state}'", state=state)
+                yield _("only the study's run reaches '{state}'", state=state)
             elif in_the_study < in_the_rerun:
-                yield say("only the rerun reaches '{state}'", state=state)
+                yield _("only the rerun reaches '{state}'", state=state)
 
     def _largest_past_the_tolerance(self, differences: Floats) -> str:
         return self._largest(np.where(differences > self._tolerance, differences, np.nan))
@@ -206,14 +202,14 @@ class _Reruns:
         if np.isnan(differences).all():
             return ""
         at = np.unravel_index(np.nanargmax(differences), differences.shape)
-        demand = term(self._demands[at[-1]], self._say)
-        return self._say("{size} in {demand}", size=_percent(float(differences[at])), demand=demand)
+        demand = term(self._demands[at[-1]])
+        return _("{size} in {demand}", size=_percent(float(differences[at])), demand=demand)
 
 
-def _run(record: str, run: float, sample: xr.DataArray | float | None, say: Words) -> str:
+def _run(record: str, run: float, sample: xr.DataArray | float | None) -> str:
     """As `replay` takes it."""
-    words = say("record '{record}', run {run}", record=record, run=int(run))
-    return words if sample is None else say("sample {sample}, {run}", sample=int(sample), run=words)
+    words = _("record '{record}', run {run}", record=record, run=int(run))
+    return words if sample is None else _("sample {sample}, {run}", sample=int(sample), run=words)
 
 
 def _percent(ratio: float) -> str:

@@ -10,7 +10,7 @@ import xarray as xr
 from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.definitions import definition, term
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.results.causes import at_capacity, capacity_causes, over_its_limit
 from quakesweep.statistics.variables import meanings
 
@@ -30,17 +30,17 @@ class _Cause(NamedTuple):
 class Causes:
     """The causes of a study's capacities. Variants and limit states go by their place in the store."""
 
-    def __init__(self, results: xr.DataTree, say: Words) -> None:
-        self._results, self._say = results, say
+    def __init__(self, results: xr.DataTree) -> None:
+        self._results = results
         self._runs, self._inputs = results["runs"].to_dataset(), results["inputs"].to_dataset()
         self._states: list[str] = self._runs.limit_state.values.tolist()
         self._weakest = cache(lambda state: at_capacity(self._runs, state))
 
     def definition(self, state: int) -> str:
         """Return the thresholds of a limit state, and say so if a device's capacity also ends runs short of them."""
-        words = definition(self._results, self._states[state], self._say)
+        words = definition(self._results, self._states[state])
         by_a_device = any(name and name not in DEMANDS for name in set(self._names[..., state].ravel()))
-        return self._say("{thresholds}, or a device at its capacity", thresholds=words) if by_a_device else words
+        return _("{thresholds}, or a device at its capacity", thresholds=words) if by_a_device else words
 
     def governing(self, variant: int, state: int) -> str:
         """Return the most frequent cause, or nothing if no run reaches the state."""
@@ -55,11 +55,11 @@ class Causes:
         """Return the causes with their counts, and the place where each most often occurs."""
         causes, parts = self._causes(variant, state), []
         for cause in causes[:_MAX_CAUSES]:
-            count = self._say("{count} of {total}", count=cause.size, total=sum(each.size for each in causes))
+            count = _("{count} of {total}", count=cause.size, total=sum(each.size for each in causes))
             details = filter(None, (count, self._where(cause, state), self._fractures(cause)))
             parts.append(f"{self._named(cause.name, state)} ({', '.join(details)})")
         if others := sum(each.size for each in causes[_MAX_CAUSES:]):
-            parts.append(self._say("other causes ({count})", count=others))
+            parts.append(_("other causes ({count})", count=others))
         return "; ".join(parts)
 
     @cached_property
@@ -78,18 +78,18 @@ class Causes:
         return [_Cause(name, tuple(each[names == name] for each in own)) for name, _ in counts]
 
     def _named(self, name: str, state: int) -> str:
-        say, words = self._say, term(name, self._say)
+        words = term(name)
         if name not in DEMANDS:
-            return say("{failure} capacity", failure=words)
+            return _("{failure} capacity", failure=words)
         is_its_own = np.isfinite(over_its_limit(np.ones(1), self._inputs, name, state)).any()
-        return words if is_its_own else say("collapse by {demand}", demand=words)
+        return words if is_its_own else _("collapse by {demand}", demand=words)
 
     def _where(self, cause: _Cause, state: int) -> str:
         """Name the places that are most often past their limit."""
         name = cause.name if cause.name in DEMANDS else "device_utilisation"
         if name not in self._runs:
             return ""
-        say, variable = self._say, self._runs[name]
+        variable = self._runs[name]
         further = variable.dims[len(cause.runs) :]
         if not (along := next((each for each in further if each not in ("direction", "corner")), None)):
             return ""
@@ -101,14 +101,14 @@ class Causes:
         counts = by_place.reshape(*by_place.shape[:2], -1).any(axis=2).sum(axis=0)
         if not (most := counts.max()):
             return ""
-        prefix = {"storey": f"{say('storey')} ", "floor": f"{say('floor')} "}.get(str(along), "")
+        prefix = {"storey": _("storey") + " ", "floor": _("floor") + " "}.get(str(along), "")
         places = [f"{prefix}{each}" for each in variable[along].values[counts == most]]
         named = ", ".join(places[:_MAX_PLACES])
         if len(places) > _MAX_PLACES:
-            named = say("{names} and {count} more", names=named, count=len(places) - _MAX_PLACES)
+            named = _("{names} and {count} more", names=named, count=len(places) - _MAX_PLACES)
         if len(places) > 1:
-            return say("with {count} in each of: {places}", count=most, places=named)
-        return say("with {count} in {place}", count=most, place=named)
+            return _("with {count} in each of: {places}", count=most, places=named)
+        return _("with {count} in {place}", count=most, place=named)
 
     def _fractures(self, cause: _Cause) -> str:
         """A device past its capacity has fractured, unless a device's capacity ended the run."""
@@ -117,4 +117,4 @@ class Causes:
         used: Floats = self._runs.device_utilisation.values[cause.runs]
         ended_otherwise = np.isin(self._criteria[cause.runs], ["none", *DEMANDS])
         count = int(((used >= 1).any(axis=-1) & ended_otherwise).sum())
-        return self._say("{count} with a fractured device", count=count) if count else ""
+        return _("{count} with a fractured device", count=count) if count else ""

@@ -13,7 +13,7 @@ from quakesweep.edp.definitions import DEMANDS, shown_as
 from quakesweep.report.blocks import Table
 from quakesweep.report.definitions import term
 from quakesweep.report.featured import featured
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.results.checks.finding import Reason, Rule, Verdict
 from quakesweep.statistics.variables import in_words
 
@@ -26,34 +26,34 @@ class Check:
     notes: list[str]
 
 
-def checks(results: xr.DataTree, say: Words) -> Iterator[Check]:
+def checks(results: xr.DataTree) -> Iterator[Check]:
     for name, found in _by_check(results).items():
         names, chosen = list(dict.fromkeys(found.variant)), featured(results)
         rows = {
-            at: [_row(each, say) for each in found[found.variant == variant].itertuples()]
+            at: [_row(each) for each in found[found.variant == variant].itertuples()]
             for at, variant in enumerate(names)
         }
-        columns = [say("variant"), say("criterion"), say("demand"), say("limit"), say("demand ratio")]
-        columns += [say("governing place"), say("verdict")]
+        columns = [_("variant"), _("criterion"), _("demand"), _("limit"), _("demand ratio")]
+        columns += [_("governing place"), _("verdict")]
         table = Table.of(columns, rows, [names.index(each) for each in chosen], name)
-        yield Check(table, list(_notes(found, chosen, say)))
+        yield Check(table, list(_notes(found, chosen)))
 
 
-def summary(results: xr.DataTree, say: Words) -> str:
+def summary(results: xr.DataTree) -> str:
     """A sentence for each check, which accounts for every variant."""
     sentences = []
     for name, found in _by_check(results).items():
         gravest = {key: min(its.verdict, key=list(Verdict).index) for key, its in found.groupby("variant", sort=False)}
         having = {verdict: [key for key, its in gravest.items() if its == verdict] for verdict in Verdict}
         clauses = {
-            Verdict.FAILS: say("not met by {names}", names=_some(having[Verdict.FAILS], say)),
-            Verdict.UNDECIDED: say("undecided for {names}", names=_some(having[Verdict.UNDECIDED], say)),
-            Verdict.PASSES: say("met by {names}", names=_some(having[Verdict.PASSES], say)),
-            Verdict.NOT_APPLICABLE: say("not applicable to {names}", names=_some(having[Verdict.NOT_APPLICABLE], say)),
+            Verdict.FAILS: _("not met by {names}", names=_some(having[Verdict.FAILS])),
+            Verdict.UNDECIDED: _("undecided for {names}", names=_some(having[Verdict.UNDECIDED])),
+            Verdict.PASSES: _("met by {names}", names=_some(having[Verdict.PASSES])),
+            Verdict.NOT_APPLICABLE: _("not applicable to {names}", names=_some(having[Verdict.NOT_APPLICABLE])),
         }
         sentences.append(f"{name}: {'; '.join(clause for verdict, clause in clauses.items() if having[verdict])}.")
         if partly := [key for key in having[Verdict.PASSES] if _lacks_parts(found[found.variant == key])]:
-            sentences.append(say("Some of its limits do not apply to {names}.", names=_some(partly, say)))
+            sentences.append(_("Some of its limits do not apply to {names}.", names=_some(partly)))
     return " ".join(sentences)
 
 
@@ -68,28 +68,28 @@ def _by_check(results: xr.DataTree) -> dict[str, pd.DataFrame]:
     return {str(name): its for name, its in table.groupby("check", sort=False)}
 
 
-def _some(names: Sequence[str], say: Words) -> str:
-    more = [say("{count} more", count=len(names) - _MAX_NAMED)] if names[_MAX_NAMED:] else []
+def _some(names: Sequence[str]) -> str:
+    more = [_("{count} more", count=len(names) - _MAX_NAMED)] if names[_MAX_NAMED:] else []
     return ", ".join([*names[:_MAX_NAMED], *more])
 
 
-def _row(found: Any, say: Words) -> list[str]:
+def _row(found: Any) -> list[str]:
     own = {
-        "least_base_shear": (say("base shear, at least Qmin"), shown_as("peak_base_shear")),
-        "most_base_shear": (say("base shear, at most Qmax"), shown_as("peak_base_shear")),
-        "centre_drift": (say("drift at the centre of mass"), shown_as("peak_drift")),
-        "corner_drift_excess": (say("further drift at a corner"), shown_as("peak_drift")),
-        "damper_shear_ratio": (say("damper shear ratio, at least"), (1.0, "")),
+        "least_base_shear": (_("base shear, at least Qmin"), shown_as("peak_base_shear")),
+        "most_base_shear": (_("base shear, at most Qmax"), shown_as("peak_base_shear")),
+        "centre_drift": (_("drift at the centre of mass"), shown_as("peak_drift")),
+        "corner_drift_excess": (_("further drift at a corner"), shown_as("peak_drift")),
+        "damper_shear_ratio": (_("damper shear ratio, at least"), (1.0, "")),
     }
     name = found.quantity
-    title, (factor, unit) = (term(name, say), shown_as(name)) if name in DEMANDS else own[name]
+    title, (factor, unit) = (term(name), shown_as(name)) if name in DEMANDS else own[name]
     if found.selector:
-        title = say("{threshold} in {part}", threshold=title, part=found.selector)
+        title = _("{threshold} in {part}", threshold=title, part=found.selector)
     # Rounded up, so that a limit that is missed never reads 1.000.
     ratio = "-" if np.isnan(found.ratio) else f"{np.ceil(1000 * found.ratio) / 1000:.3f}"
     sizes = _size(factor * found.demand, unit), _size(factor * found.limit, unit)
     title = f"{found.level}: {title}" if found.level else title
-    return [found.variant, title, *sizes, ratio, _place(found, say), _verdict(found, say)]
+    return [found.variant, title, *sizes, ratio, _place(found), _verdict(found)]
 
 
 def _size(value: float, unit: str) -> str:
@@ -97,47 +97,47 @@ def _size(value: float, unit: str) -> str:
     return "-" if np.isnan(value) else f"{digits} {unit}".strip()
 
 
-def _place(found: Any, say: Words) -> str:
-    words = {"storey": say("storey"), "floor": say("floor"), "corner": say("corner"), "sample": say("sample")}
+def _place(found: Any) -> str:
+    words = {"storey": _("storey"), "floor": _("floor"), "corner": _("corner"), "sample": _("sample")}
     place = re.sub(rf"(?:^|(?<=, ))({'|'.join(words)})(?= \d+(?:,|$))", lambda it: words[it[1]], found.place)
     return "; ".join(filter(None, (place, found.governing_record))) or "-"
 
 
-def _verdict(found: Any, say: Words) -> str:
+def _verdict(found: Any) -> str:
     verdict = {
-        Verdict.FAILS: say("NOT MET"),
-        Verdict.UNDECIDED: say("UNDECIDED"),
-        Verdict.PASSES: say("met"),
-        Verdict.SCALED: say("scaled to the bound"),
-        Verdict.NOT_APPLICABLE: say("not applicable"),
+        Verdict.FAILS: _("NOT MET"),
+        Verdict.UNDECIDED: _("UNDECIDED"),
+        Verdict.PASSES: _("met"),
+        Verdict.SCALED: _("scaled to the bound"),
+        Verdict.NOT_APPLICABLE: _("not applicable"),
     }[found.verdict]
     reason = {
-        Reason.COLLAPSE: say("a run collapsed"),
-        Reason.FAILED_RUN: say("a run failed"),
-        Reason.TOO_FEW_RECORDINGS: say("under three records"),
-        Reason.NO_VALUE: say("a value is missing"),
-        Reason.ABSENT: say("it has no such part"),
-        Reason.ISOLATED: say("it is isolated"),
-        Reason.PLANAR: say("a planar model cannot twist"),
+        Reason.COLLAPSE: _("a run collapsed"),
+        Reason.FAILED_RUN: _("a run failed"),
+        Reason.TOO_FEW_RECORDINGS: _("under three records"),
+        Reason.NO_VALUE: _("a value is missing"),
+        Reason.ABSENT: _("it has no such part"),
+        Reason.ISOLATED: _("it is isolated"),
+        Reason.PLANAR: _("a planar model cannot twist"),
     }.get(found.reason)
     return f"{verdict}: {reason}" if reason else verdict
 
 
-def _notes(found: pd.DataFrame, chosen: Sequence[str], say: Words) -> Iterator[str]:
+def _notes(found: pd.DataFrame, chosen: Sequence[str]) -> Iterator[str]:
     if (kind := found.kind.iloc[0]) == "nch433":
-        yield say(
+        yield _(
             "Each variant has its own R*. Below Qmin, forces and drifts are scaled up. Above Qmax, only forces are "
             "scaled down. The results of the analysis itself are left unscaled."
         )
         reduced = found[found.variant.isin(chosen) & found.r_star.notna()].drop_duplicates("variant")
         for variant, t_star, r_star, shear in reduced[["variant", "t_star", "r_star", "design_shear"]].to_numpy():
             values = {"variant": variant, "t_star": t_star, "r_star": r_star, "shear": _size(shear / 1e3, "kN")}
-            yield say("{variant}: T* {t_star:.3f} s, R* {r_star:.2f}, design base shear {shear}.", **values)
+            yield _("{variant}: T* {t_star:.3f} s, R* {r_star:.2f}, design base shear {shear}.", **values)
         return
     for level, rule, count in found[["level", "rule", "recordings"]].drop_duplicates().to_numpy():
-        mean = say("The demand is the mean of {count:g} records.", count=count)
-        words = mean if rule == Rule.MEAN else say("The demand is the worst of {count:g} records.", count=count)
+        mean = _("The demand is the mean of {count:g} records.", count=count)
+        words = mean if rule == Rule.MEAN else _("The demand is the worst of {count:g} records.", count=count)
         yield f"{level}: {words}" if level else words
-    yield say("A record is one recording. Where it gives several runs, the worst of them stands for it.")
+    yield _("A record is one recording. Where it gives several runs, the worst of them stands for it.")
     if kind == "nch3411":
-        yield say("Category 1 also needs concentric dampers in every storey, which is not checked.")
+        yield _("Category 1 also needs concentric dampers in every storey, which is not checked.")

@@ -5,38 +5,57 @@ import re
 import xarray as xr
 
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.report.language import Words
+from quakesweep.report.language import N_, _
 
 _DEMANDS = "|".join(name.replace("_", " ") for name in DEMANDS)
 _THRESHOLD = re.compile(rf"(?P<demand>{_DEMANDS}) (?P<limit>.*?)(?: in (?P<part>.*))?", re.DOTALL)
 
+# The messages that `term` looks up: each demand, and each way in which a device fails. Stores hold these names, with
+# underscores, so the English must not be reworded.
+_STORED_TERMS = (
+    N_("peak drift"), N_("residual drift"), N_("peak acceleration"), N_("peak displacement"),
+    N_("residual displacement"), N_("peak base shear"), N_("peak isolator displacement"),
+    N_("residual isolator displacement"), N_("peak corner drift"), N_("residual corner drift"),
+    N_("peak corner displacement"), N_("peak corner acceleration"), N_("peak vertical acceleration"),
+    N_("peak device deformation"), N_("peak device elongation"), N_("peak device shortening"), N_("peak device force"),
+    N_("peak device ductility"), N_("device cumulative ductility"), N_("device energy"), N_("peak uplift utilisation"),
+    N_("peak hinge rotation"), N_("peak hinge plastic rotation"), N_("peak hinge utilisation"), N_("peak hinge moment"),
+    N_("peak hinge ductility"), N_("hinge cumulative ductility"), N_("hinge energy"), N_("peak member tension"),
+    N_("peak member compression"), N_("peak axial utilisation"), N_("peak member shear"), N_("peak shear utilisation"),
+    N_("peak member moment"), N_("peak subsystem shear"),
+    N_("anchor deformation"), N_("anchor cumulative ductility"), N_("brace deformation"),
+    N_("brace cumulative ductility"), N_("damper deformation"), N_("damper cumulative ductility"),
+    N_("isolator deformation"), N_("isolator cumulative ductility"), N_("spring deformation"),
+    N_("spring cumulative ductility"),
+)  # fmt: skip
 
-def definition(results: xr.DataTree, state: str, say: Words) -> str:
+
+def definition(results: xr.DataTree, state: str) -> str:
     stored = str(results["inputs"].definition.sel(limit_state=state).item())
-    first, *others = (_threshold(each, say) for each in re.split(rf" or (?=(?:{_DEMANDS}) \d)", stored))
-    return " ".join([first, *(say("or {threshold}", threshold=each) for each in others)])
+    first, *others = (_threshold(each) for each in re.split(rf" or (?=(?:{_DEMANDS}) \d)", stored))
+    return " ".join([first, *(_("or {threshold}", threshold=each) for each in others)])
 
 
-def _threshold(stored: str, say: Words) -> str:
+def _threshold(stored: str) -> str:
     if not (found := _THRESHOLD.fullmatch(stored)):
         return stored
-    words = f"{term(found['demand'].replace(' ', '_'), say)} {found['limit']}"
-    return say("{threshold} in {part}", threshold=words, part=found["part"]) if found["part"] else words
+    words = f"{term(found['demand'].replace(' ', '_'))} {found['limit']}"
+    return _("{threshold} in {part}", threshold=words, part=found["part"]) if found["part"] else words
 
 
-def term(name: str, say: Words) -> str:
+def term(name: str) -> str:
     """A demand, or the way in which a device fails."""
-    return say(name.replace("_", " "))
+    return _(name.replace("_", " "))
 
 
-def intensity_name(results: xr.DataTree, say: Words) -> str:
+def intensity_name(results: xr.DataTree) -> str:
     """Without its unit. Symbols, such as PGA, are the same in every language."""
     label: str = results["runs"].intensity.long_name
     if found := re.fullmatch(r"multiples of the suite for (?P<target>.*)", label):
-        return say("multiples of the suite for {target}", **found.groupdict())
+        return _("multiples of the suite for {target}", **found.groupdict())
     average = r"average (?P<symbol>.*?)\((?P<start>\S+) to (?P<end>.*?)\)"
     if found := re.fullmatch(rf"{average} over that of (?P<spectrum>.*)", label):
-        return say("average {symbol}({start} to {end}) over that of {spectrum}", **found.groupdict())
+        return _("average {symbol}({start} to {end}) over that of {spectrum}", **found.groupdict())
     if found := re.fullmatch(average, label):
-        return say("average {symbol}({start} to {end})", **found.groupdict())
-    return say("multiples of the records") if label == "multiples of the records" else label
+        return _("average {symbol}({start} to {end})", **found.groupdict())
+    return _("multiples of the records") if label == "multiples of the records" else label

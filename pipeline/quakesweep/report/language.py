@@ -1,39 +1,57 @@
-"""The report's words in its reader's language. The English text is the key to its translation."""
+"""Translation of the report with gettext. The English text is the key to its translation in `locale/`.
 
-import tomllib
-from dataclasses import dataclass
+Write each message as a literal in `_()`, outside any f-string, where `pybabel extract` cannot see it on Python 3.11.
+Then run `make translations`, and fill in the new entries of the catalogue.
+"""
+
+import gettext
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib.resources import files
-from typing import Any, get_args
-
-import xarray as xr
+from typing import get_args
 
 from quakesweep.config.study import Language
 
-
-@dataclass(frozen=True)
-class Words:
-    language: Language = "en"
-
-    def __call__(self, text: str, /, **values: object) -> str:
-        """Users' names and numbers go in as `values`, and are never translated."""
-        translated = translations(self.language).get(text, text)
-        return translated.format(**values) if values else translated
+active_language = ContextVar("active_language", default="en")
 
 
-ENGLISH = Words()
+@contextmanager
+def in_language(language: str) -> Iterator[None]:
+    """Translate messages into this language within the block. Outside any such block, they are in English.
 
-
-def words_for(results: xr.DataTree, language: Any = None) -> Words:
-    """By default, in the language that the study asks for."""
-    language = language or results.attrs["language"]  # it names a folder, and a store may come from anyone
-    if language not in get_args(Language):
+    A message is translated when `_` is called, so generators and properties that give text must be read in the block.
+    """
+    if language not in get_args(Language):  # It names a folder, and a store may come from anyone.
         raise ValueError(f"language must be one of {', '.join(get_args(Language))}, not {language!r}")
-    return Words(language)
+    token = active_language.set(language)
+    try:
+        yield
+    finally:
+        active_language.reset(token)
+
+
+def _(message: str, /, **values: object) -> str:
+    """Translate a message and fill in its placeholders. The values, such as users' names, are never translated."""
+    # For an empty message, gettext would return the catalogue's header.
+    translated = message and _translations(active_language.get()).gettext(message)
+    return translated.format(**values) if values else translated
+
+
+def N_(message: str) -> str:
+    """Mark a message for extraction, and return it unchanged. It is translated later, by `_`."""
+    return message
 
 
 @cache
-def translations(language: Language) -> dict[str, str]:
-    folder = files("quakesweep.report") / language
-    tables = (tomllib.loads(each.read_text("utf-8")) for each in folder.iterdir()) if folder.is_dir() else ()
-    return {text: translated for table in tables for text, translated in table.items()}
+def _translations(language: str) -> gettext.NullTranslations:
+    """Compile a language's catalogue in memory, so that there is no binary file to keep up to date."""
+    if language == "en":
+        return gettext.NullTranslations()
+    from babel.messages import mofile, pofile
+
+    with files("quakesweep.report").joinpath(f"locale/{language}/LC_MESSAGES/quakesweep.po").open("rb") as source:
+        mofile.write_mo(compiled := io.BytesIO(), pofile.read_po(source))
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
 
 Style = Callable[[float], str]
@@ -46,18 +46,18 @@ def percent(share: float) -> str:
     return f"{size:.0f} %" if size >= 9.95 or not size else f"{size:#.2g} %"
 
 
-def estimate(say: Words, group: Arrays, name: str, at: int | tuple[int, ...], style: Style, unit: str = "") -> str:
+def estimate(group: Arrays, name: str, at: int | tuple[int, ...], style: Style, unit: str = "") -> str:
     value, lower, upper = (float(group[name + end][at]) for end in ("", "_lower", "_upper"))
     unit = "" if unit in ("", "1") else f" {unit}"
     if math.isfinite(value):
-        return f"{style(value)}{unit} ({_interval(say, lower, upper, style)})"
+        return f"{style(value)}{unit} ({_interval(lower, upper, style)})"
     if math.isfinite(lower) and lower:
         if math.isfinite(upper):
-            return say("between {lower} and {upper}", lower=style(lower), upper=style(upper) + unit)
-        return say("above {lower}", lower=style(lower) + unit)
-    return say("below {upper}", upper=style(upper) + unit) if math.isfinite(upper) else say("unknown")
+            return _("between {lower} and {upper}", lower=style(lower), upper=style(upper) + unit)
+        return _("above {lower}", lower=style(lower) + unit)
+    return _("below {upper}", upper=style(upper) + unit) if math.isfinite(upper) else _("unknown")
 
 
-def _interval(say: Words, lower: float, upper: float, style: Style) -> str:
+def _interval(lower: float, upper: float, style: Style) -> str:
     ends = [style(end) if math.isfinite(end) else "?" for end in (lower, upper)]
-    return say("no interval") if ends == ["?", "?"] else say("{lower} to {upper}", lower=ends[0], upper=ends[1])
+    return _("no interval") if ends == ["?", "?"] else _("{lower} to {upper}", lower=ends[0], upper=ends[1])

@@ -10,7 +10,6 @@ from quakesweep.motions.export import MANIFEST, is_exported, write_suite
 from quakesweep.motions.motion import Motion
 from quakesweep.report.figures.spectra import spectra
 from quakesweep.report.figures.style import DOTS_PER_INCH
-from quakesweep.report.language import ENGLISH
 from quakesweep.report.suite import suite_report
 from quakesweep.units import titled
 
@@ -37,4 +36,4 @@ def write_prepared(motions: Sequence[Motion], group: xr.Dataset, cautions: Seque
     write_suite(motions, folder)
     measures = {titled(str(name), each.units): each for name, each in group.items() if each.dims == ("component",)}
     xr.Dataset(measures).to_pandas().to_csv(folder / _MEASURES, float_format="%.6g", encoding="utf-8-sig")
-    spectra(group, ENGLISH).figure.savefig(folder / _FIGURE, dpi=DOTS_PER_INCH)
+    spectra(group).figure.savefig(folder / _FIGURE, dpi=DOTS_PER_INCH)

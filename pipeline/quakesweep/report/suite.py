@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep.report.language import ENGLISH, Words
+from quakesweep.report.language import _
 
 _COLUMNS = {
     "pga": ("PGA (g)", 1),
@@ -28,28 +28,26 @@ class SuiteReport:
     rows: list[list[str]]
 
 
-def suite_report(suite: xr.Dataset, say: Words = ENGLISH) -> SuiteReport:
+def suite_report(suite: xr.Dataset) -> SuiteReport:
     recordings = len(set(suite.recording.values))
-    heading = say(
-        "{count} components of {recordings} recordings.", count=suite.sizes["component"], recordings=recordings
-    )
+    heading = _("{count} components of {recordings} recordings.", count=suite.sizes["component"], recordings=recordings)
     if count := int(suite.synthetic.sum()):
-        heading += " " + say("{count} of them are SYNTHETIC.", count=count)
+        heading += " " + _("{count} of them are SYNTHETIC.", count=count)
     if "target" in suite:
         target, (start, end) = suite.target.long_name, suite.band
-        heading += " " + say(
+        heading += " " + _(
             "The target is {target}, from {start:.3g} to {end:.3g} s.", target=target, start=start, end=end
         )
-    scaled = {"factor": (say("factor"), 1)} if (suite.factor != 1).any() else {}
+    scaled = {"factor": (_("factor"), 1)} if (suite.factor != 1).any() else {}
     columns, rows = measures_table(suite, "component", scaled)
     passes = suite.attrs.get("verdict") == "passes"
     return SuiteReport(
         heading=heading,
         steps=list(suite.steps),
-        verdict=f"{say('PASS') if passes else say('FAIL')}: {suite.rule}" if "rule" in suite.attrs else "",
+        verdict=(_("PASS") if passes else _("FAIL")) + f": {suite.rule}" if "rule" in suite.attrs else "",
         passes=passes,
         clauses=list(suite.attrs.get("clauses", ())),
-        columns=[say("component"), *columns[1:]],
+        columns=[_("component"), *columns[1:]],
         rows=rows,
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.statistics.variables import meanings
 
 Arrays = dict[str, np.typing.NDArray[Any]]
@@ -39,17 +39,17 @@ class VariantIndex:
         """Their designs, without the bounds."""
         return {name: [at for at in self.nominal if self.family[at] == name] for name in dict.fromkeys(self.family)}
 
-    def named(self, variants: Iterable[int], say: Words) -> str:
+    def named(self, variants: Iterable[int]) -> str:
         """A few by name, and many by the count in each family."""
         chosen, sizes = sorted(set(variants)), Counter(self.family)
         parts = [self.names[at] for at in chosen]
         if len(parts) > _MAX_NAMED:
             parts = [
-                say("{family} ({count} of {total} variants)", family=family, count=count, total=sizes[family])
+                _("{family} ({count} of {total} variants)", family=family, count=count, total=sizes[family])
                 if count > 1
                 else next(self.names[at] for at in chosen if self.family[at] == family)
                 for family, count in Counter(self.family[at] for at in chosen).items()
             ]
         if len(parts) > 2 * _MAX_NAMED:
-            return say("{names} and {count} more", names=", ".join(parts[:_MAX_NAMED]), count=len(parts) - _MAX_NAMED)
+            return _("{names} and {count} more", names=", ".join(parts[:_MAX_NAMED]), count=len(parts) - _MAX_NAMED)
         return ", ".join(parts)

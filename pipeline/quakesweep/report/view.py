@@ -7,15 +7,14 @@ import xarray as xr
 
 from quakesweep.report import numbers
 from quakesweep.report.causes import Causes
-from quakesweep.report.language import Words
 from quakesweep.report.ranking import Standing, findings, standing
 from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
 from quakesweep.results.demands import levels_of
 
 
 class View:
-    def __init__(self, results: xr.DataTree, say: Words) -> None:
-        self.results, self.say, self.variant_index = results, say, VariantIndex(results)
+    def __init__(self, results: xr.DataTree) -> None:
+        self.results, self.variant_index = results, VariantIndex(results)
         self.names, self.states = self.variant_index.names, results["fragility"].limit_state.values.tolist()
         self.unit, self.confidence = results["runs"].intensity.units, results["fragility"].confidence
         self.runs, self.fits, self.pairs, self.risk = map(self.group, ("runs", "fragility", "comparison", "risk"))
@@ -35,7 +34,7 @@ class View:
 
     @cached_property
     def causes(self) -> Causes:
-        return Causes(self.results, self.say)
+        return Causes(self.results)
 
     @cached_property
     def levels(self) -> list[float]:
@@ -45,7 +44,7 @@ class View:
         return f"{self.states[state]} ({self.causes.definition(state)})"
 
     def median(self, variant: int, state: int) -> str:
-        return numbers.estimate(self.say, self.fits, "median", (variant, state), numbers.number, self.unit)
+        return numbers.estimate(self.fits, "median", (variant, state), numbers.number, self.unit)
 
     def by_stripe(self, marked: np.typing.NDArray[np.bool_]) -> np.typing.NDArray[np.int_]:
         """How many of the runs are marked, by variant and level."""

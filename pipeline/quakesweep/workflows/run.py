@@ -14,7 +14,7 @@ from quakesweep.errors import DISK_FULL, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
 from quakesweep.execution.executor import Executor
 from quakesweep.report.audit import AuditReport
-from quakesweep.report.language import ENGLISH, words_for
+from quakesweep.report.language import in_language
 from quakesweep.report.page import Pictures, write_figures, write_page
 from quakesweep.report.verdict.flag_words import worded
 from quakesweep.report.verdict.flags import hazard_flags
@@ -65,7 +65,7 @@ def run_study(
             message = f"{error.strerror}. The runs saved so far are kept in {out}. Make room, and run again"
             raise OSError(error.errno, message) from None
     for kind, cases in hazard_flags(results).items():
-        warn(study.document.problem(worded(View(results, ENGLISH), kind, cases), ("hazard",)))
+        warn(study.document.problem(worded(View(results), kind, cases), ("hazard",)))
     for message in AuditReport(results).warnings:
         warnings.warn(message, AuditWarning, stacklevel=3)
     return results
@@ -132,10 +132,10 @@ class _Output:
         self._claim.confirm()
         logger.info("Writing the results and the report in %s.", self._folder.path)
         self._folder.write(results)
-        say = words_for(results)
-        if self._pictures is None:
-            self._pictures = write_figures(results, self._folder, say)
-        write_page(results, self._folder, say, self._pictures)
+        with in_language(results.attrs["language"]):
+            if self._pictures is None:
+                self._pictures = write_figures(results, self._folder)
+            write_page(results, self._folder, self._pictures)
 
 
 def _note_the_measure(study: Study, lock: OutputLock) -> None:

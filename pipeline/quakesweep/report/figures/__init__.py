@@ -21,30 +21,29 @@ from quakesweep.report.figures import (
     verdict,
 )
 from quakesweep.report.figures.style import Drawing
-from quakesweep.report.language import Words
 
 
-def drawings(results: xr.DataTree, say: Words) -> dict[str, Drawing]:
+def drawings(results: xr.DataTree) -> dict[str, Drawing]:
     """By the name of its file. What a study lacks is left out."""
-    found = dict(_of_time_histories(results, say)) if "runs" in results.children else {}
-    found["variants"] = variants.variants(results, say)
-    return found | {f"analysis-{name}": analyses.analysis(results, each, say) for name, each in groups(results).items()}
+    found = dict(_of_time_histories(results)) if "runs" in results.children else {}
+    found["variants"] = variants.variants(results)
+    return found | {f"analysis-{name}": analyses.analysis(results, each) for name, each in groups(results).items()}
 
 
-def _of_time_histories(results: xr.DataTree, say: Words) -> Iterator[tuple[str, Drawing]]:
-    yield "verdict", verdict.verdict(results, say)
+def _of_time_histories(results: xr.DataTree) -> Iterator[tuple[str, Drawing]]:
+    yield "verdict", verdict.verdict(results)
     if results["runs"].sizes["variant"] >= 3:
-        yield "comparison", comparison.comparison(results, say)
-    yield "fragility", fragility.fragility(results, say)
+        yield "comparison", comparison.comparison(results)
+    yield "fragility", fragility.fragility(results)
     for name in DEMANDS:
         if name == "peak_drift" or f"{name}_limit" in results["inputs"]:
-            yield name, demands.demand(results, name, say)
-    yield "profiles", profiles.profiles(results, say)
-    yield from ((f"sweep-{number}", each) for number, each in enumerate(sweeps.sweeps(results, say), 1))
+            yield name, demands.demand(results, name)
+    yield "profiles", profiles.profiles(results)
+    yield from ((f"sweep-{number}", each) for number, each in enumerate(sweeps.sweeps(results), 1))
     if "uncertainty" in results.children:
-        yield "uncertainty", uncertainty.uncertainty(results, say)
+        yield "uncertainty", uncertainty.uncertainty(results)
     if "risk" in results.children and "hazard" in results["risk"]:
-        yield "risk", risk.risk(results, say)
+        yield "risk", risk.risk(results)
     if "optimisation" in results.children:
-        yield "front", front.front(results, say)
-    yield "spectra", spectra.spectra(results["suite"].to_dataset(), say)
+        yield "front", front.front(results)
+    yield "spectra", spectra.spectra(results["suite"].to_dataset())

@@ -8,17 +8,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from quakesweep.report.featured import best_first, colours, families, family_colours, lead_state
-from quakesweep.report.figures.style import (
-    SMALL,
-    Drawing,
-    entitle,
-    fitted,
-    label_axes,
-    legend,
-    panel_grid,
-    shape_for,
-)
-from quakesweep.report.language import Words
+from quakesweep.report.figures.style import SMALL, Drawing, entitle, fitted, label_axes, legend, panel_grid, shape_for
+from quakesweep.report.language import _
 from quakesweep.report.numbers import ratio
 from quakesweep.report.ranking import findings
 from quakesweep.report.variant_index import arrays
@@ -26,14 +17,14 @@ from quakesweep.report.variant_index import arrays
 _MAX_NAMED, _MAX_WITH_RATIOS = 30, 7
 
 
-def comparison(results: xr.DataTree, say: Words) -> Drawing:
+def comparison(results: xr.DataTree) -> Drawing:
     names, colour = _in_order(results), colours(results)
     pairs = results["comparison"].to_dataset().sel(variant=names, baseline=names)
-    count, found, shades = len(names), findings(arrays(pairs)), _shades(say)
+    count, found, shades = len(names), findings(arrays(pairs)), _shades()
     codes = np.vectorize(list(shades).index)(found)
     height = 0.8 + 0.42 * count if count <= _MAX_WITH_RATIOS else 1.2 + 0.15 * count if count <= _MAX_NAMED else 3.4
     figure, panels = panel_grid(found.shape[-1], height, most_columns=3)
-    palette, itself = ListedColormap([shade for _, shade in shades.values()]), np.eye(count, dtype=bool)
+    palette, itself = ListedColormap([shade for _text, shade in shades.values()]), np.eye(count, dtype=bool)
     edges, places = np.arange(count + 1) + 0.5, np.arange(count) + 1
     ticks = np.intersect1d([1, *MaxNLocator(_MAX_WITH_RATIOS, steps=(1, 2, 5, 10)).tick_values(1, count)], places)
     for state, axes in enumerate(panels):
@@ -61,19 +52,17 @@ def comparison(results: xr.DataTree, say: Words) -> Drawing:
     else:
         entries += [(fitted(family, 30), each) for family, each in family_colours(results).items()]
     label_axes(
-        figure,
-        say("Compared with the variant of this number"),
-        say("Number of the variant") if count > _MAX_NAMED else "",
+        figure, _("Compared with the variant of this number"), _("Number of the variant") if count > _MAX_NAMED else ""
     )
     legend(figure, [(text, Patch(color=shade)) for text, shade in entries])
-    caption = say(
+    caption = _(
         "The median capacity of each row's variant against each column's, allowing for all the pairs compared. "
         "Variants go family by family, with the strongest in {state} first.",
         state=lead_state(results),
     )
-    return Drawing(
-        figure, f"{caption} {say('Numbers are the row over the column.')}" if count <= _MAX_WITH_RATIOS else caption
-    )
+    if count <= _MAX_WITH_RATIOS:
+        caption += " " + _("Numbers are the row over the column.")
+    return Drawing(figure, caption)
 
 
 def _in_order(results: xr.DataTree) -> list[str]:
@@ -82,16 +71,16 @@ def _in_order(results: xr.DataTree) -> list[str]:
     return sorted(ranked, key=lambda name: order.index(family[name]))
 
 
-def _shades(say: Words) -> dict[str, tuple[str, str]]:
+def _shades() -> dict[str, tuple[str, str]]:
     """None is a variant's colour."""
     return {
-        "better": (say("row is better"), "#80cdc1"),
-        "worse": (say("row is worse"), "#bf955a"),
-        "marginal": (say("marginal"), "#f4b6c2"),
-        "not_resolved": (say("not resolved"), "#ebebeb"),
-        "failures_could_reverse": (say("failed runs could reverse it"), "#fff27a"),
-        "no_curve": (say("no curve to compare"), "#7a7a8c"),
-        "identical": (say("identical"), "#d3c4ec"),
+        "better": (_("row is better"), "#80cdc1"),
+        "worse": (_("row is worse"), "#bf955a"),
+        "marginal": (_("marginal"), "#f4b6c2"),
+        "not_resolved": (_("not resolved"), "#ebebeb"),
+        "failures_could_reverse": (_("failed runs could reverse it"), "#fff27a"),
+        "no_curve": (_("no curve to compare"), "#7a7a8c"),
+        "identical": (_("identical"), "#d3c4ec"),
     }
 
 

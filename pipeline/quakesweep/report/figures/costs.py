@@ -5,18 +5,18 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from quakesweep.report.figures.style import fitted
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 # Spaces, as a comma or a point between thousands is misread in one language or the other.
 GROUPED = FuncFormatter(lambda value, _: f"{value:,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"))
 
 
-def cost_axis(axes: Axes, risk: xr.Dataset, say: Words) -> None:
+def cost_axis(axes: Axes, risk: xr.Dataset) -> None:
     """The upright one."""
     if risk.attrs.get("illustrative"):
-        label = say("Illustrative cost of the retrofit ({currency})", currency=risk.cost.units)
+        label = _("Illustrative cost of the retrofit ({currency})", currency=risk.cost.units)
     else:
-        label = say("Cost of the retrofit ({currency})", currency=risk.cost.units)
+        label = _("Cost of the retrofit ({currency})", currency=risk.cost.units)
     highest = float(risk.cost.max()) or 1.0
     axes.set(ylabel=fitted(label, 32), ylim=(-0.05 * highest, 1.08 * highest))
     axes.yaxis.set_major_formatter(GROUPED)

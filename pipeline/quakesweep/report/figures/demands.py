@@ -30,7 +30,7 @@ from quakesweep.report.figures.style import (
     panel_grid,
     shape_for,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.results.demands import demands_of, levels_of
 from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.variables import meanings
@@ -58,7 +58,7 @@ def with_runs(results: xr.DataTree, runs: xr.Dataset) -> xr.DataTree:
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=results.attrs), "runs": runs})
 
 
-def demand(results: xr.DataTree, name: str, say: Words) -> Drawing:
+def demand(results: xr.DataTree, name: str) -> Drawing:
     runs = results["runs"].to_dataset()[list({name, "intensity", "outcome", "residual_drift"})]
     runs, (factor, unit) = runs.sel(variant=featured(results)), shown_as(name)
     limits, size = results["inputs"].dataset.get(f"{name}_limit"), abs(runs[name])
@@ -84,7 +84,7 @@ def demand(results: xr.DataTree, name: str, say: Words) -> Drawing:
     thresholds = [dict(_thresholds(limits, present[index], factor)) for index in shown]
 
     (figure, panels), colour = panel_grid(len(shown), 3.3), colours(results)
-    draw, caption = _procedure(results.procedure, say)
+    draw, caption = _procedure(results.procedure)
     widths = np.concatenate([sizes.ravel(), *(list(each) for each in thresholds)])
     for index, (axes, variant) in enumerate(zip(panels, runs.variant.values, strict=True)):
         if results.procedure == "cloud":
@@ -100,13 +100,13 @@ def demand(results: xr.DataTree, name: str, say: Words) -> Drawing:
         for threshold, states in thresholds[index].items():
             _threshold(axes, threshold, states)
         entitle(axes, fitted(variant, 104 // shape_for(len(panels))[1], 3))
-    what = capitalised(term(name, say))
+    what = capitalised(term(name))
     if limits is None or limits.ndim == 1:
-        label = say("{demand}, largest in the building", demand=what)
+        label = _("{demand}, largest in the building", demand=what)
     else:
-        label = say("{demand}, largest in the parts that have a limit", demand=what)
-    label_axes(figure, titled(label, unit or "1"), intensity_label(results, say))
-    legend(figure, list(_keys(outcomes, results.procedure, say)))
+        label = _("{demand}, largest in the parts that have a limit", demand=what)
+    label_axes(figure, titled(label, unit or "1"), intensity_label(results))
+    legend(figure, list(_keys(outcomes, results.procedure)))
     return Drawing(figure, caption)
 
 
@@ -118,18 +118,18 @@ def _levels(results: xr.DataTree, intensity: Floats) -> Floats:
     return np.linspace(0, np.nanmax(intensity), _POINTS)
 
 
-def _procedure(procedure: str, say: Words) -> tuple[Callable[[Axes, _Runs, str], None], str]:
+def _procedure(procedure: str) -> tuple[Callable[[Axes, _Runs, str], None], str]:
     if procedure == "ida":
-        return _ida, say(
+        return _ida, _(
             "A thin line for each record, as far as its first collapse. The fractiles of the demand turn flat where "
             "they lie among the collapses, and stop where too many records were not run further."
         )
     if procedure == "stripes":
-        return _stripes, say(
+        return _stripes, _(
             "A dot for each run that stood. At the right, how many collapsed, of those with a result. A fractile "
             "that lies among the collapses is left out."
         )
-    return _cloud, say(
+    return _cloud, _(
         "A dot for each run that stood, and at the right a cross for each collapse. The fractiles come from a "
         "power law through the dots, allowing for the chance of collapse."
     )
@@ -206,10 +206,10 @@ def _threshold(axes: Axes, threshold: float, states: str) -> None:
     axes.text(threshold, 0.99, fitted(states, 24, 1), rotation=90, size=8, color="#444444", **where)
 
 
-def _keys(outcomes: np.typing.NDArray[np.str_], procedure: str, say: Words) -> Iterator[tuple[str, Artist]]:
-    yield say("median"), key(**_FRACTILES[1])
-    yield say("16 and 84 %"), key(**_FRACTILES[0])
+def _keys(outcomes: np.typing.NDArray[np.str_], procedure: str) -> Iterator[tuple[str, Artist]]:
+    yield _("median"), key(**_FRACTILES[1])
+    yield _("16 and 84 %"), key(**_FRACTILES[0])
     if procedure != "stripes" and (outcomes == Outcome.COLLAPSED).any():
-        yield say("collapse"), key(marker="x")
+        yield _("collapse"), key(marker="x")
     if _failed(outcomes).any():
-        yield say("failed run, with no demand"), key(marker="o", fillstyle="none")
+        yield _("failed run, with no demand"), key(marker="o", fillstyle="none")

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
 from quakesweep.arrays import Floats
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 _ARROW = 0.07  # of the axis
 
@@ -30,8 +30,8 @@ class Estimates(NamedTuple):
         return type(self)(*(each[index] for each in self))
 
 
-def bounds_note(say: Words) -> str:
-    return say("An arrow or a dashed bracket is a bound: the runs fix no curve there.")
+def bounds_note() -> str:
+    return _("An arrow or a dashed bracket is a bound: the runs fix no curve there.")
 
 
 def draw_estimates(

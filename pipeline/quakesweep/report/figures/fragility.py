@@ -23,13 +23,13 @@ from quakesweep.report.figures.style import (
     styles,
     variant_keys,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 _MARKERS = "osD^v<>"  # hollow and unlike, since the shares of variants often coincide
 _CAUSE_LINE = 11.0  # points
 
 
-def fragility(results: xr.DataTree, say: Words) -> Drawing:
+def fragility(results: xr.DataTree) -> Drawing:
     style_of, highest = styles(results), float(results["runs"].intensity.max())
     style_of = {
         name: each | {"marker": shape, "fillstyle": "none"}
@@ -37,26 +37,26 @@ def fragility(results: xr.DataTree, say: Words) -> Drawing:
     }
     fits = results["fragility"].to_dataset().sel(variant=list(style_of))
     figure, panels = panel_grid(fits.sizes["limit_state"], 3.4 + _CAUSE_LINE / 72 * len(style_of), most_columns=3)
-    causes, every = Causes(results, say), results["fragility"].variant.values.tolist()
+    causes, every = Causes(results), results["fragility"].variant.values.tolist()
     width = 105 // shape_for(len(panels), 3)[1]
     for index, (axes, state) in enumerate(zip(panels, fits.limit_state.values, strict=True)):
         _state(axes, fits.sel(limit_state=state), list(style_of.values()), highest, results.procedure == "ida")
-        words = [causes.briefly(every.index(name), index) or say("not reached") for name in style_of]
+        words = [causes.briefly(every.index(name), index) or _("not reached") for name in style_of]
         _list_causes(axes, [fitted(each, width + 8, 1) for each in words], list(style_of.values()))
         title = f"{fitted(state, width)}\n{fitted(causes.definition(index), width, 3)}"
         entitle(axes, title, room=_CAUSE_LINE * len(words))
-    label_axes(figure, intensity_label(results, say), say("Probability of reaching the state"))
+    label_axes(figure, intensity_label(results), _("Probability of reaching the state"))
     legend(figure, variant_keys(style_of))
     caption = [
-        say(
+        _(
             "Lognormal curves, with {level} % bands where the runs are enough for one. Symbols are the shares of the "
             "runs that reach the state.",
-            level=f"{100 * fits.confidence:g}",
+            level=format(100 * fits.confidence, "g"),
         ),
-        say("Above each panel is each variant's most frequent cause, with the number of records that it governs."),
+        _("Above each panel is each variant's most frequent cause, with the number of records that it governs."),
     ]
     if fits["median"].isnull().any():
-        caption.append(say("Where the runs fix no curve, an arrow or a dashed bracket bounds the median."))
+        caption.append(_("Where the runs fix no curve, an arrow or a dashed bracket bounds the median."))
     return Drawing(figure, " ".join(caption))
 
 
@@ -68,7 +68,7 @@ def _list_causes(axes: Axes, causes: list[str], looks: list[Style]) -> None:
 
 def _state(axes: Axes, fits: xr.Dataset, looks: list[Style], highest: float, by_record: bool) -> None:
     medians, dispersions, grid = Estimates.of(fits, "median"), fits.dispersion.values, fits.intensity.values
-    _, lower, upper, observed = np.moveaxis(fits.probability.values, -1, 0)
+    _fitted, lower, upper, observed = np.moveaxis(fits.probability.values, -1, 0)
     reach = np.fmin(
         medians.value * np.exp(2.2 * dispersions), np.where(np.isnan(medians.value), 1.5 * medians.upper, np.nan)
     )

@@ -23,10 +23,10 @@ from quakesweep.report.figures.style import (
     logarithmic,
     panel_grid,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 
-def front(results: xr.DataTree, say: Words) -> Drawing:
+def front(results: xr.DataTree) -> Drawing:
     search, risk = results["optimisation"].to_dataset(), results["risk"].to_dataset()
     design = np.array([results.designs[name]["name"] for name in search.variant.values])
     family, colour = (np.array(list(each(results).values())) for each in (families, colours))
@@ -38,28 +38,28 @@ def front(results: xr.DataTree, say: Words) -> Drawing:
             cost=risk.cost, bounded=("variant", bounded), colour=("variant", colour), family=("variant", family)
         )
         tried, checked = (its.isel(variant=_worst(its[name].values, design)) for name in ("ratio", "held_out_ratio"))
-        cost_axis(axes, risk, say)
+        cost_axis(axes, risk)
         _target(axes, tried, checked, with_fronts=not index)
         axes.set(
-            xlabel=fitted(_label(results, str(its.quantity.item()), say), 55),
+            xlabel=fitted(_label(results, str(its.quantity.item())), 55),
             ylabel="" if index % 2 else axes.get_ylabel(),
         )
         entitle(axes, fitted(state, 50))
     named = {fitted(name, 40): key(marker="o", color=each) for name, each in zip(family, colour, strict=True)}
     winners = dict(zip(design[search.winner.values], colour[search.winner.values], strict=True))
-    legend(figure, [*named.items(), *_keys(winners, say)])
+    legend(figure, [*named.items(), *_keys(winners)])
     caption = [
-        say(
+        _(
             "Each dot is a design, at the worst of its property bounds, with failed runs counted at their worst. A "
             "triangle is a bound, and points to where the value lies. The shaded side misses the target. The search "
             "favours designs that its records flatter, so judge a winner by its check, which has a {level} % interval.",
-            level=f"{100 * results['fragility'].confidence:g}",
+            level=format(100 * results["fragility"].confidence, "g"),
         )
     ]
     if len(panels) > 1:
-        caption.append(say("The fronts are those of the first target."))
+        caption.append(_("The fronts are those of the first target."))
     if unknown := len(set(design[np.isinf(search.ratio.values).any(axis=1)])):
-        caption.append(say("Designs with neither a curve nor a bound are left out: {count}.", count=unknown))
+        caption.append(_("Designs with neither a curve nor a bound are left out: {count}.", count=unknown))
     return Drawing(figure, " ".join(caption))
 
 
@@ -103,18 +103,18 @@ def _target(axes: Axes, tried: xr.Dataset, checked: xr.Dataset, with_fronts: boo
     draw_estimates(axes, checked.cost.values, check, checked.colour.values.tolist(), hollow=True, size=10, marker="D")
 
 
-def _label(results: xr.DataTree, quantity: str, say: Words) -> str:
+def _label(results: xr.DataTree, quantity: str) -> str:
     if quantity == "median":
-        return capacity_label(results, say)
+        return capacity_label(results)
     if quantity == "probability":
-        return say("Probability of reaching the state in {years} years (%)", years=f"{results['risk'].years:g}")
-    return say("Annual rate of reaching the state (1/year)")
+        return _("Probability of reaching the state in {years} years (%)", years=format(results["risk"].years, "g"))
+    return _("Annual rate of reaching the state (1/year)")
 
 
-def _keys(winners: dict[str, str], say: Words) -> Iterator[tuple[str, Artist]]:
-    yield say("Pareto front"), key()
-    yield say("target"), key(linestyle="--", linewidth=1)
+def _keys(winners: dict[str, str]) -> Iterator[tuple[str, Artist]]:
+    yield _("Pareto front"), key()
+    yield _("target"), key(linestyle="--", linewidth=1)
     for name, colour in winners.items():
-        yield fitted(say("winner: {design}", design=name), 34, 3), key(marker="*", markersize=12, color=colour)
+        yield fitted(_("winner: {design}", design=name), 34, 3), key(marker="*", markersize=12, color=colour)
     if winners:
-        yield say("check on records held out"), key(marker="D", markerfacecolor="white", linestyle="-")
+        yield _("check on records held out"), key(marker="D", markerfacecolor="white", linestyle="-")

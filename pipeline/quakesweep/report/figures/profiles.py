@@ -23,14 +23,14 @@ from quakesweep.report.figures.style import (
     styles,
     tidy,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.results.demands import demands_of, levels_of, usual_intensity
 from quakesweep.units import titled, written
 
 _DEMANDS = ("peak_drift", "residual_displacement", "peak_acceleration")
 
 
-def profiles(results: xr.DataTree, say: Words) -> Drawing:
+def profiles(results: xr.DataTree) -> Drawing:
     style_of, level = styles(results), usual_intensity(results)
     runs = results["runs"].to_dataset()[[*_DEMANDS, "intensity", "outcome", "residual_drift"]]
     shown = with_runs(results, runs.sel(variant=list(style_of)))
@@ -44,14 +44,14 @@ def profiles(results: xr.DataTree, say: Words) -> Drawing:
             axes, (factor, unit) = tidy(figure.add_subplot(grid[row, 2 * column : 2 * column + 2])), shown_as(name)
             fractiles = found[name].sel(direction=direction) if direction else found[name]
             _profile(axes, fractiles[fractiles.dims[-1]].values, factor * fractiles.values, looks)
-            what = capitalised(term(name, say)) + (f", {direction}" if direction else "")
+            what = capitalised(term(name)) + (f", {direction}" if direction else "")
             axes.set_xlabel(fitted(titled(what, unit), 34))
-            entitle(axes, "" if row else say("At {intensity}", intensity=at))
-            axes.set_ylabel(say("Storey") if "storey" in fractiles.dims else say("Floor"))
+            entitle(axes, "" if row else _("At {intensity}", intensity=at))
+            axes.set_ylabel(_("Storey") if "storey" in fractiles.dims else _("Floor"))
     chances = demands_of(shown, levels_of(results), [])
     # Once every variant has collapsed, there is nothing more to see.
     end = max(chances.intensity.values[(chances.collapse.values < 1).any(axis=0)].max(initial=0), level)
-    titles = {"collapse": say("Probability of collapse"), "demolition": say("Probability of standing, but demolished")}
+    titles = {"collapse": _("Probability of collapse"), "demolition": _("Probability of standing, but demolished")}
     for column, (name, title) in enumerate(titles.items()):
         axes = tidy(figure.add_subplot(grid[-1, 3 * column : 3 * column + 3]))
         for values, style in zip(chances[name].values, looks, strict=True):
@@ -59,17 +59,17 @@ def profiles(results: xr.DataTree, say: Words) -> Drawing:
             axes.plot(chances.intensity.values, values, marker=marker, markersize=4, gid=name, **style)
         axes.axvline(level, color="black", linewidth=0.8, linestyle="-.")
         axes.set(xlim=(0, 1.15 * end), ylim=(-0.02, 1.02), ylabel=fitted(title, 26))
-        axes.set_xlabel(fitted(intensity_label(results, say), 55))
-    notes = (_note(each, say) for each in found.largest_peak_drift.values)
+        axes.set_xlabel(fitted(intensity_label(results), 55))
+    notes = (_note(each) for each in found.largest_peak_drift.values)
     entries = zip(style_of.items(), notes, strict=True)
     legend(figure, [(fitted(name, 58) + note, key(linewidth=2, **style)) for (name, style), note in entries])
-    caption = say(
+    caption = _(
         "Medians at {intensity}, with bars from 16 to 84 %. A collapse counts as an endless demand, so a bar runs "
         "dotted to the edge if its end lies among the collapses or is not known. Displacements are relative to the "
         "ground, and accelerations absolute. Below, the upright line marks that intensity, and curves stop where the "
         "runs say too little. Demolition follows from residual drift, with a median of {drift} %.",
         intensity=at,
-        drift=f"{100 * results.demolition['median']:g}",
+        drift=format(100 * results.demolition["median"], "g"),
     )
     return Drawing(figure, caption)
 
@@ -87,10 +87,8 @@ def _profile(axes: Axes, levels: Floats, fractiles: Floats, looks: list[Style]) 
             draw_estimates(axes, places[known], bars, [style["color"]] * known.sum(), size=3)
 
 
-def _note(drifts: Floats, say: Words) -> str:
+def _note(drifts: Floats) -> str:
     """Why a variant has no profile."""
     if np.isfinite(drifts[1]):
         return ""
-    return "\n" + (
-        say("(no profile: half or more collapse)") if np.isinf(drifts[1]) else say("(no profile: not known)")
-    )
+    return "\n" + (_("(no profile: half or more collapse)") if np.isinf(drifts[1]) else _("(no profile: not known)"))

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 from quakesweep.report.featured import COLOURS
 from quakesweep.report.figures.spectra import spectral_axes
 from quakesweep.report.figures.style import plain, tidy
-from quakesweep.report.language import ENGLISH
 
 _HISTORIES = {
     "acceleration": ("Acceleration (g)", 1),
@@ -33,7 +32,7 @@ def record_figure(record: xr.Dataset) -> Figure:
         grid[0, index].set_title(f"{label}: PGA {float(each.pga):.3g} g", fontsize=10)
         grid[-1, index].set_xlabel("Time (s)")
         spectra.plot(record.period, each.sa, color=colour, label=label)
-    spectral_axes(spectra, record, ENGLISH)
+    spectral_axes(spectra, record)
     spectra.legend(frameon=False)
     figure.suptitle(
         plain(f"{record.source[0].item()}, as the file has it{', SYNTHETIC' * bool(record.synthetic.any())}")

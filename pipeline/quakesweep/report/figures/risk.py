@@ -19,30 +19,30 @@ from quakesweep.report.figures.style import (
     sheet,
     tidy,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.numbers import percent
 from quakesweep.report.verdict.flags import ON_THE_HAZARD
 from quakesweep.statistics.risk import annuity
 
 
-def risk(results: xr.DataTree, say: Words) -> Drawing:
-    group, rows = results["risk"].to_dataset(), Rows(results, say)
+def risk(results: xr.DataTree) -> Drawing:
+    group, rows = results["risk"].to_dataset(), Rows(results)
     figure, priced = sheet(rows.height + 3.7), "annual_loss" in group
     above, below = figure.subfigures(2, height_ratios=(rows.height + 0.4, 3.3), squeeze=False).flat
     panels = [tidy(axes) for axes in below.subplots(1, 1 + priced, squeeze=False).flat]
-    _hazard(panels[0], group, results["runs"].intensity.values, intensity_label(results, say), say)
-    caption = [_probabilities(above, group, rows, say), rows.note()]
-    caption.append(say("On the hazard curve, the shaded intensities are those that were run."))
+    _hazard(panels[0], group, results["runs"].intensity.values, intensity_label(results))
+    caption = [_probabilities(above, group, rows), rows.note()]
+    caption.append(_("On the hazard curve, the shaded intensities are those that were run."))
     if priced:
-        _losses(panels[1], group, rows, list(colours(results).values()), say)
+        _losses(panels[1], group, rows, list(colours(results).values()))
     if priced and np.isfinite(group.annual_loss[0]):
         caption.append(
-            say("A retrofit under the dashed line repays its cost within {years} years.", years=f"{group.years:g}")
+            _("A retrofit under the dashed line repays its cost within {years} years.", years=format(group.years, "g"))
         )
     return Drawing(figure, " ".join(filter(None, caption)))
 
 
-def _probabilities(figure: SubFigure, group: xr.Dataset, rows: Rows, say: Words) -> str:
+def _probabilities(figure: SubFigure, group: xr.Dataset, rows: Rows) -> str:
     chances, states = Estimates.of(group, "probability", 100), group.limit_state.values
     doubtful = np.any(
         [group[kind.name.lower()].values[rows.chosen] > share for kind, share in ON_THE_HAZARD.items()], axis=0
@@ -54,36 +54,36 @@ def _probabilities(figure: SubFigure, group: xr.Dataset, rows: Rows, say: Words)
         rows.draw(axes, its, doubtful[:, state], lambda size: percent(size / 100))
         entitle(axes, fitted(states[state], 84 // len(states)))
     years = f"{group.years:g}"
-    figure.supxlabel(say("Probability of reaching the state in {years} years (%)", years=years), fontsize=10)
-    caption = say(
+    figure.supxlabel(_("Probability of reaching the state in {years} years (%)", years=years), fontsize=10)
+    caption = _(
         "The probability of each state in {years} years, with {level} % intervals that take the hazard as certain.",
         years=years,
-        level=f"{100 * group.confidence:g}",
+        level=format(100 * group.confidence, "g"),
     )
     if doubtful.any():
-        caption += " " + say(
+        caption += " " + _(
             "A hollow dot depends on intensities beyond the hazard curve, or beyond those that were run."
         )
     return caption
 
 
-def _hazard(axes: Axes, group: xr.Dataset, run: np.typing.NDArray[np.float64], label: str, say: Words) -> None:
+def _hazard(axes: Axes, group: xr.Dataset, run: np.typing.NDArray[np.float64], label: str) -> None:
     logarithmic(axes, "x", log_range([group.intensity.values, run], 0.02))
     logarithmic(axes, "y", log_range([group.hazard.values], 0.04))
     axes.plot(group.intensity.values, group.hazard.values, color="black", marker=".", markersize=4, gid="hazard")
     axes.axvspan(np.nanmin(run), np.nanmax(run), color="black", alpha=0.07, linewidth=0)
-    axes.set(xlabel=fitted(label, 50), ylabel=fitted(say("Annual rate of exceedance (1/year)"), 32))
+    axes.set(xlabel=fitted(label, 50), ylabel=fitted(_("Annual rate of exceedance (1/year)"), 32))
 
 
-def _losses(axes: Axes, group: xr.Dataset, rows: Rows, colour: list[str], say: Words) -> None:
+def _losses(axes: Axes, group: xr.Dataset, rows: Rows, colour: list[str]) -> None:
     losses, costs = Estimates.of(group, "annual_loss"), group.cost.values
     shown = losses.at(rows.chosen)
     every = np.concatenate([losses.value, *shown])
     axes.set_xlim(0, 1.08 * every[np.isfinite(every)].max(initial=0) or 1)
     axes.xaxis.set_major_formatter(GROUPED)
-    cost_axis(axes, group, say)
+    cost_axis(axes, group)
     axes.scatter(losses.value, costs, 12, colour, alpha=0.5, linewidths=0, gid="every")
     draw_estimates(axes, costs[rows.chosen], shown, rows.colours)
     even = [losses.value[0], 0], [costs[0], costs[0] + annuity(group.discount_rate, group.years) * losses.value[0]]
     axes.plot(*even, color="black", linewidth=0.8, linestyle="--", gid="break-even")
-    axes.set_xlabel(fitted(say("Expected annual loss ({currency}/year)", currency=group.cost.units), 50))
+    axes.set_xlabel(fitted(_("Expected annual loss ({currency}/year)", currency=group.cost.units), 50))

@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from quakesweep.report.featured import colours, families, featured, lead_state
 from quakesweep.report.figures.estimates import Estimates, bounds_note, draw_estimates
 from quakesweep.report.figures.style import SMALL, fitted
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.numbers import Style
 
 _ROW = 0.56  # inches
 
 
 class Rows:
-    def __init__(self, results: xr.DataTree, say: Words) -> None:
-        family, self._say = families(results), say
+    def __init__(self, results: xr.DataTree) -> None:
+        family = families(results)
         every, self._lead = list(family), lead_state(results)
         self._has_bounds = bool(results["fragility"]["median"].isnull().any())
         self.names = featured(results)
@@ -53,7 +53,7 @@ class Rows:
             if notes and notes[row]:
                 text += f" ({notes[row]})"
             elif np.isfinite(estimate[0]) and np.isnan(estimate[1:]).all():
-                text += f" ({self._say('no interval')})"
+                text += " (" + _("no interval") + ")"
             across = 0.5 if np.isnan(at) else (np.log(at) - low) / (high - low)
             room = min(0.012 * len(text) + 0.03, 0.5)  # about half its width, in the narrowest panel
             across = float(np.clip(across, room, 1 - room))
@@ -74,17 +74,17 @@ class Rows:
         if not np.isnan(value):
             return value, written(value)
         if not np.isnan(lower + upper):
-            return (lower * upper) ** 0.5, self._say("{lower} to {upper}", lower=written(lower), upper=written(upper))
+            return (lower * upper) ** 0.5, _("{lower} to {upper}", lower=written(lower), upper=written(upper))
         if np.isnan(bound := np.fmin(lower, upper)):
-            return np.nan, self._say("no estimate")
+            return np.nan, _("no estimate")
         return bound, f"{'<' if np.isnan(lower) else '>'} {written(bound)}"
 
     def note(self) -> str:
         """For a caption."""
-        notes = [bounds_note(self._say)] if self._has_bounds else []
+        notes = [bounds_note()] if self._has_bounds else []
         if len(self.names) < len(self._beneath):
             notes.append(
-                self._say(
+                _(
                     "Of {count} variants, the rows are the first, any winner of a search, and the strongest of the "
                     "leading families in {state}. Ticks are the rest of a family, where they have a curve.",
                     count=len(self._beneath),

@@ -5,52 +5,52 @@ from matplotlib.axes import Axes
 
 from quakesweep.motions.spectra import NAMES
 from quakesweep.report.figures.style import Drawing, fitted, logarithmic, sheet, tidy
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 _MEAN, _TARGET, _EACH = "#0072B2", "#D55E00", "#b5b5b5"
 
 
-def spectra(suite: xr.Dataset, say: Words) -> Drawing:
+def spectra(suite: xr.Dataset) -> Drawing:
     aimed, figure = "target" in suite, sheet(4.2)
     panels = figure.subplots(1, 1 + aimed, squeeze=False, width_ratios=(3, 2)[: 1 + aimed])[0]
     axes, periods = panels[0], suite.period.values
     each = (suite.combined_sa if aimed else suite.sa[suite.vertical.values == 0]).values
-    axes.plot(periods, each.T, color=_EACH, linewidth=0.6)[0].set_label(_each(suite, say))
-    axes.plot(periods, suite.mean_sa if aimed else each.mean(axis=0), color=_MEAN, linewidth=2, label=say("mean"))
+    axes.plot(periods, each.T, color=_EACH, linewidth=0.6)[0].set_label(_each(suite))
+    axes.plot(periods, suite.mean_sa if aimed else each.mean(axis=0), color=_MEAN, linewidth=2, label=_("mean"))
     if aimed:
         required = suite.attrs.get("required_ratio", 1)
         axes.plot(periods, suite.target, color="black", linewidth=1.5, label=fitted(suite.target.long_name, 40, 3))
         if required != 1:
-            label = say("{ratio} times the target", ratio=f"{required:g}")
+            label = _("{ratio} times the target", ratio=format(required, "g"))
             axes.plot(periods, required * suite.target, "--", color=_TARGET, label=label)
-        axes.axvspan(*suite.band, color=_MEAN, alpha=0.07, linewidth=0, label=say("band of periods"))
-        _ratio(panels[1], suite.sel(period=slice(*suite.band)), required, say)
-    spectral_axes(axes, suite, say)
+        axes.axvspan(*suite.band, color=_MEAN, alpha=0.07, linewidth=0, label=_("band of periods"))
+        _ratio(panels[1], suite.sel(period=slice(*suite.band)), required)
+    spectral_axes(axes, suite)
     axes.legend(frameon=False, fontsize=9, loc="upper right")
-    titles = [say("Includes SYNTHETIC motions")] if suite.synthetic.any() else []
+    titles = [_("Includes SYNTHETIC motions")] if suite.synthetic.any() else []
     if "rule" in suite.attrs:
-        titles.insert(0, f"{say('PASS') if suite.verdict == 'passes' else say('FAIL')}: {suite.rule}")
+        titles.insert(0, (_("PASS") if suite.verdict == "passes" else _("FAIL")) + f": {suite.rule}")
     if titles:
         figure.suptitle(fitted(". ".join(titles), 100), fontsize=11)
-    return Drawing(figure, say("The spectra of the records as they were prepared, before the runs scaled them."))
+    return Drawing(figure, _("The spectra of the records as they were prepared, before the runs scaled them."))
 
 
-def _each(suite: xr.Dataset, say: Words) -> str:
+def _each(suite: xr.Dataset) -> str:
     if "target" not in suite:
-        return say("each horizontal component")
-    words = {"component": say("component"), "geometric_mean": say("geometric mean")}
-    return say("each recording, {combination}", combination=(NAMES | words)[suite.combination])
+        return _("each horizontal component")
+    words = {"component": _("component"), "geometric_mean": _("geometric mean")}
+    return _("each recording, {combination}", combination=(NAMES | words)[suite.combination])
 
 
-def _ratio(axes: Axes, band: xr.Dataset, required: float, say: Words) -> None:
+def _ratio(axes: Axes, band: xr.Dataset, required: float) -> None:
     axes.plot(band.period, (band.combined_sa / band.target).T, color=_EACH, linewidth=0.6)
     axes.plot(band.period, band.mean_sa / band.target, color=_MEAN, linewidth=2)
     axes.axhline(required, color=_TARGET, linestyle="--")
-    axes.set(xlabel=say("Period in the band (s)"), ylabel=say("Ratio to the target"), xlim=band.band, ylim=(0, None))
+    axes.set(xlabel=_("Period in the band (s)"), ylabel=_("Ratio to the target"), xlim=band.band, ylim=(0, None))
     tidy(axes)
 
 
-def spectral_axes(axes: Axes, suite: xr.Dataset, say: Words) -> None:
-    label = say("Sa at {damping} % damping (g)", damping=f"{100 * suite.damping:g}")
-    tidy(axes).set(xlabel=say("Period (s)"), ylabel=label, ylim=(0, None))
+def spectral_axes(axes: Axes, suite: xr.Dataset) -> None:
+    label = _("Sa at {damping} % damping (g)", damping=format(100 * suite.damping, "g"))
+    tidy(axes).set(xlabel=_("Period (s)"), ylabel=label, ylim=(0, None))
     logarithmic(axes, "x", (float(suite.period.min()), float(suite.period.max())), 10)

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from quakesweep.report.definitions import intensity_name
 from quakesweep.report.featured import colours, featured
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.units import titled
 
 DOTS_PER_INCH = 140
@@ -134,12 +134,12 @@ def variant_keys(style_of: Mapping[str, Style]) -> list[tuple[str, Artist]]:
     return [(fitted(name, 58), key(linewidth=2, markersize=7, **style)) for name, style in style_of.items()]
 
 
-def intensity_label(results: xr.DataTree, say: Words) -> str:
-    return titled(capitalised(intensity_name(results, say)), results["runs"].intensity.units)
+def intensity_label(results: xr.DataTree) -> str:
+    return titled(capitalised(intensity_name(results)), results["runs"].intensity.units)
 
 
-def capacity_label(results: xr.DataTree, say: Words) -> str:
-    label = say("Median capacity, in {intensity}", intensity=intensity_name(results, say))
+def capacity_label(results: xr.DataTree) -> str:
+    label = _("Median capacity, in {intensity}", intensity=intensity_name(results))
     return titled(label, results["runs"].intensity.units)
 
 

@@ -27,7 +27,7 @@ from quakesweep.report.figures.style import (
     panel_grid,
     shape_for,
 )
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.numbers import number
 
 _COLOURS = "viridis"
@@ -41,28 +41,28 @@ class _Family(NamedTuple):
     parameters: dict[str, Floats]  # those that vary, by their label, in the unit that the user wrote
 
 
-def sweeps(results: xr.DataTree, say: Words) -> Iterator[Drawing]:
+def sweeps(results: xr.DataTree) -> Iterator[Drawing]:
     fits, colour = results["fragility"].to_dataset(), np.array(list(colours(results).values()))
     medians, states, found = Estimates.of(fits, "median"), fits.limit_state.values.tolist(), list(_families(results))
     # Each state has one scale in all the families.
     swept = medians.at([0, *(index for family in found for index in family.members)])
     scales = [swept.at(np.s_[:, state]) for state in range(len(states))]
-    label = capacity_label(results, say)
-    short = units.titled(say("Median capacity"), fits["median"].units)
-    causes = Causes(results, say)
+    label = capacity_label(results)
+    short = units.titled(_("Median capacity"), fits["median"].units)
+    causes = Causes(results)
     for family in found:
         its = medians.at(family.members)
         titles = [
             _title(name, [causes.governing(at, state) for at in family.members]) for state, name in enumerate(states)
         ]
         if len(family.parameters) == 2:
-            figure, caption = _maps(family, its, titles, scales, say)
+            figure, caption = _maps(family, its, titles, scales)
         else:
-            figure, caption = _lines(family, its, titles, scales, colour[family.members].tolist(), short, say)
+            figure, caption = _lines(family, its, titles, scales, colour[family.members].tolist(), short)
         figure.suptitle(f"{fitted(family.name, 100, 1)}\n{fitted(label, 100)}", fontsize=10)
-        caption += " " + say("Under each state's name is what governs it, with the number of designs.")
+        caption += " " + _("Under each state's name is what governs it, with the number of designs.")
         if list(families(results).values()).count(family.name) > len(family.members):
-            caption += " " + say("The bounds on the bearings' properties are left out.")
+            caption += " " + _("The bounds on the bearings' properties are left out.")
         yield Drawing(figure, caption)
 
 
@@ -87,13 +87,7 @@ def _families(results: xr.DataTree) -> Iterator[_Family]:
 
 
 def _lines(
-    family: _Family,
-    medians: Estimates,
-    titles: list[str],
-    scales: list[Estimates],
-    colour: list[str],
-    axis: str,
-    say: Words,
+    family: _Family, medians: Estimates, titles: list[str], scales: list[Estimates], colour: list[str], axis: str
 ) -> tuple[Figure, str]:
     """A panel for each parameter and state. Only a lone parameter gets a line, as the others vary too."""
     alone = len(family.parameters) == 1
@@ -111,18 +105,16 @@ def _lines(
         axes.set(xlabel=fitted(label, 30), ylabel="" if state else fitted(axis, 26, 3))
         entitle(axes, titles[state])
     if alone:
-        caption = say("Median capacities of {family}, with their intervals.", family=family.name)
+        caption = _("Median capacities of {family}, with their intervals.", family=family.name)
     else:
-        caption = say(
+        caption = _(
             "Median capacities of {family} against each parameter, while the others vary too.", family=family.name
         )
-    first = say("The level line is the study's first variant. A dotted line is an interval that the runs leave open.")
-    return figure, f"{caption} {first} {bounds_note(say)}"
+    first = _("The level line is the study's first variant. A dotted line is an interval that the runs leave open.")
+    return figure, f"{caption} {first} {bounds_note()}"
 
 
-def _maps(
-    family: _Family, medians: Estimates, titles: list[str], scales: list[Estimates], say: Words
-) -> tuple[Figure, str]:
+def _maps(family: _Family, medians: Estimates, titles: list[str], scales: list[Estimates]) -> tuple[Figure, str]:
     """Cells for a grid, and dots for anything else. Nothing is drawn between the designs that were run."""
     (x_label, x), (y_label, y) = family.parameters.items()
     on_grid = len(np.unique(x)) * len(np.unique(y)) == len(x)
@@ -139,7 +131,7 @@ def _maps(
         axes.set_xlabel(fitted(x_label, 34, 1))
         axes.set_ylabel("" if state % shape_for(len(panels), 3)[1] else fitted(y_label, 30))
         entitle(axes, titles[state])
-    return figure, say(
+    return figure, _(
         "Median capacities of {family}. A state has the same colour scale in every family, and the red mark on it is "
         "the study's first variant. A design with no curve has no colour. Neighbours may not differ by more than "
         "chance: see the comparison.",

@@ -8,13 +8,13 @@ from matplotlib.patches import Patch
 from quakesweep.report.figures.estimates import Estimates, draw_estimates
 from quakesweep.report.figures.rows import Rows
 from quakesweep.report.figures.style import SMALL, Drawing, entitle, fitted, legend, sheet, tidy
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 
 _RECORDS = "#dcdcdc"
 
 
-def uncertainty(results: xr.DataTree, say: Words) -> Drawing:
-    rows = Rows(results, say)
+def uncertainty(results: xr.DataTree) -> Drawing:
+    rows = Rows(results)
     group = results["uncertainty"].to_dataset().isel(variant=rows.chosen)
     effects = Estimates(*(100 * np.expm1(each) for each in Estimates.of(group, "effect")))
     # The parameters that matter most come first.
@@ -24,7 +24,7 @@ def uncertainty(results: xr.DataTree, say: Words) -> Drawing:
     figure, states = sheet(sum(heights) + 1), group.limit_state.values
     grid = figure.subplots(2, len(states), sharey="row", squeeze=False, height_ratios=heights)
     for state, (split, tornado) in enumerate(grid.T):
-        _split(tidy(split), group.isel(limit_state=state), rows, say)
+        _split(tidy(split), group.isel(limit_state=state), rows)
         tidy(tornado).set(xlim=(-reach, reach), ylim=(len(order) - 0.5, -0.5))
         tornado.set_yticks(range(len(order)), [fitted(name, 27) for name in group.parameter.values[order]])
         tornado.grid(axis="y", visible=False)
@@ -34,25 +34,25 @@ def uncertainty(results: xr.DataTree, say: Words) -> Drawing:
             draw_estimates(tornado, places, effects.at(np.s_[index, state, order]), [colour] * len(order), size=5)
         width = 96 // len(states)
         entitle(split, fitted(states[state], width))
-        split.set_xlabel(fitted(say("Share of the variance (%)"), width))
-        tornado.set_xlabel(fitted(say("Change in median capacity (%)"), width))
+        split.set_xlabel(fitted(_("Share of the variance (%)"), width))
+        tornado.set_xlabel(fitted(_("Change in median capacity (%)"), width))
     legend(
         figure,
         [
-            (say("from the model, in colour"), Patch(color=rows.colours[0])),
-            (say("from the records"), Patch(color=_RECORDS)),
+            (_("from the model, in colour"), Patch(color=rows.colours[0])),
+            (_("from the records"), Patch(color=_RECORDS)),
         ],
     )
-    caption = say(
+    caption = _(
         "Above, how the variance of log capacity splits, with the dispersions of the model and of the records. Below, "
         "what one standard deviation more of each parameter does to the median capacity, with {level} % intervals, "
         "for the variants in the same order.",
-        level=f"{100 * group.confidence:g}",
+        level=format(100 * group.confidence, "g"),
     )
     return Drawing(figure, caption)
 
 
-def _split(axes: Axes, group: xr.Dataset, rows: Rows, say: Words) -> None:
+def _split(axes: Axes, group: xr.Dataset, rows: Rows) -> None:
     share = 100 * group.model_share.values
     known = np.isfinite(share)
     axes.barh(rows.places[known], share[known], 0.4, color=np.array(rows.colours)[known].tolist(), gid="model")
@@ -66,4 +66,4 @@ def _split(axes: Axes, group: xr.Dataset, rows: Rows, say: Words) -> None:
             axes.text(1, row - 0.25, f"β = {model:.2f}", size=SMALL, in_layout=False)
             axes.text(99, row - 0.25, f"β = {records:.2f}", size=SMALL, ha="right", in_layout=False)
         else:
-            axes.text(50, row, say("some samples have no curve"), size=SMALL, ha="center", va="center", in_layout=False)
+            axes.text(50, row, _("some samples have no curve"), size=SMALL, ha="center", va="center", in_layout=False)

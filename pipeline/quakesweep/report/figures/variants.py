@@ -10,7 +10,7 @@ from quakesweep.report.analyses import groups
 from quakesweep.report.featured import colours, featured
 from quakesweep.report.figures.elevation import Parts, draw_parts, look_of, parts_of, plain_floors
 from quakesweep.report.figures.style import Drawing, entitle, fitted, key, legend, shape_for, sheet
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.stored import stored_builder, stored_variant
 from quakesweep.study.variants import Variant
@@ -18,10 +18,10 @@ from quakesweep.study.variants import Variant
 _MODES_SHOWN = 3
 
 
-def variants(results: xr.DataTree, say: Words) -> Drawing:
+def variants(results: xr.DataTree) -> Drawing:
     names, colour = featured(results), colours(results)
     built = _rebuilt(results, names)
-    views: list[list[Parts]] = [[plain_floors(_storeys(results))] for _ in names]
+    views: list[list[Parts]] = [[plain_floors(_storeys(results))] for _name in names]
     if built:
         first = built[0].structure
         views = [[parts_of(each.structure, first, axis) for axis in first.horizontals] for each in built]
@@ -44,20 +44,20 @@ def variants(results: xr.DataTree, say: Words) -> Drawing:
             if built and not index % columns:
                 axes.set_yticks([0, top := sum(built[index].structure.heights)], ["0", f"{top:.3g} m"], fontsize=9)
             if not side:
-                periods = _periods(results, name, built[index] if built else None, say)
+                periods = _periods(results, name, built[index] if built else None)
                 entitle(axes, "\n".join([fitted(name, 104 // columns, 3), *periods]))
             if sides > 1:
-                axes.set_xlabel(say("along {axis}", axis=AXES[side]), fontsize=9)
+                axes.set_xlabel(_("along {axis}", axis=AXES[side]), fontsize=9)
     devices = {
-        "braces": say("brace"),
-        "dampers": say("damper"),
-        "bearings": say("bearing"),
-        "moat": say("moat wall"),
-        "changed": say("column that differs from the first variant's"),
+        "braces": _("brace"),
+        "dampers": _("damper"),
+        "bearings": _("bearing"),
+        "moat": _("moat wall"),
+        "changed": _("column that differs from the first variant's"),
     }
     drawn = {kind for each in views for parts in each for kind in parts}
     legend(figure, [(text, key(**look_of(kind))) for kind, text in devices.items() if kind in drawn])
-    return Drawing(figure, _caption(built, say))
+    return Drawing(figure, _caption(built))
 
 
 def _rebuilt(results: xr.DataTree, names: Sequence[str]) -> list[Variant]:
@@ -73,27 +73,25 @@ def _storeys(results: xr.DataTree) -> int:
     return max((each.sizes.get("storey", each.sizes.get("floor", 2) - 1) for each in sized), default=1)
 
 
-def _periods(results: xr.DataTree, name: str, built: Variant | None, say: Words) -> list[str]:
+def _periods(results: xr.DataTree, name: str, built: Variant | None) -> list[str]:
     periods = built.periods if built else ()
     if "inputs" in results.children:
         periods = tuple(results["inputs"].period.sel(variant=name).dropna("mode").values)
     lines = [f"T = {', '.join(f'{each:#.3g}' for each in periods[:_MODES_SHOWN])} s"] if periods else []
     if built and built.isolation_period:
-        lines.append(say("{period} s after yield", period=f"{built.isolation_period:#.3g}"))
+        lines.append(_("{period} s after yield", period=format(built.isolation_period, "#.3g")))
     return lines
 
 
-def _caption(built: Sequence[Variant], say: Words) -> str:
+def _caption(built: Sequence[Variant]) -> str:
     if not built:
-        return say(
-            "The model is a script, so only its floors are drawn, not to scale. T are the first periods at rest."
-        )
+        return _("The model is a script, so only its floors are drawn, not to scale. T are the first periods at rest.")
     if not built[0].structure.mesh.members:
-        return say(
+        return _(
             "The model is a stick: its width and the places of its devices are only a sketch. "
             "T are the first periods at rest."
         )
-    return say(
+    return _(
         "Elevations, with all frames one behind the other. The isolation layer is a sketch, and walls are drawn as "
         "their axes. T are the first periods at rest."
     )

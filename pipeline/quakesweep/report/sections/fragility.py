@@ -7,45 +7,45 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 from quakesweep.statistics.goodness import POOR
 from quakesweep.units import titled
 
 
 def fragilities(view: View, shown: Collection[int]) -> Iterator[Block]:
-    say = view.say
     yield Picture("fragility")
-    yield say(
+    yield _(
         "Curves are lognormal, and fitted by maximum likelihood. A collapse counts as reaching every state. The gap "
         "is the largest between the curve and the share observed, and p is the chance of one as large if the curve "
         "is right. Where the runs fix no curve, the table gives what bounds the median."
     )
     if "sample" in view.results["runs"].dims:
-        yield say("The intervals cover the choice of records and of samples, and no other error in the model.")
+        yield _("The intervals cover the choice of records and of samples, and no other error in the model.")
     else:
-        yield say("The intervals cover the choice of records, and not errors in the model.")
-    yield say("A cause is counted once for each record and sample, in the weakest run that reaches the state.")
-    columns = say("variant"), titled(say("median"), view.unit), say("dispersion"), say("reached in"), say("gap"), "p"
+        yield _("The intervals cover the choice of records, and not errors in the model.")
+    yield _("A cause is counted once for each record and sample, in the weakest run that reaches the state.")
+    columns = _("variant"), titled(_("median"), view.unit), _("dispersion"), _("reached in"), _("gap"), "p"
     for state in range(len(view.states)):
         rows = {at: [[*_row(view, at, state), view.causes.in_full(at, state) or "-"]] for at in range(len(view.names))}
-        yield Table.of([*columns, say("governed by")], rows, shown, view.state_title(state))
+        yield Table.of([*columns, _("governed by")], rows, shown, view.state_title(state))
 
 
 def _row(view: View, variant: int, state: int) -> Row:
-    say, fits, at = view.say, view.fits, (variant, state)
+    fits, at = view.fits, (variant, state)
     ran = np.isfinite(view.runs["intensity"][variant]).any(axis=-1)
     reaching = (view.runs["reached"][variant, ..., state] == 1).any(axis=-1)
-    first = view.names[variant], numbers.estimate(say, fits, "median", at, numbers.number)
-    count = say("{count} of {total}", count=reaching.sum(), total=ran.sum())
+    first = view.names[variant], numbers.estimate(fits, "median", at, numbers.number)
+    count = _("{count} of {total}", count=reaching.sum(), total=ran.sum())
     if fits["fit"][at] != "fitted":
         why = {
-            "never_reached": say("no curve: never reached"),
-            "always_reached": say("no curve: always reached"),
-            "not_identified": say("no curve: the runs do not fix one"),
-            "no_results": say("no curve: every run failed"),
+            "never_reached": _("no curve: never reached"),
+            "always_reached": _("no curve: always reached"),
+            "not_identified": _("no curve: the runs do not fix one"),
+            "no_results": _("no curve: every run failed"),
         }
         return *first, why[fits["fit"][at]], count, "-", "-"
     chance = fits["goodness_of_fit"][at]
-    fit = "-" if math.isnan(chance) else say("{p:.3f}, poor", p=chance) if chance < POOR else f"{chance:.2f}"
-    dispersion = numbers.estimate(say, fits, "dispersion", at, "{:.2f}".format)
+    fit = "-" if math.isnan(chance) else _("{p:.3f}, poor", p=chance) if chance < POOR else f"{chance:.2f}"
+    dispersion = numbers.estimate(fits, "dispersion", at, "{:.2f}".format)
     return *first, dispersion, count, f"{fits['largest_gap'][at]:.2f}", fit

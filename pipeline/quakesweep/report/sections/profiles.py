@@ -11,7 +11,7 @@ from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Table
 from quakesweep.report.definitions import term
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays, arrays
 from quakesweep.report.view import View
 from quakesweep.results.demands import demands_of, usual_intensity
@@ -23,12 +23,12 @@ _MAX_LEVELS, _MAX_VARIANTS = 8, 7  # for a table of every stripe
 
 
 def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
-    say, intensity, assumed = view.say, usual_intensity(view.results), view.results.attrs["demolition"]
+    intensity, assumed = usual_intensity(view.results), view.results.attrs["demolition"]
     base = [name for name in _AT_THE_BASE if np.isfinite(view.runs.get(name, np.nan)).any()]
     names = [*_DEMANDS, *base]
     found = arrays(demands_of(view.results, [intensity], names))
     yield Picture("profiles")
-    yield say(
+    yield _(
         "The table gives the median of the largest demand in the building, with its 16 and 84 % fractiles. A dash is "
         "what the runs do not tell. Demolition is the probability that the building stands, but is demolished for "
         "its residual drift. That ASSUMES a lognormal limit, of median {median:g} % and dispersion {dispersion:g}.",
@@ -39,24 +39,24 @@ def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
         at: [
             [
                 variant,
-                *(cell.replace(" (", "\n(") for cell in _cells(found, names, (at, 0), say)),  # to fit a printed page
-                *(_chance(found[name][at, 0], say) for name in ("collapse", "demolition")),
+                *(cell.replace(" (", "\n(") for cell in _cells(found, names, (at, 0))),  # to fit a printed page
+                *(_chance(found[name][at, 0]) for name in ("collapse", "demolition")),
             ]
         ]
         for at, variant in enumerate(view.names)
     }
-    title = say("At an intensity of {intensity}", intensity=written(intensity, view.unit))
-    yield Table.of([say("variant"), *_headings(names, say), say("collapse"), say("demolition")], rows, shown, title)
-    yield say(
+    title = _("At an intensity of {intensity}", intensity=written(intensity, view.unit))
+    yield Table.of([_("variant"), *_headings(names), _("collapse"), _("demolition")], rows, shown, title)
+    yield _(
         "Accelerations include floor 0, the ground or the isolation slab. Both probabilities rest on the records that "
         "were run, and have no interval."
     )
     if "peak_base_shear" in base:
-        yield say("Base shear is that at the foundation, net of P-Delta, without the building's own damping.")
+        yield _("Base shear is that at the foundation, net of P-Delta, without the building's own damping.")
     if base and "direction" in view.results["runs"].dims:
-        yield say("At the base, each run gives the larger of its peaks along the two axes, and not their resultant.")
+        yield _("At the base, each run gives the larger of its peaks along the two axes, and not their resultant.")
     if "peak_isolator_displacement" in base:
-        yield say(
+        yield _(
             "Isolator displacement is that of the slab's centre of mass. A moat must also allow for twist, and for "
             "motion at an angle to the axes."
         )
@@ -65,40 +65,41 @@ def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
 
 
 def _by_stripe(view: View, names: Sequence[str]) -> Table:
-    say, found, outcomes = view.say, arrays(demands_of(view.results, view.levels, names)), view.runs["outcome"]
+    found, outcomes = arrays(demands_of(view.results, view.levels, names)), view.runs["outcome"]
     collapsed, completed = (view.by_stripe(outcomes == each) for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
     rows = [
         [
             written(level, view.unit),
             variant,
-            *_cells(found, names, (at, stripe), say),
-            say("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe]),
+            *_cells(found, names, (at, stripe)),
+            _("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe]),
         ]
         for stripe, level in enumerate(view.levels)
         for at, variant in enumerate(view.names)
     ]
-    columns = [say("intensity"), say("variant"), *_headings(names, say), say("collapses")]
-    return Table(columns, rows, title=say("At each stripe, without failed runs"))
+    columns = [_("intensity"), _("variant"), *_headings(names), _("collapses")]
+    return Table(columns, rows, title=_("At each stripe, without failed runs"))
 
 
-def _headings(names: Sequence[str], say: Words) -> list[str]:
-    return [titled(term(name, say), shown_as(name)[1]) for name in names]
+def _headings(names: Sequence[str]) -> list[str]:
+    return [titled(term(name), shown_as(name)[1]) for name in names]
 
 
-def _cells(found: Arrays, names: Sequence[str], at: tuple[int, int], say: Words) -> list[str]:
+def _cells(found: Arrays, names: Sequence[str], at: tuple[int, int]) -> list[str]:
     """In a plane, a demand at the base has one place, and so no largest."""
-    return [_fractiles(shown_as(name)[0] * found.get(f"largest_{name}", found[name])[at], say) for name in names]
+    return [_fractiles(shown_as(name)[0] * found.get(f"largest_{name}", found[name])[at]) for name in names]
 
 
-def _fractiles(values: Floats, say: Words) -> str:
-    low, median, high = (say("collapse") if math.isinf(each) else _size(each) for each in values)
-    return f"{median} ({say('{lower} to {upper}', lower=low, upper=high)})" if math.isfinite(values[1]) else median
+def _fractiles(values: Floats) -> str:
+    low, median, high = (_("collapse") if math.isinf(each) else _size(each) for each in values)
+    interval = _("{lower} to {upper}", lower=low, upper=high)
+    return f"{median} ({interval})" if math.isfinite(values[1]) else median
 
 
 def _size(value: float) -> str:
     return f"{value:.3f}" if value < 0.1 else numbers.number(value)
 
 
-def _chance(share: float, say: Words) -> str:
+def _chance(share: float) -> str:
     """That no record of a few dozen collapses does not make the chance nil."""
-    return say("none seen") if share == 0 else "<1 %" if share < 0.01 else numbers.percent(share)
+    return _("none seen") if share == 0 else "<1 %" if share < 0.01 else numbers.percent(share)

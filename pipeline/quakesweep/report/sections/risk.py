@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
 from quakesweep.report.verdict.headlines import margin_words
 from quakesweep.report.view import View
@@ -21,35 +22,31 @@ def risk(view: View, shown: Collection[int]) -> Iterator[Block]:
 
 
 def _rates(view: View, shown: Collection[int]) -> Iterator[Block]:
-    say, styles = view.say, {"annual_rate": numbers.rate, "probability": numbers.percent}
+    styles = {"annual_rate": numbers.rate, "probability": numbers.percent}
     yield Picture("risk")
-    yield say(
+    yield _(
         "Rates cover the scatter from record to record, and only such uncertainty in the model as the study samples. "
         "Their intervals take the hazard curve as exact."
     )
-    columns = (
-        say("variant"),
-        say("annual rate"),
-        say("probability in {years:g} years", years=view.results["risk"].years),
-    )
+    columns = (_("variant"), _("annual rate"), _("probability in {years:g} years", years=view.results["risk"].years))
     for state in range(len(view.states)):
         rows = {
-            at: [[variant, *(numbers.estimate(say, view.risk, name, (at, state), it) for name, it in styles.items())]]
+            at: [[variant, *(numbers.estimate(view.risk, name, (at, state), it) for name, it in styles.items())]]
             for at, variant in enumerate(view.names)
         }
         yield Table.of(columns, rows, shown, view.state_title(state))
 
 
 def _costs(view: View, shown: Collection[int]) -> Iterator[Block]:
-    say, group = view.say, view.results["risk"]
-    columns, title = [say("variant"), say("cost")], say("Illustrative costs") if view.illustrative else say("Costs")
+    group = view.results["risk"]
+    columns, title = [_("variant"), _("cost")], _("Illustrative costs") if view.illustrative else _("Costs")
     rows = {at: [[name, view.money(view.risk["cost"][at]), *_returns(view, at)]] for at, name in enumerate(view.names)}
     if "annual_loss" in view.risk:
-        loss = say("expected annual loss ({currency})", currency=group.cost.units)
-        columns += [loss, say("benefit-cost ratio"), say("estimated payback (years)")]
+        loss = _("expected annual loss ({currency})", currency=group.cost.units)
+        columns += [loss, _("benefit-cost ratio"), _("estimated payback (years)")]
     yield Table.of(columns, rows, shown, title)
     if "annual_loss" in view.risk:
-        yield say(
+        yield _(
             "An earthquake costs the loss of the dearest state that it reaches. Benefits are the losses avoided "
             "against {first} in {years:g} years, discounted at {rate:g} % a year, as they are for the payback.",
             first=view.names[0],
@@ -59,19 +56,18 @@ def _costs(view: View, shown: Collection[int]) -> Iterator[Block]:
 
 
 def _returns(view: View, at: int) -> Row:
-    say, found = view.say, view.risk
+    found = view.risk
     if "annual_loss" not in found:
         return ()
-    loss = numbers.estimate(say, found, "annual_loss", at, numbers.rounded)
+    loss = numbers.estimate(found, "annual_loss", at, numbers.rounded)
     if found["cost"][at] <= found["cost"][0]:
         return loss, "-", "-"
     years = found["payback"][at]
-    payback = say("never") if math.isinf(years) else say("unknown") if math.isnan(years) else numbers.roughly(years)
-    return loss, numbers.estimate(say, found, "benefit_cost_ratio", at, numbers.ratio), payback
+    payback = _("never") if math.isinf(years) else _("unknown") if math.isnan(years) else numbers.roughly(years)
+    return loss, numbers.estimate(found, "benefit_cost_ratio", at, numbers.ratio), payback
 
 
 def _margins(view: View, found: Arrays, shown: Collection[int]) -> Iterator[Block]:
-    say = view.say
     titles = {
         "period": "T (s)",
         "mce_intensity": "SMT (g)",
@@ -86,19 +82,19 @@ def _margins(view: View, found: Arrays, shown: Collection[int]) -> Iterator[Bloc
 
     def cell(name: str, at: int) -> str:
         if name == "adjusted_margin" and math.isnan(found[name][at]) and found["adjusted_margin_lower"][at] > 0:
-            return say("above {lower}", lower=numbers.number(found["adjusted_margin_lower"][at]))
+            return _("above {lower}", lower=numbers.number(found["adjusted_margin_lower"][at]))
         return numbers.number(found[name][at])
 
     def cause(at: int) -> str:
         return view.causes.briefly(at, view.states.index(COLLAPSE)) or "-"
 
     rows = {
-        at: [[variant, *(cell(name, at) for name in titles), margin_words(say)[found["verdict"][at]], cause(at)]]
+        at: [[variant, *(cell(name, at) for name in titles), margin_words()[found["verdict"][at]], cause(at)]]
         for at, variant in enumerate(view.names)
     }
-    title = say("FEMA P695 collapse margins, category {category}", category=view.results["p695"].category)
-    yield Table.of([say("variant"), *titles.values(), say("verdict"), say("governed by")], rows, shown, title)
-    yield say(
+    title = _("FEMA P695 collapse margins, category {category}", category=view.results["p695"].category)
+    yield Table.of([_("variant"), *titles.values(), _("verdict"), _("governed by")], rows, shown, title)
+    yield _(
         "SCT is the intensity at which half the records collapse, and SMT that of the maximum considered earthquake. "
         "A single building passes if its adjusted margin, ACMR, reaches ACMR 20 %. ACMR 10 % is for the mean of a "
         "performance group, and is not judged here. The verdict takes no account of the interval on the median."

@@ -6,6 +6,7 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
 from quakesweep.report.verdict.search import at_most, checked, targets
 from quakesweep.report.view import View
@@ -14,31 +15,31 @@ from quakesweep.report.view import View
 def search(view: View, shown: Collection[int]) -> Iterator[Block]:
     if not (found := view.group("optimisation")):
         return
-    say, states = view.say, view.results["optimisation"].limit_state.values.tolist()
-    yield say(
+    states = view.results["optimisation"].limit_state.values.tolist()
+    yield _(
         "The targets are {targets}. The table gives each design's ratio to them: 1 or less meets a target. Failed "
         "runs count here in whichever way is worst. The search may have missed a cheaper design.",
         targets="; ".join(targets(view)),
     )
     if view.results["held_out"].children:
-        yield say(
+        yield _(
             "The search used {seen} records. Its winners were then checked on {unseen} others, which it had not seen.",
             seen=view.results["runs"].sizes["record"],
             unseen=view.results["held_out/runs"].sizes["record"],
         )
     yield Picture("front")
-    ratios = (title for state in states for title in (state, say("{state}, held out", state=state)))
-    columns = say("variant"), say("illustrative cost") if view.illustrative else say("cost"), *ratios, ""
+    ratios = (title for state in states for title in (state, _("{state}, held out", state=state)))
+    columns = _("variant"), _("illustrative cost") if view.illustrative else _("cost"), *ratios, ""
     rows = {at: [_row(view, found, at, states)] for at in np.argsort(view.risk["cost"], kind="stable").tolist()}
-    yield Table.of(columns, rows, shown, say("Ratios to the targets"))
+    yield Table.of(columns, rows, shown, _("Ratios to the targets"))
 
 
 def _row(view: View, found: Arrays, at: int, states: list[str]) -> Row:
-    say, cells = view.say, []
+    cells = []
     for target, state in enumerate(states):
         ratio, fitted = found["ratio"][at, target], view.fits["fit"][at, view.states.index(state)] == "fitted"
         cause = view.causes.briefly(at, view.states.index(state))
         cells.append(f"{numbers.ratio(ratio) if fitted else at_most(view, ratio)}\n{cause}".strip())
         cells.append("-" if np.isnan(found["held_out_ratio"][at, target]) else checked(view, found, (at, target)))
-    role = say("winner") if found["winner"][at] else say("on the front") if found["on_front"][at] else ""
+    role = _("winner") if found["winner"][at] else _("on the front") if found["on_front"][at] else ""
     return view.names[at], view.money(view.risk["cost"][at]), *cells, role if at in view.variant_index.nominal else ""

@@ -7,6 +7,7 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
 from quakesweep.report.view import View
 
@@ -14,27 +15,26 @@ from quakesweep.report.view import View
 def uncertainty(view: View, shown: Collection[int]) -> Iterator[Block]:
     if not (found := view.group("uncertainty")):
         return
-    say = view.say
     yield Picture("uncertainty")
-    yield say(
+    yield _(
         "All variants share {count} samples of the uncertain parameters. The variance of log capacity splits between "
         "the records and the model. An effect is the change in the median capacity when a parameter rises by one "
         "standard deviation; those whose interval excludes zero are listed, the largest first.",
         count=view.results["runs"].sizes["sample"],
     )
-    dispersions = say("dispersion, records"), say("dispersion, model")
-    columns = say("variant"), *dispersions, say("model's share"), say("effects"), say("they all explain")
+    dispersions = _("dispersion, records"), _("dispersion, model")
+    columns = _("variant"), *dispersions, _("model's share"), _("effects"), _("they all explain")
     for state in range(len(view.states)):
         rows = {at: [_row(view, found, (at, state))] for at in range(len(view.names))}
         yield Table.of(columns, rows, shown, view.state_title(state))
 
 
 def _row(view: View, found: Arrays, at: tuple[int, int]) -> Row:
-    say, names = view.say, view.results["uncertainty"].parameter.values
+    names = view.results["uncertainty"].parameter.values
     if math.isnan(found["model_share"][at]):
-        return view.names[at[0]], "-", "-", "-", say("some samples have no curve"), "-"
+        return view.names[at[0]], "-", "-", "-", _("some samples have no curve"), "-"
     effects = [
-        f"{names[index]}: {numbers.estimate(say, found, 'effect', (*at, index), _change)}"
+        f"{names[index]}: {numbers.estimate(found, 'effect', (*at, index), _change)}"
         for index in np.argsort(-np.abs(found["effect"][at])).tolist()
         if found["effect_lower"][at][index] * found["effect_upper"][at][index] > 0
     ]
@@ -42,7 +42,7 @@ def _row(view: View, found: Arrays, at: tuple[int, int]) -> Row:
         view.names[at[0]],
         *(f"{found[name][at]:.2f}" for name in ("record_dispersion", "model_dispersion")),
         numbers.percent(found["model_share"][at]),
-        "\n".join(effects) or say("none is resolved"),
+        "\n".join(effects) or _("none is resolved"),
         numbers.percent(found["explained"][at]),
     )
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.blocks import Block, Picture, Table
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 
 _MODES_SHOWN = 3
 
 
 def variants(view: View, shown: Collection[int]) -> Iterator[Block]:
-    say, inputs = view.say, view.group("inputs")
+    inputs = view.group("inputs")
     yield Picture("variants")
     rows = {
         at: [
@@ -24,4 +25,4 @@ def variants(view: View, shown: Collection[int]) -> Iterator[Block]:
         ]
         for at, name in enumerate(view.names)
     }
-    yield Table.of([say("variant"), say("initial periods (s)"), say("largest scale factor")], rows, shown)
+    yield Table.of([_("variant"), _("initial periods (s)"), _("largest scale factor")], rows, shown)

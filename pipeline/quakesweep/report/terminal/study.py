@@ -11,7 +11,7 @@ from quakesweep.report.analyses import analyses
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.checks import checks
 from quakesweep.report.checks import summary as checks_summary
-from quakesweep.report.language import Words, words_for
+from quakesweep.report.language import _, in_language
 from quakesweep.report.outcomes import tally
 from quakesweep.report.terminal.console import grid, plain_console
 from quakesweep.report.terminal.status import duration
@@ -72,20 +72,21 @@ def _cost_lines(summary: Summary) -> Iterator[str]:
 
 def print_results(results: xr.DataTree, language: str | None = None) -> None:
     """The audit's alarms come last, where a terminal leaves them in sight."""
-    console, say = plain_console(), words_for(results, language)
-    for each in analyses(results, say):
-        console.print(f"\n{each.name}: {each.description}", style="bold")
-        console.print(grid(each.table.columns, each.table.rows))
-        for note in each.notes:
-            console.print(note, style="yellow")
-    for check in checks(results, say):
-        console.print(f"\n{check.table.title}", style="bold")
-        console.print(grid(check.table.columns, check.table.rows), *check.notes, sep="\n")
-    if "runs" in results:
-        _print_verdict(console, View(results, say))
-        _print_audit(console, AuditReport(results, say), say)
-    elif sentences := checks_summary(results, say):
-        console.print(f"\n{say('Code checks')}. {sentences}", style="bold")
+    console = plain_console()
+    with in_language(language or results.attrs["language"]):
+        for each in analyses(results):
+            console.print(f"\n{each.name}: {each.description}", style="bold")
+            console.print(grid(each.table.columns, each.table.rows))
+            for note in each.notes:
+                console.print(note, style="yellow")
+        for check in checks(results):
+            console.print(f"\n{check.table.title}", style="bold")
+            console.print(grid(check.table.columns, check.table.rows), *check.notes, sep="\n")
+        if "runs" in results:
+            _print_verdict(console, View(results))
+            _print_audit(console, AuditReport(results))
+        elif sentences := checks_summary(results):
+            console.print("\n" + _("Code checks") + f". {sentences}", style="bold")
 
 
 def _print_verdict(console: Console, view: View) -> None:
@@ -96,19 +97,18 @@ def _print_verdict(console: Console, view: View) -> None:
     for flag in found.flags:
         console.print(f"\n! {flag}", style="yellow")
     shown = range(len(view.names)) if len(view.names) <= _MAX_VARIANTS else sorted(found.named)[:_MAX_VARIANTS]
-    say = view.say
     rows = (
         [view.states[state] * (at == shown[0]), view.names[at], view.median(at, state), view.causes.briefly(at, state)]
         for state in states
         for at in shown
     )
-    console.print("", grid([say("limit state"), say("variant"), say("median capacity"), say("governed by")], rows))
+    console.print("", grid([_("limit state"), _("variant"), _("median capacity"), _("governed by")], rows))
     console.print("", found.basis, tally(view), sep="\n")
 
 
-def _print_audit(console: Console, audit: AuditReport, say: Words) -> None:
+def _print_audit(console: Console, audit: AuditReport) -> None:
     if audit.table.rows:
-        console.print(f"\n{say('Audit')}", style="bold")
+        console.print("\n" + _("Audit"), style="bold")
         console.print(grid(audit.table.columns, audit.table.rows))
     for note in audit.notes:
         console.print(note)
@@ -116,5 +116,5 @@ def _print_audit(console: Console, audit: AuditReport, say: Words) -> None:
         console.print(gap, style="yellow")
     if alarms := audit.alarms[:_MAX_ALARMS]:
         if more := len(audit.alarms) - len(alarms):
-            alarms.append(say("The report has {count} more.", count=more))
-        console.print(Panel("\n\n".join(alarms), title=say("THE AUDIT FAILED"), style="bold red"))
+            alarms.append(_("The report has {count} more.", count=more))
+        console.print(Panel("\n\n".join(alarms), title=_("THE AUDIT FAILED"), style="bold red"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from quakesweep.report import checks
 from quakesweep.report.definitions import intensity_name
+from quakesweep.report.language import _
 from quakesweep.report.ranking import Standing
 from quakesweep.report.verdict import counts, headlines, ranking, resampling, search, validity
 from quakesweep.report.verdict.flag_words import worded
@@ -29,7 +30,7 @@ class Verdict:
 
 
 def verdict(view: View) -> Verdict:
-    say, overall = view.say, " ".join(ranking.overall(view))
+    overall = " ".join(ranking.overall(view))
     paragraphs = (
         (
             each.state,
@@ -39,15 +40,15 @@ def verdict(view: View) -> Verdict:
     )
     points = [(view.state_title(state), _without_repeats(view, text)) for state, text in paragraphs]
     subjects = {
-        say("Code checks"): [checks.summary(view.results, say)],
-        say("Risk"): headlines.of_risk(view),
-        say("Costs"): headlines.of_costs(view),
+        _("Code checks"): [checks.summary(view.results)],
+        _("Risk"): headlines.of_risk(view),
+        _("Costs"): headlines.of_costs(view),
         "FEMA P695": headlines.of_margins(view),
-        say("Stripes"): _missing_stripes(view),
+        _("Stripes"): _missing_stripes(view),
     }
     further = [(label, text) for label, sentences in subjects.items() if (text := " ".join(sentences))]
     if lead := list(search.of_search(view)):
-        points = [(say("Targets"), _about_the_search(view)), (say("Strength, whatever the cost"), overall), *points]
+        points = [(_("Targets"), _about_the_search(view)), (_("Strength, whatever the cost"), overall), *points]
     named, others = _named(view), list[str]()
     about_validity = validity.warnings(view, named)
     touching = [*(each.full for each in about_validity), *resampling.warnings(view)]
@@ -71,13 +72,13 @@ def _causes(view: View, standing: Standing) -> Iterator[str]:
     )
     for at in dict.fromkeys(compared):
         if at is not None and (causes := view.causes.in_full(at, standing.state)):
-            yield view.say("What governs {name}: {causes}.", name=view.names[at], causes=causes)
+            yield _("What governs {name}: {causes}.", name=view.names[at], causes=causes)
 
 
 def _missing_stripes(view: View) -> list[str]:
     if view.results.procedure != "stripes" or (view.fits["fit"] == "fitted").all():
         return []
-    remedy = view.say(
+    remedy = _(
         "A curve needs two stripes at which some records reach the state and others do not. To compare the medians "
         "that have none, add stripes near their bounds, or run an IDA."
     )
@@ -92,7 +93,7 @@ def _without_repeats(view: View, paragraph: str) -> str:
     def shortened(found: re.Match[str]) -> str:
         name = found[2]
         repeated, last[family[name]] = last.get(family[name]) == name, name
-        if not repeated or len(name) <= len(words := view.say("this {family} design", family=family[name])):
+        if not repeated or len(name) <= len(words := _("this {family} design", family=family[name])):
             return found[0]
         return f". {words[0].upper()}{words[1:]}" if found[1] else words
 
@@ -110,33 +111,32 @@ def _named(view: View) -> set[int]:
 
 
 def _about_the_search(view: View) -> str:
-    words = view.say(
+    words = _(
         "The search aims at {targets}. A ratio to the target of 1 or less meets it. All that follows rests on the "
         "records that the search used, and so flatters its winners.",
         targets="; ".join(search.targets(view)),
     )
-    return f"{words} {view.say('The costs are illustrative.')}" if view.illustrative else words
+    return words + " " + _("The costs are illustrative.") if view.illustrative else words
 
 
 def _basis(view: View) -> str:
-    say = view.say
-    capacity = say(
+    capacity = _(
         "A capacity is the intensity at which a limit state is reached. The measure is {measure}. Brackets hold "
         "{confidence:g} % intervals.",
-        measure=intensity_name(view.results, say),
+        measure=intensity_name(view.results),
         confidence=100 * view.confidence,
     )
-    level = say(
+    level = _(
         '"Better" and "best" mean a higher median capacity, allowing for failed runs and for all the pairs compared: '
         "within a limit state, the chance of any false difference is {chance:g} %.",
         chance=100 * (1 - view.confidence),
     )
-    sentences = [capacity, *resampling.method(view.results, say)]
+    sentences = [capacity, *resampling.method(view.results)]
     if len(view.names) > 1:
         sentences.append(level)
     if "marginal" in view.findings:
         sentences.append(
-            say(
+            _(
                 "A marginal finding is so near the limit of statistical significance that other bootstrap samples "
                 "could change it."
             )

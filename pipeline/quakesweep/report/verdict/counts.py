@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 from quakesweep.units import written
 
@@ -14,7 +15,7 @@ def of_state(view: View, state: int) -> Iterator[str]:
     """Against the first variant, at the stripes where each did worst and best. Those that did worst come first."""
     if view.results.procedure != "stripes":
         return
-    say, reached, found = view.say, view.runs["reached"][..., state], view.findings[:, 0, state]
+    reached, found = view.runs["reached"][..., state], view.findings[:, 0, state]
     counts, totals = view.by_stripe(reached == 1), view.by_stripe(~np.isnan(reached))
     shares = counts / np.where(totals, totals, np.nan)
     excess = np.nan_to_num(shares - shares[0]).round(9)  # so that equal gaps tie, and the lower stripe is given
@@ -22,7 +23,7 @@ def of_state(view: View, state: int) -> Iterator[str]:
     differing = (at for at in view.variant_index.nominal if is_open[at] and excess[at].any())
     chosen = sorted(differing, key=lambda at: (-max(excess[at].max(), 0), excess[at].min()))
     cases = [
-        say(
+        _(
             "{name}, {count} of {total} against {its_count} of {its_total} at {intensity}",
             name=view.names[at],
             count=counts[at, stripe],
@@ -39,8 +40,8 @@ def of_state(view: View, state: int) -> Iterator[str]:
         return
     listed = "; ".join(cases)
     if len(chosen) > _MAX_VARIANTS:
-        listed = say("{names} and {count} more", names=f"{listed};", count=len(chosen) - _MAX_VARIANTS)
-    yield say(
+        listed = _("{names} and {count} more", names=listed + ";", count=len(chosen) - _MAX_VARIANTS)
+    yield _(
         "Runs that reached this state, against those of {first}, at the stripe where they differ most: {cases}. These "
         "are counts, and not a finding.",
         first=view.names[0],

@@ -3,6 +3,7 @@
 import numpy as np
 
 from quakesweep.report import numbers
+from quakesweep.report.language import _
 from quakesweep.report.verdict.flags import LARGE_SCALE, Case, Kind
 from quakesweep.report.view import View
 from quakesweep.statistics.clusters import FEWEST
@@ -10,22 +11,20 @@ from quakesweep.statistics.goodness import POOR
 
 
 def worded(view: View, kind: Kind, cases: list[Case]) -> str:
-    say, size = view.say, cases[0].size
+    size = cases[0].size
     values = {"where": _where(view, cases), "share": numbers.percent(size)}
     match kind:
         case Kind.FAILED_RUNS:
             return _failed(view, cases)
         case Kind.FEW_RECORDINGS:
-            return say(
-                "Intervals need {least} recordings or more, and this study has {size:g}.", least=FEWEST, size=size
-            )
+            return _("Intervals need {least} recordings or more, and this study has {size:g}.", least=FEWEST, size=size)
         case Kind.FEW_SAMPLES:
-            return say("Intervals need {least} samples or more, and this study has {size:g}.", least=FEWEST, size=size)
+            return _("Intervals need {least} samples or more, and this study has {size:g}.", least=FEWEST, size=size)
         case Kind.EXTRAPOLATED:
-            return say("The median is an extrapolation beyond the intensities that were run. {where}", **values)
+            return _("The median is an extrapolation beyond the intensities that were run. {where}", **values)
         case Kind.POOR_FIT:
             tested = int(np.isfinite(view.fits["goodness_of_fit"]).sum())
-            return say(
+            return _(
                 "A lognormal fits poorly (p < {level:g}) in {count} of {total} curves, where chance alone would give "
                 "about {expected}. {where}",
                 level=POOR,
@@ -35,14 +34,14 @@ def worded(view: View, kind: Kind, cases: list[Case]) -> str:
                 **values,
             )
         case Kind.CROSSING:
-            return say(
+            return _(
                 "Fitted curves cross: a state comes out likelier than a milder one, by up to {size:.2f} in "
                 "probability. The runs do not show that. {where}",
                 size=size,
                 **values,
             )
         case Kind.LARGE_SCALE:
-            return say(
+            return _(
                 "Records are scaled by more than {limit:g}, and up to {size}, at or below the capacities. They may "
                 "not be like real shaking of that strength. {where}",
                 limit=LARGE_SCALE,
@@ -50,19 +49,19 @@ def worded(view: View, kind: Kind, cases: list[Case]) -> str:
                 **values,
             )
         case Kind.BELOW_HAZARD:
-            return say(
+            return _(
                 "The hazard curve starts too high: weaker shaking would add up to {share} to an annual rate. Extend "
                 "it to lower intensities. {where}",
                 **values,
             )
         case Kind.ABOVE_HAZARD:
-            return say(
+            return _(
                 "The hazard curve ends too soon: shaking beyond its end may account for up to {share} of an annual "
                 "rate. Extend it to higher intensities. {where}",
                 **values,
             )
         case Kind.OUTSIDE_RUNS:
-            return say(
+            return _(
                 "The analyses stop short: up to {share} of an annual rate comes from the fitted curve outside the "
                 "intensities that were run. Widen their range. {where}",
                 **values,
@@ -74,29 +73,29 @@ def if_failures(view: View, name: str, at: tuple[int, int]) -> str:
     group, style = (view.fits, numbers.number) if name == "median" else (view.risk, numbers.rate)
     unit = f" {view.unit}".removesuffix(" 1") if name == "median" else ""
     ends = (group[f"{name}_if_failures_{verb}"][at] for verb in ("reach", "survive"))
-    return " / ".join(style(end) + unit if np.isfinite(end) else view.say("no curve") for end in ends)
+    return " / ".join(style(end) + unit if np.isfinite(end) else _("no curve") for end in ends)
 
 
 def _where(view: View, cases: list[Case]) -> str:
     by_state: dict[str, list[str]] = {}
     for state in sorted({case.state for case in cases}):
-        names = view.variant_index.named((case.variant for case in cases if case.state == state), view.say)
+        names = view.variant_index.named(case.variant for case in cases if case.state == state)
         by_state.setdefault(names, []).append(view.states[state])
     return " ".join(
-        view.say("For {states}: {names}.", states=", ".join(states), names=names) for names, states in by_state.items()
+        _("For {states}: {names}.", states=", ".join(states), names=names) for names, states in by_state.items()
     )
 
 
 def _failed(view: View, cases: list[Case]) -> str:
-    say, ran, at = view.say, np.isfinite(view.runs["intensity"]), cases[0][:2]
+    ran, at = np.isfinite(view.runs["intensity"]), cases[0][:2]
     sentences = [
-        say(
+        _(
             "{count} of {total} runs failed, and count as missing: {names}.",
             count=int((ran & np.isnan(view.runs["reached"][..., 0])).sum()),
             total=int(ran.sum()),
-            names=view.variant_index.named((case.variant for case in cases), say),
+            names=view.variant_index.named(case.variant for case in cases),
         ),
-        say(
+        _(
             "They matter most to the median of {name} for {state}: {medians} if they reach / survive it.",
             name=view.names[at[0]],
             state=view.states[at[1]],
@@ -104,5 +103,5 @@ def _failed(view: View, cases: list[Case]) -> str:
         ),
     ]
     if "annual_rate" in view.risk:
-        sentences.append(say("Its annual rate is then {rates}.", rates=if_failures(view, "annual_rate", at)))
+        sentences.append(_("Its annual rate is then {rates}.", rates=if_failures(view, "annual_rate", at)))
     return " ".join(sentences)

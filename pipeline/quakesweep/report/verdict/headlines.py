@@ -6,7 +6,7 @@ import numpy as np
 
 from quakesweep.report import numbers
 from quakesweep.report.featured import lead_state
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 
 _MAX_FAMILIES = 5
@@ -32,65 +32,65 @@ def best_value(view: View) -> list[int]:
 def of_risk(view: View) -> Iterator[str]:
     if not (shown := least_at_risk(view)):
         return
-    say, state = view.say, view.states.index(lead_state(view.results))
+    state = view.states.index(lead_state(view.results))
     chances = [
-        say(
+        _(
             "{chance} for {name}",
-            chance=numbers.estimate(say, view.risk, "probability", (at, state), numbers.percent),
+            chance=numbers.estimate(view.risk, "probability", (at, state), numbers.percent),
             name=view.names[at],
         )
         for at in shown
     ]
-    yield say(
+    yield _(
         "The probability of reaching {state} in {years:g} years is {chances}.",
         state=view.states[state],
         years=view.results["risk"].years,
         chances="; ".join(chances),
     )
     if len(shown) < len(view.variant_index.nominal):
-        yield say("Each has the lowest estimate of its family.")
+        yield _("Each has the lowest estimate of its family.")
     if any(len(view.variant_index.with_bounds(at)) > 1 for at in shown):
-        yield say("These are for nominal properties; the tables give the bounds.")
+        yield _("These are for nominal properties; the tables give the bounds.")
 
 
 def of_costs(view: View) -> Iterator[str]:
-    say, risk = view.say, view.risk
+    risk = view.risk
     if "cost" not in risk or len(set(risk["cost"])) == 1:
         return
     for at in best_value(view):
-        yield say(
+        yield _(
             "{name} has the highest estimated benefit-cost ratio against {first}: {ratio}, at a cost of {cost}.",
             name=view.names[at],
             first=view.names[0],
-            ratio=numbers.estimate(say, risk, "benefit_cost_ratio", at, numbers.ratio),
+            ratio=numbers.estimate(risk, "benefit_cost_ratio", at, numbers.ratio),
             cost=view.money(risk["cost"][at]),
         )
         if risk["benefit_cost_ratio"][at] < 1:
             years = view.results["risk"].years
-            yield say("At that estimate, it does not repay its cost in {years:g} years.", years=years)
+            yield _("At that estimate, it does not repay its cost in {years:g} years.", years=years)
         else:
             years = numbers.roughly(risk["payback"][at])
-            yield say("At that estimate, it pays back in about {years} years.", years=years)
+            yield _("At that estimate, it pays back in about {years} years.", years=years)
         dearer = (it for it in view.variant_index.nominal if risk["cost"][it] > risk["cost"][0])
         if unknown := [it for it in dearer if np.isnan(risk["benefit_cost_ratio"][it])]:
-            yield say("The runs fix no ratio for {names}.", names=view.variant_index.named(unknown, say))
+            yield _("The runs fix no ratio for {names}.", names=view.variant_index.named(unknown))
     if not best_value(view):
         least, most = (view.money(extreme(risk["cost"])) for extreme in (min, max))
-        yield say("The designs cost from {least} to {most}.", least=least, most=most)
+        yield _("The designs cost from {least} to {most}.", least=least, most=most)
     if view.illustrative:
-        yield say("The costs are illustrative.")
+        yield _("The costs are illustrative.")
 
 
 def of_margins(view: View) -> Iterator[str]:
     if margins := view.group("p695"):
         found = [
-            f"{words}: {view.variant_index.named(chosen, view.say)}."
-            for verdict, words in margin_words(view.say).items()
+            f"{words}: {view.variant_index.named(chosen)}."
+            for verdict, words in margin_words().items()
             if (chosen := np.flatnonzero(margins["verdict"] == verdict).tolist())
         ]
-        yield view.say("Collapse margin against the limit for a single building.")
+        yield _("Collapse margin against the limit for a single building.")
         yield from found
 
 
-def margin_words(say: Words) -> dict[str, str]:
-    return {"passes": say("Passes"), "fails": say("Fails"), "not_resolved": say("Not resolved")}
+def margin_words() -> dict[str, str]:
+    return {"passes": _("Passes"), "fails": _("Fails"), "not_resolved": _("Not resolved")}

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from quakesweep.report import numbers
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.ranking import Standing, disagree, sides, strengths
 from quakesweep.report.view import View
 
@@ -14,9 +14,9 @@ MAX_RUNNERS_UP = 2
 
 
 def overall(view: View) -> Iterator[str]:
-    say, variant_index, standings = view.say, view.variant_index, view.standings
+    variant_index, standings = view.variant_index, view.standings
     if len(variant_index.nominal) == 1:
-        yield say("There is one design, so nothing to compare.")
+        yield _("There is one design, so nothing to compare.")
         return
     won, leading = defaultdict(list), defaultdict(list)
     for each in standings:
@@ -26,94 +26,89 @@ def overall(view: View) -> Iterator[str]:
             won[each.side if each.clear else None].append(view.states[each.state])
     unresolved = won.pop(None, [])
     if len(won) == 1 and not unresolved and not leading and len(standings) > 1:
-        yield say("{best} is best for every limit state.", best=_side(view, standings[0].side))
+        yield _("{best} is best for every limit state.", best=_side(view, standings[0].side))
         if disagree(
             variant_index.design, [at for at in variant_index.nominal if sides(variant_index)[at] in won], view.pairs
         ):
-            yield say("The limit states disagree on which of its designs is best.")
+            yield _("The limit states disagree on which of its designs is best.")
     else:
         if disagree(sides(variant_index), variant_index.nominal, view.pairs):
-            yield say("The limit states disagree.")
+            yield _("The limit states disagree.")
         for side, states in won.items():
-            yield say("{best} is best for {states}.", best=_side(view, str(side)), states=", ".join(states))
+            yield _("{best} is best for {states}.", best=_side(view, str(side)), states=", ".join(states))
         for side, states in leading.items():
-            yield say(
+            yield _(
                 "{best} leads for {states}, but the finding is marginal.",
                 best=_side(view, side),
                 states=", ".join(states),
             )
         if unresolved:
-            yield say("Which is best is not resolved for {states}.", states=", ".join(unresolved))
+            yield _("Which is best is not resolved for {states}.", states=", ".join(unresolved))
     if upset := [view.states[each.state] for each in standings if each.upset]:
-        yield say("At the property bounds, the finding for {states} is not shown to hold.", states=", ".join(upset))
+        yield _("At the property bounds, the finding for {states} is not shown to hold.", states=", ".join(upset))
 
 
 def of_state(view: View, standing: Standing) -> Iterator[str]:
-    say, names, state, leader, rival = view.say, view.names, standing.state, standing.leader, standing.rival
+    names, state, leader, rival = view.names, standing.state, standing.leader, standing.rival
     if rival is None:
         yield _capacity(view, leader, state)
         return
     side = sides(view.variant_index)
     kin = [at for at in view.variant_index.nominal if side[at] == standing.side and at != leader]
     if standing.clear and kin:
-        yield say("{best} is best: one of its designs is better than all outside it.", best=_side(view, standing.side))
+        yield _("{best} is best: one of its designs is better than all outside it.", best=_side(view, standing.side))
     elif standing.clear:
-        yield say("{best} is best.", best=names[leader])
+        yield _("{best} is best.", best=names[leader])
     yield from _pair(view, leader, rival, state)
     also = [at for at in dict.fromkeys([*standing.runners_up[:MAX_RUNNERS_UP], 0]) if at not in (leader, rival)]
     yield from (_briefly(view, leader, at, state) for at in also)
     if set(standing.level) - {rival, *also}:
-        yield say(
+        yield _(
             "{one} is not shown to be better than {count} of the other {total} designs: {names}.",
             one=names[leader],
             count=len(standing.level),
             total=len(view.variant_index.nominal) - 1,
-            names=view.variant_index.named(standing.level, say),
+            names=view.variant_index.named(standing.level),
         )
     elif kin and not set(kin) & set(standing.level):
-        yield say("{one} is better than every other design of its family.", one=names[leader])
+        yield _("{one} is better than every other design of its family.", one=names[leader])
     if standing.upset:
         one, other = standing.upset
-        yield say(
+        yield _(
             "This is not shown to hold at the property bounds: {one} against {other} gives: {finding}.",
             one=names[one],
             other=names[other],
-            finding=finding_words(say)[view.findings[one, other, state]],
+            finding=finding_words()[view.findings[one, other, state]],
         )
     elif standing.clear and len(view.variant_index.with_bounds(leader)) > 1:
-        yield say("This holds at the upper and lower property bounds too.")
+        yield _("This holds at the upper and lower property bounds too.")
     elif standing.clear and standing.bounded:
-        yield say("This holds against the others' property bounds too, but {one} has none.", one=names[leader])
+        yield _("This holds against the others' property bounds too, but {one} has none.", one=names[leader])
     if leader:
         yield from _worse_than_the_first(view, state)
 
 
 def _worse_than_the_first(view: View, state: int) -> Iterator[str]:
-    say, variant_index, found, strength = (
-        view.say,
-        view.variant_index,
-        view.findings[:, 0, state],
-        strengths(view.fits, state),
-    )
+    variant_index, found, strength = view.variant_index, view.findings[:, 0, state], strengths(view.fits, state)
     if worse := [at for at in variant_index.nominal if found[at] == "worse"]:
-        yield say("Worse than {first}: {names}.", first=view.names[0], names=variant_index.named(worse, say))
+        yield _("Worse than {first}: {names}.", first=view.names[0], names=variant_index.named(worse))
     if possibly := [at for at in variant_index.nominal if found[at] == "marginal" and strength[at] < strength[0]]:
-        yield say(
+        yield _(
             "Possibly worse than {first}, as a marginal finding: {names}.",
             first=view.names[0],
-            names=variant_index.named(possibly, say),
+            names=variant_index.named(possibly),
         )
 
 
-def finding_words(say: Words) -> dict[str, str]:
+def finding_words() -> dict[str, str]:
     return {
-        "better": say("better"),
-        "worse": say("worse"),
-        "marginal": say("marginal"),
-        "not_resolved": say("not resolved"),
-        "failures_could_reverse": say("failed runs could reverse it"),
-        "no_curve": say("no curve to compare"),
-        "identical": say("identical"),
+        "better": _("better"),
+        "worse": _("worse"),
+        "marginal": _("marginal"),
+        "not_resolved": _("not resolved"),
+        "failures_could_reverse": _("failed runs could reverse it"),
+        "no_curve": _("no curve to compare"),
+        "identical": _("identical"),
     }
 
 
@@ -128,26 +123,26 @@ def share(value: float) -> str:
 
 def _side(view: View, side: str) -> str:
     designs = [at for at in view.variant_index.nominal if sides(view.variant_index)[at] == side]
-    return view.say("The family {family}", family=side) if len(designs) > 1 else view.names[designs[0]]
+    return _("The family {family}", family=side) if len(designs) > 1 else view.names[designs[0]]
 
 
 def _capacity(view: View, variant: int, state: int) -> str:
     values = {"name": view.names[variant], "median": view.median(variant, state)}
     if view.fits["fit"][variant, state] == "fitted":
-        return view.say("The median capacity of {name} is {median}.", **values)
-    return view.say("The runs fix no curve for {name}: its median capacity is {median}.", **values)
+        return _("The median capacity of {name} is {median}.", **values)
+    return _("The runs fix no curve for {name}: its median capacity is {median}.", **values)
 
 
 def _pair(view: View, one: int, other: int, state: int) -> Iterator[str]:
-    say, at, names = view.say, (one, other, state), {"one": view.names[one], "other": view.names[other]}
+    at, names = (one, other, state), {"one": view.names[one], "other": view.names[other]}
     finding, needed = view.findings[at], float(view.pairs["records_needed"][at])
     if finding == "identical":
-        yield say("{one} and {other} have the same capacity under every record.", **names)
+        yield _("{one} and {other} have the same capacity under every record.", **names)
         return
     if finding == "failures_could_reverse":
-        yield say("{one} against {other} is not resolved, as failed runs could reverse it.", **names)
+        yield _("{one} against {other} is not resolved, as failed runs could reverse it.", **names)
     elif finding == "no_curve":
-        yield say("{one} against {other} is not resolved.", **names)
+        yield _("{one} against {other} is not resolved.", **names)
     elif finding == "not_resolved":
         yield _unresolved(view, needed, names)
     elif finding == "marginal":
@@ -155,54 +150,52 @@ def _pair(view: View, one: int, other: int, state: int) -> Iterator[str]:
     if math.isnan(view.pairs["median_ratio"][at]):
         yield from (_capacity(view, each, state) for each in (one, other))
         return
-    size = numbers.estimate(say, view.pairs, "median_ratio", at, numbers.ratio)
+    size = numbers.estimate(view.pairs, "median_ratio", at, numbers.ratio)
     if math.isnan(view.pairs["median_ratio_lower"][at]):
-        yield say("The median capacity of {one} is {ratio} times that of {other}.", ratio=size, **names)
+        yield _("The median capacity of {one} is {ratio} times that of {other}.", ratio=size, **names)
         return
-    yield say(
+    yield _(
         "The median capacity of {one} is {ratio} times that of {other}, and is the higher in {share} of resamples.",
         ratio=size,
         share=share(view.pairs["share_better"][at]),
         **names,
     )
     if finding == "not_resolved" and view.pairs["median_ratio_lower"][at] > 1:
-        yield say("That interval excludes 1, but not once all the pairs compared are allowed for.")
+        yield _("That interval excludes 1, but not once all the pairs compared are allowed for.")
 
 
 def _marginal(view: View, needed: float, names: dict[str, str]) -> Iterator[str]:
-    say = view.say
-    yield say(
+    yield _(
         "{one} against {other} is marginal: the difference is at the limit of statistical significance, so do not "
         "rely on it.",
         **names,
     )
     if needed <= ENORMOUS and "sample" in view.results["runs"].dims:
-        yield say(
+        yield _(
             "About {count} more records would be needed to settle it, and more samples in proportion.",
             count=more(needed),
         )
     elif needed <= ENORMOUS:
-        yield say("About {count} more records would be needed to settle it.", count=more(needed))
+        yield _("About {count} more records would be needed to settle it.", count=more(needed))
 
 
 def _unresolved(view: View, needed: float, names: dict[str, str]) -> str:
-    say = view.say
     if math.isnan(needed):
-        return say("{one} against {other} is not resolved: the runs give no interval.", **names)
+        return _("{one} against {other} is not resolved: the runs give no interval.", **names)
     if needed > ENORMOUS:
-        return say(
+        return _(
             "{one} against {other} is not resolved; with a ratio so near 1, over {count} more records would be needed.",
             count=ENORMOUS,
             **names,
         )
     if "sample" in view.results["runs"].dims:
-        return say(
+        return _(
             "{one} against {other} is not resolved; about {count} more records would be needed, and more samples in "
             "proportion.",
             count=more(needed),
             **names,
         )
-    return say(
+    return _(
         "{one} against {other} is not resolved; about {count} more records would be needed.",
         count=more(needed),
         **names,
@@ -210,14 +203,14 @@ def _unresolved(view: View, needed: float, names: dict[str, str]) -> str:
 
 
 def _briefly(view: View, leader: int, other: int, state: int) -> str:
-    say, at = view.say, (leader, other, state)
+    at = (leader, other, state)
     finding = view.findings[at]
-    values = {"one": view.names[leader], "other": view.names[other], "finding": finding_words(say)[finding]}
+    values = {"one": view.names[leader], "other": view.names[other], "finding": finding_words()[finding]}
     if math.isnan(view.pairs["median_ratio"][at]):
-        return say(
+        return _(
             "{one} against {other}, whose median is {median}: {finding}.", median=view.median(other, state), **values
         )
-    size = numbers.estimate(say, view.pairs, "median_ratio", at, numbers.ratio)
+    size = numbers.estimate(view.pairs, "median_ratio", at, numbers.ratio)
     if finding == "better":
-        return say("{one} is better than {other}, by a ratio of {ratio}.", ratio=size, **values)
-    return say("{one} against {other}, with a ratio of {ratio}: {finding}.", ratio=size, **values)
+        return _("{one} is better than {other}, by a ratio of {ratio}.", ratio=size, **values)
+    return _("{one} against {other}, with a ratio of {ratio}: {finding}.", ratio=size, **values)

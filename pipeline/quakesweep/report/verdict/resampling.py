@@ -4,53 +4,51 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from quakesweep.report.language import Words
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 from quakesweep.statistics.clusters import FEWEST, MIN_EFFECTIVE, Clusters, effective_number
 
 
-def method(results: xr.DataTree, say: Words) -> Iterator[str]:
+def method(results: xr.DataTree) -> Iterator[str]:
     """Say whether earthquakes or recordings were resampled. Nothing is said if there are too few for either."""
     clusters = _clusters(results)
     recordings, earthquakes = len(set(clusters.recordings)), len(set(clusters.earthquakes))
     if recordings < FEWEST:
         return
     if not _is_by_earthquake(results):
-        yield say(
-            "The confidence intervals come from a bootstrap by recording, of {count} recordings.", count=recordings
-        )
+        yield _("The confidence intervals come from a bootstrap by recording, of {count} recordings.", count=recordings)
     elif earthquakes == recordings:
-        yield say(
+        yield _(
             "The confidence intervals come from a bootstrap by earthquake, in which each of the {count} recordings "
             "counts as a separate earthquake.",
             count=recordings,
         )
     else:
-        yield say(
+        yield _(
             "The confidence intervals come from a bootstrap by earthquake, of {earthquakes} earthquakes with "
             "{recordings} recordings.",
             earthquakes=earthquakes,
             recordings=recordings,
         )
         if results["comparison"].records_needed.notnull().any():
-            yield say("Any further records should come from other earthquakes.")
+            yield _("Any further records should come from other earthquakes.")
 
 
 def warnings(view: View) -> Iterator[str]:
     """Warn wherever records that may share an earthquake were taken as independent."""
-    say, results = view.say, view.results
+    results = view.results
     if len(set(results["inputs"].recording.values)) < FEWEST:
         return
     if "resampling_unit" not in results["inputs"].attrs:
-        yield say(
+        yield _(
             "These results come from an earlier version, which took recordings of one earthquake as independent and "
             "did not identify marginal findings. The confidence intervals may be too narrow. Run the study again to "
             "allow for both."
         )
         return
-    yield from _of_dependence(results, say)
+    yield from _of_dependence(results)
     if (held_out := results.children.get("held_out")) is not None and "inputs" in held_out:
-        yield from _of_held_out(results, held_out, say)
+        yield from _of_held_out(results, held_out)
 
 
 def _clusters(results: xr.DataTree) -> Clusters:
@@ -64,40 +62,40 @@ def _is_by_earthquake(results: xr.DataTree) -> bool:
     return bool(results["inputs"].attrs.get("resampling_unit") == "earthquake")
 
 
-def _of_dependence(results: xr.DataTree, say: Words) -> Iterator[str]:
+def _of_dependence(results: xr.DataTree) -> Iterator[str]:
     clusters = _clusters(results)
     if unknown := clusters.unknown:
-        yield say(
+        yield _(
             "The earthquake is not known for {count} of the {total} recordings, so they are taken as independent. If "
             "some share an earthquake, the confidence intervals are too narrow. Give their files an 'event'.",
             count=len(unknown),
             total=len(set(clusters.recordings)),
         )
-    if reason := _why_too_few(results, say):
-        consequence = say(
+    if reason := _why_too_few(results):
+        consequence = _(
             "They are resampled as if they were independent, so the confidence intervals are too narrow for other "
             "earthquakes, and a difference may be false more often than stated. Add records of other earthquakes."
         )
         yield f"{reason} {consequence}"
 
 
-def _why_too_few(results: xr.DataTree, say: Words) -> str:
+def _why_too_few(results: xr.DataTree) -> str:
     """Empty unless recordings that are known to share an earthquake were resampled separately."""
     clusters = _clusters(results)
     recordings, earthquakes = len(set(clusters.recordings)), len(set(clusters.earthquakes))
     if _is_by_earthquake(results) or earthquakes == recordings:
         return ""
     if earthquakes == 1:
-        return say("All {count} recordings come from one earthquake.", count=recordings)
+        return _("All {count} recordings come from one earthquake.", count=recordings)
     if earthquakes < FEWEST:
-        return say(
+        return _(
             "The {count} recordings come from only {earthquakes} earthquakes, and a bootstrap by earthquake needs "
             "{least}.",
             count=recordings,
             earthquakes=earthquakes,
             least=FEWEST,
         )
-    return say(
+    return _(
         "The {count} recordings are so unevenly divided among {earthquakes} earthquakes that these count as only "
         "{effective:.1f}, and a bootstrap by earthquake needs {least}.",
         count=recordings,
@@ -107,12 +105,12 @@ def _why_too_few(results: xr.DataTree, say: Words) -> str:
     )
 
 
-def _of_held_out(results: xr.DataTree, held_out: xr.DataTree, say: Words) -> Iterator[str]:
-    yield from (say("On the held-out records: {warning}", warning=each) for each in _of_dependence(held_out, say))
+def _of_held_out(results: xr.DataTree, held_out: xr.DataTree) -> Iterator[str]:
+    yield from (_("On the held-out records: {warning}", warning=each) for each in _of_dependence(held_out))
     seen, unseen = _clusters(results), _clusters(held_out)
     both = Clusters([*seen.recordings, *unseen.recordings], [*seen.events, *unseen.events]).earthquakes
     if shared := set(both[: len(seen.recordings)]) & set(both[len(seen.recordings) :]):
-        yield say(
+        yield _(
             "The held-out records share {count} of their earthquakes with those of the search, so the check is not "
             "fully independent. Hold out whole earthquakes if there are enough.",
             count=len(shared),

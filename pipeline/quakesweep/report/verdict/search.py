@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from quakesweep.report import numbers
+from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
 from quakesweep.report.view import View
 
@@ -18,14 +19,14 @@ def of_search(view: View) -> Iterator[str]:
     """A paragraph for each family that was searched. A design meets a target only if its property bounds do too."""
     if not (found := view.group("optimisation")):
         return
-    say, variant_index = view.say, view.variant_index
+    variant_index = view.variant_index
     worst = {at: found["ratio"][variant_index.with_bounds(at)].max() for at in variant_index.nominal}
     for family, designs in variant_index.families().items():
         if not found["searched"][designs[0]]:
             if meeting := [at for at in designs if worst[at] <= 1]:
-                yield say("Not searched, but meeting the targets: {names}.", names=variant_index.named(meeting, say))
+                yield _("Not searched, but meeting the targets: {names}.", names=variant_index.named(meeting))
         elif (winner := next((at for at in designs if found["winner"][at]), None)) is not None:
-            cheapest = say(
+            cheapest = _(
                 "Of the {count} designs of {family} tried, the cheapest that meets the targets is {name}, at {cost}.",
                 count=len(designs),
                 family=family,
@@ -34,7 +35,7 @@ def of_search(view: View) -> Iterator[str]:
             )
             yield f"{cheapest} {_check(view, found, winner)}"
         else:
-            yield say(
+            yield _(
                 "None of the {count} designs of {family} tried is shown to meet the targets.",
                 count=len(designs),
                 family=family,
@@ -42,29 +43,29 @@ def of_search(view: View) -> Iterator[str]:
 
 
 def targets(view: View) -> Iterator[str]:
-    say, group = view.say, view.results["optimisation"]
+    group = view.results["optimisation"]
     for state, kind, limit in zip(group.limit_state.values, group.quantity.values, group.target.values, strict=True):
         if kind == "median":
             limit = f"{limit:g} {view.unit}".removesuffix(" 1")
-            yield say("a median capacity for {state} of at least {limit}", state=state, limit=limit)
+            yield _("a median capacity for {state} of at least {limit}", state=state, limit=limit)
         elif kind == "probability":
             years, limit = view.results["risk"].years, f"{100 * limit:g} %"
-            yield say(
+            yield _(
                 "a probability of {state} of at most {limit} in {years:g} years", state=state, limit=limit, years=years
             )
         else:
-            yield say("an annual rate of {state} of at most {limit:g}", state=state, limit=limit)
+            yield _("an annual rate of {state} of at most {limit:g}", state=state, limit=limit)
 
 
 def checked(view: View, found: Arrays, at: tuple[int, int]) -> str:
     """The ratio to the target on the records held out."""
     if _only_bounded(found, at):
         return at_most(view, found["held_out_ratio"][at])
-    return numbers.estimate(view.say, found, "held_out_ratio", at, numbers.ratio)
+    return numbers.estimate(found, "held_out_ratio", at, numbers.ratio)
 
 
 def at_most(view: View, bound: float) -> str:
-    return view.say("at most {upper}", upper=numbers.ratio(bound)) if np.isfinite(bound) else view.say("unknown")
+    return _("at most {upper}", upper=numbers.ratio(bound)) if np.isfinite(bound) else _("unknown")
 
 
 def _only_bounded(found: Arrays, at: tuple[int, int]) -> bool:
@@ -76,19 +77,19 @@ def _only_bounded(found: Arrays, at: tuple[int, int]) -> bool:
 
 def _check(view: View, found: Arrays, winner: int) -> str:
     """It is told by the target, and the property bound, that fares worst."""
-    say, states = view.say, view.results["optimisation"].limit_state.values
+    states = view.results["optimisation"].limit_state.values
     ratio, upper = found["held_out_ratio"], np.nan_to_num(found["held_out_ratio_upper"], nan=np.inf)
     places = [(variant, state) for variant in view.variant_index.with_bounds(winner) for state in range(len(states))]
     at = max(places, key=lambda at: (ratio[at] > 1 and not _only_bounded(found, at), ratio[at] > 1, upper[at]))
     state = states[at[1]] if at[0] == winner else f"{states[at[1]]}, {view.names[at[0]]}"
-    size = say("for {state}, the ratio to the target is {ratio}", state=state, ratio=checked(view, found, at))
+    size = _("for {state}, the ratio to the target is {ratio}", state=state, ratio=checked(view, found, at))
     marginal = found.get("held_out_is_marginal", np.zeros(ratio.shape, dtype=bool))
     if any(marginal[each] for each in places) and all(marginal[each] or upper[each] <= 1 for each in places):
-        return say("On the held-out records it meets them too, but the confirmation is marginal: {size}.", size=size)
+        return _("On the held-out records it meets them too, but the confirmation is marginal: {size}.", size=size)
     if upper[at] <= 1:
-        return say("The held-out records confirm it: {size}.", size=size)
+        return _("The held-out records confirm it: {size}.", size=size)
     if ratio[at] <= 1:
-        return say("On the held-out records it meets them too, but not surely: {size}.", size=size)
+        return _("On the held-out records it meets them too, but not surely: {size}.", size=size)
     if _only_bounded(found, at):
-        return say("The held-out records fix no curve, and cannot confirm it: {size}.", size=size)
-    return say("The held-out records do NOT confirm it: {size}.", size=size)
+        return _("The held-out records fix no curve, and cannot confirm it: {size}.", size=size)
+    return _("The held-out records do NOT confirm it: {size}.", size=size)

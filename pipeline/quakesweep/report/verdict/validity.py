@@ -10,6 +10,7 @@ from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.edp.definitions import DEMANDS, UTILISATIONS
 from quakesweep.edp.response import Outcome
 from quakesweep.report import numbers
+from quakesweep.report.language import _
 from quakesweep.report.view import View
 from quakesweep.statistics.capacity_data import by_case
 from quakesweep.statistics.demands import ended_as
@@ -36,14 +37,14 @@ def warnings(view: View, named: Collection[int]) -> list[ValidityWarning]:
 
 def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> ValidityWarning | None:
     """Find the runs that count as surviving a limit state, though a utilisation has passed 1 in them."""
-    say, runs = view.say, view.results["runs"].dataset
+    runs = view.results["runs"].dataset
     used, intensity, reached = (by_case(each) for each in (runs[demand], runs.intensity, runs.reached))
     counted, affected = reached == 0, view.states
     if view.results.procedure == "ida":  # which ignores a run that survives above the capacity
         counted &= intensity[..., None] < np.where(reached == 1, intensity[..., None], np.inf).min(2, keepdims=True)
     else:  # every completed run gives demands, on which code checks rest
         counted = np.concatenate([counted, ended_as(runs, Outcome.COMPLETED)[..., None]], axis=-1)
-        affected = [*affected, say("the demands and code checks")]
+        affected = [*affected, _("the demands and code checks")]
     largest = np.fmax.reduce(used, axis=-1)
     beyond = counted & (largest > 1)[..., None]
     if not (variants := np.flatnonzero(beyond.any(axis=(1, 2, 3))).tolist()):
@@ -52,7 +53,7 @@ def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> Validi
     def of_variant(at: int) -> str:
         its = beyond[at].any(axis=-1)
         onsets = np.where(its, intensity[at], np.inf).min(axis=-1)[its.any(axis=-1)]
-        return say(
+        return _(
             "{name}: in {count} of {total} cases, typically from {intensity}, with a utilisation of up to {size} in "
             "{part}. This affects {states}.",
             name=view.names[at],
@@ -66,40 +67,36 @@ def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> Validi
 
     what, why = _range_words(view)[demand]
     ordered = sorted(variants, key=lambda at: (at not in named, -beyond[at].any(axis=(1, 2)).sum()))
-    sentences = [say("In runs that count as surviving, {what}.", what=what), why]
+    sentences = [_("In runs that count as surviving, {what}.", what=what), why]
     sentences += map(of_variant, ordered[:_MAX_DETAILED])
     if rest := ordered[_MAX_DETAILED:]:
-        sentences.append(say("It also happens in {names}.", names=view.variant_index.named(rest, say)))
-    sentences.append(say("To count such runs as failures, add '{demand}: 1' to a limit state.", demand=demand))
-    brief = say(
+        sentences.append(_("It also happens in {names}.", names=view.variant_index.named(rest)))
+    sentences.append(_("To count such runs as failures, add '{demand}: 1' to a limit state.", demand=demand))
+    brief = _(
         "The capacities of {names} may be too high, because {what}.",
-        names=view.variant_index.named(variants, say),
+        names=view.variant_index.named(variants),
         what=what,
     )
     return ValidityWarning(brief if set(variants) & set(named) else "", " ".join(sentences))
 
 
 def _range_words(view: View) -> dict[str, tuple[str, str]]:
-    say = view.say
     return {
         "peak_axial_utilisation": (
-            say("axial forces leave the range of the model"),
-            say(
+            _("axial forces leave the range of the model"),
+            _(
                 "The range ends at a section's capacity, at the end of its interaction diagram, or where the diagram "
                 "allows less than half of the hinge's strength. The model keeps the full strength."
             ),
         ),
-        "peak_shear_utilisation": (
-            say("members pass their shear capacity"),
-            say("The model keeps them elastic in shear."),
-        ),
+        "peak_shear_utilisation": (_("members pass their shear capacity"), _("The model keeps them elastic in shear.")),
         "peak_hinge_utilisation": (
-            say("hinges pass their ultimate rotation"),
-            say("The model loses strength only if the hinge has a falling branch."),
+            _("hinges pass their ultimate rotation"),
+            _("The model loses strength only if the hinge has a falling branch."),
         ),
         "peak_uplift_utilisation": (
-            say("overturning puts bearings in tension"),
-            say("The model keeps the load on each bearing constant, and lets none lift."),
+            _("overturning puts bearings in tension"),
+            _("The model keeps the load on each bearing constant, and lets none lift."),
         ),
     }
 
@@ -108,7 +105,7 @@ def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
     """Find the records and samples for which very weak shaking reaches a limit state."""
     if "suite" not in view.results.children:
         return None
-    say, runs = view.say, view.results["runs"].dataset
+    runs = view.results["runs"].dataset
     capacity = np.where(by_case(runs.reached) == 1, by_case(runs.intensity)[..., None], np.inf).min(axis=2)
     scale = capacity / _geometric_mean(view.results["inputs"].dataset["unscaled_intensity"].values)
     pga, share = (scale * each for each in _strength_of_the_suite(view))
@@ -120,7 +117,7 @@ def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
     def of_variant(at: int) -> Iterator[str]:
         state = int(np.argmax(low[at].any(axis=0) * (1 + is_collapse)))  # collapse, if it is among them
         cases = low[at, :, state]
-        yield say(
+        yield _(
             "{name} reaches {state} at a PGA of about {pga} g or less, in {count} of {total} cases.",
             name=view.names[at],
             state=view.states[state],
@@ -129,13 +126,13 @@ def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
             total=len(cases),
         )
         if np.isfinite(typical := float(np.median(share[at, cases, state]))):
-            yield say("That is {share} of the target spectrum.", share=numbers.percent(typical))
-        yield say("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.in_full(at, state))
+            yield _("That is {share} of the target spectrum.", share=numbers.percent(typical))
+        yield _("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.in_full(at, state))
 
-    brief = say("Some capacities of {names} are implausibly low.", names=view.variant_index.named(variants, say))
+    brief = _("Some capacities of {names} are implausibly low.", names=view.variant_index.named(variants))
     details = (sentence for at in variants[:_MAX_DETAILED] for sentence in of_variant(at))
-    remedy = say("Check the gravity loads, the capacities, the thresholds and their units.")
-    lead = f"{brief} {say('Do not rely on the ranking until that is explained.')}"
+    remedy = _("Check the gravity loads, the capacities, the thresholds and their units.")
+    lead = brief + " " + _("Do not rely on the ranking until that is explained.")
     return ValidityWarning(lead if set(variants) & set(named) else "", " ".join([brief, *details, remedy]))
 
 
@@ -143,14 +140,14 @@ def _of_format_1(view: View) -> Iterator[ValidityWarning]:
     """Yield what is known to be wrong or missing in a store of the first format."""
     if view.results.attrs.get("format_version") != 1:
         return
-    say, stored = view.say, stored_builder(view.results)
+    stored = stored_builder(view.results)
     if any(step.isolation and step.isolation.height for steps in stored.file.variants.values() for step in steps):
-        brief = say("The results for isolation with a 'height' are wrong. Run the study again.")
+        brief = _("The results for isolation with a 'height' are wrong. Run the study again.")
         yield ValidityWarning(
-            brief, say("An earlier version took the weight over that height from the stiffness of the bearings.")
+            brief, _("An earlier version took the weight over that height from the stiffness of the bearings.")
         )
     if isinstance(stored.building, Frame):
-        message = say("An earlier version did not check axial forces or the uplift of bearings. Run the study again.")
+        message = _("An earlier version did not check axial forces or the uplift of bearings. Run the study again.")
         yield ValidityWarning("", message)
 
 
