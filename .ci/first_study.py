@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import quakesweep
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 
 COMMAND = Path(sys.executable).with_name("quakesweep")
 STUDY, OUT = "my study/study.yaml", Path("my study/out")
@@ -57,7 +57,7 @@ assert "Verdict" in (OUT / "report.html").read_text(encoding="utf-8")
 results = quakesweep.read(OUT)
 medians = results["fragility"]["median"].sel(limit_state="damage")
 assert (medians[1:] > 1.5 * medians[0]).all()
-assert (meanings(results["audit"].finding.sel(check="opensees")) == "agrees").any(axis=1).all()
+assert (flag_names(results["audit"].finding.sel(check="opensees")) == "agrees").any(axis=1).all()
 command("export", OUT)
 command("report", OUT, "--language", "es")
 print("The wheel runs a study.")

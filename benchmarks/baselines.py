@@ -14,9 +14,9 @@ from cases import CASES, ida_runs
 
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.engines.opensees import members
-from quakesweep.engines.opensees.engine import Solver
+from quakesweep.engines.opensees.engine import SolverOptions
 
-_FORCE_BASED = Solver(add_member=force_based.add_member)
+_FORCE_BASED = SolverOptions(add_member=force_based.add_member)
 BEST = {
     "frame-bilinear": _FORCE_BASED,
     "frame-peak-oriented": _FORCE_BASED,

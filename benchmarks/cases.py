@@ -12,12 +12,12 @@ from ruamel.yaml import YAML
 
 from quakesweep.config.building import AnyBuilding
 from quakesweep.elements.axes import AXES
-from quakesweep.engines.base import Settings, solver_step
+from quakesweep.engines.base import RunSettings, solver_step
 from quakesweep.motions import p695
 from quakesweep.motions.intensity import AverageSa
-from quakesweep.motions.records import Record, records
+from quakesweep.motions.records import Record, build_records
 from quakesweep.procedures.ida import Ida
-from quakesweep.retrofits import Step
+from quakesweep.retrofits import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 from quakesweep.study.series import RunSeries
 
@@ -25,7 +25,7 @@ ROOT = Path(__file__).parent.parent
 # Those of the demo.
 MEASURE, IDA, COLLAPSE = AverageSa(periods=("0.4 s", "3.5 s")), Ida(0.02, 0.1, 5.0), {"peak_drift": 0.06}
 LIMIT_STATES = {"peak_drift": 0.025}, {"residual_drift": 0.005}, {"peak_acceleration": 5.884}, COLLAPSE
-SETTINGS = Settings(0.005, free_vibration=20.0, collapse=COLLAPSE)
+SETTINGS = RunSettings(0.005, free_vibration=20.0, collapse=COLLAPSE)
 
 BILINEAR = {"kind": "bilinear"}
 PINCHING = {"kind": "peak_oriented", "unloading_degradation": 0.3, "pinch_deformation": 0.7, "pinch_force": 0.5}
@@ -34,7 +34,7 @@ PINCHING = {"kind": "peak_oriented", "unloading_degradation": 0.3, "pinch_deform
 def assemble(description, *steps, directions=(0,)):
     building = BuildingModel(TypeAdapter(AnyBuilding).validate_python(description))
     for step in steps:
-        building = Step.model_validate(step).retrofit.apply(building)
+        building = RetrofitStep.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)
 
 
@@ -101,7 +101,7 @@ CASES = {
 class Run(NamedTuple):
     samples: np.ndarray
     step: float
-    settings: Settings
+    settings: RunSettings
 
 
 @cache
@@ -115,16 +115,16 @@ def ida_runs(structure, count, shortest=False, seconds=None):
     The records are a seeded sample of those that run at the one step, or the `shortest`. With `seconds`, each is cut
     to that long around its peak, and the free vibration to half as long.
     """
-    suite = records(far_field(), [AXES[each] for each in structure.directions], both_ways=False)
+    suite = build_records(far_field(), [AXES[each] for each in structure.directions], both_ways=False)
     suite = [each for each in suite if solver_step(each.step, SETTINGS) == SETTINGS.time_step]
     durations = [each.samples.size * each.step for each in suite]
     order = np.argsort(durations, kind="stable") if shortest else np.random.default_rng(0).permutation(len(suite))
     settings = replace(SETTINGS, free_vibration=seconds / 2) if seconds else SETTINGS
     for rank, index in enumerate(order[:count]):
         record = strongest(suite[index], seconds) if seconds else suite[index]
-        intensity = geometric_mean(map(MEASURE.of, record.horizontals))
+        intensity = geometric_mean(map(MEASURE.compute, record.horizontals))
         series = RunSeries(0, 0, "", intensity, IDA, LIMIT_STATES, settings, "native")
-        scales = sorted(series.solved(structure, record))
+        scales = sorted(series.run_all(structure, record))
         yield Run(scales[int((rank + 0.5) / count * len(scales))] * record.samples, record.step, settings)
 
 

@@ -8,7 +8,7 @@ from baselines import BEST
 from cases import ROOT, Run
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines import engine_named
+from quakesweep.engines import get_engine
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 
@@ -21,7 +21,7 @@ def chosen_runs(study, index):
     records = np.random.default_rng(0).permutation(len(study.records))[index :: len(study.variants)]
     for rank, number in enumerate(records[:RUNS_PER_VARIANT], 1):
         record = study.records[number]
-        responses = its_own[number].solved(variant.structure, record)
+        responses = its_own[number].run_all(variant.structure, record)
         collapse = min(scale for scale, response in responses.items() if response.outcome is Outcome.COLLAPSED)
         standing = sorted(scale for scale in responses if scale < collapse)
         scale = standing[round(rank / RUNS_PER_VARIANT * (len(standing) - 1))]
@@ -33,7 +33,7 @@ def main():
     for index, variant in enumerate(study.variants):
         baseline = timing.Baseline(BEST["frame-peak-oriented"], variant.structure)
         for run in chosen_runs(study, index):
-            found, steps, native_seconds = timing.on_native(engine_named("native"), variant.structure, run)
+            found, steps, native_seconds = timing.on_native(get_engine("native"), variant.structure, run)
             expected, opensees_seconds = baseline.run(run, found, steps)
             if expected.outcome is not found.outcome:
                 raise SystemExit(f"{variant.name}: a run that {found.outcome} ended {expected.outcome} in OpenSees")

@@ -14,7 +14,7 @@ import numpy as np
 from baselines import BEST, described
 from cases import CASES, demo_frame, ida_runs, isolated_stick
 
-from quakesweep.engines import engine_named
+from quakesweep.engines import get_engine
 
 SAMPLES = {  # in full, and with --quick
     "frame-bilinear": ({"count": 16}, {"count": 2, "shortest": True}),
@@ -25,7 +25,7 @@ SAMPLES = {  # in full, and with --quick
 
 
 def measure(name, sample):
-    structure, native = CASES[name](), engine_named("native")
+    structure, native = CASES[name](), get_engine("native")
     _, set_up = timing.timed(timing.set_up, native, structure, 0.005)
     baseline, totals, errors, failed = timing.Baseline(BEST[name], structure), np.zeros(3), [], 0
     runs = list(ida_runs(structure, **sample))
@@ -62,8 +62,8 @@ def main():
     parser.add_argument("--quick", action="store_true", help="a few short runs")
     parser.add_argument("--json", action="store_true", help="print one object, keyed by case")
     options = parser.parse_args()
-    _, compiling = timing.timed(timing.set_up, engine_named("native"), isolated_stick(), 0.005)
-    compiling += timing.timed(engine_named("native").prepare, demo_frame())[1]
+    _, compiling = timing.timed(timing.set_up, get_engine("native"), isolated_stick(), 0.005)
+    compiling += timing.timed(get_engine("native").prepare, demo_frame())[1]
     results = {}
     for name, samples in SAMPLES.items():
         results[name] = each = measure(name, samples[options.quick]) | {"compile_seconds": compiling}

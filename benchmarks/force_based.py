@@ -6,8 +6,8 @@ the benchmark's `error` shows whether it was right.
 
 import numpy as np
 
-from quakesweep.engines.opensees.deck import Reading
-from quakesweep.engines.opensees.members import Readings
+from quakesweep.engines.opensees.deck import RecorderOutput
+from quakesweep.engines.opensees.members import MemberOutputs
 from quakesweep.structure.matrices import FORCES_PER_PLANE
 
 CODES = ("Mz", "Vy"), ("My", "Vz")
@@ -16,9 +16,11 @@ CODES = ("Mz", "Vy"), ("My", "Vz")
 def add_member(deck, mesh, member):
     """A section for the hinges at each end, and two elastic ones. It has no pins, and reads no forces."""
     tag, length = deck.tag(), mesh.clear_length(member)
-    planes, area = member.both_planes if deck.spatial else member.planes, member.axial_rigidity
+    planes, area = member.both_planes if deck.is_3d else member.planes, member.axial_rigidity
     bending, shear = zip(*((plane.flexural_rigidity, plane.shear_rigidity / area) for plane in planes), strict=True)
-    deck.add("section", "Elastic", tag, 1.0, area, *bending, 1.0, *[member.twisting_rigidity] * deck.spatial, *shear)
+    deck.add(
+        "section", "Elastic", tag, 1.0, area, *bending, 1.0, *[member.effective_torsional_rigidity] * deck.is_3d, *shear
+    )
     points = []
     for end, hinge in enumerate(planes[0].hinges):
         if hinge:
@@ -29,15 +31,15 @@ def add_member(deck, mesh, member):
 
     along = mesh.axis(*member.nodes)[1]
     offsets = (*deck.coordinates(member.rigid_zones[0] * along), *deck.coordinates(-member.rigid_zones[1] * along))
-    local_z = np.cross(along, member.top).tolist() if deck.spatial else []
+    local_z = np.cross(along, member.top).tolist() if deck.is_3d else []
     deck.add("geomTransf", "Linear", tag, *local_z, "-jntOffset", *offsets)
     deck.add("element", "forceBeamColumn", tag, *(node + 1 for node in member.nodes), tag, tag)
     if member.load:
-        deck.add("eleLoad", "-ele", tag, "-type", "-beamUniform", -member.load, *[0.0] * deck.spatial)
+        deck.add("eleLoad", "-ele", tag, "-type", "-beamUniform", -member.load, *[0.0] * deck.is_3d)
         for node, zone, inwards in zip(member.nodes, member.rigid_zones, (along, -along), strict=True):
             force = np.array([0.0, 0.0, -member.load * zone])
-            deck.add("load", node + 1, *deck.on_freedoms([*force, *np.cross(inwards * zone / 2, force)]))
-    return Readings([Reading(())] * FORCES_PER_PLANE * len(member.planes), [])
+            deck.add("load", node + 1, *deck.dof_values([*force, *np.cross(inwards * zone / 2, force)]))
+    return MemberOutputs([RecorderOutput(())] * FORCES_PER_PLANE * len(member.planes), [])
 
 
 def hinge_section(deck, member, planes, end, length):
@@ -49,7 +51,7 @@ def hinge_section(deck, member, planes, end, length):
             moment,
         ]
         responses += [deck.elastic(plane.shear_rigidity), shear]
-    responses += [deck.elastic(member.twisting_rigidity), "T"] * deck.spatial
+    responses += [deck.elastic(member.effective_torsional_rigidity), "T"] * deck.is_3d
     deck.add("section", "Aggregator", tag := deck.tag(), *responses)
     return tag
 

@@ -18,18 +18,18 @@ from threadpoolctl import threadpool_limits
 from quakesweep.statistics.bootstrap import Bootstrap
 from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
-from quakesweep.statistics.comparison import comparisons
+from quakesweep.statistics.comparison import compare_variants
 from quakesweep.statistics.fragility import fragilities
-from quakesweep.statistics.goodness import POOR
-from quakesweep.statistics.hazard import Hazard
+from quakesweep.statistics.goodness_of_fit import POOR_FIT_P_VALUE
+from quakesweep.statistics.hazard import HazardCurve
 from quakesweep.statistics.risk import risks
 from quakesweep.statistics.sampling import normal_scores
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 
 DISPERSION, RATIO = 0.4, 1.25  # the first designs have a median of 1, and the last this one
 OF_PAIRS, OF_DESIGNS = 0.5, 0.6  # correlations: of a recording's two components, and of two designs under one record
 K0, K = 1e-3, 2.5  # of the hazard curve k0 s^-k
-HAZARD = Hazard(np.array([1e-3, 1e3]), K0 * np.array([1e-3, 1e3]) ** -K)
+HAZARD = HazardCurve(np.array([1e-3, 1e3]), K0 * np.array([1e-3, 1e3]) ** -K)
 RUNS = "intensity", "reached"
 LOW = 0.6  # an intensity at which the band is tried
 
@@ -118,18 +118,18 @@ def trial(kind, seed):
     def covers(group, name, truth):
         return 1 - np.mean((group[f"{name}_lower"].values > truth) | (group[f"{name}_upper"].values < truth))
 
-    pairs = comparisons(equals)
-    better = meanings(pairs.finding) == "better"
+    pairs = compare_variants(equals)
+    better = flag_names(pairs.finding) == "better"
     rates = K0 * medians**-K * np.exp((K * DISPERSION) ** 2 / 2)
     return {
         "median": covers(fit, "median", medians),
         "dispersion": covers(fit, "dispersion", DISPERSION),
-        "ratio": covers(comparisons(capacity_data).isel(variant=-1, baseline=slice(-1)), "median_ratio", RATIO),
+        "ratio": covers(compare_variants(capacity_data).isel(variant=-1, baseline=slice(-1)), "median_ratio", RATIO),
         "band": covers(band, "band", ndtr(np.log(LOW / medians) / DISPERSION)),
         "rate": covers(risks(capacity_data, HAZARD, 50, "g"), "annual_rate", rates),
         "called different": better.any(),
         "and not marginal": (better & ~pairs.finding_is_marginal.values).any(),
-        "fit doubted": np.mean(fit.goodness_of_fit.values < POOR),
+        "fit doubted": np.mean(fit.goodness_of_fit.values < POOR_FIT_P_VALUE),
     }
 
 

@@ -12,14 +12,14 @@ import numpy as np
 import psutil
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.study.study import load_study
 
 ROOT = Path(__file__).parent.parent
 STUDIES = {"built-in": "configs/demo.yaml", "script": "configs/fibre-frame.yaml"}
 LOOKS = 10
-SETTINGS = Settings(0.01, free_vibration=0.0)
+SETTINGS = RunSettings(0.01, free_vibration=0.0)
 PULSE = 3 * np.sin(np.linspace(0, np.pi, 20))  # short, since it is the number of runs that is tried
 
 
@@ -38,7 +38,7 @@ def follow(name, structure, runs, temporary):
             seen = []
             # During the run, while its OpenSees is alive.
             watch = (lambda _, seen=seen: seen.append(look(temporary))) if run % (runs // LOOKS) == 0 else None
-            response = analyse(engine, structure, PULSE * (1 + run / runs), 0.01, SETTINGS, watch)
+            response = run_time_history(engine, structure, PULSE * (1 + run / runs), 0.01, SETTINGS, watch)
             if response.outcome is not Outcome.COMPLETED:
                 sys.exit(f"run {run} ended {response.outcome}: {response.reason}")
             if seen:

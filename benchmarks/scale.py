@@ -23,7 +23,7 @@ from quakesweep.execution import coordinator
 from quakesweep.execution.dask.executor import DaskExecutor
 from quakesweep.execution.dask.local import local_client
 from quakesweep.execution.warm_up import warm_up
-from quakesweep.store.folder import Folder
+from quakesweep.store.folder import OutputFolder
 from quakesweep.study.series import RunSeries, plan_runs
 from quakesweep.study.study import load_study
 
@@ -103,13 +103,13 @@ def ceiling():
     print("runs a task | runs | runs a second, wall | runs a second of the coordinator's processor time")
     for runs, seconds in (100_000, coordinator.TASK_SECONDS), (2_000, 0.0):
         with tempfile.TemporaryDirectory() as name:
-            study, folder = load_study(write_study(Path(name), runs)), Folder(Path(name, "out"))
+            study, folder = load_study(write_study(Path(name), runs)), OutputFolder(Path(name, "out"))
             real = list(plan_runs(study))
             response = real[0].run(study.variants[0].structure, study.records[0], 3.0)
             batch = [Answered(**vars(each), response=response) for each in real]
             coordinator.TASK_SECONDS = seconds
             with (
-                folder.claimed() as claim,
+                folder.lock() as claim,
                 coordinator.Coordinator(
                     folder.open_journal(), claim, DaskExecutor(lambda _: local_client(2))
                 ) as running,
@@ -145,7 +145,7 @@ def solve_alone(_):
     start = time.perf_counter()
     with threadpool_limits(1):
         for series in list(plan_runs(study))[::7]:
-            series.solved(study.variants[series.variant].structure, study.records[series.record])
+            series.run_all(study.variants[series.variant].structure, study.records[series.record])
     return time.perf_counter() - start
 
 

@@ -8,14 +8,14 @@ from statistics import geometric_mean
 from cases import BILINEAR, MEASURE, PINCHING, SETTINGS, Run, demo_frame, far_field, tower
 
 from quakesweep.engines.native.engine import NativeEngine
-from quakesweep.motions.records import records
+from quakesweep.motions.records import build_records
 
 INTENSITY = 0.5  # g, in the demo's measure
 
 
 def main():
-    record = next(each for each in records(far_field(), "xy", both_ways=False) if each.name == "RSN960")
-    scale = INTENSITY / geometric_mean(map(MEASURE.of, record.horizontals))
+    record = next(each for each in build_records(far_field(), "xy", both_ways=False) if each.name == "RSN960")
+    scale = INTENSITY / geometric_mean(map(MEASURE.compute, record.horizontals))
     run = Run(scale * record.samples, record.step, SETTINGS)
     for structure in demo_frame(), demo_frame(bilinear=True):
         timing.set_up(NativeEngine(), structure, 0.005)

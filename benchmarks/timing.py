@@ -9,7 +9,7 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 import psutil
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Settings, analyse, ground_motion
+from quakesweep.engines.base import RunSettings, interpolate_record, run_time_history
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 
 
@@ -19,13 +19,13 @@ def timed(function, *arguments):
 
 
 def set_up(engine, structure, step):
-    analyse(engine, structure, [[0.0, 0.0]] * len(structure.directions), step, Settings(step, 0.0))
+    run_time_history(engine, structure, [[0.0, 0.0]] * len(structure.directions), step, RunSettings(step, 0.0))
 
 
 def on_native(engine, structure, run):
     """The response, the number of steps, and all the time of this process: Python's share counts."""
     steps = []
-    response, seconds = timed(analyse, engine, structure, *run, lambda history: steps.append(history.steps))
+    response, seconds = timed(run_time_history, engine, structure, *run, lambda history: steps.append(history.steps))
     return response, sum(steps) - 1, seconds
 
 
@@ -39,9 +39,9 @@ class Baseline:
     def run(self, run, native, steps):
         """It is stopped where the native run collapsed, so that it takes no step more."""
         if native.outcome is Outcome.COLLAPSED:
-            ground, step, _ = ground_motion(*run)
+            ground, step, _ = interpolate_record(*run)
             run = ground[:, 1 : steps + 1], step, replace(run.settings, free_vibration=0.0)
-        return self._timed(lambda: analyse(self.engine, self.structure, *run))
+        return self._timed(lambda: run_time_history(self.engine, self.structure, *run))
 
     def _timed(self, function):
         def spent():

@@ -6,17 +6,17 @@ import numba
 from cases import demo_frame
 
 from quakesweep.engines.native.event import flexibility, solver
-from quakesweep.engines.native.event.model import Model
+from quakesweep.engines.native.event.model import NativeModel
 
 ARITHMETIC = re.compile(r"\bv?(?:fn?m(?:add|sub)\d+|add|sub|mul|div|cmp\w*?|max|min)([ps])d\b.*?%([xyz]mm)")
 
 
 def main():
-    state = Model(demo_frame(), ()).ready_to_shake(0.005)
+    state = NativeModel(demo_frame(), ()).dynamic_solver(0.005)
     loops = {
-        "a step with no corner": lambda state: solver._go_straight(state),
-        "the search for a corner": lambda state: solver._first_corner(state, 1.0, 1.0),
-        "the update of four rows": lambda state: flexibility._catch_up(state.flexibility, 0),
+        "a step with no corner": lambda state: solver._try_linear_step(state),
+        "the search for a corner": lambda state: solver._next_event(state, 1.0, 1.0),
+        "the update of four rows": lambda state: flexibility._apply_pending(state.flexibility, 0),
     }
     for name, loop in loops.items():
         compiled = numba.njit(loop)

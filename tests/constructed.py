@@ -6,11 +6,11 @@ from scipy.special import ndtri
 
 from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
-from quakesweep.statistics.comparison import comparisons
+from quakesweep.statistics.comparison import compare_variants
 from quakesweep.statistics.fragility import fragilities
-from quakesweep.statistics.hazard import Hazard
+from quakesweep.statistics.hazard import HazardCurve
 from quakesweep.statistics.risk import risks
-from quakesweep.statistics.variables import about
+from quakesweep.statistics.variables import attrs
 
 STATES = ["damage", "collapse"]
 
@@ -24,7 +24,7 @@ def capacities(*medians, dispersion=0.3, records=20, order=None):
 
 def hazard(start=0.001, end=100):
     intensities = np.geomspace(start, end, 8)
-    return Hazard(intensities, 1e-4 * intensities**-2.5)
+    return HazardCurve(intensities, 1e-4 * intensities**-2.5)
 
 
 def results(variants, levels=(0.02, 8), failed=None, hazard=None, factor=1.0, events=None):
@@ -41,7 +41,7 @@ def results(variants, levels=(0.02, 8), failed=None, hazard=None, factor=1.0, ev
     labels = {"variant": names, "limit_state": STATES[: known.shape[2]]}
     runs = xr.Dataset(
         {
-            "intensity": (each, intensity, about("PGA", "g")),
+            "intensity": (each, intensity, attrs("PGA", "g")),
             "scale": (each, intensity),
             "energy_error": (each, np.zeros(intensity.shape)),
             "reached": ((*each, "limit_state"), reached),
@@ -55,7 +55,7 @@ def results(variants, levels=(0.02, 8), failed=None, hazard=None, factor=1.0, ev
         "factor": ("record", np.full(len(records), factor)),
         "definition": ("limit_state", ["peak drift 1 %", "peak drift 6 %"][: known.shape[2]]),
     }
-    groups = {"runs": runs, "fragility": fragilities(capacity_data, "g"), "comparison": comparisons(capacity_data)}
+    groups = {"runs": runs, "fragility": fragilities(capacity_data, "g"), "comparison": compare_variants(capacity_data)}
     groups["inputs"] = xr.Dataset(inputs, attrs={"resampling_unit": clusters.unit})
     groups |= {"risk": risks(capacity_data, hazard, 50, "g")} if hazard else {}
     designs = {name: {"name": name.removesuffix(" (lower bound)").removesuffix(" (upper bound)")} for name in names}

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 from scipy.optimize import brentq
 
-from quakesweep.engines.native.event.springs import addresses
+from quakesweep.engines.native.event.springs import kernel_addresses
 from quakesweep.laws import dispatch
 from quakesweep.laws.base import ROW_SIZE
 
@@ -20,7 +20,9 @@ def _drive(kernels, parameters, memory, deformations):
 
 
 def forces(law, deformations):
-    return _drive(tuple(addresses(law)), law.row(), np.zeros(ROW_SIZE), np.asarray(deformations, float))
+    return _drive(
+        tuple(kernel_addresses(law)), law.parameter_row(), np.zeros(ROW_SIZE), np.asarray(deformations, float)
+    )
 
 
 @numba.njit
@@ -43,7 +45,7 @@ def _walk(kernels, parameters, memory, deformations):
 
 def forces_by_corners(law, deformations):
     """As the engine gets them: a law is asked for nothing until the spring leaves its branch."""
-    return _walk(tuple(addresses(law)), law.row(), np.zeros(ROW_SIZE), np.asarray(deformations, float))
+    return _walk(tuple(kernel_addresses(law)), law.parameter_row(), np.zeros(ROW_SIZE), np.asarray(deformations, float))
 
 
 def finely(turns, steps=200):

@@ -10,5 +10,5 @@ from quakesweep.report import page
 @contextmanager
 def no_figures():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(page, "drawings", lambda *_: {})
+        patch.setattr(page, "plot_all", lambda *_: {})
         yield

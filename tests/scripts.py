@@ -3,12 +3,12 @@
 import json
 import textwrap
 
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.study.study import load_study
 from support import BUILDING, STUDY, shaking, write_study
 
-RUN = Settings(0.01, free_vibration=1.5)
+RUN = RunSettings(0.01, free_vibration=1.5)
 # The stick of `support.BUILDING` with no P-Delta, in kN and m.
 STICK = """\
 import openseespy.opensees as ops
@@ -64,4 +64,6 @@ def model_of(*arguments, **keys):
 
 
 def shaken(model, samples=None, settings=RUN):
-    return analyse(OpenSeesEngine(), model, 5 * shaking(1, 3.0) if samples is None else samples, 0.01, settings)
+    return run_time_history(
+        OpenSeesEngine(), model, 5 * shaking(1, 3.0) if samples is None else samples, 0.01, settings
+    )

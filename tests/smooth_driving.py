@@ -4,7 +4,7 @@ import numba
 import numpy as np
 from scipy.optimize import brentq
 
-from quakesweep.engines.native.event.springs import addresses
+from quakesweep.engines.native.event.springs import kernel_addresses
 from quakesweep.laws import coupled, dispatch, smooth
 from quakesweep.laws.base import ROW_SIZE
 
@@ -32,9 +32,9 @@ class Device:
     """A law with its memory. Each method gives a row a point: the forces, then the slopes."""
 
     def __init__(self, law, step=0.0):
-        self.step, self._row, self._memory = step, law.row(), np.zeros(ROW_SIZE)
+        self.step, self._row, self._memory = step, law.parameter_row(), np.zeros(ROW_SIZE)
         self._registry = smooth if type(law) in smooth.LAWS else coupled
-        self._kernels = tuple(addresses(law))
+        self._kernels = tuple(kernel_addresses(law))
 
     def follow(self, history):
         return self._drive(history, remembered=True)

@@ -10,10 +10,10 @@ from pydantic import TypeAdapter, ValidationError
 from quakesweep import laws
 from quakesweep.config.building import AnyBuilding
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.edp.signals import layout
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.edp.signals import history_layout
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.motions.motion import Motion
-from quakesweep.retrofits import Step
+from quakesweep.retrofits import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 
 ROOT = Path(__file__).parent.parent
@@ -27,7 +27,7 @@ def law(kind, **keys):
 def assemble(description, *steps, directions=(0,)):
     building = BuildingModel(_BUILDING.validate_python(description))
     for step in steps:
-        building = Step.model_validate(step).retrofit.apply(building)
+        building = RetrofitStep.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)
 
 
@@ -55,16 +55,18 @@ def motion(samples, step=0.01, name="test", recording=None, **keys):
 def history(engine, structure, samples, record_step, settings):
     """A whole run's signals, and their layout."""
     stretches = []
-    analyse(
+    run_time_history(
         engine, structure, samples, record_step, settings, lambda h: stretches.append(h.signals[:, : h.steps].copy())
     )
-    return np.hstack(stretches), layout(structure, settings.details)
+    return np.hstack(stretches), history_layout(structure, settings.details)
 
 
 def assert_agree(engines, structure, samples, step, rtol, time_step=0.005):
     """On every demand, details included, relative to the largest of its kind."""
-    run = Settings(time_step, free_vibration=1.5, collapse={"peak_drift": 0.1}, details=("hinges", "members"))
-    native, opensees = (analyse(engines[name], structure, samples, step, run) for name in ("native", "opensees"))
+    run = RunSettings(time_step, free_vibration=1.5, collapse={"peak_drift": 0.1}, details=("hinges", "members"))
+    native, opensees = (
+        run_time_history(engines[name], structure, samples, step, run) for name in ("native", "opensees")
+    )
     assert not native.failed
     assert (native.outcome, native.reason) == (opensees.outcome, opensees.reason)
     assert native.demands.keys() == opensees.demands.keys()

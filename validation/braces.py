@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import quakesweep
-from quakesweep.units import size_of
+from quakesweep.units import si_factor
 from validation.targets import ROOT, Target, corrects
 
 # A line of the sheet, its unit, its table, and its value for each group of storeys, with the digits that are printed.
@@ -86,7 +86,7 @@ def _targets(case, sheets, devices, rows):
         for device, value in zip(devices, values.split(), strict=True):
             if value != "-":
                 quantity = f"BRB {device}, {line}" + ("" if unit == "1" else f" ({unit})")
-                numbers = float(value), sheets[device][line] / size_of(unit), _tolerance(value)
+                numbers = float(value), sheets[device][line] / si_factor(unit), _tolerance(value)
                 notes = {**ERRATA.get((source, value), {}), "cause": CAUSES.get((source, value), "")}
                 yield Target(case, quantity, source, "formula", *numbers, **notes)
 

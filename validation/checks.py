@@ -3,7 +3,7 @@
 from quakesweep.codes.nch433 import NCh433
 from quakesweep.config.checks import Nch433Check
 from quakesweep.results.checks.nch433 import shear_bounds
-from quakesweep.units import size_of
+from quakesweep.units import si_factor
 from validation.targets import Target
 
 SITE = {"kind": "nch433", "zone": 3, "soil": "D"}
@@ -12,7 +12,7 @@ SITE = {"kind": "nch433", "zone": 3, "soil": "D"}
 def bounds(r, weight):
     """In tonf."""
     factor = Nch433Check(kind="nch433", analysis="design", r=r).upper_factor
-    return [each / size_of("tonf") for each in shear_bounds(NCh433(**SITE), factor, weight * size_of("t"))]
+    return [each / si_factor("tonf") for each in shear_bounds(NCh433(**SITE), factor, weight * si_factor("t"))]
 
 
 def targets():

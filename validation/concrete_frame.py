@@ -9,13 +9,13 @@ import numpy as np
 from pydantic import TypeAdapter
 from ruamel.yaml import YAML
 
-from quakesweep.analyses.modal import Modal
-from quakesweep.analyses.response_spectrum import ResponseSpectrum, correlation
+from quakesweep.analyses.modal import ModalAnalysis
+from quakesweep.analyses.response_spectrum import ResponseSpectrum, cqc_correlation
 from quakesweep.codes.nch433 import NCh433
 from quakesweep.config.building import AnyBuilding
-from quakesweep.edp.channels import channels
-from quakesweep.engines import engine_named
-from quakesweep.retrofits import Step
+from quakesweep.edp.channels import edp_channels
+from quakesweep.engines import get_engine
+from quakesweep.retrofits import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
@@ -90,7 +90,7 @@ def retrofit():
 def assembled(description, steps=(), directions=(0,)):
     building = BuildingModel(TypeAdapter(AnyBuilding).validate_python(description))
     for step in steps:
-        building = Step.model_validate(step).retrofit.apply(building)
+        building = RetrofitStep.model_validate(step).retrofit.apply(building)
     return building.assemble(directions)
 
 
@@ -136,12 +136,12 @@ def in_space(variant):
 
 
 def found_by(analysis, structure):
-    findings = analysis.run(structure, engine_named("native"), study().variants[BARE].settings)
+    findings = analysis.run(structure, get_engine("native"), study().variants[BARE].settings)
     return {name: each.values for name, each in findings.variables.items()}
 
 
 def modes_of(structure):
-    return found_by(Modal(kind="modal"), structure)
+    return found_by(ModalAnalysis(kind="modal"), structure)
 
 
 def reduced(period):
@@ -233,7 +233,7 @@ def _design_shears():
     ):
         periods, masses = map(np.array, PRINTED_MODES[variant, direction])
         modal = WEIGHTS[variant] * masses / 100 * NCh433.model_validate(SITE).accelerations(periods) / GRAVITY
-        elastic = np.sqrt(modal @ correlation(2 * np.pi / periods, 0.05) @ modal)
+        elastic = np.sqrt(modal @ cqc_correlation(2 * np.pi / periods, 0.05) @ modal)
         design = min(elastic / reduced(periods[0]).r_star, largest_shear(WEIGHTS[variant]))
         symbol, tolerance = ("R*", 0.005) if variant == BARE else ("R**", 0.03)
         name, table, way = NAMES[variant], SHEAR_TABLES[variant], direction.upper()
@@ -257,7 +257,7 @@ def _design_drifts():
 def _sylmar():
     bare, braced = under_sylmar(BARE), under_sylmar(BRACED)
     strokes = 100 * braced["peak_device_deformation"]
-    lowest = ["/storey 1/" in name for name in channels(structure_of(BRACED), ()).labels["device"]]
+    lowest = ["/storey 1/" in name for name in edp_channels(structure_of(BRACED), ()).labels["device"]]
     for quantity, source, published, computed, tolerance in (
         ("bare, roof drift under Sylmar (%)", "Tab. 6.5", 1.70, roof_drift(bare), 0.20),
         ("bare, drifts over 2.5 % under Sylmar (1 if so)", "§6.5.2.4", 1, bare["peak_drift"].max() > 0.025, 0),

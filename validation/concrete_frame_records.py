@@ -1,6 +1,6 @@
 """The concrete frame of Marambio (2021) under Concepción 2010, which is not distributed with the project."""
 
-from quakesweep.motions.files import RecordFile
+from quakesweep.motions.record_file import RecordFile
 from quakesweep.motions.records import Record
 from validation.concrete_frame import BARE, BRACED, demands_under, roof_drift, target
 from validation.targets import shared

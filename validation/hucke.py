@@ -1,6 +1,6 @@
 """The Hucke building of Muñoz (2016): its modes and spectrum analyses. Its bearings' design is in isolation.py."""
 
-from quakesweep.results.analyses import analysed
+from quakesweep.results.analyses import run_analyses
 from validation.studies import NO_RECORDS, study
 from validation.targets import corrects, from_si
 
@@ -18,8 +18,8 @@ target = from_si("Hucke")
 
 
 def targets():
-    plan = analysed(study("hucke-plan"))
-    stick = analysed(study("hucke", **NO_RECORDS))
+    plan = run_analyses(study("hucke-plan"))
+    stick = run_analyses(study("hucke", **NO_RECORDS))
     yield from fixed(stick, plan)
     yield from isolated(plan)
 

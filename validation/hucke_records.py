@@ -33,7 +33,7 @@ def demands(motions):
     (record,) = hucke.records
     for chain in plan_runs(hucke):
         variant = hucke.models[chain.model]
-        (response,) = chain.solved(variant.structure, record).values()
+        (response,) = chain.run_all(variant.structure, record).values()
         found[variant.design.family] = {name: abs(values) for name, values in completed(response).items()}
     return found
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from quakesweep.analyses.response_spectrum import correlation
+from quakesweep.analyses.response_spectrum import cqc_correlation
 from quakesweep.codes.nch2369 import NCh2369
-from quakesweep.results.analyses import analysed
+from quakesweep.results.analyses import run_analyses
 from validation.studies import study
 from validation.targets import from_si
 
@@ -22,12 +22,12 @@ target = from_si("industrial frame")
 def shear_of_the_printed_modes(periods, shares):
     spectrum = NCh2369(kind="nch2369", zone=3, soil="B", importance=1.2, damping="3 %", r=3)
     shears = 300.4e3 * np.array(shares) * spectrum.accelerations(np.array(periods))
-    return np.sqrt(shears @ correlation(2 * np.pi / np.array(periods), 0.03) @ shears)
+    return np.sqrt(shears @ cqc_correlation(2 * np.pi / np.array(periods), 0.03) @ shears)
 
 
 def targets():
     """The mass at the eaves was chosen for the periods, modal masses and displacements, so those are calibrated."""
-    found = analysed(study("industrial-frame-design"))
+    found = run_analyses(study("industrial-frame-design"))
     modes = found["analyses/modes"].isel(variant=0)
     for axis, period, share, shear, eaves in (("X", 0.263, 87, 138.2, 49.7), ("Y", 0.328, 88, 134.3, 100)):
         direction = axis.lower()

@@ -5,8 +5,8 @@ A mean here is of those four, and the published one of all eleven, so it is a `s
 
 import numpy as np
 
-from quakesweep.config.limit_states import selects
-from quakesweep.edp.channels import channels
+from quakesweep.config.limit_states import selector_matches
+from quakesweep.edp.channels import edp_channels
 from quakesweep.study.series import plan_runs
 from validation.industrial_frame import target
 from validation.studies import completed, study
@@ -64,10 +64,10 @@ MISSES = {
 
 def peaks(variant, response):
     """Of each series, as a ratio."""
-    followed, found = channels(variant.structure, variant.settings.details), {}
+    followed, found = edp_channels(variant.structure, variant.settings.details), {}
     for series, (demand, frames, device, length) in SERIES.items():
         parts = followed.parts_with(demand)
-        chosen = [any(selects(f"frame {frame}/{device}", part) for frame in frames) for part in parts]
+        chosen = [any(selector_matches(f"frame {frame}/{device}", part) for frame in frames) for part in parts]
         found[series] = completed(response)[demand][chosen].max() / length
     return found
 

@@ -1,7 +1,7 @@
 """Elastomeric isolation: Muñoz (2016) by NCh2745, and Chumpitaz (2017) by E.030."""
 
 import quakesweep
-from quakesweep.units import size_of, titled
+from quakesweep.units import label_with_unit, si_factor
 from validation.targets import ROOT, Target, corrects
 
 OTHER_MODULUS = (
@@ -159,8 +159,8 @@ def targets():
         for device, rows in devices.items():
             for line, unit, source, published, *others in rows:
                 name = line if device == "layer" else f"{line}, {device.replace('_', '-')} values"
-                computed, fields = sheets[device][line] / size_of(unit), {"tolerance": 0.01, **dict(*others)}
-                yield Target(case, titled(name, unit), source, "formula", published, computed, **fields)
+                computed, fields = sheets[device][line] / si_factor(unit), {"tolerance": 0.01, **dict(*others)}
+                yield Target(case, label_with_unit(name, unit), source, "formula", published, computed, **fields)
         if case == "Hucke":
             yield from first_pass(sheets["layer"])
 
@@ -168,5 +168,5 @@ def targets():
 def first_pass(sheet):
     """The thesis chooses its rubber from an equal share of the stiffness, on the least bearing."""
     each = sheet["target stiffness"] / (sheet["LDR: count"] + sheet["LRB: count"])
-    modulus = each * sheet["LDR: least rubber height"] / sheet["LDR: least area"] / size_of("kgf/cm2")
+    modulus = each * sheet["LDR: least rubber height"] / sheet["LDR: least area"] / si_factor("kgf/cm2")
     yield Target("Hucke", "shear modulus, first pass (kgf/cm2)", "eq. 4.19", "formula", 5.4, modulus, 0.01)

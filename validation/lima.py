@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quakesweep.results.analyses import analysed
+from quakesweep.results.analyses import run_analyses
 from validation.studies import NO_RECORDS, study
 from validation.targets import from_si
 
@@ -10,7 +10,7 @@ target = from_si("Lima")
 
 
 def targets():
-    modes = analysed(study("lima-modes"))["analyses/modes"].sel(variant="isolated")
+    modes = run_analyses(study("lima-modes"))["analyses/modes"].sel(variant="isolated")
     for direction, published in (("x", 1.16), ("y", 1.14)):
         along, name = modes.sel(direction=direction), direction.upper()
         mode = along.sel(mode=along["mass_ratio"].idxmax())
@@ -21,6 +21,6 @@ def targets():
         yield target(name, "1", "annex 3 c", "calibrated", published, ratio, 0.05 / published)
 
     static = study("lima", **NO_RECORDS)
-    push = analysed(static)["analyses/push"].isel(variant=0)
+    push = run_analyses(static)["analyses/push"].isel(variant=0)
     shear = np.interp(0.147, push["displacement"].sel(direction="x", floor=0), push["base_shear"])
     yield target("base shear at the published 14.7 cm, X", "tonf", "annex 3 g", "model", 383, shear, 0.05)

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from quakesweep.engines import engine_named
-from quakesweep.engines.base import analyse, solver_step
-from quakesweep.results.histories import EVERY_DETAIL, histories
+from quakesweep.engines import get_engine
+from quakesweep.engines.base import run_time_history, solver_step
+from quakesweep.results.histories import ALL_DETAILS, histories
 from validation.lima import target
 from validation.studies import blocks_of, completed, study
 from validation.targets import shared
@@ -59,12 +59,14 @@ def matched_study(files):
 def run(lima, record, level):
     """The peaks of the floors and the base, and the loops of two bearings along x."""
     (variant,), stretches = lima.variants, []
-    settings = replace(variant.settings, details=EVERY_DETAIL)
+    settings = replace(variant.settings, details=ALL_DETAILS)
 
     def keep(history):
         stretches.append(history.signals[:, : history.steps].copy())
 
-    completed(analyse(engine_named("native"), variant.structure, level * record.samples, record.step, settings, keep))
+    completed(
+        run_time_history(get_engine("native"), variant.structure, level * record.samples, record.step, settings, keep)
+    )
     found = histories(variant.structure, np.hstack(stretches), solver_step(record.step, settings))
     names = ["displacement", "corner_displacement", "corner_drift", "corner_acceleration", "base_shear"]
     groups = lima.file.variants["isolated"][0].isolation.bearings

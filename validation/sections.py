@@ -1,7 +1,7 @@
 """Rocking walls (Rubio 2020) and concrete sections (Marambio 2021)."""
 
 import quakesweep
-from quakesweep.units import size_of
+from quakesweep.units import si_factor
 from validation.targets import ROOT, Target
 
 DEVICES = ROOT / "configs/devices"
@@ -28,7 +28,7 @@ def targets():
             "Table 5.14",
             "formula",
             published,
-            sections[f"jacketed {size}"]["shear capacity"] / size_of("tonf"),
+            sections[f"jacketed {size}"]["shear capacity"] / si_factor("tonf"),
             0.01,
             cause="The thesis gives the old hoops the jacket's effective depth, which they do not span. Here each set "
             "has its own depth. With the jacket's for both, the published value is recovered within 0.1 %.",

@@ -92,11 +92,11 @@ def targets():
             for device, printed in zip(devices, figures.split(), strict=True):
                 yield Target(
                     "industrial frame",
-                    units.titled(f"{device}: {line}", unit),
+                    units.label_with_unit(f"{device}: {line}", unit),
                     source,
                     "calibrated" if (source, line) in FITTED else "formula",
                     float(printed),
-                    sheets[device][line] / units.size_of(unit),
+                    sheets[device][line] / units.si_factor(unit),
                     tolerance(printed),
                     cause=CAUSES.get((device, line), ""),
                     **ERRATA.get((device, line), {}),

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from quakesweep.units import size_of, titled
+from quakesweep.units import label_with_unit, si_factor
 
 ROOT = Path(__file__).parent.parent
 NOT_SHARED = "QUAKESWEEP_SHARED does not name the folder of reference material, which holds the theses' accelerograms"
@@ -54,8 +54,8 @@ def from_si(case):
     """Makes a case's targets from a published value in `unit`, and a computed one in SI."""
 
     def target(quantity, unit, source, kind, published, computed, tolerance, **notes):
-        value = np.asarray(computed).item() / size_of(unit)
-        return Target(case, titled(quantity, unit), source, kind, published, value, tolerance, **notes)
+        value = np.asarray(computed).item() / si_factor(unit)
+        return Target(case, label_with_unit(quantity, unit), source, kind, published, value, tolerance, **notes)
 
     return target
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from quakesweep.analyses.response_spectrum import correlation
+from quakesweep.analyses.response_spectrum import cqc_correlation
 from quakesweep.codes.nch433 import NCh433
-from quakesweep.results.analyses import analysed
-from quakesweep.units import GRAVITY, size_of
+from quakesweep.results.analyses import run_analyses
+from quakesweep.units import GRAVITY, si_factor
 from validation.checks import SITE
 from validation.studies import NO_RECORDS, study
 from validation.targets import in_own_units
 
-HEIGHT, TONF = 36, size_of("tonf")
+HEIGHT, TONF = 36, si_factor("tonf")
 WEIGHT = 2623.7  # tonf: the floors of Tab. 3.7. The 2651 of Tab. 3.10 probably include the base.
 
 # Tab. 3.9: periods, and percentages of mass.
@@ -51,7 +51,7 @@ def _printed_modes():
     for way, published in SHEARS.items():
         periods, masses = map(np.array, MODES[way])
         modal = WEIGHT * masses / 100 * NCh433(**SITE).accelerations(periods) / GRAVITY
-        shear = np.sqrt(modal @ correlation(2 * np.pi / periods, 0.05) @ modal)
+        shear = np.sqrt(modal @ cqc_correlation(2 * np.pi / periods, 0.05) @ modal)
         yield target(
             f"elastic shear in {way} from the printed modes (tonf)", "T3.10", "formula", published, shear, 0.02
         )
@@ -67,7 +67,7 @@ def modes_in(modes, way):
 
 
 def _design():
-    groups = analysed(study("timber-hybrid-plan"))
+    groups = run_analyses(study("timber-hybrid-plan"))
     found = {name.removeprefix("analyses/"): group.isel(variant=0) for name, group in groups.items()}
     for way, count, tolerance in ("X", 4, 0.07), ("Y", 3, 0.07), ("torsion", 3, 0.15):
         periods, masses = modes_in(found["modes"], way)
@@ -93,7 +93,7 @@ def _design():
 def _periods():
     for way, period in ("X", 0.67), ("Y", 0.66):
         planar = study(f"timber-hybrid-{way.lower()}", "BRB", analyses={"modes": {"kind": "modal"}}, **NO_RECORDS)
-        computed = analysed(planar)["analyses/modes"].period[0, 0]
+        computed = run_analyses(planar)["analyses/modes"].period[0, 0]
         yield target(f"nonlinear model, period in {way} (s)", "T5.1", "model", period, computed, 0.07)
 
 

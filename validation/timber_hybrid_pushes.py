@@ -1,6 +1,6 @@
 """The timber building of Rubio (2020), pushed until its braces yield and its timber fails in shear."""
 
-from quakesweep.results.analyses import analysed
+from quakesweep.results.analyses import run_analyses
 from validation.studies import NO_RECORDS, study
 from validation.timber_hybrid import HEIGHT, TONF, target
 
@@ -9,7 +9,7 @@ def _yielding():
     """The thesis reads yield off its curves of base shear. Here it is where half the first storey's braces yield."""
     push = {"kind": "pushover", "roof_drift": 0.005}
     pushes = {"forces": push, "displacements": push | {"by": "displacements"}}
-    found = analysed(study("timber-hybrid-x", "SMA", analyses=pushes, **NO_RECORDS))
+    found = run_analyses(study("timber-hybrid-x", "SMA", analyses=pushes, **NO_RECORDS))
     for by, published in ("forces", 0.33), ("displacements", 0.15):
         curve = found[f"analyses/{by}"].isel(variant=0)
         lowest = [name for name in curve.device.values if "/storey 1/" in name]
@@ -32,7 +32,7 @@ def _failures():
     ):
         states = {"limit_states": {"collapse": {"peak_member_shear": {f"{part}/storey 1": f"{strength} tonf"}}}}
         pushed = study(f"timber-hybrid-{way}", *published, analyses=push, **NO_RECORDS | states)
-        found = analysed(pushed)["analyses/push"]
+        found = run_analyses(pushed)["analyses/push"]
         for variant, printed in published.items():
             drift = 100 * found.roof_displacement.sel(variant=variant).max() / HEIGHT
             yield target(

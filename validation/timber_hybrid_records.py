@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from quakesweep.edp.channels import channels
+from quakesweep.edp.channels import edp_channels
 from quakesweep.study.series import plan_runs
 from quakesweep.units import GRAVITY
 from validation.studies import completed, study
@@ -30,8 +30,8 @@ def demands_in(study, *records):
     for chain in plan_runs(study):
         variant, record = study.models[chain.model], study.records[chain.record]
         if record.name in records or not records:
-            (response,) = chain.solved(variant.structure, record).values()
-            demands, followed = dict(completed(response)), channels(variant.structure, variant.settings.details)
+            (response,) = chain.run_all(variant.structure, record).values()
+            demands, followed = dict(completed(response)), edp_channels(variant.structure, variant.settings.details)
             for name in demands.keys() & {"peak_member_shear", "peak_subsystem_shear"}:
                 demands[name] = dict(zip(followed.parts(name), demands[name].ravel(), strict=True))
             found[variant.name].append(demands)

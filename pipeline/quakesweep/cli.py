@@ -148,13 +148,13 @@ def _carry_out(
     from quakesweep.api.run import executor_for
     from quakesweep.report.terminal.progress import progress_line
     from quakesweep.report.terminal.study import print_results
-    from quakesweep.store.folder import Folder
+    from quakesweep.store.folder import OutputFolder
     from quakesweep.workflows.run import run_study
 
     with _plain_messages(), progress_line() as watch:
         results = run_study(study, out, engine, executor_for(workers, scheduler), optimise=optimise, watch=watch)
     print_results(results)
-    print(f"\nReport:  {Folder(out).report}\nResults: {Folder(out).results}")
+    print(f"\nReport:  {OutputFolder(out).report}\nResults: {OutputFolder(out).results}")
 
 
 @app.command()
@@ -190,11 +190,11 @@ def cancel(folder: _Folder) -> None:
 @app.command(hidden=True)
 def job(task: str, folder: Path) -> None:
     """What the batch scripts run."""
-    from quakesweep.workflows.slurm.tasks import perform
+    from quakesweep.workflows.slurm.tasks import run_task
 
     _log_to(sys.stdout)
     with _plain_messages():
-        raise typer.Exit(perform(task, folder))
+        raise typer.Exit(run_task(task, folder))
 
 
 @app.command()
@@ -235,7 +235,7 @@ def replay(
 ) -> None:
     """Rerun a stored run with full histories, and plot them with the hysteresis loops."""
     from quakesweep.api import replay as replays
-    from quakesweep.report.figures.replay import describe
+    from quakesweep.report.figures.replay import describe_replay
 
     with _plain_messages():
         histories = replays.replay(
@@ -248,7 +248,7 @@ def replay(
             engine=engine,
             study=study,
         )
-    print(*describe(histories), f"\nHistories and figures: {histories.folder}", sep="\n")
+    print(*describe_replay(histories), f"\nHistories and figures: {histories.folder}", sep="\n")
 
 
 @app.command()
@@ -274,11 +274,11 @@ def fit(
 ) -> None:
     """Fit a fragility to results from elsewhere."""
     from quakesweep.api import fit as fitting
-    from quakesweep.report.terminal.fit import fit_lines, fit_object
+    from quakesweep.report.terminal.fit import fit_lines, fit_to_json
 
     with _plain_messages():
         found = fitting.fit(file)
-    print(json.dumps(fit_object(found), indent=2) if as_json else "\n".join(fit_lines(found)))
+    print(json.dumps(fit_to_json(found), indent=2) if as_json else "\n".join(fit_lines(found)))
 
 
 @app.command()
@@ -314,12 +314,12 @@ def show(
 ) -> None:
     """Print a record file's channels and their measures."""
     from quakesweep.api import records
-    from quakesweep.report.terminal.records import print_record, record_objects
+    from quakesweep.report.terminal.records import print_record, record_to_json
 
     with _plain_messages():
         record = records.show(file, units=units, dt=dt, periods=period or [1.0], damping=damping)
     if as_json:
-        print(json.dumps(record_objects(record, bool(period)), indent=2))
+        print(json.dumps(record_to_json(record, bool(period)), indent=2))
     else:
         print_record(record, bool(period))
 

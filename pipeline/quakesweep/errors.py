@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FULL_ERRNOS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def warn(problem: Problem) -> None:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[Problem]]:
+def collect_warnings() -> Iterator[list[Problem]]:
     """Keep what `warn` is given inside, for whoever reports it. The list is filled at the end."""
     problems: list[Problem] = []
     with warnings.catch_warnings(record=True) as caught:
@@ -118,7 +118,7 @@ class FieldError(ValueError):
             yield
 
     @staticmethod
-    def raised(keys: Sequence[str | int], check: Callable[..., object], *arguments: object) -> list["FieldError"]:
+    def collect(keys: Sequence[str | int], check: Callable[..., object], *arguments: object) -> list["FieldError"]:
         """Those that a call raises, under these keys."""
         try:
             with FieldError.under(*keys):
@@ -132,14 +132,14 @@ class FieldErrorCollector:
     """Gathers the misfits of checks that do not depend on each other, and raises them as one at its end."""
 
     def __init__(self) -> None:
-        self._found: list[FieldError] = []
+        self._errors: list[FieldError] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
-        if self._found and (error is None or isinstance(error, FieldError)):
-            first, *others = self._found + (list(error) if error else [])
+        if self._errors and (error is None or isinstance(error, FieldError)):
+            first, *others = self._errors + (list(error) if error else [])
             raise FieldError(str(first), *first.keys, others=others) from None
 
     @contextmanager
@@ -148,7 +148,7 @@ class FieldErrorCollector:
         try:
             yield
         except FieldError as field_error:
-            self._found += (FieldError(str(each), *keys, *each.keys) for each in field_error)
+            self._errors += (FieldError(str(each), *keys, *each.keys) for each in field_error)
 
 
 class UnstableStructure(FieldError):

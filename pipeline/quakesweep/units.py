@@ -61,7 +61,7 @@ MiB = 2 ** 20 B
 GiB = 2 ** 30 B
 """.strip().splitlines()
 
-_SPELLINGS = {
+_ALIASES = {
     "m": "meter meters metre metres metro metros mt mts",
     "cm": "cms",
     "inch": "in inches pulg pulgada pulgadas",
@@ -79,10 +79,12 @@ _SPELLINGS = {
     "lbf": "lb lbs",
     "kip": "k kips",
 }
-_DEFINED = [definition.split()[0] for definition in _DEFINITIONS]
+_UNIT_NAMES = [definition.split()[0] for definition in _DEFINITIONS]
 # Letter case tells no two of these apart: no building is measured in millipascals.
-_NAMES = {spelling.lower(): name for name in _DEFINED for spelling in (name, *_SPELLINGS.get(name, "").split())}
-_SYMBOLS = {
+_NAME_BY_ALIAS = {
+    spelling.lower(): name for name in _UNIT_NAMES for spelling in (name, *_ALIASES.get(name, "").split())
+}
+_SUBSTITUTIONS = {
     r"g/10(?!\d)": "decig",
     r"% ?g\b": "centig",
     r"\bnm(?=/s)": "nanometre",  # elsewhere, "nm" is a newton metre
@@ -95,21 +97,29 @@ _SYMBOLS = {
     r"\b(?!kgs|kips)(k?n|dan|(?:kg|ton|tn|t)f|kg|kip|(?:t|ton)(?=c?m))([cm]?m|ft|in|s)(?![a-z])": r"\1*\2",  # "kNm"
     r"/ ?\((\w+)/(\w+)\)(?![\d^*])": r"/\1*\2",  # "kN/(m/s)"
 }
-_WEIGHT_OF = {"kg": "kgf", "t": "tonf", "lbm": "lbf"}
+_MASS_TO_FORCE_UNIT = {"kg": "kgf", "t": "tonf", "lbm": "lbf"}
 
-_USUAL = {"m": "m, cm or mm", "rad": "rad or deg", "kg": "t or kg", "N": "kN or tonf", "Pa": "MPa or kgf/cm2"}
-_USUAL |= {"N/m": "kN/m or tonf/m", "N*m": "kN*m or tonf*m", "m/s2": "g or m/s2", "m2": "m2 or cm2", "m4": "m4 or cm4"}
-_ABSURD = 1e30
-_SI = "s m m2 m3 m4 kg rad m/s m/s2 N N/m N*m N*m/rad N*s/m N*m2 Pa kg/m kg/m2 kg*m2 N/m3".split()  # noqa: SIM905
-_KNOWN = ", ".join(_DEFINED).replace("decig", "g/10").replace("centig", "%g").replace("nanometre", "nm/s2")
+_TYPICAL_UNITS = {"m": "m, cm or mm", "rad": "rad or deg", "kg": "t or kg", "N": "kN or tonf", "Pa": "MPa or kgf/cm2"}
+_TYPICAL_UNITS |= {
+    "N/m": "kN/m or tonf/m",
+    "N*m": "kN*m or tonf*m",
+    "m/s2": "g or m/s2",
+    "m2": "m2 or cm2",
+    "m4": "m4 or cm4",
+}
+_MAX_MAGNITUDE = 1e30
+_SI_UNITS = "s m m2 m3 m4 kg rad m/s m/s2 N N/m N*m N*m/rad N*s/m N*m2 Pa kg/m kg/m2 kg*m2 N/m3".split()  # noqa: SIM905
+_KNOWN_UNITS_TEXT = (
+    ", ".join(_UNIT_NAMES).replace("decig", "g/10").replace("centig", "%g").replace("nanometre", "nm/s2")
+)
 _QUANTITY = re.compile(r"([-+]?\.?\d[\d.,]*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_GROUPED_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FEET_AND_INCHES = re.compile(
     r"(?:(?P<feet>\d{1,9}) ?(?:['\u2019\u2032]|ft\.?) ?-? ?)?(?:(?P<inches>\d{1,9}(?:\.\d+)?)[- ]?)??"
     r"(?:(?<![\d.])(?P<above>\d\d?) ?/(?P<below>2|4|8|16|32|64) ?)?(?<=[\d ])(?:''|[\"\u201d\u2033]|in\.?|inch(?:es)?)"
 )
-_FACTOR = re.compile(r"\s*([*./-]?)\s*([A-Za-z]+)(?:(?:\^|\*\*)?([1-9]))?")
+_UNIT_TERM = re.compile(r"\s*([*./-]?)\s*([A-Za-z]+)(?:(?:\^|\*\*)?([1-9]))?")
 _SUPERSCRIPTS = str.maketrans("²³⁴", "234")
 
 
@@ -119,16 +129,18 @@ class UnitError(ValueError):
 
 def convert(quantity: object, unit: str) -> float:
     """The size of a written quantity in `unit`."""
-    number, written_unit = split(quantity)
+    number, written_unit = split_quantity(quantity)
     if not written_unit:
-        raise UnitError(f"{quantity} has no unit. Write it with the one that you mean, like {_USUAL.get(unit, unit)}")
-    value = number * factor(written_unit, unit)
-    if abs(value) > _ABSURD:
+        raise UnitError(
+            f"{quantity} has no unit. Write it with the one that you mean, like {_TYPICAL_UNITS.get(unit, unit)}"
+        )
+    value = number * conversion_factor(written_unit, unit)
+    if abs(value) > _MAX_MAGNITUDE:
         raise UnitError(f"'{quantity}' is absurdly large. Check its exponent")
     return value
 
 
-def split(quantity: object) -> tuple[float, str]:
+def split_quantity(quantity: object) -> tuple[float, str]:
     """The number and the unit of a written quantity. A bare number has an empty unit."""
     text = str(quantity).strip()
     if (length := _FEET_AND_INCHES.fullmatch(text)) and (length["feet"] or length["above"]):
@@ -137,7 +149,7 @@ def split(quantity: object) -> tuple[float, str]:
             raise UnitError(f"'{quantity}' has a part that is too large. Write it in decimals, like '12.5 ft'")
         return 12 * feet + inches + above / (below or 1), "in"
     match = _QUANTITY.fullmatch(text)
-    if not match or not math.isfinite(number := float(plain_digits(match[1], quantity) + (match[2] or ""))):
+    if not match or not math.isfinite(number := float(normalise_digits(match[1], quantity) + (match[2] or ""))):
         raise UnitError(f"'{quantity}' does not start with a finite number. Write the number, then its unit")
     if re.match(r"[,.']?\d", match[3]):
         raise UnitError(f"'{quantity}' has a gap in its number. Write one number, with no thousands separator")
@@ -146,68 +158,70 @@ def split(quantity: object) -> tuple[float, str]:
     return (number / 10, "%") if match[3] == "‰" else (number, match[3])
 
 
-def both_readings(digits: str) -> str:
+def ambiguity_message(digits: str) -> str:
     """Of a number like 1,500, each written so that it has no other."""
     decimal = digits.replace(",", ".")
     decimal = f"{float(decimal):g}" if decimal.endswith("0") else f"{decimal}0"
     return f"may mark decimals or thousands. Write {decimal} or {re.sub('[.,]', '', digits)}"
 
 
-def plain_digits(digits: str, quantity: object) -> str:
+def normalise_digits(digits: str, quantity: object) -> str:
     """With a decimal point, and no other mark. Whether 1.500 is in doubt is for whoever knows its file."""
     if MAY_BE_THOUSANDS.fullmatch(digits):
         if "," in digits:
-            raise UnitError(f"'{quantity}' is ambiguous: its comma {both_readings(digits)}")
-    elif grouped := _GROUPED.fullmatch(digits):
+            raise UnitError(f"'{quantity}' is ambiguous: its comma {ambiguity_message(digits)}")
+    elif grouped := _GROUPED_DIGITS.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
     if digits.count(".") + digits.count(",") > 1 or digits.endswith(","):
         raise UnitError(f"'{quantity}' is not one number. Use one decimal mark, and no thousands separator")
     return digits.replace(",", ".")
 
 
-def in_si(quantity: object) -> tuple[float, str]:
+def to_si(quantity: object) -> tuple[float, str]:
     """Whatever it measures. It is rounded, so that '55 cm' is the 0.55 that a user would look for."""
-    number, unit = split(quantity)
+    number, unit = split_quantity(quantity)
     if unit in ("", "%"):
         return float(f"{number / 100 if unit else number:.12g}"), "1"
-    for si in _SI:
-        if _parse(si).dimensionality == _parse(unit).dimensionality:
+    for si in _SI_UNITS:
+        if _parse_unit(si).dimensionality == _parse_unit(unit).dimensionality:
             return float(f"{convert(quantity, si):.12g}"), si
     raise UnitError(f"'{unit}' measures nothing in a building. Check it")
 
 
-def factor(written_unit: str, unit: str) -> float:
+def conversion_factor(written_unit: str, unit: str) -> float:
     """How many of `unit` make one `written_unit`."""
     if written_unit == "%":
         raise UnitError(f"'%' is the wrong kind of unit here. Use one like '{unit}'")
     try:
-        return float((1.0 * _parse(written_unit)).to(_parse(unit)).magnitude)
+        return float((1.0 * _parse_unit(written_unit)).to(_parse_unit(unit)).magnitude)
     except pint.DimensionalityError:
-        raise UnitError(f"'{written_unit}' is the wrong kind of unit here{_why_not(written_unit, unit)}") from None
+        raise UnitError(
+            f"'{written_unit}' is the wrong kind of unit here{_wrong_unit_hint(written_unit, unit)}"
+        ) from None
 
 
-def _why_not(written_unit: str, unit: str) -> str:
+def _wrong_unit_hint(written_unit: str, unit: str) -> str:
     """A weight is not taken for a mass: 'tonf' may be short for tonf*s2/m, which is 9.8 times as much."""
-    asked, factors = _parse(unit).dimensionality, _factors(written_unit)
-    as_weight = "".join(f"{sign}{_WEIGHT_OF.get(name, name)}{power}" for sign, name, power in factors)[1:]
-    if _parse(as_weight).dimensionality == asked:
+    asked, factors = _parse_unit(unit).dimensionality, _unit_terms(written_unit)
+    as_weight = "".join(f"{sign}{_MASS_TO_FORCE_UNIT.get(name, name)}{power}" for sign, name, power in factors)[1:]
+    if _parse_unit(as_weight).dimensionality == asked:
         return f": it has a mass where a force belongs. Write '{as_weight}'"
-    if "[mass]" in asked and _parse(f"{as_weight}/g").dimensionality == asked:
+    if "[mass]" in asked and _parse_unit(f"{as_weight}/g").dimensionality == asked:
         return f": it is a weight, and a mass is asked. Write '{as_weight}/g' for the mass of that weight"
     return f". Use one like '{unit}'"
 
 
-def size_of(unit: str) -> float:
+def si_factor(unit: str) -> float:
     """In SI."""
-    return {"1": 1.0, "%": 0.01}.get(unit) or float((1.0 * _parse(unit)).to_base_units().magnitude)
+    return {"1": 1.0, "%": 0.01}.get(unit) or float((1.0 * _parse_unit(unit)).to_base_units().magnitude)
 
 
-def written(value: float, unit: str) -> str:
+def format_quantity(value: float, unit: str) -> str:
     """The unit of a pure number, "1", is left out."""
     return f"{value:.3g}" if unit == "1" else f"{value:.3g} {unit}"
 
 
-def titled(name: str, unit: str) -> str:
+def label_with_unit(name: str, unit: str) -> str:
     return name if unit == "1" else f"{name} ({unit})"
 
 
@@ -220,30 +234,32 @@ def _registry() -> "pint.UnitRegistry[float]":
 
 
 @cache
-def _parse(written_unit: str) -> pint.Unit:
+def _parse_unit(written_unit: str) -> pint.Unit:
     unit = _registry().Unit("")
-    for sign, name, power in _factors(written_unit):
+    for sign, name, power in _unit_terms(written_unit):
         unit *= _registry().Unit(name) ** (int(power or 1) * (-1 if sign == "/" else 1))
     return unit
 
 
-def _factors(written_unit: str) -> list[tuple[str, str, str]]:
+def _unit_terms(written_unit: str) -> list[tuple[str, str, str]]:
     """Each as '*' or '/', a defined name, and its power if it has one."""
     text = written_unit.translate(_SUPERSCRIPTS).strip()
-    for symbol, plain in _SYMBOLS.items():
+    for symbol, plain in _SUBSTITUTIONS.items():
         text = re.sub(symbol, plain, text, flags=re.IGNORECASE)
-    if not text[:1].isalpha() or _FACTOR.sub("", text):
+    if not text[:1].isalpha() or _UNIT_TERM.sub("", text):
         raise UnitError(f"'{written_unit}' is not a unit. Write units like 'kN/m', 'cm2' or 'tonf*m'")
-    return [("/" if sign == "/" else "*", _name(word), power) for sign, word, power in _FACTOR.findall(text)]
+    return [
+        ("/" if sign == "/" else "*", _canonical_name(word), power) for sign, word, power in _UNIT_TERM.findall(text)
+    ]
 
 
-def _name(word: str) -> str:
+def _canonical_name(word: str) -> str:
     if word.lower() in ("ton", "tons", "tn"):
         raise UnitError(f"'{word}' is ambiguous. Write 't' for the tonne, or 'tonf' for the tonne-force")
     if word == "mN":
         raise UnitError("'mN' is ambiguous. Write 'MN' for the meganewton, or 'N*m' for a moment")
     if word == "Mg":  # but 'mg' is a thousandth of g to some
         return "t"
-    if word.lower() not in _NAMES:
-        raise UnitError(f"'{word}' is not a known unit. Use these: {_KNOWN}")
-    return _NAMES[word.lower()]
+    if word.lower() not in _NAME_BY_ALIAS:
+        raise UnitError(f"'{word}' is not a known unit. Use these: {_KNOWN_UNITS_TEXT}")
+    return _NAME_BY_ALIAS[word.lower()]

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.cli import app
 from quakesweep.report.page import write_report
-from quakesweep.results.tree import gather
-from quakesweep.store.folder import Folder
+from quakesweep.results.tree import build_results
+from quakesweep.store.folder import OutputFolder
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from support import BUILDING, box, write_study
@@ -68,16 +68,16 @@ def test_analyses_beside_time_histories(tmp_path):
     stripes = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g]}"
     study = load_study(write_study(tmp_path, ("solver:", block), stripes, records=1))
     finished = [
-        (series, series.replay(series.solved(study.variants[series.variant].structure, study.records[0]))[0])
+        (series, series.replay(series.run_all(study.variants[series.variant].structure, study.records[0]))[0])
         for series in plan_runs(study)
     ]
-    results = gather(study, finished)
+    results = build_results(study, finished)
     push = results["analyses/push"]
     assert push.drift.dims == ("variant", "step", "storey")
     assert push.device.equals(results["runs"].device.reset_coords(drop=True))
     assert push.reason.values.tolist() == ["peak_drift", "brace_deformation"]
-    write_report(results, Folder(tmp_path))
-    assert all(words in Folder(tmp_path).report.read_text() for words in ("Verdict", "pushover along x"))
+    write_report(results, OutputFolder(tmp_path))
+    assert all(words in OutputFolder(tmp_path).report.read_text() for words in ("Verdict", "pushover along x"))
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,11 @@ from typer.testing import CliRunner
 import quakesweep
 from quakesweep.cli import app
 from quakesweep.engines import close_opensees
-from quakesweep.engines.base import Failure
+from quakesweep.engines.base import RunFailure
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.engines.opensees.engine import OpenSeesEngine
 from quakesweep.report.audit import AuditReport
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 from quakesweep.workflows.audit import sample
 from quick import no_figures
 from support import write_study
@@ -35,7 +35,7 @@ def run(folder, *replacements, **options):
 
 
 def findings(results, check, **where):
-    return set(meanings(results["audit"].finding.sel(check=check, **where)).flat) - {""}
+    return set(flag_names(results["audit"].finding.sel(check=check, **where)).flat) - {""}
 
 
 def page(folder):
@@ -80,8 +80,10 @@ def test_a_resume_repeats_nothing_and_gives_the_same_audit_without_workers(sound
 
 
 def test_a_wrong_engine_is_caught_and_shown_everywhere(tmp_path, monkeypatch):
-    shake = NativeEngine.shake
-    monkeypatch.setattr(NativeEngine, "shake", lambda self, it, ground, *rest: shake(self, it, 0.97 * ground, *rest))
+    shake = NativeEngine.time_history
+    monkeypatch.setattr(
+        NativeEngine, "time_history", lambda self, it, ground, *rest: shake(self, it, 0.97 * ground, *rest)
+    )
     flag = "kind: bilinear, stiffness: 80000 kN/m", "kind: flag, flag_height: 0.5, stiffness: 80000 kN/m"
     with pytest.warns(quakesweep.AuditWarning, match="reruns in OpenSees disagree") as caught:
         results = run(tmp_path, flag)
@@ -145,9 +147,9 @@ def test_without_opensees_the_study_ends_and_a_later_run_makes_up_the_audit(tmp_
 
 def test_a_rerun_that_does_not_converge_is_no_pass(tmp_path, monkeypatch):
     def give_up(*_):
-        raise Failure.no_equilibrium("at 1.000 s")
+        raise RunFailure.no_equilibrium("at 1.000 s")
 
-    monkeypatch.setattr(OpenSeesEngine, "shake", give_up)
+    monkeypatch.setattr(OpenSeesEngine, "time_history", give_up)
     with pytest.warns(quakesweep.AuditWarning, match="Not audited in OpenSees.*not converged"):
         results = run(tmp_path)
     assert [row[2:] for row in AuditReport(results).table.rows[:2]] == [("0", "-", "not audited")] * 2

@@ -14,8 +14,8 @@ import quakesweep
 from quakesweep.api.status import whole_status
 from quakesweep.cli import app
 from quakesweep.engines import close_opensees
-from quakesweep.engines.base import ground_motion
-from quakesweep.execution.meter import Countdown
+from quakesweep.engines.base import interpolate_record
+from quakesweep.execution.progress import TimeLeftEstimator
 from quakesweep.report.terminal.progress import progress_line
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.store.status import Status
@@ -36,7 +36,7 @@ from quakesweep.workflows.run import run_study
 from quakesweep.api.run import executor_for
 from pathlib import Path
 
-page.drawings = lambda results: {}
+page.plot_all = lambda results: {}
 def watch(status):
     if status.stage == "auditing" and status.audit_seconds_left:
         while quakesweep.status(sys.argv[2]).stage != "auditing":
@@ -52,10 +52,10 @@ def slow_opensees(monkeypatch):
     now = [0.0]
 
     def analyse(engine, structure, samples, step, settings):
-        steps = ground_motion(samples, step, settings)[0].shape[1] - 2
+        steps = interpolate_record(samples, step, settings)[0].shape[1] - 2
         now[0] += steps * (0.05 if engine.version.startswith("opensees") else 1e-4)
 
-    monkeypatch.setattr(timing, "analyse", analyse)
+    monkeypatch.setattr(timing, "run_time_history", analyse)
     monkeypatch.setattr(timing, "time", SimpleNamespace(perf_counter=lambda: now[0]))
 
 
@@ -120,11 +120,11 @@ def test_the_report_comes_before_the_audit_and_nothing_is_computed_twice(tmp_pat
         return usual(series, *given)
 
     monkeypatch.setattr(RunSeries, "run", run)
-    for name in "gather", "write_figures", "write_page":
+    for name in "build_results", "write_figures", "write_page":
         counted(running, name)
     with no_figures():
         results = quakesweep.run(study, out, scheduler="serial")
-        assert calls == {"gather": 1, "write_figures": 1, "write_page": 2}
+        assert calls == {"build_results": 1, "write_figures": 1, "write_page": 2}
         quakesweep.run(study, out, scheduler="serial")  # the journal holds the whole audit, so it is never pending
     assert calls["write_page"] == 3
     early_page, early = seen
@@ -157,7 +157,7 @@ def countdown(forecasts, pace, workers):
         free[free.index(min(free))] = end = min(free) + pace * forecast
         ends.append(end)
     now = [0]
-    timer, found = Countdown(forecasts, lambda: now[0]), []
+    timer, found = TimeLeftEstimator(forecasts, lambda: now[0]), []
     for now[0] in range(int(max(ends))):
         runs = list(zip(forecasts, ends, strict=True))
         solved = sum(pace * forecast for forecast, end in runs if end == now[0])
@@ -177,7 +177,7 @@ def test_a_forecast_that_is_too_low_corrects_itself_and_never_runs_out():
     found = countdown([100, 100, 100], 3, workers=1)
     assert found[300][0] == pytest.approx(600, rel=0.02)
     assert all(left > true / 4 for left, true in found)
-    assert Countdown([100]).seconds_left([100], 0, 0.0) is None
+    assert TimeLeftEstimator([100]).seconds_left([100], 0, 0.0) is None
 
 
 def test_the_progress_line_and_the_status_give_the_audit_its_own_time(capsys):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import quakesweep
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 from quick import no_figures
 from support import BUILDING, STUDY, write_study
 
@@ -50,7 +50,7 @@ def run(folder, *changes, records=2):
 
 
 def governing(results, state):
-    return meanings(results["fragility"].governing_cause.sel(limit_state=state)).tolist()
+    return flag_names(results["fragility"].governing_cause.sel(limit_state=state)).tolist()
 
 
 def test_a_device_that_ends_the_runs_is_named_for_every_state_that_it_decides(tmp_path):

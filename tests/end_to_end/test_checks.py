@@ -11,13 +11,13 @@ from ruamel.yaml import YAML
 import quakesweep
 from quakesweep.edp.response import Outcome
 from quakesweep.errors import InputError
-from quakesweep.report.checks import checks, summary
+from quakesweep.report.checks import check_reports, summarise_checks
 from quakesweep.report.terminal.study import print_results
-from quakesweep.results.analyses import analysed
-from quakesweep.results.checks.finding import Criterion, Finding
+from quakesweep.results.analyses import run_analyses
 from quakesweep.results.checks.group import checks_group
+from quakesweep.results.checks.result import CheckResult, Criterion
 from quakesweep.results.checks.stripe import Stripe
-from quakesweep.statistics.variables import flagged, meanings
+from quakesweep.statistics.variables import flag_attrs, flag_names
 from quakesweep.workflows.load import load
 from quick import no_figures
 from support import box, shaking, stick
@@ -71,7 +71,7 @@ def write(folder, checks, building=None, spectrum=SITE, records=0, **keys):
 
 def of_spectrum(path):
     study = load(path, None)
-    return checks_group(study, analysed(study))
+    return checks_group(study, run_analyses(study))
 
 
 @pytest.mark.parametrize("spectrum", [SITE, SITE | {"r0": 11, "t_star": "0.3 s"}], ids=["elastic", "another t_star"])
@@ -89,7 +89,7 @@ def test_nch433_on_one_storey(tmp_path, spectrum, period, verdicts):
     np.testing.assert_allclose(found.demand, [shear, shear, drift, np.nan])
     np.testing.assert_allclose(found.ratio, [least / shear, shear / most, drift / 0.002, np.nan])
     assert found.design_shear[0] == pytest.approx(np.clip(shear, least, most))
-    assert list(meanings(found.verdict)) == [*verdicts.split(), "not_applicable"]
+    assert list(flag_names(found.verdict)) == [*verdicts.split(), "not_applicable"]
 
 
 @pytest.mark.parametrize(("r", "factor"), [(2, 0.9), (3, 0.6), (4, 0.55), (5.5, 0.4), (6, 0.35), (7, 0.35)])
@@ -110,7 +110,7 @@ def test_a_corner_drifts_further_only_where_the_building_twists(tmp_path, eccent
 def test_an_isolated_variant_is_not_passed_by_nch433(tmp_path):
     isolation = {"isolation": {"slab_mass": "50 t", "law": elastic(1e6), "displacement_capacity": "1 m"}}
     found = of_spectrum(write(tmp_path, {"code": NCH433}, variants={"bare": [], "isolated": [isolation]}))
-    assert set(meanings(found.verdict.sel(variant="isolated"))) == {"not_applicable"}
+    assert set(flag_names(found.verdict.sel(variant="isolated"))) == {"not_applicable"}
 
 
 def judged(drifts, outcomes=(), recordings=None, at_least=False):
@@ -118,11 +118,11 @@ def judged(drifts, outcomes=(), recordings=None, at_least=False):
     names, words = [f"r{index}" for index in range(len(drifts))], [each.value for each in Outcome]
     codes = [words.index(each) for each in outcomes] + [0] * (len(drifts) - len(outcomes))
     runs = xr.Dataset(
-        {"outcome": ("record", codes, flagged("", words)), "drift": (("record", "storey"), drifts)},
+        {"outcome": ("record", codes, flag_attrs("", words)), "drift": (("record", "storey"), drifts)},
         {"record": names, "storey": [1, 2]},
     )
     stripe = Stripe(0, recordings or {name: [name] for name in names})
-    return stripe.judged(Finding(Criterion("drift", "1", at_least=at_least), 4), runs, runs.drift)
+    return stripe.evaluate(CheckResult(Criterion("drift", "1", at_least=at_least), 4), runs, runs.drift)
 
 
 def test_six_records_give_their_worst_and_seven_their_mean_at_each_place():
@@ -179,7 +179,7 @@ def test_a_study_is_checked_stored_reported_and_exported(finished, capsys):
     found = results["checks"].to_dataset().sel(variant="braced")
     sway = max(peak_sway(0.2 * G * shaking(seed, 2.0), 5e7) for seed in range(3))
     np.testing.assert_allclose(found.demand[4:], [sway / HEIGHT, 4e7 * sway, 0.8], rtol=0.01)
-    assert list(meanings(found.verdict[4:])) == ["passes", "fails", "passes"]
+    assert list(flag_names(found.verdict[4:])) == ["passes", "fails", "passes"]
     assert found.place[5] == "storey 1/brace 1"
     assert "theta: met by braced; not applicable to bare." in quakesweep.verdict(results, language="en")
     print_results(results, "en")
@@ -201,8 +201,8 @@ def test_collapses_and_crashes_reach_the_verdict(finished, outcome, sentence, ce
     groups = {name: results[name].to_dataset() for name in ("runs", "analyses/design")}
     groups["runs"].outcome[1, 2, 0] = list(Outcome).index(outcome)
     results["checks"] = xr.DataTree(checks_group(load(path, None), groups))
-    assert sentence in summary(results)
-    assert list(checks(results))[-1].table.rows[-1][-2:] == ["2", cell]
+    assert sentence in summarise_checks(results)
+    assert list(check_reports(results))[-1].table.rows[-1][-2:] == ["2", cell]
 
 
 @pytest.mark.parametrize(

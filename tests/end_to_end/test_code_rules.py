@@ -9,10 +9,10 @@ from ruamel.yaml import YAML
 import quakesweep
 from quakesweep.errors import FieldError
 from quakesweep.motions.spectra import spectral_acceleration
-from quakesweep.motions.target import Target
+from quakesweep.motions.target import TargetConfig
 from quakesweep.results.risk import mce_intensities
-from quakesweep.statistics.variables import meanings
-from quakesweep.study.input_warnings import cautions
+from quakesweep.statistics.variables import flag_names
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from quick import no_figures
 from support import ROOT, stick
@@ -33,7 +33,7 @@ SCALE = [{"scale": {"kind": "one_factor"}}]
 
 
 def goal_of(spectrum, **keys):
-    return Target.model_validate({"spectrum": spectrum, **keys}).goal(ROOT)
+    return TargetConfig.model_validate({"spectrum": spectrum, **keys}).resolve(ROOT)
 
 
 def write(folder, building=None, **keys):
@@ -59,7 +59,7 @@ def with_target(folder, target, steps=(), **keys):
 
 
 def warnings_of(study):
-    return " ".join(each.message for each in cautions(study))
+    return " ".join(each.message for each in study_warnings(study))
 
 
 def period_of_mode(number):
@@ -70,27 +70,27 @@ def period_of_mode(number):
 def test_e030_holds_a_suite_to_its_flat_spectrum(tmp_path):
     """At 0.06 s on soil S3, the rising branch for simulated records is 58 % of the plateau."""
     suite = with_target(tmp_path, {"spectrum": E030, "period": "0.3 s"}, SCALE).suite
-    spectra = np.array([spectral_acceleration(each, suite.goal.periods, 0.05) for each in suite.motions])
+    spectra = np.array([spectral_acceleration(each, suite.target.periods, 0.05) for each in suite.motions])
     mean = np.hypot(spectra[::2], spectra[1::2]).mean(axis=0)
-    assert suite.goal.band == pytest.approx((0.06, 0.45))
+    assert suite.target.band == pytest.approx((0.06, 0.45))
     assert mean.min() == pytest.approx(0.45 * 2.5 * 1.1 * G)
-    assert suite.goal.clauses([each.scaled(0.58) for each in suite.motions])[0].value == pytest.approx(0.58)
+    assert suite.target.clauses([each.scaled(0.58) for each in suite.motions])[0].value == pytest.approx(0.58)
 
 
 def test_asce_7_16_extends_the_band_to_90_percent_of_the_mass(tmp_path):
     """The first mode has 88 % of the mass, and the second brings it to 97 %."""
     study = with_target(tmp_path, {"spectrum": ASCE7 | MAXIMUM, "period": "1.5 s"}, SCALE)
-    goal = study.suite.goal
+    goal = study.suite.target
     assert 0.99 * period_of_mode(2) < goal.band[0] <= period_of_mode(2) < 0.2 * 1.5
     assert goal.rule.source == "ASCE 7-16, 16.2"
-    assert [clause.holds for clause in study.suite.clauses] == [True, True, False, True]  # 3 recordings of 11
+    assert [clause.passes for clause in study.suite.clauses] == [True, True, False, True]  # 3 recordings of 11
     assert study.records[0].components[0] is study.suite.motions[0]
 
 
 @pytest.mark.parametrize(("start", "holds"), [("0.2 s", True), ("0.3 s", False)])
 def test_a_given_band_that_misses_those_modes_fails_asce_7_16(tmp_path, start, holds):
     study = with_target(tmp_path, {"spectrum": ASCE7 | MAXIMUM, "periods": [start, "2 s"]})
-    assert study.suite.clauses[-1].holds == holds
+    assert study.suite.clauses[-1].passes == holds
     assert ("FAILS the rule. Period at which the modes reach 90 %" in warnings_of(study)) != holds
 
 
@@ -175,4 +175,4 @@ def test_no_variant_passes_on_a_design_spectrum(tmp_path):
             found[level] = quakesweep.run(
                 with_mce(tmp_path, TABLE | {"level": level}), tmp_path / level, scheduler="serial"
             )["p695"]
-    assert [meanings(each.verdict).item() for each in found.values()] == ["passes", "not_resolved"]
+    assert [flag_names(each.verdict).item() for each in found.values()] == ["passes", "not_resolved"]

@@ -12,19 +12,19 @@ from scipy.stats import norm
 
 import quakesweep
 from quakesweep.report.definitions import intensity_name
-from quakesweep.report.featured import colours, featured, lead_state
-from quakesweep.report.figures import drawings
-from quakesweep.report.figures.demands import demand
-from quakesweep.report.figures.fragility import fragility
-from quakesweep.report.figures.front import front
-from quakesweep.report.figures.style import fitted
-from quakesweep.report.figures.uncertainty import uncertainty
-from quakesweep.report.figures.variants import variants
-from quakesweep.report.figures.verdict import verdict
+from quakesweep.report.featured import featured_variants, main_limit_state, variant_colours
+from quakesweep.report.figures import plot_all
+from quakesweep.report.figures.demands import plot_demand
+from quakesweep.report.figures.fragility import plot_fragility
+from quakesweep.report.figures.pareto import plot_pareto_front
+from quakesweep.report.figures.style import wrap_text
+from quakesweep.report.figures.uncertainty import plot_uncertainty
+from quakesweep.report.figures.variants import plot_variants
+from quakesweep.report.figures.verdict import plot_verdict
 from quakesweep.report.language import in_language
-from quakesweep.results.demands import usual_intensity
-from quakesweep.statistics.variables import meanings
-from quakesweep.study.scripted import Scripts
+from quakesweep.results.demands import default_intensity
+from quakesweep.statistics.variables import flag_names
+from quakesweep.study.scripted import ScriptModelCache
 from quick import no_figures
 from scripts import write_script_study
 from studies import IDA, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
@@ -74,7 +74,7 @@ def study(tmp_path_factory):
 @pytest.fixture(scope="module")
 def sweep(study):
     results = study("sweep")
-    return results, {name: each.figure for name, each in drawings(results).items()}
+    return results, {name: each.figure for name, each in plot_all(results).items()}
 
 
 def marked(axes, name):
@@ -105,11 +105,11 @@ def assert_close(plotted, stored, rtol=1e-9):
 
 def test_of_many_variants_the_first_and_each_familys_strongest_are_featured_in_their_familys_colour(sweep):
     results, _ = sweep
-    medians = results["fragility"]["median"].sel(limit_state=lead_state(results))
-    assert lead_state(results) == "collapse"
-    assert featured(results) == [each.idxmax("variant").item() for _, each in medians.groupby("family")]
-    assert len(set(zip(medians.family.values, colours(results).values(), strict=True))) == 3
-    assert len(set(colours(results).values())) == 3
+    medians = results["fragility"]["median"].sel(limit_state=main_limit_state(results))
+    assert main_limit_state(results) == "collapse"
+    assert featured_variants(results) == [each.idxmax("variant").item() for _, each in medians.groupby("family")]
+    assert len(set(zip(medians.family.values, variant_colours(results).values(), strict=True))) == 3
+    assert len(set(variant_colours(results).values())) == 3
 
 
 def test_a_study_gets_the_figures_of_what_it_has(sweep):
@@ -120,17 +120,20 @@ def test_the_verdict_has_the_paired_ratios_and_fills_only_those_that_are_resolve
     results, figures = sweep
     pairs = results["comparison"].to_dataset().sel(baseline="as-built")
     for axes, state in zip(figures["verdict"].axes, pairs.limit_state.values, strict=True):
-        shown = pairs.sel(variant=featured(results), limit_state=state)
+        shown = pairs.sel(variant=featured_variants(results), limit_state=state)
         assert_close(points(axes, "estimate"), np.column_stack([shown.median_ratio, range(3)]))
         assert_close(spans(axes, "interval"), ends(shown, "median_ratio"))
         assert_close(spans(axes, "simultaneous")[:, 0], shown.simultaneous_lower)
-        rest = pairs.median_ratio.sel(limit_state=state).drop_sel(variant=featured(results))
+        rest = pairs.median_ratio.sel(limit_state=state).drop_sel(variant=featured_variants(results))
         assert_close(points(axes, "rest")[:, 0], rest)
     doubted = results.copy(deep=True)
-    doubted["comparison"].finding.loc[featured(results)[1], "as-built"] = [0, 1]
+    doubted["comparison"].finding.loc[featured_variants(results)[1], "as-built"] = [0, 1]
     doubted["comparison"].finding_is_marginal[:] = False
-    faces = [marked(axes, "estimate")[0].get_facecolor()[1] for axes in verdict(doubted).figure.axes]
-    assert [to_hex(each) for each in faces] == ["#ffffff", colours(results)[featured(results)[1]].lower()]
+    faces = [marked(axes, "estimate")[0].get_facecolor()[1] for axes in plot_verdict(doubted).figure.axes]
+    assert [to_hex(each) for each in faces] == [
+        "#ffffff",
+        variant_colours(results)[featured_variants(results)[1]].lower(),
+    ]
 
 
 def test_each_cell_of_the_comparison_has_the_colour_that_the_legend_gives_its_row_against_its_column(sweep):
@@ -140,7 +143,7 @@ def test_each_cell_of_the_comparison_has_the_colour_that_the_legend_gives_its_ro
     entries = zip(figure.legends[0].get_texts(), figure.legends[0].legend_handles, strict=True)
     words = {to_hex(patch.get_facecolor()): text.get_text().removeprefix("row is ") for text, patch in entries}
     for axes, state in zip(figure.axes, pairs.limit_state.values, strict=True):
-        mesh, stored = axes.collections[0], meanings(pairs.sel(variant=names, baseline=names, limit_state=state))
+        mesh, stored = axes.collections[0], flag_names(pairs.sel(variant=names, baseline=names, limit_state=state))
         marginal = results["comparison"].finding_is_marginal.sel(variant=names, baseline=names, limit_state=state)
         stored, apart = np.where(marginal, "marginal", stored), ~np.eye(len(names), dtype=bool)
         drawn = [words[to_hex(each)].replace(" ", "_") for each in mesh.to_rgba(mesh.get_array())[apart]]
@@ -151,11 +154,11 @@ def test_each_cell_of_the_comparison_has_the_colour_that_the_legend_gives_its_ro
 def test_fragility_curves_follow_their_fits_and_lie_in_their_bands(sweep):
     results, figures = sweep
     axes = figures["fragility"].axes[1]
-    for name, curve, band in zip(featured(results), marked(axes, "curve"), marked(axes, "band"), strict=True):
+    for name, curve, band in zip(featured_variants(results), marked(axes, "curve"), marked(axes, "band"), strict=True):
         fit = results["fragility"].dataset.sel(variant=name, limit_state="collapse")
         at, probability = curve.get_data()
         assert_close(probability, norm.cdf(np.log(at / float(fit["median"])) / float(fit.dispersion)))
-        assert curve.get_color() == colours(results)[name]
+        assert curve.get_color() == variant_colours(results)[name]
         stored = fit.probability.sel(intensity=fit["median"], method="nearest")
         lower, upper = stored.sel(estimate=["lower", "upper"]).values
         heights = lower - 0.02, lower + 0.02, upper - 0.02, upper + 0.02
@@ -166,9 +169,9 @@ def test_fragility_curves_follow_their_fits_and_lie_in_their_bands(sweep):
 def test_a_state_with_no_curve_gets_its_bound_and_neither_a_curve_nor_a_dot(study):
     results = study("stripes")
     fits = results["fragility"].dataset.sel(limit_state="collapse")
-    assert meanings(fits.fit)[1] == "never_reached"
-    curves, summary = (draw(results).figure.axes[1] for draw in (fragility, verdict))
-    assert colours(results)["braced"] not in [each.get_color() for each in marked(curves, "curve")]
+    assert flag_names(fits.fit)[1] == "never_reached"
+    curves, summary = (draw(results).figure.axes[1] for draw in (plot_fragility, plot_verdict))
+    assert variant_colours(results)["braced"] not in [each.get_color() for each in marked(curves, "curve")]
     assert 0.7 in points(curves, "bound")[:, 0]
     assert 1 in points(summary, "bound")[:, 1]
     assert 1 not in [row for each in marked(summary, "estimate") for _, row in each.get_offsets()]
@@ -177,7 +180,7 @@ def test_a_state_with_no_curve_gets_its_bound_and_neither_a_curve_nor_a_dot(stud
 
 def test_ida_curves_end_at_their_collapses_and_the_median_turns_flat_at_the_middle_one(sweep):
     results, figures = sweep
-    for name, axes in zip(featured(results), figures["peak_drift"].axes, strict=True):
+    for name, axes in zip(featured_variants(results), figures["peak_drift"].axes, strict=True):
         capacity = results["fragility"].capacity.sel(variant=name, limit_state="collapse")
         assert_close(marked(axes, "collapsed")[0].get_ydata(), capacity)
         first = results["runs"].dataset.sel(variant=name).isel(record=0, run=0)
@@ -192,7 +195,7 @@ def test_only_runs_that_stood_are_dots_and_a_failed_run_is_not_a_collapse(study,
     results = study(procedure).copy(deep=True)
     runs = results["runs"]
     runs.outcome[2, 0, 0] = runs.outcome.flag_meanings.split().index("not_converged")
-    axes, outcomes = demand(results, "peak_drift").figure.axes[2], meanings(runs.outcome[2])
+    axes, outcomes = plot_demand(results, "peak_drift").figure.axes[2], flag_names(runs.outcome[2])
     stood = np.column_stack(
         [each.values[2][outcomes == "completed"] for each in (100 * runs.peak_drift.max("storey"), runs.intensity)]
     )
@@ -207,13 +210,13 @@ def test_only_runs_that_stood_are_dots_and_a_failed_run_is_not_a_collapse(study,
 
 def test_profiles_are_the_fractiles_in_engineers_units(sweep):
     results, figures = sweep
-    found = quakesweep.demands(results, [usual_intensity(results)]).sel(variant="as-built").squeeze()
+    found = quakesweep.demands(results, [default_intensity(results)]).sel(variant="as-built").squeeze()
     factors = {"peak_drift": 100, "residual_displacement": 1000, "peak_acceleration": 1 / 9.80665}
     for axes, (name, factor) in zip(figures["profiles"].axes, factors.items(), strict=False):
         lower, median, upper = factor * found[name].values
         assert_close(marked(axes, "median")[0].get_xdata(), median)
         assert_close(spans(axes, "interval")[: len(median)], np.column_stack([lower, upper]))
-    chances = quakesweep.demands(results).sel(variant=featured(results))
+    chances = quakesweep.demands(results).sel(variant=featured_variants(results))
     for axes, name in zip(figures["profiles"].axes[3:], ("collapse", "demolition"), strict=True):
         assert_close([each.get_ydata() for each in marked(axes, name)], chances[name])
 
@@ -235,7 +238,7 @@ def test_risk_is_in_per_cent_and_the_break_even_line_is_a_benefit_cost_ratio_of_
     results, figures = sweep
     risk = results["risk"].to_dataset()
     panels = {name: [axes for axes in figures["risk"].axes if marked(axes, name)] for name in ("rest", "break-even")}
-    shown = risk.sel(variant=featured(results), limit_state="collapse")
+    shown = risk.sel(variant=featured_variants(results), limit_state="collapse")
     assert_close(points(panels["rest"][1], "estimate")[:, 0], 100 * shown.probability)
     assert_close(spans(panels["rest"][1], "interval"), 100 * ends(shown, "probability"))
     (money,) = panels["break-even"]
@@ -248,7 +251,7 @@ def test_uncertainty_has_the_shares_and_the_effects_beside_their_parameters_name
     results = study("uncertain")
     group, (split, _, effects, _) = (
         results["uncertainty"].dataset.isel(limit_state=0),
-        uncertainty(results).figure.axes,
+        plot_uncertainty(results).figure.axes,
     )
     assert_close([bar.get_width() for bar in marked(split, "model")], 100 * group.model_share)
     order = [each.get_text() for each in effects.get_yticklabels()]
@@ -260,8 +263,8 @@ def test_uncertainty_has_the_shares_and_the_effects_beside_their_parameters_name
 def test_the_front_has_the_winners_their_checks_and_the_target(study):
     results = study("search")
     search = results["optimisation"].to_dataset().squeeze().assign(cost=results["risk"].cost)
-    (axes,), winners = front(results).figure.axes, search.isel(variant=search.winner.values).sortby("cost")
-    assert set(winners.variant.values) <= set(featured(results))
+    (axes,), winners = plot_pareto_front(results).figure.axes, search.isel(variant=search.winner.values).sortby("cost")
+    assert set(winners.variant.values) <= set(featured_variants(results))
     assert_close(marked(axes, "target")[0].get_xdata(), [1, 1])  # per cent, so the ratios are too
     for name, ratio in ("winner", winners.ratio), ("estimate", winners.held_out_ratio):
         assert_close(sorted(points(axes, name).tolist(), key=lambda at: at[1]), np.column_stack([ratio, winners.cost]))
@@ -277,7 +280,7 @@ def test_a_building_in_space_is_drawn_from_both_sides_with_its_devices_where_the
     (tmp_path / "study.yaml").write_text(text[: text.index("motions:")] + "analyses: {modes: {kind: modal}}\n")
     with no_figures():
         results = quakesweep.run(tmp_path / "study.yaml", tmp_path / "out", scheduler="serial")
-    drawn = drawings(results)
+    drawn = plot_all(results)
     assert set(drawn) == {"variants", "analysis-modes"}
     bare, _, damped_x, damped_y, isolated_x, isolated_y, *_ = drawn["variants"].figure.axes
     assert not marked(bare, "dampers") + marked(bare, "bearings symbols") + marked(damped_x, "changed")
@@ -295,8 +298,8 @@ def test_a_script_is_drawn_as_plain_floors_without_being_run(study, tmp_path, mo
         "study_file": (tmp_path / "study.yaml").read_text(),
         "building_file": (tmp_path / "building.yaml").read_text(),
     }
-    monkeypatch.setattr(Scripts, "model", lambda *_: pytest.fail("the script was run"))
-    figure, caption = variants(results)
+    monkeypatch.setattr(ScriptModelCache, "model", lambda *_: pytest.fail("the script was run"))
+    figure, caption = plot_variants(results)
     assert len(spans(figure.axes[0], "slab")) == 2
     assert "script" in caption
 
@@ -305,7 +308,7 @@ def test_a_script_is_drawn_as_plain_floors_without_being_run(study, tmp_path, mo
 def test_an_awkward_name_stays_text_and_on_the_sheet_in_spanish(study):
     results = study("stripes")
     with in_language("es"):
-        drawn = drawings(results)
+        drawn = plot_all(results)
     assert set(drawn) == PLAIN
     for name, (figure, _) in drawn.items():
         if name != "spectra":
@@ -315,8 +318,8 @@ def test_an_awkward_name_stays_text_and_on_the_sheet_in_spanish(study):
 
 
 def test_a_name_that_is_cut_keeps_its_end_and_a_number_keeps_its_unit():
-    assert fitted("isolated (period 3 s, travel 20 cm)", 31) == "isolated (period 3 s, travel\n20 cm)"
-    assert fitted("isolated (period 3 s, travel 20 cm)", 19, 1) == "isolat…ravel 20 cm)"
+    assert wrap_text("isolated (period 3 s, travel 20 cm)", 31) == "isolated (period 3 s, travel\n20 cm)"
+    assert wrap_text("isolated (period 3 s, travel 20 cm)", 19, 1) == "isolat…ravel 20 cm)"
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_das
 
 
 def test_a_cluster_is_joined_with_dasks_own_credentials_and_left_running(tmp_path, monkeypatch):
-    monkeypatch.setattr(page, "drawings", lambda results: {})
+    monkeypatch.setattr(page, "plot_all", lambda results: {})
     study = write_study(tmp_path, ("solver:", "audit: false\nsolver:"), records=1)
     files = {f"distributed.comm.tls.{name}": str(tmp_path / "private/key.pem") for name in ("ca-file", "client.cert")}
     with (

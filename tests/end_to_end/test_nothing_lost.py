@@ -17,8 +17,8 @@ from mishaps import Allergic, Cursed
 from quakesweep.api.status import whole_status
 from quakesweep.execution.dask import executor
 from quakesweep.report.terminal.status import status_lines
-from quakesweep.statistics.variables import meanings
-from quakesweep.store.folder import Folder
+from quakesweep.statistics.variables import flag_names
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.journal import decode
 from quakesweep.study.series import RunSeries
 from quakesweep.workflows import run as running
@@ -122,7 +122,7 @@ def test_a_bad_run_is_tried_twice_and_recorded_and_the_study_goes_on(tmp_path, m
     monkeypatch.setattr(running, "load", lambda *_: replace(loaded, records=(*cursed, *loaded.records[4:])))
     monkeypatch.setattr(executor, "GRACE", (9.0, 0.0))
     results = quakesweep.run(study, tmp_path / "out", workers=2)
-    outcomes, reasons = meanings(results["runs"].outcome).ravel(), results["failures"].reason.values.ravel()
+    outcomes, reasons = flag_names(results["runs"].outcome).ravel(), results["failures"].reason.values.ravel()
     assert outcomes.tolist() == ["crashed", "timed_out", "crashed", "completed", "completed", "completed"]
     assert [(tmp_path / mishap).read_text() for mishap, _ in mishaps] == ["xx"] * 4
     assert all(words in reasons[0] for words in ("Segmentation fault", "last words", "mishaps.py"))
@@ -187,7 +187,7 @@ def test_a_full_disk_keeps_what_was_saved(tmp_path):
 
 
 def test_a_store_that_cannot_be_replaced_stays_readable(tmp_path, monkeypatch):
-    study, folder = write_study(tmp_path, NO_AUDIT, records=2), Folder(tmp_path / "out")
+    study, folder = write_study(tmp_path, NO_AUDIT, records=2), OutputFolder(tmp_path / "out")
     expected = serially(study, folder.path)["runs"].dataset
 
     def fill_the_disk(tree, path, **_):
@@ -243,7 +243,7 @@ def test_a_changed_record_or_engine_reuses_nothing(tmp_path, monkeypatch):
         record.write("0.001\n")
     before, runs = len(lines(out)), serially(study, out)["runs"]
     assert len(lines(out)) == before + runs.intensity.sel(record="motion 0").count()
-    monkeypatch.setattr("quakesweep.engines.native.engine.NUMERICS", 99)
+    monkeypatch.setattr("quakesweep.engines.native.engine.NUMERICS_VERSION", 99)
     with pytest.warns(
         quakesweep.InputWarning, match=f"{len(lines(out))} of its {len(lines(out))} runs must be repeated"
     ):

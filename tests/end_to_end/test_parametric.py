@@ -13,11 +13,11 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.config.parameters import require_a_name
+from quakesweep.config.parameters import require_valid_name
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.errors import FieldError
-from quakesweep.results.targets import over_targets
-from quakesweep.statistics.variables import meanings
+from quakesweep.results.targets import target_ratios
+from quakesweep.statistics.variables import flag_names
 from quakesweep.study.series import RunSeries, plan_runs
 from quakesweep.study.study import load_study
 from quick import no_figures
@@ -87,7 +87,7 @@ def test_no_parameter_can_take_the_name_of_a_result(swept, sampled, searched):
         for name in {name for group in (*groups, quakesweep.demands(results)) for name in group.variables}:
             if name not in ("size", "period", "travel", "strength", "damping"):
                 with pytest.raises(FieldError, match="use this name"):
-                    require_a_name(name)
+                    require_valid_name(name)
 
 
 def test_samples_add_a_dimension_and_show_what_matters(sampled):
@@ -101,7 +101,7 @@ def test_samples_add_a_dimension_and_show_what_matters(sampled):
     effects = split.sel(variant="isolated", limit_state="damage")
     assert effects.effect_lower.sel(parameter="strength") > abs(effects.effect.sel(parameter="damping"))
     audit = results["audit"].to_dataset().sel(check="opensees")
-    assert set(meanings(audit.finding).flat) - {""} == {"agrees"}
+    assert set(flag_names(audit.finding).flat) - {""} == {"agrees"}
     assert audit["sample"].values[:, 0].tolist() == [0, 1, 2]
 
 
@@ -162,7 +162,7 @@ def test_no_design_gains_by_a_lone_collapse_or_a_failed_run(tmp_path):
         while (scale := series.replay(known)[1]) is not None:
             known[scale] = Response(weak if weak and scale > series.scale_at(0.3) else Outcome.COMPLETED)
         finished.append((series, series.replay(known)[0]))
-    sound, *others = over_targets(study, finished)[0].ravel()
+    sound, *others = target_ratios(study, finished)[0].ravel()
     assert sound == 0.5 <= min(others)
 
 

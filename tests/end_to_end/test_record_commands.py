@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.motions.motion import pair
+from quakesweep.motions.motion import horizontal_pair
 from quakesweep.motions.suite import Suite
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from support import ROOT, shaking, write_study
 
@@ -81,7 +81,7 @@ def test_prepare_writes_a_suite_that_reads_back_and_passes(tmp_path):
     for suite in "out/suite.csv", "out":
         read = Suite(suite=suite, target={"spectrum": {"kind": "nch2369", "zone": 3, "soil": "B"}, "period": "0.5 s"})
         read = read.prepare(tmp_path)
-        assert [clause.holds for clause in read.clauses] == [True, True]
+        assert [clause.passes for clause in read.clauses] == [True, True]
         for found, expected in zip(read.motions, made, strict=True):
             assert (found.name, found.recording, found.synthetic) == (expected.name, expected.recording, True)
             np.testing.assert_allclose(found.samples, expected.samples, rtol=1e-7)
@@ -100,14 +100,14 @@ def test_a_suite_that_is_read_back_keeps_its_axes_and_is_still_matched(tmp_path)
     motions = {"files": files, "steps": [{"scale": {"kind": "pair", "x": 0.95, "y": 0.55}}]}
     (tmp_path / "motions.yaml").write_text(json.dumps({"motions": motions}))
     quakesweep.records.prepare(tmp_path / "motions.yaml", tmp_path / "out")
-    x, y = pair(Suite(suite="out").prepare(tmp_path).motions)
+    x, y = horizontal_pair(Suite(suite="out").prepare(tmp_path).motions)
     assert (x.azimuth, x.matched, y.azimuth) == (270, True, 0)
     assert np.abs(x.samples).max() == pytest.approx(0.95 * G)
 
 
 def test_a_band_that_misses_a_variant_s_period(tmp_path):
     study = write_study(tmp_path, PREPARED, STRIPES, ("{kind: pga}", "{kind: spectrum}"), ("0.5 s", "0.25 s"))
-    (found,) = (each.message for each in cautions(load_study(study)) if "band misses" in each.message)
+    (found,) = (each.message for each in study_warnings(load_study(study)) if "band misses" in each.message)
     assert "'as-built'" in found
 
 
@@ -171,7 +171,7 @@ def test_mistakes_in_a_study(tmp_path, changes, cause):
     ],
 )
 def test_steps_that_work_against_the_study(tmp_path, change, caution):
-    assert any(caution in each.message for each in cautions(load_study(write_study(tmp_path, change))))
+    assert any(caution in each.message for each in study_warnings(load_study(write_study(tmp_path, change))))
 
 
 def test_the_demo_takes_the_raw_maule_files(shared, tmp_path):
@@ -182,6 +182,6 @@ def test_the_demo_takes_the_raw_maule_files(shared, tmp_path):
     study = load_study(tmp_path / "demo.yaml")
     assert set(study.unscaled_intensities) == {1.0}
     assert "NCh2745" in study.measure.label
-    assert all(clause.holds for clause in study.suite.clauses)
+    assert all(clause.passes for clause in study.suite.clauses)
     assert len(study.records) == 22
-    assert cautions(study) == []
+    assert study_warnings(study) == []

@@ -100,8 +100,10 @@ def test_the_nearest_intensity_on_either_engine_and_a_collapse(out):
 
 @pytest.mark.usefixtures("no_replay_figures")
 def test_a_replay_that_is_not_the_stored_run_warns(out, monkeypatch):
-    shake = NativeEngine.shake
-    monkeypatch.setattr(NativeEngine, "shake", lambda self, it, ground, *rest: shake(self, it, 1.001 * ground, *rest))
+    shake = NativeEngine.time_history
+    monkeypatch.setattr(
+        NativeEngine, "time_history", lambda self, it, ground, *rest: shake(self, it, 1.001 * ground, *rest)
+    )
     with pytest.warns(quakesweep.AuditWarning, match="not the stored run: .* differs"):
         assert quakesweep.replay(out).mismatch
 

@@ -15,8 +15,8 @@ from browser import Browser
 from quakesweep.api import results as reading
 from quakesweep.cli import app
 from quakesweep.report import page
-from quakesweep.report.figures.style import Drawing
-from quakesweep.store.folder import Folder
+from quakesweep.report.figures.style import ReportFigure
+from quakesweep.store.folder import OutputFolder
 from quick import no_figures
 from studies import PARAMETERS, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 from support import write_study
@@ -54,7 +54,7 @@ def sweep(tmp_path_factory):
 def out(sweep, tmp_path, monkeypatch):
     """A copy, with one quick figure."""
     for module in page, reading:
-        monkeypatch.setattr(module, "drawings", lambda results: {"verdict": Drawing(Figure((1, 1)), "")})
+        monkeypatch.setattr(module, "plot_all", lambda results: {"verdict": ReportFigure(Figure((1, 1)), "")})
     return shutil.copytree(sweep, tmp_path / "out")
 
 
@@ -105,7 +105,7 @@ def test_the_command_needs_only_the_store_and_prints_the_same_verdict(out):
 
 
 def test_it_is_refused_while_a_study_runs_there(out):
-    with Folder(out).claimed(), pytest.raises(quakesweep.InputError, match="another study is running"):
+    with OutputFolder(out).lock(), pytest.raises(quakesweep.InputError, match="another study is running"):
         quakesweep.write_report(out)
 
 
@@ -135,7 +135,7 @@ def test_a_strangers_store_puts_no_markup_in_the_page(out):
     results.attrs |= {"title": markup, "engine": markup, "warnings": [markup], "building_file": markup}
     results["runs"].collapse_criterion.attrs["flag_meanings"] = f"none {markup} {markup}"
     results["runs"].intensity.attrs["long_name"] = results["risk"].cost.attrs["units"] = markup
-    page.write_report(results, Folder(out))
+    page.write_report(results, OutputFolder(out))
     text = (out / "report.html").read_text("utf-8")
     assert ("<script" in text, "&lt;script&gt;{0}&lt;/script&gt; (" in text) == (False, True)
     results.attrs["language"] = "../templates"
@@ -147,7 +147,7 @@ def test_a_strangers_store_puts_no_markup_in_the_page(out):
 def strangers(tmp_path, monkeypatch):
     """An output folder whose store names a dimension as a path and a formula."""
     results = xr.DataTree.from_dict({"risk": xr.Dataset({"cost": ("variant", [1.0]), "extra": (CLIMBING, [1.0])})})
-    monkeypatch.setattr(Folder, "read", lambda folder: results)
+    monkeypatch.setattr(OutputFolder, "read", lambda folder: results)
     (tmp_path / "out").mkdir()
     return tmp_path / "out"
 

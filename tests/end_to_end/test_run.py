@@ -11,10 +11,10 @@ import xarray as xr
 import quakesweep
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.execution.dask.local import local_client
-from quakesweep.report.sections.failures import failures
-from quakesweep.report.view import View
-from quakesweep.results.tree import gather
-from quakesweep.statistics.variables import meanings
+from quakesweep.report.sections.failures import failure_blocks
+from quakesweep.report.view import ResultsView
+from quakesweep.results.tree import build_results
+from quakesweep.statistics.variables import flag_names
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from support import write_study
@@ -45,7 +45,7 @@ def in_process(path, fails=lambda series, intensity: False):
             if fails(series, scale * series.unscaled_intensity):
                 known[scale] = Response(Outcome.NOT_CONVERGED, reason="made to fail")
         finished.append((series, series.replay(known)[0]))
-    return gather(study, finished)
+    return build_results(study, finished)
 
 
 def test_the_store_has_the_promised_shape(results):
@@ -81,7 +81,7 @@ def test_capacity_is_the_lowest_run_that_reaches_the_state(results):
 
 
 def test_the_store_names_each_collapse(results):
-    criteria = meanings(results["runs"].collapse_criterion)
+    criteria = flag_names(results["runs"].collapse_criterion)
     assert set(criteria[0].flat) - {""} == {"none", "peak_drift"}
     assert set(criteria[1].flat) - {""} == {"none", "brace_deformation"}
 
@@ -125,7 +125,7 @@ def test_failed_runs_are_missing_and_their_weight_is_shown(tmp_path, results):
     words = quakesweep.verdict(found)
     assert "runs failed, and count as missing: braced." in words
     assert "braced is best" not in words
-    listed = list(failures(View(found)))[-1]
+    listed = list(failure_blocks(ResultsView(found)))[-1]
     assert len(listed.rows) + len(listed.folded) == (found["runs"].outcome == 2).sum()
     assert (listed.rows[0][:2], listed.rows[0][-2:]) == (["braced", "motion 0"], ["not converged", "made to fail"])
 

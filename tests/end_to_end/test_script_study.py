@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import quakesweep
 from quakesweep.cli import app
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from quick import no_figures
 from scripts import STICK, write_script_study
@@ -48,5 +48,5 @@ def test_a_script_gives_the_store_of_its_built_in_twin_and_replays_only_from_its
 
 def test_the_example_loads_with_no_caution_and_its_jackets_stiffen_it():
     study = load_study(ROOT / "configs/fibre-frame.yaml")
-    assert not cautions(study)
+    assert not study_warnings(study)
     assert study.variants[1].periods[0] < 0.8 * study.variants[0].periods[0]

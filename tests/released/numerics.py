@@ -16,14 +16,14 @@ import numpy as np
 
 from quakesweep.elements.axes import X, Y, Z
 from quakesweep.engines import ENGINES
-from quakesweep.engines.base import Settings, analyse
-from quakesweep.engines.numerics import NUMERICS
-from quakesweep.study.keys import digest, model_digest
+from quakesweep.engines.base import RunSettings, run_time_history
+from quakesweep.engines.numerics import NUMERICS_VERSION
+from quakesweep.study.run_keys import digest, model_digest
 from scripts import LOADS, STICK, model_of
 from support import assemble, box, portal, shaking_in, stick
 
 FILE = Path(__file__).with_suffix(".json")
-SETTINGS = Settings(0.004, 1.0, {"peak_drift": 0.05}, details=("hinges", "members"))
+SETTINGS = RunSettings(0.004, 1.0, {"peak_drift": 0.05}, details=("hinges", "members"))
 
 _SPRING = {"stiffness": "40000 kN/m"}
 _YIELDING = _SPRING | {"strength": "200 kN", "hardening": 0.03}
@@ -123,7 +123,7 @@ CASES = {kind: _case(_with_law, kind) for kind in LAWS} | {
 
 def results(engine, structure, settings):
     """The outcome, and for each demand a sum in which every place has another weight."""
-    response = analyse(engine, structure, 8 * shaking_in(structure.directions, 1, seconds=2), 0.01, settings)
+    response = run_time_history(engine, structure, 8 * shaking_in(structure.directions, 1, seconds=2), 0.01, settings)
     sums = {
         name: float(f"{np.nansum(np.abs(values).ravel() * np.linspace(1, 2, values.size)):.10g}")
         for name, values in response.demands.items()
@@ -137,17 +137,19 @@ def key(structure, settings):
 
 def write():
     stored = json.loads(FILE.read_text()) if FILE.exists() else {"version": None}
-    cases = stored["cases"] if stored["version"] == NUMERICS else {}
+    cases = stored["cases"] if stored["version"] == NUMERICS_VERSION else {}
     if not (new := {name: case() for name, case in CASES.items() if name not in cases}):
-        sys.exit(f"The results of version {NUMERICS} are written already. Raise the version in engines/numerics.py.")
+        sys.exit(
+            f"The results of version {NUMERICS_VERSION} are written already. Raise the version in engines/numerics.py."
+        )
     for name, (structure, settings) in new.items():
         cases[name] = {"key": key(structure, settings)}
         for engine_name, start in ENGINES.items():
             with closing(start()) as engine:
-                if not engine.refusal(structure):
+                if not engine.unsupported_reason(structure):
                     cases[name][engine_name] = results(engine, structure, settings)
     lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(case)}" for name, case in cases.items())
-    FILE.write_text(f'{{"version": {NUMERICS}, "cases": {{\n{lines}\n}}}}\n')
+    FILE.write_text(f'{{"version": {NUMERICS_VERSION}, "cases": {{\n{lines}\n}}}}\n')
 
 
 if __name__ == "__main__":

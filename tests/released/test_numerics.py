@@ -8,18 +8,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from quakesweep.engines.numerics import NUMERICS
+from quakesweep.engines.numerics import NUMERICS_VERSION
 from quakesweep.laws import coupled, piecewise, smooth
-from quakesweep.study.keys import digest, model_digest, outdated_runs
+from quakesweep.study.run_keys import digest, model_digest, outdated_run_warnings
 from released.numerics import CASES, FILE, key, results
 
 STORED = json.loads(FILE.read_text())
 REMEDY = "If that is intended, raise the version in engines/numerics.py, and run tests/released/numerics.py"
-CURRENT = {"native": f"native numerics {NUMERICS}", "opensees": f"opensees 3.8 numerics {NUMERICS}"}
+CURRENT = {"native": f"native numerics {NUMERICS_VERSION}", "opensees": f"opensees 3.8 numerics {NUMERICS_VERSION}"}
 
 
 def test_the_reference_results_are_of_this_version_and_cover_every_law():
-    assert STORED["version"] == NUMERICS
+    assert STORED["version"] == NUMERICS_VERSION
     used = {type(spring.law) for case in CASES.values() for spring in case()[0].mesh.springs}
     assert used == {*piecewise.LAWS, *smooth.LAWS, *coupled.LAWS}
 
@@ -31,7 +31,7 @@ def test_results_and_keys_have_not_moved(engines, name):
         "The canonical form has changed, which would restart users' studies"
     )
     for engine_name, engine in engines.items():
-        if not engine.refusal(structure):
+        if not engine.unsupported_reason(structure):
             (outcome, sums), (found_outcome, found) = stored[engine_name], results(engine, structure, settings)
             expected = pytest.approx(sums, rel=1e-7 if engine_name == "native" else 1e-5, abs=1e-7)
             assert (found_outcome, found) == (outcome, expected), f"The {engine_name} results have moved. {REMEDY}"
@@ -64,14 +64,14 @@ def test_round_off_in_the_damping_changes_no_key_but_damping_does():
     [
         ({"": 1200}, "1,200 of its 1,200 runs must be repeated.*version 1 of the numerics.*axial force"),
         ({"native numerics 1": 5, "opensees 3.8 numerics 1": 2}, "7 of its 7 runs"),
-        ({CURRENT["native"]: 9, f"opensees 3.7 numerics {NUMERICS}": 2}, "2 of its 11 runs.*3.7.*3.8"),
-        ({f"native numerics {NUMERICS + 1}": 3}, "a newer quakesweep"),
+        ({CURRENT["native"]: 9, f"opensees 3.7 numerics {NUMERICS_VERSION}": 2}, "2 of its 11 runs.*3.7.*3.8"),
+        ({f"native numerics {NUMERICS_VERSION + 1}": 3}, "a newer quakesweep"),
     ],
 )
 def test_runs_of_another_version_are_counted_with_the_reason(saved, expected):
-    (message,) = outdated_runs(Counter(saved), CURRENT)
+    (message,) = outdated_run_warnings(Counter(saved), CURRENT)
     assert re.search(expected, message)
 
 
 def test_nothing_is_said_once_the_runs_are_being_repeated():
-    assert list(outdated_runs(Counter({"": 1200, CURRENT["native"]: 1}), CURRENT)) == []
+    assert list(outdated_run_warnings(Counter({"": 1200, CURRENT["native"]: 1}), CURRENT)) == []

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from quakesweep.cli import app
 from quakesweep.errors import InputError, InputWarning
-from quakesweep.io.addresses import unshared
+from quakesweep.io.addresses import copy_without_aliases
 from quakesweep.io.document import Document
 from quakesweep.workflows.load import load
 from studies import RISK, SWEEPS, write_parametric_study
@@ -184,7 +184,7 @@ def test_files_changed_at_random_give_no_traceback(tmp_path):
     whole[study]["variants"]["braced"][0]["braces"] |= {"bays": [1], "layout": "x"}
     del whole[study]["parameters"]["strength"]
     for turn in range(40):
-        files = unshared(whole)
+        files = copy_without_aliases(whole)
         spots = [spot for content in files.values() for spot in _spots(content)]
         (node, key), (other, its_key) = chance.sample(spots, 2)
         if turn % 4 == 1:

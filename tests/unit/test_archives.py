@@ -12,7 +12,7 @@ from quakesweep.api import records
 from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.io import archives
 from quakesweep.motions import formats
-from quakesweep.motions.files import RecordFile
+from quakesweep.motions.record_file import RecordFile
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -36,7 +36,7 @@ def packed(files, method=zipfile.ZIP_DEFLATED):
 
 def load(folder, content, path="download.zip", **keys):
     (folder / "download.zip").write_bytes(content)
-    return [motion for entry in RecordFile(path=path, **keys).unpacked(folder) for motion in entry.load(folder)]
+    return [motion for entry in RecordFile(path=path, **keys).expand_archive(folder) for motion in entry.load(folder)]
 
 
 def test_a_peer_download_gives_its_accelerations_and_writes_nothing(tmp_path):
@@ -112,7 +112,9 @@ def test_a_direction_cannot_be_given_to_a_whole_archive(tmp_path):
 
 def test_names_that_lead_outside_the_archive_stay_inside(tmp_path):
     (tmp_path / "download.zip").write_bytes(packed({"../a": "1", "/b": "2", "c\\d": "3"}))
-    assert archives.members(tmp_path / "download.zip") == [tmp_path / "download.zip" / n for n in ("a", "b", "c/d")]
+    assert archives.list_members(tmp_path / "download.zip") == [
+        tmp_path / "download.zip" / n for n in ("a", "b", "c/d")
+    ]
 
 
 def with_flipped_byte(content, at):
@@ -140,7 +142,9 @@ def test_refusals(tmp_path, content, cause):
         formats.read(tmp_path / "download.zip")
 
 
-@pytest.mark.parametrize(("limit", "cause"), [("_MAX_MEMBERS", "holds over 3 files"), ("_LARGEST_TOTAL", "unpack to")])
+@pytest.mark.parametrize(
+    ("limit", "cause"), [("_MAX_MEMBERS", "holds over 3 files"), ("_MAX_TOTAL_BYTES", "unpack to")]
+)
 def test_an_archives_size_is_bounded(tmp_path, monkeypatch, limit, cause):
     monkeypatch.setattr(archives, limit, 3)
     with pytest.raises(InputError, match=cause):

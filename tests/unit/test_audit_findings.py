@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from quakesweep.config.audit import Check
-from quakesweep.edp.differences import differences
+from quakesweep.config.audit import AuditCheck
+from quakesweep.edp.differences import relative_differences
 from quakesweep.edp.response import Outcome, Response
-from quakesweep.results.audit.comparison import Comparison, Pair
+from quakesweep.results.audit.comparison import RunComparison, RunPair
 
 LIMITS = {"peak_drift": 0.025}, {"peak_acceleration": 6.0}
 
@@ -39,15 +39,19 @@ def fell(drift=0.06):
 )
 def test_findings(own, rerun, neighbours, against_opensees, at_half_step):
     chain = SimpleNamespace(limit_states=LIMITS)
-    found = [Comparison(Pair(check, 1.0, chain, chain), 0.05, own, rerun, neighbours).finding for check in Check]
+    found = [
+        RunComparison(RunPair(check, 1.0, chain, chain), 0.05, own, rerun, neighbours).finding for check in AuditCheck
+    ]
     assert found == [against_opensees, at_half_step]
 
 
 def test_small_demands_are_measured_against_their_kind():
     first = {"peak_drift": np.array([0.02, 1e-5]), "residual_drift": np.array([1e-9, 0.0])}
     second = {"peak_drift": np.array([0.02, 3e-5]), "residual_drift": np.array([1e-9, 2e-4])}
-    assert differences(first, second) == pytest.approx({"peak_drift": 0.001, "residual_drift": 0.01})
+    assert relative_differences(first, second) == pytest.approx({"peak_drift": 0.001, "residual_drift": 0.01})
 
 
 def test_a_value_that_one_run_lacks_is_no_agreement():
-    assert differences({"peak_drift": np.ones(2)}, {"peak_drift": np.array([1, np.nan])}) == {"peak_drift": np.inf}
+    assert relative_differences({"peak_drift": np.ones(2)}, {"peak_drift": np.array([1, np.nan])}) == {
+        "peak_drift": np.inf
+    }

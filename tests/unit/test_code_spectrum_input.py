@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from quakesweep.analyses import AnyAnalysis
 from quakesweep.cli import app
-from quakesweep.engines.base import Settings
+from quakesweep.engines.base import RunSettings
 from quakesweep.errors import FieldError, InputError
 from quakesweep.io.document import Document
 from support import BUILDING, assemble, stick
@@ -89,7 +89,7 @@ def test_a_period_beyond_the_code_is_refused(tmp_path):
     ],
 )
 def test_notes(tmp_path, spectrum, more, expected):
-    notes = analysis(tmp_path, spectrum, more).run(oscillator(1), None, Settings(0.01, 0)).notes
+    notes = analysis(tmp_path, spectrum, more).run(oscillator(1), None, RunSettings(0.01, 0)).notes
     assert all(words in note for words, note in zip(expected, notes, strict=True))
 
 

@@ -51,11 +51,11 @@ def test_lanes_do_what_numpy_does():
     @numba.njit
     def all_of_them(numbers, results):
         a, b = simd.load(numbers, 1), simd.load(numbers, 9)
-        simd.store(results, 0, simd.size(a * b - simd.broadcast(2)) / simd.larger(a, b) + simd.smaller(a, b))
-        simd.store(results, 8, simd.where_above(a, b, b, a + b))
-        return simd.total(a), simd.largest(b), simd.above(a, b)
+        simd.store(results, 0, simd.absolute(a * b - simd.broadcast(2)) / simd.maximum(a, b) + simd.minimum(a, b))
+        simd.store(results, 8, simd.where_greater(a, b, b, a + b))
+        return simd.reduce_sum(a), simd.reduce_max(b), simd.greater(a, b)
 
-    numbers, results = np.random.default_rng(0).normal(size=17), simd.aligned(2, 8)
+    numbers, results = np.random.default_rng(0).normal(size=17), simd.aligned_zeros(2, 8)
     a, b = numbers[1:].reshape(2, 8)
     np.testing.assert_allclose(all_of_them(numbers, results), [a.sum(), b.max(), (a > b) @ 2 ** np.arange(8)])
     expected = np.abs(a * b - 2) / np.maximum(a, b) + np.minimum(a, b), np.where(a > b, b, a + b)

@@ -70,7 +70,7 @@ def test_damage_is_never_misread(tmp_path_factory, name, random):
     assert found in (example.format, WITHOUT_ITS_NAME.get(example.format))
     if found == "plain columns":  # which takes no step from a rate without a unit
         channels = [replace(each, step=each.step or write.STEP) for each in channels]
-    if not any(each.cautions for each in channels):
+    if not any(each.warnings for each in channels):
         assert_is(example, channels)
         assert {each.units for each in channels} <= {example.units, None}
 
@@ -114,7 +114,7 @@ def test_a_count_may_be_off_by_a_hundredth_and_a_few_lines(tmp_path, count, allo
 
     found = read_with(sign * allowed)
     assert len(found.samples) == count + sign * allowed
-    assert f"promises {count} samples" in found.cautions[0]
+    assert f"promises {count} samples" in found.warnings[0]
     with pytest.raises(InputError, match=f"line 4: the header promises {count} samples"):
         read_with(sign * (allowed + 1))
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from quakesweep import InputError, InputWarning
-from quakesweep.io.columns import read_columns, reading
+from quakesweep.io.columns import format_errors_in, read_columns
 from quakesweep.io.document import Document
 
 pytestmark = pytest.mark.filterwarnings("error::quakesweep.InputWarning")
@@ -60,7 +60,7 @@ def test_three_decimals_are_read_with_a_warning():
 
 def quantities(folder, text):
     (path := folder / "table.csv").write_text(text, encoding="utf-8")
-    with reading(path):
+    with format_errors_in(path):
         return read_columns(path, {"a": (), "b": ()})["a"].quantities()
 
 

@@ -8,10 +8,10 @@ import pytest
 import xarray as xr
 
 import quakesweep
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.errors import InputError
 from quakesweep.sizing.concrete_section import ConcreteSection
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from quick import no_figures
 from support import assemble, assert_agree, portal, shaking, write_study
@@ -120,8 +120,8 @@ def test_utilisation_is_demand_over_capacity(engines):
     building = frame()
     building["sections"]["beam"]["shear_capacity"] = "300 kN"
     building["frames"]["A"]["beam_loads"] = "20 kN/m"
-    structure, run = assemble(building), Settings(0.005, 0.0, details=("hinges", "members"))
-    demands = analyse(engines["native"], structure, 12 * shaking(1), 0.01, run).demands
+    structure, run = assemble(building), RunSettings(0.005, 0.0, details=("hinges", "members"))
+    demands = run_time_history(engines["native"], structure, 12 * shaking(1), 0.01, run).demands
     assert demands["peak_shear_utilisation"] == pytest.approx(demands["peak_member_shear"] / [300e3, HOOPS, HOOPS])
     capacities = np.repeat([each.rotation_capacities[0] for each in structure.mesh.planes[1:]], 2)
     assert demands["peak_hinge_plastic_rotation"].max() > 1e-3
@@ -159,7 +159,7 @@ def test_bolts_have_the_law_and_capacity_of_a_hand_calculation():
 
 def test_unused_capacities_and_failed_checks_get_cautions(tmp_path):
     weak = SECTION | {"shear": SECTION["shear"] | {"demand": "500 kN"}}
-    said = " ".join(each.message for each in cautions(load_study(study(tmp_path, frame(weak)))))
+    said = " ".join(each.message for each in study_warnings(load_study(study(tmp_path, frame(weak)))))
     assert "2 designs in the building fail checks, among them that of frame A/storey 1/column 1: 'shear demand'" in said
     assert "'peak_shear_utilisation: 1'" in said
     assert "'peak_hinge_utilisation: 1'" in said
@@ -169,7 +169,7 @@ def test_unused_capacities_and_failed_checks_get_cautions(tmp_path):
 def test_a_jacket_that_drops_the_capacities_gets_cautions(tmp_path, section, expected):
     variants = {"bare": [], "jacketed": [{"jackets": {"storeys": [1], "section": section}}]}
     states = {"collapse": {"peak_shear_utilisation": 1, "peak_hinge_utilisation": 1}}
-    found = cautions(load_study(study(tmp_path, frame(), variants=variants, limit_states=states)))
+    found = study_warnings(load_study(study(tmp_path, frame(), variants=variants, limit_states=states)))
     assert sum("in some variants only" in each.message for each in found) == expected
 
 
@@ -177,7 +177,7 @@ def test_a_jacket_that_drops_the_capacities_gets_cautions(tmp_path, section, exp
 def test_threads_that_would_break_first_get_a_caution(tmp_path, ratio, expected):
     """They carry 0.75 of 1.2 times 400 MPa, which is 1.44 times the yield stress."""
     building = anchored(design=BOLTS | {"steel": BOLTS["steel"] | {"expected_yield_ratio": ratio}})
-    assert sum("threads" in each.message for each in cautions(load_study(study(tmp_path, building)))) == expected
+    assert sum("threads" in each.message for each in study_warnings(load_study(study(tmp_path, building)))) == expected
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import quakesweep
 from quakesweep.api.design import design
 from quakesweep.errors import FieldError, InputError
 from quakesweep.sizing.buckling_brace import BucklingBrace
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from quick import no_figures
 from support import assemble, box, portal, stick, write_study
@@ -162,7 +162,7 @@ def test_a_brace_between_nodes_is_held_to_their_distance():
 def test_failed_checks_are_named_once_for_the_variants_that_share_them(tmp_path):
     sweep = {"new": {"grid": {"area": [f"{area} cm2" for area in range(1, 7)]}}}
     step, parameters = braces(BRB | {"demand": "120 kN"}), {"area": "braces.design.core.area"}
-    found = cautions(load_study(study(tmp_path, portal(), step, parameters=parameters, sweeps=sweep)))
+    found = study_warnings(load_study(study(tmp_path, portal(), step, parameters=parameters, sweeps=sweep)))
     (message,) = (each.message for each in found if "checks" in each.message)
     assert message.startswith("variants.new[1].braces.design: in 'new (area 1 cm2)', ")
     assert "and 2 more, it fails these checks: 'demand ratio'." in message  # 5.33 cm2 would do
@@ -171,7 +171,7 @@ def test_failed_checks_are_named_once_for_the_variants_that_share_them(tmp_path)
 @pytest.mark.parametrize(("brace", "key"), [(BRB, "strain_capacity"), (SMA, "deformation_capacity")])
 def test_a_capacity_that_is_only_the_demand_gets_a_caution(tmp_path, brace, key):
     for keys, expected in (brace, 0), (brace | {key: None}, 1):
-        found = cautions(load_study(study(tmp_path, portal(), braces(keys))))
+        found = study_warnings(load_study(study(tmp_path, portal(), braces(keys))))
         assert sum("whatever stroke" in each.message and key in each.message for each in found) == expected
 
 

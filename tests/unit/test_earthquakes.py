@@ -12,17 +12,17 @@ from scipy import stats
 import quakesweep
 from constructed import capacities, results
 from quakesweep.motions.p695 import load_set
-from quakesweep.report.sections.comparison import comparison as comparison_section
-from quakesweep.report.view import View
-from quakesweep.results.tree import clusters_of, evidence_of
+from quakesweep.report.sections.comparison import comparison_blocks as comparison_section
+from quakesweep.report.view import ResultsView
+from quakesweep.results.tree import build_capacity_data, record_clusters
 from quakesweep.statistics import bootstrap, comparison
 from quakesweep.statistics.bootstrap import Bootstrap
 from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
 from quakesweep.statistics.fragility import fragilities
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 from quakesweep.workflows.load import load
-from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.optimise import DesignSearch
 from quick import no_figures
 from studies import OPTIMISE, RISK, of_capacities, of_stripes, write_parametric_study
 from support import write_study
@@ -132,7 +132,7 @@ def test_a_borderline_finding_changes_with_the_seed_but_its_wording_does_not(mon
     for seed in range(8):
         monkeypatch.setattr(bootstrap, "_SEED", seed)
         found = results({"a": first, "b": second})
-        codes.add(meanings(found["comparison"].finding)[1, 0, 0])
+        codes.add(flag_names(found["comparison"].finding)[1, 0, 0])
         words = quakesweep.verdict(found)
         assert words.startswith("b leads for damage, but the finding is marginal.")
         assert "b against a is marginal" in words
@@ -142,8 +142,8 @@ def test_a_borderline_finding_changes_with_the_seed_but_its_wording_does_not(mon
 
 @pytest.mark.parametrize(("t", "finding"), [(1.2, "not_resolved"), (2.3, "better")])
 def test_a_finding_away_from_the_limit_is_not_marginal(t, finding):
-    pairs = comparison.comparisons(of_capacities([each[:, 0] for each in pair_with(t)]))
-    assert meanings(pairs.finding)[1, 0, 0] == finding
+    pairs = comparison.compare_variants(of_capacities([each[:, 0] for each in pair_with(t)]))
+    assert flag_names(pairs.finding)[1, 0, 0] == finding
     assert not pairs.finding_is_marginal.any()
 
 
@@ -164,7 +164,7 @@ def test_further_records_must_come_from_other_earthquakes():
     found = results({"a": first, "b": second}, events=events_of([2] * 20))
     exact = of_capacities([first[:, 0], second[:, 0]], events_of([2] * 20))
     expected = 2 * (20 * (1.645 + 0.842) ** 2 - 20)  # a paired t test on the earthquakes, with a power of 80 %
-    assert comparison.comparisons(exact).records_needed[1, 0, 0] == pytest.approx(expected, rel=0.15)
+    assert comparison.compare_variants(exact).records_needed[1, 0, 0] == pytest.approx(expected, rel=0.15)
     assert "Any further records should come from other earthquakes." in quakesweep.verdict(found)
 
 
@@ -189,20 +189,20 @@ def searched(tmp_path, events, held_out):
     path = write_parametric_study(tmp_path, RISK, OPTIMISE, changes=changes, records=len(events))
     rows = (f"motion {at}.txt,m/s2,0.01 s,{event}" for at, event in enumerate(events))
     (tmp_path / "suite.csv").write_text("\n".join(["path,units,dt,event", *rows]))
-    return Search(load(path, None))
+    return DesignSearch(load(path, None))
 
 
 @pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
 @pytest.mark.parametrize("share", ["25 %", "50 %", "75 %"])
 def test_a_search_holds_out_whole_earthquakes(tmp_path, share):
     search = searched(tmp_path, events_of(FAR_FIELD), share)
-    seen, unseen = clusters_of(search._seen), clusters_of(search._unseen)
+    seen, unseen = record_clusters(search._training), record_clusters(search._validation)
     assert not set(seen.events) & set(unseen.events)
     assert Counter(seen.events) + Counter(unseen.events) == Counter(events_of(FAR_FIELD))
     assert seen.unit == unseen.unit == "earthquake"
     runs = xr.Dataset({"intensity": (("variant", "record", "run"), np.ones((1, len(seen.events), 1)))})
     runs["reached"] = runs.intensity.expand_dims("limit_state", -1)
-    assert len(set(evidence_of(search._seen, runs).bootstrap.cluster)) == len(set(seen.events))
+    assert len(set(build_capacity_data(search._training, runs).bootstrap.cluster)) == len(set(seen.events))
 
 
 def test_the_verdict_warns_when_the_search_and_its_check_share_an_earthquake():
@@ -224,6 +224,6 @@ def test_a_table_of_capacities_may_name_its_earthquakes(tmp_path):
 
 def test_the_comparison_table_shows_a_marginal_finding_and_what_was_resampled():
     first, second = pair_with(stats.t.ppf(0.95, 19))
-    _, explanation, table = comparison_section(View(results({"a": first, "b": second})))
+    _, explanation, table = comparison_section(ResultsView(results({"a": first, "b": second})))
     assert "bootstrap by earthquake" in explanation
     assert "\nmarginal\n" in table.rows[0][1]

@@ -9,7 +9,7 @@ import format_writers as write
 from format_writers import noise, read
 from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.motions import formats
-from quakesweep.motions.files import RecordFile
+from quakesweep.motions.record_file import RecordFile
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -37,7 +37,7 @@ def load(folder, text, **keys):
     ],
 )
 def test_asa_orientations(tmp_path, labels, directions):
-    assert [(each.role, each.azimuth) for each in read(tmp_path, write.asa(THREE, labels))[1]] == directions
+    assert [(each.orientation, each.azimuth) for each in read(tmp_path, write.asa(THREE, labels))[1]] == directions
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_asa_with_nine_channels_and_fields_that_touch(tmp_path):
 
 def test_asa_with_a_mistyped_count(tmp_path):
     channels = read(tmp_path, write.asa(THREE).replace("/404/404/404", "/44/404/404"))[1]
-    assert [(len(each.samples), each.cautions) for each in channels] == [(404, ())] * 3
+    assert [(len(each.samples), each.warnings) for each in channels] == [(404, ())] * 3
 
 
 @pytest.mark.parametrize(("text", "first_column"), [(write.asa(THREE), 1), (write.cwa(THREE), 2)], ids=["ASA", "CWA"])
@@ -111,7 +111,7 @@ def test_renac_in_latin_1_with_a_full_or_a_short_last_line(tmp_path, count):
 
 def test_renac_fills_its_last_line_with_nan(tmp_path):
     found = only(tmp_path, write.renac(A, counted=True).rstrip() + " NaN\n")
-    assert (len(found.samples), found.cautions) == (404, ())
+    assert (len(found.samples), found.warnings) == (404, ())
 
 
 @pytest.mark.parametrize("text", [write.renac(A[:0]), write.itaca(A).partition("m/s/s\n")[0] + "m/s/s\n"])
@@ -127,11 +127,11 @@ def test_a_header_commented_out_for_matlab_leaves_plain_samples(tmp_path):
 
 def test_itaca_leaves_the_sense_of_its_east_west_component_open(tmp_path):
     found = only(tmp_path, write.itaca(A, "WE"))
-    assert (found.role, found.azimuth) == ("horizontal", None)
+    assert (found.orientation, found.azimuth) == ("horizontal", None)
 
 
 def test_esm_headers_without_a_stream_name_the_component(tmp_path):
-    assert only(tmp_path, write.esm(A, STREAM="", COMPONENT="UP")).role == "up"
+    assert only(tmp_path, write.esm(A, STREAM="", COMPONENT="UP")).orientation == "up"
 
 
 def test_usc_velocities_are_passed_over(tmp_path):
@@ -141,7 +141,7 @@ def test_usc_velocities_are_passed_over(tmp_path):
 @pytest.mark.parametrize("text", [write.csmip([A], ["Up"], "V2", stated=18), write.cosmos(A, "Up", stated=3)])
 def test_the_first_channel_alone_is_a_whole_file(tmp_path, text):
     found = only(tmp_path, text)
-    assert (len(found.samples), found.role, found.cautions) == (404, "up", ())
+    assert (len(found.samples), found.orientation, found.warnings) == (404, "up", ())
 
 
 def test_nul_padding_after_the_last_line_is_ignored(tmp_path):
@@ -190,7 +190,7 @@ def test_an_unknown_variant_of_a_format_is_not_called_damaged(tmp_path):
 @pytest.mark.parametrize("labels", [("E", "N", "Z"), ("EW", "NS", "UD"), ("HNE", "HNN", "HNZ")])
 def test_renac_components_are_one_recording(tmp_path, labels):
     found = [only(tmp_path, write.renac(A, label)) for label in labels]
-    assert [each.role for each in found] == ["horizontal", "horizontal", "up"]
+    assert [each.orientation for each in found] == ["horizontal", "horizontal", "up"]
     assert len({each.recording for each in found}) == 1
 
 

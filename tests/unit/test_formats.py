@@ -10,7 +10,7 @@ from format_writers import EXAMPLES, assert_is, noise, read
 from quakesweep import units
 from quakesweep.errors import InputError
 from quakesweep.motions import formats
-from quakesweep.motions.formats.fields.orientation import orientation
+from quakesweep.motions.formats.fields.orientation import parse_orientation
 
 A = noise(0, 0.1)
 THREE = [noise(seed, 0.001) for seed in range(3)]
@@ -43,19 +43,19 @@ def test_real_files(shared, table, count):
         for channel, row in zip(formats.read(path.parent / name)[1], rows, strict=True):
             assert channel.label == row.get("channel", row.get("component"))
             assert (len(channel.samples), channel.step) == (int(row["npts"]), float(row["dt"]))
-            assert (channel.units, channel.cautions) == (row.get("native_units", row.get("units")), ())
-            peak = np.abs(channel.samples).max() * units.factor(channel.units, "g")
+            assert (channel.units, channel.warnings) == (row.get("native_units", row.get("units")), ())
+            peak = np.abs(channel.samples).max() * units.conversion_factor(channel.units, "g")
             assert peak == pytest.approx(float(row["pga_g"]), rel=1e-5)
-            assert "orientation" not in row or channel.role == ROLES[row["orientation"]]
+            assert "orientation" not in row or channel.orientation == ROLES[row["orientation"]]
             if "orientation" not in row and "free-text" not in row["notes"]:
                 vertical = channel.label.upper() in ("UP", "V", "UD", "U-D") or "; vertical;" in row["notes"]
-                assert channel.role == ("up" if vertical else "horizontal")
+                assert channel.orientation == ("up" if vertical else "horizontal")
 
 
 def test_real_peer_files_pair_up(shared):
     channels = [formats.read(path)[1][0] for path in (shared / "records/fema-p695-far-field").glob("*.AT2")]
     assert (len(channels), len({each.recording for each in channels})) == (42, 21)
-    assert {(each.role, each.cautions) for each in channels} == {("horizontal", ())}
+    assert {(each.orientation, each.warnings) for each in channels} == {("horizontal", ())}
 
 
 @pytest.mark.parametrize("saved", SAVED)
@@ -65,8 +65,8 @@ def test_what_is_written_is_read_back(tmp_path, name, saved):
     found, channels = read(tmp_path, SAVED[saved](example.text))
     assert found == example.format
     assert_is(example, channels)
-    assert [(each.label, each.role, each.azimuth) for each in channels] == example.directions
-    assert {(each.units, each.corrected, each.cautions) for each in channels} == {
+    assert [(each.label, each.orientation, each.azimuth) for each in channels] == example.directions
+    assert {(each.units, each.corrected, each.warnings) for each in channels} == {
         (example.units, example.corrected, ())
     }
     (recording,) = {each.recording for each in channels}
@@ -93,7 +93,7 @@ def test_what_is_written_is_read_back(tmp_path, name, saved):
     ],
 )
 def test_labels_tell_directions(label, role, azimuth):
-    assert orientation(label) == (role, azimuth)
+    assert parse_orientation(label) == (role, azimuth)
 
 
 @pytest.mark.parametrize(
@@ -168,7 +168,7 @@ def test_a_clock_that_was_not_set_names_no_recording(tmp_path):
 def test_our_own_peer_files(tmp_path, kind, recording, component):
     found = only(tmp_path, write.peer(A, f"QUAKESWEEP {kind} RECORD, IN PEER FORMAT", f"{recording}, {component}"))
     assert (found.recording, found.synthetic, found.corrected) == (recording, kind == "SYNTHETIC", None)
-    assert found.role == ("up" if component == "UP" else "horizontal")
+    assert found.orientation == ("up" if component == "UP" else "horizontal")
     assert found.azimuth == (int(component) if component.isdigit() else None)
 
 
@@ -178,22 +178,22 @@ def test_a_free_second_line_names_no_recording(tmp_path):
 
 
 def test_a_vertical_is_known_despite_an_unclosed_remark(tmp_path):
-    assert only(tmp_path, write.peer(A, description="BENCH 01/02/03 0304, PIT A, UP (XYZ STAT")).role == "up"
+    assert only(tmp_path, write.peer(A, description="BENCH 01/02/03 0304, PIT A, UP (XYZ STAT")).orientation == "up"
 
 
 def test_zeros_that_fill_peers_last_line_are_dropped(tmp_path):
     found = only(tmp_path, write.peer(A).rstrip() + "  0.0\n")
-    assert (len(found.samples), found.cautions) == (len(A), ())
+    assert (len(found.samples), found.warnings) == (len(A), ())
 
 
 def test_cosmos_thousandths_of_g(tmp_path):
     found = only(tmp_path, write.cosmos(A, "Up", units=("mg", 11)))
-    np.testing.assert_allclose(found.samples * units.factor(found.units, "g"), A / 1000)
+    np.testing.assert_allclose(found.samples * units.conversion_factor(found.units, "g"), A / 1000)
 
 
 def test_what_is_not_stated_is_none(tmp_path):
     found = only(tmp_path, write.esm(A, UNITS="", STREAM="", STATION_CODE="", LOW_CUT_FREQUENCY_HZ=""))
-    assert (found.units, found.role, found.recording, found.corrected) == (None, "unknown", None, None)
+    assert (found.units, found.orientation, found.recording, found.corrected) == (None, "unknown", None, None)
 
 
 @pytest.mark.parametrize(
@@ -230,7 +230,7 @@ def test_what_is_no_single_accelerogram_is_refused(tmp_path, text, cause):
 
 
 def test_channels_that_were_picked_are_not_missed(tmp_path):
-    assert only(tmp_path, write.csmip(THREE[:1], ["UP"], "V2", first=2)).cautions == ()
+    assert only(tmp_path, write.csmip(THREE[:1], ["UP"], "V2", first=2)).warnings == ()
     assert len(read(tmp_path, write.csmip(THREE, "LVT", "old V1", stated=4))[1]) == 3
 
 
@@ -248,5 +248,5 @@ def test_channels_that_were_picked_are_not_missed(tmp_path):
     ids=lambda value: value[-24:],
 )
 def test_doubts_become_cautions(tmp_path, text, doubt):
-    (caution,) = read(tmp_path, text)[1][0].cautions
+    (caution,) = read(tmp_path, text)[1][0].warnings
     assert doubt in caution

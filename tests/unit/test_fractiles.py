@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from quakesweep.statistics.demands import demands
-from quakesweep.statistics.lognormal import Lognormal
+from quakesweep.statistics.demands import demand_fractiles
+from quakesweep.statistics.lognormal import LognormalCurve
 
-DEMOLITION = Lognormal(0.015, 0.3)
+DEMOLITION = LognormalCurve(0.015, 0.3)
 SLOPES = np.linspace(0.01, 0.034, 25)  # of drift on intensity; their fractiles are at places 3.5, 12 and 20.5
 
 
@@ -26,7 +26,9 @@ def found(procedure, intensity, drift, wanted, collapse=np.inf, failed=False, ke
             "residual_drift": ((*each, "storey"), [np.where(outcome[..., None] == 0, kept * peaks, np.nan)], about),
         }
     )
-    return demands(runs, procedure, ["peak_drift", "residual_drift"], np.array(wanted), DEMOLITION).isel(variant=0)
+    return demand_fractiles(runs, procedure, ["peak_drift", "residual_drift"], np.array(wanted), DEMOLITION).isel(
+        variant=0
+    )
 
 
 def test_ida_fractiles_are_interpolated_and_count_collapses():

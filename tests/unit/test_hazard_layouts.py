@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 
 from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.errors import FieldError, InputError
-from quakesweep.motions.intensity import AnyMeasure
-from quakesweep.study.input_warnings import cautions
+from quakesweep.motions.intensity import AnyIntensityMeasure
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from support import motion, write_study
 
@@ -22,7 +22,9 @@ PGA, SA = {"kind": "pga"}, {"kind": "sa", "period": "1 s"}
 def read(folder, text, measure=PGA, name="hazard", **keys):
     (folder / name).parent.mkdir(parents=True, exist_ok=True)
     (folder / name).write_text(text if isinstance(text, str) else json.dumps(text), encoding="utf-8")
-    hazard, warnings = HazardBlock(path=name, **keys).read(folder, TypeAdapter(AnyMeasure).validate_python(measure))
+    hazard, warnings = HazardBlock(path=name, **keys).read(
+        folder, TypeAdapter(AnyIntensityMeasure).validate_python(measure)
+    )
     return hazard, " ".join(map(str, warnings))
 
 
@@ -151,7 +153,7 @@ def test_a_lone_nshmp_table_is_read_with_a_warning_that_the_study_keeps(tmp_path
         read(tmp_path, nshmp(), SA)
     study = load_study(write_study(tmp_path, ("{kind: pga}", "{kind: pga}\nhazard: {path: hazard, site: 2}")))
     assert study.hazard.rates == pytest.approx(RATES)
-    assert ["does not name its measure" in each.message for each in cautions(study)] == [True]
+    assert ["does not name its measure" in each.message for each in study_warnings(study)] == [True]
 
 
 def openquake(measure):
@@ -182,5 +184,5 @@ def test_an_average_about_one_period_needs_its_band(tmp_path):
 
 def test_average_sa_at_evenly_spaced_periods():
     """Undamped, Sa after an impulse is the impulse times the circular frequency."""
-    measure = TypeAdapter(AnyMeasure).validate_python(average(1, 4, damping=0, spacing="linear", count=4))
-    assert measure.of(motion([0, G, 0])) == pytest.approx(0.01 * 2 * np.pi / (1 * 2 * 3 * 4) ** 0.25, rel=1e-3)
+    measure = TypeAdapter(AnyIntensityMeasure).validate_python(average(1, 4, damping=0, spacing="linear", count=4))
+    assert measure.compute(motion([0, G, 0])) == pytest.approx(0.01 * 2 * np.pi / (1 * 2 * 3 * 4) ** 0.25, rel=1e-3)

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.engines import engine_versions
-from quakesweep.engines.base import Settings
+from quakesweep.engines.base import RunSettings
 from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.saved_runs import SavedRuns
 from quakesweep.execution.scheduler import RunScheduler
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 from quakesweep.store.journal import encode
-from quakesweep.study.keys import run_key
+from quakesweep.study.run_keys import run_key
 from quakesweep.study.series import ProcedureState, RunSeries
 
 IDA, STRIPES = Ida(0.02, 0.1, 5.0), Stripes(tuple(np.linspace(0.1, 2, 12)))
@@ -31,7 +31,9 @@ class Lines(list):
 
 
 def chains(count, procedure):
-    return [RunSeries(0, each, str(each), 1.0, procedure, STATES, Settings(0.01, 0), "native") for each in range(count)]
+    return [
+        RunSeries(0, each, str(each), 1.0, procedure, STATES, RunSettings(0.01, 0), "native") for each in range(count)
+    ]
 
 
 def response(series, scale):
@@ -44,8 +46,8 @@ def simulate(batch, workers, run_seconds, loses=lambda: False):
     """Returns what was saved, the journal, the time taken and the number of tasks."""
     saved, order = SavedRuns(journal := Lines()), itertools.count()
     scheduler, out, now = RunScheduler(batch, saved), [], 0.0
-    while not scheduler.ended:
-        while len(out) < workers and (task := scheduler.take(workers, 1.0)):
+    while not scheduler.is_finished:
+        while len(out) < workers and (task := scheduler.next_task(workers, 1.0)):
             lines = []
             for series, answers in task.assignments:
                 course = ProcedureState(series, answers)
@@ -57,8 +59,8 @@ def simulate(batch, workers, run_seconds, loses=lambda: False):
         if not (lost := loses()):
             for line in lines:
                 saved.add(line)
-            scheduler.timed(len(lines), len(lines) * run_seconds)
-        scheduler.settle(task, suspect=lost)
+            scheduler.record_time(len(lines), len(lines) * run_seconds)
+        scheduler.finish_task(task, suspect=lost)
         saved.write()
     return saved, journal, now, next(order)
 
@@ -110,6 +112,6 @@ def test_a_crash_stands_on_the_second_try_and_until_the_next_start():
     saved.add(line)
     saved.write()
     assert (saved["a"][1.0].reason, journal) == ("gone", [line])
-    key = run_key("a", engine_versions()["native"], Settings(0.01, 0))
+    key = run_key("a", engine_versions()["native"], RunSettings(0.01, 0))
     assert not SavedRuns([to_entry(key, 1.0, saved["a"][1.0])])[key]
     assert SavedRuns([to_entry(key, 1.0, Response(Outcome.COMPLETED))])[key]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakesweep.config.limit_states import on_parts, selects
+from quakesweep.config.limit_states import selector_matches, thresholds_by_part
 from quakesweep.errors import InputError
 from quakesweep.study.study import load_study
 from support import write_study
@@ -44,12 +44,12 @@ def variants(folder, state="{peak_drift: 0.01}"):
     ],
 )
 def test_a_selector_matches_whole_fields_or_their_first_word(selector, name, selected):
-    assert selects(selector, name) == selected
+    assert selector_matches(selector, name) == selected
 
 
 def test_the_lowest_of_overlapping_thresholds_holds():
     names = ["storey 1/brace 1", "storey 2/brace 1", "storey 2/columns"]
-    assert on_parts({"storey 1": 2, "brace": 5}, names) == (2, 5, np.inf)
+    assert thresholds_by_part({"storey 1": 2, "brace": 5}, names) == (2, 5, np.inf)
 
 
 def test_one_selector_finds_the_bearings_however_they_are_given(tmp_path):

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 
 from quakesweep.errors import InputError, InputWarning
-from quakesweep.motions.files import RecordFile
 from quakesweep.motions.manifest import read_manifest
+from quakesweep.motions.record_file import RecordFile
 from quakesweep.motions.suite import Suite
 from saving import delimited_styles
 

@@ -54,7 +54,7 @@ PIECES = [
 
 @pytest.mark.parametrize("block", blocks("docs/laws.md", "yaml"))
 def test_laws(block):
-    assert law(**parsed(block)).row().any()
+    assert law(**parsed(block)).parameter_row().any()
 
 
 @pytest.mark.parametrize(("page", "piece"), PIECES)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from quakesweep.errors import FieldError, InputError
-from quakesweep.motions.files import RecordFile
-from quakesweep.motions.intensity import AverageSa, InTime, Sa
+from quakesweep.motions.intensity import AverageSa, Sa, TimeDomainMeasure
 from quakesweep.motions.p695 import load_set
+from quakesweep.motions.record_file import RecordFile
 from quakesweep.motions.spectra import spectral_displacement
 from support import motion, shaking
 
@@ -73,7 +73,7 @@ def test_the_p695_sets_come_in_pairs(name, pairs):
 @pytest.mark.parametrize("damping", [0, 0.05, 0.3])
 def test_a_sudden_load_overshoots_by_the_closed_form(damping):
     overshoot = 1 + np.exp(-np.pi * damping / np.sqrt(1 - damping**2))
-    found = Sa(period="1 s", damping=damping).of(motion([G] * 2000))
+    found = Sa(period="1 s", damping=damping).compute(motion([G] * 2000))
     assert found == pytest.approx(overshoot, rel=1e-3)
 
 
@@ -94,10 +94,10 @@ def test_spectra_match_scipy(seed, period):
 
 def test_pgv_of_a_sine_cycle():
     cycle = motion(3 * np.sin(np.linspace(0, 2 * np.pi, 1001)), 0.001)
-    assert InTime(kind="pgv").of(cycle) == pytest.approx(3 / np.pi, rel=1e-4)
+    assert TimeDomainMeasure(kind="pgv").compute(cycle) == pytest.approx(3 / np.pi, rel=1e-4)
 
 
 def test_average_sa_of_an_impulse_is_its_sa_at_the_middle_of_the_band():
     """Undamped, Sa is the impulse times the circular frequency."""
-    found = AverageSa(periods=("1 s", "4 s"), damping=0).of(motion([0, G, 0]))
+    found = AverageSa(periods=("1 s", "4 s"), damping=0).compute(motion([0, G, 0]))
     assert found == pytest.approx(0.01 * 2 * np.pi / 2, rel=1e-3)

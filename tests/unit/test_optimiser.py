@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from quakesweep.statistics.optimiser import Optimiser, on_front
+from quakesweep.statistics.optimiser import Optimiser, on_pareto_front
 
 
 def searched(steps, designs, seed, of):
@@ -38,4 +38,4 @@ def test_the_front_is_what_nothing_beats(points):
         not any(other != point and other[0] <= point[0] and other[1] <= point[1] for other in points)
         for point in points
     ]
-    assert on_front(*np.array(points, dtype=float).T).tolist() == expected
+    assert on_pareto_front(*np.array(points, dtype=float).T).tolist() == expected

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from quakesweep import InputError
-from quakesweep.results.coordinates import parameters_of
+from quakesweep.results.coordinates import parameter_coords
 from quakesweep.results.risk import retrofit_costs
 from quakesweep.workflows.load import load
-from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.optimise import DesignSearch
 from studies import IDA, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
@@ -29,7 +29,7 @@ def test_a_swept_variant_is_the_one_written_out(tmp_path):
         "braced (size 2, damping 0.03)",
     ]
     assert repr(swept.variants[2].structure) == repr(loaded(tmp_path, changes=changes).variants[1].structure)
-    coordinates = parameters_of(swept)
+    coordinates = parameter_coords(swept)
     np.testing.assert_array_equal(coordinates["damping"][1], [0.05, 0.02, 0.03, 0.05])
     np.testing.assert_array_equal(coordinates["size"][1], [np.nan, 0.5, 2, np.nan])
 
@@ -54,7 +54,7 @@ def test_a_table_as_a_spreadsheet_saves_it_is_crossed_with_a_grid(tmp_path):
     study = loaded(tmp_path, sweep("isolated: {table: designs.csv, grid: {damping: {between: [2 %, 4 %], count: 3}}}"))
     assert [each.name for each in study.variants[2:4]] == ["rígido (damping 2 %)", "rígido (damping 3 %)"]
     assert [each.isolation_period for each in study.variants[2::3]] == pytest.approx([2.5, 3])
-    assert parameters_of(study)["travel"][1][2::3].tolist() == [0.3, 0.45]
+    assert parameter_coords(study)["travel"][1][2::3].tolist() == [0.3, 0.45]
 
 
 @pytest.mark.parametrize("header", ["NAME,PERIOD (S),TRAVEL [CM]", "name,period,travel\n,s,(cm)"])
@@ -72,7 +72,7 @@ def test_all_variants_share_the_samples(tmp_path):
     strengths = [
         [study.models[at, each].structure.mesh.springs[0].law.strength for each in range(6)] for at in range(7)
     ]
-    np.testing.assert_allclose(strengths, [300e3 * parameters_of(study)["strength"][1]] * 7)
+    np.testing.assert_allclose(strengths, [300e3 * parameter_coords(study)["strength"][1]] * 7)
     np.testing.assert_allclose(np.log(strengths[0]), np.log(300e3) + 0.3 * study.samples.scores[:, 0], atol=1e-5)
 
 
@@ -148,4 +148,4 @@ def test_mistakes_are_named_before_any_run(tmp_path, blocks, changes, message):
 )
 def test_a_search_that_cannot_end_well_does_not_start(tmp_path, blocks, changes, message):
     with pytest.raises(InputError, match=message):
-        Search(loaded(tmp_path, *blocks, changes=changes, records=10))
+        DesignSearch(loaded(tmp_path, *blocks, changes=changes, records=10))

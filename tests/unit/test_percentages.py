@@ -8,14 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import quakesweep
-from quakesweep.codes.table import Table
+from quakesweep.codes.table import TableSpectrum
 from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.config.sweeps import Sweep
 from quakesweep.errors import FieldError, InputError, InputWarning
-from quakesweep.motions.files import RecordFile
-from quakesweep.motions.intensity import InTime
+from quakesweep.motions.intensity import TimeDomainMeasure
 from quakesweep.motions.manifest import read_manifest
-from quakesweep.units import in_si
+from quakesweep.motions.record_file import RecordFile
+from quakesweep.units import to_si
 from saving import workbook
 
 G = 9.80665
@@ -35,7 +35,7 @@ def save(folder, way, titles, first, ratios):
 
 
 def rates(folder):
-    return HazardBlock(path="table").curve(folder, InTime(kind="pga")).rates
+    return HazardBlock(path="table").curve(folder, TimeDomainMeasure(kind="pga")).rates
 
 
 @ways
@@ -82,14 +82,14 @@ def test_a_bare_fraction_among_percentages_is_not_guessed(tmp_path):
 def test_sweeps(tmp_path, way, title):
     save(tmp_path, way, ["period (s)", title], [2.5, 3], [0.05, 0.01125])
     designs = Sweep(table="table").designs("isolated", ["period", "strength"], tmp_path)
-    assert [in_si(each.values["strength"]) for each in designs] == [(0.05, "1"), (0.01125, "1")]
+    assert [to_si(each.values["strength"]) for each in designs] == [(0.05, "1"), (0.01125, "1")]
 
 
 @ways
 @pytest.mark.parametrize(("title", "unit"), [("Sa", "g"), ("Sa (g)", "g"), ("Sa (5 %)", "g"), ("Sa (%g)", "%g")])
 def test_spectra(tmp_path, way, title, unit):
     save(tmp_path, way, ["T (s)", title], [0.1, 2.0], [1.2, 0.3])
-    spectrum = Table(kind="table", path="table", units=unit).loaded(tmp_path)
+    spectrum = TableSpectrum(kind="table", path="table", units=unit).load_files(tmp_path)
     assert spectrum.accelerations(np.array([0.1, 2])) == pytest.approx([1.2 * G, 0.3 * G])
 
 
@@ -104,7 +104,7 @@ def test_records(tmp_path, way, title, unit):
 def test_a_percentage_of_g_is_not_divided_again_by_its_units(tmp_path):
     save(tmp_path, WAYS[3], ["T (s)", "Sa"], [0.1, 2.0], [1.2, 0.3])
     with pytest.raises(FieldError, match="would be read in %g"):
-        Table(kind="table", path="table", units="%g").loaded(tmp_path)
+        TableSpectrum(kind="table", path="table", units="%g").load_files(tmp_path)
     save(tmp_path, WAYS[3], ["time (s)", "acc"], [0.0, 0.01], [0.1, 0.2])
     with pytest.raises(FieldError, match="says that it is in g"):
         RecordFile(path="table", units="%g").load(tmp_path)
@@ -134,6 +134,6 @@ def test_percentages_of_runs_are_not_taken_for_counts(tmp_path, text):
 def test_ratios_under_a_title_in_percent_get_warnings(tmp_path):
     rows = [["PGA (g)", "probability in 50 years (%)"], [0.4, "0.1"], [0.7, "0.02"]]
     (tmp_path / "table").write_bytes(workbook(rows, formats=("General", "0%")))
-    text, size = (each.message for each in HazardBlock(path="table").read(tmp_path, InTime(kind="pga"))[1])
+    text, size = (each.message for each in HazardBlock(path="table").read(tmp_path, TimeDomainMeasure(kind="pga"))[1])
     assert "B2 is formatted as a percentage, but holds the text '0.1'" in text
     assert "100 times too low" in size

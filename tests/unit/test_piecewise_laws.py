@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from driving import finely, forces, forces_by_corners
 from piecewise_keys import KEYS, laws_of
-from quakesweep.engines.native.event.springs import addresses
+from quakesweep.engines.native.event.springs import kernel_addresses
 from quakesweep.errors import FieldError
 from quakesweep.laws import AnyHinge, dispatch
 from quakesweep.laws.base import ROW_SIZE, NoOpenSeesEquivalent
@@ -102,7 +102,7 @@ def test_a_bolt_never_pushes_and_reloads_only_past_its_set():
 @given(data=st.data())
 def test_a_law_starts_at_its_resting_slope(kind, data):
     spring = data.draw(laws_of(kind))
-    assert forces_by_corners(spring, [-1e-6])[0] == pytest.approx(-1e-6 * spring.resting_slope)
+    assert forces_by_corners(spring, [-1e-6])[0] == pytest.approx(-1e-6 * spring.initial_stiffness)
 
 
 def test_takeda_unloads_softly_and_aims_short_of_its_peak():
@@ -250,9 +250,9 @@ def _pieces(kernels, parameters, reaches, most_corners):
 def test_no_law_jumps_or_gives_back_more_work_than_it_took(kind, data, seed):
     spring, random = data.draw(laws_of(kind)), np.random.default_rng(seed)
     reaches = random.choice([1e-12, 0.003, 0.02, 0.1], 200) * random.uniform(0.5, 1.5, 200)
-    pieces = _pieces(tuple(addresses(spring)), spring.row(), reaches, random.integers(1, 7, 200))
+    pieces = _pieces(tuple(kernel_addresses(spring)), spring.parameter_row(), reaches, random.integers(1, 7, 200))
     start, end, start_force, end_force = pieces.T
     np.testing.assert_allclose(start_force, [0, *end_force[:-1]], rtol=0, atol=1e-3)
-    assert np.all(np.abs(end_force - start_force) <= spring.steepest_slope * np.abs(end - start) + 1e-3)
+    assert np.all(np.abs(end_force - start_force) <= spring.max_stiffness * np.abs(end - start) + 1e-3)
     work = np.cumsum((start_force + end_force) / 2 * (end - start))
-    assert np.all(work > end_force**2 / (2 * spring.steepest_slope) - 1e-3)  # what unloading would give back, at least
+    assert np.all(work > end_force**2 / (2 * spring.max_stiffness) - 1e-3)  # what unloading would give back, at least

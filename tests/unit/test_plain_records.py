@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from quakesweep.errors import FieldError, InputError, InputWarning
 from quakesweep.motions import formats
-from quakesweep.motions.files import RecordFile
+from quakesweep.motions.record_file import RecordFile
 from saving import styles, workbook
 from support import shaking
 
@@ -144,7 +144,7 @@ def test_an_implausible_peak_gets_a_warning(tmp_path):
 )
 def test_titles_tell_what_columns_hold(tmp_path, titles, expected):
     found = channels(tmp_path, f"{titles}\n{printed(TIMES, *WAVES)}")
-    assert [(each.label, each.role, each.azimuth) for each in found] == expected
+    assert [(each.label, each.orientation, each.azimuth) for each in found] == expected
     assert [(each.column, each.step) for each in found] == [(2, 0.02), (3, 0.02), (4, 0.02)]
 
 
@@ -155,18 +155,18 @@ def test_each_column_has_its_own_units(tmp_path):
 
 @pytest.mark.parametrize(("header", "role"), [("Componente: UD", "up"), ("Vertical", "up"), ("Station Z", "unknown")])
 def test_a_lone_column_may_be_vertical(tmp_path, header, role):
-    assert [(each.label, each.role) for each in channels(tmp_path, f"{header}\n{ONE_COLUMN}")] == [("1", role)]
+    assert [(each.label, each.orientation) for each in channels(tmp_path, f"{header}\n{ONE_COLUMN}")] == [("1", role)]
 
 
 def test_a_header_gives_doubts_and_origin(tmp_path):
     (doubted,), (plain,) = (channels(tmp_path, top + ONE_COLUMN) for top in ("Synthetic\nNPTS=61\n", "NPTS=60\n"))
-    assert (doubted.synthetic, plain.synthetic, plain.cautions) == (True, False, ())
-    assert "promises 61 samples, but the file has 60" in doubted.cautions[0]
+    assert (doubted.synthetic, plain.synthetic, plain.warnings) == (True, False, ())
+    assert "promises 61 samples, but the file has 60" in doubted.warnings[0]
 
 
 def test_a_stray_blank_row_is_a_doubt_unless_times_rule_it_out(tmp_path):
-    assert "line 3 is blank" in channels(tmp_path, "0.1\n0.3\n\n0.2\n")[0].cautions[0]
-    assert not channels(tmp_path, "0 0.1\n0.02 0.3\n\n0.04 0.2\n")[0].cautions
+    assert "line 3 is blank" in channels(tmp_path, "0.1\n0.3\n\n0.2\n")[0].warnings[0]
+    assert not channels(tmp_path, "0 0.1\n0.02 0.3\n\n0.04 0.2\n")[0].warnings
 
 
 def test_real_files(shared):
@@ -203,7 +203,7 @@ def test_any_way_of_saving_gives_the_same_channels(tmp_path_factory, style, widt
     found = channels(tmp_path_factory.mktemp("saved"), style.save(table(width, timed)))
     np.testing.assert_array_equal([each.samples for each in found], WAVES[:width])
     expected = [("horizontal", 90), ("horizontal", 0), ("up", None)][:width]
-    assert [(each.role, each.azimuth) for each in found] == expected
+    assert [(each.orientation, each.azimuth) for each in found] == expected
     assert {(each.step, each.units) for each in found} == {(0.02 if timed else None, "g")}
     assert [each.column - timed for each in found] == [1, 2, 3][:width]
 
@@ -233,7 +233,7 @@ def test_a_file_cut_anywhere_is_right_or_refused(tmp_path_factory, style, width,
         found = channels(tmp_path_factory.mktemp("cut"), content[: -(lost % len(content) or 1)])
     except InputError:
         return
-    count = 59 if found[0].cautions else 60
+    count = 59 if found[0].warnings else 60
     np.testing.assert_array_equal([each.samples for each in found], WAVES[:width, :count])
 
 

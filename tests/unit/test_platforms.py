@@ -20,11 +20,11 @@ from quakesweep.edp.response import Outcome
 from quakesweep.engines.opensees import server
 from quakesweep.engines.opensees.scripted.host import mirror
 from quakesweep.errors import ClusterError
-from quakesweep.execution import meter, processes
-from quakesweep.io.paths import file_name
+from quakesweep.execution import processes, progress
+from quakesweep.io.paths import safe_file_name
 from quakesweep.report import saving
 from quakesweep.store import retrying
-from quakesweep.store.folder import Folder
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.status import Status, read_status, write_status
 from scripts import RUN, STICK, model_of, shaken
 from support import ROOT, assemble, portal, write_study
@@ -112,14 +112,14 @@ sys.setprofile(None)
 assert seen == ["motion.txt"], seen
 """
     model = model_of(tmp_path, STICK + script, files={"motion.txt": "0 1 0"})
-    assert model.snapshot.packed[str(tmp_path / "motion.txt")] == b"0 1 0"
+    assert model.snapshot.packed_files[str(tmp_path / "motion.txt")] == b"0 1 0"
 
 
 def test_on_windows_a_folder_named_dev_holds_projects_and_the_fonts_are_the_systems(monkeypatch):
-    assert "/dev/" in mirror._ambient()
+    assert "/dev/" in mirror._system_folders()
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.setattr(os.path, "expandvars", lambda text: text.replace("%SYSTEMROOT%", "/Windows"))
-    folders = mirror._ambient()
+    folders = mirror._system_folders()
     assert ("/dev/" in folders, "/Windows/" in folders) == (False, True)
 
 
@@ -136,7 +136,9 @@ def test_without_user_ids_a_folder_from_a_cluster_has_a_status_and_slurm_is_expl
 
 
 def test_on_windows_a_solver_is_killed_with_its_opensees(monkeypatch):
-    with psutil.Popen(["sh", "-c", "sleep 60 & echo; wait"], stdout=subprocess.PIPE, **processes.OWN_GROUP) as solver:
+    with psutil.Popen(
+        ["sh", "-c", "sleep 60 & echo; wait"], stdout=subprocess.PIPE, **processes.NEW_PROCESS_GROUP
+    ) as solver:
         solver.stdout.readline()
         assert len(solver.children()) == 1
         with monkeypatch.context() as patch:
@@ -148,9 +150,9 @@ def test_on_windows_a_solver_is_killed_with_its_opensees(monkeypatch):
 
 def test_a_clock_that_has_not_ticked_gives_no_rate(monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: 5.0)
-    speed = meter.Meter()
+    speed = progress.ThroughputMeter()
     for done in 1, 2:
-        speed.mark(done, workers=2, solving_seconds=0.016)
+        speed.update(done, workers=2, solving_seconds=0.016)
     assert (speed.rate, speed.solving_share) == (None, None)
 
 
@@ -170,7 +172,7 @@ def hold_open(monkeypatch, method, name, times):
 
 
 def test_the_last_status_is_written_and_read_although_it_is_open(tmp_path, monkeypatch):
-    with Folder(tmp_path).claimed() as claim:
+    with OutputFolder(tmp_path).lock() as claim:
         claim.update(state="finished")
         refusals = [hold_open(monkeypatch, method, "status.json", 3) for method in ("replace", "read_bytes")]
     assert read_status(tmp_path).state == "finished"
@@ -178,16 +180,16 @@ def test_the_last_status_is_written_and_read_although_it_is_open(tmp_path, monke
 
 
 def test_a_figure_that_is_open_in_a_viewer_is_named_and_the_rest_are_written(tmp_path, monkeypatch):
-    saving.save({"first": Figure((1, 1))}, tmp_path)
+    saving.save_figures({"first": Figure((1, 1))}, tmp_path)
     hold_open(monkeypatch, "unlink", "figures.pdf", 100)
     with pytest.warns(quakesweep.InputWarning, match="figures.pdf: this is out of date") as caught:
-        saving.save({"why?": Figure((1, 1))}, tmp_path)
+        saving.save_figures({"why?": Figure((1, 1))}, tmp_path)
     assert len(caught) == 1
     assert sorted(path.name for path in tmp_path.iterdir()) == ["figures.pdf", "why-.png"]
 
 
 def test_no_file_is_named_after_a_device():
-    assert [file_name(name)[:4] for name in ("CON", "aux.1", "CONC")] == ["CON_", "aux_", "CONC"]
+    assert [safe_file_name(name)[:4] for name in ("CON", "aux.1", "CONC")] == ["CON_", "aux_", "CONC"]
 
 
 def test_no_text_file_is_opened_in_the_systems_code_page():
@@ -242,4 +244,4 @@ def test_opensees_is_required_only_where_it_has_a_binary(
     monkeypatch.setattr(platform, "python_version_tuple", lambda: (*python.split("."), "0"))
     monkeypatch.setattr(platform, "libc_ver", lambda: ("glibc" * bool(glibc), glibc))
     error = ImportError("no library") if installed else ModuleNotFoundError(name="openseespy")
-    assert (advice or "reinstall it") in server.why_not(error)
+    assert (advice or "reinstall it") in server.describe_import_error(error)

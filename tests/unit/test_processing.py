@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from quakesweep.errors import FieldError
 from quakesweep.motions import measures
 from quakesweep.motions.p695 import load_set
-from quakesweep.motions.steps import Step
-from quakesweep.motions.synthetic import Synthetic
+from quakesweep.motions.steps import SuiteStep
+from quakesweep.motions.synthetic import SyntheticMotions
 from support import motion, shaking
 
 G = 9.80665
@@ -16,7 +16,7 @@ MIDDLE = slice(8000, 12000)
 
 
 def after(step, *motions):
-    return Step.model_validate(step).action.apply(motions, None).motions
+    return SuiteStep.model_validate(step).action.apply(motions, None).motions
 
 
 def sine(frequency, times=TIMES):
@@ -24,7 +24,7 @@ def sine(frequency, times=TIMES):
 
 
 def at_rest(seed):
-    return Synthetic(count=1, seed=seed, duration="20 s").motions()
+    return SyntheticMotions(count=1, seed=seed, duration="20 s").motions()
 
 
 def test_the_measures_of_whole_sine_cycles():
@@ -48,8 +48,8 @@ def test_a_polynomial_error_is_taken_out_whole(order):
     true = at_rest(0)[0].samples
     error = np.polyval([0.02, -0.01, 0.03, 0.01][-order - 1 :], np.linspace(0, 1, len(true)))
     (found,) = after({"baseline": {"order": order}}, motion(true + error))
-    assert measures.drifts(motion(true + error))
-    assert not measures.drifts(found)
+    assert measures.has_baseline_drift(motion(true + error))
+    assert not measures.has_baseline_drift(found)
     times, velocity = 0.01 * np.arange(len(true)), measures.velocity(motion(true))
     fit = np.polynomial.polynomial.polyfit(times, velocity, list(range(1, order + 2)))
     np.testing.assert_allclose(measures.velocity(found), velocity - np.polyval(fit[::-1], times), atol=1e-6)
@@ -65,7 +65,7 @@ def test_the_filter_has_butterworth_s_gain_squared_and_no_phase(frequency):
 
 def test_a_corner_that_the_record_does_not_reach():
     (found,) = after({"filter": {"high": "25 Hz"}}, motion(shaking(0), 0.02))
-    assert found.history == ("not filtered, as it holds nothing above 25 Hz",)
+    assert found.processing_log == ("not filtered, as it holds nothing above 25 Hz",)
     with pytest.raises(FieldError, match="holds nothing above 25 Hz"):
         after({"filter": {"low": "30 Hz"}}, motion(shaking(0), 0.02))
 
@@ -94,7 +94,7 @@ def test_trimming_keeps_the_span_of_both_horizontals_in_step():
     )
     for each, original in zip(found, originals, strict=True):
         assert (len(each.samples) - 1) * 0.01 == pytest.approx(74 - 50, abs=0.05)
-        start = round(float(each.history[0].split()[2]) / 0.01)
+        start = round(float(each.processing_log[0].split()[2]) / 0.01)
         np.testing.assert_allclose(each.samples[105:-105], original[start:][105 : len(each.samples) - 105], atol=1e-9)
         assert each.samples[0] == each.samples[-1] == 0
 

@@ -5,7 +5,7 @@ import pytest
 
 from quakesweep.errors import FieldError
 from quakesweep.motions.motion import Motion
-from quakesweep.motions.records import records
+from quakesweep.motions.records import build_records
 from quakesweep.motions.suite import Suite
 
 
@@ -15,7 +15,7 @@ def motion(name, direction=None, step=0.01, samples=(1.0, 2.0)):
 
 
 def paired(motions, directions, both_ways=False):
-    return {each.name: [c.name for c in each.components] for each in records(motions, directions, both_ways)}
+    return {each.name: [c.name for c in each.components] for each in build_records(motions, directions, both_ways)}
 
 
 def test_pairs_follow_their_recording_and_the_order_of_listing():
@@ -40,7 +40,7 @@ def test_in_one_direction_each_horizontal_is_a_record():
 
 
 def test_a_shorter_component_ends_in_zeros():
-    (record,) = records([motion("a1"), motion("a2", samples=(3.0, 4.0, 5.0))], "xy", False)
+    (record,) = build_records([motion("a1"), motion("a2", samples=(3.0, 4.0, 5.0))], "xy", False)
     assert record.samples.tolist() == [[1, 2, 0], [3, 4, 5]]
 
 
@@ -63,7 +63,7 @@ def test_a_vertical_peer_file_is_never_taken_for_a_horizontal_one(tmp_path):
     for component in ("UP", "90", "N"):
         header = f"PEER NGA\nInvented, 1/1/2000, Upland, {component}\nACCELERATION IN UNITS OF G\nNPTS= 2, DT= .01\n"
         (tmp_path / f"{component}.AT2").write_text(header + "0.1 0.2\n")
-    (record,) = records(Suite(files=["UP.AT2", "90.AT2", "N.AT2"]).prepare(tmp_path).motions, "xyz", False)
+    (record,) = build_records(Suite(files=["UP.AT2", "90.AT2", "N.AT2"]).prepare(tmp_path).motions, "xyz", False)
     assert [each.name for each in record.components] == ["90", "N", "UP"]
     with pytest.raises(FieldError, match="has 1 horizontal"):
         paired(Suite(files=["UP.AT2", "90.AT2"]).prepare(tmp_path).motions, "xy")

@@ -7,11 +7,11 @@ import xarray as xr
 from quakesweep.errors import FieldError
 from quakesweep.exports.tables import tidy_tables
 from quakesweep.report.blocks import Table
-from quakesweep.report.sections.profiles import profiles
-from quakesweep.report.verdict import counts
-from quakesweep.report.view import View
-from quakesweep.statistics.variables import about, flagged
-from quakesweep.workflows.replay.selection import choose
+from quakesweep.report.sections.profiles import profile_blocks
+from quakesweep.report.verdict import stripe_counts
+from quakesweep.report.view import ResultsView
+from quakesweep.statistics.variables import attrs, flag_attrs
+from quakesweep.workflows.replay.selection import select_run
 
 EACH = "variant", "record", "run"
 CRITERIA = ["none", "peak_drift", "peak_shear_utilisation", "isolator_deformation"]
@@ -29,17 +29,17 @@ def results():
     moved = np.full((2, 4, 2, 2), np.nan)
     moved[1] = np.array([0.1, 0.2, 0.3, 0.4])[:, None, None] * [0.5, 1]
     runs = {
-        "intensity": (EACH, one * [0.2, 0.5], about("PGA", "g")),
+        "intensity": (EACH, one * [0.2, 0.5], attrs("PGA", "g")),
         "scale": (EACH, one),
-        "outcome": (EACH, 1.0 * (criterion > 0), flagged("", ["completed", "collapsed"])),
-        "collapse_criterion": (EACH, criterion, flagged("", CRITERIA)),
+        "outcome": (EACH, 1.0 * (criterion > 0), flag_attrs("", ["completed", "collapsed"])),
+        "collapse_criterion": (EACH, criterion, flag_attrs("", CRITERIA)),
         "reached": ((*EACH, "limit_state"), 1.0 * (criterion[..., None] > 0)),
         "peak_shear_utilisation": ((*EACH, "member"), shear),
-        "peak_isolator_displacement": ((*EACH, "direction"), moved, about("", "m")),
-        "peak_base_shear": ((*EACH, "direction"), one[..., None] * [5e4, 2e4], about("", "N")),
+        "peak_isolator_displacement": ((*EACH, "direction"), moved, attrs("", "m")),
+        "peak_base_shear": ((*EACH, "direction"), one[..., None] * [5e4, 2e4], attrs("", "N")),
     }
     for name in "peak_drift", "residual_drift", "peak_acceleration":
-        runs[name] = (*EACH, "direction", "storey"), drift, about("")
+        runs[name] = (*EACH, "direction", "storey"), drift, attrs("")
     labels = {"variant": ["old", "new"], "limit_state": ["collapse"]}
     places = {"record": RECORDS, "run": [0, 1], "member": ["column", "wall"], "storey": [1, 2, 3]}
     inputs = {
@@ -50,7 +50,7 @@ def results():
     }
     pairs = "variant", "baseline", "limit_state"
     comparison = {
-        "finding": (pairs, np.zeros((2, 2, 1)), flagged("", ["no_curve"])),
+        "finding": (pairs, np.zeros((2, 2, 1)), flag_attrs("", ["no_curve"])),
         "median_ratio": (pairs, np.full((2, 2, 1), np.nan)),
     }
     root = {
@@ -70,11 +70,11 @@ def results():
 
 
 def tables(section, results):
-    return [each for each in section(View(results), {0, 1}) if isinstance(each, Table)]
+    return [each for each in section(ResultsView(results), {0, 1}) if isinstance(each, Table)]
 
 
 def test_demands_at_the_base_are_given_at_one_intensity_and_at_each_stripe(results):
-    at_one, at_each = tables(profiles, results)
+    at_one, at_each = tables(profile_blocks, results)
     assert at_one.columns[4:6] == ["peak isolator displacement (mm)", "peak base shear (kN)"]
     # The k-th of four stands at (k - 0.5) / 4, so 16 % is 0.14 of the way from the first to the second.
     assert [row[4:6] for row in at_one.rows] == [
@@ -89,7 +89,7 @@ def test_demands_at_the_base_are_given_at_one_intensity_and_at_each_stripe(resul
 
 
 def test_a_cause_names_the_place_that_most_often_reached_its_own_limit(results):
-    assert [View(results).causes.in_full(variant, 0) for variant in (0, 1)] == [
+    assert [ResultsView(results).causes.details(variant, 0) for variant in (0, 1)] == [
         "peak drift (1 of 1, with 1 in storey 3)",
         "peak shear utilisation (3 of 4, with 2 in wall); isolator deformation capacity (1 of 4)",
     ]
@@ -97,10 +97,10 @@ def test_a_cause_names_the_place_that_most_often_reached_its_own_limit(results):
 
 def test_with_no_curve_counts_are_given_both_ways_and_without_failed_runs(results):
     results["runs"]["reached"].values[0, :2, 0, 0] = 1, np.nan
-    (words,) = counts.of_state(View(results), 0)
+    (words,) = stripe_counts.describe_counts(ResultsView(results), 0)
     assert "new, 4 of 4 against 1 of 4 at 0.5 g; new, 0 of 4 against 1 of 3 at 0.2 g. These are counts" in words
     results["comparison"]["median_ratio"].values[:] = 0.8
-    assert not list(counts.of_state(View(results), 0))
+    assert not list(stripe_counts.describe_counts(ResultsView(results), 0))
 
 
 def test_tables_keep_their_names_whatever_else_the_study_has(results):
@@ -116,7 +116,7 @@ def test_tables_keep_their_names_whatever_else_the_study_has(results):
 
 def test_a_part_of_a_name_chooses_a_run_if_only_one_has_it(results):
     def chosen(record):
-        run = choose(results["runs"].to_dataset(), "NE", None, record, 0, None)
+        run = select_run(results["runs"].to_dataset(), "NE", None, record, 0, None)
         assert run.variant == "new"
         return run.record.item()
 

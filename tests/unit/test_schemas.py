@@ -17,12 +17,12 @@ import quakesweep
 from quakesweep.cli import app
 from quakesweep.config import json_schema
 from quakesweep.config.building import AnyBuilding
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.config.study import StudyFile
 from support import ROOT
 
 DOCS = ROOT / "docs"
-MODELS = {"study": TypeAdapter(StudyFile), "building": TypeAdapter(AnyBuilding), "profile": TypeAdapter(Profile)}
+MODELS = {"study": TypeAdapter(StudyFile), "building": TypeAdapter(AnyBuilding), "profile": TypeAdapter(SlurmProfile)}
 STUDY = """
 building: tower.yaml
 motions: {suite: fema-p695-far-field}

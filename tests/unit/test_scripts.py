@@ -10,10 +10,10 @@ import pytest
 
 from quakesweep.edp.response import Outcome
 from quakesweep.engines.opensees.process import OpenSeesProcess
-from quakesweep.engines.opensees.scripted.calls import Call, Calls
+from quakesweep.engines.opensees.scripted.calls import ScriptCall, ScriptCalls
 from quakesweep.engines.opensees.scripted.host.mirror import MAX_BYTES
 from quakesweep.errors import InputError
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study
 from scripts import LOADS, RUN, STATIC, STICK, in_a_function, model_of, shaken, write_script_study
@@ -235,7 +235,7 @@ def test_what_a_study_cannot_ask_of_a_script_is_refused(tmp_path, old, new, word
 def test_an_argument_that_only_looks_false_is_a_caution(tmp_path):
     script = in_a_function(STICK, "build(braced)")
     study = write_script_study(tmp_path, script, ('"no"', "no"), function="build", arguments={"braced": "no"})
-    assert "'braced: no' arrives as text" in str(cautions(load_study(study))[-1])
+    assert "'braced: no' arrives as text" in str(study_warnings(load_study(study))[-1])
 
 
 def test_a_built_in_building_takes_no_arguments(tmp_path):
@@ -254,7 +254,7 @@ def test_files_over_the_limit_are_refused_only_if_they_are_read(tmp_path):
 def test_likely_mistakes_are_cautions(tmp_path):
     script = STICK + LOADS + "ops.rayleigh(0.1, 0, 0.01, 0)\nimport subprocess\nsubprocess.run('echo', shell=True)"
     study = write_script_study(tmp_path, script, units={"length": "ft", "force": "kip"}, damping="script", **LOADED)
-    said = "\n".join(map(str, cautions(load_study(study))))
+    said = "\n".join(map(str, study_warnings(load_study(study))))
     for words in "a storey is 0.914 m high", "carry 0.305 times the mass", "no element has '-doRayleigh'":
         assert words in said
     assert f"it starts a program at {tmp_path / 'model.py'}, line 18" in said
@@ -303,7 +303,7 @@ def test_which_elements_ignore_rayleigh_damping_is_as_in_opensees():
         ]
         trial = [("setNodeVel", 2, 1, 1.0, "-commit"), ("analysis", "Transient"), ("analyze", 1, 1e-6)]
         *_, status, acceleration = process.call([*model, *trial, ("nodeAccel", 2, 1)])
-        deaf = Calls([Call(name, tuple(rest), None, "") for name, *rest in model]).deaf_to_rayleigh
+        deaf = ScriptCalls([ScriptCall(name, tuple(rest), None, "") for name, *rest in model]).ignores_rayleigh
         assert (status, acceleration) == (0, pytest.approx(0 if deaf else -1, abs=0.01)), (kind, arguments, damping)
     process.close()
 

@@ -8,8 +8,8 @@ import pytest
 from format_writers import noise, wrapped
 from quakesweep.errors import FieldError, InputError
 from quakesweep.motions import formats
-from quakesweep.motions.files import RecordFile
-from quakesweep.motions.sources import listed_in
+from quakesweep.motions.record_file import RecordFile
+from quakesweep.motions.sources import load_suite_files
 from quakesweep.motions.suite import Suite
 
 A = noise(0, 1 / 512)  # m/s2, exact in single precision
@@ -60,7 +60,7 @@ def test_sac_in_other_units_needs_them_stated(tmp_path, idep):
 def test_sac_warns_of_counts_and_seismometers(tmp_path):
     (found,) = read(tmp_path, sac(COUNTS, idep=5, label="BHE"))
     assert found.units is None
-    assert ["may be counts" in found.cautions[0], "records velocity" in found.cautions[1]] == [True, True]
+    assert ["may be counts" in found.warnings[0], "records velocity" in found.warnings[1]] == [True, True]
 
 
 def test_a_sac_origin_without_an_epicentre_is_no_event(tmp_path):
@@ -82,7 +82,7 @@ def test_a_sac_origin_without_an_epicentre_is_no_event(tmp_path):
 )
 def test_sac_directions(tmp_path, label, angles, role, azimuth):
     (found,) = read(tmp_path, sac(A, label=label, angles=angles))
-    assert (found.role, found.azimuth) == (role, azimuth)
+    assert (found.orientation, found.azimuth) == (role, azimuth)
 
 
 @pytest.mark.parametrize(
@@ -189,7 +189,7 @@ def test_components_in_separate_files_start_together(tmp_path, obspy):
 def test_a_folders_station_xml_is_not_taken_for_a_record(tmp_path, obspy):
     save(obspy, tmp_path / "record", trace(obspy, COUNTS))
     describe(obspy, tmp_path)
-    assert [each.path.name for each in listed_in(".", tmp_path, None)] == ["record"]
+    assert [each.path.name for each in load_suite_files(".", tmp_path, None)] == ["record"]
 
 
 def test_miniseed_with_a_gap_or_cut_short_is_refused(tmp_path, obspy):

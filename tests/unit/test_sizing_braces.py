@@ -9,8 +9,8 @@ from pytest import approx  # noqa: PT013
 from validation.targets import ROOT
 
 import quakesweep
-from quakesweep.edp.channels import channels
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.edp.channels import edp_channels
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.errors import InputError
 from quakesweep.sizing.braced_bay import BracedBay
 from quakesweep.sizing.brb import Brb
@@ -91,8 +91,8 @@ def test_estimated_factors_warn_the_brace_and_its_bay_where_drift_governs():
     assert (sheet["hardening factor"], sheet["compression factor"]) == approx((1.22, 1.0375))
     assert "too low" in sheet.notes[-1]
     assert "too low" in bay("chevron", BRB | estimated).notes[-1]
-    assert not brb(**estimated, deflection_amplification=10).cautions()
-    assert not brb().cautions()
+    assert not brb(**estimated, deflection_amplification=10).warning_notes()
+    assert not brb().warning_notes()
 
 
 @settings(max_examples=30)
@@ -198,9 +198,11 @@ def test_a_pushed_frame_lifts_its_column_by_the_braces_and_the_beams_together(en
     structure = assemble(
         frame, {"braces": {"law": law, "storeys": [1, 2, 3, 4], "bays": [1], "layout": "two_storey_x"}}
     )
-    settings = Settings(0.01, 0, collapse={"peak_drift": 0.06}, details=("members",))
-    found = analyse(engines["native"], structure, np.linspace(0, 100, 500), 0.01, settings).demands  # one slow push
-    names = channels(structure, ("members",)).labels["member"]
+    settings = RunSettings(0.01, 0, collapse={"peak_drift": 0.06}, details=("members",))
+    found = run_time_history(
+        engines["native"], structure, np.linspace(0, 100, 500), 0.01, settings
+    ).demands  # one slow push
+    names = edp_channels(structure, ("members",)).labels["member"]
     columns = [index for index, name in enumerate(names) if "storey 1/column" in name]
     brace = BRB | {"core": CORE | {"area": "20 cm2", "max_yield_stress": "250 MPa"}}
     sheet = bay("two_storey_x", *[brace | {"adjustment": {"omega": 1, "beta": 1}}] * 4, beam_shear="37.5 kN")
@@ -216,7 +218,7 @@ def test_a_bay_takes_sma_braces():
 
 def test_the_timber_bay_differs_from_rubios_equation_only_by_the_sign_of_the_beams_shear():
     line = quakesweep.design(ROOT / "configs/devices/timber-braces.yaml")["bay"].lines["storey 1: column tension"]
-    assert line.given["Pbraces"][0] - line.given["Vbeams"][0] == approx(1000 * TONF, rel=0.01)
+    assert line.inputs["Pbraces"][0] - line.inputs["Vbeams"][0] == approx(1000 * TONF, rel=0.01)
 
 
 @pytest.mark.parametrize(

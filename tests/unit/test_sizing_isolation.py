@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import quakesweep
 from quakesweep.errors import FieldError, InputError
-from quakesweep.sizing.isolation.bearing import Bearing
+from quakesweep.sizing.isolation.bearing import RubberBearing
 from quakesweep.sizing.isolation.groups import PlainRubber
 from quakesweep.sizing.isolation.layer import ElastomericIsolation
 from support import ROOT
@@ -136,11 +136,11 @@ def test_a_larger_displacement_from_elsewhere_raises_the_total(fixed_base):
 
 
 def test_overlap_against_counted_points():
-    bearing = Bearing(PlainRubber.model_validate(RUBBER), 0.8, 0, 30)
+    bearing = RubberBearing(PlainRubber.model_validate(RUBBER), 0.8, 0, 30)
     x, y = np.meshgrid(*2 * [np.linspace(-0.4, 0.4, 600)])
     inside = np.hypot(x, y) < 0.4
     for moved in (0, 0.2, 0.5, 0.9):
-        assert bearing.overlap(moved) == pytest.approx((np.hypot(x - moved, y) < 0.4)[inside].mean(), abs=2e-3)
+        assert bearing.overlap_ratio(moved) == pytest.approx((np.hypot(x - moved, y) < 0.4)[inside].mean(), abs=2e-3)
 
 
 def test_buckling_of_incompressible_rubber():
@@ -153,9 +153,9 @@ def test_buckling_of_incompressible_rubber():
 @settings(max_examples=25)
 @given(st.floats(500, 4000), st.integers(10, 40))
 def test_the_capacity_is_where_the_first_strength_runs_out(load, layers):
-    bearing = Bearing(PlainRubber.model_validate(RUBBER | {"compression": f"{load} kN"}), 0.8, 0, layers)
+    bearing = RubberBearing(PlainRubber.model_validate(RUBBER | {"compression": f"{load} kN"}), 0.8, 0, layers)
     moved = min(bearing.failure_displacements(4.675).values())
-    strengths = bearing.buckling_load * bearing.overlap(moved), bearing.overlap_load(moved, 4.675)
+    strengths = bearing.buckling_load * bearing.overlap_ratio(moved), bearing.overlap_load(moved, 4.675)
     assert min(strengths) == pytest.approx(1e3 * load)
     heavier = layer({"compression": f"{1.1 * load} kN", "layers": layers}).groups()["a"]
     assert 0 < heavier.displacement_capacity < moved
@@ -197,7 +197,7 @@ def test_sized_lead_rubber_reaches_the_period_with_its_lead(missing):
 
 def test_the_thesis_lead_rubber_figures_follow_from_the_other_bearings_modulus(monkeypatch):
     """The cause that the validation gives for their misses."""
-    monkeypatch.setattr(Bearing, "compression_modulus", 5542e4 * G)
+    monkeypatch.setattr(RubberBearing, "compression_modulus", 5542e4 * G)
     sheet = quakesweep.design(ROOT / "configs/devices/hucke-isolation.yaml")["stability"]
     found = sheet["LRB: buckling load"] / (1e3 * G), sheet["LRB: total strain"], sheet["LRB: buckling safety"]
     assert found == pytest.approx((460, 1.96, 2.7), rel=0.01)  # the targets' tolerance

@@ -54,7 +54,7 @@ def section(**keys):
 
 def test_a_wall_opens_when_its_load_leaves_the_middle_third():
     clamping = 0.5 * 900e6 * area(3, 40) + 500e3
-    closed = wall().joint.opened(0)
+    closed = wall().joint.state_at(0)
     assert (closed.neutral_axis, closed.moment) == pytest.approx((4, clamping * 4 / 6))
     assert closed.toe_strain == pytest.approx(2 * clamping / (7e9 * 4 * 0.25))
     assert wall().sheet()["decompression moment"] == pytest.approx(closed.moment)
@@ -81,7 +81,7 @@ def test_a_wall_is_in_equilibrium_and_its_hinge_follows_it(length, prestress, lo
     law = rocking.hinge(length=0.1).law(1e10 * 0.25 * length**3 / 12, 0)
     corners = [(0, law.strength), *((each.deformation - law.yield_deformation, each.force) for each in law.points)]
     rotations = np.geomspace(1e-6, end.rotation, 50)
-    exact = [rocking.joint.opened(rotation).moment for rotation in rotations]
+    exact = [rocking.joint.state_at(rotation).moment for rotation in rotations]
     np.testing.assert_allclose(np.interp(rotations, *np.transpose(corners)), exact, rtol=0.01)
 
 
@@ -139,7 +139,7 @@ def test_opensees_fibres_give_the_same_curve(opensees, load, jacket):
         for side in (1, -1):
             fibres += [*bars(side * 0.36, area(5, 16), 4, 3), *bars(side * 0.12, area(2, 12), 4, 3)]
     column, steps = section(compression=f"{load} N", jacket=jacket), 400
-    (curve,), (lines,) = column.curves(), column.idealisations()
+    (curve,), (lines,) = column.moment_curvatures(), column.bilinear_curves()
     step = lines.ultimate.curvature / steps
     model = [
         ("wipe",), ("model", "basic", "-ndm", 2, "-ndf", 3), ("node", 1, 0.0, 0.0), ("node", 2, 0.0, 0.0),
@@ -169,7 +169,7 @@ def test_opensees_fibres_give_the_same_curve(opensees, load, jacket):
 def test_a_hinge_ends_at_the_ultimate_state_and_agrees_with_its_interaction(load, count, hardening):
     keys = {"bars": BARS | {"top": row(count, 20)}, "steel": STEEL | {"hardening": hardening}}
     column = section(compression=f"{load} kN", **keys)
-    values, (lines,) = column.hinge(), column.idealisations()
+    values, (lines,) = column.hinge(), column.bilinear_curves()
     assert [state.compression for state in lines] == pytest.approx([1e3 * load] * 3, abs=0.01)
     assert max(lines.ultimate.concrete_strain / 0.004, lines.ultimate.steel_strain / 0.05) == pytest.approx(1)
 

@@ -9,11 +9,11 @@ from validation.targets import ROOT
 
 import quakesweep
 from quakesweep.errors import InputError
-from quakesweep.io.document import explain
+from quakesweep.io.document import explain_errors
 from quakesweep.report.terminal.sheets import sheet_lines
 from quakesweep.sizing.anchor_bolts import AnchorBolts
 from quakesweep.sizing.buckling_brace import BucklingBrace
-from quakesweep.sizing.steel_sections import Box
+from quakesweep.sizing.steel_sections import BoxSection
 from quakesweep.sizing.strut import Strut
 
 EXAMPLE = ROOT / "configs/devices/industrial-frame.yaml"
@@ -58,9 +58,9 @@ def strut(**changes):
 
 @pytest.mark.parametrize("sides", [(200, 100), (100, 200)])
 def test_a_rectangular_box_buckles_about_its_weak_axis_and_in_its_wide_wall(sides):
-    section = Box.model_validate(box(*sides))
+    section = BoxSection.model_validate(box(*sides))
     walls = 2 * (200 * 10**3 / 12 + 2000 * 45**2) + 2 * 10 * 80**3 / 12
-    assert (section.area, section.least_inertia, section.widest_wall) == pytest.approx((56e-4, walls * 1e-12, 0.18))
+    assert (section.area, section.min_inertia, section.max_flat_width) == pytest.approx((56e-4, walls * 1e-12, 0.18))
 
 
 def test_a_slender_brace_buckles_near_the_euler_load_whatever_its_yield_stress():
@@ -207,7 +207,7 @@ def test_each_check_can_fail(make, changes, failures):
 def test_bad_input_is_refused_at_its_key(make, changes, key, words):
     with pytest.raises(ValidationError) as caught:
         make(**changes)
-    [(message, keys)] = explain(caught.value)
+    [(message, keys)] = explain_errors(caught.value)
     assert words in message
     assert ".".join(keys) == key
 

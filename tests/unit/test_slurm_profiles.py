@@ -14,13 +14,13 @@ import quakesweep
 from quakesweep.cli import app
 from quakesweep.errors import ClusterError
 from quakesweep.execution.slurm import commands
-from quakesweep.execution.slurm.commands import Refusal, outside_any_job
-from quakesweep.execution.slurm.node import check_paths, checked_node, versions
-from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.commands import SlurmError, without_job_variables
+from quakesweep.execution.slurm.node import check_paths, package_versions, prepare_node
+from quakesweep.execution.slurm.request import JobRequest
 from quakesweep.execution.slurm.restarter import WorkerRestarter
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.execution.slurm.supervisor import _requeue
-from quakesweep.execution.slurm.worker import _end_if_orphaned
+from quakesweep.execution.slurm.worker import _cancel_if_orphaned
 from scripts import STICK, write_script_study
 from support import ROOT, write_study
 
@@ -125,7 +125,9 @@ def test_a_folder_of_the_users_own_is_not_written_to(scripts, tmp_path):
 
 def test_one_jobs_shape_is_not_passed_to_the_next():
     kept = {"SLURM_CONF": "a", "SLURM_SACK_SOCKET": "/run/slurm-b/sack.socket", "PATH": "c"}
-    assert outside_any_job(kept | {"SLURM_MEM_PER_CPU": "1", "SBATCH_JOB_NAME": "c", "SQUEUE_STATES": "R"}) == kept
+    assert (
+        without_job_variables(kept | {"SLURM_MEM_PER_CPU": "1", "SBATCH_JOB_NAME": "c", "SQUEUE_STATES": "R"}) == kept
+    )
 
 
 @pytest.fixture
@@ -135,13 +137,15 @@ def order(tmp_path, monkeypatch):
     usual = {"study": tmp_path / "gone.yaml", "engine": None, "profile_path": "site.yaml"}
 
     def made(opensees=False, was=None, **keys):
-        return Order(**usual, needs_opensees=opensees, versions=was or versions(), profile_text=profile_text(**keys))
+        return JobRequest(
+            **usual, needs_opensees=opensees, versions=was or package_versions(), profile_text=profile_text(**keys)
+        )
 
     return made
 
 
 def test_a_node_that_passes_has_a_private_scratch(order, tmp_path):
-    with checked_node(order(opensees=True, scratch="${TMPDIR}/a b")):
+    with prepare_node(order(opensees=True, scratch="${TMPDIR}/a b")):
         [scratch] = (tmp_path / "a b").iterdir()
         assert (os.environ["TMPDIR"], scratch.stat().st_mode & 0o777) == (str(scratch), 0o700)
     assert not scratch.exists()
@@ -149,9 +153,9 @@ def test_a_node_that_passes_has_a_private_scratch(order, tmp_path):
 
 def test_nodes_that_fail_their_check(order, tmp_path):
     with pytest.raises(ClusterError, match=r"numpy is .*, not 1\.0 as at submit"):
-        checked_node(order(was={"numpy": "1.0"})).__enter__()
+        prepare_node(order(was={"numpy": "1.0"})).__enter__()
     with pytest.raises(quakesweep.InputError, match=r"line 5: scratch: \$NO_SUCH is not set"):
-        checked_node(order(scratch="$NO_SUCH/a")).__enter__()
+        prepare_node(order(scratch="$NO_SUCH/a")).__enter__()
     with pytest.raises(quakesweep.InputError, match=r"gone\.yaml: .* cannot read it"):
         check_paths(order(), tmp_path)
 
@@ -159,16 +163,16 @@ def test_nodes_that_fail_their_check(order, tmp_path):
 def test_without_opensees_a_node_skips_the_audit_but_refuses_a_study_that_runs_in_it(order, tmp_path, monkeypatch):
     (tmp_path / "openseespy.py").write_text("raise ImportError('version GLIBC_2.29 not found')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with pytest.raises(ClusterError, match=r"GLIBC_2\.29"), checked_node(order(opensees=True, scratch=tmp_path)):
+    with pytest.raises(ClusterError, match=r"GLIBC_2\.29"), prepare_node(order(opensees=True, scratch=tmp_path)):
         pass
     audited = order(scratch=tmp_path).model_copy(update={"audited": True})
-    with pytest.warns(quakesweep.AuditWarning, match=r"GLIBC_2\.29.*skips the audit"), checked_node(audited):
+    with pytest.warns(quakesweep.AuditWarning, match=r"GLIBC_2\.29.*skips the audit"), prepare_node(audited):
         pass
 
 
 def test_an_audit_does_not_make_opensees_a_requirement(tmp_path, fake_slurm):
     quakesweep.submit(write_study(tmp_path), tmp_path / "out", ROOT / "slurm/elastic.yaml")
-    order = Order.read(tmp_path / "out/slurm/order.json")
+    order = JobRequest.read(tmp_path / "out/slurm/order.json")
     assert (order.needs_opensees, order.audited) == (False, True)
 
 
@@ -192,20 +196,20 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize(("cancelled", "asked"), [(False, ("accepted", "refused")), (True, ())])
 def test_a_study_goes_on_with_the_jobs_that_slurm_accepts_unless_it_is_cancelled(cancelled, asked):
     class Provider:
-        places, asked = ("accepted", "refused"), ()
+        slots, asked = ("accepted", "refused"), ()
 
-        def living(self):
+        def active_origins(self):
             return {"accepted"}
 
-        def fill(self, place):
-            self.asked += (place,)
-            if place == "refused":
-                raise Refusal("too many jobs")
-            return place
+        def start_workers(self, slot):
+            self.asked += (slot,)
+            if slot == "refused":
+                raise SlurmError("too many jobs")
+            return slot
 
-    restarter = WorkerRestarter(provider := Provider(), last_words=str, cancelled=lambda: cancelled, clock=lambda: 0.0)
+    restarter = WorkerRestarter(provider := Provider(), log_tail=str, cancelled=lambda: cancelled, clock=lambda: 0.0)
     for _ in range(10):
-        restarter.look()
+        restarter.poll()
     assert provider.asked == asked
 
 
@@ -227,7 +231,7 @@ def test_nodes_check_opensees_for_a_script_even_with_no_audit(tmp_path, fake_slu
     no_audit = "solver:", "audit: false\nsolver:"
     study = write_script_study(tmp_path, STICK, no_audit) if scripted else write_study(tmp_path, no_audit)
     quakesweep.submit(study, tmp_path / "out", ROOT / "slurm/elastic.yaml")
-    assert Order.read(tmp_path / "out/slurm/order.json").needs_opensees == scripted
+    assert JobRequest.read(tmp_path / "out/slurm/order.json").needs_opensees == scripted
 
 
 @pytest.mark.parametrize(
@@ -237,7 +241,7 @@ def test_nodes_check_opensees_for_a_script_even_with_no_audit(tmp_path, fake_slu
 def test_workers_outlast_a_flag_on_their_coordinator(tmp_path, fake_slurm, state, orphaned):
     answers, given = fake_slurm
     answers["squeue"] = f"7|{state}|one\n"
-    assert _end_if_orphaned(Submission(tmp_path)) == orphaned
+    assert _cancel_if_orphaned(Submission(tmp_path)) == orphaned
     assert ("scancel" in given) == orphaned
 
 

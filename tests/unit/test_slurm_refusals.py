@@ -8,12 +8,12 @@ import pytest
 
 import quakesweep
 from quakesweep.api.status import whole_status
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.errors import ClusterError
 from quakesweep.execution.dask.tls import new_credentials
 from quakesweep.execution.slurm import commands
-from quakesweep.execution.slurm.commands import Refusal
-from quakesweep.execution.slurm.providers import Jobs
+from quakesweep.execution.slurm.commands import SlurmError
+from quakesweep.execution.slurm.providers import JobProvider
 from quakesweep.execution.slurm.refusals import is_permanent, is_temporary
 from quakesweep.execution.slurm.restarter import WorkerRestarter
 from quakesweep.execution.slurm.submission import Submission
@@ -48,34 +48,34 @@ BANNER = b"*** Mantenci\xf3n 2026-03-14 | 08:00 | 12 h ***\nsbatch: Your account
 class Site:
     """A provider with its own clock. `refusal` gives Slurm's answer to a submission, or None to accept it."""
 
-    def __init__(self, refusal, places=2, last_words=str):
-        self.places, self.refusal = [str(place) for place in range(places)], refusal
+    def __init__(self, refusal, slots=2, log_tail=str):
+        self.slots, self.refusal = [str(slot) for slot in range(slots)], refusal
         self.now, self.asked, self.jobs, self.reported = 0.0, [], set(), ""
-        self.restarter = WorkerRestarter(self, last_words, lambda: False, self.report, lambda: self.now)
+        self.restarter = WorkerRestarter(self, log_tail, lambda: False, self.report, lambda: self.now)
 
     def report(self, reason):
         self.reported = reason
 
-    def living(self):
+    def active_origins(self):
         return set(self.jobs)
 
-    def fill(self, place):
+    def start_workers(self, slot):
         self.asked.append(self.now)
         if refusal := self.refusal(self):
-            raise Refusal(refusal)
+            raise SlurmError(refusal)
         self.jobs.add(job := str(len(self.asked)))
         return job
 
     def wait(self, seconds):
         for _ in range(seconds):
-            self.restarter.look()
+            self.restarter.poll()
             self.now += 1
 
 
 @pytest.mark.parametrize("refusal", TEMPORARY)
 def test_two_hours_of_temporary_refusals_cost_no_slot(refusal):
     assert (is_temporary(refusal), is_permanent(refusal)) == (True, False)
-    site = Site(lambda site: refusal if site.now < 7200 else None, places=50)
+    site = Site(lambda site: refusal if site.now < 7200 else None, slots=50)
     site.wait(7200)
     assert [later - earlier for earlier, later in pairwise(site.asked)][:7] == [15, 30, 60, 120, 240, 300, 300]
     assert refusal.splitlines()[-1] in site.reported
@@ -109,7 +109,7 @@ def test_an_unknown_refusal_is_retried_for_half_an_hour():
 
 
 def test_under_a_submit_limit_a_job_that_ends_is_replaced_at_once():
-    site = Site(lambda site: SUBMIT_LIMIT if len(site.jobs) == 2 else None, places=5)
+    site = Site(lambda site: SUBMIT_LIMIT if len(site.jobs) == 2 else None, slots=5)
     site.wait(1000)
     site.restarter._joined.add(site.jobs.pop())
     site.wait(1)
@@ -117,7 +117,7 @@ def test_under_a_submit_limit_a_job_that_ends_is_replaced_at_once():
 
 
 def test_a_job_that_was_accepted_despite_a_time_out_is_not_submitted_twice():
-    site = Site(lambda site: site.jobs.add("77") or TIMED_OUT, places=1)
+    site = Site(lambda site: site.jobs.add("77") or TIMED_OUT, slots=1)
     site.wait(600)
     assert (site.asked, site.reported) == ([0], "")
 
@@ -130,8 +130,8 @@ def test_a_job_that_was_accepted_despite_a_time_out_is_not_submitted_twice():
     ],
 )
 def test_only_a_step_that_has_started_counts_as_a_failed_start(log, given_up):
-    site = Site(lambda site: None, places=1, last_words=lambda origin: log)
-    site.living = set
+    site = Site(lambda site: None, slots=1, log_tail=lambda origin: log)
+    site.active_origins = set
     if given_up:
         with pytest.raises(ClusterError, match="3 times in a row"):
             site.wait(600)
@@ -174,7 +174,7 @@ def test_the_id_of_a_job_is_found_among_banners(mock, tmp_path, answer):
 
 def test_a_banner_alone_is_no_job(mock, tmp_path):
     mock(sbatch="")
-    with pytest.raises(Refusal, match="printed no id"):
+    with pytest.raises(SlurmError, match="printed no id"):
         Submission(tmp_path).submit("worker")
     assert Submission(tmp_path).jobs("worker") == []
 
@@ -186,16 +186,18 @@ def test_the_queue_and_the_nodes_are_read_among_banners(mock, tmp_path):
 
 
 def test_elastic_workers_keep_their_ids_through_a_refusal_and_a_banner(mock, tmp_path):
-    profile = Profile.model_validate({"mode": "elastic", "jobs": 1, "cores": 1, "wall_time": "1 h", "interface": "lo"})
+    profile = SlurmProfile.model_validate(
+        {"mode": "elastic", "jobs": 1, "cores": 1, "wall_time": "1 h", "interface": "lo"}
+    )
     with (
         new_credentials(tmp_path / "private") as security,
-        closing(Jobs(Submission(tmp_path), profile, security, os.environ, 1)) as provider,
+        closing(JobProvider(Submission(tmp_path), profile, security, os.environ, 1)) as provider,
     ):
         mock(sbatch=f"echo '{TIMED_OUT}' >&2; exit 1")
-        with pytest.raises(Refusal, match="Socket timed out") as refusal:
-            provider.fill("0")
+        with pytest.raises(SlurmError, match="Socket timed out") as refusal:
+            provider.start_workers("0")
         mock(sbatch="echo 41")
-        assert provider.fill("0") == "41"
+        assert provider.start_workers("0") == "41"
     assert (tmp_path / "bin/cancelled").read_text().split()[-1] == "41"
     assert refusal.value.__traceback__  # which kept the refused job alive while the cluster closed
 
@@ -227,7 +229,7 @@ def test_submit_and_status_say_when_a_refusal_is_temporary(mock, tmp_path):
     assert quakesweep.submit(*arguments).job == "41"
     mock(squeue="echo '41|RUNNING|one'")
     write_status(out, Status(stage="solving", updated=1e12))
-    Submission(out).note_refusal(SUBMIT_LIMIT)
+    Submission(out).save_refusal(SUBMIT_LIMIT)
     assert f"Waiting:   {SUBMIT_LIMIT}" in status_lines(whole_status(out))
-    Submission(out).note_refusal("")
+    Submission(out).save_refusal("")
     assert quakesweep.status(out).message == ""

@@ -66,7 +66,7 @@ def test_a_step_that_goes_nowhere_changes_nothing(spring, seed):
 
 @given(built(smooth_law_keys()))
 def test_a_law_at_rest_has_its_resting_slope(any_law):
-    np.testing.assert_allclose(Device(any_law).try_out([0.0]), [[0, any_law.resting_slope]])
+    np.testing.assert_allclose(Device(any_law).try_out([0.0]), [[0, any_law.initial_stiffness]])
     assert np.all(np.isfinite(Device(any_law, step=0.01).try_out([0.0, 1e-300, -1e3])))
 
 
@@ -209,7 +209,7 @@ def test_keys_out_of_range_are_refused(keys):
 
 @given(coupled_law(), SEEDS)
 def test_a_bearing_on_any_line_follows_its_uniaxial_law(bearing, seed):
-    history, line, uniaxial = wander(seed, 0.1), [math.cos(seed), math.sin(seed)], bearing.along_one_axis()
+    history, line, uniaxial = wander(seed, 0.1), [math.cos(seed), math.sin(seed)], bearing.uniaxial_law()
     expected = (driving.forces if uniaxial.kind == "bilinear" else forces)(uniaxial, history)
     np.testing.assert_allclose(bearing_forces(bearing, np.outer(history, line)), np.outer(expected, line), atol=1e-3)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from quakesweep.codes.table import Table
+from quakesweep.codes.table import TableSpectrum
 from quakesweep.errors import FieldError
 from saving import styles
 
@@ -13,18 +13,21 @@ from saving import styles
 )
 def test_a_spectrum_as_spreadsheets_save_it(tmp_path, text):
     (tmp_path / "spectrum.csv").write_text(text)
-    assert Table(kind="table", path="spectrum.csv", units="m/s2").loaded(tmp_path).points == ((0, 4), (1.5, 0.25))
+    assert TableSpectrum(kind="table", path="spectrum.csv", units="m/s2").load_files(tmp_path).points == (
+        (0, 4),
+        (1.5, 0.25),
+    )
 
 
 def test_a_thousands_separator_is_not_taken_for_a_decimal_comma(tmp_path):
     (tmp_path / "spectrum.csv").write_text("0\t1,200\n1.5\t250")
     with pytest.raises(FieldError, match="line 1"):
-        Table(kind="table", path="spectrum.csv", units="gal").loaded(tmp_path)
+        TableSpectrum(kind="table", path="spectrum.csv", units="gal").load_files(tmp_path)
 
 
 def loaded(folder, content, units="g"):
     (folder / "spectrum").write_bytes(content)
-    return Table(kind="table", path="spectrum", units=units).loaded(folder)
+    return TableSpectrum(kind="table", path="spectrum", units=units).load_files(folder)
 
 
 @settings(max_examples=60)

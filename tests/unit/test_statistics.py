@@ -5,23 +5,25 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from quakesweep.statistics.bootstrap import Bootstrap
-from quakesweep.statistics.comparison import comparisons
+from quakesweep.statistics.comparison import compare_variants
 from quakesweep.statistics.fragility import fragilities
-from quakesweep.statistics.lognormal import Intervals, fit
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.lognormal import CapacityRange, fit_lognormal
+from quakesweep.statistics.variables import flag_names
 from studies import of_capacities, of_stripes
 
 INF = np.inf
 
 
 def fitted(lower, upper):
-    return np.ravel(fit(Intervals(np.array(lower, float), np.array(upper, float)), np.ones((1, len(lower)))))
+    return np.ravel(
+        fit_lognormal(CapacityRange(np.array(lower, float), np.array(upper, float)), np.ones((1, len(lower))))
+    )
 
 
 def exact(capacities, recordings):
     """Fragilities of one limit state and their comparison, from capacities by variant and record."""
     capacity_data = of_capacities(capacities, recordings)
-    return fragilities(capacity_data, "g"), comparisons(capacity_data)
+    return fragilities(capacity_data, "g"), compare_variants(capacity_data)
 
 
 @given(st.lists(st.integers(1, 10**6), min_size=2, max_size=30, unique=True))
@@ -103,7 +105,7 @@ def test_a_state_that_is_never_or_always_reached_gets_a_bound():
     fits = fragilities(
         of_stripes([0.2, 0.4, 0.8], [[9] * 6, [0.1] * 6, [0.5] * 6, [0.3, 0.3, 0.5, 0.5, 0.5, 0.5]]), "g"
     )
-    assert meanings(fits.fit).ravel().tolist() == ["never_reached", "always_reached", *["not_identified"] * 2]
+    assert flag_names(fits.fit).ravel().tolist() == ["never_reached", "always_reached", *["not_identified"] * 2]
     assert fits["median"].isnull().all()
     assert fits.probability.sel(estimate=["fitted", "lower", "upper"]).isnull().all()
     np.testing.assert_array_equal(fits.median_lower[:, 0], [0.8, np.nan, 0.4, 0.2])
@@ -119,17 +121,19 @@ def test_a_bound_needs_five_recordings_and_stops_under_a_failure():
 
 def test_bounds_alone_can_rank():
     weak = np.random.default_rng(0).lognormal(np.log(0.4), 0.4, 20)
-    found = meanings(comparisons(of_stripes([0.2, 0.3, 0.4, 0.6, 0.9], [weak, [9] * 20, [8] * 20])).finding)[..., 0]
+    found = flag_names(compare_variants(of_stripes([0.2, 0.3, 0.4, 0.6, 0.9], [weak, [9] * 20, [8] * 20])).finding)[
+        ..., 0
+    ]
     assert (found[1, 0], found[0, 1], found[1, 2]) == ("better", "worse", "no_curve")
 
 
 def test_failed_runs_can_undo_a_finding():
     weak = np.random.default_rng(0).lognormal(np.log(0.4), 0.3, 30)
     capacity_data = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
-    assert meanings(comparisons(capacity_data).finding)[1, 0, 0] == "better"
+    assert flag_names(compare_variants(capacity_data).finding)[1, 0, 0] == "better"
     capacity_data = of_stripes(np.geomspace(0.15, 1.2, 12), [weak, 1.3 * weak])
     capacity_data.reached[1, 0, :, :3] = np.nan
-    assert meanings(comparisons(capacity_data).finding)[1, 0, 0] == "failures_could_reverse"
+    assert flag_names(compare_variants(capacity_data).finding)[1, 0, 0] == "failures_could_reverse"
 
 
 def test_the_allowance_for_many_independent_variants_is_tukeys():
@@ -147,7 +151,7 @@ def test_the_records_needed_are_those_of_a_paired_t_test():
     random = np.random.default_rng(4)
     first, differences = random.normal(0, 0.4, 30), stats.zscore(random.normal(size=30), ddof=1) * 0.2 + 0.03
     _, ratios = exact(np.exp([first, first + differences]), list(map(str, range(30))))
-    assert meanings(ratios.finding)[1, 0, 0] == "not_resolved"
+    assert flag_names(ratios.finding)[1, 0, 0] == "not_resolved"
     expected = ((1.645 + 0.842) * 0.2 / 0.03) ** 2 - 30
     np.testing.assert_allclose([ratios.records_needed[1, 0, 0], ratios.records_needed[0, 1, 0]], expected, rtol=0.15)
     assert ratios.share_better[1, 0, 0] == pytest.approx(stats.norm.cdf(0.03 / 0.2 * np.sqrt(30)), abs=0.03)
@@ -155,7 +159,7 @@ def test_the_records_needed_are_those_of_a_paired_t_test():
 
 def test_a_variant_is_identical_to_its_copy():
     capacities = np.random.default_rng(0).lognormal(0, 0.4, 12)
-    assert set(meanings(exact([capacities] * 3, list("abcdefghijkl"))[1].finding).flat) == {"identical"}
+    assert set(flag_names(exact([capacities] * 3, list("abcdefghijkl"))[1].finding).flat) == {"identical"}
 
 
 def test_capacities_of_two_kinds_fit_poorly_and_their_empirical_curve_shows_it():
@@ -180,4 +184,4 @@ def test_records_that_reach_a_state_at_once_do_not_spoil_the_fit():
 
 def test_a_clear_ratio_is_resolved_although_few_records_share_capacities():
     capacities = np.array([1, 1, 1, 1.1, 1.1, 1.2])
-    assert meanings(exact([capacities, 3 * capacities], list("abcdef"))[1].finding)[1, 0, 0] == "better"
+    assert flag_names(exact([capacities, 3 * capacities], list("abcdef"))[1].finding)[1, 0, 0] == "better"

@@ -13,7 +13,7 @@ import xarray as xr
 from quakesweep.errors import InputError, InputWarning
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.store import lock
-from quakesweep.store.folder import Folder
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.journal import Journal, encode
 from quakesweep.store.status import Status, read_status, write_status
 
@@ -46,7 +46,7 @@ def test_a_newer_journal_is_refused(tmp_path):
 
 
 def test_a_second_writer_is_refused(tmp_path):
-    with Folder(tmp_path).claimed(), pytest.raises(InputError, match="another study"), Folder(tmp_path).claimed():
+    with OutputFolder(tmp_path).lock(), pytest.raises(InputError, match="another study"), OutputFolder(tmp_path).lock():
         pass
 
 
@@ -54,7 +54,7 @@ def test_a_second_writer_is_refused(tmp_path):
 def without_locks(monkeypatch):
     """As on a file system whose locks hold only within a node."""
     monkeypatch.setattr(filelock, "FileLock", lambda path, **_: filelock.SoftFileLock(f"{path}{uuid.uuid4()}"))
-    monkeypatch.setattr(lock, "_BEAT", 0.02)
+    monkeypatch.setattr(lock, "_HEARTBEAT_INTERVAL", 0.02)
 
 
 def as_another_node(monkeypatch):
@@ -62,25 +62,25 @@ def as_another_node(monkeypatch):
 
 
 def test_a_writer_on_another_node_is_refused_while_the_first_lives(tmp_path, monkeypatch, without_locks):
-    with Folder(tmp_path).claimed():
+    with OutputFolder(tmp_path).lock():
         as_another_node(monkeypatch)
-        with pytest.raises(InputError, match="another study"), Folder(tmp_path).claimed():
+        with pytest.raises(InputError, match="another study"), OutputFolder(tmp_path).lock():
             pass
 
 
 @pytest.mark.parametrize("silent_for", [59.8, 3600])
 def test_the_claim_of_a_dead_job_clears_itself(tmp_path, without_locks, silent_for):
     write_status(tmp_path, Status(host="another node", token="theirs", updated=time.time() - silent_for))
-    with Folder(tmp_path).claimed():
+    with OutputFolder(tmp_path).lock():
         assert read_status(tmp_path).pid == os.getpid()
     assert read_status(tmp_path).state == "stopped"
 
 
 def test_a_writer_that_was_taken_for_dead_writes_no_more(tmp_path):
-    with Folder(tmp_path).claimed() as first:
+    with OutputFolder(tmp_path).lock() as first:
         write_status(tmp_path, Status(host="another node", token="theirs", updated=time.time()))
         with pytest.raises(InputError, match="on another node has taken it over"):
-            first.confirm()
+            first.require_owner()
     assert read_status(tmp_path).token == "theirs"
 
 
@@ -99,7 +99,7 @@ def test_the_status_of_a_running_study():
 @pytest.mark.parametrize("name", ["report.html", "results.zarr", ".quakesweep-new", "status.json", "journal.log"])
 def test_someone_elses_files_are_not_overwritten(tmp_path, name):
     (tmp_path / name).write_text("mine")
-    with pytest.raises(InputError, match="another output folder"), Folder(tmp_path).claimed():
+    with pytest.raises(InputError, match="another output folder"), OutputFolder(tmp_path).lock():
         pass
     assert (tmp_path / name).read_text() == "mine"
 
@@ -107,6 +107,6 @@ def test_someone_elses_files_are_not_overwritten(tmp_path, name):
 @pytest.mark.parametrize(("value", "stored"), [(np.nan, "NaN"), (np.float64("inf"), "Infinity"), (0.5, 0.5)])
 def test_a_replays_metadata_is_json(tmp_path, value, stored):
     histories = xr.Dataset({"drift": ("time", [0.0, np.nan])}, attrs={"difference_from_stored": value})
-    store = Folder(tmp_path).write_replay(["a"], histories) / "histories.zarr"
+    store = OutputFolder(tmp_path).write_replay(["a"], histories) / "histories.zarr"
     metadata = json.loads((store / "zarr.json").read_text(), parse_constant=pytest.fail)
     assert metadata["attributes"] == {"difference_from_stored": stored}

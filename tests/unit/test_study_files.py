@@ -4,7 +4,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from quakesweep.errors import InputError
-from quakesweep.study.input_warnings import cautions
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from support import assemble, portal, write_study
 
@@ -106,8 +106,8 @@ def test_mistakes_in_a_frame(tmp_path, frame, cause):
     ],
 )
 def test_doubtful_input_gets_a_caution(tmp_path, old, new, caution):
-    assert cautions(load_study(write_study(tmp_path))) == []
-    assert any(caution in each.message for each in cautions(load_study(write_study(tmp_path, (old, new)))))
+    assert study_warnings(load_study(write_study(tmp_path))) == []
+    assert any(caution in each.message for each in study_warnings(load_study(write_study(tmp_path, (old, new)))))
 
 
 def test_the_default_measure_covers_every_variant(tmp_path):
@@ -118,7 +118,7 @@ def test_the_default_measure_covers_every_variant(tmp_path):
 def test_isolation_is_sized_for_the_jackets_mass_in_either_order(tmp_path):
     jackets = "    - jackets: {storeys: [1], added_mass: 50 t, law: {kind: elastic, stiffness: 90000 kN/m}}\n"
     variant = load_study(write_study(tmp_path, (BRACES, ISOLATION + jackets + BRACES))).variants[1]
-    assert variant.structure.mass_sizes.tolist() == [50e3, 150e3, 100e3]
+    assert variant.structure.mass_vector.tolist() == [50e3, 150e3, 100e3]
     assert variant.structure.mesh.springs[0].law.stiffness == 9e7
     assert variant.isolation_period == pytest.approx(3)
 

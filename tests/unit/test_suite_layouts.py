@@ -54,10 +54,10 @@ def test_a_spanish_manifest_with_factors_and_extra_columns(tmp_path):
         "4;d.txt;Talca;Illapel;EW;g;0,01;0,3;8,3;2\n",
     )
     assert peaks(suite) == pytest.approx([0.36, 0.15, 0.3, 0.6])
-    assert [each.factor for each in suite.motions] == [1.2, 0.5, 1, 2]
+    assert [each.scale_factor for each in suite.motions] == [1.2, 0.5, 1, 2]
     assert [each.event for each in suite.motions] == ["Maule"] * 3 + ["Illapel"]
     assert (groups(suite), suite.motions[3].azimuth, suite.problems) == ("0 0 0z 1", 90, [])
-    assert suite.accounts == [("factors", "Scaled 3 of 4 components by their own factors (0.5 to 2).")]
+    assert suite.step_summaries == [("factors", "Scaled 3 of 4 components by their own factors (0.5 to 2).")]
 
 
 def test_a_component_column_chooses_the_channel(tmp_path):

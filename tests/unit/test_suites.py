@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from quakesweep.errors import FieldError, InputError
 from quakesweep.motions import measures
 from quakesweep.motions.suite import Suite
-from quakesweep.motions.synthetic import Synthetic
+from quakesweep.motions.synthetic import SyntheticMotions
 from support import shaking
 
 G = 9.80665
-WHOLE = Synthetic(count=1, seed=3, duration="20 s").motions()[0].samples
+WHOLE = SyntheticMotions(count=1, seed=3, duration="20 s").motions()[0].samples
 
 
 def prepared(folder, /, **keys):
@@ -140,7 +140,7 @@ def test_synthetic_motions_are_seeded_labelled_and_at_rest(tmp_path):
     )
     np.testing.assert_array_equal(few.motions[1].samples, more.motions[1].samples)
     assert abs(np.corrcoef(few.motions[0].samples, other.motions[0].samples)[0, 1]) < 0.3
-    assert [message for message, _ in more.doubts()] == [
+    assert [message for message, _ in more.warnings()] == [
         "6 components are synthetic, and no earthquake's. Do not design on them alone"
     ]
     for each in more.motions:
@@ -152,6 +152,6 @@ def test_synthetic_motions_are_seeded_labelled_and_at_rest(tmp_path):
 def test_doubts_about_a_suite(tmp_path):
     write_plain(tmp_path / "a.txt", WHOLE + 0.1)
     write_plain(tmp_path / "b.txt", WHOLE + 0.1)
-    drift, twice = (message for message, _ in prepared(tmp_path, suite="*.txt").doubts())
+    drift, twice = (message for message, _ in prepared(tmp_path, suite="*.txt").warnings())
     assert "a, b drift" in drift
     assert "a and b are the same motion" in twice

@@ -9,7 +9,7 @@ import pytest
 
 from quakesweep.errors import InputError
 from quakesweep.io.paths import find_file
-from quakesweep.io.text import LARGEST_FILE, read_text
+from quakesweep.io.text import MAX_FILE_BYTES, read_text
 from quakesweep.motions import formats
 from saving import workbook
 
@@ -76,7 +76,7 @@ def test_refusals(tmp_path, content, cause):
 
 def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path):
     with pytest.raises(InputError, match="would unpack to over 100 MB"):
-        read(tmp_path, edited(workbook(ROWS), b'<row r="4"', b" " * LARGEST_FILE + b'<row r="4"'))
+        read(tmp_path, edited(workbook(ROWS), b'<row r="4"', b" " * MAX_FILE_BYTES + b'<row r="4"'))
 
 
 @pytest.mark.parametrize("filler", ["1", " ", "(", "1,", "dt ", "units ", "a:", "\t", ") "])
@@ -89,7 +89,7 @@ def test_long_lines_take_little_time(tmp_path, filler):
 
 def test_a_large_file_is_refused_from_its_size(tmp_path):
     with (tmp_path / "large").open("wb") as file:
-        file.truncate(LARGEST_FILE + 1)
+        file.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than 100 MB"):
         read_text(tmp_path / "large")
 

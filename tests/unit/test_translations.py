@@ -17,7 +17,7 @@ from quakesweep import report
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.report.language import _, in_language
 from quakesweep.report.page import write_page
-from quakesweep.store.folder import Folder
+from quakesweep.store.folder import OutputFolder
 from support import ROOT
 
 FOLDER = Path(report.__file__).parent
@@ -111,7 +111,7 @@ def test_a_spanish_page_has_no_english_left(study, tmp_path):
     for group in results.subtree:
         group.attrs["notes"] = []  # So are the analyses' notes.
     with in_language("es"):
-        write_page(results, Folder(tmp_path), {})
+        write_page(results, OutputFolder(tmp_path), {})
     page = (tmp_path / "report.html").read_text("utf-8")
     assert '<html lang="es">' in page
     assert re.findall(r".{,40}\b(?:the|of|and|is|for)\b.{,40}", page.partition("<body>")[2]) == []

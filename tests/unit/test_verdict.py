@@ -6,8 +6,8 @@ import xarray as xr
 
 import quakesweep
 from constructed import capacities, hazard, results
-from quakesweep.report import numbers
-from quakesweep.report.definitions import definition
+from quakesweep.report import formatting
+from quakesweep.report.definitions import limit_state_text
 from quakesweep.report.language import in_language
 
 ONE = capacities(1)
@@ -126,17 +126,17 @@ def test_a_search_is_confirmed_only_by_the_whole_interval_at_every_bound(nominal
 
 
 def test_rounding_hides_neither_a_side_of_one_nor_a_small_chance():
-    assert [numbers.ratio(each) for each in (0.998, 1.003, 1.2)] == ["0.998", "1.003", "1.20"]
-    assert [numbers.percent(each) for each in (1e-9, 0.0123, 0.9999)] == ["<0.001 %", "1.2 %", ">99 %"]
+    assert [formatting.ratio(each) for each in (0.998, 1.003, 1.2)] == ["0.998", "1.003", "1.20"]
+    assert [formatting.percent(each) for each in (1e-9, 0.0123, 0.9999)] == ["<0.001 %", "1.2 %", ">99 %"]
 
 
 def test_definitions_are_translated_but_not_the_users_parts():
     found = results({"a": ONE})
     stored = "peak drift 1 % or peak device force 20 kN in pin or peak in {x}"
     found["inputs"].dataset = found["inputs"].dataset.assign(definition=("limit_state", [stored]))
-    assert definition(found, "damage") == stored
+    assert limit_state_text(found, "damage") == stored
     with in_language("es"):
-        assert definition(found, "damage") == (
+        assert limit_state_text(found, "damage") == (
             "deriva máxima 1 % o fuerza máxima del dispositivo 20 kN en pin or peak in {x}"
         )
 

@@ -38,7 +38,7 @@ def test_wrapped_samples_are_one_series(tmp_path_factory, seed, width, count, la
         text = joined(samples, width, layout)
     found = only(tmp_path_factory.getbasetemp(), f"Vertical\n{text}")
     np.testing.assert_allclose(found.samples, samples)
-    assert (found.role, found.cautions) == ("up", ())
+    assert (found.orientation, found.warnings) == ("up", ())
 
 
 @settings(max_examples=100)
@@ -72,8 +72,8 @@ def test_a_short_line_among_wrapped_samples_is_refused(tmp_path):
 
 def test_where_the_samples_do_not_show_their_order_only_a_count_does(tmp_path):
     text = joined(NOISE, 5)
-    assert all("may be one series" in each.cautions[0] for each in read(tmp_path, text)[1])
-    assert [each.cautions for each in read(tmp_path, f"NPTS = 120\n{text}")[1]] == [()] * 5
+    assert all("may be one series" in each.warnings[0] for each in read(tmp_path, text)[1])
+    assert [each.warnings for each in read(tmp_path, f"NPTS = 120\n{text}")[1]] == [()] * 5
     np.testing.assert_array_equal(only(tmp_path, f"NPTS = 600\n{text}").samples, NOISE)
     with pytest.raises(InputError, match="If its samples run along the lines, add a line like 'NPTS"):
         read(tmp_path, joined(NOISE[:-2], 5))
@@ -86,7 +86,7 @@ def test_a_count_of_all_values_does_not_unwrap_titled_columns(tmp_path):
 
 def test_zeros_that_fill_the_last_line_are_dropped_by_the_count(tmp_path):
     found = only(tmp_path, f"NPTS = 597\n{joined([*A[:597], 0, 0, 0], 8)}")
-    assert (len(found.samples), found.cautions) == (597, ())
+    assert (len(found.samples), found.warnings) == (597, ())
 
 
 @pytest.mark.parametrize(
@@ -112,19 +112,19 @@ def test_wrapped_samples_with_times(tmp_path, text):
 def test_a_count_and_a_step_on_the_first_lines(tmp_path, top, body):
     found = only(tmp_path, top + body)
     np.testing.assert_array_equal(found.samples, A)
-    assert (found.step, found.cautions) == (0.01, ())
+    assert (found.step, found.warnings) == (0.01, ())
 
 
 def test_a_count_alone_gives_no_step(tmp_path):
     found = only(tmp_path, f"600\n{wrapped(NOISE, 1, '.3f')}")
     np.testing.assert_array_equal(found.samples, NOISE)
-    assert (found.step, found.cautions) == (None, ())
+    assert (found.step, found.warnings) == (None, ())
 
 
 def test_a_count_that_is_not_borne_out(tmp_path):
     with pytest.raises(InputError, match="promises 900 samples, but the file has 600"):
         read(tmp_path, f"900\n0.01\n{COLUMN}")
-    assert "If it is the time step, correct the count" in only(tmp_path, f"601\n0.01000\n{COLUMN}").cautions[0]
+    assert "If it is the time step, correct the count" in only(tmp_path, f"601\n0.01000\n{COLUMN}").warnings[0]
 
 
 def test_a_bare_step_must_agree_with_the_times(tmp_path):
@@ -136,7 +136,7 @@ def test_a_bare_step_must_agree_with_the_times(tmp_path):
 def test_other_header_numbers_are_left_out_with_a_warning(tmp_path, top):
     found = only(tmp_path, top + COLUMN)
     np.testing.assert_array_equal(found.samples, A)
-    assert "are taken as a header" in found.cautions[0]
+    assert "are taken as a header" in found.warnings[0]
     assert found.step is None
 
 
@@ -144,7 +144,7 @@ def test_other_header_numbers_are_left_out_with_a_warning(tmp_path, top):
     ("values", "line"), [([981, 50, *A], 1), ([0.1, *np.zeros(60), *A], 1), ([*A, -999], 601)], ids=["g", "dt", "end"]
 )
 def test_header_numbers_written_like_the_samples_get_a_warning(tmp_path, values, line):
-    assert f"in line {line} is many times the samples" in only(tmp_path, wrapped(values, 1, ".8e")).cautions[0]
+    assert f"in line {line} is many times the samples" in only(tmp_path, wrapped(values, 1, ".8e")).warnings[0]
 
 
 @settings(max_examples=60)
@@ -157,7 +157,7 @@ def test_a_record_that_starts_anywhere_keeps_its_first_samples(tmp_path_factory,
 def test_a_count_and_a_step_with_decimal_commas(tmp_path):
     found = only(tmp_path, f"600\n0.01\n{COLUMN}".replace(".", ","))
     np.testing.assert_allclose(found.samples, A)
-    assert (found.step, found.cautions) == (0.01, ())
+    assert (found.step, found.warnings) == (0.01, ())
 
 
 @pytest.mark.parametrize("header", ["900\n0.01\n", "0.01\n900\n", "900 0.01\n"])
@@ -171,4 +171,4 @@ def test_a_count_that_is_off_by_one_neither_drops_a_sample_nor_adds_the_step(tmp
     found = only(tmp_path, f"{count}\n0.01\n{COLUMN}")
     np.testing.assert_allclose(found.samples, A)
     assert found.step == 0.01
-    assert f"promises {count} samples, but the file has 600" in found.cautions[0]
+    assert f"promises {count} samples, but the file has 600" in found.warnings[0]

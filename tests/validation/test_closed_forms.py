@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.structure.linear import modes, yield_ratios
 from support import assemble, history, portal, shaking, stick
 
@@ -24,7 +24,9 @@ def rigid_beam_portal(**keys):
 
 def ramp(engine, structure, peak):
     """A ground acceleration that grows so slowly that it is a push."""
-    return analyse(engine, structure, np.linspace(0, peak, 4000), 0.01, Settings(0.01, 0, {"peak_drift": 0.05}))
+    return run_time_history(
+        engine, structure, np.linspace(0, peak, 4000), 0.01, RunSettings(0.01, 0, {"peak_drift": 0.05})
+    )
 
 
 def test_uniform_shear_building_periods():
@@ -95,7 +97,7 @@ def test_isolation_gets_no_free_damping(engine):
     """A stiff building on elastic bearings rings on for ever."""
     isolation = {"isolation": {"slab_mass": "100 t", "law": {"kind": "elastic", "stiffness": "2000 kN/m"}}}
     structure = assemble(stick({"kind": "elastic", "stiffness": "4e6 kN/m"}), isolation)
-    signals, rows = history(engine, structure, np.ones(20), 0.005, Settings(0.005, 20))
+    signals, rows = history(engine, structure, np.ones(20), 0.005, RunSettings(0.005, 20))
     slab = signals[rows.displacement[0]]
     assert np.abs(slab[-500:]).max() == pytest.approx(np.abs(slab[:500]).max(), rel=1e-3)
 
@@ -111,7 +113,9 @@ def test_isolation_by_target_has_that_period_and_strength():
 def test_the_residual_of_a_yielded_oscillator_is_its_peak_less_its_yield_displacement(engine):
     """Undamped, so the last sample is nowhere near it."""
     structure = assemble(stick({"kind": "bilinear", "stiffness": "4000 kN/m", "strength": "100 kN"}, damping=0))
-    demands = analyse(engine, structure, np.full(30, -3.0), 0.01, Settings(0.002, free_vibration=10.2)).demands
+    demands = run_time_history(
+        engine, structure, np.full(30, -3.0), 0.01, RunSettings(0.002, free_vibration=10.2)
+    ).demands
     assert demands["residual_displacement"][1] == pytest.approx(demands["peak_displacement"][1] - 0.025, abs=5e-5)
     assert demands["peak_displacement"][1] > 0.1
 
@@ -122,7 +126,7 @@ def test_the_error_falls_with_the_square_of_the_time_step(engines):
 
     def displacements(parts):
         samples = np.pad(6 * shaking(5, seconds=3.005), (1, 0))
-        signals, rows = history(engines["native"], structure, samples, 0.01, Settings(0.01 / parts, 0))
+        signals, rows = history(engines["native"], structure, samples, 0.01, RunSettings(0.01 / parts, 0))
         return signals[rows.displacement, 1::parts]
 
     exact = displacements(256)

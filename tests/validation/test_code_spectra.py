@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from quakesweep.codes import RULES, AnySpectrum
+from quakesweep.codes import SUITE_RULES, AnySpectrum
 
 G = 9.80665
 SPECTRA = TypeAdapter(AnySpectrum)
@@ -126,7 +126,7 @@ def test_nch2369_of_2025_reduces_stiff_structures_less(period, printed):
     ],
 )
 def test_newmark_hall_branches_meet_at_the_printed_corners(keys, printed):
-    assert spectrum(keys).site.corners == pytest.approx(printed, abs=0.006)
+    assert spectrum(keys).site.corner_periods == pytest.approx(printed, abs=0.006)
 
 
 @pytest.mark.parametrize(("keys", "ratio"), [(NCH2745, 1.2), (NCH3411, 1.2), (NCH2369, 1.4), (E030, 1.5), (ASCE7, 1.5)])
@@ -165,12 +165,12 @@ def test_more_damping_never_raises_a_spectrum(keys, damping, more, period):
 
 def test_only_design_forces_are_reduced():
     reduced = [OF_1972, FILTER_PRESS, NCH433 | {"r0": 7, "t_star": "1 s"}, E030 | {"r": 1}, EUROCODE8 | {"q": 2}]
-    assert all(spectrum(keys).reduced for keys in reduced)
-    assert not any(spectrum(keys).reduced for keys in ELASTIC)
+    assert all(spectrum(keys).is_reduced for keys in reduced)
+    assert not any(spectrum(keys).is_reduced for keys in ELASTIC)
 
 
 def test_each_spectrum_has_the_rule_for_its_edition_and_level():
-    names = {rule: name for name, rule in RULES.items()}
+    names = {rule: name for name, rule in SUITE_RULES.items()}
     others = [ASCE7 | MAXIMUM, ASCE7 | {"edition": 2010}, E030 | MAXIMUM]
     found = [names.get(spectrum(keys).rule) for keys in ELASTIC + others]
     assert found == [None, "nch2745", "nch2369", "nch3411", "e030", None, "eurocode8", "asce7-16", "asce7-10", None]

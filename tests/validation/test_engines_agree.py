@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.study.study import load_study
 from support import ROOT, any_law_keys, assemble, assert_agree, between, portal, shaking, stick
 
@@ -39,7 +39,7 @@ def test_the_twins_error_at_zero_force_vanishes_with_the_step(engines):
 
     def difference(step):
         native, opensees = (
-            analyse(each, structure, 4 * shaking(0), 0.01, Settings(step, 0)) for each in engines.values()
+            run_time_history(each, structure, 4 * shaking(0), 0.01, RunSettings(step, 0)) for each in engines.values()
         )
         return abs(native.demands["peak_drift"] / opensees.demands["peak_drift"] - 1)
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from quakesweep.analyses.pushes import CyclicPush
+from quakesweep.analyses.pushover import CyclicPushover
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from support import assemble, assert_agree, history, portal, shaking, stick
 
 MASS, FRAME, STIFFNESS, STRENGTH, STEP = 1e5, 1e7, 4e7, 2e5, 0.005
 BUILDING = stick({"kind": "elastic", "stiffness": f"{FRAME} N/m"}, damping=0)
 LAW = {"kind": "bilinear", "stiffness": f"{STIFFNESS} N/m", "strength": f"{STRENGTH} N", "hardening": 0.02}
-RUN, GROUND = Settings(STEP, 1.0), 6 * shaking(2, step=STEP)
+RUN, GROUND = RunSettings(STEP, 1.0), 6 * shaking(2, step=STEP)
 
 
 def braced(law=LAW, **keys):
@@ -20,10 +20,10 @@ def braced(law=LAW, **keys):
 
 
 def test_the_same_capacity_ends_a_run_or_only_the_brace(engine):
-    ended = analyse(engine, braced(deformation_capacity="2 cm"), GROUND, STEP, RUN)
+    ended = run_time_history(engine, braced(deformation_capacity="2 cm"), GROUND, STEP, RUN)
     assert (ended.outcome, ended.reason) == (Outcome.COLLAPSED, "brace_deformation")
     fracturing = braced(deformation_capacity="2 cm", at_capacity="fracture")
-    assert analyse(engine, fracturing, GROUND, STEP, RUN).outcome is Outcome.COMPLETED
+    assert run_time_history(engine, fracturing, GROUND, STEP, RUN).outcome is Outcome.COMPLETED
     signals, rows = history(engine, fracturing, GROUND, STEP, RUN)
     broken = np.argmax(np.abs(signals[rows.deformation[1]]) >= 0.02)
     assert abs(signals[rows.force[1], broken - 1]) > STRENGTH
@@ -63,7 +63,7 @@ def test_a_brace_fractures_at_its_cumulative_ductility_as_one_removed_from_opens
     structure = braced(cumulative_ductility_capacity=20, at_capacity="fracture")
     signals, rows = history(engines["native"], structure, GROUND, STEP, RUN)
     np.testing.assert_allclose(signals[rows.displacement[0], 1 : len(GROUND) + 1], expected, atol=1e-8)
-    assert "cumulative ductility" in engines["opensees"].refusal(structure)
+    assert "cumulative ductility" in engines["opensees"].unsupported_reason(structure)
 
 
 @pytest.mark.parametrize("kind", ["bilinear", "menegotto_pinto"])
@@ -81,6 +81,6 @@ def test_a_brace_with_no_capacity_cannot_be_told_to_fracture():
 
 def test_a_cyclic_push_notes_the_fracture_of_a_brace_at_its_cumulative_ductility(engines):
     """The brace yields at 5 mm. It is at a cumulative ductility of 2.9 at the first peak, and of 8.8 at the second."""
-    push = CyclicPush(kind="cyclic_push", amplitudes=["2 cm"], steps=10)
+    push = CyclicPushover(kind="cyclic_push", amplitudes=["2 cm"], steps=10)
     notes = push.run(braced(cumulative_ductility_capacity=6, at_capacity="fracture"), engines["native"], RUN).notes
     assert any("A part breaks at step 23, with the roof at -6 mm" in note for note in notes)

@@ -17,7 +17,7 @@ def test_isolation_cuts_drift_and_acceleration():
     for chain in plan_runs(hucke):
         variant = hucke.models[chain.model]
         if variant.design.family in peaks:
-            (response,) = chain.solved(variant.structure, hucke.records[chain.record]).values()
+            (response,) = chain.run_all(variant.structure, hucke.records[chain.record]).values()
             peak = response.demands["peak_drift"].max(), response.demands["peak_acceleration"][-1]
             peaks[variant.design.family].append(peak)
     ratios = np.divide(peaks["isolated"], peaks["braced"])

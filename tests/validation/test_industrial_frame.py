@@ -21,7 +21,7 @@ def means(frame):
     found = [[] for _ in frame.variants]
     for chain in plan_runs(frame):
         variant = frame.variants[chain.variant]
-        (response,) = chain.solved(variant.structure, frame.records[chain.record]).values()
+        (response,) = chain.run_all(variant.structure, frame.records[chain.record]).values()
         found[chain.variant].append(peaks(variant, response))
     return [{series: np.mean([run[series] for run in runs]) for series in SERIES} for runs in found]
 

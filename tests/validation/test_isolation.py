@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from quakesweep.analyses.pushes import Pushover
-from quakesweep.edp.channels import channels
+from quakesweep.analyses.pushover import Pushover
+from quakesweep.edp.channels import edp_channels
 from quakesweep.elements.axes import X, Y
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.engines.native.engine import NativeEngine
 from quakesweep.structure.linear import modes
 from support import assemble, assert_agree, box, history, portal, shaking, shaking_in, stick
@@ -33,7 +33,7 @@ def on(kind, at=CORNERS, **keys):
 def test_engines_agree_on_each_kind_of_bearing_and_its_moat(engines, kind):
     structure = assemble(box(1, eccentricity=0.08), on(kind, moat=MOAT), directions=(X, Y))
     response = assert_agree(engines, structure, 9 * shaking_in((X, Y), 1), 0.01, rtol=1e-4)
-    walls = ["moat" in name for name in channels(structure).labels["device"]]
+    walls = ["moat" in name for name in edp_channels(structure).labels["device"]]
     assert response.demands["peak_device_force"][walls].max() > 1e5
 
 
@@ -55,7 +55,7 @@ def test_engines_agree_on_mixed_bearings_with_dampers(engines):
 
 def test_a_slider_gives_its_friction_in_whatever_direction_it_slides(engine):
     structure = assemble(box(1), on("flat_slider"), directions=(X, Y))
-    demands = analyse(engine, structure, 5 * shaking_in((X, Y), 3), 0.01, Settings(0.005, 0)).demands
+    demands = run_time_history(engine, structure, 5 * shaking_in((X, Y), 3), 0.01, RunSettings(0.005, 0)).demands
     np.testing.assert_allclose(demands["peak_device_force"], 0.06 * 20e3 * G, rtol=1e-6)
     slid = demands["device_cumulative_ductility"] * 0.001
     np.testing.assert_allclose(demands["device_energy"], 0.06 * 20e3 * G * slid, rtol=0.02)
@@ -87,7 +87,7 @@ def test_an_impact_turns_kinetic_energy_into_the_walls_force(engine):
     """A stiff building on soft springs, given a velocity v by a short pulse: F = v sqrt(k m)."""
     layer = {"slab_mass": "40 t", "law": {"kind": "elastic", "stiffness": "1 kN/m"}}
     structure = assemble(STIFF, {"isolation": layer | {"moat": {"gap": "10 cm", "stiffness": "8000 kN/m"}}})
-    demands = analyse(engine, structure, [0, 50, 0], 0.01, Settings(0.002, 1.5)).demands
+    demands = run_time_history(engine, structure, [0, 50, 0], 0.01, RunSettings(0.002, 1.5)).demands
     np.testing.assert_allclose(demands["peak_device_force"][2:], 0.5 * np.sqrt(8e6 * 80e3), rtol=2e-3)
 
 
@@ -95,7 +95,7 @@ def test_a_linear_damper_adds_its_ratio_of_critical_damping(engine):
     storey = {"kind": "elastic", "stiffness": "4000 kN/m"}
     tenth_of_critical = {"kind": "viscous", "force": f"{0.2 * np.sqrt(4e6 * 1e5)} N", "velocity": "1 m/s"}
     damped, fitted = (
-        history(engine, structure, shaking(1), 0.01, Settings(0.005, 1))
+        history(engine, structure, shaking(1), 0.01, RunSettings(0.005, 1))
         for structure in (
             assemble(stick(storey, damping=0.15)),
             assemble(stick(storey), {"dampers": {"storeys": [1], "law": tenth_of_critical}}),
@@ -127,7 +127,9 @@ def test_nearly_rigid_dampers_side_by_side_act_as_one(engines, exponent):
         law = {"kind": "viscous", "velocity": "20 cm/s", "exponent": exponent}
         dampers = [{"dampers": {"storeys": [1], "law": law | {"force": f"{force} kN"}}} for force in forces]
         structure = assemble(stick(*[{"kind": "elastic", "stiffness": "4e4 kN/m"}] * 2), *dampers)
-        return analyse(engines["native"], structure, 4 * shaking(1), 0.01, Settings(0.005, 10)).demands["peak_drift"]
+        return run_time_history(engines["native"], structure, 4 * shaking(1), 0.01, RunSettings(0.005, 10)).demands[
+            "peak_drift"
+        ]
 
     np.testing.assert_allclose(drift(100, 200), drift(300), rtol=1e-5)
 
@@ -156,5 +158,5 @@ def test_a_bearing_of_any_height_keeps_its_stiffness_under_load_as_in_opensees(o
     structure = assemble(STIFF, on("lead_rubber", height=f"{height} m"))
     assert modes(structure).periods[0] == pytest.approx(2 * np.pi * np.sqrt(20e3 / initial), rel=1e-3)
     analysis = Pushover(kind="pushover", roof_displacement=f"{moved} m")
-    curves = analysis.run(structure, NativeEngine(), Settings(0.005, 0)).variables
+    curves = analysis.run(structure, NativeEngine(), RunSettings(0.005, 0)).variables
     assert curves["base_shear"].values[-1] == pytest.approx(4 * shear, rel=1e-3)

@@ -10,8 +10,8 @@ import pytest
 
 import quakesweep
 from driving import finely, forces, twin_forces
-from quakesweep.engines.base import Settings, analyse
-from quakesweep.units import size_of
+from quakesweep.engines.base import RunSettings, run_time_history
+from quakesweep.units import si_factor
 from support import ROOT, assemble, law, shaking, stick
 
 STOREY = {"stiffness": "1e8 N/m", "strength": "500 kN"}
@@ -29,7 +29,9 @@ IMK = {"hardening": 0.02, "plastic_deformation": "2.5 cm", "post_cap_deformation
 def test_peak_drifts_differ_from_those_of_opensees_by_a_known_amount(engines, keys, peak, difference):
     structure = assemble(stick(STOREY | keys))
     native, opensees = (
-        analyse(engines[name], structure, peak * shaking(0), 0.01, Settings(0.005, 0)).demands["peak_drift"].item()
+        run_time_history(engines[name], structure, peak * shaking(0), 0.01, RunSettings(0.005, 0))
+        .demands["peak_drift"]
+        .item()
         for name in ("native", "opensees")
     )
     assert native / opensees - 1 == pytest.approx(difference, abs=1e-4)
@@ -52,5 +54,5 @@ def test_the_concrete_sections_differ_from_the_thesis_as_the_manual_says():
     assert len(rows) == len(sheets)
     for name, depth, moment, rigidity in rows:
         sheet = sheets[f"{name.lower()}x{depth}"]
-        assert sheet["nominal moment"] / size_of("tonf") == pytest.approx(float(moment), abs=0.05)
-        assert sheet["flexural rigidity"] / size_of("tonf") == pytest.approx(float(rigidity), abs=0.5)
+        assert sheet["nominal moment"] / si_factor("tonf") == pytest.approx(float(moment), abs=0.05)
+        assert sheet["flexural rigidity"] / si_factor("tonf") == pytest.approx(float(rigidity), abs=0.5)

@@ -6,9 +6,9 @@ from pydantic import TypeAdapter
 
 from quakesweep.analyses import AnyAnalysis
 from quakesweep.elements.axes import X, Y
-from quakesweep.engines.base import Settings
+from quakesweep.engines.base import RunSettings
 from quakesweep.engines.opensees.members import add_member
-from quakesweep.engines.opensees.model import Model
+from quakesweep.engines.opensees.model import OpenSeesModel
 from support import assemble, box, portal, stick
 
 G = 9.80665
@@ -24,7 +24,7 @@ def elastic(stiffness):
 
 def found(structure, kind, **keys):
     analysis = TypeAdapter(AnyAnalysis).validate_python({"kind": kind, **keys})
-    findings = analysis.run(structure, None, Settings(0.01, 0, details=("hinges", "members")))
+    findings = analysis.run(structure, None, RunSettings(0.01, 0, details=("hinges", "members")))
     return {name: values for name, (_, values) in findings.variables.items()} | {"notes": " ".join(findings.notes)}
 
 
@@ -82,11 +82,11 @@ def test_each_demand_is_combined_from_its_own_modal_values(combination):
 @pytest.mark.parametrize("steps", [(), ({"isolation": LAYER},)], ids=["fixed", "isolated"])
 def test_an_eccentric_building_has_the_modes_and_spectral_drifts_of_opensees(opensees, steps):
     structure = assemble(box(hinge={}, eccentricity=0.1, turned=20), *steps, directions=(X, Y))
-    model, count = Model(structure, (), add_member), len(structure.masses)
+    model, count = OpenSeesModel(structure, (), add_member), len(structure.masses)
     opensees.call([("wipe",), *model.deck.commands, ("constraints", "Transformation"), ("numberer", "RCM")])
     frequencies = np.sqrt(opensees.call([("eigen", "-fullGenLapack", count)])[0])
     asked = [("nodeEigenvector", m.node + 1, n + 1, m.dof + 1) for n in range(count) for m in structure.masses]
-    shapes, sizes = np.reshape(opensees.call(asked), (count, count)), structure.mass_sizes
+    shapes, sizes = np.reshape(opensees.call(asked), (count, count)), structure.mass_vector
     momenta, norms = shapes[:, 1::3] @ sizes[1::3], shapes**2 @ sizes
     modal = found(structure, "modal")
     np.testing.assert_allclose(modal["period"], 2 * np.pi / frequencies, rtol=1e-6)

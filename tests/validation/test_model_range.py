@@ -5,17 +5,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from quakesweep.analyses.pushes import Pushover
-from quakesweep.edp.channels import channels
+from quakesweep.analyses.pushover import Pushover
+from quakesweep.edp.channels import edp_channels
 from quakesweep.elements.axes import X, Y, Z
 from quakesweep.elements.axial_range import AxialRange
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.laws.base import InteractionPoint
 from support import assemble, assert_agree, between, box, portal, shaking, shaking_in, stick
 
 G = 9.80665
 DIAGRAM = [(-400, 0), (0, 100), (500, 200), (1500, 0)]  # kN and kN m
-RUN = Settings(0.005, 0)
+RUN = RunSettings(0.005, 0)
 BRACE = {"kind": "bilinear", "stiffness": "1e5 kN/m", "strength": "500 kN"}
 BRACED = {"braces": {"storeys": [1], "layout": "diagonal", "bays": [1], "law": BRACE}}
 
@@ -26,8 +26,8 @@ def written(diagram):
 
 def limits(diagram, gravity, *capacities):
     points = [InteractionPoint(**each) for each in written(diagram)]
-    found = AxialRange.of(points, 1e3 * gravity, *(each and 1e3 * each for each in capacities))
-    return found.least / 1e3, found.greatest / 1e3
+    found = AxialRange.from_diagram(points, 1e3 * gravity, *(each and 1e3 * each for each in capacities))
+    return found.min_force / 1e3, found.max_force / 1e3
 
 
 def with_diagram(building, diagram=DIAGRAM):
@@ -38,7 +38,7 @@ def with_diagram(building, diagram=DIAGRAM):
 
 
 def utilisations(structure, response, name="peak_axial_utilisation"):
-    return dict(zip(channels(structure).parts(name), response[name], strict=True))
+    return dict(zip(edp_channels(structure).parts(name), response[name], strict=True))
 
 
 @pytest.mark.parametrize(
@@ -88,8 +88,10 @@ def test_a_yielded_brace_loads_the_columns_as_statics_says(engine):
 def test_the_utilisation_needs_no_details_and_follows_the_member_forces(engine, diagram, least):
     braces = {"braces": BRACED["braces"] | {"law": BRACE | {"strength": "900 kN"}}}
     structure = assemble(with_diagram(portal(joint_loads="250 kN"), diagram), braces)
-    plain = analyse(engine, structure, 45 * shaking(1), 0.01, RUN).demands
-    full = analyse(engine, structure, 45 * shaking(1), 0.01, Settings(0.005, 0, details=("members",))).demands
+    plain = run_time_history(engine, structure, 45 * shaking(1), 0.01, RUN).demands
+    full = run_time_history(
+        engine, structure, 45 * shaking(1), 0.01, RunSettings(0.005, 0, details=("members",))
+    ).demands
     pulled, pushed = (full[f"peak_member_{name}"][2] / 1e3 for name in ("tension", "compression"))
     assert pulled > 100
     assert "peak_member_tension" not in plain
@@ -99,7 +101,7 @@ def test_the_utilisation_needs_no_details_and_follows_the_member_forces(engine, 
 def test_a_shear_capacity_is_followed_without_details(engine):
     building = portal(beam_loads="20 kN/m")
     building["sections"]["beam"]["shear_capacity"] = "110 kN"
-    demands = analyse(engine, assemble(building), np.zeros(3), 0.01, RUN).demands
+    demands = run_time_history(engine, assemble(building), np.zeros(3), 0.01, RUN).demands
     np.testing.assert_allclose(demands["peak_shear_utilisation"], [20 * 5.5 / 2 / 110, np.nan, np.nan], rtol=1e-6)
 
 
@@ -109,7 +111,7 @@ def test_a_column_of_two_oblique_frames_is_checked_for_its_whole_load(engine):
     for name in "column", "turned":
         building["sections"][name]["compression_capacity"] = "1000 kN"
     structure = assemble(building, directions=(X, Y))
-    used = utilisations(structure, analyse(engine, structure, np.zeros((2, 3)), 0.01, RUN).demands)
+    used = utilisations(structure, run_time_history(engine, structure, np.zeros((2, 3)), 0.01, RUN).demands)
     for name in "frame A/storey 1/column 1", "frame A/storey 1/column 3", "frame 2/storey 1/column 1":
         assert used[name] == pytest.approx(0.2, rel=0.01)
 
@@ -118,7 +120,7 @@ def test_a_wall_takes_the_range_of_its_base_hinge():
     hinge = {"kind": "bilinear", "length": "25 cm", "interaction": written(DIAGRAM)}
     building = portal(2) | {"walls": {"west": {"sections": "column", "loads": "125 kN", "base_hinge": hinge}}}
     ranges = {plane.name: plane.axial_range for plane in assemble(building).mesh.planes}
-    assert (ranges["wall west/storey 1"].least, ranges["wall west/storey 2"]) == (pytest.approx(-100e3), None)
+    assert (ranges["wall west/storey 1"].min_force, ranges["wall west/storey 2"]) == (pytest.approx(-100e3), None)
 
 
 def isolated(**keys):
@@ -154,13 +156,13 @@ def test_a_falling_ground_unloads_every_bearing_alike(engines):
     structure = assemble(box(1, joint_loads="20 kN"), isolated(), directions=(X, Y, Z))
     ground = np.zeros((3, 400))
     ground[2] = -0.3 * G * np.sin(np.linspace(0, np.pi, 400))
-    demands = analyse(engines["native"], structure, ground, 0.01, RUN).demands
+    demands = run_time_history(engines["native"], structure, ground, 0.01, RUN).demands
     np.testing.assert_allclose(demands["peak_uplift_utilisation"], 0.3, rtol=2e-3)
 
 
 def test_a_stick_has_no_width_to_overturn():
     structure = assemble(stick({"kind": "elastic", "stiffness": "4e4 kN/m"}), isolated())
-    assert "peak_uplift_utilisation" not in channels(structure).demands
+    assert "peak_uplift_utilisation" not in edp_channels(structure).demands
 
 
 def test_engines_agree_on_the_utilisations_of_a_building_in_space(engines):

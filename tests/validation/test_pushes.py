@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from quakesweep.analyses import AnyAnalysis
 from quakesweep.edp.response import Outcome
 from quakesweep.elements.axes import X, Y
-from quakesweep.engines.base import Settings
+from quakesweep.engines.base import RunSettings
 from quakesweep.engines.native.event import pushover as native_push
 from support import assemble, box, portal, stick
 
@@ -33,7 +33,7 @@ def softening(post_cap):
 
 def pushed(engine, structure, kind="pushover", collapse=None, **keys):
     analysis = TypeAdapter(AnyAnalysis).validate_python({"kind": kind, "steps": 20, **keys})
-    findings = analysis.run(structure, engine, Settings(0.01, 0, collapse or {}, details=("members",)))
+    findings = analysis.run(structure, engine, RunSettings(0.01, 0, collapse or {}, details=("members",)))
     ending = {"ended": (findings.outcome, findings.reason), "notes": " ".join(findings.notes)}
     return {name: values for name, (_, values) in findings.variables.items()} | ending
 
@@ -134,8 +134,8 @@ def test_the_collapse_state_ends_a_push_but_its_accelerations_do_not(engines):
 
 
 def test_a_push_that_finds_no_equilibrium_says_so_and_keeps_its_curve(engines, monkeypatch):
-    carry = native_push.carry
-    monkeypatch.setattr(native_push, "carry", lambda walk: carry(walk) and walk.springs.position[0] < 0.052)
+    carry = native_push.solve_static
+    monkeypatch.setattr(native_push, "solve_static", lambda walk: carry(walk) and walk.springs.position[0] < 0.052)
     curves = pushed(engines["native"], assemble(stick(PLASTIC)), roof_displacement="10 cm")
     assert curves["ended"][0] is Outcome.NOT_CONVERGED
     np.testing.assert_allclose(curves["roof_displacement"][-1], 0.05)

@@ -8,7 +8,7 @@ from building_keys import Palette, boxes, frames, sticks
 from imk_keys import imk_keys
 from piecewise_keys import gap_keys, multilinear_elastic_keys, slack_keys
 from quakesweep.elements.axes import X, Y
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from smooth_keys import damper_keys, yielding_keys
 from support import any_law_keys, assemble, assert_agree, between, box, history, portal, shaking, shaking_in
 
@@ -49,9 +49,9 @@ def test_engines_agree(engines, family, examples, step):
 def test_a_building_whose_columns_break_collapses(engines):
     hinge = {"strength": "96 kN*m", "hardening": 0.2, "fracture_rotation": "0.024 rad"}
     building = box(1, hinge, 0.1, supports="pinned") | {"storeys": [{"height": "3 m", "mass": "120 t"}]}
-    structure, run = assemble(building, directions=(X, Y)), Settings(0.005, 3, {"peak_drift": 0.1})
+    structure, run = assemble(building, directions=(X, Y)), RunSettings(0.005, 3, {"peak_drift": 0.1})
     for seed in range(8):
-        assert not analyse(engines["native"], structure, 20 * shaking_in((X, Y), seed), 0.01, run).failed
+        assert not run_time_history(engines["native"], structure, 20 * shaking_in((X, Y), seed), 0.01, run).failed
 
 
 def test_pedestals_and_bolts_carry_the_weight_at_every_step(engines):
@@ -61,5 +61,5 @@ def test_pedestals_and_bolts_carry_the_weight_at_every_step(engines):
     brace = {"kind": "peak_oriented", "stiffness": "2e4 kN/m", "strength": "146 kN", "negative_strength": "100 kN"}
     structure = assemble(frame, {"braces": {"storeys": [1], "bays": [1], "layout": "diagonal", "law": brace}})
     for seed in range(30):
-        signals, rows = history(engines["native"], structure, 6 * shaking(seed), 0.01, Settings(0.005, 0))
+        signals, rows = history(engines["native"], structure, 6 * shaking(seed), 0.01, RunSettings(0.005, 0))
         assert signals[rows.force[:4]].sum(axis=0) == pytest.approx(-2 * 6 * 6.4e3, rel=1e-4)

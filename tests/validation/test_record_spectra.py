@@ -10,13 +10,13 @@ from pydantic import ValidationError
 from independent import spectrum_by_eqsig
 from quakesweep.errors import FieldError
 from quakesweep.motions import measures
-from quakesweep.motions.motion import by_recording, horizontals
+from quakesweep.motions.motion import group_by_recording, horizontals
 from quakesweep.motions.p695 import load_set
-from quakesweep.motions.spectra import combined, spectral_acceleration
-from quakesweep.motions.steps import Step
+from quakesweep.motions.spectra import combined_spectrum, spectral_acceleration
+from quakesweep.motions.steps import SuiteStep
 from quakesweep.motions.suite import Suite
-from quakesweep.motions.synthetic import Synthetic
-from quakesweep.motions.target import Target
+from quakesweep.motions.synthetic import SyntheticMotions
+from quakesweep.motions.target import TargetConfig
 from support import ROOT, motion
 
 G = 9.80665
@@ -26,16 +26,16 @@ NCH2369 = {"kind": "nch2369", "zone": 3, "soil": "B"}
 E030 = {"kind": "e030", "zone": 4, "soil": "S1"}
 ASCE7 = {"kind": "asce7", "sds": "1 g", "sd1": "0.6 g", "tl": "8 s", "level": "maximum"}
 EUROCODE8 = {"kind": "eurocode8", "type": 1, "agr": "0.3 g", "soil": "B"}
-SHORT = Synthetic(count=3, seed=1, duration="8 s").motions()
+SHORT = SyntheticMotions(count=3, seed=1, duration="8 s").motions()
 
 
 def goal_of(spectrum, **keys):
-    return Target.model_validate({"spectrum": spectrum, **keys}).goal(ROOT)
+    return TargetConfig.model_validate({"spectrum": spectrum, **keys}).resolve(ROOT)
 
 
 def after(goal, motions, *steps):
     for step in steps:
-        motions = Step.model_validate(step).action.apply(motions, goal).motions
+        motions = SuiteStep.model_validate(step).action.apply(motions, goal).motions
     return motions
 
 
@@ -51,8 +51,8 @@ def test_rotd_is_the_median_and_the_largest_over_the_turned_records():
     turned = [
         spectral_acceleration(motion(np.cos(a) * x.samples + np.sin(a) * y.samples), periods, 0.05) for a in angles
     ]
-    np.testing.assert_allclose(combined([x, y], periods, 0.05, "rotd50"), np.median(turned, axis=0), rtol=1e-3)
-    np.testing.assert_allclose(combined([x, y], periods, 0.05, "rotd100"), np.max(turned, axis=0), rtol=1e-3)
+    np.testing.assert_allclose(combined_spectrum([x, y], periods, 0.05, "rotd50"), np.median(turned, axis=0), rtol=1e-3)
+    np.testing.assert_allclose(combined_spectrum([x, y], periods, 0.05, "rotd100"), np.max(turned, axis=0), rtol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_rotd_is_the_median_and_the_largest_over_the_turned_records():
 )
 def test_combinations_of_a_motion_along_one_line(combination, size):
     periods = np.array([0.3, 2.0])
-    found = combined([SHORT[0].scaled(3), SHORT[0].scaled(4)], periods, 0.05, combination)
+    found = combined_spectrum([SHORT[0].scaled(3), SHORT[0].scaled(4)], periods, 0.05, combination)
     np.testing.assert_allclose(found, size * spectrum_by_eqsig(SHORT[0], periods), rtol=0.01)
 
 
@@ -71,27 +71,29 @@ def test_two_factors_level_the_records_and_then_just_clear_the_target():
     scaled = after(
         goal, [*SHORT[:2], vertical, *(each.scaled(0.1) for each in SHORT[2:])], {"scale": {"kind": "two_factors"}}
     )
-    pairs = by_recording(horizontals(scaled)).values()
+    pairs = group_by_recording(horizontals(scaled)).values()
     srss = np.array([np.hypot(*(spectrum_by_eqsig(each, periods) for each in pair)) for pair in pairs])
     assert goal.band == pytest.approx((0.064, 0.48))
-    assert scaled[0].factor == scaled[1].factor == scaled[2].factor
+    assert scaled[0].scale_factor == scaled[1].scale_factor == scaled[2].scale_factor
     np.testing.assert_allclose(srss.mean(axis=1), srss.mean(), rtol=0.005)
     assert (srss.mean(axis=0) / goal.spectrum.accelerations(periods)).min() == pytest.approx(1.17, rel=0.005)
-    assert all(clause.holds for clause in goal.clauses(scaled))
-    assert not goal.clauses([each.scaled(0.999) for each in scaled])[0].holds
+    assert all(clause.passes for clause in goal.clauses(scaled))
+    assert not goal.clauses([each.scaled(0.999) for each in scaled])[0].passes
 
 
 def test_asce_7_holds_rotd100_to_both_its_demands_and_wants_eleven():
     goal = goal_of(ASCE7, period=["0.5 s", "0.6 s"])
     scaled = after(goal, SHORT, {"scale": {"kind": "one_factor"}})
     periods = np.linspace(0.1, 1.2, 400)
-    mean = np.mean([combined(each, periods, 0.05, "rotd100") for each in by_recording(scaled).values()], axis=0)
+    mean = np.mean(
+        [combined_spectrum(each, periods, 0.05, "rotd100") for each in group_by_recording(scaled).values()], axis=0
+    )
     ratio = mean / goal.spectrum.accelerations(periods)
     assert goal.band == pytest.approx((0.1, 1.2))
     assert min(ratio.min() / 0.9, ratio.mean()) == pytest.approx(1, abs=0.005)
-    assert len({each.factor for each in scaled}) == 1
-    assert [clause.holds for clause in goal.clauses(scaled)] == [True, True, False]
-    assert goal.clauses([replace(each, matched=True) for each in scaled])[0].least == 1.1
+    assert len({each.scale_factor for each in scaled}) == 1
+    assert [clause.passes for clause in goal.clauses(scaled)] == [True, True, False]
+    assert goal.clauses([replace(each, matched=True) for each in scaled])[0].minimum == 1.1
 
 
 def test_eurocode_8_also_holds_the_mean_pga():
@@ -135,13 +137,13 @@ def test_matching_a_record_that_drifts():
     goal = goal_of(NCH2745, periods=["0.1 s", "3 s"])
     (found,) = after(goal, [motion(SHORT[0].samples + 0.02)], "match")
     assert_matches(found, goal)
-    assert found.history[0].startswith("filtered high-pass at 0.1 Hz")
+    assert found.processing_log[0].startswith("filtered high-pass at 0.1 Hz")
 
 
 def test_a_match_that_falls_short_says_so():
     goal = goal_of(NCH2745, periods=["0.5 s", "0.8 s"])
-    done = Step.model_validate({"match": {"tolerance": "1 %"}}).action.apply(SHORT[:1], goal)
-    assert "miss the target by more than the tolerance" in done.doubts[0]
+    done = SuiteStep.model_validate({"match": {"tolerance": "1 %"}}).action.apply(SHORT[:1], goal)
+    assert "miss the target by more than the tolerance" in done.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -166,7 +168,7 @@ def test_targets_that_cannot_be_met(spectrum, keys, step, cause):
 def maule(shared):
     suite = Suite(suite="records/maule-2010.csv", folder=str(shared / MAULE)).prepare(ROOT)
     assert not suite.problems
-    return by_recording(suite.motions)
+    return group_by_recording(suite.motions)
 
 
 def test_the_maule_manifest_joins_the_parts_and_knows_the_verticals(shared, maule):

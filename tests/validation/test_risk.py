@@ -8,12 +8,12 @@ from scipy import integrate, stats
 from scipy.special import ndtr
 
 from quakesweep.motions import p695
-from quakesweep.motions.intensity import InTime, Sa
-from quakesweep.motions.motion import by_recording
-from quakesweep.statistics.hazard import Hazard
-from quakesweep.statistics.lognormal import Intervals, Lognormal
-from quakesweep.statistics.margins import VERDICTS, margin, normalised_intensities
-from quakesweep.statistics.risk import Money, losses, risks
+from quakesweep.motions.intensity import Sa, TimeDomainMeasure
+from quakesweep.motions.motion import group_by_recording
+from quakesweep.statistics.collapse_margin import VERDICTS, collapse_margin, normalised_intensities
+from quakesweep.statistics.hazard import HazardCurve
+from quakesweep.statistics.lognormal import CapacityRange, LognormalCurve
+from quakesweep.statistics.risk import CostData, losses, risks
 from studies import of_capacities, of_stripes
 
 EVEN = stats.zscore(stats.norm.ppf((np.arange(40) + 0.5) / 40))  # with a mean of 0 and a deviation of 1 exactly
@@ -21,7 +21,7 @@ EVEN = stats.zscore(stats.norm.ppf((np.arange(40) + 0.5) / 40))  # with a mean o
 
 def power_law(k0, k, low=1e-3, high=1e3):
     intensities = np.geomspace(low, high, 13)
-    return Hazard(intensities, k0 * intensities**-k)
+    return HazardCurve(intensities, k0 * intensities**-k)
 
 
 def rate(k0, k, median, dispersion):
@@ -52,7 +52,7 @@ def test_any_curve_gives_the_integral_of_the_fragility_over_the_hazard(seed, med
     expected = sum(
         integrate.quad(density, low, high, (low, *rest), epsabs=0, limit=200)[0] for low, high, *rest in pieces
     )
-    found = Hazard(intensities, rates).rate_of(Lognormal(np.array(median), np.array(dispersion)))
+    found = HazardCurve(intensities, rates).exceedance_rate(LognormalCurve(np.array(median), np.array(dispersion)))
     assert found == pytest.approx(expected, rel=1e-4)
 
 
@@ -76,7 +76,7 @@ def test_a_state_with_no_curve_has_bounds_and_no_rate():
 def test_losses_count_each_earthquake_once_at_its_dearest_state():
     """The second variant reaches the dearer state first, so the cheaper one adds nothing."""
     scatter, medians = np.exp(0.3 * EVEN), np.array([[0.3, 1.0], [2.0, 1.5]])
-    money = Money("USD", [2e5, 1e6], np.array([0.0, 5e4]), 0.04)
+    money = CostData("USD", [2e5, 1e6], np.array([0.0, 5e4]), 0.04)
     found = losses(of_capacities(medians[..., None] * scatter), power_law(1e-3, 2.5), 50, money)
     expected = np.array(
         [2e5 * rate(1e-3, 2.5, 0.3, 0.3) + 8e5 * rate(1e-3, 2.5, 1, 0.3), 1e6 * rate(1e-3, 2.5, 1.5, 0.3)]
@@ -91,13 +91,13 @@ def test_losses_count_each_earthquake_once_at_its_dearest_state():
 
 def test_a_retrofit_that_saves_less_than_the_interest_never_pays_back():
     capacity_data = of_capacities([np.exp(0.3 * EVEN) * median for median in (1, 1.1, 0.9)])
-    found = losses(capacity_data, power_law(1e-3, 2.5), 50, Money("USD", [1e6], np.array([0, 1e5, 1e5]), 0.04))
+    found = losses(capacity_data, power_law(1e-3, 2.5), 50, CostData("USD", [1e6], np.array([0, 1e5, 1e5]), 0.04))
     assert np.isinf(found["payback"][1][1:]).all()
 
 
-def p695_margin(collapse=(1.0,), ductility=3.0, ratings="BBB", period=1.0, in_space=False, survived=None):
-    brackets = Intervals(np.array(survived or collapse), np.array(collapse))
-    return margin(brackets, period, ductility, None, "Dmax", tuple(ratings), False, in_space)
+def p695_margin(collapse=(1.0,), ductility=3.0, ratings="BBB", period=1.0, is_3d=False, survived=None):
+    brackets = CapacityRange(np.array(survived or collapse), np.array(collapse))
+    return collapse_margin(brackets, period, ductility, None, "Dmax", tuple(ratings), False, is_3d)
 
 
 @pytest.mark.parametrize(
@@ -126,10 +126,12 @@ def test_shape_factors_are_those_of_table_7_1():
 def test_the_normalised_far_field_set_has_the_spectrum_of_table_a_3():
     """P695 normalises by the median PGV of its recordings."""
     motions = p695.load_set("fema-p695-far-field")
-    of_pairs = {name: InTime(kind="pgv").of(*pair) for name, pair in by_recording(motions).items()}
+    of_pairs = {
+        name: TimeDomainMeasure(kind="pgv").compute(*pair) for name, pair in group_by_recording(motions).items()
+    }
     velocities = np.array([of_pairs[each.recording] for each in motions])
     for period, expected in (0.25, 0.779), (0.5, 0.736), (1, 0.348), (2, 0.148), (3, 0.080):
-        spectra = np.array([Sa.model_construct(period=period).of(each) for each in motions])
+        spectra = np.array([Sa.model_construct(period=period).compute(each) for each in motions])
         found = normalised_intensities(spectra, velocities) * np.median(velocities) / velocities
         np.testing.assert_allclose(found, expected, rtol=0.05)
 
@@ -138,6 +140,6 @@ def test_the_verdict_follows_half_the_records():
     """SMT is 0.9 g at 1 s, and the shape factor 1.25."""
     found = p695_margin([0.5, 1.2, np.inf])
     assert (found.collapse_margin, found.adjusted_margin) == pytest.approx((1.2 / 0.9, 1.25 * 1.2 / 0.9), rel=0.005)
-    cases = found, p695_margin([1.0]), p695_margin([1.0], in_space=True), p695_margin([np.inf], survived=[1.0])
+    cases = found, p695_margin([1.0]), p695_margin([1.0], is_3d=True), p695_margin([np.inf], survived=[1.0])
     assert [VERDICTS[each.verdict] for each in cases] == ["passes", "fails", "passes", "not_resolved"]
     assert np.isnan(cases[-1].adjusted_margin)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.engines.opensees import server, stepper
 from quakesweep.errors import InputError
 from quakesweep.importers.opensees import load as survey
@@ -131,7 +131,7 @@ IN_KIPS = {"length": "in", "force": "kip"}
 
 
 def assert_as_native(engines, model, structure, samples=PULSE, rtol=1e-6):
-    found, native = shaken(model, samples), analyse(engines["native"], structure, samples, 0.01, RUN)
+    found, native = shaken(model, samples), run_time_history(engines["native"], structure, samples, 0.01, RUN)
     assert found.outcome is native.outcome is Outcome.COMPLETED
     assert {"peak_drift", "residual_drift", "peak_acceleration", "peak_base_shear"} <= found.demands.keys()
     np.testing.assert_allclose(model.periods, modes(structure).periods, rtol=rtol)
@@ -159,7 +159,10 @@ def test_a_stick_on_a_fixed_base_and_on_bearings(tmp_path, engines):
         each.structure for each in load_study(write_script_study(tmp_path, script, variants=variants, **keys)).variants
     )
     # The dashpot is 5 % of critical. Its force is in a reaction, and not in the native engine's base shear.
-    found, native = shaken(fixed).demands, analyse(engines["native"], assemble(stick(STOREYS[0])), PULSE, 0.01, RUN)
+    found, native = (
+        shaken(fixed).demands,
+        run_time_history(engines["native"], assemble(stick(STOREYS[0])), PULSE, 0.01, RUN),
+    )
     assert found["peak_drift"] == pytest.approx(native.demands["peak_drift"], rel=1e-6)
     assert found["peak_base_shear"] == pytest.approx(1e5 * native.demands["peak_acceleration"][1], rel=1e-6)
     law = {"kind": "bilinear", "stiffness": "20000 kN/m", "strength": "200 kN", "hardening": 0.1}
@@ -170,7 +173,7 @@ def test_a_stick_on_a_fixed_base_and_on_bearings(tmp_path, engines):
 @pytest.mark.parametrize(("constraints", "rtol"), [(None, 1e-6), (["Penalty", 1e12, 1e12], 1e-3)])  # a penalty gives
 def test_a_frame_in_millimetres_with_chains_of_ties(tmp_path, engines, constraints, rtol):
     model = model_of(tmp_path, PORTAL, solver={"constraints": constraints}, **OF_THE_PORTAL)
-    assert not model.doubts
+    assert not model.warnings
     assert_as_native(engines, model, assemble(portal(2) | {"rigid_joints": 0, "p_delta": False}), rtol=rtol)
 
 
@@ -223,7 +226,7 @@ def test_rayleigh_damping_in_space_needs_its_modes(tmp_path):
 
 
 def test_damping_that_opensees_loses_is_noticed(tmp_path, monkeypatch):
-    monkeypatch.setattr(survey, "shadows", lambda domain: ())
+    monkeypatch.setattr(survey, "dummy_node_commands", lambda domain: ())
     with pytest.raises(InputError, match=r"OpenSees gives mode 1 a damping of .* %, and not 5 %"):
         model_of(tmp_path, f"up = 3\n{BOX}", PAIRED, units=IN_KIPS, floors=[1, 10, 20])
 
@@ -234,7 +237,7 @@ def test_an_oscillator_under_a_step_overshoots_as_in_chopra(tmp_path, damping):
     script = f"storeys = [(100 * 4 * {np.pi}**2, 1e9, 0.02)]\n{LINE}"
     script += f'from math import pi\nimport openseespy.opensees as ops\neigen("-fullGenLapack", 1)\n{damping}'
     model = model_of(tmp_path, script, units=IN_KIPS, floors=[0, 1], heights=["3 m"], damping="script")
-    found = shaken(model, np.ones(80), Settings(0.002, free_vibration=0)).demands
+    found = shaken(model, np.ones(80), RunSettings(0.002, free_vibration=0)).demands
     peak = 1 + np.exp(-np.pi * 0.05 / np.sqrt(1 - 0.05**2))
     assert model.periods == pytest.approx([1.0])
     assert found["peak_displacement"][1] == pytest.approx(peak / (2 * np.pi) ** 2, rel=1e-4)
@@ -250,14 +253,14 @@ def test_gravity_is_applied_before_the_periods_are_found(tmp_path, engines):
 
 def test_the_ladder_rescues_steps_that_newton_fails(tmp_path, engines, monkeypatch):
     """Newton's method jumps to and fro across the narrow elastic range of a stiff spring, as of friction."""
-    for check in "is_plausible", "require_a_fine_step":  # it is stiffer than any building
+    for check in "is_plausible_period", "require_fine_step":  # it is stiffer than any building
         monkeypatch.setattr(f"quakesweep.study.models.{check}", lambda *_: True)
     script = "storeys = [(4e7, 100, 0.0)]\n" + LINE
     undamped = {"kind": "modal", "ratio": 0}
     model = model_of(tmp_path, script, units=IN_KIPS, floors=[0, 1], heights=["3 m"], damping=undamped)
     settings = replace(RUN, free_vibration=0)
     law = {"kind": "bilinear", "stiffness": "4e7 kN/m", "strength": "100 kN", "hardening": 0}
-    native = analyse(engines["native"], assemble(stick(law, damping=0)), PULSE, 0.01, settings)
+    native = run_time_history(engines["native"], assemble(stick(law, damping=0)), PULSE, 0.01, settings)
     assert shaken(model, PULSE, settings).demands["peak_drift"] == pytest.approx(native.demands["peak_drift"], rel=1e-3)
 
     monkeypatch.setattr(stepper, "_RETRIES", ())

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from quakesweep.edp.channels import channels
+from quakesweep.edp.channels import edp_channels
 from quakesweep.elements.axes import X, Y, Z
-from quakesweep.engines.base import Settings, analyse
+from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.structure.linear import modes
 from support import assemble, assert_agree, box, history, portal, shaking, shaking_in
 
@@ -49,7 +49,7 @@ def test_an_eccentric_storey_has_the_coupled_frequencies_of_the_textbook(p_delta
 
 def test_the_corner_on_the_side_of_the_mass_moves_most(engine):
     structure = assemble(walls(accidental_eccentricity={"y": "10 %"}) | {"p_delta": False})
-    demands = analyse(engine, structure, np.linspace(0, 1, 2000), 0.01, Settings(0.01, 0)).demands
+    demands = run_time_history(engine, structure, np.linspace(0, 1, 2000), 0.01, RunSettings(0.01, 0)).demands
     wall = 1 / (27 / (3 * 25e9 * 0.2) + 3 / (25e9 / 2.4 * 0.5))
     sway, twist = 4e5 / (2 * wall), 4e5 * 0.6 / (wall * 68)
     expected = [sway - 3 * twist] * 2 + [sway + 3 * twist] * 2
@@ -62,7 +62,7 @@ def test_a_symmetric_building_shaken_along_x_is_its_planar_model(engines):
     spatial, planar = box(hinge=HINGE), portal(2, ["4 m", "6 m"], hinge=HINGE)
     planar["frames"]["B"] = planar["frames"]["A"]
     spatial, planar = (
-        analyse(engines["native"], assemble(each), 12 * shaking(1), 0.01, Settings(0.005, 2)).demands
+        run_time_history(engines["native"], assemble(each), 12 * shaking(1), 0.01, RunSettings(0.005, 2)).demands
         for each in (spatial, planar)
     )
     assert planar["residual_drift"].max() > 1e-4
@@ -72,9 +72,11 @@ def test_a_symmetric_building_shaken_along_x_is_its_planar_model(engines):
 
 def test_turning_the_building_and_the_ground_together_changes_nothing(engines):
     cos, sin, ground = np.cos(np.pi / 6), np.sin(np.pi / 6), 12 * shaking_in((X, Y), 2)
-    run = Settings(0.005, 0, details=("hinges",))
+    run = RunSettings(0.005, 0, details=("hinges",))
     square, turned = (
-        analyse(engines["native"], assemble(box(hinge=HINGE, turned=angle), directions=(X, Y)), motion, 0.01, run)
+        run_time_history(
+            engines["native"], assemble(box(hinge=HINGE, turned=angle), directions=(X, Y)), motion, 0.01, run
+        )
         for angle, motion in ((0, ground), (30, np.array([[cos, -sin], [sin, cos]]) @ ground))
     )
     assert square.demands["peak_hinge_ductility"].max() > 3
@@ -110,7 +112,7 @@ def test_engines_agree_on_columns_that_lift_off(engines, directions):
     braces = {"braces": {"storeys": [1, 2], "bays": [1], "layout": "diagonal", "law": BRB | {"strength": "900 kN"}}}
     structure = assemble(building, braces, directions=directions)
     response = assert_agree(engines, structure, 7 * shaking_in(directions, 5, 2.0), 0.01, 1e-3, time_step=0.002)
-    bolts = ["anchor" in name for name in channels(structure).labels["device"]]
+    bolts = ["anchor" in name for name in edp_channels(structure).labels["device"]]
     assert response.demands["peak_device_ductility"][bolts].max() > 5
 
 
@@ -119,14 +121,14 @@ def test_a_column_lifts_when_overturning_passes_its_gravity_load(engine, share, 
     frame = portal(supports="pinned", anchors=ANCHORS, joint_loads="50 kN") | {"p_delta": False}
     at_lift_off = 50e3 * 6 / (40e3 * 3)
     push = np.linspace(0, share * at_lift_off, 3000)
-    demands = analyse(engine, assemble(frame), push, 0.01, Settings(0.01, 0)).demands
+    demands = run_time_history(engine, assemble(frame), push, 0.01, RunSettings(0.01, 0)).demands
     assert (demands["peak_device_elongation"].max() > 0) == lifts
 
 
 def test_vertical_shaking_adds_to_gravity_in_the_columns(engine):
     structure = assemble(portal(joint_loads="100 kN"), directions=(X, Z))
     ground = np.outer([0, 1], np.linspace(0, G / 2, 500))
-    demands = analyse(engine, structure, ground, 0.01, Settings(0.01, 0, details=("members",))).demands
+    demands = run_time_history(engine, structure, ground, 0.01, RunSettings(0.01, 0, details=("members",))).demands
     assert demands["peak_member_compression"].max() == pytest.approx(150e3, rel=1e-3)
     np.testing.assert_allclose(demands["peak_vertical_acceleration"], G / 2, rtol=1e-3)
 
@@ -184,7 +186,7 @@ def test_a_frame_by_nodes_and_members_is_the_frame_by_bays(engines):
         },
     }
     found = [
-        history(engines["native"], assemble(b), 9 * shaking(1), 0.01, Settings(0.005, 0))[0] for b in (grid, single)
+        history(engines["native"], assemble(b), 9 * shaking(1), 0.01, RunSettings(0.005, 0))[0] for b in (grid, single)
     ]
     np.testing.assert_allclose(*found, atol=1e-8)
 
@@ -194,6 +196,8 @@ def test_a_rocking_wall_follows_its_base_curve_and_recentres(engine):
     base = {"kind": "multilinear_elastic", "length": "20 cm", "strength": "2000 kN*m", "points": points}
     building = walls() | {"plan": None, "walls": {"W": {"sections": "wall", "base_hinge": base}}, "p_delta": False}
     push = 3700e3 / 3 / 4e5 * np.sin(np.linspace(0, np.pi, 6000)) ** 2
-    demands = analyse(engine, assemble(building), push, 0.01, Settings(0.01, 5, details=("hinges",))).demands
+    demands = run_time_history(
+        engine, assemble(building), push, 0.01, RunSettings(0.01, 5, details=("hinges",))
+    ).demands
     assert demands["peak_hinge_rotation"] == pytest.approx(0.016 + 2e6 * 0.2 / 5e9, rel=0.01)
     assert demands["residual_drift"] < 1e-7

@@ -61,12 +61,12 @@ class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
         return Path(py_file).parent.name
 
 
-def _with_kernels() -> list[Path]:
+def _kernel_sources() -> list[Path]:
     marks = re.compile(r"@(jit_|intrinsic)|numba.extending|ROW_SIZE")
     return [path for path in _PACKAGE.rglob("*.py") if marks.search(path.read_text(encoding="utf-8"))]
 
 
-def _hash(sources: list[Path]) -> str:
+def _hash_sources(sources: list[Path]) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
 
 
@@ -77,7 +77,7 @@ def _cache_folder() -> Path:
     numba misses edits to a kernel in another file, and machines that share a folder can overwrite each other's code.
     """
     processor = numba.config.CPU_NAME or llvm.get_host_cpu_name(), numba.config.CPU_FEATURES or get_host_cpu_features()
-    name = f"{_hash(_with_kernels())}-{zlib.crc32(repr((processor, numba.__version__)).encode()):08x}"
+    name = f"{_hash_sources(_kernel_sources())}-{zlib.crc32(repr((processor, numba.__version__)).encode()):08x}"
     folder = Path(os.environ.get(_CACHE_VARIABLE) or platformdirs.user_cache_dir("quakesweep"), name)
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

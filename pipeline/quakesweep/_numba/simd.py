@@ -18,17 +18,17 @@ from quakesweep.arrays import Floats
 
 WIDTH = 8
 _BYTES = 8 * WIDTH
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_LLVM_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _FLAGS = ("contract", "nsz", "nnan")
 
-Lanes = Any  # what the functions below give and take. Lanes add, subtract, multiply and divide.
+SimdVector = Any  # what the functions below give and take. Lanes add, subtract, multiply and divide.
 
 
-def padded(size: int) -> int:
+def padded_size(size: int) -> int:
     return -(-size // WIDTH) * WIDTH
 
 
-def aligned(*shape: int) -> Floats:
+def aligned_zeros(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no load straddles two."""
     size = int(np.multiply.reduce(shape))
     memory = np.zeros(size + WIDTH)
@@ -36,21 +36,21 @@ def aligned(*shape: int) -> Floats:
     return memory[start : start + size].reshape(shape)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _SimdType(types.Type):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__("Lanes")
+        super().__init__("SimdVector")
 
 
-_LANES = _LanesType()
+_SIMD_TYPE = _SimdType()
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+@register_model(_SimdType)
+class _SimdModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, _LLVM_VECTOR)
 
 
-def _instruction(result: Any, build: Callable[..., Any]) -> Callable[..., Any]:
+def _binary_intrinsic(result: Any, build: Callable[..., Any]) -> Callable[..., Any]:
     """A function of two sets of lanes. `build` takes LLVM's builder, then those."""
 
     def typed(context: Any, a: Any, b: Any) -> Any:
@@ -62,13 +62,13 @@ def _instruction(result: Any, build: Callable[..., Any]) -> Callable[..., Any]:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     index = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [index]), _LLVM_VECTOR.as_pointer())
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def load(context: Any, array: Any, start: Any) -> Any:
     """From a place in a contiguous array, counted as if that were flat."""
-    return _LANES(array, start), lambda *call: call[1].load(_address(*call), align=8, typ=_VECTOR)
+    return _SIMD_TYPE(array, start), lambda *call: call[1].load(_address(*call), align=8, typ=_LLVM_VECTOR)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -85,31 +85,31 @@ def broadcast(context: Any, number: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value = context.cast(builder, values[0], signature.args[0], types.float64)
-        first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
+        first = builder.insert_element(_LLVM_VECTOR(None), value, ir.IntType(32)(0))
         return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
-    return _LANES(number), build
+    return _SIMD_TYPE(number), build
 
 
-def _pick(comparison: str) -> Callable[..., Any]:
+def _select_by(comparison: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
 
 
-def _above(builder: Any, a: Any, b: Any) -> Any:
+def _greater(builder: Any, a: Any, b: Any) -> Any:
     return builder.zext(builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(WIDTH)), ir.IntType(64))
 
 
-larger = _instruction(_LANES, _pick(">"))
-smaller = _instruction(_LANES, _pick("<"))
-above = _instruction(types.int64, _above)  # a bit for each lane in which the first exceeds the second
+maximum = _binary_intrinsic(_SIMD_TYPE, _select_by(">"))
+minimum = _binary_intrinsic(_SIMD_TYPE, _select_by("<"))
+greater = _binary_intrinsic(types.int64, _greater)  # a bit for each lane in which the first exceeds the second
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def where_above(context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+def where_greater(context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *values[:2]), *values[2:])
 
-    return _LANES(a, b, then, otherwise), build
+    return _SIMD_TYPE(a, b, then, otherwise), build
 
 
 def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
@@ -123,30 +123,30 @@ def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(lambda context, lanes: (types.float64(lanes), build))  # type: ignore[no-any-return]
 
 
-total = _reduction(lambda builder, a, b: builder.fadd(a, b))
-largest = _reduction(_pick(">"))
+reduce_sum = _reduction(lambda builder, a, b: builder.fadd(a, b))
+reduce_max = _reduction(_select_by(">"))
 
 
-def _function(name: str) -> Callable[..., Any]:
+def _unary_intrinsic(name: str) -> Callable[..., Any]:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        kind = ir.FunctionType(_LLVM_VECTOR, [_LLVM_VECTOR])
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64"), values)
 
-    return intrinsic(lambda context, lanes: (_LANES(lanes), build))  # type: ignore[no-any-return]
+    return intrinsic(lambda context, lanes: (_SIMD_TYPE(lanes), build))  # type: ignore[no-any-return]
 
 
-size = _function("fabs")
+absolute = _unary_intrinsic("fabs")
 
 
-def _define(operation: Callable[..., Any], name: str) -> None:
-    instruction = _instruction(_LANES, lambda builder, a, b: getattr(builder, name)(a, b, flags=_FLAGS))
+def _overload_operator(operation: Callable[..., Any], name: str) -> None:
+    instruction = _binary_intrinsic(_SIMD_TYPE, lambda builder, a, b: getattr(builder, name)(a, b, flags=_FLAGS))
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # numba wants the same signature as the implementation's
-        return (lambda a, b: instruction(a, b)) if a == b == _LANES else None
+        return (lambda a, b: instruction(a, b)) if a == b == _SIMD_TYPE else None
 
     overload(operation, jit_options={"forceinline": True})(choose)
 
 
 for _name, _instruction_name in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv"):
-    _define(getattr(operator, _name), _instruction_name)
-    _define(getattr(operator, f"i{_name}"), _instruction_name)
+    _overload_operator(getattr(operator, _name), _instruction_name)
+    _overload_operator(getattr(operator, f"i{_name}"), _instruction_name)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from quakesweep.analyses.modal import Modal
-from quakesweep.analyses.pushes import CyclicPush, Pushover
+from quakesweep.analyses.modal import ModalAnalysis
+from quakesweep.analyses.pushover import CyclicPushover, Pushover
 from quakesweep.analyses.response_spectrum import ResponseSpectrum
 
-AnyAnalysis = Annotated[Modal | ResponseSpectrum | Pushover | CyclicPush, Field(discriminator="kind")]
+AnyAnalysis = Annotated[ModalAnalysis | ResponseSpectrum | Pushover | CyclicPushover, Field(discriminator="kind")]

@@ -7,28 +7,28 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.definitions import Demand
+from quakesweep.edp.definitions import Edp
 from quakesweep.edp.response import Outcome
 from quakesweep.edp.signals import Details
 from quakesweep.elements.axes import AXES
-from quakesweep.engines.base import Engine, Settings
+from quakesweep.engines.base import Engine, RunSettings
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
 from quakesweep.structure.model import Structure
 
 
-class Variable(NamedTuple):
+class ResultVariable(NamedTuple):
     """The values have an axis for each dimension, `direction` included."""
 
-    meaning: Demand
+    definition: Edp
     values: Floats
 
 
 @dataclass(frozen=True)
-class Findings:
+class AnalysisResult:
     """Of one analysis of one structure."""
 
-    variables: Mapping[str, Variable]
+    variables: Mapping[str, ResultVariable]
     notes: Sequence[str] = ()  # where they could mislead
     outcome: Outcome | None = None  # of an analysis that can end early
     reason: str = ""  # the collapse criterion, or what went wrong
@@ -41,22 +41,22 @@ class Analysis(Schema):
     @abstractmethod
     def description(self) -> str: ...
 
-    def loaded(self, folder: Path) -> Self:
+    def load_files(self, folder: Path) -> Self:
         """With any files that it names read in."""
         return self
 
     def check(self, structure: Structure) -> None:
         """Raise a `Misfit` if it cannot be done on this structure."""
 
-    def followed(self, details: Details) -> Details:
+    def recorded_details(self, details: Details) -> Details:
         """What it follows, in a study that asks for these."""
         return details
 
     @abstractmethod
-    def run(self, structure: Structure, engine: Engine, settings: Settings) -> Findings: ...
+    def run(self, structure: Structure, engine: Engine, settings: RunSettings) -> AnalysisResult: ...
 
 
-def horizontal(direction: str, structure: Structure) -> int:
+def horizontal_axis(direction: str, structure: Structure) -> int:
     axis = AXES.index(direction[-1])
     if axis not in structure.horizontals:
         raise FieldError("the building is planar, so it has no y. Give it a 'plan', or use x", "direction")

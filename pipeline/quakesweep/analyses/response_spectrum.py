@@ -13,15 +13,15 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.sparse.linalg import splu
 
-from quakesweep.analyses.base import Analysis, Findings, Variable, horizontal
-from quakesweep.analyses.modal import aligned_modes, at_rest_notes, periods_and_masses, some
-from quakesweep.analyses.readings import linear_signals, storey_shears, sums
+from quakesweep.analyses.base import Analysis, AnalysisResult, ResultVariable, horizontal_axis
+from quakesweep.analyses.modal import abbreviate_names, aligned_modes, linear_analysis_notes, periods_and_mass_ratios
+from quakesweep.analyses.responses import channel_values, linear_signals, storey_shears
 from quakesweep.arrays import Floats
 from quakesweep.codes import AnySpectrum
-from quakesweep.edp.channels import Channels, channels
-from quakesweep.edp.definitions import DEMANDS, Demand
-from quakesweep.edp.signals import Layout
-from quakesweep.engines.base import Engine, Settings
+from quakesweep.edp.channels import EdpChannels, edp_channels
+from quakesweep.edp.definitions import DEMANDS, Edp
+from quakesweep.edp.signals import HistoryLayout
+from quakesweep.engines.base import Engine, RunSettings
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number
 from quakesweep.structure.linear import modes
@@ -29,21 +29,21 @@ from quakesweep.structure.matrices import matrices
 from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
-_CLOSE = 0.9  # modes with a higher ratio of periods are not independent: EN 1998-1, 4.3.3.3.2
-_SIGNIFICANT = 0.01  # a share of the mass
+_CLOSE_PERIOD_RATIO = 0.9  # modes with a higher ratio of periods are not independent: EN 1998-1, 4.3.3.3.2
+_SIGNIFICANT_MASS_RATIO = 0.01  # a share of the mass
 # These need a yielded state, or the forces of gravity.
-_NOT_LINEAR = (
+_NONLINEAR_DEMANDS = (
     "peak_hinge_plastic_rotation",
     "peak_hinge_utilisation",
     "peak_axial_utilisation",
     "peak_uplift_utilisation",
 )
-_MEANINGS = {
-    "peak_storey_shear": Demand(("direction", "storey"), "N", "peak sum of the inertia forces above a storey's foot"),
-    "modal_base_shear": Demand(("mode", "direction"), "N", "base shear of one mode, signed"),
-    "spectral_acceleration": Demand(("mode",), "g", "pseudo-acceleration at the mode's period"),
-    "spectrum_period": Demand(("point",), "s", "period of a point of the spectrum"),
-    "spectrum_acceleration": Demand(("point",), "g", "pseudo-acceleration of a point of the spectrum"),
+_DEFINITIONS = {
+    "peak_storey_shear": Edp(("direction", "storey"), "N", "peak sum of the inertia forces above a storey's foot"),
+    "modal_base_shear": Edp(("mode", "direction"), "N", "base shear of one mode, signed"),
+    "spectral_acceleration": Edp(("mode",), "g", "pseudo-acceleration at the mode's period"),
+    "spectrum_period": Edp(("point",), "s", "period of a point of the spectrum"),
+    "spectrum_acceleration": Edp(("point",), "g", "pseudo-acceleration of a point of the spectrum"),
 }
 
 
@@ -55,7 +55,7 @@ class ResponseSpectrum(Analysis):
     combination: Literal["cqc", "srss"] = "cqc"
 
     @model_validator(mode="after")
-    def _can_correlate_modes(self) -> Self:
+    def _check_cqc_damping(self) -> Self:
         if self.combination == "cqc" and not self.modal_damping:
             raise FieldError(
                 "the spectrum has no damping, and CQC needs some. Give the analysis a 'damping', or use srss"
@@ -71,43 +71,47 @@ class ResponseSpectrum(Analysis):
         rule = f"CQC at {100 * self.modal_damping:g} % damping" if self.combination == "cqc" else "SRSS"
         return f"response spectrum along {self.direction}, by {rule}, without gravity's share ({self.spectrum.label})"
 
-    def loaded(self, folder: Path) -> Self:
+    def load_files(self, folder: Path) -> Self:
         with FieldError.under("spectrum"):
-            return self.model_copy(update={"spectrum": self.spectrum.loaded(folder)})
+            return self.model_copy(update={"spectrum": self.spectrum.load_files(folder)})
 
     def check(self, structure: Structure) -> None:
-        horizontal(self.direction, structure)
+        horizontal_axis(self.direction, structure)
         with FieldError.under("spectrum"):
             self.spectrum.accelerations(modes(structure).periods)
 
-    def run(self, structure: Structure, engine: Engine, settings: Settings) -> Findings:
-        found, sizes, direction = aligned_modes(structure), structure.mass_sizes, horizontal(self.direction, structure)
+    def run(self, structure: Structure, engine: Engine, settings: RunSettings) -> AnalysisResult:
+        found, sizes, direction = (
+            aligned_modes(structure),
+            structure.mass_vector,
+            horizontal_axis(self.direction, structure),
+        )
         accelerations = self.spectrum.accelerations(found.periods)
         factors = (sizes * structure.influence(direction)) @ found.shapes
         forces = sizes[:, None] * found.shapes * factors * accelerations
         correlated = self.combination == "cqc"
-        weights = correlation(found.frequencies, self.modal_damping) if correlated else np.eye(len(sizes))
+        weights = cqc_correlation(found.frequencies, self.modal_damping) if correlated else np.eye(len(sizes))
 
-        def peaks(followed: Channels) -> dict[str, Floats]:
-            return _peaks(followed, _signals(structure, followed.layout, forces), weights)
+        def peaks(followed: EdpChannels) -> dict[str, Floats]:
+            return _peaks(followed, _modal_signals(structure, followed.layout, forces), weights)
 
-        demands = peaks(channels(structure, settings.details))
+        demands = peaks(edp_channels(structure, settings.details))
         others = {
-            "peak_storey_shear": _combined(storey_shears(structure, forces), weights),
+            "peak_storey_shear": _combine_modes(storey_shears(structure, forces), weights),
             "modal_base_shear": np.transpose([structure.influence(each) @ forces for each in structure.horizontals]),
             "spectral_acceleration": accelerations / GRAVITY,
             "spectrum_period": self.spectrum.periods,
             "spectrum_acceleration": self.spectrum.accelerations(self.spectrum.periods) / GRAVITY,
         }
-        variables = periods_and_masses(structure, found)
-        variables |= {name: Variable(DEMANDS[name], values) for name, values in demands.items()}
-        variables |= {name: Variable(_MEANINGS[name], values) for name, values in others.items()}
-        with_hinges = channels(structure, ("hinges",))
-        notes = [*at_rest_notes(structure), *_yielding(with_hinges, peaks(with_hinges))]
+        variables = periods_and_mass_ratios(structure, found)
+        variables |= {name: ResultVariable(DEMANDS[name], values) for name, values in demands.items()}
+        variables |= {name: ResultVariable(_DEFINITIONS[name], values) for name, values in others.items()}
+        with_hinges = edp_channels(structure, ("hinges",))
+        notes = [*linear_analysis_notes(structure), *_yielding_notes(with_hinges, peaks(with_hinges))]
         notes += self._spectrum_notes(float(found.periods[np.argmax(factors**2)]))
         if not correlated:
-            notes += _close_modes(found.periods, factors**2 / structure.total_mass)
-        return Findings(variables, notes)
+            notes += _close_mode_notes(found.periods, factors**2 / structure.total_mass)
+        return AnalysisResult(variables, notes)
 
     def _spectrum_notes(self, main_period: float) -> Iterator[str]:
         yield from self.spectrum.notes(main_period)
@@ -118,14 +122,14 @@ class ResponseSpectrum(Analysis):
             )
 
 
-def correlation(frequencies: Floats, damping: float) -> Floats:
+def cqc_correlation(frequencies: Floats, damping: float) -> Floats:
     """For equal damping in all modes (Der Kiureghian 1981, Earthquake Eng. Struct. Dyn. 9)."""
     ratio = frequencies[:, None] / frequencies
     apart = (1 - ratio**2) ** 2 + 4 * damping**2 * ratio * (1 + ratio) ** 2
     return np.asarray(8 * damping**2 * (1 + ratio) * ratio**1.5 / apart)
 
 
-def _combined(modal: Floats, weights: Floats) -> Floats:
+def _combine_modes(modal: Floats, weights: Floats) -> Floats:
     """Over the last axis."""
     return np.asarray(np.sqrt(np.maximum(((modal @ weights) * modal).sum(axis=-1), 0.0)))
 
@@ -135,32 +139,32 @@ def _resultant(modal: Floats, weights: Floats) -> float:
     return float(np.sqrt(max(np.linalg.eigvalsh(modal @ weights @ modal.T)[-1], 0.0)))
 
 
-def _signals(structure: Structure, rows: Layout, forces: Floats) -> Floats:
+def _modal_signals(structure: Structure, rows: HistoryLayout, forces: Floats) -> Floats:
     """A column for each mode, under its equivalent static forces. Accelerations are absolute already."""
     system, masses = matrices(structure), len(structure.masses)
-    motion = splu(system.resting_stiffness).solve(np.pad(forces, ((0, len(system.gravity) - masses), (0, 0))))
+    motion = splu(system.initial_stiffness).solve(np.pad(forces, ((0, len(system.gravity) - masses), (0, 0))))
     signals = linear_signals(structure, rows, motion)
-    signals[rows.acceleration] = -forces / structure.mass_sizes[:, None]
+    signals[rows.acceleration] = -forces / structure.mass_vector[:, None]
     return signals
 
 
-def _peaks(followed: Channels, signals: Floats, weights: Floats) -> dict[str, Floats]:
+def _peaks(followed: EdpChannels, signals: Floats, weights: Floats) -> dict[str, Floats]:
     """The modes say nothing of the ground's own acceleration, or of a damper's force. Those stay NaN."""
     peaks = {name: np.full(followed.shape(name), np.nan) for name in DEMANDS if name in followed.demands}
-    for name in peaks.keys() - _NOT_LINEAR:
-        for channel, modal in sums(followed, name, signals):
+    for name in peaks.keys() - _NONLINEAR_DEMANDS:
+        for channel, modal in channel_values(followed, name, signals):
             if "acceleration" not in name or channel.terms.keys() - followed.layout.ground:
-                peaks[name][channel.place] = np.fmax(peaks[name][channel.place], _combined(modal, weights))
+                peaks[name][channel.location] = np.fmax(peaks[name][channel.location], _combine_modes(modal, weights))
     for (deformation, force, ductility, *_), place, deformations, forces, law in followed.loops:
         peaks[deformation][place] = _resultant(signals[deformations], weights)
-        if law.steepest_slope:
+        if law.max_stiffness:
             peaks[force][place] = _resultant(signals[forces], weights)
         if law.yield_deformation:
             peaks[ductility][place] = peaks[deformation][place] / law.yield_deformation
     return {name: values for name, values in peaks.items() if not np.isnan(values).all()}
 
 
-def _yielding(followed: Channels, peaks: dict[str, Floats]) -> Iterator[str]:
+def _yielding_notes(followed: EdpChannels, peaks: dict[str, Floats]) -> Iterator[str]:
     ductilities = {
         part: ductility
         for name in ("peak_device_ductility", "peak_hinge_ductility")
@@ -171,13 +175,13 @@ def _yielding(followed: Channels, peaks: dict[str, Floats]) -> Iterator[str]:
         names = sorted(ductilities, key=ductilities.__getitem__, reverse=True)
         yield (
             f"The spectrum alone takes parts up to {ductilities[names[0]]:.3g} times their yield deformation, "
-            f"and their forces beyond their strength: {some(names)}."
+            f"and their forces beyond their strength: {abbreviate_names(names)}."
         )
 
 
-def _close_modes(periods: Floats, shares: Floats) -> Iterator[str]:
-    moving = np.flatnonzero(shares > _SIGNIFICANT)
+def _close_mode_notes(periods: Floats, shares: Floats) -> Iterator[str]:
+    moving = np.flatnonzero(shares > _SIGNIFICANT_MASS_RATIO)
     for first, second in pairwise(moving):
-        if periods[second] > _CLOSE * periods[first]:
+        if periods[second] > _CLOSE_PERIOD_RATIO * periods[first]:
             yield f"Modes {first + 1} and {second + 1} have periods within 10 %, where SRSS errs either way. Use CQC."
             return

@@ -12,7 +12,7 @@ from quakesweep.errors import InputError
 from quakesweep.io.document import Document
 from quakesweep.sizing.building import designed_parts
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.study.designs import designs_of
+from quakesweep.study.designs import build_designs
 from quakesweep.study.study import load_builder
 
 
@@ -28,13 +28,13 @@ def design(file: str | os.PathLike[str]) -> dict[str, Sheet]:
 
 def _of_devices(document: Document) -> Iterator[tuple[str, Sheet]]:
     for name, procedure in document.parse(TypeAdapter(DevicesFile)).devices.items():
-        with document.at("devices", name):
+        with document.errors_at("devices", name):
             yield name, procedure.sheet()
 
 
 def _of_a_study(path: Path) -> Iterator[tuple[str, Sheet]]:
     builder, seen = load_builder(path), set[Calculation]()
-    for each in designs_of(builder):
+    for each in build_designs(builder):
         variant = builder.variants(each, (X,))[0]
         for part, procedure in designed_parts(variant.structure).items():
             if procedure not in seen:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.store.writing import writing
+from quakesweep.store.writing import writing_to
 
 STARTER = "starter"
 _OWN = Path(__file__).parents[1] / "example"
@@ -62,7 +62,7 @@ def init(folder: str | os.PathLike[str], *, example: str = STARTER) -> Path:
         guess = "".join(f"Did you mean '{name}'? " for name in get_close_matches(example, _EXAMPLES, 1))
         raise InputError(Problem(Path("--example"), f"there is no '{example}'. {guess}`quakesweep examples` lists all"))
     texts = {Path(folder, name): text for name, text in _texts(example).items()}
-    with writing(Path(folder)):
+    with writing_to(Path(folder)):
         if taken := [path for path in texts if os.path.lexists(path)]:
             raise InputError(*(Problem(path, "this would be overwritten. Choose another folder") for path in taken))
         for path, text in texts.items():

@@ -11,10 +11,10 @@ import xarray as xr
 from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.exports.netcdf import write_netcdf
 from quakesweep.exports.pelicun import pelicun_tables
-from quakesweep.exports.tables import dictionary, tidy_tables, write_csv
-from quakesweep.results.demands import demands_of, intensities_of, levels_of, usual_intensity
-from quakesweep.store.folder import Folder
-from quakesweep.store.writing import require_within, writing
+from quakesweep.exports.tables import data_dictionary, tidy_tables, write_csv
+from quakesweep.results.demands import default_intensity, demand_statistics, intensity_levels, parse_intensities
+from quakesweep.store.folder import OutputFolder
+from quakesweep.store.writing import require_within, writing_to
 
 Format = Literal["csv", "parquet", "netcdf", "pelicun"]
 _Writer = Callable[[Path], object]
@@ -35,9 +35,9 @@ def export(
     """
     if unknown := set(formats) - set(get_args(Format)):
         raise ValueError(f"formats must be among {', '.join(get_args(Format))}, not {unknown.pop()!r}")
-    results, folder = Folder(Path(out)).read().load(), Path(to or Path(out, "export"))
+    results, folder = OutputFolder(Path(out)).read().load(), Path(to or Path(out, "export"))
     try:
-        wanted = None if intensities is None else intensities_of(results, intensities) or None
+        wanted = None if intensities is None else parse_intensities(results, intensities) or None
         writers = dict(_writers(results, formats, wanted))
     except FieldError as field_error:
         raise InputError(Problem(Path(out), str(field_error))) from None
@@ -57,12 +57,12 @@ def _writers(
     results: xr.DataTree, formats: Sequence[Format], intensities: list[float] | None
 ) -> Iterator[tuple[str, _Writer]]:
     if "runs" in results.children:
-        results["demands"] = xr.DataTree(demands_of(results, intensities))
+        results["demands"] = xr.DataTree(demand_statistics(results, intensities))
     if {"csv", "parquet"} & set(formats):
         tables = dict(
             tidy_tables({each.path: each.to_dataset() for each in results.descendants if each.path != "/motions"})
         )
-        for name, table in {**tables, "columns": dictionary(tables)}.items():
+        for name, table in {**tables, "columns": data_dictionary(tables)}.items():
             if "csv" in formats:
                 yield f"csv/{name}.csv", partial(write_csv, table)
             if "parquet" in formats:
@@ -70,7 +70,7 @@ def _writers(
     if "netcdf" in formats:
         yield "results.nc", partial(write_netcdf, results)
     if "pelicun" in formats and "runs" in results.children:
-        usual = levels_of(results) if results.procedure == "stripes" else [usual_intensity(results)]
+        usual = intensity_levels(results) if results.procedure == "stripes" else [default_intensity(results)]
         for name, table in pelicun_tables(results, intensities or usual):
             yield f"pelicun/{name}.csv", partial(write_csv, table)
 
@@ -83,7 +83,7 @@ def _clear(folder: Path, names: Sequence[str]) -> None:
         raise InputError(Problem(taken[0], "this would be overwritten. Choose another folder"))
     stale = earlier & {*folder.glob("*/*"), folder / "results.nc"}
     require_within(folder, [contents, *stale, *(folder / name for name in names)])
-    with writing(folder):
+    with writing_to(folder):
         for path in stale:
             path.unlink(missing_ok=True)
         contents.write_text("".join(f"{name}\n" for name in names), "utf-8")

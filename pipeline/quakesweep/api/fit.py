@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.arrays import Floats
-from quakesweep.io.columns import Column, read_columns, reading
+from quakesweep.io.columns import TableColumn, format_errors_in, read_columns
 from quakesweep.io.rows import FormatError
 from quakesweep.io.titles import is_in_percent
 from quakesweep.statistics.bootstrap import Bootstrap
@@ -35,7 +35,7 @@ def fit(file: str | os.PathLike[str]) -> xr.Dataset:
 
     Returns the variables of the group `fragility`, for one curve.
     """
-    with reading(path := Path(file)):
+    with format_errors_in(path := Path(file)):
         columns = read_columns(path, _TITLES)
         if len(lines := next(iter(columns.values())).lines) > _MAX_ROWS:
             raise FormatError(f"it has over {_MAX_ROWS:,} rows. Count its runs in stripes", lines[_MAX_ROWS])
@@ -56,17 +56,17 @@ def fit(file: str | os.PathLike[str]) -> xr.Dataset:
     )
 
 
-def _checked(column: Column, holds: np.typing.NDArray[np.bool_], remedy: str) -> None:
+def _checked(column: TableColumn, holds: np.typing.NDArray[np.bool_], remedy: str) -> None:
     for cell, line in np.array([column.cells, column.lines], dtype=object).T[~holds][:1]:
         raise FormatError(f"'{cell}' is out of range. {remedy}", line)
 
 
-def _positive(column: Column) -> Floats:
+def _positive(column: TableColumn) -> Floats:
     _checked(column, ((values := column.numbers()) > 1e-30) & (values < 1e30), "Give an intensity above 0")
     return values
 
 
-def _of_stripes(columns: Mapping[str, Column]) -> CapacityData:
+def _of_stripes(columns: Mapping[str, TableColumn]) -> CapacityData:
     """A case for the runs of a row that exceed, and one for those that do not."""
     for counted in columns["runs"], columns["exceedances"]:
         in_percent = np.array([is_in_percent(counted.unit) or cell.endswith("%") for cell in counted.cells])
@@ -84,14 +84,14 @@ def _of_stripes(columns: Mapping[str, Column]) -> CapacityData:
     return CapacityData("stripes" if in_stripes else "cloud", intensity, reached, bootstrap)
 
 
-def _clusters(columns: Mapping[str, Column]) -> Clusters:
+def _clusters(columns: Mapping[str, TableColumn]) -> Clusters:
     """Without a column of recordings, each row is a recording of its own."""
     rows = range(len(columns["capacity"].cells))
     recordings = columns["recording"].cells if "recording" in columns else list(map(str, rows))
     return Clusters(recordings, columns["event"].cells if "event" in columns else [""] * len(rows))
 
 
-def _of_capacities(columns: Mapping[str, Column], clusters: Clusters) -> CapacityData:
+def _of_capacities(columns: Mapping[str, TableColumn], clusters: Clusters) -> CapacityData:
     """As an IDA that closed in on each. A censored one only survived."""
     capacity = _positive(columns["capacity"])
     censored = np.zeros(len(capacity), dtype=bool)

@@ -10,24 +10,24 @@ import numpy as np
 import xarray as xr
 from pydantic import Field, TypeAdapter, ValidationError
 
-from quakesweep.codes.base import Combination
+from quakesweep.codes.base import ComponentCombination
 from quakesweep.config.study import MotionsFile
 from quakesweep.errors import FieldError, InputError, Problem, warn
-from quakesweep.io.document import Document, explain
+from quakesweep.io.document import Document, explain_errors
 from quakesweep.io.schema import NotEmpty, Number, ProperFraction, Schema
 from quakesweep.motions import formats, measures
-from quakesweep.motions.files import RecordFile, usable
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.motion import Motion, horizontals
-from quakesweep.motions.spectra import combined
-from quakesweep.report.figures.record import record_figure
-from quakesweep.report.figures.style import DOTS_PER_INCH
-from quakesweep.report.prepared import earlier_files, write_prepared
-from quakesweep.results.coordinates import text
+from quakesweep.motions.record_file import RecordFile, acceleration_channels
+from quakesweep.motions.spectra import combined_spectrum
+from quakesweep.report.figures.record import plot_record
+from quakesweep.report.figures.style import DPI
+from quakesweep.report.prepared_suite import previous_suite_files, write_prepared_suite
+from quakesweep.results.coordinates import strings
 from quakesweep.results.suite import DAMPING, PERIODS, components_group, suite_group
-from quakesweep.statistics.variables import about
-from quakesweep.store.writing import writing
-from quakesweep.study.input_warnings import suite_cautions
+from quakesweep.statistics.variables import attrs
+from quakesweep.store.writing import writing_to
+from quakesweep.study.input_warnings import suite_warnings
 from quakesweep.units import GRAVITY
 
 _PathLike = str | os.PathLike[str]
@@ -49,7 +49,7 @@ def show(
     """A record file's channels: their histories, measures and spectra. `periods`, and a bare `dt`, are in seconds."""
     path = Path(file)
     name, channels = formats.read(path)
-    kept = usable(channels)
+    kept = acceleration_channels(channels)
     with _about(path):
         step = f"{dt} s" if dt is not None and str(dt)[-1:].isdigit() else dt
         stated = RecordFile.model_validate({"path": path.name, "units": units, "dt": step})
@@ -58,16 +58,16 @@ def show(
         )
         if not kept:
             raise FieldError("it holds no ground acceleration. Use the acceleration file")
-        motions = [stated.motion(each, each.label, path) for each in kept]
+        motions = [stated.to_motion(each, each.label, path) for each in kept]
     record = components_group(motions, np.array(asked.periods), asked.damping)
     record = record.assign(_statements(kept, units) | _histories(motions))
-    if drifting := ", ".join(each.channel for each in motions if measures.drifts(each)):
+    if drifting := ", ".join(each.channel for each in motions if measures.has_baseline_drift(each)):
         warn(
             Problem(path, f"{drifting}: the baseline is off, so PGV and PGD are not the ground's. Filter it before use")
         )
-    if sum(each.role == "horizontal" for each in kept) == 2 == len(level := horizontals(motions)):
+    if sum(each.orientation == "horizontal" for each in kept) == 2 == len(level := horizontals(motions)):
         record = _with_combinations(record, level)
-    return record.assign_attrs(format=name, left_out=[each.label for each in channels if each.role == "other"])
+    return record.assign_attrs(format=name, left_out=[each.label for each in channels if each.orientation == "other"])
 
 
 def _statements(channels: Sequence[Channel], units: str | None) -> dict[str, xr.DataArray]:
@@ -75,13 +75,13 @@ def _statements(channels: Sequence[Channel], units: str | None) -> dict[str, xr.
     lies = {"horizontal": "horizontal", "up": "vertical", "down": "vertical"}
     stated = {
         "station": [each.station or "" for each in channels],
-        "orientation": [lies.get(each.role, "") for each in channels],
+        "orientation": [lies.get(each.orientation, "") for each in channels],
         "processing": [{True: "corrected", False: "uncorrected", None: ""}[each.corrected] for each in channels],
         "file_units": [each.units or units or "" for each in channels],
         "column": [str(each.column or "") for each in channels],
     }
     return {
-        name: xr.DataArray(text(each), dims="component", attrs=about(f"{name}, as stated"))
+        name: xr.DataArray(strings(each), dims="component", attrs=attrs(f"{name}, as stated"))
         for name, each in stated.items()
     }
 
@@ -94,7 +94,7 @@ def _histories(motions: Sequence[Motion]) -> dict[str, xr.DataArray]:
         ("displacement", "m", map(measures.displacement, motions)),
     ):
         rows = [np.pad(each, (0, longest - len(each)), constant_values=np.nan) for each in histories]
-        found[name] = xr.DataArray(rows, dims=("component", "point"), attrs=about(f"ground {name}", unit))
+        found[name] = xr.DataArray(rows, dims=("component", "point"), attrs=attrs(f"ground {name}", unit))
     return found
 
 
@@ -102,10 +102,12 @@ def _with_combinations(record: xr.Dataset, pair: Sequence[Motion]) -> xr.Dataset
     are_unrelated = len({each.recording for each in pair}) > 1  # two records of an archive may be
     if are_unrelated or pair[0].step != pair[1].step or not all(each.samples.any() for each in pair):
         return record
-    names = [name for name in get_args(Combination) if name != "component"]
-    spectra = np.array([combined(pair, record.period.values, record.damping, name) for name in names]) / GRAVITY
-    record = record.assign(combined_sa=(("combination", "period"), spectra, about("spectrum of the pair", "g")))
-    return record.assign_coords(combination=text(names))
+    names = [name for name in get_args(ComponentCombination) if name != "component"]
+    spectra = (
+        np.array([combined_spectrum(pair, record.period.values, record.damping, name) for name in names]) / GRAVITY
+    )
+    record = record.assign(combined_sa=(("combination", "period"), spectra, attrs("spectrum of the pair", "g")))
+    return record.assign_coords(combination=strings(names))
 
 
 @contextmanager
@@ -114,7 +116,7 @@ def _about(path: Path) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        raise InputError(*(Problem(path, f"{keys[0]}: {message}") for message, keys in explain(error))) from None
+        raise InputError(*(Problem(path, f"{keys[0]}: {message}") for message, keys in explain_errors(error))) from None
     except FieldError as field_error:
         raise InputError(
             Problem(path, f"{field_error.keys[0]}: {field_error}" if field_error.keys else str(field_error))
@@ -132,27 +134,27 @@ def plot(
     """Draw a record file's histories and spectra. The suffix of `out` gives the figure's format."""
     if Path(out).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(Problem(Path(out), "this is no figure's name. End it with .png, .pdf or .svg"))
-    figure = record_figure(show(file, units=units, dt=dt, damping=damping))
-    with writing(Path(out).parent):
-        figure.savefig(out, dpi=DOTS_PER_INCH)
+    figure = plot_record(show(file, units=units, dt=dt, damping=damping))
+    with writing_to(Path(out).parent):
+        figure.savefig(out, dpi=DPI)
 
 
 def prepare(study: _PathLike, out: _PathLike) -> xr.Dataset:
     """Run the steps of a study's `motions`, and write the suite to a folder. Returns its measures and verdict."""
     document, folder = Document(Path(study)), Path(out)
     motions = document.parse(TypeAdapter(MotionsFile)).motions
-    earlier = earlier_files(folder)
-    with document.at("motions"):
+    earlier = previous_suite_files(folder)
+    with document.errors_at("motions"):
         suite = motions.prepare(document.path.parent)
     if any(path.parent.resolve() == folder.resolve() for path in suite.files):
         raise InputError(
             Problem(folder, "the suite is read from here, and would be overwritten. Choose another folder")
         )
-    cautions, group = suite_cautions(suite, document), suite_group(suite)
+    cautions, group = suite_warnings(suite, document), suite_group(suite)
     for caution in cautions:
         warn(caution)
-    with writing(folder):
+    with writing_to(folder):
         for path in earlier:
             path.unlink()
-        write_prepared(suite.motions, group, cautions, folder)
+        write_prepared_suite(suite.motions, group, cautions, folder)
     return group

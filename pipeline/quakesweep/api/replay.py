@@ -8,13 +8,13 @@ import xarray as xr
 
 from quakesweep.engines import ENGINES, EngineName
 from quakesweep.errors import AuditWarning, FieldError, InputError, Problem
-from quakesweep.report.figures.replay import describe, replay_figures
-from quakesweep.report.figures.style import DOTS_PER_INCH
-from quakesweep.results.demands import runs_of
-from quakesweep.store.folder import Folder
+from quakesweep.report.figures.replay import describe_replay, replay_figures
+from quakesweep.report.figures.style import DPI
+from quakesweep.results.demands import stored_runs
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.writing import require_within
-from quakesweep.workflows.replay.rerun import rerun
-from quakesweep.workflows.replay.selection import choose
+from quakesweep.workflows.replay.rerun import replay_run
+from quakesweep.workflows.replay.selection import select_run
 
 
 def replay(
@@ -36,19 +36,19 @@ def replay(
     """
     if engine is not None and engine not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
-    folder = Folder(Path(out))
+    folder = OutputFolder(Path(out))
     require_within(folder.path, (path for depth in range(3) for path in folder.path.glob("replays" + "/*" * depth)))
     results = folder.read()
     try:
-        stored = choose(runs_of(results), variant, sample, record, run, intensity)
-        histories = rerun(results, stored, engine, Path(study) if study else None)
+        stored = select_run(stored_runs(results), variant, sample, record, run, intensity)
+        histories = replay_run(results, stored, engine, Path(study) if study else None)
     except FieldError as field_error:
         raise InputError(Problem(folder.results, str(field_error))) from None
     of_sample = [f"sample-{histories.attrs['sample']}"] if "sample" in histories.attrs else []
     names = histories.variant, *of_sample, histories.record, f"run-{histories.run}", histories.engine.split()[0]
     saved = folder.write_replay(names, histories)
     for name, figure in replay_figures(histories).items():
-        figure.savefig(saved / f"{name}.png", dpi=DOTS_PER_INCH)
+        figure.savefig(saved / f"{name}.png", dpi=DPI)
     if histories.mismatch:
-        warnings.warn(describe(histories)[-1], AuditWarning, stacklevel=2)
+        warnings.warn(describe_replay(histories)[-1], AuditWarning, stacklevel=2)
     return histories.assign_attrs(folder=str(saved))

@@ -14,7 +14,7 @@ from quakesweep.execution.dask.existing import joining
 from quakesweep.execution.dask.local import local_client
 from quakesweep.execution.executor import Executor
 from quakesweep.execution.serial import SerialExecutor
-from quakesweep.study.summary import Summary
+from quakesweep.study.summary import StudySummary
 from quakesweep.workflows.check import summarise
 from quakesweep.workflows.load import load
 from quakesweep.workflows.run import run_study
@@ -22,7 +22,7 @@ from quakesweep.workflows.run import run_study
 PathLike = str | os.PathLike[str]
 
 
-def check(study: PathLike, *, engine: EngineName | None = None) -> Summary:
+def check(study: PathLike, *, engine: EngineName | None = None) -> StudySummary:
     """Validate a study. Returns its periods, its number of runs and an estimate of its cost."""
     return summarise(load(Path(study), engine))
 

@@ -5,13 +5,13 @@ import os
 from pathlib import Path
 
 from quakesweep.config.json_schema import build
-from quakesweep.store.writing import writing
+from quakesweep.store.writing import writing_to
 
 
 def write(folder: str | os.PathLike[str]) -> list[Path]:
     """Write the JSON Schemas of study, building, devices and profile files into a folder. Returns their paths."""
     files = {Path(folder, f"{name}.schema.json"): schema for name, schema in build().items()}
-    with writing(Path(folder)):
+    with writing_to(Path(folder)):
         for path, schema in files.items():
             path.write_text(json.dumps(schema, indent=1) + "\n", encoding="utf-8")
     return list(files)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from quakesweep.config.slurm_profile import quotable
+from quakesweep.config.slurm_profile import require_quotable
 from quakesweep.errors import ClusterError, InputError, Problem
 from quakesweep.execution.slurm import commands
-from quakesweep.execution.slurm.node import versions
+from quakesweep.execution.slurm.node import package_versions
 from quakesweep.execution.slurm.refusals import is_temporary
-from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.request import JobRequest
 from quakesweep.execution.slurm.scripts import coordinator_script, worker_script
 from quakesweep.execution.slurm.submission import ROLES, Submission
 from quakesweep.io.document import Document
 from quakesweep.io.paths import require_file
-from quakesweep.store.folder import Folder
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.status import read_status
 
 _PathLike = str | os.PathLike[str]
@@ -39,23 +39,23 @@ def submit(
     dry_run: bool = False,
 ) -> Submitted:
     """Run or resume a study through Slurm. It returns at once. A dry run writes and submits nothing."""
-    from quakesweep.config.study_reader import study_file  # slow to import, and `cancel` has no use for it
+    from quakesweep.config.study_reader import parse_study_file  # slow to import, and `cancel` has no use for it
 
     commands.require_posix()
     document = Document(Path(study))
-    file = study_file(document)
+    file = parse_study_file(document)
     if optimise and not file.optimise:
         raise InputError(Problem(Path(study), "'optimise' is missing. Add it, or leave out --optimise"))
-    with document.at("building"):
+    with document.errors_at("building"):
         building = Document(require_file(Path(study).parent / file.building))
     is_a_script = building.content.get("kind") == "opensees"
-    order = Order(
+    order = JobRequest(
         study=Path(study).absolute(),
         engine=engine,
         optimise=optimise,
         needs_opensees=is_a_script or (engine or file.solver.engine) == "opensees",
         audited=bool(file.audit and file.motions),
-        versions=versions(),
+        versions=package_versions(),
         profile_path=Path(profile).absolute(),
         profile_text=Document(Path(profile)).text,
     )
@@ -69,11 +69,11 @@ def submit(
         return Submitted(None, scripts)
     commands.call("sbatch", "--version")  # so that its absence is found before anything is written
     _require_idle(submission)
-    _write(submission, {submission.order_file: order.model_dump_json(indent=2), **scripts})
+    _write(submission, {submission.request_file: order.model_dump_json(indent=2), **scripts})
     try:
         return Submitted(submission.submit("coordinator"), scripts)
-    except commands.Refusal as refusal:
-        submission.closed.touch()
+    except commands.SlurmError as refusal:
+        submission.closed_file.touch()
         remedy = "Check the profile against the site's limits"
         if is_temporary(str(refusal)):
             remedy = "The cause is usually temporary, so submit again later"
@@ -89,24 +89,24 @@ def cancel(out: _PathLike) -> list[str]:
         if not (jobs := [job.id for job in submission.jobs(*ROLES) if job.id not in ended or job.state == "pending"]):
             break
         if submission.folder.is_dir():
-            submission.closed.touch()
-        submission.end(*ROLES)
+            submission.closed_file.touch()
+        submission.cancel(*ROLES)
         ended.update(jobs)
         time.sleep(1)
     else:
         raise ClusterError(f"Slurm has not ended job {', '.join(jobs)}. Try again")
-    if not ended and not submission.order_file.exists():
+    if not ended and not submission.request_file.exists():
         raise InputError(Problem(Path(out), "no study was submitted here. Give the folder that --out named"))
     return sorted(ended, key=int)
 
 
 def _require_usable(submission: Submission) -> None:
     try:
-        quotable(str(submission.out))
+        require_quotable(str(submission.out))
     except ValueError as error:
         raise InputError(Problem(submission.out, f"{error}, or choose another folder")) from None
-    Folder(submission.out).require_writable()
-    if any(submission.folder.glob("*")) and not submission.order_file.exists():
+    OutputFolder(submission.out).require_writable()
+    if any(submission.folder.glob("*")) and not submission.request_file.exists():
         raise InputError(Problem(submission.folder, "quakesweep did not write this. Choose another output folder"))
 
 
@@ -121,7 +121,7 @@ def _require_idle(submission: Submission) -> None:
 def _write(submission: Submission, files: dict[Path, str]) -> None:
     try:
         submission.folder.mkdir(mode=0o755, parents=True, exist_ok=True)  # others may not change what jobs will run
-        for path in (submission.closed, submission.tally):
+        for path in (submission.closed_file, submission.progress_file):
             path.unlink(missing_ok=True)
         for path, text in files.items():
             path.write_text(text, encoding="utf-8")

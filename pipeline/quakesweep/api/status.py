@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.execution.slurm.job_status import with_jobs
+from quakesweep.execution.slurm.job_status import status_with_jobs
 from quakesweep.store.status import Job, Status, read_status
 
 
@@ -34,6 +34,6 @@ def status(out: str | os.PathLike[str]) -> StudyStatus:
 
 
 def whole_status(out: Path) -> Status:
-    if found := with_jobs(read_status(out), out):
+    if found := status_with_jobs(read_status(out), out):
         return found
     raise InputError(Problem(out, "no study has been started here. Give a study's output folder"))

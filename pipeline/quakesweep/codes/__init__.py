@@ -6,10 +6,10 @@ from pydantic import Field
 
 from quakesweep.codes import asce7, e030, e031, eurocode8, nch433, nch433_1972, nch2369, nch2745, nch3411
 from quakesweep.codes.base import Spectrum, SuiteRule
-from quakesweep.codes.table import Table
+from quakesweep.codes.table import TableSpectrum
 
 AnySpectrum = Annotated[
-    Table
+    TableSpectrum
     | nch433_1972.NCh433Of72
     | nch433.NCh433
     | nch2745.NCh2745
@@ -22,7 +22,7 @@ AnySpectrum = Annotated[
     Field(discriminator="kind"),
 ]
 
-RULES: dict[str, SuiteRule] = {
+SUITE_RULES: dict[str, SuiteRule] = {
     "nch2745": nch2745.RULE,
     "nch2369": nch2369.RULE,
     "nch3411": nch3411.RULE,
@@ -36,9 +36,9 @@ RULES: dict[str, SuiteRule] = {
 }
 
 
-def rules_for(spectrum: Spectrum) -> list[str]:
+def suite_rule_names(spectrum: Spectrum) -> list[str]:
     """Return the names of the rules of the spectrum's own code and level, for fixed and isolated buildings."""
     if isinstance(spectrum, e030.E030) and spectrum.level == "maximum":
         return ["e031"]
-    own = [name for name, rule in RULES.items() if rule == spectrum.rule]
-    return own + [isolated for name in own if (isolated := RULES[name].when_isolated)]
+    own = [name for name, rule in SUITE_RULES.items() if rule == spectrum.rule]
+    return own + [isolated for name in own if (isolated := SUITE_RULES[name].isolated_rule)]

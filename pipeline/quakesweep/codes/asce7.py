@@ -6,15 +6,15 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import RECALLED, Level, SuiteRule
+from quakesweep.codes.base import UNVERIFIED, HazardLevel, SuiteRule
+from quakesweep.codes.code_spectrum import CodeSpectrum, Importance, Reduction, descending_branch, require_increasing
 from quakesweep.codes.isolation import IsolationProvisions
-from quakesweep.codes.standard import Importance, Reduction, Standard, falling, require_rising
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Time
 from quakesweep.units import GRAVITY
 
 RULE_2010 = SuiteRule(
-    "ASCE 7-10, chapter 16", "srss", 1.0, (0.2, 1.5), min_recordings=3, when_isolated="asce7-10-isolated"
+    "ASCE 7-10, chapter 16", "srss", 1.0, (0.2, 1.5), min_recordings=3, isolated_rule="asce7-10-isolated"
 )
 RULE_2016 = SuiteRule(
     "ASCE 7-16, 16.2",
@@ -26,25 +26,25 @@ RULE_2016 = SuiteRule(
     factor_on_average=1.0,
     modal_mass=0.9,
     level="maximum",
-    when_isolated="asce7-16-isolated",
+    isolated_rule="asce7-16-isolated",
 )
 ISOLATED_RULE_2010 = SuiteRule(
-    f"ASCE 7-10, chapter 17 ({RECALLED})", "srss", 1.0, (0.5, 1.25), min_recordings=3, isolated=True
+    f"ASCE 7-10, chapter 17 ({UNVERIFIED})", "srss", 1.0, (0.5, 1.25), min_recordings=3, isolated=True
 )
 ISOLATED_RULE_2016 = SuiteRule(
-    f"ASCE 7-16, chapter 17 ({RECALLED})", "srss", 1.0, (0.75, 1.25), min_recordings=7, level="maximum", isolated=True
+    f"ASCE 7-16, chapter 17 ({UNVERIFIED})", "srss", 1.0, (0.75, 1.25), min_recordings=7, level="maximum", isolated=True
 )
 
 
-def _isolation(name: str, least_torsion: float, maximum_only: bool) -> IsolationProvisions:
-    recalled = f"{name}, chapter 17 ({RECALLED})"
+def _isolation_provisions(name: str, min_torsion: float, maximum_only: bool) -> IsolationProvisions:
+    recalled = f"{name}, chapter 17 ({UNVERIFIED})"
     return IsolationProvisions(
         name=name,
         damping_table={0.02: 0.8, 0.05: 1.0, 0.10: 1.2, 0.20: 1.5, 0.30: 1.7, 0.40: 1.9, 0.50: 2.0},
         damping_source="ASCE 7, table 17.5-1",
-        least_torsion=least_torsion,
+        min_torsion=min_torsion,
         torsion_source=recalled,
-        floor_source=recalled,
+        min_dynamic_source=recalled,
         recentring_source=recalled,
         activation_source=recalled,
         maximum_only=maximum_only,
@@ -52,26 +52,26 @@ def _isolation(name: str, least_torsion: float, maximum_only: bool) -> Isolation
 
 
 ISOLATION = {
-    2010: _isolation("ASCE 7-10", least_torsion=1.1, maximum_only=False),
-    2016: _isolation("ASCE 7-16", least_torsion=1.15, maximum_only=True),
+    2010: _isolation_provisions("ASCE 7-10", min_torsion=1.1, maximum_only=False),
+    2016: _isolation_provisions("ASCE 7-16", min_torsion=1.15, maximum_only=True),
 }
 
-_LEVELS = {"design": 1.0, "maximum": 1.5}  # section 11.4.5
+_LEVEL_FACTORS = {"design": 1.0, "maximum": 1.5}  # section 11.4.5
 
 
-class ASCE7(Standard):
+class ASCE7(CodeSpectrum):
     kind: Literal["asce7"]
     sds: Acceleration
     sd1: Acceleration
     tl: Time
     edition: Literal[2010, 2016] = 2016
-    level: Level = "design"
+    level: HazardLevel = "design"
     importance: Importance = 1.0
     r: Reduction | None = None
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
-        require_rising(TS=self.ts, TL=self.tl)
+    def _check_parameters(self) -> Self:
+        require_increasing(TS=self.ts, TL=self.tl)
         if self.importance != 1 and self.r is None:
             raise FieldError("Ie acts only on design forces, as R/Ie. Add 'r', or remove this key", "importance")
         return self
@@ -80,9 +80,9 @@ class ASCE7(Standard):
     def ts(self) -> float:
         return self.sd1 / self.sds
 
-    def one_second_acceleration(self, level: Level) -> float:
+    def one_second_acceleration(self, level: HazardLevel) -> float:
         """Return SD1 or SM1, in m/s2."""
-        return self.sd1 * _LEVELS[level]
+        return self.sd1 * _LEVEL_FACTORS[level]
 
     @property
     def title(self) -> str:
@@ -98,5 +98,5 @@ class ASCE7(Standard):
 
     def ordinates(self, periods: Floats) -> Floats:
         """Eqs. 11.4-5 to 11.4-7, over R/Ie (section 12.9.1.2)."""
-        shape = np.interp(periods, (0, 0.2 * self.ts), (0.4, 1.0)) * falling(periods, self.ts, self.tl)
-        return np.asarray(self.sds * shape * _LEVELS[self.level] * self.importance / (self.r or 1))
+        shape = np.interp(periods, (0, 0.2 * self.ts), (0.4, 1.0)) * descending_branch(periods, self.ts, self.tl)
+        return np.asarray(self.sds * shape * _LEVEL_FACTORS[self.level] * self.importance / (self.r or 1))

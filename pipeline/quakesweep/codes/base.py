@@ -12,11 +12,11 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction, Schema
 
-Combination = Literal["component", "geometric_mean", "srss", "rotd50", "rotd100"]
-Level = Literal["design", "maximum"]
+ComponentCombination = Literal["component", "geometric_mean", "srss", "rotd50", "rotd100"]
+HazardLevel = Literal["design", "maximum"]
 
 REFERENCE_DAMPING = 0.05
-RECALLED = "recalled, not checked"  # printed beside a provision for which no source was available
+UNVERIFIED = "recalled, not checked"  # printed beside a provision for which no source was available
 
 
 @dataclass(frozen=True)
@@ -24,17 +24,17 @@ class SuiteRule:
     """Over a band of periods, the mean of the records' spectra must nowhere fall below `factor` times the target."""
 
     source: str  # the code, its edition and its clause
-    combination: Combination  # of a recording's horizontal components; "component" takes each alone
+    combination: ComponentCombination  # of a recording's horizontal components; "component" takes each alone
     factor: float
     band: tuple[float, float] | None  # in multiples of the building's period
     min_recordings: int
     matched_factor: float | None = None  # in place of `factor`, for spectrally matched records
     factor_on_average: float | None = None  # what the same ratio must reach on average over the band
-    covers_ground_acceleration: bool = False  # the mean PGA must also reach the target's value at 0 s
+    checks_pga: bool = False  # the mean PGA must also reach the target's value at 0 s
     modal_mass: float | None = None  # the band must include the modes that together hold this share of the mass
-    level: Level | None = None  # the earthquake that the target must be, if the rule is for only one
+    level: HazardLevel | None = None  # the earthquake that the target must be, if the rule is for only one
     isolated: bool = False  # whether the rule is for isolated buildings
-    when_isolated: str | None = None  # the name of the rule that replaces this one for an isolated building
+    isolated_rule: str | None = None  # the name of the rule that replaces this one for an isolated building
 
 
 class Spectrum(Schema):
@@ -59,28 +59,28 @@ class Spectrum(Schema):
         return None
 
     @property
-    def reduced(self) -> bool:
+    def is_reduced(self) -> bool:
         """Whether it is for design forces, and so no target for records."""
         return False
 
     @property
-    def damped(self) -> bool:
+    def has_other_damping(self) -> bool:
         """Whether it is for a damping ratio other than 5 %."""
         return not math.isclose(self.damping, REFERENCE_DAMPING)
 
     @property
-    def earthquake(self) -> Level | None:
+    def hazard_level(self) -> HazardLevel | None:
         """The earthquake that it represents, if that is known."""
         return getattr(self, "level", None)
 
     @property
-    def maximum(self) -> Self | None:
+    def mce_spectrum(self) -> Self | None:
         """The 5 % spectrum of the maximum earthquake at the same site, if that is known."""
-        return self if self.earthquake == "maximum" and not self.damped else None
+        return self if self.hazard_level == "maximum" and not self.has_other_damping else None
 
     def notes(self, main_period: float) -> Iterator[str]:
         """Where a modal analysis with it could mislead, given the period of the mode with most mass."""
         yield from ()
 
-    def loaded(self, folder: Path) -> Self:
+    def load_files(self, folder: Path) -> Self:
         return self

@@ -6,21 +6,21 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import Level, SuiteRule
-from quakesweep.codes.standard import (
+from quakesweep.codes.base import HazardLevel, SuiteRule
+from quakesweep.codes.code_spectrum import (
     FROM_TABLES,
+    CodeSpectrum,
     Factor,
     Importance,
-    Keys,
+    InputValues,
     Reduction,
-    Standard,
-    falling,
-    require_rising,
+    descending_branch,
+    require_increasing,
 )
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 
-RULE = SuiteRule("E.030 of 2018, article 30", "srss", 1.0, (0.2, 1.5), min_recordings=3, when_isolated="e031")
+RULE = SuiteRule("E.030 of 2018, article 30", "srss", 1.0, (0.2, 1.5), min_recordings=3, isolated_rule="e031")
 MAXIMUM_OVER_DESIGN = 1.5  # E.031, article 14.4
 
 Zone = Literal[1, 2, 3, 4]
@@ -33,18 +33,18 @@ _SOIL_FACTORS = {
     3: {"S0": 0.8, "S1": 1.0, "S2": 1.15, "S3": 1.2},
     4: {"S0": 0.8, "S1": 1.0, "S2": 1.05, "S3": 1.1},
 }
-_CORNERS = {
+_CORNER_PERIODS = {
     "S0": {"tp": "0.3 s", "tl": "3.0 s"},
     "S1": {"tp": "0.4 s", "tl": "2.5 s"},
     "S2": {"tp": "0.6 s", "tl": "2.0 s"},
     "S3": {"tp": "1.0 s", "tl": "1.6 s"},
 }
-_LEVELS = {"design": 1.0, "maximum": MAXIMUM_OVER_DESIGN}
+_LEVEL_FACTORS = {"design": 1.0, "maximum": MAXIMUM_OVER_DESIGN}
 
 
-def site_values(zone: Zone, soil: Soil) -> Keys:
+def site_values(zone: Zone, soil: Soil) -> InputValues:
     """Return the tabulated Z, S, TP and TL, as a user would write them."""
-    return {"z": _ZONES[zone], "s": _SOIL_FACTORS[zone][soil], **_CORNERS[soil]}
+    return {"z": _ZONES[zone], "s": _SOIL_FACTORS[zone][soil], **_CORNER_PERIODS[soil]}
 
 
 class Site(Schema):
@@ -54,26 +54,26 @@ class Site(Schema):
     tl: Time
 
     @model_validator(mode="after")
-    def _has_every_branch(self) -> Self:
-        require_rising(TP=self.tp, TL=self.tl)
+    def _check_corner_periods(self) -> Self:
+        require_increasing(TP=self.tp, TL=self.tl)
         return self
 
 
-class E030(Standard):
+class E030(CodeSpectrum):
     kind: Literal["e030"]
     zone: Zone
     soil: Soil
     site: Site = FROM_TABLES
-    level: Level = "design"
+    level: HazardLevel = "design"
     importance: Importance = 1.0  # U
     r: Reduction | None = None
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         return site_values(keys["zone"], keys["soil"])
 
     @model_validator(mode="after")
-    def _has_no_use_factor_at_the_maximum(self) -> Self:
+    def _check_use_factor(self) -> Self:
         if self.level == "maximum" and self.importance != 1:
             raise FieldError("the maximum earthquake of E.031 has U = 1. Remove the key", "importance")
         return self
@@ -88,7 +88,7 @@ class E030(Standard):
         return RULE if self.level == "design" else None
 
     @property
-    def maximum(self) -> Self:
+    def mce_spectrum(self) -> Self:
         return self.model_copy(update={"level": "maximum", "importance": 1.0})
 
     def ordinates(self, periods: Floats) -> Floats:
@@ -97,5 +97,7 @@ class E030(Standard):
         Suites are scaled to this spectrum (30.1.3). The rising branch of 30.1.4 is only for simulating records.
         """
         site = self.site
-        amplification = 2.5 * falling(periods, site.tp, site.tl)
-        return np.asarray(site.z * self.importance * amplification * site.s * _LEVELS[self.level] / (self.r or 1))
+        amplification = 2.5 * descending_branch(periods, site.tp, site.tl)
+        return np.asarray(
+            site.z * self.importance * amplification * site.s * _LEVEL_FACTORS[self.level] / (self.r or 1)
+        )

@@ -5,21 +5,21 @@ from typing import ClassVar, Literal, get_args
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import RECALLED, Level, SuiteRule
+from quakesweep.codes.base import UNVERIFIED, HazardLevel, SuiteRule
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, InputValues, descending_branch
 from quakesweep.codes.e030 import MAXIMUM_OVER_DESIGN, Site, Soil, Zone, site_values
 from quakesweep.codes.isolation import IsolationProvisions
-from quakesweep.codes.standard import FROM_TABLES, Keys, Standard, falling
 
-RULE = SuiteRule(f"E.031 ({RECALLED})", "srss", 1.0, (0.75, 1.25), min_recordings=7, level="maximum", isolated=True)
+RULE = SuiteRule(f"E.031 ({UNVERIFIED})", "srss", 1.0, (0.75, 1.25), min_recordings=7, level="maximum", isolated=True)
 
 ISOLATION = IsolationProvisions(
     name="E.031",
     damping_table={0.02: 0.8, 0.05: 1.0, 0.10: 1.2, 0.20: 1.5, 0.30: 1.7, 0.40: 1.9},
     damping_source="E.031, table 5",
-    least_torsion=1.15,
+    min_torsion=1.15,
     torsion_source="E.031, eq. 8",
-    floor_source=f"E.031 ({RECALLED})",
-    recentring_source=f"E.031, 9.4 ({RECALLED})",
+    min_dynamic_source=f"E.031 ({UNVERIFIED})",
+    recentring_source=f"E.031, 9.4 ({UNVERIFIED})",
     activation_source="E.031, 21.3",
     maximum_only=True,
 )
@@ -28,9 +28,9 @@ ISOLATION = IsolationProvisions(
 STATIC_PROCEDURE_SOILS = {1: get_args(Soil), 2: get_args(Soil), 3: ("S0", "S1", "S2"), 4: ("S0", "S1")}
 
 
-class E031(Standard):
-    dampings: ClassVar = (0.02, 0.5)
-    level: ClassVar[Level] = "maximum"
+class E031(CodeSpectrum):
+    damping_range: ClassVar = (0.02, 0.5)
+    level: ClassVar[HazardLevel] = "maximum"
 
     kind: Literal["e031"]
     zone: Zone
@@ -38,7 +38,7 @@ class E031(Standard):
     site: Site = FROM_TABLES
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         return site_values(keys["zone"], keys["soil"])
 
     @property
@@ -52,6 +52,8 @@ class E031(Standard):
     def ordinates(self, periods: Floats) -> Floats:
         """Return SaM = 1.5 Z C S (article 14.4) over BM. Below 0.2 TP, C = 1 + 7.5 T / TP."""
         site = self.site
-        amplification = np.interp(periods, (0, 0.2 * site.tp), (1.0, 2.5)) * falling(periods, site.tp, site.tl)
+        amplification = np.interp(periods, (0, 0.2 * site.tp), (1.0, 2.5)) * descending_branch(
+            periods, site.tp, site.tl
+        )
         elastic = MAXIMUM_OVER_DESIGN * site.z * amplification * site.s
         return np.asarray(elastic / ISOLATION.damping_coefficient(self.damping))

@@ -8,23 +8,21 @@ from pydantic import model_validator
 
 from quakesweep.arrays import Floats
 from quakesweep.codes.base import SuiteRule
-from quakesweep.codes.standard import (
+from quakesweep.codes.code_spectrum import (
     FROM_TABLES,
+    CodeSpectrum,
     Factor,
     Importance,
-    Keys,
+    InputValues,
     Reduction,
-    Standard,
-    falling,
-    require_rising,
+    descending_branch,
+    require_increasing,
 )
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 from quakesweep.units import GRAVITY
 
-RULE = SuiteRule(
-    "EN 1998-1:2004, 3.2.3.1", "component", 0.9, (0.2, 2.0), min_recordings=3, covers_ground_acceleration=True
-)
+RULE = SuiteRule("EN 1998-1:2004, 3.2.3.1", "component", 0.9, (0.2, 2.0), min_recordings=3, checks_pga=True)
 
 _SOILS = {  # S, TB and TC, of tables 3.2 and 3.3
     1: {
@@ -53,14 +51,14 @@ class Site(Schema):
     td: Time
 
     @model_validator(mode="after")
-    def _has_every_branch(self) -> Self:
-        require_rising(TB=self.tb, TC=self.tc, TD=self.td)
+    def _check_corner_periods(self) -> Self:
+        require_increasing(TB=self.tb, TC=self.tc, TD=self.td)
         return self
 
 
-class Eurocode8(Standard):
-    dampings: ClassVar = (0.0, 1.0)
-    longest_period: ClassVar = 4.0
+class Eurocode8(CodeSpectrum):
+    damping_range: ClassVar = (0.0, 1.0)
+    max_period: ClassVar = 4.0
 
     kind: Literal["eurocode8"]
     type: Literal[1, 2]
@@ -71,13 +69,13 @@ class Eurocode8(Standard):
     q: Reduction | None = None
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         s, tb, tc = _SOILS[keys["type"]][keys["soil"]]
         return {"s": s, "tb": f"{tb} s", "tc": f"{tc} s", "td": _TD[keys["type"]]}
 
     @model_validator(mode="after")
-    def _counts_damping_once(self) -> Self:
-        if self.q and self.damped:
+    def _check_q_and_damping(self) -> Self:
+        if self.q and self.has_other_damping:
             raise FieldError("q already allows for the damping. Remove one of the two", "damping")
         return self
 
@@ -94,6 +92,6 @@ class Eurocode8(Standard):
         site, ground = self.site, self.importance * self.agr
         eta = max(math.sqrt(0.10 / (0.05 + self.damping)), 0.55)
         ends = (2 / 3, 2.5 / self.q) if self.q else (1.0, 2.5 * eta)
-        shape = site.s * np.interp(periods, (0, site.tb), ends) * falling(periods, site.tc, site.td)
+        shape = site.s * np.interp(periods, (0, site.tb), ends) * descending_branch(periods, site.tc, site.td)
         floor = np.where(periods >= site.tc, _LOWER_BOUND, 0.0) if self.q else 0.0
         return np.asarray(ground * np.maximum(shape, floor))

@@ -13,9 +13,9 @@ class IsolationProvisions:
     name: str
     damping_table: Mapping[float, float]  # the damping coefficient B, by effective damping ratio
     damping_source: str
-    least_torsion: float  # the lower limit on the total displacement over that of the centre of mass
+    min_torsion: float  # the lower limit on the total displacement over that of the centre of mass
     torsion_source: str
-    floor_source: str  # of the share of the static displacements that a dynamic analysis must reach
+    min_dynamic_source: str  # of the share of the static displacements that a dynamic analysis must reach
     recentring_source: str
     activation_source: str
     maximum_only: bool = False  # whether the code designs the layer for the maximum earthquake alone

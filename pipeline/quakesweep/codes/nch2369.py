@@ -11,15 +11,15 @@ from pydantic import model_validator
 
 from quakesweep.arrays import Floats
 from quakesweep.codes import nch433
-from quakesweep.codes.base import Level, SuiteRule
+from quakesweep.codes.base import HazardLevel, SuiteRule
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, Factor, Importance, InputValues, Reduction
 from quakesweep.codes.nch433 import GROUND_ACCELERATIONS, Soil, Zone, t_star_notes
-from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Time
 
 RULE = SuiteRule("NCh2369:2023, special analyses", "srss", 1.17, (0.2, 1.5), min_recordings=3)
 
-_SOILS: dict[int, dict[str, Keys]] = {
+_SOILS: dict[int, dict[str, InputValues]] = {
     2023: {  # table 5, in which p is not that of NCh433. Soil E needs a site spectrum.
         "A": {"s": 0.90, "t0": "0.15 s", "p": 1.85},
         "B": {"s": 1.00, "t0": "0.30 s", "p": 1.60},
@@ -35,7 +35,7 @@ _SOILS: dict[int, dict[str, Keys]] = {
     },
 }
 _REFERENCE_OVER_A0 = 1.4
-_LEVELS = {"design": 1.0, "maximum": 1.4}  # of 2023: the ratio of the scale factors in table IV-2
+_LEVEL_FACTORS = {"design": 1.0, "maximum": 1.4}  # of 2023: the ratio of the scale factors in table IV-2
 
 
 class Site(nch433.Site):
@@ -44,30 +44,30 @@ class Site(nch433.Site):
     t1: Time | None = None  # only for R* of 2025
 
     @property
-    def shape(self) -> tuple[float, float]:
+    def alpha_constants(self) -> tuple[float, float]:
         return self.r, self.q
 
 
-class NCh2369(Standard):
-    dampings: ClassVar = (0.02, 0.05)
+class NCh2369(CodeSpectrum):
+    damping_range: ClassVar = (0.02, 0.05)
 
     kind: Literal["nch2369"]
     edition: Literal[2023, 2025] = 2023
     zone: Zone
     soil: Soil
     site: Site = FROM_TABLES
-    level: Level = "design"
+    level: HazardLevel = "design"
     importance: Importance = 1.0
     r: Reduction | None = None
     t_star: Time | None = None  # of the mode with most mass in the direction
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         soils = _SOILS[keys.get("edition", 2025)]  # an invalid edition is reported itself, and 2025 has every soil
         return {"a0": GROUND_ACCELERATIONS[keys["zone"]], **soils.get(keys["soil"], {})}
 
     @model_validator(mode="after")
-    def _fits_its_edition(self) -> Self:
+    def _check_edition(self) -> Self:
         if self.edition == 2023:
             if self.t_star or self.site.t1:
                 keys = ("t_star",) if self.t_star else ("site", "t1")
@@ -91,8 +91,8 @@ class NCh2369(Standard):
         return RULE if self.edition == 2023 else None
 
     @property
-    def maximum(self) -> Self | None:
-        return super().maximum if self.edition == 2023 else None
+    def mce_spectrum(self) -> Self | None:
+        return super().mce_spectrum if self.edition == 2023 else None
 
     @property
     def reduction(self) -> float:
@@ -117,7 +117,13 @@ class NCh2369(Standard):
 
         Eq. II-2 is printed with a power of 0.4 that its own base shears rule out.
         """
-        return _REFERENCE_OVER_A0 * self.site.elastic(periods) * _LEVELS[self.level] * self._factor / self.reduction
+        return (
+            _REFERENCE_OVER_A0
+            * self.site.elastic_spectrum(periods)
+            * _LEVEL_FACTORS[self.level]
+            * self._factor
+            / self.reduction
+        )
 
     def notes(self, main_period: float) -> Iterator[str]:
         yield from super().notes(main_period)

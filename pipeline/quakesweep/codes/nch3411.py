@@ -5,29 +5,31 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import Level, SuiteRule
+from quakesweep.codes.base import HazardLevel, SuiteRule
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, InputValues, descending_branch
 from quakesweep.codes.nch433 import Soil, Zone
 from quakesweep.codes.newmark_hall import TA, TE, Site
-from quakesweep.codes.standard import FROM_TABLES, Keys, Standard, falling
 
 RULE = SuiteRule("NCh3411", "srss", 1.17, (0.2, 1.5), min_recordings=3)  # section 8.2
 
-_ZONES: dict[int, Keys] = {3: {"z": 1.25}}  # section 8.1
-_SOILS: dict[str, Keys] = {"D": {"tb": "0.375 s", "sa": "1470 cm/s2", "sv": "159 cm/s", "sd": "40 cm"}}  # table 8.1
-_LEVELS = {"design": 1.0, "maximum": 1.2}  # section 8.1
+_ZONES: dict[int, InputValues] = {3: {"z": 1.25}}  # section 8.1
+_SOILS: dict[str, InputValues] = {
+    "D": {"tb": "0.375 s", "sa": "1470 cm/s2", "sv": "159 cm/s", "sd": "40 cm"}
+}  # table 8.1
+_LEVEL_FACTORS = {"design": 1.0, "maximum": 1.2}  # section 8.1
 
 
-class NCh3411(Standard):
-    longest_period: ClassVar = TE
+class NCh3411(CodeSpectrum):
+    max_period: ClassVar = TE
 
     kind: Literal["nch3411"]
     zone: Zone
     soil: Soil
     site: Site = FROM_TABLES
-    level: Level = "design"
+    level: HazardLevel = "design"
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         return {**_ZONES.get(keys["zone"], {}), **_SOILS.get(keys["soil"], {})}
 
     @property
@@ -42,5 +44,5 @@ class NCh3411(Standard):
         """The rise is taken as straight on logarithmic axes, which lies above the straight line of NCh2745."""
         site = self.site
         share = np.log(np.clip(periods, TA, site.tb) / TA) / np.log(site.tb / TA)
-        base = site.a * (site.sa / site.a) ** share * falling(periods, *site.corners)
-        return np.asarray(base * site.z * _LEVELS[self.level])
+        base = site.a * (site.sa / site.a) ** share * descending_branch(periods, *site.corner_periods)
+        return np.asarray(base * site.z * _LEVEL_FACTORS[self.level])

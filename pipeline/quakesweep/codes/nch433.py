@@ -8,14 +8,14 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Reduction, Standard
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, Factor, Importance, InputValues, Reduction
 from quakesweep.io.schema import Acceleration, Schema, Time
 
 Zone = Literal[1, 2, 3]
 Soil = Literal["A", "B", "C", "D", "E"]
 
 GROUND_ACCELERATIONS = {1: "0.2 g", 2: "0.3 g", 3: "0.4 g"}  # table 6.2
-_SOILS: dict[str, Keys] = {  # table 6.3
+_SOILS: dict[str, InputValues] = {  # table 6.3
     "A": {"s": 0.90, "t0": "0.15 s", "p": 2.0},
     "B": {"s": 1.00, "t0": "0.30 s", "p": 1.5},
     "C": {"s": 1.05, "t0": "0.40 s", "p": 1.6},
@@ -23,7 +23,7 @@ _SOILS: dict[str, Keys] = {  # table 6.3
     "E": {"s": 1.30, "t0": "1.20 s", "p": 1.0},
 }
 C_MAX = {2.0: 0.90, 3.0: 0.60, 4.0: 0.55, 5.5: 0.40, 6.0: 0.35, 7.0: 0.35}  # table 6.4: Cmax over S A0 / g, by R
-_SAME_PERIOD = 0.05  # R* then differs by less than this share
+_PERIOD_TOLERANCE = 0.05  # R* then differs by less than this share
 
 
 class Site(Schema):
@@ -33,17 +33,17 @@ class Site(Schema):
     p: Factor
 
     @property
-    def shape(self) -> tuple[float, float]:
+    def alpha_constants(self) -> tuple[float, float]:
         """The factor in the numerator of alpha, and the exponent in its denominator."""
         return 4.5, 3.0
 
-    def elastic(self, periods: Floats) -> Floats:
+    def elastic_spectrum(self, periods: Floats) -> Floats:
         """S A0 alpha, with alpha from eq. 6-9. Marambio (2021, eq. 4.1) omits S, though his shears include it."""
-        ratio, (factor, exponent) = periods / self.t0, self.shape
+        ratio, (factor, exponent) = periods / self.t0, self.alpha_constants
         return np.asarray(self.s * self.a0 * (1 + factor * ratio**self.p) / (1 + ratio**exponent))
 
 
-class NCh433(Standard):
+class NCh433(CodeSpectrum):
     kind: Literal["nch433"]
     zone: Zone
     soil: Soil
@@ -53,11 +53,11 @@ class NCh433(Standard):
     t_star: Time | None = None  # of the mode with most mass in the direction
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         return {"a0": GROUND_ACCELERATIONS[keys["zone"]], **_SOILS[keys["soil"]]}
 
     @model_validator(mode="after")
-    def _can_be_reduced(self) -> Self:
+    def _check_reduction_keys(self) -> Self:
         self.require_together("r0", "t_star")
         return self
 
@@ -72,7 +72,7 @@ class NCh433(Standard):
 
     def ordinates(self, periods: Floats) -> Floats:
         """Eq. 6-8."""
-        return self.site.elastic(periods) * self.importance / self.r_star
+        return self.site.elastic_spectrum(periods) * self.importance / self.r_star
 
     def notes(self, main_period: float) -> Iterator[str]:
         yield from super().notes(main_period)
@@ -81,7 +81,7 @@ class NCh433(Standard):
 
 def t_star_notes(t_star: float | None, main_period: float) -> Iterator[str]:
     """Warn if R* was computed for a period other than that of the mode with most mass."""
-    if t_star and not math.isclose(t_star, main_period, rel_tol=_SAME_PERIOD):
+    if t_star and not math.isclose(t_star, main_period, rel_tol=_PERIOD_TOLERANCE):
         yield (
             f"R* is wrong here: it is for a t_star of {t_star:g} s, and the mode with most mass has "
             f"{main_period:.3g} s. Add an analysis with that t_star."

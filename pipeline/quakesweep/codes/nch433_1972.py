@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.standard import FROM_TABLES, Factor, Importance, Keys, Standard
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, Factor, Importance, InputValues
 from quakesweep.io.schema import Schema, Time
 from quakesweep.units import GRAVITY
 
@@ -17,7 +17,7 @@ class Site(Schema):
     t0: Time
 
 
-class NCh433Of72(Standard):
+class NCh433Of72(CodeSpectrum):
     kind: Literal["nch433_1972"]
     soil: Literal["rock", "firm", "soft"]
     site: Site = FROM_TABLES
@@ -25,7 +25,7 @@ class NCh433Of72(Standard):
     k2: Factor = 1.0
 
     @classmethod
-    def tabulated(cls, keys: Keys) -> Keys:
+    def tabulated_site(cls, keys: InputValues) -> InputValues:
         return {"t0": _SOIL_PERIODS[keys["soil"]]}
 
     @property
@@ -33,7 +33,7 @@ class NCh433Of72(Standard):
         return f"NCh433 of 1972, {self.soil} soil"
 
     @property
-    def reduced(self) -> bool:
+    def is_reduced(self) -> bool:
         """Always: 0.1 g is a design force, and the code has no elastic spectrum behind it."""
         return True
 

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from quakesweep.codes.standard import Factor, require_rising
+from quakesweep.codes.code_spectrum import Factor, require_increasing
 from quakesweep.io.schema import Acceleration, Length, Schema, Time, Velocity
 
 TA = 0.03  # s; up to here the spectrum is the ground's acceleration
@@ -21,11 +21,11 @@ class Site(Schema):
     sd: Length  # alpha_D D
 
     @model_validator(mode="after")
-    def _has_every_branch(self) -> Self:
-        require_rising(Ta=TA, Tb=self.tb, Tc=self.corners[0], Td=self.corners[1], Te=TE)
+    def _check_corner_periods(self) -> Self:
+        require_increasing(Ta=TA, Tb=self.tb, Tc=self.corner_periods[0], Td=self.corner_periods[1], Te=TE)
         return self
 
     @property
-    def corners(self) -> tuple[float, float]:
+    def corner_periods(self) -> tuple[float, float]:
         """Tc and Td, where the branches meet. The standards print them rounded, which would leave small steps."""
         return math.tau * self.sv / self.sa, math.tau * self.sd / self.sv

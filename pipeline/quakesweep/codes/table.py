@@ -11,36 +11,36 @@ from pydantic import Field, model_validator
 
 from quakesweep import units
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import Level, Spectrum
+from quakesweep.codes.base import HazardLevel, Spectrum
 from quakesweep.errors import FieldError
-from quakesweep.io.grid import read_grid
-from quakesweep.io.heading import Heading
+from quakesweep.io.heading import TableHeading
+from quakesweep.io.numeric_table import read_numeric_table
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.rows import FormatError, read_lines
 from quakesweep.io.schema import Acceleration, FilePath, in_unit
-from quakesweep.io.titles import SECONDS, split_title, stated_units
+from quakesweep.io.titles import SECONDS, find_acceleration_unit, split_title
 
 _Period = Annotated[float, Field(ge=0), in_unit("s")]
 _Points = tuple[tuple[_Period, Acceleration], ...]
 _NO_UNIT = re.compile(r"T|[\d\s.,]*%?|[^=]*=.*")  # in brackets, like "Sa(T)", "Sa (5 %)" or "Sa (R = 1)"
 
 
-class Table(Spectrum):
+class TableSpectrum(Spectrum):
     """Periods and pseudo-accelerations, joined by straight lines. It is never extrapolated."""
 
     kind: Literal["table"]
     points: _Points | None = None
     path: FilePath | None = None  # two columns: the period in seconds, and Sa
     units: str | None = None  # of Sa in that file
-    level: Level | None = None  # the earthquake that the table is for. It does not scale the table.
+    level: HazardLevel | None = None  # the earthquake that the table is for. It does not scale the table.
 
     @model_validator(mode="after")
-    def _is_given_one_way(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_one_of("points", "path")
         self.forbid_both("points", "units")
         self.require_together("path", "units")
         if self.points is not None:
-            _require_a_curve(self.points, "points")
+            _check_points(self.points, "points")
         return self
 
     @property
@@ -51,16 +51,18 @@ class Table(Spectrum):
     def periods(self) -> Floats:
         return np.array([period for period, _ in self.points or ()])
 
-    def loaded(self, folder: Path) -> Self:
+    def load_files(self, folder: Path) -> Self:
         if self.path is None or self.units is None:
             return self
         try:
-            factor = units.factor(self.units, "m/s2")
+            factor = units.conversion_factor(self.units, "m/s2")
         except units.UnitError as error:
             raise FieldError(str(error), "units") from None
         with FieldError.under("path"):
-            points = tuple((period, factor * size) for period, size in _read(find_file(folder, self.path), self.units))
-            _require_a_curve(points)
+            points = tuple(
+                (period, factor * size) for period, size in _read_points(find_file(folder, self.path), self.units)
+            )
+            _check_points(points)
         return self.model_copy(update={"points": points})
 
     def accelerations(self, periods: Floats) -> Floats:
@@ -73,7 +75,7 @@ class Table(Spectrum):
         return np.asarray(np.interp(periods, known, sizes))
 
 
-def _require_a_curve(points: _Points, *keys: str) -> None:
+def _check_points(points: _Points, *keys: str) -> None:
     if len(points) < 2:
         raise FieldError("it has too few points. Give at least 2", *keys)
     for (before, _), (after, _) in pairwise(points):
@@ -83,10 +85,10 @@ def _require_a_curve(points: _Points, *keys: str) -> None:
             )
 
 
-def _read(path: Path, unit: str) -> list[tuple[float, float]]:
+def _read_points(path: Path, unit: str) -> list[tuple[float, float]]:
     require_file(path)
     try:
-        grid = read_grid(read_lines(path, names_matter=False), fewest_columns=2)
+        grid = read_numeric_table(read_lines(path, warn_on_encoding=False), min_columns=2)
         for line, row in zip(grid.lines, grid.values, strict=True):
             if len(row) != 2 or row[0] < 0 or row[1] <= 0:
                 found = ", ".join(f"{value:g}" for value in row)
@@ -101,18 +103,22 @@ def _read(path: Path, unit: str) -> list[tuple[float, float]]:
     return [(period, size) for period, size in grid.values.tolist()]
 
 
-def _check_heading(heading: Heading, unit: str) -> None:
+def _check_heading(heading: TableHeading, unit: str) -> None:
     for title, expected in zip(heading.titles, ("s", unit), strict=True):
         name, stated = split_title(title)
         is_another_quantity = re.match(r"fre[qc]|(f|p?s[dv])$", name, re.IGNORECASE)
-        if is_another_quantity or not (_NO_UNIT.fullmatch(stated) or _agree(stated, expected)):
+        if is_another_quantity or not (_NO_UNIT.fullmatch(stated) or _units_match(stated, expected)):
             raise FieldError(f"its column '{title}' would be read in {expected}. Correct the file or 'units'")
-    if (named := stated_units(heading.text)) and not split_title(heading.titles[1])[1] and not _agree(named, unit):
+    if (
+        (named := find_acceleration_unit(heading.text))
+        and not split_title(heading.titles[1])[1]
+        and not _units_match(named, unit)
+    ):
         raise FieldError(f"its header says {named}, but Sa would be read in {unit}. Correct the file or 'units'")
 
 
-def _agree(stated: str, expected: str) -> bool:
+def _units_match(stated: str, expected: str) -> bool:
     try:
-        return math.isclose(units.factor(re.sub(f"^({SECONDS})$", "s", stated.lower()), expected), 1)
+        return math.isclose(units.conversion_factor(re.sub(f"^({SECONDS})$", "s", stated.lower()), expected), 1)
     except units.UnitError:
         return False

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Also, Number, Ordinal, Schema
+from quakesweep.io.schema import AlsoAccepts, Number, PositiveInt, Schema
 
 
-class Check(StrEnum):
+class AuditCheck(StrEnum):
     OPENSEES = "opensees"
     HALF_STEP = "half_step"
 
@@ -20,13 +20,13 @@ _Tolerance = Annotated[Number, Field(gt=0, lt=1)]
 class AuditBlock(Schema):
     tolerance: _Tolerance = 0.01
     half_step_tolerance: _Tolerance = 0.05
-    runs: Ordinal = 1  # the fewest of each variant, in each check
+    runs: PositiveInt = 1  # the fewest of each variant, in each check
 
-    def tolerance_of(self, check: Check) -> float:
-        return self.tolerance if check is Check.OPENSEES else self.half_step_tolerance
+    def tolerance_of(self, check: AuditCheck) -> float:
+        return self.tolerance if check is AuditCheck.OPENSEES else self.half_step_tolerance
 
 
-def _switch(written: Any) -> Any:
+def _parse_audit_option(written: Any) -> Any:
     if written is False:
         return None
     if written is True or written is None:
@@ -36,4 +36,4 @@ def _switch(written: Any) -> Any:
     return written
 
 
-AuditOrOff = Annotated[AuditBlock | None, BeforeValidator(_switch), Also(bool)]
+AuditOrOff = Annotated[AuditBlock | None, BeforeValidator(_parse_audit_option), AlsoAccepts(bool)]

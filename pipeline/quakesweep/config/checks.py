@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from quakesweep.codes.code_spectrum import Reduction
 from quakesweep.codes.nch433 import C_MAX
-from quakesweep.codes.standard import Reduction
 from quakesweep.config.limit_states import LimitState
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Intensity, NotEmpty, PositiveFraction, Schema
@@ -19,7 +19,7 @@ class Nch433Check(Schema):
     c_max_factor: PositiveFraction | None = None
 
     @model_validator(mode="after")
-    def _has_an_upper_bound(self) -> Self:
+    def _check_upper_bound(self) -> Self:
         self.require_one_of("r", "c_max_factor")
         if self.r and self.r not in C_MAX:
             known = ", ".join(f"{each:g}" for each in C_MAX)

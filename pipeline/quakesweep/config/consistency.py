@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from quakesweep.config.costs import FIXED
+from quakesweep.config.costs import FIXED_COST
 from quakesweep.config.limit_states import COLLAPSE
-from quakesweep.config.p695 import EVERY
-from quakesweep.config.parameters import require_a_name
-from quakesweep.config.procedure import intensity_in
+from quakesweep.config.p695 import ALL_VARIANTS
+from quakesweep.config.parameters import require_valid_name
+from quakesweep.config.procedure import parse_intensity
 from quakesweep.config.study import StudyFile
 from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
@@ -18,31 +18,40 @@ _ANALYSIS_NAME = re.compile(r"(?!__)\w[\w +-]{0,59}(?<! )")  # it names a folder
 
 
 @dataclass(frozen=True)
-class Blocks:
+class PartialStudyFile:
     """A study file without what has mistakes."""
 
     file: StudyFile
-    broken: frozenset[tuple[str, ...]] = frozenset()  # each a block, or a block and one of its entries
+    invalid: frozenset[tuple[str, ...]] = frozenset()  # each a block, or a block and one of its entries
 
-    def sound(self, *blocks: str) -> bool:
-        return not any(keys[0] in blocks for keys in self.broken)
+    def is_valid(self, *blocks: str) -> bool:
+        return not any(keys[0] in blocks for keys in self.invalid)
 
-    def lost(self, block: str, entry: str) -> bool:
-        return (block,) in self.broken or (block, entry) in self.broken
+    def is_invalid_entry(self, block: str, entry: str) -> bool:
+        return (block,) in self.invalid or (block, entry) in self.invalid
 
     def has(self, block: str) -> bool:
-        return bool(getattr(self.file, block)) or not self.sound(block)
+        return bool(getattr(self.file, block)) or not self.is_valid(block)
 
     def lacks(self, block: str, entry: str) -> bool:
-        return entry not in getattr(self.file, block) and not self.lost(block, entry)
+        return entry not in getattr(self.file, block) and not self.is_invalid_entry(block, entry)
 
 
-def disagreements(blocks: Blocks) -> Iterator[FieldError]:
-    for check in _work, _analyses, _intensities, _residuals, _parameters, _costs, _margins, _search:
+def consistency_errors(blocks: PartialStudyFile) -> Iterator[FieldError]:
+    for check in (
+        _check_required_blocks,
+        _check_analysis_names,
+        _check_intensities,
+        _check_residuals,
+        _check_parameters,
+        _check_costs,
+        _check_p695,
+        _check_optimise,
+    ):
         yield from check(blocks)
 
 
-def _work(blocks: Blocks) -> Iterator[FieldError]:
+def _check_required_blocks(blocks: PartialStudyFile) -> Iterator[FieldError]:
     if blocks.has("analyses") and not (blocks.has("motions") or blocks.has("procedure")):
         for key in "uncertainty", "hazard", "costs", "p695", "optimise":
             if getattr(blocks.file, key):
@@ -55,7 +64,7 @@ def _work(blocks: Blocks) -> Iterator[FieldError]:
             )
 
 
-def _analyses(blocks: Blocks) -> Iterator[FieldError]:
+def _check_analysis_names(blocks: PartialStudyFile) -> Iterator[FieldError]:
     alike = Counter(name.casefold() for name in blocks.file.analyses)
     for name in blocks.file.analyses:
         if not _ANALYSIS_NAME.fullmatch(name):
@@ -65,20 +74,20 @@ def _analyses(blocks: Blocks) -> Iterator[FieldError]:
             yield FieldError("another name differs only in its capitals. Rename one", "analyses", name)
 
 
-def _intensities(blocks: Blocks) -> Iterator[FieldError]:
-    if not blocks.sound("intensity"):
+def _check_intensities(blocks: PartialStudyFile) -> Iterator[FieldError]:
+    if not blocks.is_valid("intensity"):
         return
     file, written = blocks.file, {("report", "intensity"): blocks.file.report.intensity}
     targets = file.optimise.targets if file.optimise else {}
     medians = {("optimise", "targets", state, "median"): target.median for state, target in targets.items()}
     if file.procedure:
-        yield from FieldError.raised(("procedure",), file.procedure.intensities, file.intensity.units)
+        yield from FieldError.collect(("procedure",), file.procedure.intensities, file.intensity.units)
     for keys, intensity in (*written.items(), *medians.items()):
         if intensity:
-            yield from FieldError.raised(keys, intensity_in, file.intensity.units, intensity)
+            yield from FieldError.collect(keys, parse_intensity, file.intensity.units, intensity)
 
 
-def _residuals(blocks: Blocks) -> Iterator[FieldError]:
+def _check_residuals(blocks: PartialStudyFile) -> Iterator[FieldError]:
     solver = blocks.file.solver
     for name, state in blocks.file.limit_states.items():
         for demand in state.thresholds:
@@ -87,59 +96,61 @@ def _residuals(blocks: Blocks) -> Iterator[FieldError]:
                 yield FieldError(message, "limit_states", name, demand)
 
 
-def _parameters(blocks: Blocks) -> Iterator[FieldError]:
+def _check_parameters(blocks: PartialStudyFile) -> Iterator[FieldError]:
     file = blocks.file
     for name in file.parameters:
-        yield from FieldError.raised(("parameters", name), require_a_name, name)
-    yield from _unknown(blocks, "variants", file.sweeps, "sweeps")
+        yield from FieldError.collect(("parameters", name), require_valid_name, name)
+    yield from _check_references(blocks, "variants", file.sweeps, "sweeps")
     for family, sweep in file.sweeps.items():
         for key in "grid", "paired":
-            yield from _unknown(blocks, "parameters", getattr(sweep, key) or (), "sweeps", family, key)
+            yield from _check_references(blocks, "parameters", getattr(sweep, key) or (), "sweeps", family, key)
     if file.uncertainty:
-        yield from _unknown(blocks, "parameters", file.uncertainty.parameters, "uncertainty", "parameters")
+        yield from _check_references(blocks, "parameters", file.uncertainty.parameters, "uncertainty", "parameters")
 
 
-def _costs(blocks: Blocks) -> Iterator[FieldError]:
+def _check_costs(blocks: PartialStudyFile) -> Iterator[FieldError]:
     if not (costs := blocks.file.costs):
         return
-    yield from (misnamed := list(_unknown(blocks, "variants", costs.retrofits, "costs", "retrofits")))
+    yield from (misnamed := list(_check_references(blocks, "variants", costs.retrofits, "costs", "retrofits")))
     for family, steps in blocks.file.variants.items():
         if steps and family not in costs.retrofits and not misnamed:
             yield FieldError(f"'{family}' has no cost. Add it", "costs", "retrofits")
     for family, priced in costs.retrofits.items():
-        yield from _unknown(blocks, "parameters", priced, "costs", "retrofits", family, also=FIXED)
-    yield from FieldError.raised(("costs",), costs.require_together, "replacement", "losses", "discount_rate")
-    yield from _unknown(blocks, "limit_states", costs.losses or (), "costs", "losses")
+        yield from _check_references(blocks, "parameters", priced, "costs", "retrofits", family, also=FIXED_COST)
+    yield from FieldError.collect(("costs",), costs.require_together, "replacement", "losses", "discount_rate")
+    yield from _check_references(blocks, "limit_states", costs.losses or (), "costs", "losses")
     if costs.losses and not blocks.has("hazard"):
         yield FieldError("losses need a hazard curve. Add 'hazard' to the study", "costs", "losses")
 
 
-def _margins(blocks: Blocks) -> Iterator[FieldError]:
+def _check_p695(blocks: PartialStudyFile) -> Iterator[FieldError]:
     file = blocks.file
     if not (p695 := file.p695):
         return
     is_an_ida = file.procedure.kind == "ida" if file.procedure else blocks.has("procedure")
     if not is_an_ida or blocks.lacks("limit_states", COLLAPSE):
         yield FieldError(f"it needs an IDA, and a limit state called '{COLLAPSE}'. Add them", "p695")
-    yield from _unknown(blocks, "variants", p695.period, "p695", "period", also=EVERY)
-    yield from (misnamed := list(_unknown(blocks, "variants", p695.ductility, "p695", "ductility", also=EVERY)))
-    for name in () if misnamed or EVERY in p695.ductility else file.variants:
+    yield from _check_references(blocks, "variants", p695.period, "p695", "period", also=ALL_VARIANTS)
+    yield from (
+        misnamed := list(_check_references(blocks, "variants", p695.ductility, "p695", "ductility", also=ALL_VARIANTS))
+    )
+    for name in () if misnamed or ALL_VARIANTS in p695.ductility else file.variants:
         if name not in p695.ductility:
             yield FieldError(f"'{name}' has none. Add it", "p695", "ductility")
 
 
-def _search(blocks: Blocks) -> Iterator[FieldError]:
+def _check_optimise(blocks: PartialStudyFile) -> Iterator[FieldError]:
     file = blocks.file
     if not (search := file.optimise):
         return
     if not blocks.has("costs"):
         yield FieldError("it seeks the cheapest design. Add 'costs' to the study", "optimise")
-    if blocks.sound("intensity") and file.intensity.kind == "average_sa" and not file.intensity.periods:
+    if blocks.is_valid("intensity") and file.intensity.kind == "average_sa" and not file.intensity.periods:
         yield FieldError("its band would follow the designs that are tried. Give it 'periods'", "intensity")
-    yield from _unknown(blocks, "variants", search.ranges, "optimise", "ranges")
+    yield from _check_references(blocks, "variants", search.ranges, "optimise", "ranges")
     for family, ranges in search.ranges.items():
-        yield from _unknown(blocks, "parameters", ranges, "optimise", "ranges", family)
-    yield from _unknown(blocks, "limit_states", search.targets, "optimise", "targets")
+        yield from _check_references(blocks, "parameters", ranges, "optimise", "ranges", family)
+    yield from _check_references(blocks, "limit_states", search.targets, "optimise", "targets")
     for state, target in search.targets.items():
         if not (target.median or blocks.has("hazard")):
             yield FieldError(
@@ -147,8 +158,8 @@ def _search(blocks: Blocks) -> Iterator[FieldError]:
             )
 
 
-def _unknown(
-    blocks: Blocks, block: str, names: Iterable[str], *keys: str, also: str | None = None
+def _check_references(
+    blocks: PartialStudyFile, block: str, names: Iterable[str], *keys: str, also: str | None = None
 ) -> Iterator[FieldError]:
     for name in names:
         if name != also and blocks.lacks(block, name):

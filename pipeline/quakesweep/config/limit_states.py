@@ -6,21 +6,21 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Discriminator, Field, Tag, create_model, model_validator
 
-from quakesweep.edp.channels import Channels
-from quakesweep.edp.definitions import DEMANDS, shown_as
+from quakesweep.edp.channels import EdpChannels
+from quakesweep.edp.definitions import DEMANDS, display_unit
 from quakesweep.edp.response import Thresholds
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import NotEmpty, Number, Positive, Schema, in_unit
 
-Written = Mapping[str, float | Mapping[str, float]]  # for a demand on parts, perhaps a value for each selector
+ThresholdSpec = Mapping[str, float | Mapping[str, float]]  # for a demand on parts, perhaps a value for each selector
 
 COLLAPSE = "collapse"  # the limit state that ends a run
-_OF_A_SECTION = "peak_axial_utilisation", "peak_shear_utilisation"
+_SECTION_DEMANDS = "peak_axial_utilisation", "peak_shear_utilisation"
 _UNITS = {"m s-2": "m/s2", "N m": "N*m"}
-_one_or_some = Discriminator(lambda value: "<some>" if isinstance(value, dict) else "<one>")
+_scalar_or_mapping = Discriminator(lambda value: "<some>" if isinstance(value, dict) else "<one>")
 
 
-def _threshold(name: str) -> Any:
+def _threshold_type(name: str) -> Any:
     units = DEMANDS[name].units
     one: Any = Annotated[float, Positive, in_unit(_UNITS.get(units, units))]
     if units == "1":
@@ -28,10 +28,10 @@ def _threshold(name: str) -> Any:
     if not DEMANDS[name].part:
         return one | None
     some: Any = Annotated[dict[str, one], NotEmpty, Tag("<some>")]
-    return Annotated[Annotated[one, Tag("<one>")] | some, _one_or_some] | None
+    return Annotated[Annotated[one, Tag("<one>")] | some, _scalar_or_mapping] | None
 
 
-_fields: dict[str, Any] = {name: (_threshold(name), None) for name in DEMANDS}
+_fields: dict[str, Any] = {name: (_threshold_type(name), None) for name in DEMANDS}
 _Demands: Any = create_model("_Demands", __base__=Schema, **_fields)
 
 
@@ -39,47 +39,49 @@ class LimitState(_Demands):
     """Reached when any of its thresholds is, anywhere in the building or in the parts that it selects."""
 
     @model_validator(mode="after")
-    def _has_a_threshold(self) -> Self:
+    def _check_has_threshold(self) -> Self:
         if not self.thresholds:
             raise FieldError("it has no threshold. Give one, like {peak_drift: 0.02}")
         return self
 
     @property
-    def thresholds(self) -> Written:
+    def thresholds(self) -> ThresholdSpec:
         return {name: threshold for name, threshold in self if threshold is not None}
 
 
-def selects(selector: str, name: str) -> bool:
+def selector_matches(selector: str, name: str) -> bool:
     """Each field of the selector is a field of the name, or the first word of one: 'storey 1/column'."""
     fields = name.split("/")
     known = {*fields, *(field.partition(" ")[0] for field in fields)}
     return all(field.strip() and field.strip() in known for field in selector.split("/"))
 
 
-def on_parts(threshold: float | Mapping[str, float], names: Sequence[str]) -> tuple[float, ...]:
+def thresholds_by_part(threshold: float | Mapping[str, float], names: Sequence[str]) -> tuple[float, ...]:
     """Where selectors overlap, the lowest threshold holds."""
     if not isinstance(threshold, Mapping):
         return (threshold,) * len(names)
-    return tuple(min((v for key, v in threshold.items() if selects(key, name)), default=np.inf) for name in names)
+    return tuple(
+        min((v for key, v in threshold.items() if selector_matches(key, name)), default=np.inf) for name in names
+    )
 
 
-def resolve(written: Written, channels: Channels) -> Thresholds:
+def resolve_thresholds(written: ThresholdSpec, channels: EdpChannels) -> Thresholds:
     return {
-        name: on_parts(threshold, channels.parts(name)) if isinstance(threshold, Mapping) else threshold
+        name: thresholds_by_part(threshold, channels.parts(name)) if isinstance(threshold, Mapping) else threshold
         for name, threshold in written.items()
     }
 
 
-def require_demands(written: Written, variants: Sequence[Channels]) -> None:
+def require_demands(written: ThresholdSpec, variants: Sequence[EdpChannels]) -> None:
     """A threshold on what no variant has would pass for a state that is never reached."""
     for name, threshold in written.items():
         having = [channels for channels in variants if name.replace("residual", "peak") in channels.demands]
         if not having:
-            remedy = "Give the parts a capacity, or remove" if name in _OF_A_SECTION else "Remove"
+            remedy = "Give the parts a capacity, or remove" if name in _SECTION_DEMANDS else "Remove"
             raise FieldError(f"no variant has a {DEMANDS[name].long_name}. {remedy} this threshold", name)
         names = [part for channels in having for part in channels.parts_with(name)]
         for selector in threshold if isinstance(threshold, Mapping) else ():
-            if not any(selects(selector, part) for part in names):
+            if not any(selector_matches(selector, part) for part in names):
                 examples = " and ".join(map(repr, dict.fromkeys((names[0], names[-1]))))
                 message = (
                     f"it selects no {DEMANDS[name].part} that has this demand. Use fields of names like {examples}"
@@ -87,9 +89,9 @@ def require_demands(written: Written, variants: Sequence[Channels]) -> None:
                 raise FieldError(message, name, selector)
 
 
-def described(written: Written) -> str:
+def describe_thresholds(written: ThresholdSpec) -> str:
     def in_words(name: str, value: float, selector: str = "") -> str:
-        factor, unit = shown_as(name)
+        factor, unit = display_unit(name)
         return f"{name.replace('_', ' ')} {value * factor:.4g} {unit}".strip() + (f" in {selector}" if selector else "")
 
     return " or ".join(

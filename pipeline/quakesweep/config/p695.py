@@ -7,42 +7,44 @@ from pydantic import BeforeValidator, Field
 
 from quakesweep.codes.base import Spectrum
 from quakesweep.codes.nch2745 import NCh2745
-from quakesweep.io.schema import Also, Number, Schema, Time
+from quakesweep.io.schema import AlsoAccepts, Number, Schema, Time
 from quakesweep.motions.target import ElasticSpectrum
-from quakesweep.statistics.margins import Category, Rating
+from quakesweep.statistics.collapse_margin import DesignCategory, QualityRating
 
-EVERY = "*"
+ALL_VARIANTS = "*"
 _Ductility = Annotated[Number, Field(ge=1)]
 
 
 def _by_variant(given: Any) -> Any:
-    return given if isinstance(given, dict) else {EVERY: given}
+    return given if isinstance(given, dict) else {ALL_VARIANTS: given}
 
 
-class P695(Schema):
-    category: Category
-    design_requirements: Rating
-    test_data: Rating
-    model: Rating
-    ductility: Annotated[dict[str, _Ductility], BeforeValidator(_by_variant), Also(_Ductility)]
-    period: Annotated[dict[str, Time], BeforeValidator(_by_variant), Also(Time)] = Field(default={})
+class P695Block(Schema):
+    category: DesignCategory
+    design_requirements: QualityRating
+    test_data: QualityRating
+    model: QualityRating
+    ductility: Annotated[dict[str, _Ductility], BeforeValidator(_by_variant), AlsoAccepts(_Ductility)]
+    period: Annotated[dict[str, Time], BeforeValidator(_by_variant), AlsoAccepts(Time)] = Field(default={})
     mce: ElasticSpectrum | None = None  # by default, the category's
 
     @property
     def mce_spectrum(self) -> Spectrum | None:
         """The spectrum from which SMT is read: `mce` at its code's maximum level and 5 % damping, where known."""
-        return self.mce and (self.mce.maximum or self.mce)
+        return self.mce and (self.mce.mce_spectrum or self.mce)
 
     @property
     def overstates_margins(self) -> bool:
         """Whether `mce` may be weaker than the maximum earthquake at 5 % damping, and cannot be converted to it."""
-        return bool(self.mce and not self.mce.maximum and (self.mce.earthquake == "design" or self.mce.damped))
+        return bool(
+            self.mce and not self.mce.mce_spectrum and (self.mce.hazard_level == "design" or self.mce.has_other_damping)
+        )
 
     def mce_warnings(self) -> Iterator[str]:
         """Say where `mce` is not the maximum considered earthquake, or cannot be known to be."""
         if not (given := self.mce):
             return
-        if used := given.maximum:
+        if used := given.mce_spectrum:
             if used.label != given.label:
                 yield (
                     f"collapse margins need the maximum earthquake at 5 % damping, so they use '{used.label}' in place "

@@ -9,13 +9,13 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 from quakesweep import units
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.errors import FieldError
-from quakesweep.io.addresses import Place, places, steps_of, unshared, value_at
-from quakesweep.io.schema import Also, Schema, Text
+from quakesweep.io.addresses import KeyPath, copy_without_aliases, find_key_paths, parse_address, value_at
+from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema
 
-Values = Mapping[str, str]  # by parameter, as written
+ParameterValues = Mapping[str, str]  # by parameter, as written
 MAX_PARAMETERS = 100
 
-_IN_THE_STORE = re.compile(
+_RESERVED_NAMES = re.compile(
     r"(variant|baseline|family|sample|record|run|limit_state|direction|storey|floor|corner|device|hinge|member|name"
     r"|subsystem|parameter|estimate|fractile|intensity|scale|outcome|collapse(_criterion)?|reached|energy_error|capacity"
     r"|survived|censored|median(_ratio)?|dispersion|fit|largest_\w+|goodness_of_fit|probability|simultaneous|finding"
@@ -26,103 +26,105 @@ _IN_THE_STORE = re.compile(
 )
 
 
-def _checked(address: str) -> str:
-    steps_of(address)
+def _validate_address(address: str) -> str:
+    parse_address(address)
     return address
 
 
-def _quantity(written: Any) -> str:
-    units.in_si(written)
+def _validate_quantity(written: Any) -> str:
+    units.to_si(written)
     return str(written)
 
 
-Quantity = Annotated[str, BeforeValidator(_quantity), Text("number or quantity", "2.5 s")]
-_Address = Annotated[str, AfterValidator(_checked), Text("address", "isolation.period", False)]
+Quantity = Annotated[str, BeforeValidator(_validate_quantity), EditorHint("number or quantity", "2.5 s")]
+_Address = Annotated[str, AfterValidator(_validate_address), EditorHint("address", "isolation.period", False)]
 _Addresses = Annotated[
     tuple[_Address, ...],
     BeforeValidator(lambda written: [written] if isinstance(written, str) else written),
-    Also(_Address),
+    AlsoAccepts(_Address),
 ]
 
 
 class Parameter(Schema):
-    bare = "sets"
+    shorthand_key = "sets"
 
     sets: _Addresses = ()
     scales: _Addresses = ()
 
     @model_validator(mode="after")
-    def _does_one_thing(self) -> Self:
+    def _check_sets_or_scales(self) -> Self:
         if bool(self.sets) == bool(self.scales):
             raise FieldError("it needs either 'sets' or 'scales'. Give one, like {sets: isolation.period}")
         return self
 
 
-def require_a_name(name: str) -> None:
+def require_valid_name(name: str) -> None:
     if not re.fullmatch(r"[^\W\d_]\w{0,39}", name):
         raise FieldError("it cannot name a coordinate. Use up to 40 letters, digits and '_', a letter first")
-    if name in DEMANDS or _IN_THE_STORE.fullmatch(name):
+    if name in DEMANDS or _RESERVED_NAMES.fullmatch(name):
         raise FieldError(f"the results use this name for something else. Choose another, like 'device_{name}'")
 
 
-def require_alike(values: Mapping[Any, str]) -> None:
+def require_same_dimension(values: Mapping[Any, str]) -> None:
     """They become one coordinate, with one unit. The keys lead to each."""
     first = next(iter(values.values()))
     for key, value in values.items():
-        if units.in_si(value)[1] != units.in_si(first)[1]:
+        if units.to_si(value)[1] != units.to_si(first)[1]:
             raise FieldError(f"'{value}' and '{first}' do not measure the same thing. Check their units", key)
 
 
-class Content:
+class ParameterisedInput:
     """That of a building file and of one variant's steps, under the first keys of addresses."""
 
     def __init__(self, parameters: Mapping[str, Parameter], building: Any, steps: Any) -> None:
         self._parameters = parameters
-        self.building, self.steps = unshared(building), unshared(steps or [])
+        self.building, self.steps = copy_without_aliases(building), copy_without_aliases(steps or [])
         self._roots: dict[str, Any] = {"building": self.building}
         for step in self.steps:
             for key, block in step.items():
                 self._roots.setdefault(key, []).append(block)
 
-    def places(self, name: str, address: str | None = None) -> list[Place]:
+    def key_paths(self, name: str, address: str | None = None) -> list[KeyPath]:
         addresses = (address,) if address else self._parameters[name].sets or self._parameters[name].scales
-        found = list(dict.fromkeys(place for each in addresses for place in places(self._roots, steps_of(each))))
+        found = list(
+            dict.fromkeys(place for each in addresses for place in find_key_paths(self._roots, parse_address(each)))
+        )
         overruled = {("building", "arguments", key) for each in self._roots.get("arguments", ()) for key in each}
         found = [place for place in found if place[:3] not in overruled]
         for place in found:
             try:
-                units.split(value_at(self._roots, place))
+                units.split_quantity(value_at(self._roots, place))
             except units.UnitError:
                 message = f"'{place[-1]}' holds no number. Lead its address to one, like 'braces.law.strength'"
                 raise FieldError(message, "parameters", name) from None
         return found
 
-    def usual(self, name: str) -> str | None:
+    def default_value(self, name: str) -> str | None:
         """Its value where nothing varies it, if it has one here."""
-        written = [str(value_at(self._roots, place)) for place in self.places(name)]
+        written = [str(value_at(self._roots, place)) for place in self.key_paths(name)]
         if self._parameters[name].scales:
             return "1" if written else None
-        return written[0] if len(set(map(units.in_si, written))) == 1 else None
+        return written[0] if len(set(map(units.to_si, written))) == 1 else None
 
-    def give(self, values: Values) -> None:
+    def set_values(self, values: ParameterValues) -> None:
         """Factors apply to what has been set."""
-        setters: dict[Place, str] = {}
+        setters: dict[KeyPath, str] = {}
         for name in sorted(values, key=lambda name: bool(self._parameters[name].scales)):
-            for place in self.places(name):
+            for place in self.key_paths(name):
                 if self._parameters[name].scales:
-                    number, unit = units.split(value_at(self._roots, place))
-                    value = f"{number * _factor(name, values[name]):.12g} {unit}".strip()
+                    number, unit = units.split_quantity(value_at(self._roots, place))
+                    value = f"{number * _scale_factor(name, values[name]):.12g} {unit}".strip()
                 elif setters.setdefault(place, name) != name:
                     message = f"'{setters[place]}' sets the same number. Let one of them scale it"
                     raise FieldError(message, "parameters", name)
                 else:
                     value = values[name]
                 old = value_at(self._roots, place)
-                value_at(self._roots, place[:-1])[place[-1]] = _as_yaml_reads(value, isinstance(old, float))
+                value_at(self._roots, place[:-1])[place[-1]] = _to_yaml_value(value, isinstance(old, float))
 
 
-def _factor(name: str, written: str) -> float:
-    factor, unit = units.in_si(written)
+def _scale_factor(name: str, written: str) -> float:
+    factor, unit = units.to_si(written)
     if unit != "1":
         raise FieldError(
             f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'", "parameters", name
@@ -130,9 +132,9 @@ def _factor(name: str, written: str) -> float:
     return factor
 
 
-def _as_yaml_reads(written: str, fractional: bool) -> str | int | float:
+def _to_yaml_value(written: str, fractional: bool) -> str | int | float:
     """A count must stay whole, and a script must be given a number."""
-    number, unit = units.split(written)
+    number, unit = units.split_quantity(written)
     if unit:
         return written if unit != "%" else number / 100
     return int(number) if re.fullmatch(r"[-+]?\d+", written) and not fractional else number

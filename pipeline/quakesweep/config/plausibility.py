@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from quakesweep.errors import FieldError
 from quakesweep.structure.damping import Damping
 
-_REFUSED_DAMPING, _USUAL_DAMPING = 0.3, (0.005, 0.1)
+_MAX_DAMPING, _TYPICAL_DAMPING = 0.3, (0.005, 0.1)
 # Steps in a cycle. Newmark's method lengthens the period by 12 % at the first, and by under 1 % at the second.
-_MIN_STEPS, _ENOUGH_STEPS = 5, 20
+_MIN_STEPS_PER_CYCLE, _ADVISED_STEPS_PER_CYCLE = 5, 20
 
 
 def require_plausible_damping(damping: Damping | str) -> None:
-    if not isinstance(damping, str) and damping.ratio >= _REFUSED_DAMPING:
+    if not isinstance(damping, str) and damping.ratio >= _MAX_DAMPING:
         raise FieldError(
             f"{100 * damping.ratio:g} % is far more damping than a building has. "
             "5 % is written 0.05, or 5 %. Model dampers as a retrofit",
@@ -19,49 +19,49 @@ def require_plausible_damping(damping: Damping | str) -> None:
         )
 
 
-def damping_doubts(damping: Damping | str) -> Iterator[str]:
-    if isinstance(damping, str) or not 0 < damping.ratio < _REFUSED_DAMPING:
+def damping_warnings(damping: Damping | str) -> Iterator[str]:
+    if isinstance(damping, str) or not 0 < damping.ratio < _MAX_DAMPING:
         return
-    if not _USUAL_DAMPING[0] <= damping.ratio <= _USUAL_DAMPING[1]:
+    if not _TYPICAL_DAMPING[0] <= damping.ratio <= _TYPICAL_DAMPING[1]:
         yield f"{100 * damping.ratio:g} % is unusual damping for a building. Check it"
 
 
-def is_plausible(period: float, height: float) -> bool:
+def is_plausible_period(period: float, height: float) -> bool:
     """A slip of a thousand in mass or stiffness is one of 32 in the period. The bounds are in s, of a height in m."""
     return max(0.02, height / 300) <= period <= 10 + height / 20
 
 
-def implausible_period(period: float, height: float) -> str:
-    return _about_the_period(period, height, "implausible")
+def implausible_period_message(period: float, height: float) -> str:
+    return _period_message(period, height, "implausible")
 
 
-def period_doubts(period: float, height: float) -> Iterator[str]:
+def period_warnings(period: float, height: float) -> Iterator[str]:
     if not max(0.03, height / 200) <= period <= 5 + height / 20:
-        yield _about_the_period(period, height, "unusual")
+        yield _period_message(period, height, "unusual")
 
 
-def _about_the_period(period: float, height: float, verdict: str) -> str:
+def _period_message(period: float, height: float, verdict: str) -> str:
     return (
         f"a first period of {period:.3g} s is {verdict} for a building {height:.3g} m tall. "
         "Check the units of masses, stiffnesses and heights"
     )
 
 
-def resolves(step: float, period: float) -> bool:
-    return step <= period / _MIN_STEPS
+def is_step_fine_enough(step: float, period: float) -> bool:
+    return step <= period / _MIN_STEPS_PER_CYCLE
 
 
-def require_a_fine_step(step: float, period: float) -> None:
-    if not resolves(step, period):
+def require_fine_step(step: float, period: float) -> None:
+    if not is_step_fine_enough(step, period):
         raise FieldError(
-            f"a time step of {step:g} s is too coarse for a first period of {period:.3g} s. {_finer(period)}"
+            f"a time step of {step:g} s is too coarse for a first period of {period:.3g} s. {_time_step_hint(period)}"
         )
 
 
-def step_doubts(step: float, period: float) -> Iterator[str]:
-    if step > period / _ENOUGH_STEPS:
-        yield f"the time step is coarse for a period of {period:.3g} s. {_finer(period)}"
+def time_step_warnings(step: float, period: float) -> Iterator[str]:
+    if step > period / _ADVISED_STEPS_PER_CYCLE:
+        yield f"the time step is coarse for a period of {period:.3g} s. {_time_step_hint(period)}"
 
 
-def _finer(period: float) -> str:
-    return f"Set solver.time_step to {0.95 * period / _ENOUGH_STEPS:.2g} s or less"  # enough even if it rounds up
+def _time_step_hint(period: float) -> str:
+    return f"Set solver.time_step to {0.95 * period / _ADVISED_STEPS_PER_CYCLE:.2g} s or less"  # enough even if it rounds up

@@ -9,26 +9,26 @@ from pydantic import BeforeValidator, Field
 
 from quakesweep import units
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Also, Intensity, NotEmpty, Number, Positive, Schema, pure_number
+from quakesweep.io.schema import AlsoAccepts, Intensity, NotEmpty, Number, Positive, Schema, parse_dimensionless
 from quakesweep.motions.records import Record
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
 
-_FIRST_INTENSITY, _MAX_INTENSITY = 0.1, 5.0  # in the measure's units
-_FEW = Field(max_length=1000)  # stripes
+_DEFAULT_FIRST_INTENSITY, _DEFAULT_MAX_INTENSITY = 0.1, 5.0  # in the measure's units
+_STRIPE_LIMIT = Field(max_length=1000)  # stripes
 
-Patterns = Annotated[
+RecordPatterns = Annotated[
     tuple[str, ...],
     NotEmpty,
     BeforeValidator(lambda written: [written] if isinstance(written, str) else written),
-    Also(str),
+    AlsoAccepts(str),
 ]
 
 
-def intensity_in(unit: str, written: str, *keys: str | int) -> float:
+def parse_intensity(unit: str, written: str, *keys: str | int) -> float:
     """An intensity is read late, since its unit depends on the study's measure."""
     try:
-        value = pure_number(written) if unit == "1" else units.convert(written, unit)
+        value = parse_dimensionless(written) if unit == "1" else units.convert(written, unit)
     except ValueError as error:
         raise FieldError(str(error), *keys) from None
     if value <= 0:
@@ -36,16 +36,16 @@ def intensity_in(unit: str, written: str, *keys: str | int) -> float:
     return value
 
 
-def given_intensity(written: float | str, unit: str) -> float:
+def parse_intensity_argument(written: float | str, unit: str) -> float:
     """From a command or a program, where a bare number is in the study's own unit."""
     bare = re.fullmatch(r"[-+\d.,eE\s]+", str(written)) and unit != "1"
     try:
-        return intensity_in(unit, f"{written} {unit}" if bare else str(written))
+        return parse_intensity(unit, f"{written} {unit}" if bare else str(written))
     except FieldError as field_error:
         raise FieldError(f"intensity: {field_error}") from None
 
 
-def matching(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
+def match_records(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
     """By a record's name, its recording's, or the end of its file's path."""
 
     def matches(pattern: str, record: Record) -> bool:
@@ -61,19 +61,19 @@ def matching(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
     return list(map(any, zip(*found, strict=True)))
 
 
-class _Level(Schema):
-    bare = "level"
+class _StripeLevel(Schema):
+    shorthand_key = "level"
 
     level: Intensity
-    records: Patterns = ("*",)
+    records: RecordPatterns = ("*",)
 
 
 class StripesBlock(Schema):
     kind: Literal["stripes"]
-    levels: Annotated[tuple[_Level, ...], NotEmpty, _FEW]
+    levels: Annotated[tuple[_StripeLevel, ...], NotEmpty, _STRIPE_LIMIT]
 
     def intensities(self, unit: str) -> tuple[float, ...]:
-        levels = tuple(intensity_in(unit, each.level, "levels", index) for index, each in enumerate(self.levels))
+        levels = tuple(parse_intensity(unit, each.level, "levels", index) for index, each in enumerate(self.levels))
         if len(set(levels)) < len(levels):
             raise FieldError("a level is repeated. List each one once", "levels")
         return levels
@@ -82,7 +82,7 @@ class StripesBlock(Schema):
         levels, chosen = self.intensities(unit), []
         for index, each in enumerate(self.levels):
             with FieldError.under("levels", index, "records"):
-                chosen.append(matching(each.records, records))
+                chosen.append(match_records(each.records, records))
         found = [
             tuple(level for level, its in zip(levels, row, strict=True) if its) for row in zip(*chosen, strict=True)
         ]
@@ -96,7 +96,7 @@ class CloudBlock(Schema):
     """Each record as it was prepared (Jalayer and others 2017, Earthq. Eng. Struct. Dyn. 46), and perhaps scaled."""
 
     kind: Literal["cloud"]
-    factors: Annotated[tuple[Annotated[Number, Positive], ...], NotEmpty, _FEW] = (1.0,)
+    factors: Annotated[tuple[Annotated[Number, Positive], ...], NotEmpty, _STRIPE_LIMIT] = (1.0,)
 
     def intensities(self, unit: str) -> tuple[float, ...]:
         if len(set(self.factors)) < len(self.factors):
@@ -118,12 +118,14 @@ class IdaBlock(Schema):
     max_intensity: Intensity | None = None
 
     def intensities(self, unit: str) -> tuple[float, ...]:
-        highest = intensity_in(unit, self.max_intensity, "max_intensity") if self.max_intensity else _MAX_INTENSITY
+        highest = (
+            parse_intensity(unit, self.max_intensity, "max_intensity") if self.max_intensity else _DEFAULT_MAX_INTENSITY
+        )
         if not self.first_intensity:
-            return min(_FIRST_INTENSITY, highest), highest
-        first = intensity_in(unit, self.first_intensity, "first_intensity")
+            return min(_DEFAULT_FIRST_INTENSITY, highest), highest
+        first = parse_intensity(unit, self.first_intensity, "first_intensity")
         if first > highest:
-            message = f"it is above the highest intensity, {units.written(highest, unit)}. Lower it"
+            message = f"it is above the highest intensity, {units.format_quantity(highest, unit)}. Lower it"
             raise FieldError(message, "first_intensity")
         return first, highest
 

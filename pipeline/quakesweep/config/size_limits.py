@@ -7,7 +7,7 @@ from typing import Any
 from quakesweep.config.procedure import CloudBlock
 from quakesweep.config.study import StudyFile
 from quakesweep.config.sweeps import MAX_MODELS
-from quakesweep.engines.base import Settings, solver_step
+from quakesweep.engines.base import RunSettings, solver_step
 from quakesweep.errors import FieldError, FieldErrorCollector
 from quakesweep.motions.records import Record
 from quakesweep.structure.building import BuildingModel
@@ -18,7 +18,7 @@ _MAX_RUNS = 10_000_000
 _MAX_STEPS = 10_000_000  # of one run
 
 
-def require_a_small_building(content: Mapping[str, Any]) -> None:
+def check_building_size(content: Mapping[str, Any]) -> None:
     """As it is written, since checking a frame spreads its sections over all its storeys and bays."""
     storeys, frames = _count(content, "storeys"), content.get("frames")
     bays = {name: _count(each, "bays") for name, each in frames.items()} if isinstance(frames, dict) else {}
@@ -36,37 +36,37 @@ def require_a_small_building(content: Mapping[str, Any]) -> None:
     _require_at_most(_MAX_MEMBERS, sum(members.values()), "members and springs", max(members, key=members.__getitem__))
 
 
-def require_few_devices(building: BuildingModel) -> None:
+def check_device_count(building: BuildingModel) -> None:
     _require_at_most(_MAX_DEVICES, len(building.bracing), "braces and dampers")
 
 
-def require_few_models(file: StudyFile, folder: Path) -> None:
+def check_model_count(file: StudyFile, folder: Path) -> None:
     counts = dict.fromkeys(file.variants, 1)
     with FieldErrorCollector() as field_errors:
         for family, sweep in file.sweeps.items():
             with field_errors.under("sweeps", family):
                 counts[family] = sweep.count(file.parameters, folder)
                 _require_at_most(MAX_MODELS, counts[family], "variants")
-    require_few_designs(file, sum(counts.values()))
+    check_design_count(file, sum(counts.values()))
 
 
-def require_few_designs(file: StudyFile, designs: int) -> None:
+def check_design_count(file: StudyFile, designs: int) -> None:
     block = "uncertainty" if file.uncertainty else "sweeps" if file.sweeps else "variants"
-    _require_at_most(MAX_MODELS, designs * _samples(file), "models, as variants times samples", block)
+    _require_at_most(MAX_MODELS, designs * _sample_count(file), "models, as variants times samples", block)
 
 
-def require_few_runs(file: StudyFile, designs: int, records: Sequence[Record]) -> None:
+def check_run_count(file: StudyFile, designs: int, records: Sequence[Record]) -> None:
     if isinstance(file.procedure, CloudBlock):
         runs = len(file.procedure.factors) * len(records)
     else:
         procedures = file.procedure.procedures(file.intensity.units, records, ()) if file.procedure else ()
         runs = sum(each.expected_runs(len(file.limit_states)) for each in procedures)
-    _require_at_most(_MAX_RUNS, designs * _samples(file) * runs, "runs")
+    _require_at_most(_MAX_RUNS, designs * _sample_count(file) * runs, "runs")
 
 
-def require_few_steps(file: StudyFile, records: Sequence[Record]) -> None:
-    settings = Settings(file.solver.time_step, file.solver.free_vibration)
-    steps = {each.name: round(steps_of(len(each.samples.T), each.step, settings)) for each in records}
+def check_step_count(file: StudyFile, records: Sequence[Record]) -> None:
+    settings = RunSettings(file.solver.time_step, file.solver.free_vibration)
+    steps = {each.name: round(count_time_steps(len(each.samples.T), each.step, settings)) for each in records}
     longest = max(steps, key=steps.__getitem__)
     if steps[longest] > _MAX_STEPS:
         raise FieldError(
@@ -75,12 +75,12 @@ def require_few_steps(file: StudyFile, records: Sequence[Record]) -> None:
         )
 
 
-def steps_of(points: int, step: float, settings: Settings) -> float:
+def count_time_steps(points: int, step: float, settings: RunSettings) -> float:
     """That the solver takes for a record of so many points, and for the free vibration after it."""
     return (points * step + settings.free_vibration) / solver_step(step, settings)
 
 
-def _samples(file: StudyFile) -> int:
+def _sample_count(file: StudyFile) -> int:
     return file.uncertainty.samples if file.uncertainty else 1
 
 

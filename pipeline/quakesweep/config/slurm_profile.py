@@ -9,9 +9,9 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from quakesweep import units
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Ordinal, Positive, Schema, Text, in_unit
+from quakesweep.io.schema import EditorHint, Positive, PositiveInt, Schema, in_unit
 
-_CLOCK = re.compile(r"(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)")
+_SLURM_TIME = re.compile(r"(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)")
 _KEY_FOR_OPTION = {
     "partition": "partition",
     "account": "account",
@@ -22,13 +22,13 @@ _KEY_FOR_OPTION = {
     "mem": "memory",
 }
 # Each of these would hide the jobs or their logs from quakesweep, or change what they run.
-_RESERVED = (
+_RESERVED_OPTIONS = (
     *("array", "clusters", "dependency", "error", "export", "job-name", "ntasks-per-node", "open-mode", "output"),
     *("quiet", "signal", "test-only", "wait", "wrap"),
 )
 
 
-def quotable(text: str) -> str:
+def require_quotable(text: str) -> str:
     """No quoting carries a line break through an #SBATCH line, or a backslash through the name of a log."""
     if not text.strip():
         raise ValueError("it is empty. Give a value, or leave it out")
@@ -37,15 +37,15 @@ def quotable(text: str) -> str:
     return text
 
 
-def _as_written(value: object) -> str:
+def _require_string(value: object) -> str:
     """YAML would make 42 of the account 0042."""
     if not isinstance(value, str):
         raise ValueError("YAML does not read this as one piece of text. Put it in quotes")
     return value
 
 
-def _minutes(written: object) -> int:
-    if clock := _CLOCK.fullmatch(str(written).strip()):
+def _parse_minutes(written: object) -> int:
+    if clock := _SLURM_TIME.fullmatch(str(written).strip()):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
         length = (24 * days + hours) * 60 + minutes + seconds / 60
     elif re.fullmatch(r"[\d:-]+", str(written).strip()):
@@ -57,18 +57,18 @@ def _minutes(written: object) -> int:
     return math.ceil(round(length, 6))
 
 
-def _option(text: str) -> str:
+def _validate_option(text: str) -> str:
     option = re.fullmatch(r"--([a-z][a-z-]*)(=.+)?", text)
     if not option:
         raise ValueError(f"'{text}' is not one long option. Write it like '--exclusive' or '--constraint=fast'")
-    for name in (*_KEY_FOR_OPTION, *_RESERVED):
+    for name in (*_KEY_FOR_OPTION, *_RESERVED_OPTIONS):
         if name.startswith(option[1]):  # sbatch takes abbreviations
             remedy = f"Use the key '{_KEY_FOR_OPTION[name]}'" if name in _KEY_FOR_OPTION else "Remove it"
             raise ValueError(f"quakesweep decides --{name} itself. {remedy}")
     return text
 
 
-def _scratch(text: str) -> str:
+def _validate_scratch(text: str) -> str:
     if not Template(text).is_valid():
         raise ValueError("a '$' must start a variable, like $TMPDIR or ${USER}. Run commands under 'setup'")
     if not text.startswith(("/", "$", "~")):
@@ -76,36 +76,38 @@ def _scratch(text: str) -> str:
     return text
 
 
-def _address(written: object) -> str:
+def _validate_address(written: object) -> str:
     address = re.fullmatch(r"[\w.-]+:(\d+)", text := str(written))
     if not address or int(address[1]) >= 2**16:
         raise ValueError(f"'{text}' is not a host and a port. Write it like '127.0.0.1:8787'")
     return text
 
 
-_Written = Annotated[str, BeforeValidator(_as_written), Text("text", "", False)]
-_Text = Annotated[_Written, AfterValidator(quotable)]
+_RawText = Annotated[str, BeforeValidator(_require_string), EditorHint("text", "", False)]
+_QuotableText = Annotated[_RawText, AfterValidator(require_quotable)]
 
 
-class Profile(Schema):
+class SlurmProfile(Schema):
     mode: Literal["elastic", "allocation"]
-    wall_time: Annotated[int, BeforeValidator(_minutes), Text("time, or hh:mm:ss", "4 h", False)]
-    cores: Ordinal
-    jobs: Ordinal | None = None
-    nodes: Ordinal | None = None
+    wall_time: Annotated[int, BeforeValidator(_parse_minutes), EditorHint("time, or hh:mm:ss", "4 h", False)]
+    cores: PositiveInt
+    jobs: PositiveInt | None = None
+    nodes: PositiveInt | None = None
     memory: Annotated[float, Positive, in_unit("MiB")] | None = None
-    partition: _Text | None = None
-    account: _Text | None = None
-    qos: _Text | None = None
-    sbatch_options: tuple[Annotated[_Text, AfterValidator(_option)], ...] = ()
-    modules: tuple[_Text, ...] = ()
-    setup: tuple[_Written, ...] = ()
-    interface: _Text | None = None
-    scratch: Annotated[_Text, AfterValidator(_scratch)] | None = None
-    dashboard: Annotated[str, BeforeValidator(_address), Text("host and port", "127.0.0.1:8787", False)] | None = None
+    partition: _QuotableText | None = None
+    account: _QuotableText | None = None
+    qos: _QuotableText | None = None
+    sbatch_options: tuple[Annotated[_QuotableText, AfterValidator(_validate_option)], ...] = ()
+    modules: tuple[_QuotableText, ...] = ()
+    setup: tuple[_RawText, ...] = ()
+    interface: _QuotableText | None = None
+    scratch: Annotated[_QuotableText, AfterValidator(_validate_scratch)] | None = None
+    dashboard: (
+        Annotated[str, BeforeValidator(_validate_address), EditorHint("host and port", "127.0.0.1:8787", False)] | None
+    ) = None
 
     @model_validator(mode="after")
-    def _sized_for_its_mode(self) -> Self:
+    def _check_size_key(self) -> Self:
         size, other = ("jobs", "nodes") if self.mode == "elastic" else ("nodes", "jobs")
         if getattr(self, other) is not None:
             raise FieldError(f"mode '{self.mode}' counts {size}. Write '{size}' in its place", other)

@@ -10,8 +10,8 @@ from quakesweep.config.checks import AnyCheck
 from quakesweep.config.costs import Costs
 from quakesweep.config.hazard.block import HazardBlock
 from quakesweep.config.limit_states import LimitState
-from quakesweep.config.optimise import Optimise
-from quakesweep.config.p695 import P695
+from quakesweep.config.optimise import OptimiseBlock
+from quakesweep.config.p695 import P695Block
 from quakesweep.config.parameters import MAX_PARAMETERS, Parameter
 from quakesweep.config.procedure import AnyProcedure
 from quakesweep.config.sweeps import Sweep
@@ -19,16 +19,18 @@ from quakesweep.config.uncertainty import Uncertainty
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import Details
 from quakesweep.engines import EngineName
-from quakesweep.io.schema import Also, FilePath, Intensity, NotEmpty, Number, Schema, Time, in_unit
-from quakesweep.motions.intensity import AnyMeasure, AverageSa
+from quakesweep.io.schema import AlsoAccepts, FilePath, Intensity, NotEmpty, Number, Schema, Time, in_unit
+from quakesweep.motions.intensity import AnyIntensityMeasure, AverageSa
 from quakesweep.motions.suite import Suite
-from quakesweep.retrofits import Step
+from quakesweep.retrofits import RetrofitStep
 
 Language = Literal["en", "es"]
-Steps = Annotated[tuple[Step, ...], BeforeValidator(lambda steps: () if steps is None else steps), Also(None)]
+RetrofitSteps = Annotated[
+    tuple[RetrofitStep, ...], BeforeValidator(lambda steps: () if steps is None else steps), AlsoAccepts(None)
+]
 
 
-class Solver(Schema):
+class SolverBlock(Schema):
     engine: EngineName = "native"
     time_step: Annotated[Time, Field(ge=1e-5)] = 0.005
     free_vibration: Annotated[float, Field(ge=0, le=3600), in_unit("s")] = 20.0
@@ -57,28 +59,28 @@ class MotionsFile(BaseModel):
 class StudyFile(Schema):
     # Whether these agree with each other is asked in `agreement`, so that one bad block hides no other.
     building: FilePath
-    variants: Annotated[dict[str, Steps], NotEmpty] = Field(default={"as-built": ()})
+    variants: Annotated[dict[str, RetrofitSteps], NotEmpty] = Field(default={"as-built": ()})
     parameters: dict[str, Parameter] = Field(default={}, max_length=MAX_PARAMETERS)
     sweeps: dict[str, Sweep] = Field(default={})
     uncertainty: Uncertainty | None = None
     motions: Suite | None = None
-    intensity: AnyMeasure = AverageSa()
+    intensity: AnyIntensityMeasure = AverageSa()
     procedure: AnyProcedure | None = None
     limit_states: Annotated[dict[str, LimitState], NotEmpty] = Field(default={})
     demolition: Demolition = Demolition()
     hazard: HazardBlock | None = None
     costs: Costs | None = None
-    p695: P695 | None = None
-    optimise: Optimise | None = None
+    p695: P695Block | None = None
+    optimise: OptimiseBlock | None = None
     analyses: Annotated[dict[str, AnyAnalysis], NotEmpty] = Field(default={})
     checks: Annotated[dict[str, AnyCheck], NotEmpty] = Field(default={})
     details: Details = ()
-    solver: Solver = Solver()
+    solver: SolverBlock = SolverBlock()
     audit: AuditOrOff = AuditBlock()
     report: ReportBlock = ReportBlock()
 
     @property
-    def followed(self) -> Details:
+    def recorded_details(self) -> Details:
         """The details that are asked for, and those that a limit state or a check needs."""
         needed = [DEMANDS[name].detail for state in self.limit_states.values() for name in state.thresholds]
         needed += [DEMANDS[name].detail for check in self.checks.values() for name in check.demands]

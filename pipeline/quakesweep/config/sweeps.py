@@ -12,9 +12,9 @@ import numpy as np
 from pydantic import Discriminator, Field, StrictInt, Tag, model_validator
 
 from quakesweep import units
-from quakesweep.config.parameters import Quantity, Values, require_alike
+from quakesweep.config.parameters import ParameterValues, Quantity, require_same_dimension
 from quakesweep.errors import FieldError
-from quakesweep.io.columns import read_columns, reading
+from quakesweep.io.columns import format_errors_in, read_columns
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.rows import FormatError
 from quakesweep.io.schema import FilePath, NotEmpty, Schema
@@ -28,112 +28,121 @@ class Design:
 
     name: str
     family: str
-    values: Values = field(default_factory=dict)
+    values: ParameterValues = field(default_factory=dict)
 
     @classmethod
-    def named_for(cls, family: str, values: Values) -> Self:
+    def from_values(cls, family: str, values: ParameterValues) -> Self:
         return cls(f"{family} ({', '.join(f'{name} {value}' for name, value in values.items())})", family, values)
 
 
-class Span(Schema):
+class ValueRange(Schema):
     between: tuple[Quantity, Quantity]
 
     @model_validator(mode="after")
-    def _rises(self) -> Self:
+    def _check_increasing(self) -> Self:
         with FieldError.under("between"):
-            require_alike(dict(enumerate(self.between)))
-        if not self.ends[0] < self.ends[1]:
+            require_same_dimension(dict(enumerate(self.between)))
+        if not self.bounds[0] < self.bounds[1]:
             raise FieldError("the first is not below the second. Swap them", "between")
         return self
 
     @property
     def unit(self) -> str:
-        return units.split(self.between[0])[1]
+        return units.split_quantity(self.between[0])[1]
 
     @property
-    def ends(self) -> tuple[float, float]:
-        return self.size_of(self.between[0]), self.size_of(self.between[1])
+    def bounds(self) -> tuple[float, float]:
+        return self.magnitude(self.between[0]), self.magnitude(self.between[1])
 
-    def size_of(self, written: str) -> float:
+    def magnitude(self, written: str) -> float:
         """In its unit."""
-        return units.in_si(written)[0] / units.in_si(f"1 {self.unit}")[0]
+        return units.to_si(written)[0] / units.to_si(f"1 {self.unit}")[0]
 
-    def written(self, size: float) -> str:
+    def format_value(self, size: float) -> str:
         return f"{size:.6g} {self.unit}".strip()
 
 
-class _Spaced(Span):
+class _Linspace(ValueRange):
     count: Annotated[StrictInt, Field(ge=2, le=MAX_MODELS)]
 
 
-_Listed = Annotated[tuple[Quantity, ...], NotEmpty, Tag("<listed>")]
-_Series = Annotated[
-    _Listed | Annotated[_Spaced, Tag("<spaced>")],
+_ValueList = Annotated[tuple[Quantity, ...], NotEmpty, Tag("<listed>")]
+_SweepValues = Annotated[
+    _ValueList | Annotated[_Linspace, Tag("<spaced>")],
     Discriminator(lambda written: "<spaced>" if isinstance(written, dict) else "<listed>"),
 ]
 
 
-def _listed(series: tuple[str, ...] | _Spaced) -> tuple[str, ...]:
-    return series if isinstance(series, tuple) else tuple(map(series.written, np.linspace(*series.ends, series.count)))
+def _expand_values(series: tuple[str, ...] | _Linspace) -> tuple[str, ...]:
+    return (
+        series
+        if isinstance(series, tuple)
+        else tuple(map(series.format_value, np.linspace(*series.bounds, series.count)))
+    )
 
 
-def _length(series: tuple[str, ...] | _Spaced) -> int:
+def _value_count(series: tuple[str, ...] | _Linspace) -> int:
     return len(series) if isinstance(series, tuple) else series.count
 
 
 class Sweep(Schema):
     """Every row, of `paired` or of the `table`, at every point of the `grid`."""
 
-    grid: Annotated[dict[str, _Series], NotEmpty] | None = None
-    paired: Annotated[dict[str, _Series], NotEmpty] | None = None
+    grid: Annotated[dict[str, _SweepValues], NotEmpty] | None = None
+    paired: Annotated[dict[str, _SweepValues], NotEmpty] | None = None
     table: FilePath | None = None
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
+    def _check_complete(self) -> Self:
         if not (self.grid or self.paired or self.table):
             raise FieldError("it needs 'grid', 'paired' or 'table'. Add one")
         self.forbid_both("paired", "table")
         for key in "grid", "paired":
             for name, series in (getattr(self, key) or {}).items():
                 with FieldError.under(key, name):
-                    require_alike(dict(enumerate(series if isinstance(series, tuple) else series.between)))
-        if len(set(map(_length, (self.paired or {}).values()))) > 1:
+                    require_same_dimension(dict(enumerate(series if isinstance(series, tuple) else series.between)))
+        if len(set(map(_value_count, (self.paired or {}).values()))) > 1:
             raise FieldError("its lists differ in length. Give each one value for each variant", "paired")
         return self
 
     def count(self, parameters: Collection[str], folder: Path) -> int:
         """Of its designs, without making them."""
-        columns = _read(find_file(folder, self.table), parameters) if self.table else self.paired or {}
-        return max(map(_length, columns.values()), default=1) * math.prod(map(_length, (self.grid or {}).values()))
+        columns = _read_sweep_table(find_file(folder, self.table), parameters) if self.table else self.paired or {}
+        return max(map(_value_count, columns.values()), default=1) * math.prod(
+            map(_value_count, (self.grid or {}).values())
+        )
 
     def designs(self, family: str, parameters: Collection[str], folder: Path) -> list[Design]:
-        rows, grid = list(self._rows(parameters, folder)), {name: _listed(at) for name, at in (self.grid or {}).items()}
+        rows, grid = (
+            list(self._rows(parameters, folder)),
+            {name: _expand_values(at) for name, at in (self.grid or {}).items()},
+        )
         if twice := grid.keys() & rows[0][1].keys():
             raise FieldError("the rows give it values already. Remove it from one of the two", "grid", min(twice))
         designs = []
         for (name, row), point in product(rows, product(*grid.values())):
             on_grid = dict(zip(grid, point, strict=True))
-            label = Design.named_for(name or family, on_grid if name else {**row, **on_grid}).name
+            label = Design.from_values(name or family, on_grid if name else {**row, **on_grid}).name
             designs.append(Design(label if on_grid or not name else name, family, {**row, **on_grid}))
-        alike = Counter(tuple(map(units.in_si, each.values.values())) for each in designs)
+        alike = Counter(tuple(map(units.to_si, each.values.values())) for each in designs)
         for each in designs:
-            if alike[tuple(map(units.in_si, each.values.values()))] > 1:
+            if alike[tuple(map(units.to_si, each.values.values()))] > 1:
                 raise FieldError(f"the values of '{each.name}' come twice. List them once")
         return designs
 
-    def _rows(self, parameters: Collection[str], folder: Path) -> Iterator[tuple[str | None, Values]]:
+    def _rows(self, parameters: Collection[str], folder: Path) -> Iterator[tuple[str | None, ParameterValues]]:
         """Each may have a name."""
-        columns = {name: _listed(series) for name, series in (self.paired or {}).items()}
+        columns = {name: _expand_values(series) for name, series in (self.paired or {}).items()}
         if self.table:
-            columns = _read(find_file(folder, self.table), parameters)
+            columns = _read_sweep_table(find_file(folder, self.table), parameters)
         names = columns.pop("name", None)
         for index, row in enumerate(zip(*columns.values(), strict=True) if columns else [()]):
             yield names[index] if names else None, dict(zip(columns, row, strict=True))
 
 
-def _read(path: Path, parameters: Collection[str]) -> dict[str, tuple[str, ...]]:
+def _read_sweep_table(path: Path, parameters: Collection[str]) -> dict[str, tuple[str, ...]]:
     require_file(path, "table")
-    with reading(path):
+    with format_errors_in(path):
         columns = read_columns(path, {"name": ("variant", "nombre", "variante"), **dict.fromkeys(parameters, ())})
         if not columns.keys() - {"name"}:
             raise FormatError(f"it has no column for a parameter. Add one of: {', '.join(parameters)}")
@@ -143,7 +152,7 @@ def _read(path: Path, parameters: Collection[str]) -> dict[str, tuple[str, ...]]
         for name in found.keys() - {"name"}:
             for line, value in zip(columns[name].lines, found[name], strict=True):
                 try:
-                    require_alike({0: found[name][0], line: value})
+                    require_same_dimension({0: found[name][0], line: value})
                 except ValueError as error:
                     raise FormatError(f"{name}: {error}", line) from None
     return found

@@ -9,53 +9,53 @@ from scipy.special import ndtr
 
 from quakesweep import units
 from quakesweep.arrays import Floats
-from quakesweep.config.parameters import MAX_PARAMETERS, Quantity, Values, require_alike
-from quakesweep.config.sweeps import MAX_MODELS, Span
+from quakesweep.config.parameters import MAX_PARAMETERS, ParameterValues, Quantity, require_same_dimension
+from quakesweep.config.sweeps import MAX_MODELS, ValueRange
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import NotEmpty, Number, Schema
-from quakesweep.statistics.clusters import FEWEST
-from quakesweep.statistics.sampling import Method, normal_scores
+from quakesweep.statistics.clusters import MIN_CLUSTERS
+from quakesweep.statistics.sampling import SamplingMethod, normal_scores
 
 
-def _like(example: str, size: float) -> str:
+def _format_like(example: str, size: float) -> str:
     """Six digits, so that the last bits of a processor's arithmetic change no run's key."""
-    return f"{size:.6g} {units.split(example)[1]}".strip()
+    return f"{size:.6g} {units.split_quantity(example)[1]}".strip()
 
 
-class Lognormal(Schema):
+class LognormalBlock(Schema):
     kind: Literal["lognormal"]
     median: Quantity
     dispersion: Annotated[Number, Field(gt=0, le=2)]
 
-    def at(self, score: float) -> str:
-        return _like(self.median, units.split(self.median)[0] * np.exp(self.dispersion * score))
+    def value_at(self, score: float) -> str:
+        return _format_like(self.median, units.split_quantity(self.median)[0] * np.exp(self.dispersion * score))
 
 
-class Normal(Schema):
+class NormalBlock(Schema):
     kind: Literal["normal"]
     mean: Quantity
     deviation: Quantity
 
     @model_validator(mode="after")
-    def _has_a_spread(self) -> Self:
-        require_alike({"mean": self.mean, "deviation": self.deviation})
-        if units.in_si(self.deviation)[0] <= 0:
+    def _check_deviation(self) -> Self:
+        require_same_dimension({"mean": self.mean, "deviation": self.deviation})
+        if units.to_si(self.deviation)[0] <= 0:
             raise FieldError("it is out of range. Give a value above 0", "deviation")
         return self
 
-    def at(self, score: float) -> str:
-        deviation = units.in_si(self.deviation)[0] / units.in_si(_like(self.mean, 1))[0]
-        return _like(self.mean, units.split(self.mean)[0] + deviation * score)
+    def value_at(self, score: float) -> str:
+        deviation = units.to_si(self.deviation)[0] / units.to_si(_format_like(self.mean, 1))[0]
+        return _format_like(self.mean, units.split_quantity(self.mean)[0] + deviation * score)
 
 
-class Uniform(Span):
+class UniformBlock(ValueRange):
     kind: Literal["uniform"]
 
-    def at(self, score: float) -> str:
-        return self.written(float(np.interp(ndtr(score), (0, 1), self.ends)))
+    def value_at(self, score: float) -> str:
+        return self.format_value(float(np.interp(ndtr(score), (0, 1), self.bounds)))
 
 
-_Distribution = Annotated[Lognormal | Normal | Uniform, Field(discriminator="kind")]
+_Distribution = Annotated[LognormalBlock | NormalBlock | UniformBlock, Field(discriminator="kind")]
 
 
 class Correlation(Schema):
@@ -64,20 +64,20 @@ class Correlation(Schema):
 
 
 @dataclass(frozen=True)
-class Samples:
-    values: tuple[Values, ...]
+class ParameterSamples:
+    values: tuple[ParameterValues, ...]
     scores: Floats  # standard normal, by sample and parameter
 
 
 class Uncertainty(Schema):
-    samples: Annotated[StrictInt, Field(ge=FEWEST, le=MAX_MODELS)]
-    method: Method = "latin_hypercube"
+    samples: Annotated[StrictInt, Field(ge=MIN_CLUSTERS, le=MAX_MODELS)]
+    method: SamplingMethod = "latin_hypercube"
     seed: Annotated[StrictInt, Field(ge=0)] = 0
     parameters: Annotated[dict[str, _Distribution], NotEmpty, Field(max_length=MAX_PARAMETERS)]
     correlations: tuple[Correlation, ...] = ()
 
     @model_validator(mode="after")
-    def _can_be_drawn(self) -> Self:
+    def _check_sampling(self) -> Self:
         if self.method == "sobol" and self.samples.bit_count() > 1:
             message = f"Sobol points are even only in powers of 2. Use {2 ** self.samples.bit_length()}"
             raise FieldError(message, "samples")
@@ -86,16 +86,18 @@ class Uncertainty(Schema):
                 f"they cannot tell {len(self.parameters)} parameters apart. Use {len(self.parameters) + 2} or more"
             )
             raise FieldError(message, "samples")
-        if np.linalg.eigvalsh(self._correlation()).min() < 1e-9:
+        if np.linalg.eigvalsh(self._correlation_matrix()).min() < 1e-9:
             raise FieldError("they contradict each other. Weaken them, or add those that they imply", "correlations")
         return self
 
-    def drawn(self) -> Samples:
-        scores = normal_scores(self.samples, self._correlation(), self.method, self.seed)
+    def draw_samples(self) -> ParameterSamples:
+        scores = normal_scores(self.samples, self._correlation_matrix(), self.method, self.seed)
         named = [zip(self.parameters.items(), row, strict=True) for row in scores]
-        return Samples(tuple({name: law.at(score) for (name, law), score in row} for row in named), scores)
+        return ParameterSamples(
+            tuple({name: law.value_at(score) for (name, law), score in row} for row in named), scores
+        )
 
-    def _correlation(self) -> Floats:
+    def _correlation_matrix(self) -> Floats:
         names, matrix = list(self.parameters), np.full((len(self.parameters),) * 2, np.nan)
         for index, each in enumerate(self.correlations):
             if len(set(each.between) & set(names)) < len(each.between):

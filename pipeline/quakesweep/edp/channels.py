@@ -9,226 +9,237 @@ import numpy as np
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.edp.signals import Details, layout
+from quakesweep.edp.signals import Details, history_layout
 from quakesweep.elements.axes import AXES, Point, Z
-from quakesweep.elements.beam_column import Bending, Member
+from quakesweep.elements.beam_column import BendingPlane, Member
 from quakesweep.laws.base import Law
 from quakesweep.structure.matrices import FORCES_PER_PLANE
 from quakesweep.structure.model import Structure
-from quakesweep.structure.overturning import uplifts
+from quakesweep.structure.overturning import uplift_coefficients
 
 Terms = dict[int, float]  # a weight for each row of a history
-Place = tuple[int, ...]
+Location = tuple[int, ...]
 
 
-class Channel(NamedTuple):
+class EdpChannel(NamedTuple):
     """Its peak goes to one place of a demand. Where channels share a place, the largest counts."""
 
     demand: str
-    place: Place
+    location: Location
     terms: Terms
     constant: float = 0.0
     one_sided: bool = False  # only positive values count
     from_gravity: bool = False  # measured from its value under gravity
 
-    def over(self, capacity: float, demand: str) -> "Channel":
+    def divided_by(self, capacity: float, demand: str) -> "EdpChannel":
         terms = {row: weight / capacity for row, weight in self.terms.items()}
         return self._replace(demand=demand, terms=terms, constant=self.constant / capacity)
 
 
-class Loop(NamedTuple):
+class RecordedLoop(NamedTuple):
     """A device or hinge, whose force is followed against its deformation."""
 
     demands: tuple[str, ...]  # its peak deformation, force and ductility, its cumulative ductility and its energy
-    place: int
+    location: int
     deformations: range  # rows of a history: two for a bearing in plan
     forces: range
     law: Law
 
     @property
-    def yielding(self) -> float | None:
+    def yield_deformation(self) -> float | None:
         """None for a law that acts on one side, whose free travel would pass for plastic deformation."""
-        return None if self.law.only_side else self.law.yield_deformation
+        return None if self.law.active_side else self.law.yield_deformation
 
     @property
-    def given(self) -> tuple[str, ...]:
-        return tuple(name for name in self.demands if self.yielding or "ductility" not in name)
+    def available_demands(self) -> tuple[str, ...]:
+        return tuple(name for name in self.demands if self.yield_deformation or "ductility" not in name)
 
 
-_OF_A_DEVICE = tuple(
+_DEVICE_DEMANDS = tuple(
     name.format("device")
     for name in ("peak_{}_deformation", "peak_{}_force", "peak_{}_ductility", "{}_cumulative_ductility", "{}_energy")
 )
-_OF_A_HINGE = (
+_HINGE_DEMANDS = (
     "peak_hinge_rotation",
     "peak_hinge_moment",
-    *(name.replace("device", "hinge") for name in _OF_A_DEVICE[2:]),
+    *(name.replace("device", "hinge") for name in _DEVICE_DEMANDS[2:]),
 )
 
 
-def subsystem(plane: Bending) -> str:
+def subsystem_name(plane: BendingPlane) -> str:
     """A frame, a wall, or all the single members."""
     return "members" if plane.name.startswith("member ") else plane.name.partition("/")[0]
 
 
-class Channels:
+class EdpChannels:
     def __init__(self, structure: Structure, details: Details) -> None:
-        self._structure, self._skeleton, self.layout = structure, structure.mesh, layout(structure, details)
+        self._structure, self._mesh, self.layout = structure, structure.mesh, history_layout(structure, details)
         self.loops = list(self._loops("hinges" in details))
-        shears = self._base_shears() if "members" in details else {}
+        shears = self._subsystem_shears() if "members" in details else {}
         self.labels: dict[str, list[str] | list[int]] = {
             "direction": [AXES[direction] for direction in structure.horizontals],
             "storey": list(range(1, len(structure.heights) + 1)),
             "floor": list(range(len(structure.heights) + 1)),
             "corner": list(range(1, len(structure.corners) + 1)),
-            "device": [spring.name for spring in self._skeleton.springs],
-            "hinge": list(self._skeleton.hinges) if "hinges" in details else [],
-            "member": [plane.name for plane in self._skeleton.planes] if self.layout.member_forces else [],
+            "device": [spring.name for spring in self._mesh.springs],
+            "hinge": list(self._mesh.hinges) if "hinges" in details else [],
+            "member": [plane.name for plane in self._mesh.planes] if self.layout.member_forces else [],
             "subsystem": list(shears),
         }
-        self.sums = [*self._of_floors(), *self._of_joints(), *self._of_loops()]
-        self.sums += [*self._member_utilisations(), *self._uplifts()]
+        self.weighted_sums = [*self._floor_channels(), *self._vertical_channels(), *self._loop_channels()]
+        self.weighted_sums += [*self._member_utilisations(), *self._uplift_channels()]
         if "members" in details:
-            self.sums += self._of_members()
+            self.weighted_sums += self._member_channels()
             for index, by_direction in enumerate(shears.values()):
-                self.sums += [Channel("peak_subsystem_shear", (d, index), t) for d, t in enumerate(by_direction)]
+                self.weighted_sums += [
+                    EdpChannel("peak_subsystem_shear", (d, index), t) for d, t in enumerate(by_direction)
+                ]
 
     @cached_property
     def demands(self) -> set[str]:
         """Those that the structure has, residuals apart."""
-        return {channel.demand for channel in self.sums} | {name for loop in self.loops for name in loop.given}
+        return {channel.demand for channel in self.weighted_sums} | {
+            name for loop in self.loops for name in loop.available_demands
+        }
 
     def parts(self, demand: str) -> list[str]:
         return [str(name) for name in self.labels.get(DEMANDS[demand].part or "", ())]
 
     def parts_with(self, demand: str) -> list[str]:
         """A damper has no ductility, and a bearing in plan no elongation."""
-        places = {channel.place[-1] for channel in self.sums if channel.demand == demand}
-        places |= {loop.place for loop in self.loops if demand in loop.given}
+        places = {channel.location[-1] for channel in self.weighted_sums if channel.demand == demand}
+        places |= {loop.location for loop in self.loops if demand in loop.available_demands}
         return [name for place, name in enumerate(self.parts(demand)) if place in places]
 
     def shape(self, demand: str) -> tuple[int, ...]:
         return tuple(len(self.labels[dimension]) for dimension in DEMANDS[demand].dimensions)
 
-    def _of_floors(self) -> Iterator[Channel]:
+    def _floor_channels(self) -> Iterator[EdpChannel]:
         structure = self._structure
         for direction in structure.horizontals:
-            yield Channel("peak_base_shear", (direction,), self._base_shear(direction))
+            yield EdpChannel("peak_base_shear", (direction,), self._base_shear_terms(direction))
             if structure.isolated:
                 slab = _terms(self.layout.displacement, structure.floor_motion(0, direction))
-                yield Channel("peak_isolator_displacement", (direction,), slab, from_gravity=True)
+                yield EdpChannel("peak_isolator_displacement", (direction,), slab, from_gravity=True)
             for floor in range(len(structure.heights) + 1):
-                yield from self._at(self._skeleton.nodes[floor].position[:2], "peak", direction, floor)
+                yield from self._point_channels(self._mesh.nodes[floor].position[:2], "peak", direction, floor)
                 for index, corner in enumerate(structure.corners):
-                    yield from self._at(corner, "peak_corner", direction, floor, index)
+                    yield from self._point_channels(corner, "peak_corner", direction, floor, index)
 
-    def _at(self, point: Point, prefix: str, direction: int, floor: int, *corner: int) -> Iterator[Channel]:
+    def _point_channels(
+        self, point: Point, prefix: str, direction: int, floor: int, *corner: int
+    ) -> Iterator[EdpChannel]:
         structure, rows = self._structure, self.layout
         motion, place = structure.floor_motion(floor, direction, point), (direction, floor, *corner)
-        yield Channel(f"{prefix}_displacement", place, _terms(rows.displacement, motion), from_gravity=True)
-        yield Channel(f"{prefix}_acceleration", place, _terms(rows.acceleration, motion) | self._ground(direction))
+        yield EdpChannel(f"{prefix}_displacement", place, _terms(rows.displacement, motion), from_gravity=True)
+        yield EdpChannel(
+            f"{prefix}_acceleration", place, _terms(rows.acceleration, motion) | self._ground_terms(direction)
+        )
         if floor:
             drift = (motion - structure.floor_motion(floor - 1, direction, point)) / structure.heights[floor - 1]
             place = (direction, floor - 1, *corner)
-            yield Channel(f"{prefix}_drift", place, _terms(rows.displacement, drift), from_gravity=True)
+            yield EdpChannel(f"{prefix}_drift", place, _terms(rows.displacement, drift), from_gravity=True)
 
-    def _ground(self, direction: int, weight: float = 1.0) -> Terms:
+    def _ground_terms(self, direction: int, weight: float = 1.0) -> Terms:
         shaken = self._structure.directions
         return {self.layout.ground[shaken.index(direction)]: weight} if direction in shaken else {}
 
-    def _base_shear(self, direction: int) -> Terms:
+    def _base_shear_terms(self, direction: int) -> Terms:
         """Where reactions are not recorded, the restoring forces balance the inertia and the damping."""
         if self.layout.reactions:
             return {self.layout.reactions[direction]: 1.0}
         structure, influence = self._structure, self._structure.influence(direction)
         to_ground = influence @ np.array(structure.damping) * (not structure.isolated)
-        inertia = _terms(self.layout.acceleration, influence * structure.mass_sizes)
-        return inertia | self._ground(direction, structure.total_mass) | _terms(self.layout.velocity, to_ground)
+        inertia = _terms(self.layout.acceleration, influence * structure.mass_vector)
+        return inertia | self._ground_terms(direction, structure.total_mass) | _terms(self.layout.velocity, to_ground)
 
-    def _of_joints(self) -> Iterator[Channel]:
+    def _vertical_channels(self) -> Iterator[EdpChannel]:
         if Z in self._structure.directions:
-            yield Channel("peak_vertical_acceleration", (0,), self._ground(Z))
+            yield EdpChannel("peak_vertical_acceleration", (0,), self._ground_terms(Z))
         for row, mass in zip(self.layout.acceleration, self._structure.masses, strict=True):
-            floor = self._skeleton.nodes[mass.node].floor
+            floor = self._mesh.nodes[mass.node].floor
             if mass.dof == Z and floor:
-                yield Channel("peak_vertical_acceleration", (floor,), {row: 1.0} | self._ground(Z))
+                yield EdpChannel("peak_vertical_acceleration", (floor,), {row: 1.0} | self._ground_terms(Z))
 
-    def _loops(self, with_hinges: bool) -> Iterator[Loop]:
-        parts = [(_OF_A_DEVICE, i, len(each.directions), each.law) for i, each in enumerate(self._skeleton.springs)]
+    def _loops(self, with_hinges: bool) -> Iterator[RecordedLoop]:
+        parts = [(_DEVICE_DEMANDS, i, len(each.directions), each.law) for i, each in enumerate(self._mesh.springs)]
         if with_hinges:
-            parts += [(_OF_A_HINGE, i, 1, law) for i, law in enumerate(self._skeleton.hinges.values())]
+            parts += [(_HINGE_DEMANDS, i, 1, law) for i, law in enumerate(self._mesh.hinges.values())]
         start = 0
         for demands, place, size, law in parts:
             rows = slice(start, start := start + size)
-            yield Loop(demands, place, self.layout.deformation[rows], self.layout.force[rows], law)
+            yield RecordedLoop(demands, place, self.layout.deformation[rows], self.layout.force[rows], law)
 
-    def _of_loops(self) -> Iterator[Channel]:
+    def _loop_channels(self) -> Iterator[EdpChannel]:
         for demands, place, (deformation, *second), (force, *_), law in self.loops:
-            if demands == _OF_A_HINGE:
-                plastic = {deformation: 1, force: -1 / law.steepest_slope}
-                yield (rotation := Channel("peak_hinge_plastic_rotation", (place,), plastic))
-                if capacity := self._skeleton.rotation_capacities[place]:
-                    yield rotation.over(capacity, "peak_hinge_utilisation")
+            if demands == _HINGE_DEMANDS:
+                plastic = {deformation: 1, force: -1 / law.max_stiffness}
+                yield (rotation := EdpChannel("peak_hinge_plastic_rotation", (place,), plastic))
+                if capacity := self._mesh.rotation_capacities[place]:
+                    yield rotation.divided_by(capacity, "peak_hinge_utilisation")
             elif not second:
-                yield Channel("peak_device_elongation", (place,), {deformation: 1.0}, one_sided=True)
-                yield Channel("peak_device_shortening", (place,), {deformation: -1.0}, one_sided=True)
-                if law.only_side and law.yield_deformation:
-                    ductility = {deformation: law.only_side / law.yield_deformation}
-                    yield Channel("peak_device_ductility", (place,), ductility, one_sided=True)
+                yield EdpChannel("peak_device_elongation", (place,), {deformation: 1.0}, one_sided=True)
+                yield EdpChannel("peak_device_shortening", (place,), {deformation: -1.0}, one_sided=True)
+                if law.active_side and law.yield_deformation:
+                    ductility = {deformation: law.active_side / law.yield_deformation}
+                    yield EdpChannel("peak_device_ductility", (place,), ductility, one_sided=True)
 
-    def _planes(self) -> Iterator[tuple[Member, int, list[int]]]:
+    def _member_force_rows(self) -> Iterator[tuple[Member, int, list[int]]]:
         """Each plane of each member, with the rows of its tension and end moments. A force not followed has -1."""
-        rows = dict(zip(self.layout.followed_forces, self.layout.member_forces, strict=True))
-        planes = ((member, plane) for member in self._skeleton.members for plane in range(len(member.planes)))
+        rows = dict(zip(self.layout.recorded_forces, self.layout.member_forces, strict=True))
+        planes = ((member, plane) for member in self._mesh.members for plane in range(len(member.planes)))
         for index, (member, plane) in enumerate(planes):
             yield member, plane, [rows.get(FORCES_PER_PLANE * index + each, -1) for each in range(FORCES_PER_PLANE)]
 
-    def _of_members(self) -> Iterator[Channel]:
-        for index, (member, plane, (tension, start, end)) in enumerate(self._planes()):
+    def _member_channels(self) -> Iterator[EdpChannel]:
+        for index, (member, plane, (tension, start, end)) in enumerate(self._member_force_rows()):
             place = (index,)
-            yield Channel("peak_member_tension", place, {tension: 1.0}, one_sided=True)
-            yield Channel("peak_member_compression", place, {tension: -1.0}, one_sided=True)
-            yield from (Channel("peak_member_moment", place, {moment: 1.0}) for moment in (start, end))
+            yield EdpChannel("peak_member_tension", place, {tension: 1.0}, one_sided=True)
+            yield EdpChannel("peak_member_compression", place, {tension: -1.0}, one_sided=True)
+            yield from (EdpChannel("peak_member_moment", place, {moment: 1.0}) for moment in (start, end))
             yield from self._end_shears(member, plane, place, start, end)
 
-    def _end_shears(self, member: Member, plane: int, place: Place, start: int, end: int) -> Iterator[Channel]:
-        length = self._skeleton.clear_length(member)
+    def _end_shears(self, member: Member, plane: int, place: Location, start: int, end: int) -> Iterator[EdpChannel]:
+        length = self._mesh.clear_length(member)
         for side in 1, -1:
             from_load = side * member.load * length / 2 * (plane == 0)
-            yield Channel("peak_member_shear", place, {start: -1 / length, end: 1 / length}, from_load)
+            yield EdpChannel("peak_member_shear", place, {start: -1 / length, end: 1 / length}, from_load)
 
-    def _member_utilisations(self) -> Iterator[Channel]:
-        for index, (member, plane, (tension, start, end)) in enumerate(self._planes()):
+    def _member_utilisations(self) -> Iterator[EdpChannel]:
+        for index, (member, plane, (tension, start, end)) in enumerate(self._member_force_rows()):
             place, bending = (index,), member.planes[plane]
             if capacity := bending.shear_capacity:
                 shears = self._end_shears(member, plane, place, start, end)
-                yield from (shear.over(capacity, "peak_shear_utilisation") for shear in shears)
-            if bending.axial_range and self._skeleton.can_stretch(member):
-                for origin, limit in bending.axial_range.sides():
-                    compression = Channel("peak_member_compression", place, {tension: -1.0}, -origin, one_sided=True)
-                    yield compression.over(limit - origin, "peak_axial_utilisation")
+                yield from (shear.divided_by(capacity, "peak_shear_utilisation") for shear in shears)
+            if bending.axial_range and self._mesh.carries_axial_force(member):
+                for origin, limit in bending.axial_range.utilisation_limits():
+                    compression = EdpChannel("peak_member_compression", place, {tension: -1.0}, -origin, one_sided=True)
+                    yield compression.divided_by(limit - origin, "peak_axial_utilisation")
 
-    def _uplifts(self) -> Iterator[Channel]:
+    def _uplift_channels(self) -> Iterator[EdpChannel]:
         structure, rows = self._structure, self.layout
-        for bearings, displacement, acceleration in uplifts(structure):
+        for bearings, displacement, acceleration in uplift_coefficients(structure):
             terms = _terms(rows.displacement, displacement) | _terms(rows.acceleration, acceleration)
             for direction in structure.directions:
-                terms |= self._ground(direction, float(acceleration @ structure.influence(direction)))
-            yield from (Channel("peak_uplift_utilisation", (each,), terms, one_sided=True) for each in bearings)
+                terms |= self._ground_terms(direction, float(acceleration @ structure.influence(direction)))
+            yield from (EdpChannel("peak_uplift_utilisation", (each,), terms, one_sided=True) for each in bearings)
 
-    def _base_shears(self) -> dict[str, list[Terms]]:
+    def _subsystem_shears(self) -> dict[str, list[Terms]]:
         """What each subsystem puts on floor 0, or on the ground under it, in each horizontal direction."""
-        mesh = self._skeleton
+        mesh = self._mesh
         shears: dict[str, list[Terms]] = defaultdict(lambda: [{} for _ in self._structure.horizontals])
 
         def add(name: str, nodes: tuple[int, int], row: int, on_start: Floats) -> None:
-            start, end = (self._tier(node) for node in nodes)
+            start, end = (self._node_level(node) for node in nodes)
             if start != end and np.any(on_start[:2]):
                 for terms, weight in zip(shears[name], on_start.tolist(), strict=False):
                     terms[row] = weight if start < end else -weight
 
-        for member, plane, (tension, start, end) in self._planes():
-            name, across = subsystem(member.planes[plane]), mesh.tops(member)[plane] / mesh.clear_length(member)
+        for member, plane, (tension, start, end) in self._member_force_rows():
+            name, across = (
+                subsystem_name(member.planes[plane]),
+                mesh.depth_axes(member)[plane] / mesh.clear_length(member),
+            )
             add(name, member.nodes, tension, mesh.axis(*member.nodes)[1] * (plane == 0))
             add(name, member.nodes, start, across)
             add(name, member.nodes, end, -across)
@@ -237,9 +248,9 @@ class Channels:
                 add(spring.subsystem, (spring.start, spring.end), row, np.array(direction))
         return shears
 
-    def _tier(self, index: int) -> int:
+    def _node_level(self, index: int) -> int:
         """The ground, floor 0, or above."""
-        node = self._skeleton.nodes[index]
+        node = self._mesh.nodes[index]
         return 0 if node.floor is None and not node.free else 1 if node.floor == 0 else 2
 
 
@@ -248,5 +259,5 @@ def _terms(rows: range, weights: Floats) -> Terms:
 
 
 @lru_cache(maxsize=32)
-def channels(structure: Structure, details: Details = ()) -> Channels:
-    return Channels(structure, details)
+def edp_channels(structure: Structure, details: Details = ()) -> EdpChannels:
+    return EdpChannels(structure, details)

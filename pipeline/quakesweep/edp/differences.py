@@ -9,7 +9,7 @@ from quakesweep.arrays import Floats
 Demands = Mapping[str, Floats]
 
 # A demand that may be next to nothing is measured against a kindred one, or against the product of two.
-_KINDRED = {
+_REFERENCE_DEMANDS = {
     "peak_device_elongation": ("peak_device_deformation",),
     "peak_device_shortening": ("peak_device_deformation",),
     "device_cumulative_ductility": ("peak_device_ductility",),
@@ -25,22 +25,22 @@ _KINDRED = {
 }
 
 
-def differences(first: Demands, second: Demands) -> dict[str, float]:
+def relative_differences(first: Demands, second: Demands) -> dict[str, float]:
     """For each demand that both have: the largest difference anywhere, over the demand's size."""
     found = {}
     for name in first:
         if name in second:
-            gap, size = _largest(first[name] - second[name]), max(_size(name, first), _size(name, second))
+            gap, size = _max_abs(first[name] - second[name]), max(_scale(name, first), _scale(name, second))
             one_lacks_a_value = np.any(np.isfinite(first[name]) != np.isfinite(second[name]))
             found[name] = np.inf if one_lacks_a_value else gap / size if gap else 0.0
     return found
 
 
-def _size(name: str, demands: Demands) -> float:
+def _scale(name: str, demands: Demands) -> float:
     """The largest of its kind in the building. For a residual, that is the peak."""
-    kindred = _KINDRED.get(name, (name.replace("residual", "peak"),))
-    return max(_largest(demands[name]), _largest(np.prod([demands[each] for each in kindred], axis=0)))
+    kindred = _REFERENCE_DEMANDS.get(name, (name.replace("residual", "peak"),))
+    return max(_max_abs(demands[name]), _max_abs(np.prod([demands[each] for each in kindred], axis=0)))
 
 
-def _largest(values: Floats) -> float:
+def _max_abs(values: Floats) -> float:
     return float(np.nanmax(np.abs(values), initial=0.0))

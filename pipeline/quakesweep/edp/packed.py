@@ -18,7 +18,7 @@ class PackedDemands(Mapping[str, Floats]):
     def __init__(self, demands: Mapping[str, Any]) -> None:
         """From numbers and nested lists, with None for NaN."""
         arrays = [np.array(values, dtype=float) for values in demands.values()]
-        self._places = _places(tuple(demands), tuple(each.shape for each in arrays))
+        self._places = _slices_and_shapes(tuple(demands), tuple(each.shape for each in arrays))
         self._values = np.concatenate(arrays, axis=None) if arrays else np.empty(0)
 
     def __getitem__(self, name: str) -> Floats:
@@ -36,7 +36,7 @@ class PackedDemands(Mapping[str, Floats]):
 
 
 @cache
-def _places(names: tuple[str, ...], shapes: tuple[_Shape, ...]) -> dict[str, tuple[slice, _Shape]]:
+def _slices_and_shapes(names: tuple[str, ...], shapes: tuple[_Shape, ...]) -> dict[str, tuple[slice, _Shape]]:
     places, start = {}, 0
     for name, shape in zip(names, shapes, strict=True):
         places[name] = slice(start, start := start + math.prod(shape)), shape

@@ -5,7 +5,7 @@ import numpy as np
 from quakesweep.arrays import Floats
 
 
-def at_rest(tail: Floats, roof: int) -> Floats:
+def rest_position(tail: Floats, roof: int) -> Floats:
     """The mean of each row over the last whole cycles of one of them, the roof.
 
     The cycles are those of the tail's second half, or failing that its last one. A roof that has stopped, or

@@ -39,7 +39,7 @@ class Response:
         return self.outcome not in (Outcome.COMPLETED, Outcome.COLLAPSED)
 
     @property
-    def is_worth_another_try(self) -> bool:
+    def is_retryable(self) -> bool:
         """Whether it may owe more to the machine than to the model."""
         return self.outcome in (Outcome.TIMED_OUT, Outcome.CRASHED)
 

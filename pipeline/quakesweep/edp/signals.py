@@ -15,7 +15,7 @@ Details = tuple[Detail, ...]
 
 
 @dataclass(frozen=True)
-class Layout:
+class HistoryLayout:
     """The rows of a history. Motions are those of `Structure.masses`.
 
     Deformations and forces have a row for each direction of each spring, then perhaps one for each hinge.
@@ -29,7 +29,7 @@ class Layout:
     force: range
     member_forces: range
     reactions: range  # of an opaque structure's supports, summed in each horizontal direction
-    followed_forces: tuple[int, ...]  # the rows of `Matrices.member_forces` that `member_forces` holds
+    recorded_forces: tuple[int, ...]  # the rows of `Matrices.member_forces` that `member_forces` holds
 
     @property
     def rows(self) -> int:
@@ -37,23 +37,25 @@ class Layout:
 
 
 @lru_cache(maxsize=8)
-def layout(structure: Structure, details: Details = ()) -> Layout:
+def history_layout(structure: Structure, details: Details = ()) -> HistoryLayout:
     mesh, masses = structure.mesh, len(structure.masses)
     parts = sum(len(spring.directions) for spring in mesh.springs) + len(mesh.hinges) * ("hinges" in details)
-    followed = tuple(_followed_forces(mesh, every="members" in details))
-    forces, reactions = len(followed), len(structure.horizontals) * structure.opaque
+    followed = tuple(_recorded_forces(mesh, every="members" in details))
+    forces, reactions = len(followed), len(structure.horizontals) * structure.is_scripted
     edges = accumulate((len(structure.directions), masses, masses, masses, parts, parts, forces, reactions), initial=0)
     ground, displacement, velocity, acceleration, *others = (range(*edge) for edge in pairwise(edges))
     deformation, force, member_forces, supports = others
-    return Layout(ground, displacement, velocity, acceleration, deformation, force, member_forces, supports, followed)
+    return HistoryLayout(
+        ground, displacement, velocity, acceleration, deformation, force, member_forces, supports, followed
+    )
 
 
-def _followed_forces(mesh: Mesh, every: bool) -> Iterator[int]:
+def _recorded_forces(mesh: Mesh, every: bool) -> Iterator[int]:
     """Yield every member force, or only those that are checked against a capacity. The latter are always followed."""
     planes = ((member, plane) for member in mesh.members for plane in member.planes)
     for index, (member, plane) in enumerate(planes):
         tension = FORCES_PER_PLANE * index
-        if every or (plane.axial_range and mesh.can_stretch(member)):
+        if every or (plane.axial_range and mesh.carries_axial_force(member)):
             yield tension
         if every or plane.shear_capacity:
             yield from (tension + 1, tension + 2)
@@ -66,5 +68,5 @@ class History(NamedTuple):
     steps: int
     energy_error: float | None = None  # of the run so far
 
-    def of(self, rows: range) -> Floats:
+    def select(self, rows: range) -> Floats:
         return self.signals[rows.start : rows.stop, : self.steps]

@@ -2,13 +2,13 @@
 
 from quakesweep.arrays import Floats
 
-X, Y, Z, ABOUT_X, ABOUT_Y, ABOUT_Z = range(6)  # the freedoms of a node
+X, Y, Z, ROT_X, ROT_Y, ROT_Z = range(6)  # the freedoms of a node
 AXES = "xyz"
 Point = tuple[float, float]  # in plan
 Vector = tuple[float, float, float]
-UNIT: tuple[Vector, ...] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+UNIT_AXES: tuple[Vector, ...] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 
-def vector(values: Floats) -> Vector:
+def as_vector(values: Floats) -> Vector:
     x, y, z = values.tolist()
     return x, y, z

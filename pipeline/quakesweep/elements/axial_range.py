@@ -23,12 +23,12 @@ _Point = tuple[float, float]  # compression and moment
 
 @dataclass(frozen=True)
 class AxialRange:
-    least: float  # negative in tension
-    greatest: float
+    min_force: float  # negative in tension
+    max_force: float
     gravity: float  # the compression at which the hinge's strength was read
 
     @classmethod
-    def of(
+    def from_diagram(
         cls,
         diagram: Sequence[InteractionPoint] | None,
         gravity: float,
@@ -53,22 +53,22 @@ class AxialRange:
         high = _end_of_range(start, (point for point in points if point[0] > gravity))
         return cls(max(min(low, gravity - _MIN_MARGIN * abs(high)), least), min(high, greatest), gravity)
 
-    def within(self, other: "AxialRange | None") -> "AxialRange":
+    def intersect(self, other: "AxialRange | None") -> "AxialRange":
         """Return the part of this range that the other one also allows."""
         other = other or self
-        return AxialRange(max(self.least, other.least), min(self.greatest, other.greatest), self.gravity)
+        return AxialRange(max(self.min_force, other.min_force), min(self.max_force, other.max_force), self.gravity)
 
-    def shared_by(self, count: int) -> "AxialRange":
+    def per_member(self, count: int) -> "AxialRange":
         """Return the range of one of `count` equal members that together stand for the section."""
-        return AxialRange(self.least / count, self.greatest / count, self.gravity / count)
+        return AxialRange(self.min_force / count, self.max_force / count, self.gravity / count)
 
-    def sides(self) -> list[tuple[float, float]]:
+    def utilisation_limits(self) -> list[tuple[float, float]]:
         """Return the forces at which the utilisation is 0 and 1, for each side that has a limit.
 
         In compression, the utilisation is the force over its limit. The lower limit can be zero or a compression, so
         that side is measured from the gravity load.
         """
-        sides = (max(self.gravity, 0.0), self.least), (0.0, self.greatest)
+        sides = (max(self.gravity, 0.0), self.min_force), (0.0, self.max_force)
         return [(origin, limit) for origin, limit in sides if math.isfinite(limit) and limit != origin]
 
 

@@ -11,11 +11,11 @@ from quakesweep.laws.base import SpringLaw
 
 # The share of its stiffness that is left to a pin, or to a member across its only plane. With none at all, a joint
 # could spin.
-NEGLIGIBLE = 1e-8
+MIN_STIFFNESS_RATIO = 1e-8
 
 
 @dataclass(frozen=True)
-class Bending:
+class BendingPlane:
     """How a member bends in one plane. The rigidities include the elastic part of the hinges."""
 
     name: str
@@ -40,27 +40,27 @@ class Member:
     nodes: tuple[int, int]
     top: Vector
     axial_rigidity: float
-    planes: tuple[Bending, ...]
+    planes: tuple[BendingPlane, ...]
     torsional_rigidity: float = 0.0
     rigid_zones: tuple[float, float] = 0.0, 0.0
     load: float = 0.0  # on a level member: downward, per length, from node to node
 
     @property
-    def both_planes(self) -> tuple[Bending, Bending]:
+    def both_planes(self) -> tuple[BendingPlane, BendingPlane]:
         first = self.planes[0]
-        slight = Bending("", NEGLIGIBLE * first.flexural_rigidity, first.shear_rigidity)
+        slight = BendingPlane("", MIN_STIFFNESS_RATIO * first.flexural_rigidity, first.shear_rigidity)
         return first, self.planes[1] if len(self.planes) > 1 else slight
 
     @property
-    def twisting_rigidity(self) -> float:
-        return self.torsional_rigidity or NEGLIGIBLE * self.planes[0].flexural_rigidity
+    def effective_torsional_rigidity(self) -> float:
+        return self.torsional_rigidity or MIN_STIFFNESS_RATIO * self.planes[0].flexural_rigidity
 
 
-def pin_flexibility(plane: Bending, length: float) -> float:
-    return length / (NEGLIGIBLE * plane.flexural_rigidity)
+def pin_flexibility(plane: BendingPlane, length: float) -> float:
+    return length / (MIN_STIFFNESS_RATIO * plane.flexural_rigidity)
 
 
-def span_flexibility(plane: Bending, length: float) -> Floats:
+def span_flexibility(plane: BendingPlane, length: float) -> Floats:
     """End rotations under unit sagging end moments, for what is left of a member without its hinges.
 
     A hinge's elastic flexibility is taken out of the span, so that the member is exact until it yields

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quakesweep.elements.axes import UNIT, Vector, X
+from quakesweep.elements.axes import UNIT_AXES, Vector, X
 from quakesweep.laws.base import Law
 
 
@@ -32,13 +32,13 @@ class Spring:
     start: int
     end: int
     law: Law
-    directions: tuple[Vector, ...] = (UNIT[X],)
+    directions: tuple[Vector, ...] = (UNIT_AXES[X],)
     capacity: Capacity | None = None
     design: object = field(default=None, compare=False, repr=False)
     gravity_load: float | None = None  # on a bearing, where it is given
 
     @property
-    def fracture_travel(self) -> float:
+    def max_cumulative_plastic(self) -> float:
         """The sum of plastic deformation at which the spring fractures. It is infinite if it never does so."""
         if self.capacity and self.capacity.fractures and self.law.yield_deformation:
             return self.capacity.cumulative_ductility * self.law.yield_deformation

@@ -13,14 +13,14 @@ ENGINES: dict[str, Callable[[], Engine]] = {"native": NativeEngine, "opensees": 
 
 
 @cache
-def engine_named(name: EngineName) -> Engine:
+def get_engine(name: EngineName) -> Engine:
     """One of each in a process, so that what it has prepared serves the next run."""
     return ENGINES[name]()
 
 
 def engine_versions() -> dict[str, str]:
-    return {name: engine_named(name).version for name in ENGINES}
+    return {name: get_engine(name).version for name in ENGINES}
 
 
 def close_opensees() -> None:
-    engine_named("opensees").close()
+    get_engine("opensees").close()

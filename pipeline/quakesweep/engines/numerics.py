@@ -5,7 +5,7 @@ reference results in `tests/released/numerics.json` fail a test until that is do
 """
 
 # What each version changed. Users read this when their saved runs have to be repeated.
-CHANGES = {
+NUMERICS_CHANGES = {
     2: "every run now checks axial force, shear and uplift of bearings, and a bearing's height takes no stiffness",
 }
-NUMERICS = max(CHANGES)
+NUMERICS_VERSION = max(NUMERICS_CHANGES)

@@ -13,13 +13,13 @@ from quakesweep.errors import EngineError, Problem, warn
 from quakesweep.execution.executor import Executor, WorkerPool
 from quakesweep.execution.journal_entries import to_entry
 from quakesweep.execution.messages import TaskResult
-from quakesweep.execution.meter import Countdown, Meter
+from quakesweep.execution.progress import ThroughputMeter, TimeLeftEstimator
 from quakesweep.execution.saved_runs import SavedRuns
 from quakesweep.execution.scheduler import RunScheduler, Task
 from quakesweep.execution.warm_up import warm_up
 from quakesweep.store.journal import Journal, encode
 from quakesweep.store.lock import OutputLock
-from quakesweep.study.series import Finished, RunSeries, plan_runs
+from quakesweep.study.series import FinishedSeries, RunSeries, plan_runs
 from quakesweep.study.study import Study
 
 logger = logging.getLogger(__name__)
@@ -58,7 +58,7 @@ class Coordinator(ExitStack):
         self.enter_context(executor)
         self.callback(self._close_pool)
 
-    def solve(self, study: Study, later_work: float = 0.0) -> Finished:
+    def solve(self, study: Study, later_work: float = 0.0) -> FinishedSeries:
         """Compute all of a study's runs. `later_work` is the work still to be requested, as a multiple of this."""
         self._later_work, self._stage = later_work, "solving"
         # Go record by record, so that the first runs are a fair sample of the cost.
@@ -68,23 +68,23 @@ class Coordinator(ExitStack):
 
     def solve_for_audit(
         self, study: Study, batch: Sequence[RunSeries], before_computing: Callable[[], None]
-    ) -> Finished:
+    ) -> FinishedSeries:
         """Compute a batch of the audit's runs. `before_computing` is called once, before the first that is new."""
         if not self._auditing:
             self._auditing, self._later_work, self._done_before_audit = True, 0.0, self._done
-        if self._stage != "auditing" and batch and not RunScheduler(batch, self._saved).ended:
+        if self._stage != "auditing" and batch and not RunScheduler(batch, self._saved).is_finished:
             before_computing()
             self._stage = "auditing"
         return self.run(study, batch)
 
-    def run(self, study: Study, batch: Sequence[RunSeries]) -> Finished:
+    def run(self, study: Study, batch: Sequence[RunSeries]) -> FinishedSeries:
         """Compute the runs of a batch that are not yet saved, and return each series with all its runs."""
         if not batch:
             return []
         scheduler = RunScheduler(batch, self._saved)
         logger.info("Solving about %d runs. The journal holds %d of them.", scheduler.expected, scheduler.done)
         self._report(scheduler)
-        if not scheduler.ended:
+        if not scheduler.is_finished:
             self._lock.update(stage=self._stage if self._pool or self._auditing else "starting", rate=None)
             self._compute(study, scheduler, self._pool_for(study, scheduler.expected - scheduler.done))
         self._done, self._outcomes = self._done + scheduler.done, self._outcomes + scheduler.outcomes
@@ -103,9 +103,9 @@ class Coordinator(ExitStack):
 
     def _compute(self, study: Study, scheduler: RunScheduler, pool: WorkerPool) -> None:
         """Keep the workers busy until the scheduler has no runs left."""
-        meter, had_workers_at, audit_left = Meter(), time.monotonic(), self._audit_timer(study, scheduler)
+        meter, had_workers_at, audit_left = ThroughputMeter(), time.monotonic(), self._audit_timer(study, scheduler)
         self._lock.update(stage=self._stage, workers=pool.size, audit_seconds_left=audit_left(pool.size, 0.0))
-        while not scheduler.ended:
+        while not scheduler.is_finished:
             solving = 0.0
             try:
                 for task, result in pool.completed():
@@ -115,14 +115,14 @@ class Coordinator(ExitStack):
                     self._submit_tasks(scheduler, pool)
                 self._submit_tasks(scheduler, pool)
             finally:
-                self._lock.confirm()
+                self._lock.require_owner()
                 self._saved.write()
             if pool.size:
                 had_workers_at = time.monotonic()
             elif time.monotonic() > had_workers_at + _NO_WORKERS_WARNING:
                 had_workers_at = math.inf
                 warn(Problem(self._lock.folder, "the study has no workers, and waits for some. Check the cluster"))
-            meter.mark(scheduler.done, pool.size, solving)
+            meter.update(scheduler.done, pool.size, solving)
             self._lock.update(workers=pool.size, rate=meter.rate, audit_seconds_left=audit_left(pool.size, solving))
             if not self._auditing:
                 self._lock.update(solving_share=meter.solving_share)
@@ -139,12 +139,12 @@ class Coordinator(ExitStack):
         def unfinished() -> list[float]:
             return [seconds[series.key] * series.procedure.expected_runs(1) for series in scheduler.unfinished]
 
-        countdown = Countdown(unfinished())
+        countdown = TimeLeftEstimator(unfinished())
         return lambda workers, solving: countdown.seconds_left(unfinished(), workers, solving)
 
     def _submit_tasks(self, scheduler: RunScheduler, pool: WorkerPool) -> None:
         seconds = TASK_SECONDS * max(pool.size / _WORKERS_PER_TASK_SECOND, 1)
-        while pool.has_idle_worker and (task := scheduler.take(pool.size, seconds)):
+        while pool.has_idle_worker and (task := scheduler.next_task(pool.size, seconds)):
             pool.submit(task, seconds, is_retry=self._is_retry(task))
 
     def _is_retry(self, task: Task) -> bool:
@@ -156,17 +156,17 @@ class Coordinator(ExitStack):
             if task.intensity is not None:
                 series = task.assignments[0].series
                 self._fail(series.key, series.scale_at(task.intensity), Outcome.CRASHED, "its workers kept dying")
-            scheduler.settle(task, suspect=True)
+            scheduler.finish_task(task, suspect=True)
             return 0.0
         if result.lines:
             self._retrying -= {assignment.series.key for assignment in task.assignments}
         for line in result.lines:
             self._save(line)
-        if result.refusal:
-            raise EngineError(f"a worker cannot be used: {result.refusal}")
+        if result.error:
+            raise EngineError(f"a worker cannot be used: {result.error}")
         if not (crash := result.crash):
             self._failed_starts = 0
-            scheduler.timed(len(result.lines), result.seconds)
+            scheduler.record_time(len(result.lines), result.seconds)
         elif crash.run:
             outcome = Outcome.TIMED_OUT if crash.timed_out else Outcome.CRASHED
             self._fail(crash.run.key, crash.run.scale, outcome, crash.reason)
@@ -176,7 +176,7 @@ class Coordinator(ExitStack):
             self._retrying |= {assignment.series.key for assignment in task.assignments}
             if self._failed_starts > _MAX_FAILED_STARTS * max(workers, 1):
                 raise EngineError(f"the workers cannot start solving: {crash.reason}")
-        scheduler.settle(task)
+        scheduler.finish_task(task)
         return result.seconds
 
     def _fail(self, key: str, scale: float, outcome: Outcome, reason: str) -> None:
@@ -186,7 +186,7 @@ class Coordinator(ExitStack):
         key, response = self._saved.add(line)
         if response.failed:
             logger.info("A run ended as %s: %s", response.outcome, response.reason)
-        if response.is_worth_another_try:
+        if response.is_retryable:
             self._retrying.add(key)
 
     def _report(self, scheduler: RunScheduler) -> None:

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 from typing import Protocol
 
 from quakesweep.engines import engine_versions
-from quakesweep.execution.messages import Input, TaskResult
+from quakesweep.execution.messages import InputKey, TaskResult
 from quakesweep.execution.scheduler import Task
 from quakesweep.study.study import Study
 
@@ -44,8 +44,8 @@ class Executor(AbstractContextManager[object], Protocol):
         """Return workers for a study. No more than `max_workers` could be kept busy."""
 
 
-def worker_inputs(study: Study) -> dict[Input, object]:
+def worker_inputs(study: Study) -> dict[InputKey, object]:
     """Return what each worker receives once: the engines' versions, the models and the records."""
-    inputs: dict[Input, object] = {("versions", 0): engine_versions()}
+    inputs: dict[InputKey, object] = {("versions", 0): engine_versions()}
     inputs |= {("model", model): variant.structure for model, variant in study.models.items()}
     return inputs | {("record", index): record for index, record in enumerate(study.records)}

@@ -2,34 +2,34 @@
 
 from typing import Literal, NamedTuple
 
-SPOOL = "spool"  # the file in which a solver notes each run as it begins and ends, without waking its worker
+SPOOL_FILE = "spool"  # the file in which a solver notes each run as it begins and ends, without waking its worker
 
-Input = tuple[Literal["model", "record", "versions"], int | tuple[int, int]]
+InputKey = tuple[Literal["model", "record", "versions"], int | tuple[int, int]]
 
 
-class Request(NamedTuple):
+class TaskRequest(NamedTuple):
     assignments: bytes  # pickled, so that neither Dask nor the worker looks inside
     seconds: float  # after which no further run begins
     memory_limit: float | None
-    patience: tuple[float, float]  # s without progress until the solver is killed: at its start, and later
+    timeouts: tuple[float, float]  # s without progress until the solver is killed: at its start, and later
 
 
-class Begun(NamedTuple):
+class RunStarted(NamedTuple):
     key: str
     scale: float
 
 
-class Needed(NamedTuple):
-    input: Input
+class InputRequest(NamedTuple):
+    input: InputKey
 
 
-class Ended(NamedTuple):
+class TaskEnded(NamedTuple):
     seconds: float  # spent on runs
-    refusal: str = ""  # why this solver must not be used, and the remedy
+    error: str = ""  # why this solver must not be used, and the remedy
 
 
 class CrashInfo(NamedTuple):
-    run: Begun | None  # None if it died outside any run
+    run: RunStarted | None  # None if it died outside any run
     timed_out: bool
     reason: str
 
@@ -37,6 +37,6 @@ class CrashInfo(NamedTuple):
 class TaskResult(NamedTuple):
     lines: list[bytes]  # for the journal
     seconds: float = 0.0
-    refusal: str = ""
+    error: str = ""
     crash: CrashInfo | None = None
     worker: str = ""  # its address

@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 
 # Options of `Popen` for a process group of its own, which Ctrl-C does not reach. Each system ignores the other's.
-OWN_GROUP: dict[str, Any] = {
+NEW_PROCESS_GROUP: dict[str, Any] = {
     "start_new_session": True,
     "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
 }

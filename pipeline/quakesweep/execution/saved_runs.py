@@ -8,23 +8,23 @@ from quakesweep.engines import engine_versions
 from quakesweep.errors import Problem, warn
 from quakesweep.execution.journal_entries import from_entry
 from quakesweep.store.journal import Journal, decode
-from quakesweep.study.keys import outdated_runs, version_of
+from quakesweep.study.run_keys import engine_version_of, outdated_run_warnings
 
 
 class SavedRuns:
     """A run that crashed or timed out is tried once more. After that it stands, until the study is next started."""
 
     def __init__(self, journal: Journal) -> None:
-        self._journal, self._unwritten, self._tried = journal, list[bytes](), set[tuple[str, float]]()
+        self._journal, self._unwritten, self._retried = journal, list[bytes](), set[tuple[str, float]]()
         self._responses: dict[str, dict[float, Response]] = defaultdict(dict)
         counts, current = Counter[str](), engine_versions()
         for entry in journal:
-            counts[version := version_of(entry["key"])] += 1
+            counts[version := engine_version_of(entry["key"])] += 1
             if version in current.values():
                 key, scale, response = from_entry(entry)
-                if not response.is_worth_another_try:
+                if not response.is_retryable:
                     self._responses[key][scale] = response
-        for message in outdated_runs(counts, current):
+        for message in outdated_run_warnings(counts, current):
             warn(Problem(journal.path, message))
 
     def __getitem__(self, key: str) -> Mapping[float, Response]:
@@ -35,8 +35,8 @@ class SavedRuns:
         entry = decode(line)
         assert entry
         key, scale, response = from_entry(entry)
-        if response.is_worth_another_try and (key, scale) not in self._tried:
-            self._tried.add((key, scale))
+        if response.is_retryable and (key, scale) not in self._retried:
+            self._retried.add((key, scale))
         elif self._responses[key].setdefault(scale, response) is response:
             self._unwritten.append(line)
         return key, response

@@ -12,7 +12,7 @@ from typing import Any
 
 from quakesweep.engines import close_opensees
 from quakesweep.execution.executor import worker_inputs
-from quakesweep.execution.messages import Request, TaskResult
+from quakesweep.execution.messages import TaskRequest, TaskResult
 from quakesweep.execution.scheduler import Task
 from quakesweep.execution.solver import solve
 from quakesweep.study.study import Study
@@ -36,7 +36,7 @@ class SerialPool:
     def completed(self) -> Iterator[tuple[Task, TaskResult]]:
         if self._pending:
             (task, seconds), notes = self._pending.pop(), list[Any]()
-            request = Request(pickle.dumps(task.assignments), seconds, None, (math.inf, math.inf))
+            request = TaskRequest(pickle.dumps(task.assignments), seconds, None, (math.inf, math.inf))
             ended = solve(request, self._inputs.__getitem__, notes.append)
             yield task, TaskResult(notes[1::2], *ended)  # the notes alternate: a run's start, then its journal line
 

@@ -15,40 +15,42 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from quakesweep.engines import close_opensees, engine_named
-from quakesweep.errors import DISK_FULL
+from quakesweep.engines import close_opensees, get_engine
+from quakesweep.errors import DISK_FULL_ERRNOS
 from quakesweep.execution.journal_entries import to_entry
-from quakesweep.execution.messages import SPOOL, Begun, Ended, Input, Needed, Request
+from quakesweep.execution.messages import SPOOL_FILE, InputKey, InputRequest, RunStarted, TaskEnded, TaskRequest
 from quakesweep.execution.processes import kill_group
 from quakesweep.store.journal import encode
-from quakesweep.study.series import Assignment, ProcedureState
+from quakesweep.study.series import ProcedureState, SeriesAssignment
 
-_INPUTS_KEPT = 64
+_INPUT_CACHE_SIZE = 64
 
 
-def solve(request: Request, fetch: Callable[[Input], Any], note: Callable[[object], None]) -> Ended:
+def solve(request: TaskRequest, fetch: Callable[[InputKey], Any], note: Callable[[object], None]) -> TaskEnded:
     """Notes what begins, and the journal's line for what ends. A chain is left at a run worth another try."""
     end, spent, versions = time.monotonic() + request.seconds, 0.0, fetch(("versions", 0))
-    assignments: list[Assignment] = pickle.loads(request.assignments)
+    assignments: list[SeriesAssignment] = pickle.loads(request.assignments)
     for name in {series.engine for series, _ in assignments}:
-        if (own := engine_named(name).version) != versions[name]:
-            return Ended(0.0, f"its engine is '{own}', and the study's '{versions[name]}'. Install the same for all")
+        if (own := get_engine(name).version) != versions[name]:
+            return TaskEnded(
+                0.0, f"its engine is '{own}', and the study's '{versions[name]}'. Install the same for all"
+            )
     for series, answers in assignments:
         structure, record = fetch(("model", series.model)), fetch(("record", series.record))
         course = ProcedureState(series, answers)
         while course.scale is not None:
-            note(Begun(series.key, course.scale))
+            note(RunStarted(series.key, course.scale))
             start, response = time.monotonic(), series.run(structure, record, course.scale)
             spent += time.monotonic() - start
             note(encode(to_entry(series.key, course.scale, response)))
-            if response.is_worth_another_try:
+            if response.is_retryable:
                 close_opensees()
             if time.monotonic() > end:
-                return Ended(spent)
-            if response.is_worth_another_try:
+                return TaskEnded(spent)
+            if response.is_retryable:
                 break
             course.record(series.reached(response))
-    return Ended(spent)
+    return TaskEnded(spent)
 
 
 def serve(scratch: Path) -> None:
@@ -74,33 +76,33 @@ def serve(scratch: Path) -> None:
         pickle.dump(message, replies)
         replies.flush()
 
-    @lru_cache(maxsize=_INPUTS_KEPT)
-    def fetch(name: Input) -> Any:
-        send(Needed(name))
+    @lru_cache(maxsize=_INPUT_CACHE_SIZE)
+    def fetch(name: InputKey) -> Any:
+        send(InputRequest(name))
         return pickle.loads(inbox.get())
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        request: Request = inbox.get()
+        request: TaskRequest = inbox.get()
         _limit_memory(request.memory_limit)
         try:
-            send(_spooled(request, fetch, scratch))
+            send(_solve_with_spool(request, fetch, scratch))
         except BrokenPipeError:
             threading.Event().wait()  # for `listen` to clean up
 
 
-def _spooled(request: Request, fetch: Callable[[Input], Any], scratch: Path) -> Ended:
+def _solve_with_spool(request: TaskRequest, fetch: Callable[[InputKey], Any], scratch: Path) -> TaskEnded:
     def note(message: object) -> None:
         pickle.dump(message, spool)
         spool.flush()
 
     try:
-        with (scratch / SPOOL).open("ab") as spool:
+        with (scratch / SPOOL_FILE).open("ab") as spool:
             return solve(request, fetch, note)
     except OSError as error:
-        if error.errno not in DISK_FULL:
+        if error.errno not in DISK_FULL_ERRNOS:
             raise
-        return Ended(0.0, f"{scratch.parent} on {socket.gethostname()} is full. Make room, or set TMPDIR")
+        return TaskEnded(0.0, f"{scratch.parent} on {socket.gethostname()} is full. Make room, or set TMPDIR")
 
 
 def _limit_memory(size: float | None) -> None:

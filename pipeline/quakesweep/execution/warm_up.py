@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines import engine_named
-from quakesweep.engines.base import analyse
+from quakesweep.engines import get_engine
+from quakesweep.engines.base import run_time_history
 from quakesweep.errors import EngineError
 from quakesweep.study.study import Study
 
 
 def warm_up(study: Study) -> None:
     """Compile once, before the workers each would; and stop early if the engine cannot run here."""
-    engine, variant, record = engine_named(study.engine), study.variants[0], study.records[0]
+    engine, variant, record = get_engine(study.engine), study.variants[0], study.records[0]
     settings = replace(variant.settings, free_vibration=0.0)
-    response = analyse(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)
+    response = run_time_history(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)
     for each in study.variants:
         engine.prepare(each.structure)
     engine.close()

@@ -8,19 +8,19 @@ import xarray as xr
 
 
 def write_netcdf(results: xr.DataTree, path: Path) -> None:
-    groups = {group.path: _storable(group.to_dataset(inherit=False)) for group in results.subtree}
+    groups = {group.path: _encode_group(group.to_dataset(inherit=False)) for group in results.subtree}
     xr.DataTree.from_dict(groups).to_netcdf(path, engine="h5netcdf")
 
 
-def _storable(group: xr.Dataset) -> xr.Dataset:
+def _encode_group(group: xr.Dataset) -> xr.Dataset:
     texts = {name: each.astype(object) for name, each in group.variables.items() if each.dtype.kind == "T"}
     group = group.assign(texts).drop_encoding()
     for attributes in group.attrs, *(each.attrs for each in group.variables.values()):
-        attributes.update({key: _attribute(value) for key, value in attributes.items()})
+        attributes.update({key: _encode_attribute(value) for key, value in attributes.items()})
     return group
 
 
-def _attribute(value: Any) -> Any:
+def _encode_attribute(value: Any) -> Any:
     """NetCDF has text, numbers and lists of numbers. The rest is written as JSON."""
     numbers = value if isinstance(value, list) and value else [value]
     plain = isinstance(value, str) or all(type(each) in (int, float) for each in numbers)

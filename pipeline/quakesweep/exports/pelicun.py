@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quakesweep.io.paths import file_name
+from quakesweep.io.paths import safe_file_name
 from quakesweep.statistics.capacity_data import by_case
-from quakesweep.statistics.demands import ended_as, samples_at
+from quakesweep.statistics.demands import demands_by_case, has_outcome
 
 _DEMANDS = {"peak_drift": ("PID", "rad"), "residual_drift": ("RID", "rad"), "peak_acceleration": ("PFA", "mps2")}
 
@@ -26,17 +26,17 @@ def pelicun_tables(results: xr.DataTree, intensities: Sequence[float]) -> Iterat
         columns.append(by_case(demand).reshape(*by_case(runs.intensity).shape, -1))
     values = np.concatenate(columns, axis=-1)
     if results.procedure == "cloud":
-        values[ended_as(runs, "collapsed")] = np.inf
+        values[has_outcome(runs, "collapsed")] = np.inf
         found, intensities = values.reshape(len(values), -1, 1, len(titles)), [np.nan]
     else:
-        found = samples_at(runs, results.procedure, values, np.array(intensities))
+        found = demands_by_case(runs, results.procedure, values, np.array(intensities))
     for variant, its_own in zip(runs.variant.values, found, strict=True):
         for place, intensity in enumerate(intensities):
             rows = its_own[:, place]
             standing, collapses = rows[np.isfinite(rows[:, 0])], int(np.isinf(rows[:, 0]).sum())
             at_this_level = np.isclose(runs.intensity.sel(variant=variant), intensity, rtol=1e-9, atol=0).sum()
             cases = at_this_level if results.procedure == "stripes" else len(rows)
-            name = f"{file_name(str(variant))}_{'cloud' if np.isnan(intensity) else f'{intensity:.6g}'}"
+            name = f"{safe_file_name(str(variant))}_{'cloud' if np.isnan(intensity) else f'{intensity:.6g}'}"
             index.append((f"{name}.csv" * bool(len(standing)), variant, intensity, len(standing), collapses, cases))
             if len(standing):
                 table = pd.DataFrame([units, *standing.tolist()], ["Units", *range(len(standing))], titles)

@@ -18,16 +18,16 @@ from typing import NamedTuple
 from quakesweep.errors import InputError, Problem
 
 _MAX_MEMBERS = 10_000
-_LARGEST_TOTAL = 2_000_000_000  # bytes, once unpacked
-_LARGEST_INNER_ARCHIVE = 100_000_000  # bytes
-_DEEPEST = 3  # archives, one inside another; CESMD's downloads have two
-_DOCUMENT_MARKS = {"[Content_Types].xml", "mimetype"}  # workbooks are zip files too
-_UNPACK = "Unpack it, and give the files that are needed"
-_Parts = tuple[str, ...]
+_MAX_TOTAL_BYTES = 2_000_000_000  # bytes, once unpacked
+_MAX_NESTED_BYTES = 100_000_000  # bytes
+_MAX_DEPTH = 3  # archives, one inside another; CESMD's downloads have two
+_OFFICE_FILE_MARKERS = {"[Content_Types].xml", "mimetype"}  # workbooks are zip files too
+_UNPACK_HINT = "Unpack it, and give the files that are needed"
+_PathParts = tuple[str, ...]
 
 
-class _Member(NamedTuple):
-    parts: _Parts  # of its path, below the outermost archive
+class _ZipMember(NamedTuple):
+    parts: _PathParts  # of its path, below the outermost archive
     archive: zipfile.ZipFile
     info: zipfile.ZipInfo
 
@@ -38,86 +38,86 @@ def is_archive(path: Path) -> bool:
         return False
     try:
         with zipfile.ZipFile(path) as archive:
-            return _DOCUMENT_MARKS.isdisjoint(archive.namelist())
+            return _OFFICE_FILE_MARKERS.isdisjoint(archive.namelist())
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
 
 
-def is_inside(path: Path) -> bool:
+def is_inside_archive(path: Path) -> bool:
     """Tell whether a path leads into a zip archive."""
     return any(map(is_archive, path.parents))
 
 
-def leads_to_members(path: Path) -> bool:
+def is_archive_path(path: Path) -> bool:
     """Tell whether a path is that of a zip archive, or leads into one."""
-    return is_archive(path) or is_inside(path)
+    return is_archive(path) or is_inside_archive(path)
 
 
-def members(path: Path) -> list[Path]:
+def list_members(path: Path) -> list[Path]:
     """List the files under a path, at any depth and in order. Hidden files are left out.
 
     The path is an archive's, or leads inside one to a file, a folder or an inner archive. The part inside may have the
     wildcards `*` and `?`, and its letter case does not matter.
     """
-    with _opened(path) as (outermost, found):
+    with _open_archive(path) as (outermost, found):
         return sorted(outermost.joinpath(*member.parts) for member in found)
 
 
 def files_matching(folder: Path, pattern: str) -> list[Path]:
     """List the files of one folder, on disk or inside an archive, whose names match a pattern in any letter case."""
-    if leads_to_members(folder):
-        return [each for each in members(folder / pattern) if each.parent == folder]
-    return sorted(each for each in folder.iterdir() if _matches(each.name, _folded(pattern)) and each.is_file())
+    if is_archive_path(folder):
+        return [each for each in list_members(folder / pattern) if each.parent == folder]
+    return sorted(each for each in folder.iterdir() if _matches(each.name, _normalise_name(pattern)) and each.is_file())
 
 
-def read_member(path: Path, largest: int) -> bytes:
+def read_member(path: Path, max_bytes: int) -> bytes:
     """Return the content of a file inside an archive, which may unpack to at most `largest` bytes."""
-    with _opened(path) as (outermost, found):
+    with _open_archive(path) as (outermost, found):
         member = next((each for each in found if outermost.joinpath(*each.parts) == path), None)
         if member is None:
             raise InputError(Problem(path, "the archive holds no such file. Check the path"))
-        return _unpacked(member, outermost, largest)
+        return _unpack(member, outermost, max_bytes)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[Path, Iterator[_Member]]]:
+def _open_archive(path: Path) -> Iterator[tuple[Path, Iterator[_ZipMember]]]:
     """Yield the archive on disk that a path leads to, and its members under that path."""
     outermost = next(filter(is_archive, (path, *path.parents)))
     try:
         with zipfile.ZipFile(outermost) as archive:
-            yield outermost, _Search(outermost, path.relative_to(outermost).parts).within(archive, (), 1)
+            yield outermost, _MemberSearch(outermost, path.relative_to(outermost).parts).walk(archive, (), 1)
     except (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error) as error:
         message = f"the archive cannot be unpacked ({error}). Unpack it with another program, and give its files"
         raise InputError(Problem(path, message)) from None
 
 
-class _Search:
+class _MemberSearch:
     """A search for the members under a path, which bounds their number and size over all inner archives."""
 
-    def __init__(self, outermost: Path, wanted: _Parts) -> None:
-        self._outermost, self._wanted = outermost, tuple(map(_folded, wanted))
+    def __init__(self, outermost: Path, wanted: _PathParts) -> None:
+        self._outermost, self._pattern_parts = outermost, tuple(map(_normalise_name, wanted))
         self._count = self._size = 0
 
-    def within(self, archive: zipfile.ZipFile, above: _Parts, depth: int) -> Iterator[_Member]:
+    def walk(self, archive: zipfile.ZipFile, above: _PathParts, depth: int) -> Iterator[_ZipMember]:
         self._count += len(archive.infolist())
         self._size += sum(info.file_size for info in archive.infolist())
         if self._count > _MAX_MEMBERS:
             raise self._error(f"it holds over {_MAX_MEMBERS:,} files")
-        if self._size > _LARGEST_TOTAL:
-            raise self._error(f"it would unpack to over {_LARGEST_TOTAL // 10**6:,} MB")
+        if self._size > _MAX_TOTAL_BYTES:
+            raise self._error(f"it would unpack to over {_MAX_TOTAL_BYTES // 10**6:,} MB")
         for member in self._files(archive, above):
             is_inner_archive = member.parts[-1].lower().endswith(".zip")
-            if not all(map(_matches, member.parts, self._wanted)):
+            if not all(map(_matches, member.parts, self._pattern_parts)):
                 continue
-            if is_inner_archive and depth == _DEEPEST:
-                raise self._error(f"it has archives inside archives, over {_DEEPEST} deep")
+            if is_inner_archive and depth == _MAX_DEPTH:
+                raise self._error(f"it has archives inside archives, over {_MAX_DEPTH} deep")
             if is_inner_archive:
-                inner = zipfile.ZipFile(io.BytesIO(_unpacked(member, self._outermost, _LARGEST_INNER_ARCHIVE)))
-                yield from self.within(inner, member.parts, depth + 1)
-            elif len(member.parts) >= len(self._wanted):
+                inner = zipfile.ZipFile(io.BytesIO(_unpack(member, self._outermost, _MAX_NESTED_BYTES)))
+                yield from self.walk(inner, member.parts, depth + 1)
+            elif len(member.parts) >= len(self._pattern_parts):
                 yield member
 
-    def _files(self, archive: zipfile.ZipFile, above: _Parts) -> Iterator[_Member]:
+    def _files(self, archive: zipfile.ZipFile, above: _PathParts) -> Iterator[_ZipMember]:
         seen = set()
         for info in archive.infolist():
             parts = tuple(part for part in re.split(r"[/\\:]", info.filename) if part.strip("."))
@@ -126,27 +126,27 @@ class _Search:
             if parts in seen:
                 raise self._error(f"it holds two files called {'/'.join(parts)}")
             seen.add(parts)
-            yield _Member((*above, *parts), archive, info)
+            yield _ZipMember((*above, *parts), archive, info)
 
     def _error(self, cause: str) -> InputError:
-        return InputError(Problem(self._outermost, f"{cause}. {_UNPACK}"))
+        return InputError(Problem(self._outermost, f"{cause}. {_UNPACK_HINT}"))
 
 
-def _unpacked(member: _Member, outermost: Path, largest: int) -> bytes:
+def _unpack(member: _ZipMember, outermost: Path, max_bytes: int) -> bytes:
     path, info = outermost.joinpath(*member.parts), member.info
     if info.flag_bits & 1:
-        raise InputError(Problem(path, f"the archive has a password. {_UNPACK}"))
+        raise InputError(Problem(path, f"the archive has a password. {_UNPACK_HINT}"))
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others' output cannot be bounded
-        raise InputError(Problem(path, f"the archive is compressed by a method other than deflate. {_UNPACK}"))
-    if info.file_size > largest:
-        raise InputError(Problem(path, f"would unpack to over {largest // 10**6} MB. Check the path"))
+        raise InputError(Problem(path, f"the archive is compressed by a method other than deflate. {_UNPACK_HINT}"))
+    if info.file_size > max_bytes:
+        raise InputError(Problem(path, f"would unpack to over {max_bytes // 10**6} MB. Check the path"))
     with member.archive.open(info) as file:
-        return file.read(largest + 1)
+        return file.read(max_bytes + 1)
 
 
 def _matches(name: str, pattern: str) -> bool:
-    return _folded(name) == pattern or fnmatchcase(_folded(name), pattern)
+    return _normalise_name(name) == pattern or fnmatchcase(_normalise_name(name), pattern)
 
 
-def _folded(name: str) -> str:
+def _normalise_name(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()

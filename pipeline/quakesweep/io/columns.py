@@ -14,21 +14,21 @@ from quakesweep.io.numbers import (
     NUMBER,
     NumberError,
     find_bare_ratio,
-    may_come_in_thousands,
+    has_decimal_comma,
     resolve_percentages,
-    shows_a_decimal_comma,
     to_floats,
+    unit_allows_thousands,
     without_percent_signs,
 )
-from quakesweep.io.rows import FormatError, Row, is_comment, read_lines, under_header
-from quakesweep.io.titles import NOTES, folded, is_in_percent, split_title
-from quakesweep.units import MAY_BE_THOUSANDS, UnitError, both_readings, in_si
+from quakesweep.io.rows import FormatError, TableRow, header_and_rows, is_comment, read_lines
+from quakesweep.io.titles import NOTES, is_in_percent, normalise_title, split_title
+from quakesweep.units import MAY_BE_THOUSANDS, UnitError, ambiguity_message, to_si
 
-_SUMS = ("total", "sum", "suma", "mean", "average", "promedio")
+_SUMMARY_ROW_LABELS = ("total", "sum", "suma", "mean", "average", "promedio")
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     unit: str  # from its title
     cells: list[str]
     lines: list[int]
@@ -43,14 +43,14 @@ class Column:
 
     def quantities(self) -> list[str]:
         """Each with its own unit, or else the title's."""
-        bare, own = zip(*map(_parts, self.cells), strict=True)
+        bare, own = zip(*map(_split_number_and_unit, self.cells), strict=True)
         units = [unit or self.unit for unit in own]
-        numbers = Column("", list(bare), self.lines).numbers()
+        numbers = TableColumn("", list(bare), self.lines).numbers()
         return [f"{number:.15g} {unit}".strip() for number, unit in zip(numbers, units, strict=True)]
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def format_errors_in(path: Path) -> Iterator[None]:
     """Report a `FormatError` raised inside as a problem in this file."""
     try:
         yield
@@ -58,19 +58,21 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(Problem(path, str(error), error.line)) from None
 
 
-def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, Column]:
+def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, TableColumn]:
     """`names` has the other titles that each column may have. Notes are passed over, and other columns refused."""
-    known = {folded(title): name for name, others in names.items() for title in (*others, name)}
+    known = {normalise_title(title): name for name, others in names.items() for title in (*others, name)}
 
     def name_of(title: str) -> str | None:
-        return known.get(folded(title)) or known.get(folded(split_title(title)[0]))
+        return known.get(normalise_title(title)) or known.get(normalise_title(split_title(title)[0]))
 
     expected = f"Use these titles: {', '.join(names)}"
-    table = under_header(read_lines(path, names_matter="name" in names), lambda row: sum(map(bool, map(name_of, row))))
+    table = header_and_rows(
+        read_lines(path, warn_on_encoding="name" in names), lambda row: sum(map(bool, map(name_of, row)))
+    )
     if not table:
         raise FormatError(f"it has no header that is known. {expected}")
     header, rows, columns = table[0], _without_footer(path, table[0], table[1:]), {}
-    units = rows.pop(0).cells if len(rows) > 1 and all(map(_is_a_unit, rows[0].cells)) else []
+    units = rows.pop(0).cells if len(rows) > 1 and all(map(_is_unit, rows[0].cells)) else []
     if not rows:
         raise FormatError("it has no rows under its header. Add some", header.line)
     for place in range(max(len(row.cells) for row in table)):
@@ -81,10 +83,10 @@ def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, Co
             if "" in cells:
                 raise FormatError(f"its '{title}' is empty. Fill it in", rows[cells.index("")].line)
             unit = "".join(units[place : place + 1]).strip("()[]-") or split_title(title)[1] * (
-                folded(title) not in known
+                normalise_title(title) not in known
             )
             cells = [unicodedata.normalize("NFC", cell) for cell in cells]
-            columns[name] = Column(unit.lower() if title.isupper() else unit, cells, [row.line for row in rows])
+            columns[name] = TableColumn(unit.lower() if title.isupper() else unit, cells, [row.line for row in rows])
             if is_in_percent(unit) and (index := find_bare_ratio(cells)) is not None:
                 message = f"'{cells[index]}' is read as {cells[index]} %, as its title says. Write it with a % sign"
                 warn(Problem(path, message, rows[index].line))
@@ -93,42 +95,44 @@ def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, Co
         elif not title and any(cells) and place:
             line = next(row.line for row, cell in zip(rows, cells, strict=True) if cell)
             raise FormatError("it has a value under no title. With decimal commas, separate by semicolons", line)
-    _check_points([column for name, column in columns.items() if name not in ("name", "recording", "event")])
+    _check_decimal_points([column for name, column in columns.items() if name not in ("name", "recording", "event")])
     return columns
 
 
-def _check_points(columns: Sequence[Column]) -> None:
+def _check_decimal_points(columns: Sequence[TableColumn]) -> None:
     """A column of 25.000 and 30.000 shows nothing by itself, but its unit or its neighbours may."""
-    marks_by_commas = any(shows_a_decimal_comma(_parts(cell)[0]) for column in columns for cell in column.cells)
+    uses_decimal_commas = any(
+        has_decimal_comma(_split_number_and_unit(cell)[0]) for column in columns for cell in column.cells
+    )
     for column in columns:
-        parts = list(map(_parts, column.cells))
+        parts = list(map(_split_number_and_unit, column.cells))
         if any("." in digits and not MAY_BE_THOUSANDS.fullmatch(digits) for digits, _ in parts):
             continue
         for (digits, unit), line in zip(parts, column.lines, strict=True):
-            is_round = digits.endswith("0") and may_come_in_thousands(unit or column.unit)
-            if "." in digits and (marks_by_commas or is_round):
-                raise FormatError(f"'{digits}' is ambiguous: its point {both_readings(digits)}", line)
+            is_round = digits.endswith("0") and unit_allows_thousands(unit or column.unit)
+            if "." in digits and (uses_decimal_commas or is_round):
+                raise FormatError(f"'{digits}' is ambiguous: its point {ambiguity_message(digits)}", line)
 
 
-def _parts(cell: str) -> tuple[str, str]:
+def _split_number_and_unit(cell: str) -> tuple[str, str]:
     """Its number, and what follows. A cell that starts with none is left whole."""
     found = re.match(rf"(?:{DIGITS.pattern}|[-+]?[.,]\d+)(?:[eEdD][-+]?\d+)?", cell)
     return (found[0], cell[found.end() :].strip()) if found else (cell, "")
 
 
-def _is_a_unit(cell: str) -> bool:
+def _is_unit(cell: str) -> bool:
     """Or a mark for none."""
     try:
-        return not NUMBER.match(cell) and bool(in_si(f"1 {cell.strip('()[]-')}"))
+        return not NUMBER.match(cell) and bool(to_si(f"1 {cell.strip('()[]-')}"))
     except UnitError:
         return False
 
 
-def _without_footer(path: Path, header: Row, rows: Sequence[Row]) -> list[Row]:
+def _without_footer(path: Path, header: TableRow, rows: Sequence[TableRow]) -> list[TableRow]:
     kept = [row for row in rows if not is_comment(row.cells[0])]
     several = sum(map(bool, header.cells)) > 1
     while kept and not any(NUMBER.match(cell) for cell in kept[-1].cells) and (several or " " in kept[-1].cells[0]):
         warn(Problem(path, "this last row has no number, and is passed over", kept.pop().line))
-    if kept and kept[-1].cells[0].casefold() in _SUMS:
+    if kept and kept[-1].cells[0].casefold() in _SUMMARY_ROW_LABELS:
         raise FormatError("this row seems to sum up the others. Remove it, or rename it", kept[-1].line)
     return kept

@@ -10,22 +10,22 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from quakesweep.errors import ErrorCollector, FieldError, InputError, Problem
-from quakesweep.io.marks import with_decimal_points
+from quakesweep.io.decimal_marks import normalise_decimals
 from quakesweep.io.schema import UnknownKey
 from quakesweep.io.text import read_text
-from quakesweep.io.tree import LARGEST_YAML, Block, Entries, read_tree
+from quakesweep.io.yaml_parser import MAX_YAML_BYTES, YamlList, YamlMapping, parse_yaml
 
 Keys = Sequence[str | int]
 _Parsed = TypeVar("_Parsed")
 
-_MAX_EXPLAINED = 200  # mistakes in one file
-_BLOCK = "this must be a block of keys. Write it like {{key: value}}, or indent its keys under it"
-_LIST = "this must be a list. Write it like [a, b], or start each entry with '- '"
+_MAX_ERRORS_SHOWN = 200  # mistakes in one file
+_EXPECTED_MAPPING = "this must be a block of keys. Write it like {{key: value}}, or indent its keys under it"
+_EXPECTED_LIST = "this must be a list. Write it like [a, b], or start each entry with '- '"
 _MESSAGES = {
-    "model_type": _BLOCK,
-    "model_attributes_type": _BLOCK,
-    "dict_type": _BLOCK,
-    "tuple_type": _LIST,
+    "model_type": _EXPECTED_MAPPING,
+    "model_attributes_type": _EXPECTED_MAPPING,
+    "dict_type": _EXPECTED_MAPPING,
+    "tuple_type": _EXPECTED_LIST,
     "too_short": "it has too few entries. Give at least {min_length}",
     "too_long": "it has too many entries. Give at most {max_length}",
     "union_tag_not_found": "'kind' is missing. Add it",
@@ -45,10 +45,12 @@ _MESSAGES = {
 class Document:
     def __init__(self, path: Path, text: str | None = None) -> None:
         """Given its `text`, the file is not read, and `path` only names it in messages."""
-        self.path, self.text = path, read_text(path, LARGEST_YAML) if text is None else text
-        self.content, self.repeats = read_tree(self.text, path)  # first as it is, since this keeps to the limits
-        if (plain := with_decimal_points(self.text, path)) != self.text:
-            self.content, self.repeats = read_tree(plain, path)
+        self.path, self.text = path, read_text(path, MAX_YAML_BYTES) if text is None else text
+        self.content, self.duplicate_keys = parse_yaml(
+            self.text, path
+        )  # first as it is, since this keeps to the limits
+        if (plain := normalise_decimals(self.text, path)) != self.text:
+            self.content, self.duplicate_keys = parse_yaml(plain, path)
         if not isinstance(self.content, dict):
             raise InputError(Problem(path, "it holds no keys. See `quakesweep init` for an example", 1))
         if isinstance(kind := self.content.get("kind"), str):  # a building's, which no enclosing block respells
@@ -57,11 +59,11 @@ class Document:
     def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
         """The whole file, or a changed copy of what it has under some keys."""
         errors = ErrorCollector()
-        errors.add(*self.repeats if changed is None else ())
+        errors.add(*self.duplicate_keys if changed is None else ())
         try:
             parsed = schema.validate_python(self.content if changed is None else changed)
         except ValidationError as error:
-            errors.add(*(self.problem(message, (*under, *keys)) for message, keys in explain(error)))
+            errors.add(*(self.problem(message, (*under, *keys)) for message, keys in explain_errors(error)))
         errors.raise_if_any()
         return parsed
 
@@ -69,15 +71,15 @@ class Document:
         """A problem at the deepest of `keys` that the file holds."""
         node, line, place = self.content, 1, ""
         for key in keys:
-            if isinstance(node, Block) and str(key) in node.places:
-                name, line = node.places[str(key)]
+            if isinstance(node, YamlMapping) and str(key) in node.key_lines:
+                name, line = node.key_lines[str(key)]
                 node, place = node[name], f"{place}.{key}"
-            elif isinstance(node, Entries) and isinstance(key, int) and key < len(node):
+            elif isinstance(node, YamlList) and isinstance(key, int) and key < len(node):
                 node, line, place = node[key], node.lines[key], f"{place}[{key + 1}]"
         return Problem(self.path, f"{place[1:]}: {message}" if place else message, line)
 
     @contextmanager
-    def at(self, *keys: str | int) -> Iterator[None]:
+    def errors_at(self, *keys: str | int) -> Iterator[None]:
         """Report a `Misfit` raised inside as problems under these keys."""
         try:
             yield
@@ -85,10 +87,10 @@ class Document:
             raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in field_error)) from None
 
 
-def explain(error: ValidationError) -> Iterator[tuple[str, Keys]]:
+def explain_errors(error: ValidationError) -> Iterator[tuple[str, Keys]]:
     """Each mistake in plain words, with the keys that lead to it."""
-    errors = error.errors()[:_MAX_EXPLAINED]
-    misspelt = set(map(_meant, errors))
+    errors = error.errors()[:_MAX_ERRORS_SHOWN]
+    misspelt = set(map(_intended_key_path, errors))
     for mistake in errors:
         keys = mistake["loc"]
         # pydantic also calls a list too short when its entries are at fault.
@@ -99,22 +101,22 @@ def explain(error: ValidationError) -> Iterator[tuple[str, Keys]]:
         if isinstance(cause := mistake.get("ctx", {}).get("error"), FieldError):
             yield from ((str(each), (*keys, *each.keys)) for each in cause)
         elif not (mistake["type"] == "missing" and keys in misspelt):
-            yield _explain(mistake)
+            yield _explain_error(mistake)
 
 
-def at_fault(error: ValidationError) -> set[tuple[str | int, ...]]:
+def error_key_paths(error: ValidationError) -> set[tuple[str | int, ...]]:
     """The keys that lead to each mistake, and to what each misspelt key was meant to be."""
     errors = error.errors()
-    return {each["loc"] for each in errors} | set(filter(None, map(_meant, errors[:_MAX_EXPLAINED])))
+    return {each["loc"] for each in errors} | set(filter(None, map(_intended_key_path, errors[:_MAX_ERRORS_SHOWN])))
 
 
-def _meant(mistake: ErrorDetails) -> tuple[str | int, ...] | None:
+def _intended_key_path(mistake: ErrorDetails) -> tuple[str | int, ...] | None:
     keys, value = mistake["loc"], mistake["input"]
-    close = isinstance(value, UnknownKey) and _closest(str(keys[-1]), value.known)
+    close = isinstance(value, UnknownKey) and _closest_match(str(keys[-1]), value.known)
     return (*keys[:-1], close) if close else None
 
 
-def _explain(mistake: ErrorDetails) -> tuple[str, Keys]:
+def _explain_error(mistake: ErrorDetails) -> tuple[str, Keys]:
     keys, value = mistake["loc"], mistake["input"]
     context: dict[str, Any] = mistake.get("ctx", {})
     if isinstance(value, UnknownKey):
@@ -137,8 +139,10 @@ def _explain(mistake: ErrorDetails) -> tuple[str, Keys]:
 
 def suggest(name: str, known: Iterable[str]) -> str:
     choices = list(known)
-    return f"Did you mean '{close}'?" if (close := _closest(name, choices)) else f"Use one of: {', '.join(choices)}"
+    return (
+        f"Did you mean '{close}'?" if (close := _closest_match(name, choices)) else f"Use one of: {', '.join(choices)}"
+    )
 
 
-def _closest(name: str, known: Sequence[str]) -> str | None:
+def _closest_match(name: str, known: Sequence[str]) -> str | None:
     return next(iter(difflib.get_close_matches(name.lower(), known, n=1)), None)

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.units import MAY_BE_THOUSANDS, UnitError, size_of
+from quakesweep.units import MAY_BE_THOUSANDS, UnitError, si_factor
 
 NUMBER = re.compile(
     r"[-+]?(?:(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
@@ -18,12 +18,12 @@ NUMBER = re.compile(
 NUMBER_OR_PERCENTAGE = re.compile(rf"(?:{NUMBER.pattern})(?: ?%)?", re.ASCII)
 DIGITS = re.compile(r"[-+]?\d[\d.,]*")  # with whatever marks
 # Nobody means thousands of these, and those who write US units mark no thousands with a point.
-_NEVER_IN_THOUSANDS = re.compile(
+_UNITS_WITHOUT_THOUSANDS = re.compile(
     r"(m[234²³⁴]?|m\^[234]|m/s.*|s|se[cg].*|hz|h|g|rad|deg|°|%|‰|mn|gpa|[gm]i?b|['\"].*)$"
     r"|(in|ft|feet|kip|k\b|lb|[pk](si|sf|lf|cf))",
     re.IGNORECASE,
 )
-_NOT_PLAIN = re.compile(r"[^-+.,0-9eE ]")
+_NON_NUMERIC_CHARACTER = re.compile(r"[^-+.,0-9eE ]")
 
 
 class NumberError(ValueError):
@@ -34,8 +34,8 @@ class NumberError(ValueError):
 
 def to_floats(cells: Sequence[str]) -> Floats:
     text = " ".join(cells)
-    _check_marks(cells, [mark for mark in ".," if mark in text])
-    if not _NOT_PLAIN.search(text):
+    _check_decimal_marks(cells, [mark for mark in ".," if mark in text])
+    if not _NON_NUMERIC_CHARACTER.search(text):
         with suppress(ValueError):  # the quick way; the slow one finds the cell at fault
             values = np.array(text.replace(",", ".").split(" "), float)
             if len(values) == len(cells) and np.isfinite(values).all():
@@ -62,14 +62,14 @@ def find_bare_ratio(cells: Sequence[str]) -> int | None:
     return next((index for index, cell in bare if 0 < _to_float(cell, index) < 1), None)
 
 
-def shows_a_decimal_comma(digits: str) -> bool:
+def has_decimal_comma(digits: str) -> bool:
     return bool(re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,})|\d+\.\d{3}[.,][\d.,]+)", digits))
 
 
-def may_come_in_thousands(unit: str) -> bool:
+def unit_allows_thousands(unit: str) -> bool:
     """Whether 25.000 of it may be meant as 25000. Not if it is no unit."""
     try:
-        return not _NEVER_IN_THOUSANDS.match(unit) and bool(size_of(unit))
+        return not _UNITS_WITHOUT_THOUSANDS.match(unit) and bool(si_factor(unit))
     except UnitError:
         return False
 
@@ -88,9 +88,9 @@ def _to_float(cell: str, index: int) -> float:
     return value
 
 
-def _check_marks(cells: Sequence[str], marks: list[str]) -> None:
+def _check_decimal_marks(cells: Sequence[str], marks: list[str]) -> None:
     """1,200 is 1.2 only if other cells show that commas, and commas alone, are decimal marks. So for points."""
-    decimal = [mark for mark in marks if any(_shows_decimal(mark, cell) for cell in cells)]
+    decimal = [mark for mark in marks if any(_is_decimal_mark(mark, cell) for cell in cells)]
     # With nothing to go by, a point is a decimal point, unless it stands among hundreds.
     if not decimal and not any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells):
         decimal = ["."]
@@ -102,6 +102,6 @@ def _check_marks(cells: Sequence[str], marks: list[str]) -> None:
                     raise NumberError(f"{message}. Use one decimal mark, and no thousands separator", index)
 
 
-def _shows_decimal(mark: str, cell: str) -> bool:
+def _is_decimal_mark(mark: str, cell: str) -> bool:
     is_last_mark = mark in cell and cell.rfind(mark) == max(cell.rfind("."), cell.rfind(","))
     return is_last_mark and bool(NUMBER.fullmatch(cell)) and not MAY_BE_THOUSANDS.fullmatch(cell)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from quakesweep.errors import FieldError
 
-_LONGEST_NAME = 60
-_NO_ACCENTS = dict.fromkeys(range(0x300, 0x370))
+_MAX_NAME_LENGTH = 60
+_STRIP_ACCENTS = dict.fromkeys(range(0x300, 0x370))
 _WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 
 
@@ -20,7 +20,7 @@ def find_file(folder: Path, name: str) -> Path:
         if not (folder / name).exists():
             found = folder
             for part in Path(name.replace("\\", "/")).parts:
-                found = _entry(found, part)
+                found = _find_entry(found, part)
             return found
     return folder / name
 
@@ -31,19 +31,21 @@ def require_file(path: Path, *keys: str) -> Path:
     return path
 
 
-def _entry(folder: Path, name: str) -> Path:
+def _find_entry(folder: Path, name: str) -> Path:
     if (folder / name).exists():
         return folder / name
-    alike = [entry for entry in folder.iterdir() if _folded(entry.name) == _folded(name)]
+    alike = [entry for entry in folder.iterdir() if _normalise_name(entry.name) == _normalise_name(name)]
     return alike[0] if len(alike) == 1 else folder / name
 
 
-def _folded(name: str) -> str:
+def _normalise_name(name: str) -> str:
     return unicodedata.normalize("NFKD", name).casefold()
 
 
-def file_name(name: str) -> str:
+def safe_file_name(name: str) -> str:
     """Safe on any file system. A name that had to change gets a checksum, so that two names stay two."""
-    safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", unicodedata.normalize("NFKD", name).translate(_NO_ACCENTS))[:_LONGEST_NAME]
+    safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", unicodedata.normalize("NFKD", name).translate(_STRIP_ACCENTS))[
+        :_MAX_NAME_LENGTH
+    ]
     safe = _WINDOWS_DEVICE.sub(r"\g<0>_", safe)
     return safe if safe == name else f"{safe.strip('-')}-{zlib.crc32(name.encode()):08x}"

@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, m
 
 from quakesweep import units
 from quakesweep.errors import FieldError
-from quakesweep.io.choices import with_standard_spelling
+from quakesweep.io.choices import normalise_choices
 
 
 @dataclass(frozen=True)
@@ -18,14 +18,14 @@ class UnknownKey:
 
 
 @dataclass(frozen=True)
-class Also:
+class AlsoAccepts:
     """Tells editors of a shorthand: a type that the value's validator takes as well as its own."""
 
     annotation: Any
 
 
 @dataclass(frozen=True)
-class Text:
+class EditorHint:
     """Tells editors what a value is, where its type cannot."""
 
     name: str
@@ -34,7 +34,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class InUnit:
+class UnitConverter:
     unit: str
 
     def __call__(self, quantity: object) -> float:
@@ -44,16 +44,16 @@ class InUnit:
 class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True)
 
-    bare: ClassVar[str | None] = None  # the key whose value may be written alone, in place of the block
+    shorthand_key: ClassVar[str | None] = None  # the key whose value may be written alone, in place of the block
 
     @model_validator(mode="before")
     @classmethod
     def _mark_unknown_keys(cls, block: Any) -> Any:
-        if cls.bare and isinstance(block, str | int | float | list):
-            block = {cls.bare: block}
+        if cls.shorthand_key and isinstance(block, str | int | float | list):
+            block = {cls.shorthand_key: block}
         if not isinstance(block, dict):
             return block
-        block, unknown = with_standard_spelling(cls, block), UnknownKey(tuple(cls.model_fields))
+        block, unknown = normalise_choices(cls, block), UnknownKey(tuple(cls.model_fields))
         return {str(key): value if key in unknown.known else unknown for key, value in block.items()}
 
     def require_together(self, *keys: str) -> None:
@@ -73,17 +73,17 @@ class Schema(BaseModel):
 
 
 def in_unit(unit: str) -> BeforeValidator:
-    return BeforeValidator(InUnit(unit))
+    return BeforeValidator(UnitConverter(unit))
 
 
-def pure_number(value: object) -> float:
-    number, unit = units.split(value)
+def parse_dimensionless(value: object) -> float:
+    number, unit = units.split_quantity(value)
     if unit not in ("", "%"):
         raise ValueError(f"'{value}' has a unit, but this is a pure number. Write it bare, or in %")
     return number / 100 if unit else number
 
 
-def _without_repeats(numbers: tuple[int, ...]) -> tuple[int, ...]:
+def _require_unique(numbers: tuple[int, ...]) -> tuple[int, ...]:
     if isinstance(numbers, list) and any(numbers.count(number) > 1 for number in numbers):
         raise ValueError("an entry is repeated. List each one once")
     return numbers
@@ -92,15 +92,15 @@ def _without_repeats(numbers: tuple[int, ...]) -> tuple[int, ...]:
 Positive = Field(gt=0)
 NotEmpty = Field(min_length=1)
 
-Number = Annotated[float, BeforeValidator(pure_number)]
+Number = Annotated[float, BeforeValidator(parse_dimensionless)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 ProperFraction = Annotated[Number, Field(ge=0, lt=1)]
 PositiveFraction = Annotated[Number, Field(gt=0, le=1)]
-Ordinal = Annotated[StrictInt, Field(ge=1, le=1_000_000)]
-Ordinals = Annotated[tuple[Ordinal, ...], NotEmpty, BeforeValidator(_without_repeats)]
+PositiveInt = Annotated[StrictInt, Field(ge=1, le=1_000_000)]
+PositiveInts = Annotated[tuple[PositiveInt, ...], NotEmpty, BeforeValidator(_require_unique)]
 
-FilePath = Annotated[str, Text("path", "../folder/file")]
-Intensity = Annotated[str, Text("intensity", "0.5 g")]  # read late, since its unit is that of the study's measure
+FilePath = Annotated[str, EditorHint("path", "../folder/file")]
+Intensity = Annotated[str, EditorHint("intensity", "0.5 g")]  # read late, since its unit is that of the study's measure
 
 Length = Annotated[float, Positive, in_unit("m")]
 Area = Annotated[float, Positive, in_unit("m2")]

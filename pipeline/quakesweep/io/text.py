@@ -8,19 +8,19 @@ from pathlib import Path
 from quakesweep.errors import InputError, Problem, warn
 from quakesweep.io import archives
 
-LARGEST_FILE = 100_000_000  # bytes
-_MARKS = {  # UTF-32 first: its little-endian mark starts with UTF-16's
+MAX_FILE_BYTES = 100_000_000  # bytes
+_BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_UNPACK = "Unpack it, or pack its files as a zip archive"
-_OTHER_FORMATS = {  # by their first bytes
+_UNPACK_HINT = "Unpack it, or pack its files as a zip archive"
+_UNSUPPORTED_FORMATS = {  # by their first bytes
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV",
-    b"\x1f\x8b": f"is a gzip archive. {_UNPACK}",
-    b"Rar!\x1a": f"is a RAR archive. {_UNPACK}",
-    b"7z\xbc\xaf": f"is a 7z archive. {_UNPACK}",
+    b"\x1f\x8b": f"is a gzip archive. {_UNPACK_HINT}",
+    b"Rar!\x1a": f"is a RAR archive. {_UNPACK_HINT}",
+    b"7z\xbc\xaf": f"is a 7z archive. {_UNPACK_HINT}",
     b"\x89HDF": "is an HDF5 file, which is not read. Export its numbers as text",
     b"MATLAB 5.0 MAT": "is a MATLAB file, which is not read. Export its numbers as text",
     b"\x93NUMPY": "is a NumPy file, which is not read. Export its numbers as text",
@@ -28,8 +28,8 @@ _OTHER_FORMATS = {  # by their first bytes
 }
 # Old systems filled a file's last block. A longer run, or one that starts inside a line, may stand for lost text.
 _PADDING = re.compile(r"(?<=\n)[\0\x1a]{1,1024}\s{0,2}\Z")
-_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
-_PLAIN = {
+_CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19]")
+_REPLACEMENTS = {
     "\r\n": "\n",
     "\r": "\n",
     "\N{NEXT LINE}": "\n",
@@ -46,32 +46,32 @@ class NotTextError(InputError):
     """A binary file, given where text is expected."""
 
 
-def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
+def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The text of a file, with plain line ends and plain spaces."""
-    return decode(read_bytes(path, largest), path)
+    return decode(read_bytes(path, max_bytes), path)
 
 
-def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return the content of a file, which may be inside a zip archive."""
-    if archives.is_inside(path):
-        return archives.read_member(path, largest)
+    if archives.is_inside_archive(path):
+        return archives.read_member(path, max_bytes)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # opening a pipe would wait for ever
             raise InputError(Problem(path, "is a folder, a pipe or a device. Give the path of a file"))
-        if status.st_size > largest:
-            raise InputError(Problem(path, f"is larger than {largest // 10**6} MB. Check the path"))
+        if status.st_size > max_bytes:
+            raise InputError(Problem(path, f"is larger than {max_bytes // 10**6} MB. Check the path"))
         return path.read_bytes()
     except OSError as error:
         raise InputError(Problem(path, f"cannot be read ({error.strerror}). Check the path")) from None
 
 
-def decode(content: bytes, path: Path, names_matter: bool = True) -> str:
+def decode(content: bytes, path: Path, warn_on_encoding: bool = True) -> str:
     """A single-byte encoding cannot be told from another, which is worth a warning only if `names_matter`."""
-    for signature, message in _OTHER_FORMATS.items():
+    for signature, message in _UNSUPPORTED_FORMATS.items():
         if content.startswith(signature):
             raise NotTextError(Problem(path, message))
-    encoding = _encoding(content)
+    encoding = _detect_encoding(content)
     try:
         text, guessed = content.decode(encoding), False
     except UnicodeDecodeError:
@@ -81,23 +81,23 @@ def decode(content: bytes, path: Path, names_matter: bool = True) -> str:
         text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
     text = text[:-2000] + _PADDING.sub("", text[-2000:])
     if text[257:262] == "ustar":
-        raise NotTextError(Problem(path, f"is a tar archive. {_UNPACK}"))
-    if "\0" in text or len(_CONTROL.findall(text[:1000])) > 10:
+        raise NotTextError(Problem(path, f"is a tar archive. {_UNPACK_HINT}"))
+    if "\0" in text or len(_CONTROL_CHARACTER.findall(text[:1000])) > 10:
         raise NotTextError(Problem(path, "is not text, nor in a binary format that is read. Export it as UTF-8 text"))
-    if guessed and names_matter:
+    if guessed and warn_on_encoding:
         message = "is not valid Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8"
         warn(Problem(path, message))
-    return plain(text).removesuffix("\x1a")
+    return normalise_text(text).removesuffix("\x1a")
 
 
-def plain(text: str) -> str:
-    for fancy, simple in _PLAIN.items():
+def normalise_text(text: str) -> str:
+    for fancy, simple in _REPLACEMENTS.items():
         text = text.replace(fancy, simple)
     return text
 
 
-def _encoding(content: bytes) -> str:
-    for mark, name in _MARKS.items():
+def _detect_encoding(content: bytes) -> str:
+    for mark, name in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return name
     # In UTF-16, every other byte of Latin text is zero.

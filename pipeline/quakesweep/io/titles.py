@@ -26,24 +26,24 @@ _SCALED_UNIT = re.compile(
     re.IGNORECASE,
 )
 # A line that gives a peak or a setting may use other units than the samples do.
-_ABOUT_SOMETHING_ELSE = re.compile(r"\b(pg[avd]|peak|pico|m[aá]x\w*|range|rango|trigger)\b", re.IGNORECASE)
+_PEAK_OR_SETTING = re.compile(r"\b(pg[avd]|peak|pico|m[aá]x\w*|range|rango|trigger)\b", re.IGNORECASE)
 
 _UNIT = (
     rf"{SECONDS}|{MILLISECONDS}|(?:% ?|m)?g|g/10|gals?|[cm]?m"
     rf"|(?:{LENGTH})[/_]s(?:ec|eg)?(?:\^?2|²|/s(?:ec|eg)?)?"
 )
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
-_APPENDED = re.compile(rf"(?:^|[ _,]|(?<=time)/|(?<=sa)/)({_UNIT})$", re.IGNORECASE)
+_BRACKETED_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+_UNIT_SUFFIX = re.compile(rf"(?:^|[ _,]|(?<=time)/|(?<=sa)/)({_UNIT})$", re.IGNORECASE)
 
 
 def split_title(title: str) -> tuple[str, str]:
     """The name and the unit of a title like 'Time (s)' or 'acc_g'. Whatever ends it in brackets counts as a unit."""
-    if found := _BRACKETED.search(title) or _APPENDED.search(title):
+    if found := _BRACKETED_UNIT.search(title) or _UNIT_SUFFIX.search(title):
         return title[: found.start()].strip(" _,"), found[1].strip().replace("_", "/")
     return title, ""
 
 
-def folded(title: str) -> str:
+def normalise_title(title: str) -> str:
     """Remove letter case, accents, spaces and underscores from a title, for comparison."""
     return re.sub(r"[\s_\u0300-\u036f]", "", unicodedata.normalize("NFKD", title)).casefold()
 
@@ -52,15 +52,15 @@ def is_in_percent(title: str) -> bool:
     return bool(re.search(PERCENT, title, re.IGNORECASE))
 
 
-def about_the_values(header: str) -> str:
+def strip_peaks_and_settings(header: str) -> str:
     """A header without its lines about peaks and settings, and without quotes and runs of spaces."""
-    lines = (line for line in header.split("\n") if not _ABOUT_SOMETHING_ELSE.search(line))
+    lines = (line for line in header.split("\n") if not _PEAK_OR_SETTING.search(line))
     return "\n".join(" ".join(line.replace('"', " ").split()) for line in lines)
 
 
-def stated_units(header: str) -> str | None:
+def find_acceleration_unit(header: str) -> str | None:
     """The unit of acceleration that a header names, if it names exactly one."""
-    header = about_the_values(header)
+    header = strip_peaks_and_settings(header)
     found = {
         f"{match['length'].lower()}/s2"
         if match["length"]

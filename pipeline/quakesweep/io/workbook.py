@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from quakesweep.errors import InputError, Problem, warn
-from quakesweep.io.text import LARGEST_FILE, plain
+from quakesweep.io.text import MAX_FILE_BYTES, normalise_text
 from quakesweep.units import MAY_BE_THOUSANDS
 
 _MAX_CELLS = 5_000_000
 _LITERAL_TEXT = re.compile(r'"[^"]*"|\\.')  # in a number format, where it is shown as it stands
-_LAYOUT = re.compile(r"[_*].|\[[^\]]*\]")  # padding, colours and conditions, which are not shown
+_FORMAT_DIRECTIVES = re.compile(r"[_*].|\[[^\]]*\]")  # padding, colours and conditions, which are not shown
 _Cells = list[list[Any]]
 
 
@@ -27,12 +27,12 @@ def sheet_lines(content: bytes, path: Path) -> list[str]:
     try:
         _check_archive(content, path)
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles and extensions that it drops
-            sheets = _sheets(content, path, saved_values=False)
-            name = _only_table(sheets, path)
+            sheets = _read_sheets(content, path, saved_values=False)
+            name = _find_data_sheet(sheets, path)
             cells = sheets.get(name, [])
             if any(cell.data_type == "f" for row in cells for cell in row):
-                formulas, cells = cells, _sheets(content, path, saved_values=True)[name]
-                _check_is_calculated(formulas, cells, path)
+                formulas, cells = cells, _read_sheets(content, path, saved_values=True)[name]
+                _check_formula_values(formulas, cells, path)
             lines = ["\t".join(map(_cell_text, row)) for row in cells] + [""]
     except InputError:
         raise
@@ -40,48 +40,48 @@ def sheet_lines(content: bytes, path: Path) -> list[str]:
         message = "cannot be opened as an xlsx workbook. It may be incomplete, or in another format based on zip"
         raise InputError(Problem(path, f"{message}. Unpack it, or save it as xlsx or CSV")) from None
     _warn_of_text_percentages(cells, path)
-    _check_points_were_kept([[cell.value for cell in row] for row in cells], path)
+    _check_lost_decimal_marks([[cell.value for cell in row] for row in cells], path)
     return lines
 
 
 def _check_archive(content: bytes, path: Path) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE:
-            raise InputError(Problem(path, f"would unpack to over {LARGEST_FILE // 10**6} MB. Save the table as CSV"))
+        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+            raise InputError(Problem(path, f"would unpack to over {MAX_FILE_BYTES // 10**6} MB. Save the table as CSV"))
         # Other methods unpack all that they hold at once, whatever size is declared.
         packed = {member.compress_type for member in archive.infolist()}
         if not packed <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or archive.testzip():
             raise zipfile.BadZipFile
 
 
-def _sheets(content: bytes, path: Path, saved_values: bool) -> dict[str, _Cells]:
+def _read_sheets(content: bytes, path: Path, saved_values: bool) -> dict[str, _Cells]:
     import openpyxl  # slow to import, and seldom needed
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved_values, keep_links=False)
     sheets: dict[str, _Cells] = {}
     room = _MAX_CELLS
     for sheet in book.worksheets:
-        sheets[sheet.title] = _cells(sheet, room, path)
+        sheets[sheet.title] = _read_cells(sheet, room, path)
         room -= sum(len(row) or 1 for row in sheets[sheet.title])
     return sheets
 
 
-def _only_table(sheets: dict[str, _Cells], path: Path) -> str:
+def _find_data_sheet(sheets: dict[str, _Cells], path: Path) -> str:
     filled = [name for name, cells in sheets.items() if any(cell.value is not None for row in cells for cell in row)]
-    tables = [name for name in filled if not _is_prose(sheets[name])] or filled
+    tables = [name for name in filled if not _is_text_only(sheets[name])] or filled
     if len(tables) > 1:
         names = " and ".join(map(repr, tables[:2]))
         raise InputError(Problem(path, f"its sheets {names} both hold data. Save each in a file of its own"))
     return tables[0] if tables else ""
 
 
-def _is_prose(cells: _Cells) -> bool:
+def _is_text_only(cells: _Cells) -> bool:
     """Whether a sheet holds only lines of words, none of them a number or a file's name."""
     rows = ([str(cell.value) for cell in row if cell.value is not None] for row in cells)
     return all(len(row) == 1 and not re.search(r"^\W*\d|^=|\.\w{1,4}$", row[0]) for row in rows if row)
 
 
-def _cells(sheet: Any, room: int, path: Path) -> _Cells:
+def _read_cells(sheet: Any, room: int, path: Path) -> _Cells:
     too_many = Problem(path, f"it spans over {_MAX_CELLS:,} cells. Copy the table to a new file")
     if (sheet.max_row or 0) * (sheet.max_column or 0) > _MAX_CELLS:
         raise InputError(too_many)
@@ -95,7 +95,7 @@ def _cells(sheet: Any, room: int, path: Path) -> _Cells:
     return cells
 
 
-def _check_is_calculated(formulas: _Cells, saved: _Cells, path: Path) -> None:
+def _check_formula_values(formulas: _Cells, saved: _Cells, path: Path) -> None:
     for written, values in zip(formulas, saved, strict=True):
         for formula, cell in zip(written, values, strict=True):
             # A formula that gives empty text has no value either, but it has a type.
@@ -104,7 +104,7 @@ def _check_is_calculated(formulas: _Cells, saved: _Cells, path: Path) -> None:
                 raise InputError(Problem(path, message, formula.row))
 
 
-def _check_points_were_kept(values: _Cells, path: Path) -> None:
+def _check_lost_decimal_marks(values: _Cells, path: Path) -> None:
     """A spreadsheet set to decimal commas takes a pasted 1.234 for 1234, and leaves 0.234 as text."""
     for column in zip_longest(*values):
         if any(isinstance(value, str) and re.fullmatch(r"\s*-?\d+[.,]\d+\s*", value) for value in column):
@@ -129,19 +129,19 @@ def _cell_text(cell: Any) -> str:
     The format 0.0% shows a stored 0.1 as 10.0%. The format 0.0"%" only appends the sign, and shows it as 0.1%.
     """
     if type(cell.value) not in (int, float) or "%" not in cell.number_format:
-        return _text(cell.value)
-    shown = _LAYOUT.sub("", cell.number_format)
+        return _value_text(cell.value)
+    shown = _FORMAT_DIRECTIVES.sub("", cell.number_format)
     if "%" in _LITERAL_TEXT.sub("", shown):
-        return _text(float(f"{100 * cell.value:.15g}")) + "%"
-    return _text(cell.value) + "%" * ("%" in shown)
+        return _value_text(float(f"{100 * cell.value:.15g}")) + "%"
+    return _value_text(cell.value) + "%" * ("%" in shown)
 
 
-def _text(value: object) -> str:
+def _value_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
         return f"{value}0" if MAY_BE_THOUSANDS.fullmatch(str(value)) else str(value)  # 1.1250 cannot be 1125
     if isinstance(value, datetime):
         return value.isoformat().removesuffix("T00:00:00")
-    text = re.sub(r"[\t\n]", " ", plain(str(value)))
+    text = re.sub(r"[\t\n]", " ", normalise_text(str(value)))
     return '"' + text.replace('"', '""') + '"' if '"' in text else text

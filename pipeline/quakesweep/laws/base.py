@@ -22,7 +22,7 @@ class NoOpenSeesEquivalent(Exception):
 class Law(Schema):
     """Force against deformation. Inside a hinge, moment against rotation."""
 
-    only_side: ClassVar[int] = 0  # 1 if it only pulls, -1 if it only pushes
+    active_side: ClassVar[int] = 0  # 1 if it only pulls, -1 if it only pushes
     dissipates: ClassVar[bool] = True  # in every cycle past yield
 
     kind: str
@@ -32,7 +32,7 @@ class Law(Schema):
     def parameters(self) -> tuple[float, ...]:
         """What the law's kernels read."""
 
-    def row(self) -> Floats:
+    def parameter_row(self) -> Floats:
         parameters = self.parameters()
         return np.pad(np.array(parameters, dtype=float), (0, ROW_SIZE - len(parameters)))
 
@@ -42,13 +42,13 @@ class Law(Schema):
 
     @property
     @abstractmethod
-    def steepest_slope(self) -> float:
+    def max_stiffness(self) -> float:
         """Under static loads."""
 
     @property
-    def resting_slope(self) -> float:
+    def initial_stiffness(self) -> float:
         """What a linear analysis takes: the slope at zero deformation, on the side of compression."""
-        return self.steepest_slope
+        return self.max_stiffness
 
     @property
     def yield_deformation(self) -> float | None:
@@ -56,7 +56,7 @@ class Law(Schema):
 
     @property
     def post_yield_stiffness(self) -> float:
-        return self.resting_slope
+        return self.initial_stiffness
 
 
 class SpringLaw(Law):
@@ -65,7 +65,7 @@ class SpringLaw(Law):
     stiffness: Stiffness
 
     @property
-    def steepest_slope(self) -> float:
+    def max_stiffness(self) -> float:
         return self.stiffness
 
 
@@ -86,7 +86,7 @@ class Hinge(Schema):
     fracture_rotation: Angle | None = None
 
     @model_validator(mode="after")
-    def _has_a_strength(self) -> Self:
+    def _check_strength_given(self) -> Self:
         self.require_one_of("strength", "interaction")
         if self.interaction and np.any(np.diff([point.compression for point in self.interaction]) <= 0):
             raise FieldError("the points are out of order. List them by growing compression", "interaction")
@@ -94,18 +94,18 @@ class Hinge(Schema):
 
     def law(self, rigidity: float, compression: float) -> SpringLaw:
         """Moment against rotation, in a member of flexural rigidity EI under this gravity load."""
-        law = self._scaled(rigidity / self.length, self.strength or self._strength_under(compression))
+        law = self._build_law(rigidity / self.length, self.strength or self._strength_at(compression))
         return law.model_copy(update={"fracture_deformation": self.fracture_rotation})
 
     @abstractmethod
-    def _scaled(self, stiffness: float, strength: float) -> SpringLaw: ...
+    def _build_law(self, stiffness: float, strength: float) -> SpringLaw: ...
 
-    def _as(self, law: type[_Spring], stiffness: float, strength: float, **keys: object) -> _Spring:
+    def _construct(self, law: type[_Spring], stiffness: float, strength: float, **keys: object) -> _Spring:
         """A law with these keys, and with the hinge's own for all others that have the same name. It is unchecked."""
         own = {name: value for name, value in self if name in law.model_fields}
         return cast(_Spring, law.model_construct(**own | keys | {"stiffness": stiffness, "strength": strength}))
 
-    def _strength_under(self, compression: float) -> float:
+    def _strength_at(self, compression: float) -> float:
         loads, moments = np.transpose([(point.compression, point.moment) for point in self.interaction or ()])
         strength = float(np.interp(compression, loads, moments, left=0, right=0))
         if strength <= 0:

@@ -4,23 +4,23 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from quakesweep.io.paths import file_name
-from quakesweep.motions.motion import Motion, by_recording, horizontals
+from quakesweep.io.paths import safe_file_name
+from quakesweep.motions.motion import Motion, group_by_recording, horizontals
 from quakesweep.units import GRAVITY
 
 MANIFEST = "suite.csv"
 _PER_LINE = 5
-_MARK = "QUAKESWEEP"
+_SIGNATURE = "QUAKESWEEP"
 
 
 def write_suite(motions: Sequence[Motion], folder: Path) -> None:
     rows = []
-    for components in by_recording(motions).values():
+    for components in group_by_recording(motions).values():
         for motion in components:
-            path = f"{file_name(motion.name)}.AT2"
-            (folder / path).write_text(_at2(motion, _component(motion, components)), encoding="utf-8")
+            path = f"{safe_file_name(motion.name)}.AT2"
+            (folder / path).write_text(_format_at2(motion, _component_label(motion, components)), encoding="utf-8")
             azimuth = "" if motion.azimuth is None else f"{motion.azimuth:g} deg"
-            notes = "; ".join((f"from {motion.source}", *motion.history))
+            notes = "; ".join((f"from {motion.source}", *motion.processing_log))
             rows.append((path, motion.name, motion.recording, motion.event, motion.direction, azimuth, notes))
     with (folder / MANIFEST).open("w", newline="", encoding="utf-8-sig") as file:
         csv.writer(file).writerows([("path", "name", "recording", "event", "direction", "azimuth", "notes"), *rows])
@@ -28,10 +28,10 @@ def write_suite(motions: Sequence[Motion], folder: Path) -> None:
 
 def is_exported(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(len(_MARK)) == _MARK.encode()
+        return file.read(len(_SIGNATURE)) == _SIGNATURE.encode()
 
 
-def _component(motion: Motion, components: Sequence[Motion]) -> str:
+def _component_label(motion: Motion, components: Sequence[Motion]) -> str:
     if motion.direction == "z":
         return "UP"
     if motion.azimuth is not None:
@@ -39,10 +39,10 @@ def _component(motion: Motion, components: Sequence[Motion]) -> str:
     return "H1" if motion.direction == "x" or (not motion.direction and motion is horizontals(components)[0]) else "H2"
 
 
-def _at2(motion: Motion, component: str) -> str:
+def _format_at2(motion: Motion, component: str) -> str:
     fields = [f"{sample:15.7E}" for sample in motion.samples / GRAVITY * (abs(motion.samples) > 1e-90)]
     lines = (
-        f"{_MARK} {'SYNTHETIC' if motion.synthetic else 'PROCESSED'} RECORD, IN PEER FORMAT"
+        f"{_SIGNATURE} {'SYNTHETIC' if motion.synthetic else 'PROCESSED'} RECORD, IN PEER FORMAT"
         + ", SPECTRALLY MATCHED" * motion.matched,
         f"{' '.join(motion.recording.split())}, {component}",
         "ACCELERATION TIME SERIES IN UNITS OF G",

@@ -12,14 +12,14 @@ from quakesweep.arrays import Floats
 from quakesweep.io.schema import ProperFraction, Schema
 from quakesweep.motions import measures
 from quakesweep.motions.motion import Motion
-from quakesweep.motions.spectra import NAMES, combined
-from quakesweep.motions.target import Band, ElasticSpectrum, Period
+from quakesweep.motions.spectra import COMBINATION_LABELS, combined_spectrum
+from quakesweep.motions.target import ElasticSpectrum, Period, PeriodBand
 from quakesweep.units import GRAVITY
 
-_PERIODS_IN_A_BAND = 20
+_DEFAULT_PERIOD_COUNT = 20
 
 
-class Measure(Schema):
+class IntensityMeasure(Schema):
     @property
     def units(self) -> str:
         return "g"
@@ -29,10 +29,10 @@ class Measure(Schema):
     def label(self) -> str: ...
 
     @abstractmethod
-    def of(self, *horizontals: Motion) -> float: ...
+    def compute(self, *horizontals: Motion) -> float: ...
 
 
-class InTime(Measure):
+class TimeDomainMeasure(IntensityMeasure):
     """For a pair, the geometric mean."""
 
     kind: Literal["pga", "pgv", "pgd", "cav"]
@@ -45,23 +45,23 @@ class InTime(Measure):
     def label(self) -> str:
         return self.kind.upper()
 
-    def of(self, *horizontals: Motion) -> float:
+    def compute(self, *horizontals: Motion) -> float:
         size = geometric_mean(map(getattr(measures, self.kind), horizontals))
         return size / GRAVITY if self.units == "g" else size
 
 
-class Spectral(Measure):
+class SpectralMeasure(IntensityMeasure):
     combination: Literal["geometric_mean", "srss", "rotd50", "rotd100"] = "geometric_mean"
 
     @property
     def _symbol(self) -> str:
-        return "Sa" if self.combination == "geometric_mean" else f"{NAMES[self.combination]} Sa"
+        return "Sa" if self.combination == "geometric_mean" else f"{COMBINATION_LABELS[self.combination]} Sa"
 
-    def _mean(self, horizontals: Sequence[Motion], periods: Floats, damping: float) -> float:
-        return geometric_mean(combined(horizontals, periods, damping, self.combination))
+    def _mean_sa(self, horizontals: Sequence[Motion], periods: Floats, damping: float) -> float:
+        return geometric_mean(combined_spectrum(horizontals, periods, damping, self.combination))
 
 
-class Sa(Spectral):
+class Sa(SpectralMeasure):
     kind: Literal["sa"] = "sa"
     period: Period
     damping: ProperFraction = 0.05
@@ -70,50 +70,50 @@ class Sa(Spectral):
     def label(self) -> str:
         return f"{self._symbol}({self.period:g} s, {100 * self.damping:g} %)"
 
-    def of(self, *horizontals: Motion) -> float:
-        return self._mean(horizontals, np.array([self.period]), self.damping) / GRAVITY
+    def compute(self, *horizontals: Motion) -> float:
+        return self._mean_sa(horizontals, np.array([self.period]), self.damping) / GRAVITY
 
 
-class OverABand(Spectral):
+class PeriodBandMeasure(SpectralMeasure):
     """At periods even in their logarithm. A study that gives no band gets one that covers its variants."""
 
-    periods: Band | None = None
+    periods: PeriodBand | None = None
 
     @property
-    def _band(self) -> str:
+    def _band_label(self) -> str:
         assert self.periods
         return f"{self.periods[0]:g} to {self.periods[1]:g} s"
 
     @property
-    def _spread(self) -> Floats:
+    def _sample_periods(self) -> Floats:
         assert self.periods
-        return np.geomspace(*self.periods, _PERIODS_IN_A_BAND)
+        return np.geomspace(*self.periods, _DEFAULT_PERIOD_COUNT)
 
 
-class AverageSa(OverABand):
+class AverageSa(PeriodBandMeasure):
     """The geometric mean of Sa (Eads, Miranda and Lignos 2015)."""
 
     kind: Literal["average_sa"] = "average_sa"
     damping: ProperFraction = 0.05
-    count: Annotated[StrictInt, Field(ge=2, le=200)] = _PERIODS_IN_A_BAND
+    count: Annotated[StrictInt, Field(ge=2, le=200)] = _DEFAULT_PERIOD_COUNT
     spacing: Literal["logarithmic", "linear"] = "logarithmic"
 
     @property
     def label(self) -> str:
-        is_usual = (self.count, self.spacing) == (_PERIODS_IN_A_BAND, "logarithmic")
+        is_usual = (self.count, self.spacing) == (_DEFAULT_PERIOD_COUNT, "logarithmic")
         sampling = "" if is_usual else f", {self.count} {self.spacing}"
-        return f"average {self._symbol}({self._band}{sampling}, {100 * self.damping:g} %)"
+        return f"average {self._symbol}({self._band_label}{sampling}, {100 * self.damping:g} %)"
 
     @property
-    def _spread(self) -> Floats:
+    def _sample_periods(self) -> Floats:
         assert self.periods
         return (np.linspace if self.spacing == "linear" else np.geomspace)(*self.periods, self.count)
 
-    def of(self, *horizontals: Motion) -> float:
-        return self._mean(horizontals, self._spread, self.damping) / GRAVITY
+    def compute(self, *horizontals: Motion) -> float:
+        return self._mean_sa(horizontals, self._sample_periods, self.damping) / GRAVITY
 
 
-class ShareOfSpectrum(OverABand):
+class SpectrumRatio(PeriodBandMeasure):
     """Average Sa, over that of a spectrum. By default the spectrum and the band are those of the suite's target."""
 
     kind: Literal["spectrum"]
@@ -126,15 +126,15 @@ class ShareOfSpectrum(OverABand):
     @property
     def label(self) -> str:
         assert self.spectrum
-        return f"average {self._symbol}({self._band}) over that of {self.spectrum.label}"
+        return f"average {self._symbol}({self._band_label}) over that of {self.spectrum.label}"
 
-    def of(self, *horizontals: Motion) -> float:
+    def compute(self, *horizontals: Motion) -> float:
         assert self.spectrum
-        target = geometric_mean(self.spectrum.accelerations(self._spread))
-        return self._mean(horizontals, self._spread, self.spectrum.damping) / target
+        target = geometric_mean(self.spectrum.accelerations(self._sample_periods))
+        return self._mean_sa(horizontals, self._sample_periods, self.spectrum.damping) / target
 
 
-class Factor(Measure):
+class ScaleFactor(IntensityMeasure):
     """A multiple of the suite as its steps left it."""
 
     kind: Literal["factor"] = "factor"
@@ -147,11 +147,11 @@ class Factor(Measure):
     def label(self) -> str:
         return "multiples of the records"
 
-    def of(self, *horizontals: Motion) -> float:
+    def compute(self, *horizontals: Motion) -> float:
         return 1.0
 
 
-class FactorOnTarget(Factor):
+class TargetScaleFactor(ScaleFactor):
     """What `spectrum` means for a suite that has been brought to its target."""
 
     target: str
@@ -161,4 +161,6 @@ class FactorOnTarget(Factor):
         return f"multiples of the suite for {self.target}"
 
 
-AnyMeasure = Annotated[InTime | Sa | AverageSa | ShareOfSpectrum | Factor, Field(discriminator="kind")]
+AnyIntensityMeasure = Annotated[
+    TimeDomainMeasure | Sa | AverageSa | SpectrumRatio | ScaleFactor, Field(discriminator="kind")
+]

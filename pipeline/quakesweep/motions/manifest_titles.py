@@ -4,13 +4,13 @@ import difflib
 import re
 from typing import NamedTuple
 
-from quakesweep.io.titles import NOTES, ROW_NUMBER, folded, split_title
-from quakesweep.motions.files import RecordFile
+from quakesweep.io.titles import NOTES, ROW_NUMBER, normalise_title, split_title
+from quakesweep.motions.record_file import RecordFile
 
 KEYS = tuple(RecordFile.model_fields)
-WITH_UNITS = ("dt", "azimuth", "factor")
+KEYS_WITH_UNITS = ("dt", "azimuth", "factor")
 # These are no keys of a record file, but they tell which files are one recording and which are vertical.
-DESCRIPTIONS = ("record", "station", "date", "year", "component")
+METADATA_KEYS = ("record", "station", "date", "year", "component")
 
 _ALIASES = {
     "path": "file, file name, file path, archivo, nombre de archivo, nombre del archivo, fichero, ruta",
@@ -30,8 +30,10 @@ _ALIASES = {
     "year": "año",
     "component": "comp, componente, orientation, orientación",
 }
-_MEANINGS = {
-    folded(title): key for key in (*KEYS, *DESCRIPTIONS) for title in (key, *_ALIASES.get(key, key).split(", "))
+_KEY_BY_TITLE = {
+    normalise_title(title): key
+    for key in (*KEYS, *METADATA_KEYS)
+    for title in (key, *_ALIASES.get(key, key).split(", "))
 }
 _IGNORED = re.compile(
     rf"#.*|{NOTES}|{ROW_NUMBER}|source|fuente|magnitude?|m[wsl]?|pg[avd]|arias|cav|npts|r(jb|rup|epi|hypo?)?"
@@ -39,30 +41,36 @@ _IGNORED = re.compile(
     r"|lat(itude?)?|lon(gitude?)?",
     re.DOTALL,
 )
-_SCALES = re.compile(r"factor|scal[ei]|escala|\b(sf|fe|fs)\b|multipl|amplif")
-_SIMILAR = 0.75  # difflib's ratio, which one wrong letter in four reaches
+_SCALE_TITLES = re.compile(r"factor|scal[ei]|escala|\b(sf|fe|fs)\b|multipl|amplif")
+_MIN_SIMILARITY = 0.75  # difflib's ratio, which one wrong letter in four reaches
 
 
-class Column(NamedTuple):
+class ManifestColumn(NamedTuple):
     key: str | None  # None if it is ignored
     unit: str = ""
     is_unknown: bool = False
 
 
-def read_column(title: str) -> Column:
+def parse_column_title(title: str) -> ManifestColumn:
     name, unit = split_title(title.lower())
-    if folded(title) in _MEANINGS:
-        return Column(_MEANINGS[folded(title)]) if not title.startswith("_") else Column(None)
-    if title.startswith("_") or _IGNORED.fullmatch(folded(title)) or _IGNORED.fullmatch(folded(name)):
-        return Column(None)
-    key = _MEANINGS.get(folded(name))
-    return Column(key, unit) if key in (*WITH_UNITS, *DESCRIPTIONS) else Column(None, is_unknown=True)
+    if normalise_title(title) in _KEY_BY_TITLE:
+        return (
+            ManifestColumn(_KEY_BY_TITLE[normalise_title(title)]) if not title.startswith("_") else ManifestColumn(None)
+        )
+    if title.startswith("_") or _IGNORED.fullmatch(normalise_title(title)) or _IGNORED.fullmatch(normalise_title(name)):
+        return ManifestColumn(None)
+    key = _KEY_BY_TITLE.get(normalise_title(name))
+    return (
+        ManifestColumn(key, unit)
+        if key in (*KEYS_WITH_UNITS, *METADATA_KEYS)
+        else ManifestColumn(None, is_unknown=True)
+    )
 
 
-def likely_key(title: str) -> str | None:
+def suggest_key(title: str) -> str | None:
     """Return the key that an unknown title may be meant as. Ignoring such a column would change the records."""
-    if _SCALES.search(title.lower().replace("_", " ")):
+    if _SCALE_TITLES.search(title.lower().replace("_", " ")):
         return "factor"
-    spellings = [spelling for spelling, key in _MEANINGS.items() if key in (*KEYS, "component")]
-    close = difflib.get_close_matches(folded(split_title(title)[0]), spellings, n=1, cutoff=_SIMILAR)
-    return _MEANINGS[close[0]] if close else None
+    spellings = [spelling for spelling, key in _KEY_BY_TITLE.items() if key in (*KEYS, "component")]
+    close = difflib.get_close_matches(normalise_title(split_title(title)[0]), spellings, n=1, cutoff=_MIN_SIMILARITY)
+    return _KEY_BY_TITLE[close[0]] if close else None

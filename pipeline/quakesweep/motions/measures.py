@@ -7,8 +7,8 @@ from quakesweep.arrays import Floats
 from quakesweep.motions.motion import Motion
 from quakesweep.units import GRAVITY
 
-_STILL = 0.05  # of its peak
-_RUNAWAY = 3.0  # s of the peak velocity: further than a fault's slip carries the ground
+_REST_TOLERANCE = 0.05  # of its peak
+_MAX_PGD_OVER_PGV = 3.0  # s of the peak velocity: further than a fault's slip carries the ground
 
 
 def velocity(motion: Motion) -> Floats:
@@ -60,15 +60,17 @@ def significant_duration(motion: Motion) -> float:
 
 def ends_at_rest(motion: Motion) -> bool:
     """Where it began, and without wandering on the way."""
-    still = all(abs(each[-1]) <= _STILL * np.abs(each).max() for each in (velocity(motion), displacement(motion)))
-    return still and pgd(motion) <= _RUNAWAY / 2 * pgv(motion)
+    still = all(
+        abs(each[-1]) <= _REST_TOLERANCE * np.abs(each).max() for each in (velocity(motion), displacement(motion))
+    )
+    return still and pgd(motion) <= _MAX_PGD_OVER_PGV / 2 * pgv(motion)
 
 
-def drifts(motion: Motion) -> bool:
+def has_baseline_drift(motion: Motion) -> bool:
     """Whether its baseline is so far off that its displacement cannot be the ground's."""
-    return pgd(motion) > _RUNAWAY * pgv(motion)
+    return pgd(motion) > _MAX_PGD_OVER_PGV * pgv(motion)
 
 
-def has_a_baseline_error(motion: Motion) -> bool:
+def has_baseline_error(motion: Motion) -> bool:
     """Whether it drifts, or ends with the ground still moving. A permanent displacement alone may be true."""
-    return drifts(motion) or abs(velocity(motion)[-1]) > _STILL * pgv(motion)
+    return has_baseline_drift(motion) or abs(velocity(motion)[-1]) > _REST_TOLERANCE * pgv(motion)

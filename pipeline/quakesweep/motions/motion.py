@@ -26,17 +26,19 @@ class Motion:
     event: str | None = None
     synthetic: bool = False
     matched: bool = False  # to a spectrum
-    factor: float = 1.0  # all that it has been scaled by
-    history: tuple[str, ...] = ()  # what has been done to it, in words
+    scale_factor: float = 1.0  # all that it has been scaled by
+    processing_log: tuple[str, ...] = ()  # what has been done to it, in words
 
-    def changed(self, samples: Floats, how: str) -> Self:
-        return replace(self, samples=samples, history=(*self.history, how))
+    def with_samples(self, samples: Floats, how: str) -> Self:
+        return replace(self, samples=samples, processing_log=(*self.processing_log, how))
 
     def scaled(self, factor: float) -> Self:
-        return replace(self.changed(factor * self.samples, f"scaled by {factor:.4g}"), factor=factor * self.factor)
+        return replace(
+            self.with_samples(factor * self.samples, f"scaled by {factor:.4g}"), scale_factor=factor * self.scale_factor
+        )
 
 
-def by_recording(motions: Iterable[Motion]) -> dict[str, list[Motion]]:
+def group_by_recording(motions: Iterable[Motion]) -> dict[str, list[Motion]]:
     recordings = defaultdict(list)
     for motion in motions:
         recordings[motion.recording].append(motion)
@@ -47,7 +49,7 @@ def horizontals(components: Iterable[Motion]) -> list[Motion]:
     return [each for each in components if each.direction != "z"]
 
 
-def pair(components: Sequence[Motion]) -> tuple[Motion, Motion]:
+def horizontal_pair(components: Sequence[Motion]) -> tuple[Motion, Motion]:
     """A recording's x and y. Components with no direction take them in the order of their listing."""
     found, recording = horizontals(components), components[0].recording
     if len(found) != 2:
@@ -61,15 +63,15 @@ def pair(components: Sequence[Motion]) -> tuple[Motion, Motion]:
     return (second, first) if first.direction == "y" or second.direction == "x" else (first, second)
 
 
-def require_one_step(components: Sequence[Motion]) -> None:
+def require_same_step(components: Sequence[Motion]) -> None:
     if not np.allclose([each.step for each in components], components[0].step, rtol=1e-6, atol=0):
         steps = ", ".join(f"{each.name} {each.step:g} s" for each in components)
         raise FieldError(f"components that act together differ in their time steps ({steps}). Add a 'resample' step")
 
 
-def stacked(components: Sequence[Motion]) -> Floats:
+def stack_samples(components: Sequence[Motion]) -> Floats:
     """A row for each component. They start together, and a shorter one ends in zeros."""
-    require_one_step(components)
+    require_same_step(components)
     samples = np.zeros((len(components), max(len(each.samples) for each in components)))
     for row, component in zip(samples, components, strict=True):
         row[: len(component.samples)] = component.samples

@@ -6,40 +6,40 @@ from pathlib import Path
 
 from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.archives import files_matching
-from quakesweep.io.columns import reading
+from quakesweep.io.columns import format_errors_in
 from quakesweep.io.numbers import NumberError, to_floats
-from quakesweep.io.rows import FormatError, read_lines, under_header
-from quakesweep.io.titles import folded
-from quakesweep.motions.parts import Loaded
-from quakesweep.motions.steps.base import span
+from quakesweep.io.rows import FormatError, header_and_rows, read_lines
+from quakesweep.io.titles import normalise_title
+from quakesweep.motions.split_files import LoadedFile
+from quakesweep.motions.steps.base import format_range
 
-_REPORT, _REPORTS = "_SearchResults.csv", "*SearchResults*.csv"
+_REPORT_NAME, _REPORT_PATTERN = "_SearchResults.csv", "*SearchResults*.csv"
 _KEY = "apply_scale_factors"
 
 
-def peer_factors(files: Sequence[Loaded], apply: bool | None) -> dict[Loaded, float]:
+def peer_scale_factors(files: Sequence[LoadedFile], apply: bool | None) -> dict[LoadedFile, float]:
     """Return the factor of each AT2 file that has a search report beside it and no `factor` of its own.
 
     There are none unless `apply` is true. If it is None, a report that holds factors gets a warning.
     """
-    downloads: dict[Path, list[Loaded]] = {}
+    downloads: dict[Path, list[LoadedFile]] = {}
     for each in files:
         if each.path.suffix.upper() == ".AT2" and each.file.factor is None and apply is not False:
             downloads.setdefault(each.path.parent, []).append(each)
-    factors: dict[Loaded, float] = {}
+    factors: dict[LoadedFile, float] = {}
     for folder, records in downloads.items():
-        reports = files_matching(folder, _REPORTS)
+        reports = files_matching(folder, _REPORT_PATTERN)
         if apply and reports:
-            factors |= _factors_of(records, reports)
+            factors |= _look_up_factors(records, reports)
         else:
             for report in reports:
                 _warn_of_unused_factors(records, report)
     if apply and not factors:
-        raise FieldError(f"no .AT2 file without a 'factor' has PEER's {_REPORT} beside it. Remove this key", _KEY)
+        raise FieldError(f"no .AT2 file without a 'factor' has PEER's {_REPORT_NAME} beside it. Remove this key", _KEY)
     return factors
 
 
-def _factors_of(records: list[Loaded], reports: list[Path]) -> dict[Loaded, float]:
+def _look_up_factors(records: list[LoadedFile], reports: list[Path]) -> dict[LoadedFile, float]:
     listed, factors = list(map(_read_report, reports)), {}
     for record in records:
         found = {each[name] for each in listed if (name := record.path.name.upper()) in each}
@@ -51,7 +51,7 @@ def _factors_of(records: list[Loaded], reports: list[Path]) -> dict[Loaded, floa
     return factors
 
 
-def _warn_of_unused_factors(records: list[Loaded], report: Path) -> None:
+def _warn_of_unused_factors(records: list[LoadedFile], report: Path) -> None:
     try:
         listed = _read_report(report)
     except InputError:
@@ -60,7 +60,7 @@ def _warn_of_unused_factors(records: list[Loaded], report: Path) -> None:
         return
     factors = {listed.get(each.path.name.upper(), 1.0) for each in records}
     if factors != {1.0}:
-        message = f"its scale factors ({span(factors)}) are not applied, so the records are used as recorded"
+        message = f"its scale factors ({format_range(factors)}) are not applied, so the records are used as recorded"
         warn(Problem(report, f"{message}. Add '{_KEY}: true' to 'motions' to apply them, or 'false' to confirm this"))
 
 
@@ -68,22 +68,26 @@ def _read_report(path: Path) -> dict[str, float]:
     """Read the factor of each file name, in upper case. All components of a recording share one."""
 
     def score(cells: list[str]) -> int:
-        return ("scalefactor" in map(folded, cells)) * sum("filename" in folded(cell) for cell in cells)
+        return ("scalefactor" in map(normalise_title, cells)) * sum(
+            "filename" in normalise_title(cell) for cell in cells
+        )
 
-    with reading(path):
-        lines = read_lines(path, names_matter=False)
-        table = under_header([line.replace('""', "") for line in lines], score)
+    with format_errors_in(path):
+        lines = read_lines(path, warn_on_encoding=False)
+        table = header_and_rows([line.replace('""', "") for line in lines], score)
         if not table:
             raise FormatError("it has no columns of scale factors and file names. Use the report as PEER wrote it")
-        titles = list(map(folded, table[0].cells))
+        titles = list(map(normalise_title, table[0].cells))
         factors: dict[str, float] = {}
         for row in takewhile(lambda row: row.cells[0].isdecimal(), table[1:]):
             cell = "".join(row.cells[titles.index("scalefactor") :][:1])
-            factors |= {name.upper(): _factor(cell, row.line) for name in row.cells if name.upper().endswith(".AT2")}
+            factors |= {
+                name.upper(): _parse_factor(cell, row.line) for name in row.cells if name.upper().endswith(".AT2")
+            }
     return factors
 
 
-def _factor(cell: str, line: int) -> float:
+def _parse_factor(cell: str, line: int) -> float:
     try:
         factor = float(to_floats([cell])[0])
     except NumberError as error:

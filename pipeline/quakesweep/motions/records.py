@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError
-from quakesweep.motions.motion import Direction, Motion, by_recording, horizontals, pair, require_one_step, stacked
+from quakesweep.motions.motion import (
+    Direction,
+    Motion,
+    group_by_recording,
+    horizontal_pair,
+    horizontals,
+    require_same_step,
+    stack_samples,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +27,7 @@ class Record:
 
     @property
     def samples(self) -> Floats:
-        return stacked(self.components)
+        return stack_samples(self.components)
 
     @property
     def step(self) -> float:
@@ -34,21 +42,21 @@ class Record:
         return ", ".join(dict.fromkeys(component.source for component in self.components))
 
 
-def records(motions: Sequence[Motion], directions: Sequence[Direction], both_ways: bool) -> Iterator[Record]:
+def build_records(motions: Sequence[Motion], directions: Sequence[Direction], both_ways: bool) -> Iterator[Record]:
     """In one horizontal direction each horizontal component is a record. In two, each recording is."""
-    recordings = by_recording(motions)
-    vertical = {name: _vertical(name, each) if "z" in directions else () for name, each in recordings.items()}
+    recordings = group_by_recording(motions)
+    vertical = {name: _vertical_component(name, each) if "z" in directions else () for name, each in recordings.items()}
     if not {"x", "y"} <= set(directions):
-        yield from (_record(each.name, each, *vertical[each.recording]) for each in horizontals(motions))
+        yield from (_build_record(each.name, each, *vertical[each.recording]) for each in horizontals(motions))
         return
     for name, components in recordings.items():
-        first, second = pair(components)
-        yield _record(name, first, second, *vertical[name])
+        first, second = horizontal_pair(components)
+        yield _build_record(name, first, second, *vertical[name])
         if both_ways:
-            yield _record(f"{name} swapped", second, first, *vertical[name])
+            yield _build_record(f"{name} swapped", second, first, *vertical[name])
 
 
-def _vertical(recording: str, components: Sequence[Motion]) -> tuple[Motion]:
+def _vertical_component(recording: str, components: Sequence[Motion]) -> tuple[Motion]:
     found = [each for each in components if each.direction == "z"]
     if len(found) != 1:
         raise FieldError(
@@ -58,6 +66,6 @@ def _vertical(recording: str, components: Sequence[Motion]) -> tuple[Motion]:
     return (found[0],)
 
 
-def _record(name: str, *components: Motion) -> Record:
-    require_one_step(components)
+def _build_record(name: str, *components: Motion) -> Record:
+    require_same_step(components)
     return Record(name, components)

@@ -8,29 +8,29 @@ from pathlib import Path
 from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.io import archives
 from quakesweep.io.document import suggest
+from quakesweep.io.globbing import glob_files, is_glob
 from quakesweep.io.paths import find_file
-from quakesweep.io.patterns import is_a_pattern, matching_files
 from quakesweep.motions import component_names, p695
 from quakesweep.motions.export import MANIFEST, is_exported
-from quakesweep.motions.files import RecordFile
-from quakesweep.motions.formats.archive import is_bookkeeping
+from quakesweep.motions.formats.archive import is_auxiliary_file
 from quakesweep.motions.formats.miniseed import is_station_xml
-from quakesweep.motions.manifest import DescribedFile, read_manifest
+from quakesweep.motions.manifest import ManifestEntry, read_manifest
 from quakesweep.motions.motion import Motion
-from quakesweep.motions.parts import Loaded, joined
-from quakesweep.motions.peer_search import peer_factors
-from quakesweep.motions.selections import Selections
-from quakesweep.motions.start_times import grouped_by_start_time
+from quakesweep.motions.peer_search import peer_scale_factors
+from quakesweep.motions.record_file import RecordFile
+from quakesweep.motions.selection_programs import SelectionReader
+from quakesweep.motions.split_files import LoadedFile, join_split_files
+from quakesweep.motions.start_times import group_by_start_time
 
 
-def listed_in(suite: str, folder: Path, records: Path | None) -> list[Loaded]:
+def load_suite_files(suite: str, folder: Path, records: Path | None) -> list[LoadedFile]:
     """The files of a manifest, a folder, a zip archive or a pattern. A manifest's are in `records`, or beside it."""
     path = find_file(folder, suite)
     is_a_packed_table = (
-        archives.is_inside(path) and path.suffix.lower() in (".csv", ".xlsx") and not is_a_pattern(suite)
+        archives.is_inside_archive(path) and path.suffix.lower() in (".csv", ".xlsx") and not is_glob(suite)
     )
     if is_a_packed_table or (path.is_file() and not archives.is_archive(path)):
-        return _of_manifest(path, records or path.parent)
+        return _load_manifest(path, records or path.parent)
     if records:
         raise FieldError("it says where a manifest's files are, and 'suite' is no manifest. Remove it", "folder")
     with FieldError.under("suite"):
@@ -39,47 +39,47 @@ def listed_in(suite: str, folder: Path, records: Path | None) -> list[Loaded]:
             files = [each for each in files if not is_station_xml(each)]  # it describes the miniSEED files beside it
             # A download from PEER also has velocities, displacements and a table of the search.
             at2 = [each for each in files if each.suffix.upper() == ".AT2"]
-            files = at2 or [path / name for name in Selections().files_in(path)] or files
+            files = at2 or [path / name for name in SelectionReader().files_in(path)] or files
             if files and (path / MANIFEST).is_file() and all(map(is_exported, files)):
-                return _of_manifest(path / MANIFEST, path)
+                return _load_manifest(path / MANIFEST, path)
             if not files:
                 raise FieldError(f"the folder {path} holds no files. Check the path")
-            return _each([RecordFile(path=f"{suite.rstrip('/')}/{each.name}") for each in files], folder)
-        if not is_a_pattern(suite) and not _exists(path):
+            return _load_files([RecordFile(path=f"{suite.rstrip('/')}/{each.name}") for each in files], folder)
+        if not is_glob(suite) and not _exists(path):
             raise FieldError(f"'{suite}' is no file, folder, pattern or built-in set. {suggest(suite, p695.SETS)}")
-        return named_by(RecordFile(path=suite), folder)
+        return load_matching_files(RecordFile(path=suite), folder)
 
 
-def named_by(file: RecordFile, folder: Path) -> list[Loaded]:
+def load_matching_files(file: RecordFile, folder: Path) -> list[LoadedFile]:
     """One file, or all that its pattern matches."""
-    if not is_a_pattern(file.path) or _exists(find_file(folder, file.path)):
-        return _loaded(file, folder, Selections())
-    paths = [each for each in matching_files(file.path, folder) if not is_bookkeeping(Path(each).name)]
+    if not is_glob(file.path) or _exists(find_file(folder, file.path)):
+        return _load_entry(file, folder, SelectionReader())
+    paths = [each for each in glob_files(file.path, folder) if not is_auxiliary_file(Path(each).name)]
     if not paths:
         raise FieldError(
             f"no file matches {folder / file.path}. Paths are relative to the file that names them", "path"
         )
-    return _each([file.model_copy(update={"path": each}) for each in paths], folder)
+    return _load_files([file.model_copy(update={"path": each}) for each in paths], folder)
 
 
-def _each(files: Sequence[RecordFile], folder: Path) -> list[Loaded]:
-    return _all([(file, folder / file.path, None) for file in files], folder)
+def _load_files(files: Sequence[RecordFile], folder: Path) -> list[LoadedFile]:
+    return _load_entries([(file, folder / file.path, None) for file in files], folder)
 
 
-def _of_manifest(path: Path, folder: Path) -> list[Loaded]:
+def _load_manifest(path: Path, folder: Path) -> list[LoadedFile]:
     rows = read_manifest(path)
     if len(rows) > 1 and not any(_exists(find_file(folder, file.path)) for file in rows.values()):
         message = f"none of its files is in {folder}. Put them there, or say where they are with 'folder' in 'motions'"
         raise InputError(Problem(path, message))
-    return _all([(file, path, line) for line, file in rows.items()], folder)
+    return _load_entries([(file, path, line) for line, file in rows.items()], folder)
 
 
-def _all(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -> list[Loaded]:
+def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -> list[LoadedFile]:
     """Each entry comes with the place to which its mistakes belong, so that all are reported at once."""
-    loaded, problems, selections = [], [], Selections()
+    loaded, problems, selections = [], [], SelectionReader()
     for file, path, line in entries:
         try:
-            loaded += _loaded(file, folder, selections)
+            loaded += _load_entry(file, folder, selections)
         except FieldError as field_error:
             problems.append(Problem(path, str(field_error), line))
         except InputError as error:
@@ -91,42 +91,42 @@ def _all(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -
 
 def _exists(path: Path) -> bool:
     """Whether a path is a file's, or leads into a zip archive, which resolves its own patterns."""
-    return path.is_file() or archives.is_inside(path)
+    return path.is_file() or archives.is_inside_archive(path)
 
 
-def _loaded(file: RecordFile, folder: Path, selections: Selections) -> list[Loaded]:
+def _load_entry(file: RecordFile, folder: Path, selections: SelectionReader) -> list[LoadedFile]:
     """Load a file, or each record in a zip archive."""
     loaded = []
-    for entry in file.unpacked(folder):
+    for entry in file.expand_archive(folder):
         path = find_file(folder, entry.path)
-        completed = selections.completed(entry, path)
-        loaded.append(Loaded(completed, path, completed.load(folder)))
+        completed = selections.fill_metadata(entry, path)
+        loaded.append(LoadedFile(completed, path, completed.load(folder)))
     return loaded
 
 
-def motions_of(files: Sequence[Loaded], apply_scale_factors: bool | None = None) -> list[Motion]:
+def assemble_motions(files: Sequence[LoadedFile], apply_scale_factors: bool | None = None) -> list[Motion]:
     """Scale the files by their factors, group them into recordings, and join the parts of split ones."""
-    factors = peer_factors(files, apply_scale_factors)
-    files = [_scaled(each, each.file.factor or factors.get(each, 1.0)) for each in files]
-    files = component_names.grouped_by_suffix(list(map(component_names.with_verticals_by_name, files)))
-    files = component_names.grouped_by_label(component_names.grouped_by_peer_name(_grouped_by_description(files)))
-    files = grouped_by_start_time(files)
-    motions = joined(files)
+    factors = peer_scale_factors(files, apply_scale_factors)
+    files = [_scale_file(each, each.file.factor or factors.get(each, 1.0)) for each in files]
+    files = component_names.group_by_suffix(list(map(component_names.mark_vertical_by_name, files)))
+    files = component_names.group_by_label(component_names.group_by_peer_name(_group_by_metadata(files)))
+    files = group_by_start_time(files)
+    motions = join_split_files(files)
     component_names.warn_of_possible_verticals(files)
     component_names.warn_of_possible_pairs(files, motions)
     return motions
 
 
-def _scaled(file: Loaded, factor: float) -> Loaded:
+def _scale_file(file: LoadedFile, factor: float) -> LoadedFile:
     return file if factor == 1 else replace(file, motions=[each.scaled(factor) for each in file.motions])
 
 
-def _grouped_by_description(files: Sequence[Loaded]) -> list[Loaded]:
+def _group_by_metadata(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     """Make one recording of a manifest's rows with the same earthquake and station, where their files name none."""
     groups = {
         each: each.file.group
-        for each in filter(component_names.lacks_a_recording, files)
-        if isinstance(each.file, DescribedFile) and each.file.group
+        for each in filter(component_names.has_no_recording, files)
+        if isinstance(each.file, ManifestEntry) and each.file.group
     }
     sizes = Counter(groups.values())
-    return component_names.with_recordings(files, {each: group for each, group in groups.items() if sizes[group] > 1})
+    return component_names.assign_recordings(files, {each: group for each, group in groups.items() if sizes[group] > 1})

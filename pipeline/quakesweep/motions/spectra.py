@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.codes.base import Combination
+from quakesweep.codes.base import ComponentCombination
 from quakesweep.errors import FieldError
 from quakesweep.motions import oscillators
-from quakesweep.motions.motion import Motion, stacked
+from quakesweep.motions.motion import Motion, stack_samples
 
-NAMES = {
+COMBINATION_LABELS = {
     "component": "component",
     "geometric_mean": "geometric mean",
     "srss": "SRSS",
@@ -20,7 +20,7 @@ NAMES = {
 
 
 def spectral_displacement(motion: Motion, periods: Floats, damping: float) -> Floats:
-    return oscillators.peaks(motion.samples, motion.step, periods, damping)
+    return oscillators.peak_displacements(motion.samples, motion.step, periods, damping)
 
 
 def spectral_acceleration(motion: Motion, periods: Floats, damping: float) -> Floats:
@@ -28,18 +28,20 @@ def spectral_acceleration(motion: Motion, periods: Floats, damping: float) -> Fl
     return np.asarray((2 * np.pi / periods) ** 2 * spectral_displacement(motion, periods, damping))
 
 
-def combined(horizontals: Sequence[Motion], periods: Floats, damping: float, combination: Combination) -> Floats:
+def combined_spectrum(
+    horizontals: Sequence[Motion], periods: Floats, damping: float, combination: ComponentCombination
+) -> Floats:
     """One spectrum for a recording's horizontal components. RotD is as in Boore (2010, BSSA 100)."""
     if combination in ("component", "geometric_mean"):
         spectra = np.array([spectral_acceleration(each, periods, damping) for each in horizontals])
         return np.asarray(spectra.mean(axis=0) if combination == "component" else np.exp(np.log(spectra).mean(axis=0)))
     if len(horizontals) != 2:
         raise FieldError(
-            f"{NAMES[combination]} needs two horizontal components, and '{horizontals[0].recording}' has "
+            f"{COMBINATION_LABELS[combination]} needs two horizontal components, and '{horizontals[0].recording}' has "
             f"{len(horizontals)} here. Give the files of a pair the same 'recording', or use another 'combination'"
         )
     if combination == "srss":
         return np.hypot(*(spectral_acceleration(each, periods, damping) for each in horizontals))
-    samples, step = stacked(horizontals), horizontals[0].step
+    samples, step = stack_samples(horizontals), horizontals[0].step
     by_angle = [oscillators.peaks_by_angle(samples, step, period, damping) for period in periods]
     return np.asarray((2 * np.pi / periods) ** 2 * np.percentile(by_angle, int(combination[4:]), axis=1))

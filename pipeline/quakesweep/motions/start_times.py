@@ -11,17 +11,17 @@ from contextlib import suppress
 from datetime import datetime
 
 from quakesweep.errors import Problem, warn
-from quakesweep.motions.component_names import with_recordings
-from quakesweep.motions.formats.base import LARGEST_LAG
-from quakesweep.motions.parts import Loaded
+from quakesweep.motions.component_names import assign_recordings
+from quakesweep.motions.formats.base import MAX_START_LAG
+from quakesweep.motions.split_files import LoadedFile
 
 _INSTRUMENT_AND_TIME = re.compile(r"(.+) (\d{4}-\d\d-\d\d \d\d:\d\d:\d\d)[.\dZ]*")
 
 
-def grouped_by_start_time(files: Sequence[Loaded]) -> list[Loaded]:
+def group_by_start_time(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     """Make one recording of an instrument's different channels that start within a minute of each other."""
-    recordings: dict[Loaded, str] = {}
-    for group in _starting_together(files):
+    recordings: dict[LoadedFile, str] = {}
+    for group in _simultaneous_groups(files):
         first, *others = group
         motions = [each.motions[0] for each in group]
         if len({each.recording for each in motions}) > 1 and len({each.channel for each in motions}) == len(group):
@@ -29,11 +29,11 @@ def grouped_by_start_time(files: Sequence[Loaded]) -> list[Loaded]:
             cause = f"it is taken as one recording with {names}, but they do not start at the same time"
             warn(Problem(first.path, f"{cause}. If they are applied together, trim them to a common start"))
             recordings |= dict.fromkeys(group, motions[0].recording)
-    return with_recordings(files, recordings)
+    return assign_recordings(files, recordings)
 
 
-def _starting_together(files: Sequence[Loaded]) -> Iterator[list[Loaded]]:
-    starts: dict[str, dict[Loaded, datetime]] = defaultdict(dict)
+def _simultaneous_groups(files: Sequence[LoadedFile]) -> Iterator[list[LoadedFile]]:
+    starts: dict[str, dict[LoadedFile, datetime]] = defaultdict(dict)
     for each in files:
         named = _INSTRUMENT_AND_TIME.fullmatch(each.motions[0].recording)
         if named and len(each.motions) == 1 and not each.file.recording:
@@ -42,6 +42,6 @@ def _starting_together(files: Sequence[Loaded]) -> Iterator[list[Loaded]]:
     for times in starts.values():
         while times:
             earliest = min(times.values())
-            group = [each for each, time in times.items() if (time - earliest).total_seconds() <= LARGEST_LAG]
+            group = [each for each, time in times.items() if (time - earliest).total_seconds() <= MAX_START_LAG]
             yield group
             times = {each: time for each, time in times.items() if each not in group}

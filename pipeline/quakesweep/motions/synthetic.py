@@ -14,12 +14,12 @@ from quakesweep.motions.processing import second_difference
 from quakesweep.units import GRAVITY
 
 _LOW_CUT = 0.1  # of the ground's frequency
-_PEAK_AT, _LEFT_AT_THE_END = 0.2, 0.05  # of the duration, and of the peak: the window of Boore (2003, PAGEOPH 160)
+_ENVELOPE_PEAK, _ENVELOPE_END = 0.2, 0.05  # of the duration, and of the peak: the window of Boore (2003, PAGEOPH 160)
 _MAX_SAMPLES = 50_000_000
 _DIRECTIONS: tuple[Direction, ...] = ("x", "y")
 
 
-class Synthetic(Schema):
+class SyntheticMotions(Schema):
     """Pairs of independent components: white noise through the filters of Clough and Penzien, under a window."""
 
     count: Annotated[StrictInt, Field(ge=1, le=1000)]
@@ -31,7 +31,7 @@ class Synthetic(Schema):
     ground_damping: PositiveFraction = 0.6
 
     @model_validator(mode="after")
-    def _fits_in_memory(self) -> Self:
+    def _check_total_samples(self) -> Self:
         if (samples := round(len(_DIRECTIONS) * self.count * self.duration / self.dt)) > _MAX_SAMPLES:
             raise FieldError(f"it makes {samples:,} samples in all. Make at most {_MAX_SAMPLES:,}", "count")
         return self
@@ -40,7 +40,7 @@ class Synthetic(Schema):
         return [
             Motion(
                 name=f"synthetic-{self.seed}-{number}_{direction}",
-                samples=self._samples(np.random.default_rng([self.seed, number, index])),
+                samples=self._generate_samples(np.random.default_rng([self.seed, number, index])),
                 step=self.dt,
                 recording=f"synthetic-{self.seed}-{number}",
                 source=f"synthetic, seed {self.seed}",
@@ -53,7 +53,7 @@ class Synthetic(Schema):
             for index, direction in enumerate(_DIRECTIONS)
         ]
 
-    def _samples(self, random: np.random.Generator) -> Floats:
+    def _generate_samples(self, random: np.random.Generator) -> Floats:
         """The window is put on the displacement, so that the ground ends where it began."""
         length = round(self.duration / self.dt) + 1
         ratio = fft.rfftfreq(length, self.dt) / self.ground_frequency
@@ -61,7 +61,7 @@ class Synthetic(Schema):
         low = ratio / _LOW_CUT
         to_displacement = ground / (1 - low**2 + 2j * self.ground_damping * low)
         stationary = fft.irfft(to_displacement * fft.rfft(random.standard_normal(length)), length)
-        times = np.linspace(0, 1 / _PEAK_AT, length)
-        power = -_PEAK_AT * np.log(_LEFT_AT_THE_END) / (1 + _PEAK_AT * (np.log(_PEAK_AT) - 1))
+        times = np.linspace(0, 1 / _ENVELOPE_PEAK, length)
+        power = -_ENVELOPE_PEAK * np.log(_ENVELOPE_END) / (1 + _ENVELOPE_PEAK * (np.log(_ENVELOPE_PEAK) - 1))
         samples = second_difference(stationary * (times * np.exp(1 - times)) ** power, length / 20)
         return np.asarray(self.pga * samples / np.abs(samples).max())

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from quakesweep.procedures.base import Course
+from quakesweep.procedures.base import IntensitySequence
 
 
 @dataclass(frozen=True)
 class Stripes:
     levels: tuple[float, ...]
 
-    def course(self, limit_states: int) -> Course:
+    def intensity_sequence(self, limit_states: int) -> IntensitySequence:
         for level in self.levels:  # noqa: UP028 - a tuple cannot be sent the answers
             yield level
 

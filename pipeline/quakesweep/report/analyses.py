@@ -7,44 +7,44 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from quakesweep.edp.definitions import shown_as
+from quakesweep.edp.definitions import display_unit
 from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Table
-from quakesweep.report.definitions import term
-from quakesweep.report.featured import featured
+from quakesweep.report.definitions import translate_name
+from quakesweep.report.featured import featured_variants
 from quakesweep.report.language import _
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 
-_ENOUGH_MASS, _MIN_MODES, _MAX_MODES = 0.9, 3, 12  # that a table shows
+_MIN_MASS_RATIO, _MIN_MODES, _MAX_MODES = 0.9, 3, 12  # that a table shows
 _Row = dict[str, str]  # by the heading of its column
 
 
 @dataclass(frozen=True)
-class Analysis:
+class AnalysisReport:
     name: str
     description: str
     table: Table
     notes: list[str]
 
 
-def groups(results: xr.DataTree) -> dict[str, xr.Dataset]:
+def analysis_groups(results: xr.DataTree) -> dict[str, xr.Dataset]:
     children = results["analyses"].children if "analyses" in results else {}
     return {name: child.to_dataset() for name, child in children.items()}
 
 
-def analyses(results: xr.DataTree) -> Iterator[Analysis]:
-    for name, group in groups(results).items():
-        names, chosen = group.variant.values.tolist(), featured(results)
-        found = [list(_ROWS[group.kind](group.isel(variant=at))) for at in range(len(names))]
+def analysis_reports(results: xr.DataTree) -> Iterator[AnalysisReport]:
+    for name, group in analysis_groups(results).items():
+        names, chosen = group.variant.values.tolist(), featured_variants(results)
+        found = [list(_ROW_BUILDERS[group.kind](group.isel(variant=at))) for at in range(len(names))]
         rows = {
             at: [["" if index else names[at], *row.values()] for index, row in enumerate(its_own)]
             for at, its_own in enumerate(found)
         }
-        table = Table.of([_("variant"), *found[0][0]], rows, [names.index(each) for each in chosen])
-        yield Analysis(name, _described(group.description), table, group.notes)
+        table = Table.by_variant([_("variant"), *found[0][0]], rows, [names.index(each) for each in chosen])
+        yield AnalysisReport(name, _translate_description(group.description), table, group.notes)
 
 
-def _described(stored: str) -> str:
+def _translate_description(stored: str) -> str:
     if found := re.fullmatch(r"(pushover|cyclic push) along (\S+), by (\w+) (forces|displacements)", stored):
         kind = _("pushover") if found[1] == "pushover" else _("cyclic push")
         shapes = {"triangular": _("triangular"), "uniform": _("uniform"), "modal": _("modal")}
@@ -63,7 +63,7 @@ def _described(stored: str) -> str:
     return _("modes at rest, under gravity") if stored == "modes at rest, under gravity" else stored
 
 
-def along(group: xr.Dataset) -> xr.Dataset:
+def select_direction(group: xr.Dataset) -> xr.Dataset:
     """In the direction of the analysis."""
     return group.sel(direction=group.attrs["direction"][-1]) if "direction" in group.dims else group
 
@@ -77,7 +77,7 @@ def mass_ratios(group: xr.Dataset) -> dict[str, xr.DataArray]:
     return ratios | {motion: group[name] for motion, name in others.items() if name in group}
 
 
-def _number(value: float) -> str:
+def _format_number(value: float) -> str:
     return "-" if np.isnan(value) else f"{value:.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
@@ -85,18 +85,18 @@ def _modal_rows(group: xr.Dataset) -> Iterator[_Row]:
     ratios = mass_ratios(group)
     for count, mode in enumerate(group.period.dropna("mode").mode.values[:_MAX_MODES], 1):
         sums = {motion: float(ratio[:count].sum()) for motion, ratio in ratios.items()}
-        yield {_("mode"): str(mode), _("period (s)"): _number(float(group.period.sel(mode=mode)))} | {
+        yield {_("mode"): str(mode), _("period (s)"): _format_number(float(group.period.sel(mode=mode)))} | {
             _("% mass, {motion} (sum)", motion=_("twist") if motion == "twist" else motion): (
                 f"{100 * float(ratio.sel(mode=mode)):.1f} ({100 * sums[motion]:.0f})"
             )
             for motion, ratio in ratios.items()
         }
-        if count >= _MIN_MODES and min(sums["x"], sums.get("y", 1.0)) >= _ENOUGH_MASS:
+        if count >= _MIN_MODES and min(sums["x"], sums.get("y", 1.0)) >= _MIN_MASS_RATIO:
             return
 
 
 def _spectrum_rows(group: xr.Dataset) -> Iterator[_Row]:
-    group = along(group)
+    group = select_direction(group)
     shown = {
         _("base shear"): "peak_base_shear",
         _("drift"): "peak_drift",
@@ -106,40 +106,40 @@ def _spectrum_rows(group: xr.Dataset) -> Iterator[_Row]:
         _("accel."): "peak_acceleration",
     }
     yield {
-        f"{title} ({shown_as(name)[1]})": _number(shown_as(name)[0] * float(group[name].max()))
+        f"{title} ({display_unit(name)[1]})": _format_number(display_unit(name)[0] * float(group[name].max()))
         for title, name in shown.items()
         if name in group
     }
 
 
-def _push_rows(group: xr.Dataset) -> Iterator[_Row]:
+def _pushover_rows(group: xr.Dataset) -> Iterator[_Row]:
     shear, roof = abs(group.base_shear).fillna(0).values, abs(group.roof_displacement).values
     if group.kind == "pushover":  # a pull that holds up a fallen building is no strength
         shear = (group.base_shear * np.sign(group.roof_displacement)).fillna(0).values
     peak = int(np.argmax(shear >= (1 - 1e-6) * shear.max()))  # on a plateau, its start
-    drift = abs(along(group).drift).max("step").fillna(0)
+    drift = abs(select_direction(group).drift).max("step").fillna(0)
     yield {
-        _("peak shear (kN)"): _number(shear[peak] / 1e3),
-        _("at roof (mm)"): _number(1e3 * roof[peak]),
-        _("furthest (mm)"): _number(1e3 * float(abs(group.roof_displacement).max())),
-        _("drift (%)"): _number(100 * float(drift.max())),
+        _("peak shear (kN)"): _format_number(shear[peak] / 1e3),
+        _("at roof (mm)"): _format_number(1e3 * roof[peak]),
+        _("furthest (mm)"): _format_number(1e3 * float(abs(group.roof_displacement).max())),
+        _("drift (%)"): _format_number(100 * float(drift.max())),
         _("in storey"): str(int(drift.idxmax("storey"))),
-        _("ended"): _ending(group),
+        _("ended"): _outcome_text(group),
     }
 
 
-def _ending(group: xr.Dataset) -> str:
-    outcome, reason = Outcome(str(meanings(group.outcome))), str(group.reason.item())
+def _outcome_text(group: xr.Dataset) -> str:
+    outcome, reason = Outcome(str(flag_names(group.outcome))), str(group.reason.item())
     if outcome is Outcome.COMPLETED:
         return _("reached its target")
     if outcome is Outcome.COLLAPSED:
-        return _("collapse: {cause}", cause=term(reason))
+        return _("collapse: {cause}", cause=translate_name(reason))
     return _("CUT SHORT: {reason}", reason=reason)
 
 
-_ROWS: dict[str, Callable[[xr.Dataset], Iterator[_Row]]] = {
+_ROW_BUILDERS: dict[str, Callable[[xr.Dataset], Iterator[_Row]]] = {
     "modal": _modal_rows,
     "response_spectrum": _spectrum_rows,
-    "pushover": _push_rows,
-    "cyclic_push": _push_rows,
+    "pushover": _pushover_rows,
+    "cyclic_push": _pushover_rows,
 }

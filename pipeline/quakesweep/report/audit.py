@@ -7,14 +7,14 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.arrays import Floats
-from quakesweep.config.audit import Check
+from quakesweep.config.audit import AuditCheck
 from quakesweep.edp.response import Outcome
 from quakesweep.report.blocks import Row, Table
-from quakesweep.report.definitions import term
+from quakesweep.report.definitions import translate_name
 from quakesweep.report.language import _
-from quakesweep.report.outcomes import last_line, outcome_words
-from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
-from quakesweep.results.audit.comparison import Finding
+from quakesweep.report.outcomes import last_line, outcome_labels
+from quakesweep.report.variant_index import Arrays, VariantIndex, to_arrays
+from quakesweep.results.audit.comparison import AuditFinding
 
 _ENERGY_TOLERANCE = 0.01
 _MAX_VARIANTS = 4  # that get a row each
@@ -24,23 +24,23 @@ class AuditReport:
     def __init__(self, results: xr.DataTree) -> None:
         self.alarms: list[str] = []  # differences past a tolerance
         self.notes: list[str] = []
-        self._breakdowns: list[str] = []  # checks that are pending, or that gave nothing to compare
-        self._left_out: list[str] = []
-        self._roster, self._rows, self._folded = VariantIndex(results), list[Row](), list[Row]()
+        self._incomplete: list[str] = []  # checks that are pending, or that gave nothing to compare
+        self._skipped: list[str] = []
+        self._variants, self._rows, self._folded = VariantIndex(results), list[Row](), list[Row]()
         if "runs" not in results.children:
             return
         if "audit" in results.children:
-            for check in Check:
-                self._add(_Reruns(results["audit"].to_dataset().sel(check=check.value), check))
+            for check in AuditCheck:
+                self._add_check(_RerunReport(results["audit"].to_dataset().sel(check=check.value), check))
         elif results.attrs.get("audit_status") == "pending":
-            self._breakdowns.append(
+            self._incomplete.append(
                 _(
                     "The audit is pending, so these results have not been checked in OpenSees or at half the time "
                     "step. If the study has stopped, run it again to finish the audit."
                 )
             )
         else:
-            self._left_out.append(_("Not audited: the study switches the audit off."))
+            self._skipped.append(_("Not audited: the study switches the audit off."))
         self._add_energy(results["runs"].energy_error)
 
     @property
@@ -50,33 +50,35 @@ class AuditReport:
 
     @property
     def gaps(self) -> list[str]:
-        return self._breakdowns + self._left_out
+        return self._incomplete + self._skipped
 
     @property
     def warnings(self) -> list[str]:
-        return [*(_("The audit failed. {alarm}", alarm=alarm) for alarm in self.alarms), *self._breakdowns]
+        return [*(_("The audit failed. {alarm}", alarm=alarm) for alarm in self.alarms), *self._incomplete]
 
-    def _add(self, reruns: "_Reruns") -> None:
-        where, names = reruns.where, self._roster.names
+    def _add_check(self, reruns: "_RerunReport") -> None:
+        where, names = reruns.where, self._variants.names
         rows = [(where, name, *reruns.cells([at])) for at, name in enumerate(names)]
         if len(names) > _MAX_VARIANTS:
             audited = [at for at, (_where, _name, compared, *_rest) in enumerate(rows) if compared != "0"]
             count = _("{count} of {total}", count=len(audited), total=len(names))
             self._rows.append((where, count, *reruns.cells(audited)))
         (self._folded if len(names) > _MAX_VARIANTS else self._rows).extend(rows)
-        findings, left_out = reruns.found["finding"], reruns.found["left_out"]
-        self.alarms += [reruns.alarm(at) for at in np.flatnonzero((findings == Finding.DIFFERS).any(axis=1)).tolist()]
+        findings, left_out = reruns.data["finding"], reruns.data["left_out"]
+        self.alarms += [
+            reruns.alarm(at) for at in np.flatnonzero((findings == AuditFinding.DIFFERS).any(axis=1)).tolist()
+        ]
         for why in filter(None, dict.fromkeys(left_out)):
-            which = self._roster.named(np.flatnonzero(left_out == why))
-            self._left_out.append(_("Not audited {where}: {names} ({why}).", where=where, names=which, why=why))
-        failed, tried = (findings == Finding.FAILED).sum(axis=1), (findings != "").sum(axis=1)
+            which = self._variants.join_names(np.flatnonzero(left_out == why))
+            self._skipped.append(_("Not audited {where}: {names} ({why}).", where=where, names=which, why=why))
+        failed, tried = (findings == AuditFinding.FAILED).sum(axis=1), (findings != "").sum(axis=1)
 
         def failing(variants: Any) -> dict[str, str]:
             places = np.flatnonzero(variants).tolist()
-            return {"where": where, "names": self._roster.named(places), "why": reruns.cause(places[0])}
+            return {"where": where, "names": self._variants.join_names(places), "why": reruns.cause(places[0])}
 
         if (every := (failed > 0) & (failed == tried)).any():
-            self._breakdowns.append(_("Not audited {where}: {names}. The first rerun ended: {why}.", **failing(every)))
+            self._incomplete.append(_("Not audited {where}: {names}. The first rerun ended: {why}.", **failing(every)))
         if (some := (failed > 0) & (failed < tried)).any():
             self.notes.append(_("{names}: some reruns {where} failed. The first ended: {why}.", **failing(some)))
         self.notes += reruns.notes()
@@ -86,52 +88,54 @@ class AuditReport:
             self.notes.append(_("No run has an energy balance: only the native engine keeps one."))
             return
         worst = errors[np.unravel_index(np.nanargmax(errors.values), errors.shape)]
-        size = _percent(float(worst))
+        size = _format_percent(float(worst))
         self.notes.append(_("The worst energy imbalance of any run is {size} of its input energy.", size=size))
         if count := int((errors > _ENERGY_TOLERANCE).sum()):
             alarm = _(
                 "Energy does not balance to {tolerance} in {count} of {total} runs. The worst is {name}, {run}, at "
                 "{size}. Replay that run on both engines, or try a shorter solver.time_step.",
-                tolerance=_percent(_ENERGY_TOLERANCE),
+                tolerance=_format_percent(_ENERGY_TOLERANCE),
                 count=count,
                 total=int(errors.count()),
                 name=worst.variant.item(),
-                run=_run(worst.record.item(), worst.run.item(), worst.coords.get("sample")),
+                run=_run_label(worst.record.item(), worst.run.item(), worst.coords.get("sample")),
                 size=size,
             )
             self.alarms.append(alarm)
 
 
-class _Reruns:
+class _RerunReport:
     """Those of one check, by variant and rerun."""
 
-    def __init__(self, audit: xr.Dataset, check: Check) -> None:
-        self.found: Arrays = arrays(audit)
-        self.where = _("in OpenSees") if check is Check.OPENSEES else _("at half the time step")
+    def __init__(self, audit: xr.Dataset, check: AuditCheck) -> None:
+        self.data: Arrays = to_arrays(audit)
+        self.where = _("in OpenSees") if check is AuditCheck.OPENSEES else _("at half the time step")
         self._audit, self._check, self._tolerance = audit, check, float(audit.tolerance)
-        self._judged = np.where(self.found["judged"] == 1, self.found["difference"], np.nan)
+        self._checked_diffs = np.where(self.data["judged"] == 1, self.data["difference"], np.nan)
         self._demands = audit.demand.values
 
     def cells(self, variants: list[int]) -> Row:
-        findings = self.found["finding"][variants]
+        findings = self.data["finding"][variants]
         agree, sensitive, differ = (
-            (findings == it).sum() for it in (Finding.AGREES, Finding.SENSITIVE, Finding.DIFFERS)
+            (findings == it).sum() for it in (AuditFinding.AGREES, AuditFinding.SENSITIVE, AuditFinding.DIFFERS)
         )
         if not (count := agree + sensitive + differ):
             return "0", "-", _("not audited")
-        finding = _("within {tolerance}", tolerance=_percent(self._tolerance))
+        finding = _("within {tolerance}", tolerance=_format_percent(self._tolerance))
         if differ or sensitive:
             finding = _("{count} FAILED", count=differ) if differ else _("{count} sensitive", count=sensitive)
-        return str(count), self._largest(self._judged[variants]) or _("outcomes only"), finding
+        return str(count), self._max_text(self._checked_diffs[variants]) or _("outcomes only"), finding
 
     def alarm(self, variant: int) -> str:
-        found = self.found
-        differing = np.flatnonzero(found["finding"][variant] == Finding.DIFFERS)
+        found = self.data
+        differing = np.flatnonzero(found["finding"][variant] == AuditFinding.DIFFERS)
         # A changed answer with no demands to compare is a changed outcome, which is the worst.
-        sizes = np.nan_to_num(np.fmax.reduce(self._judged[variant, differing], axis=-1, initial=np.nan), nan=np.inf)
+        sizes = np.nan_to_num(
+            np.fmax.reduce(self._checked_diffs[variant, differing], axis=-1, initial=np.nan), nan=np.inf
+        )
         at = variant, int(differing[sizes.argmax()])
         remedy = _("The time step is too coarse: shorten solver.time_step, and run again.")
-        if self._check is Check.OPENSEES:
+        if self._check is AuditCheck.OPENSEES:
             remedy = _("Replay that run on both engines before relying on this variant.")
             if known := found["known_differences"][variant]:
                 remedy = _("A likely cause: {cause}.", cause=known) + " " + remedy
@@ -142,30 +146,30 @@ class _Reruns:
             count=len(differing),
             total=(found["finding"][variant] != "").sum(),
             where=self.where,
-            tolerance=_percent(self._tolerance),
-            run=_run(found["record"][at], found["run"][at], found["sample"][at] if "sample" in found else None),
+            tolerance=_format_percent(self._tolerance),
+            run=_run_label(found["record"][at], found["run"][at], found["sample"][at] if "sample" in found else None),
             how="; ".join(self._disagreements(at)),
             remedy=remedy,
         )
 
     def cause(self, variant: int) -> str:
         """Of its first failed rerun. What a solver prints after it gives up would bury the verdict."""
-        rerun = (self.found["finding"][variant] == Finding.FAILED).argmax()
-        outcome, reason = (self.found[name][variant, rerun] for name in ("rerun_outcome", "reason"))
+        rerun = (self.data["finding"][variant] == AuditFinding.FAILED).argmax()
+        outcome, reason = (self.data[name][variant, rerun] for name in ("rerun_outcome", "reason"))
         reason = reason.partition(". ")[0] if outcome == Outcome.NOT_CONVERGED else reason
-        return f"{outcome_words()[outcome]} ({last_line(reason)})"
+        return f"{outcome_labels()[outcome]} ({last_line(reason)})"
 
     def notes(self) -> Iterator[str]:
-        found = self.found
-        if (found["finding"] == Finding.SENSITIVE).any():
+        found = self.data
+        if (found["finding"] == AuditFinding.SENSITIVE).any():
             yield _(
                 "A sensitive run changes {where}, but no more than it does with {tolerance} more or less shaking. "
                 "That is usual close to a capacity.",
                 where=self.where,
-                tolerance=_percent(self._tolerance),
+                tolerance=_format_percent(self._tolerance),
             )
         unjudged = (found["judged"] == 1).any(axis=-1, keepdims=True) & (found["judged"] == 0)
-        if largest := self._largest_past_the_tolerance(np.where(unjudged, found["difference"], np.nan)):
+        if largest := self._max_over_tolerance(np.where(unjudged, found["difference"], np.nan)):
             yield _(
                 "Not held to the tolerance {where}, as no limit state was near: up to {largest}.",
                 where=self.where,
@@ -180,12 +184,12 @@ class _Reruns:
             )
 
     def _disagreements(self, at: tuple[int, int]) -> Iterator[str]:
-        found = self.found
-        own, other = (outcome_words()[found[name][at]] for name in ("outcome", "rerun_outcome"))
+        found = self.data
+        own, other = (outcome_labels()[found[name][at]] for name in ("outcome", "rerun_outcome"))
         if own != other:
             yield _("the study's run {own}, and the rerun {other}", own=own, other=other)
             return
-        if largest := self._largest_past_the_tolerance(self._judged[at]):
+        if largest := self._max_over_tolerance(self._checked_diffs[at]):
             yield _("a difference of {largest}", largest=largest)
         answers = zip(self._audit.limit_state.values, found["reached"][at], found["rerun_reached"][at], strict=True)
         for state, in_the_study, in_the_rerun in answers:
@@ -194,23 +198,23 @@ class _Reruns:
             elif in_the_study < in_the_rerun:
                 yield _("only the rerun reaches '{state}'", state=state)
 
-    def _largest_past_the_tolerance(self, differences: Floats) -> str:
-        return self._largest(np.where(differences > self._tolerance, differences, np.nan))
+    def _max_over_tolerance(self, differences: Floats) -> str:
+        return self._max_text(np.where(differences > self._tolerance, differences, np.nan))
 
-    def _largest(self, differences: Floats) -> str:
+    def _max_text(self, differences: Floats) -> str:
         """Their last axis is the demand."""
         if np.isnan(differences).all():
             return ""
         at = np.unravel_index(np.nanargmax(differences), differences.shape)
-        demand = term(self._demands[at[-1]])
-        return _("{size} in {demand}", size=_percent(float(differences[at])), demand=demand)
+        demand = translate_name(self._demands[at[-1]])
+        return _("{size} in {demand}", size=_format_percent(float(differences[at])), demand=demand)
 
 
-def _run(record: str, run: float, sample: xr.DataArray | float | None) -> str:
+def _run_label(record: str, run: float, sample: xr.DataArray | float | None) -> str:
     """As `replay` takes it."""
     words = _("record '{record}', run {run}", record=record, run=int(run))
     return words if sample is None else _("sample {sample}, {run}", sample=int(sample), run=words)
 
 
-def _percent(ratio: float) -> str:
+def _format_percent(ratio: float) -> str:
     return "<0.001 %" if ratio < 1e-5 else f"{100 * ratio:.{3 if ratio > 0.01 else 2}g} %"

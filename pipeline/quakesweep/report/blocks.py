@@ -15,33 +15,35 @@ class Table:
     even: bool = False  # whether its columns have one width
 
     @classmethod
-    def of(cls, columns: Row, rows: Mapping[int, Iterable[Row]], shown: Collection[int], title: str = "") -> "Table":
+    def by_variant(
+        cls, columns: Row, rows: Mapping[int, Iterable[Row]], shown: Collection[int], title: str = ""
+    ) -> "Table":
         """From each variant's rows."""
         parts = ([row for at, its in rows.items() if (at in shown) == side for row in its] for side in (True, False))
         return cls(columns, next(parts), next(parts), title)
 
 
 @dataclass(frozen=True)
-class Picture:
+class FigureRef:
     name: str  # of a drawing; it is left out if the study has none such
 
 
 @dataclass(frozen=True)
-class Items:
+class BulletList:
     texts: Sequence[str]
     caution: bool = False
 
 
 @dataclass(frozen=True)
-class Listing:
+class FileListing:
     title: str
     text: str
 
 
-Block = str | Table | Picture | Items | Listing
+PageBlock = str | Table | FigureRef | BulletList | FileListing
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[PageBlock]

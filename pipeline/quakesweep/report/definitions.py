@@ -30,20 +30,20 @@ _STORED_TERMS = (
 )  # fmt: skip
 
 
-def definition(results: xr.DataTree, state: str) -> str:
+def limit_state_text(results: xr.DataTree, state: str) -> str:
     stored = str(results["inputs"].definition.sel(limit_state=state).item())
-    first, *others = (_threshold(each) for each in re.split(rf" or (?=(?:{_DEMANDS}) \d)", stored))
+    first, *others = (_translate_threshold(each) for each in re.split(rf" or (?=(?:{_DEMANDS}) \d)", stored))
     return " ".join([first, *(_("or {threshold}", threshold=each) for each in others)])
 
 
-def _threshold(stored: str) -> str:
+def _translate_threshold(stored: str) -> str:
     if not (found := _THRESHOLD.fullmatch(stored)):
         return stored
-    words = f"{term(found['demand'].replace(' ', '_'))} {found['limit']}"
+    words = f"{translate_name(found['demand'].replace(' ', '_'))} {found['limit']}"
     return _("{threshold} in {part}", threshold=words, part=found["part"]) if found["part"] else words
 
 
-def term(name: str) -> str:
+def translate_name(name: str) -> str:
     """A demand, or the way in which a device fails."""
     return _(name.replace("_", " "))
 

@@ -7,30 +7,30 @@ from quakesweep.config.limit_states import COLLAPSE
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers. The first variant is usually "as built".
 COLOURS = ("#555555", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_OTHERS = "#aaaaaa"  # of families for which no colour is left
+_FALLBACK_COLOUR = "#aaaaaa"  # of families for which no colour is left
 
 
-def lead_state(results: xr.DataTree) -> str:
+def main_limit_state(results: xr.DataTree) -> str:
     if "optimisation" in results.children:
         return str(results["optimisation"].limit_state.values[0])
     states: list[str] = results["fragility"].limit_state.values.tolist()
     return COLLAPSE if COLLAPSE in states else states[-1]
 
 
-def families(results: xr.DataTree) -> dict[str, str]:
+def variant_families(results: xr.DataTree) -> dict[str, str]:
     """Each variant's family, in the order of the study."""
     names = results["fragility"].variant.values if "fragility" in results.children else results.designs
     return {name: results.designs[name]["family"] for name in names}
 
 
-def featured(results: xr.DataTree) -> list[str]:
+def featured_variants(results: xr.DataTree) -> list[str]:
     """All, if they are few. Otherwise the first, a search's winners, and each family's best in the lead state."""
-    family = families(results)
+    family = variant_families(results)
     names = list(family)
     if len(names) <= len(COLOURS):
         return names
     # A bound on a design's properties cannot be chosen, so it does not stand for a family.
-    designs = [name for name in best_first(results) if results.designs[name]["name"] == name]
+    designs = [name for name in rank_by_capacity(results) if results.designs[name]["name"] == name]
     best = {family[name]: name for name in designs[::-1]}
     winners = set()
     if "optimisation" in results.children:
@@ -39,26 +39,26 @@ def featured(results: xr.DataTree) -> list[str]:
     return sorted(list(dict.fromkeys(wanted))[: len(COLOURS)], key=names.index)
 
 
-def colours(results: xr.DataTree) -> dict[str, str]:
+def variant_colours(results: xr.DataTree) -> dict[str, str]:
     """With many variants, each has its family's."""
-    family = families(results)
+    family = variant_families(results)
     if len(family) <= len(COLOURS):
         return dict(zip(family, COLOURS, strict=False))
     of_family = family_colours(results)
-    return {name: of_family.get(each, _OTHERS) for name, each in family.items()}
+    return {name: of_family.get(each, _FALLBACK_COLOUR) for name, each in family.items()}
 
 
 def family_colours(results: xr.DataTree) -> dict[str, str]:
     """Of the families of the featured variants, in a study of many."""
-    family = families(results)
-    return dict(zip(dict.fromkeys(family[name] for name in featured(results)), COLOURS, strict=False))
+    family = variant_families(results)
+    return dict(zip(dict.fromkeys(family[name] for name in featured_variants(results)), COLOURS, strict=False))
 
 
-def best_first(results: xr.DataTree) -> list[str]:
+def rank_by_capacity(results: xr.DataTree) -> list[str]:
     """By median capacity, or by its lower bound where there is no curve."""
-    names = list(families(results))
+    names = list(variant_families(results))
     if "fragility" not in results.children:
         return names
-    fits = results["fragility"].dataset.sel(limit_state=lead_state(results))
+    fits = results["fragility"].dataset.sel(limit_state=main_limit_state(results))
     capacity = fits["median"].fillna(fits.median_lower).fillna(0).values
     return [names[index] for index in np.argsort(-capacity, kind="stable")]

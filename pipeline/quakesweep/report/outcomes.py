@@ -2,10 +2,10 @@
 
 from quakesweep.edp.response import Outcome
 from quakesweep.report.language import _
-from quakesweep.report.view import View
+from quakesweep.report.view import ResultsView
 
 
-def outcome_words() -> dict[str, str]:
+def outcome_labels() -> dict[str, str]:
     return {
         Outcome.COMPLETED: _("completed"),
         Outcome.COLLAPSED: _("collapsed"),
@@ -20,7 +20,7 @@ def last_line(reason: str) -> str:
     return reason.strip().splitlines()[-1].strip() if reason.strip() else _("no reason given")
 
 
-def tally(view: View) -> str:
+def outcome_summary(view: ResultsView) -> str:
     outcomes = view.runs["outcome"]
-    counts = "; ".join(f"{words}: {(outcomes == each).sum()}" for each, words in outcome_words().items())
+    counts = "; ".join(f"{words}: {(outcomes == each).sum()}" for each, words in outcome_labels().items())
     return _("Runs: {total} ({counts}).", total=(outcomes != "").sum(), counts=counts)

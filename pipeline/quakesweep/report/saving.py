@@ -10,34 +10,34 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from quakesweep.errors import Problem, warn
-from quakesweep.report.figures.style import DOTS_PER_INCH
-from quakesweep.store.retrying import retried
+from quakesweep.report.figures.style import DPI
+from quakesweep.store.retrying import retry
 
-MAKER = "quakesweep report"
-_EDGE = 2048  # bytes. A PNG and the page name their maker at the start
+GENERATOR = "quakesweep report"
+_HEADER_BYTES = 2048  # bytes. A PNG and the page name their maker at the start
 _PDF = "figures.pdf"
-_SEPARATOR = re.compile(r'[/\\:*?"<>|]')  # and what Windows forbids in a name. A store may come from anyone
+_FORBIDDEN_CHARS = re.compile(r'[/\\:*?"<>|]')  # and what Windows forbids in a name. A store may come from anyone
 
 
-def png(figure: Figure) -> bytes:
-    figure.savefig(stream := io.BytesIO(), format="png", dpi=DOTS_PER_INCH, metadata={"Software": MAKER})
+def render_png(figure: Figure) -> bytes:
+    figure.savefig(stream := io.BytesIO(), format="png", dpi=DPI, metadata={"Software": GENERATOR})
     return stream.getvalue()
 
 
-def is_ours(path: Path) -> bool:
-    return path.is_file() and MAKER.encode() in path.read_bytes()[: None if path.name == _PDF else _EDGE]
+def is_generated(path: Path) -> bool:
+    return path.is_file() and GENERATOR.encode() in path.read_bytes()[: None if path.name == _PDF else _HEADER_BYTES]
 
 
-def save(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
+def save_figures(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
     """Returns the PNGs."""
-    images = {name: png(figure) for name, figure in figures.items()}
-    files = {f"{_SEPARATOR.sub('-', name)}.png": image for name, image in images.items()} | (
-        {_PDF: _pdf(figures)} if figures else {}
+    images = {name: render_png(figure) for name, figure in figures.items()}
+    files = {f"{_FORBIDDEN_CHARS.sub('-', name)}.png": image for name, image in images.items()} | (
+        {_PDF: _render_pdf(figures)} if figures else {}
     )
     folder.mkdir(exist_ok=True)
-    for path in filter(is_ours, [*folder.glob("*.png"), folder / _PDF]):
+    for path in filter(is_generated, [*folder.glob("*.png"), folder / _PDF]):
         try:
-            retried(path.unlink)
+            retry(path.unlink)
         except PermissionError:
             files.pop(path.name, None)
             remedy = "Close any program that has it open, and run `quakesweep report`"
@@ -46,26 +46,26 @@ def save(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
         if (folder / name).exists():
             warn(Problem(folder / name, "quakesweep did not write this, and leaves it. Move it to get the new figure"))
         else:
-            write_whole(folder / name, content)
+            write_atomically(folder / name, content)
     return images
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """Half a file might not be known again as ours."""
     builder = path.with_name(".quakesweep-draft")
     builder.unlink(missing_ok=True)  # it could be a link
     try:
         builder.write_bytes(content)
-        retried(builder.replace, path)
+        retry(builder.replace, path)
     finally:
         builder.unlink(missing_ok=True)
 
 
-def _pdf(figures: Mapping[str, Figure]) -> bytes:
+def _render_pdf(figures: Mapping[str, Figure]) -> bytes:
     stream = io.BytesIO()
     # Journals refuse matplotlib's usual Type 3 fonts.
-    with matplotlib.rc_context({"pdf.fonttype": 42}), PdfPages(stream, metadata={"Creator": MAKER}) as pages:
+    with matplotlib.rc_context({"pdf.fonttype": 42}), PdfPages(stream, metadata={"Creator": GENERATOR}) as pages:
         for figure in figures.values():
             figure.set_layout_engine(None)  # the PNG has laid it out, which is half the work of a drawing
-            pages.savefig(figure, dpi=2 * DOTS_PER_INCH)
+            pages.savefig(figure, dpi=2 * DPI)
     return stream.getvalue()

@@ -57,9 +57,9 @@ def measures_table(
 ) -> tuple[list[str], list[list[str]]]:
     shown = more | _COLUMNS
     numbers = np.transpose([factor * components[name].values for name, (_, factor) in shown.items()])
-    rows = [[str(name), *map(short, row)] for name, row in zip(components[label].values, numbers, strict=True)]
+    rows = [[str(name), *map(format_short, row)] for name, row in zip(components[label].values, numbers, strict=True)]
     return [label, *(title for title, _ in shown.values())], rows
 
 
-def short(value: float) -> str:
+def format_short(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.3g}"

@@ -8,16 +8,16 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.report.language import _
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 
 Arrays = dict[str, np.typing.NDArray[Any]]
 _MAX_NAMED = 4
 
 
-def arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
+def to_arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
     """With flags as words. Indexing xarray once for each cell of a table takes seconds."""
     return {
-        str(name): meanings(each) if "flag_meanings" in each.attrs else each.values
+        str(name): flag_names(each) if "flag_meanings" in each.attrs else each.values
         for name, each in group.data_vars.items()
     }
 
@@ -39,7 +39,7 @@ class VariantIndex:
         """Their designs, without the bounds."""
         return {name: [at for at in self.nominal if self.family[at] == name] for name in dict.fromkeys(self.family)}
 
-    def named(self, variants: Iterable[int]) -> str:
+    def join_names(self, variants: Iterable[int]) -> str:
         """A few by name, and many by the count in each family."""
         chosen, sizes = sorted(set(variants)), Counter(self.family)
         parts = [self.names[at] for at in chosen]

@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from quakesweep.report import numbers
-from quakesweep.report.causes import Causes
-from quakesweep.report.ranking import Standing, findings, standing
-from quakesweep.report.variant_index import Arrays, VariantIndex, arrays
-from quakesweep.results.demands import levels_of
+from quakesweep.report import formatting
+from quakesweep.report.causes import CapacityCauses
+from quakesweep.report.ranking import Ranking, pair_findings, rank_designs
+from quakesweep.report.variant_index import Arrays, VariantIndex, to_arrays
+from quakesweep.results.demands import intensity_levels
 
 
-class View:
+class ResultsView:
     def __init__(self, results: xr.DataTree) -> None:
         self.results, self.variant_index = results, VariantIndex(results)
         self.names, self.states = self.variant_index.names, results["fragility"].limit_state.values.tolist()
@@ -21,38 +21,38 @@ class View:
 
     def group(self, name: str) -> Arrays:
         """Empty if the study lacks it."""
-        return arrays(self.results[name].to_dataset()) if name in self.results else {}
+        return to_arrays(self.results[name].to_dataset()) if name in self.results else {}
 
     @cached_property
     def findings(self) -> np.typing.NDArray[np.str_]:
         """Each pair's finding as it is reported, by variant, baseline and limit state."""
-        return findings(self.pairs)
+        return pair_findings(self.pairs)
 
     @cached_property
-    def standings(self) -> list[Standing]:
-        return [standing(self.variant_index, self.fits, self.pairs, state) for state in range(len(self.states))]
+    def rankings(self) -> list[Ranking]:
+        return [rank_designs(self.variant_index, self.fits, self.pairs, state) for state in range(len(self.states))]
 
     @cached_property
-    def causes(self) -> Causes:
-        return Causes(self.results)
+    def causes(self) -> CapacityCauses:
+        return CapacityCauses(self.results)
 
     @cached_property
     def levels(self) -> list[float]:
-        return levels_of(self.results)
+        return intensity_levels(self.results)
 
     def state_title(self, state: int) -> str:
         return f"{self.states[state]} ({self.causes.definition(state)})"
 
     def median(self, variant: int, state: int) -> str:
-        return numbers.estimate(self.fits, "median", (variant, state), numbers.number, self.unit)
+        return formatting.estimate(self.fits, "median", (variant, state), formatting.number, self.unit)
 
-    def by_stripe(self, marked: np.typing.NDArray[np.bool_]) -> np.typing.NDArray[np.int_]:
+    def count_by_stripe(self, marked: np.typing.NDArray[np.bool_]) -> np.typing.NDArray[np.int_]:
         """How many of the runs are marked, by variant and level."""
         there = marked[..., None] & (self.runs["intensity"][..., None] == self.levels)
         return np.asarray(there.reshape(len(self.names), -1, len(self.levels)).sum(axis=1))
 
-    def money(self, amount: float) -> str:
-        return f"{numbers.number(amount) if amount else 0} {self.results['risk'].cost.units}"
+    def format_money(self, amount: float) -> str:
+        return f"{formatting.number(amount) if amount else 0} {self.results['risk'].cost.units}"
 
     @property
     def illustrative(self) -> bool:

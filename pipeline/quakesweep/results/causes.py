@@ -5,19 +5,19 @@ import xarray as xr
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.statistics.variables import BY_STATE, Variables, about, flagged, meanings
+from quakesweep.statistics.variables import BY_STATE, Variables, attrs, flag_attrs, flag_names
 
 Names = np.typing.NDArray[np.object_]
 
 
-def at_capacity(runs: xr.Dataset, state: int) -> tuple[np.typing.NDArray[np.intp], ...]:
+def capacity_run_indices(runs: xr.Dataset, state: int) -> tuple[np.typing.NDArray[np.intp], ...]:
     """Return the indices of the weakest run that reaches a state, for each variant, sample and record with one."""
     reaching = np.where(runs.reached.values[..., state] == 1, runs.intensity.values, np.inf)
     cases = np.nonzero(np.isfinite(reaching.min(axis=-1)))
     return *cases, reaching.argmin(axis=-1)[cases]
 
 
-def over_its_limit(values: Floats, inputs: xr.Dataset, demand: str, state: int) -> Floats:
+def demand_ratio(values: Floats, inputs: xr.Dataset, demand: str, state: int) -> Floats:
     """Return a demand over its threshold in a limit state. It is NaN where either has no value."""
     limit = inputs[f"{demand}_limit"].values[state] if f"{demand}_limit" in inputs else np.nan
     return np.asarray(np.abs(values) / limit)
@@ -32,12 +32,12 @@ def capacity_causes(runs: xr.Dataset, inputs: xr.Dataset) -> Names:
     found = np.full((*runs.intensity.shape[:-1], runs.sizes["limit_state"]), "", dtype=object)
     if "collapse_criterion" not in runs:
         return found
-    criteria = meanings(runs.collapse_criterion).astype(object)
+    criteria = flag_names(runs.collapse_criterion).astype(object)
     for state in range(found.shape[-1]):
-        weakest = at_capacity(runs, state)
+        weakest = capacity_run_indices(runs, state)
         causes, furthest = criteria[weakest], np.ones(len(weakest[0]))
         for demand in (name for name in DEMANDS if f"{name}_limit" in inputs and name in runs):
-            ratios = over_its_limit(runs[demand].values[weakest], inputs, demand, state)
+            ratios = demand_ratio(runs[demand].values[weakest], inputs, demand, state)
             ratio = np.fmax.reduce(ratios, axis=tuple(range(1, ratios.ndim)))
             causes, furthest = np.where(ratio >= furthest, demand, causes), np.fmax(ratio, furthest)
         found[..., state][weakest[:-1]] = causes
@@ -56,7 +56,7 @@ def cause_variables(runs: xr.Dataset, inputs: xr.Dataset) -> Variables:
     share = counts.max(axis=0) / np.where(total := counts.sum(axis=0), total, np.nan)
     each = (*runs.intensity.dims[:-1], "limit_state")
     return {
-        "capacity_cause": (each, codes, flagged("what made the weakest run that reaches the state do so", names)),
-        "governing_cause": (BY_STATE, counts.argmax(axis=0).astype(np.int8), flagged("most frequent cause", names)),
-        "governing_share": (BY_STATE, share, about("share of the records that reach the state by that cause")),
+        "capacity_cause": (each, codes, flag_attrs("what made the weakest run that reaches the state do so", names)),
+        "governing_cause": (BY_STATE, counts.argmax(axis=0).astype(np.int8), flag_attrs("most frequent cause", names)),
+        "governing_share": (BY_STATE, share, attrs("share of the records that reach the state by that cause")),
     }

@@ -7,19 +7,19 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.channels import Channel, Channels, channels
+from quakesweep.edp.channels import EdpChannel, EdpChannels, edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import Details
 from quakesweep.elements.axes import AXES
-from quakesweep.results.coordinates import labelled, text
-from quakesweep.statistics.variables import about
+from quakesweep.results.coordinates import assign_labels, strings
+from quakesweep.statistics.variables import attrs
 from quakesweep.structure.model import Structure
 
-EVERY_DETAIL: Details = ("hinges", "members")
+ALL_DETAILS: Details = ("hinges", "members")
 
 _Variables = Iterator[tuple[str, Any]]
 
-_OF_DEMANDS = {
+_DEMAND_HISTORIES = {
     "peak_displacement": ("displacement", "floor displacement relative to the ground"),
     "peak_drift": ("drift", "storey drift ratio"),
     "peak_acceleration": ("acceleration", "absolute floor acceleration"),
@@ -32,8 +32,8 @@ _OF_DEMANDS = {
     "peak_member_shear": ("member_shear", "shear at an end of a member"),
     "peak_member_moment": ("member_moment", "moment at an end of a member, positive in sagging"),
 }
-_AT_BOTH_ENDS = ("peak_member_shear", "peak_member_moment")
-_OF_LOOPS = {
+_END_DEMANDS = ("peak_member_shear", "peak_member_moment")
+_LOOP_QUANTITIES = {
     "device": (("deformation", "m"), ("force", "N")),
     "hinge": (("rotation", "rad"), ("moment", "N m")),
 }
@@ -42,56 +42,60 @@ _COORDINATES = {"end": (["start", "end"], "end of a member"), "axis": (["first",
 
 def histories(structure: Structure, signals: Floats, step: float) -> xr.Dataset:
     """`signals` have every detail, and start with the state under gravity."""
-    found = channels(structure, EVERY_DETAIL)
-    ground = ("component", "time"), signals[found.layout.ground], about("scaled ground acceleration", "m s-2")
+    found = edp_channels(structure, ALL_DETAILS)
+    ground = ("component", "time"), signals[found.layout.ground], attrs("scaled ground acceleration", "m s-2")
     dataset = xr.Dataset(
-        {"ground_acceleration": ground, **dict(_of_demands(found, signals)), **dict(_of_loops(found, signals))},
         {
-            "time": ("time", step * np.arange(signals.shape[1]), about("time since the state under gravity", "s")),
+            "ground_acceleration": ground,
+            **dict(_demand_histories(found, signals)),
+            **dict(_loop_histories(found, signals)),
+        },
+        {
+            "time": ("time", step * np.arange(signals.shape[1]), attrs("time since the state under gravity", "s")),
             "component": (
                 "component",
-                text([AXES[each] for each in structure.directions]),
-                about("direction of shaking"),
+                strings([AXES[each] for each in structure.directions]),
+                attrs("direction of shaking"),
             ),
         },
     )
     for name, (values, long_name) in _COORDINATES.items():
         if name in dataset.dims:
-            dataset.coords[name] = name, text(values), about(long_name)
-    dataset = labelled(dataset, found.labels)
+            dataset.coords[name] = name, strings(values), attrs(long_name)
+    dataset = assign_labels(dataset, found.labels)
     # As in the store, one horizontal direction alone has no dimension.
     if len(structure.directions) == len(structure.horizontals) == 1:
         return dataset.isel(direction=0, component=0, drop=True)
     return dataset
 
 
-def _of_demands(found: Channels, signals: Floats) -> _Variables:
-    for demand, (name, long_name) in _OF_DEMANDS.items():
-        if not (its_own := [channel for channel in found.sums if channel.demand == demand]):
+def _demand_histories(found: EdpChannels, signals: Floats) -> _Variables:
+    for demand, (name, long_name) in _DEMAND_HISTORIES.items():
+        if not (its_own := [channel for channel in found.weighted_sums if channel.demand == demand]):
             continue
-        ends = {"end": 2} if demand in _AT_BOTH_ENDS else {}
+        ends = {"end": 2} if demand in _END_DEMANDS else {}
         values = np.full((*found.shape(demand), *ends.values(), signals.shape[1]), np.nan)
         for index, channel in enumerate(its_own):
-            values[(*channel.place, index % 2) if ends else channel.place] = _sum(channel, signals)
+            values[(*channel.location, index % 2) if ends else channel.location] = _channel_history(channel, signals)
         if demand == "peak_base_shear":
             values = -values  # its channel sums mass times acceleration, which is the foundation's reaction
-        yield name, ((*DEMANDS[demand].dimensions, *ends, "time"), values, about(long_name, DEMANDS[demand].units))
+        yield name, ((*DEMANDS[demand].dimensions, *ends, "time"), values, attrs(long_name, DEMANDS[demand].units))
 
 
-def _sum(channel: Channel, signals: Floats) -> Floats:
+def _channel_history(channel: EdpChannel, signals: Floats) -> Floats:
     values = np.array(list(channel.terms.values())) @ signals[list(channel.terms)] + channel.constant
     return np.asarray(values - values[0] if channel.from_gravity else values)
 
 
-def _of_loops(found: Channels, signals: Floats) -> _Variables:
+def _loop_histories(found: EdpChannels, signals: Floats) -> _Variables:
     """Only a bearing in plan has a second axis."""
-    for part, quantities in _OF_LOOPS.items():
+    for part, quantities in _LOOP_QUANTITIES.items():
         if not (loops := [loop for loop in found.loops if DEMANDS[loop.demands[0]].part == part]):
             continue
         axes = max(len(loop.forces) for loop in loops)
         values = np.full((2, len(loops), axes, signals.shape[1]), np.nan)
         for loop in loops:
-            values[:, loop.place, : len(loop.forces)] = signals[loop.deformations], signals[loop.forces]
+            values[:, loop.location, : len(loop.forces)] = signals[loop.deformations], signals[loop.forces]
         for (quantity, units), each in zip(quantities, values, strict=True):
             shaped = ((part, "axis", "time"), each) if axes > 1 else ((part, "time"), each[:, 0])
-            yield f"{part}_{quantity}", (*shaped, about(f"{quantity} of a {part}, gravity's included", units))
+            yield f"{part}_{quantity}", (*shaped, attrs(f"{quantity} of a {part}, gravity's included", units))

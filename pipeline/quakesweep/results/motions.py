@@ -5,8 +5,8 @@ import xarray as xr
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import AXES
-from quakesweep.statistics.variables import about
-from quakesweep.store.folder import in_one_file
+from quakesweep.statistics.variables import attrs
+from quakesweep.store.folder import single_shard_encoding
 from quakesweep.study.study import Study
 
 _POINTS_PER_CHUNK = 2**16
@@ -21,9 +21,9 @@ def motions_group(study: Study) -> xr.Dataset:
         "points": [each.shape[1] for each in samples],
         "time_steps": [record.step for record in study.records],
     }
-    acceleration = ("component", "point"), np.hstack(samples), about("ground motion as prepared", "m s-2")
+    acceleration = ("component", "point"), np.hstack(samples), attrs("ground motion as prepared", "m s-2")
     group = xr.Dataset({"acceleration": acceleration}, attrs=layout)
-    group.acceleration.encoding = in_one_file(group.acceleration, {"point": _POINTS_PER_CHUNK})
+    group.acceleration.encoding = single_shard_encoding(group.acceleration, {"point": _POINTS_PER_CHUNK})
     return group
 
 

@@ -6,35 +6,35 @@ import numpy as np
 
 from quakesweep import units
 from quakesweep.arrays import Floats
-from quakesweep.config.optimise import Target
-from quakesweep.config.procedure import intensity_in
+from quakesweep.config.optimise import SearchTarget
+from quakesweep.config.procedure import parse_intensity
 from quakesweep.errors import FieldError
 from quakesweep.procedures.ida import Ida
-from quakesweep.results.coordinates import labels_of
-from quakesweep.results.runs import placed, runs_group
-from quakesweep.results.tree import evidence_of
+from quakesweep.results.coordinates import dimension_labels
+from quakesweep.results.runs import index_runs, runs_group
+from quakesweep.results.tree import build_capacity_data
 from quakesweep.statistics.capacity_data import CapacityData
-from quakesweep.study.series import Finished
+from quakesweep.study.series import FinishedSeries
 from quakesweep.study.study import Study
 
 
-def target_of(study: Study, target: Target) -> float:
-    return intensity_in(study.measure.units, target.median) if target.median else getattr(target, target.quantity)
+def target_value(study: Study, target: SearchTarget) -> float:
+    return parse_intensity(study.measure.units, target.median) if target.median else getattr(target, target.quantity)
 
 
-def require_within_reach(study: Study) -> None:
+def require_reachable_targets(study: Study) -> None:
     """No design is credited with more than the strongest shaking that is run."""
     assert study.file.optimise
     strongest = max(each.max_intensity if isinstance(each, Ida) else max(each.levels) for each in study.procedures)
     rate = study.hazard.rate_at(np.array(strongest)) if study.hazard else None
     for state, target in study.file.optimise.targets.items():
         if _ratio(study, target, np.array(strongest), rate) > 1:
-            reach = units.written(strongest, study.measure.units)
+            reach = units.format_quantity(strongest, study.measure.units)
             raise FieldError(f"runs up to {reach} cannot show that it is met. Raise the procedure's intensities", state)
 
 
-def over_targets(
-    study: Study, finished: Finished, with_interval: bool = False, widened_by: float = 0.0
+def target_ratios(
+    study: Study, finished: FinishedSeries, with_interval: bool = False, widened_by: float = 0.0
 ) -> list[Floats]:
     """By variant and target; 1 or less meets it. Then the ends of its interval, if asked for.
 
@@ -43,23 +43,29 @@ def over_targets(
     """
     assert study.file.optimise
     targets = study.file.optimise.targets
-    capacity_data = evidence_of(study, runs_group(study, placed(study, finished), labels_of(study)))
-    views = capacity_data.of_any([[study.limit_states.index(state)] for state in targets]).views
+    capacity_data = build_capacity_data(study, runs_group(study, index_runs(study, finished), dimension_labels(study)))
+    views = capacity_data.merge_states([[study.limit_states.index(state)] for state in targets]).failure_scenarios
     return list(
-        np.max([_of_one_view(study, each, list(targets.values()), with_interval, widened_by) for each in views], axis=0)
+        np.max(
+            [_scenario_ratios(study, each, list(targets.values()), with_interval, widened_by) for each in views], axis=0
+        )
     )
 
 
-def _of_one_view(
-    study: Study, capacity_data: CapacityData, targets: Sequence[Target], with_interval: bool, widened_by: float
+def _scenario_ratios(
+    study: Study, capacity_data: CapacityData, targets: Sequence[SearchTarget], with_interval: bool, widened_by: float
 ) -> list[Floats]:
-    curves = capacity_data.plausible if with_interval else capacity_data.fitted(capacity_data.bootstrap.weights[:1])
+    curves = (
+        capacity_data.bootstrap_t_curves
+        if with_interval
+        else capacity_data.fit_curves(capacity_data.bootstrap.weights[:1])
+    )
     fitted, bound = np.isfinite(curves.median[..., :1]), capacity_data.bounds.lower[..., None]
     # Else a curve stretched from one collapse could beat the bound of a design that never collapses.
     most = np.where(fitted, np.nanmax(capacity_data.intensity, axis=(2, 3))[..., None], bound)
     medians, rates = np.where(fitted, np.minimum(curves.median, most), most), None
     if study.hazard:
-        rates = np.maximum(np.where(fitted, study.hazard.rate_of(curves), 0), study.hazard.rate_at(most))
+        rates = np.maximum(np.where(fitted, study.hazard.exceedance_rate(curves), 0), study.hazard.rate_at(most))
     of_each = (
         _ratio(study, it, medians[:, at], None if rates is None else rates[:, at]) for at, it in enumerate(targets)
     )
@@ -71,9 +77,9 @@ def _of_one_view(
     return found
 
 
-def _ratio(study: Study, target: Target, median: Floats, rate: Floats | None) -> Floats:
+def _ratio(study: Study, target: SearchTarget, median: Floats, rate: Floats | None) -> Floats:
     if target.median:
-        return target_of(study, target) / median
+        return target_value(study, target) / median
     assert rate is not None
     assert study.file.hazard
-    return (-np.expm1(-study.file.hazard.years * rate) if target.probability else rate) / target_of(study, target)
+    return (-np.expm1(-study.file.hazard.years * rate) if target.probability else rate) / target_value(study, target)

@@ -6,122 +6,126 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quakesweep.config.limit_states import described, on_parts
-from quakesweep.config.procedure import intensity_in
+from quakesweep.config.limit_states import describe_thresholds, thresholds_by_part
+from quakesweep.config.procedure import parse_intensity
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.engines import engine_named
+from quakesweep.engines import get_engine
 from quakesweep.errors import ErrorCollector
-from quakesweep.results.analyses import analysed
+from quakesweep.results.analyses import run_analyses
 from quakesweep.results.causes import cause_variables
-from quakesweep.results.checks.group import checks_group, require_check
-from quakesweep.results.coordinates import Labels, labelled, labels_of, parameters_of, text
+from quakesweep.results.checks.group import checks_group, validate_check
+from quakesweep.results.coordinates import Labels, assign_labels, dimension_labels, parameter_coords, strings
 from quakesweep.results.risk import mce_intensities, p695_group, retrofit_costs, risk_group
-from quakesweep.results.runs import failures_group, placed, runs_group
+from quakesweep.results.runs import failures_group, index_runs, runs_group
 from quakesweep.results.suite import suite_group
 from quakesweep.statistics.capacity_data import CapacityData
 from quakesweep.statistics.clusters import Clusters
-from quakesweep.statistics.comparison import comparisons
+from quakesweep.statistics.comparison import compare_variants
 from quakesweep.statistics.fragility import capacities, fragilities
 from quakesweep.statistics.sensitivity import sensitivities
-from quakesweep.statistics.variables import about
-from quakesweep.study.input_warnings import cautions
+from quakesweep.statistics.variables import attrs
+from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.scripted import fingerprint
-from quakesweep.study.series import Finished
+from quakesweep.study.series import FinishedSeries
 from quakesweep.study.study import Study
 
 
-def require_gatherable(study: Study) -> None:
+def validate_result_inputs(study: Study) -> None:
     """Mistakes that would otherwise show only after all the runs."""
     errors, file = ErrorCollector(), study.file
-    for block, find in (file.parameters, parameters_of), (file.costs, retrofit_costs), (file.p695, mce_intensities):
+    for block, find in (file.parameters, parameter_coords), (file.costs, retrofit_costs), (file.p695, mce_intensities):
         if block:
             with errors.catch():
                 find(study)
     for name in file.checks:
         with errors.catch():
-            require_check(study, name)
+            validate_check(study, name)
     errors.raise_if_any()
 
 
-def gather(study: Study, finished: Finished) -> xr.DataTree:
+def build_results(study: Study, finished: FinishedSeries) -> xr.DataTree:
     """The analyses are done here, with neither workers nor the journal."""
-    groups = of_time_histories(study, finished, with_margins=bool(study.file.p695)) if study.records else {}
+    groups = time_history_groups(study, finished, with_margins=bool(study.file.p695)) if study.records else {}
     if study.suite:
         groups["suite"] = suite_group(study.suite)
-    groups |= analysed(study)
+    groups |= run_analyses(study)
     if study.file.checks:
         groups["checks"] = checks_group(study, groups)
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=_provenance(study)), **groups})
 
 
-def clusters_of(study: Study) -> Clusters:
+def record_clusters(study: Study) -> Clusters:
     """Return the recording and the earthquake of each of the study's records."""
     events = [next((each.event for each in record.components if each.event), "") for record in study.records]
     return Clusters([record.recording for record in study.records], events)
 
 
-def evidence_of(study: Study, runs: xr.Dataset) -> CapacityData:
-    return CapacityData.of(runs, study.procedure_kind, clusters_of(study).labels)
+def build_capacity_data(study: Study, runs: xr.Dataset) -> CapacityData:
+    return CapacityData.of(runs, study.procedure_kind, record_clusters(study).labels)
 
 
-def of_time_histories(study: Study, finished: Finished, with_margins: bool = False) -> dict[str, xr.Dataset]:
-    labels, in_place, units = labels_of(study), placed(study, finished), study.measure.units
-    capacity_data = evidence_of(study, runs := runs_group(study, in_place, labels))
+def time_history_groups(study: Study, finished: FinishedSeries, with_margins: bool = False) -> dict[str, xr.Dataset]:
+    labels, in_place, units = dimension_labels(study), index_runs(study, finished), study.measure.units
+    capacity_data = build_capacity_data(study, runs := runs_group(study, in_place, labels))
     cases = {name: runs.sizes[name] for name in ("sample", "record") if name in runs.dims}
-    inputs = _inputs(study, labels)
+    inputs = _inputs_group(study, labels)
     groups = {
         "runs": runs,
         "fragility": fragilities(capacity_data, units).assign(
             capacities(capacity_data, cases, units) | cause_variables(runs, inputs)
         ),
-        "comparison": comparisons(capacity_data),
+        "comparison": compare_variants(capacity_data),
     }
     if study.samples:
         groups["uncertainty"] = sensitivities(capacity_data, study.samples.scores)
     if (risk := risk_group(study, capacity_data)) is not None:
         groups["risk"] = risk
-    parameters = parameters_of(study)
+    parameters = parameter_coords(study)
     for name, group in groups.items():
         groups[name] = group.assign_coords({key: at for key, at in parameters.items() if at[0] in group.dims})
     groups |= {"failures": failures_group(study, in_place), "inputs": inputs}
     if with_margins:
         groups["p695"] = p695_group(study, capacity_data)
-    return {name: labelled(group, labels) for name, group in groups.items()}
+    return {name: assign_labels(group, labels) for name, group in groups.items()}
 
 
-def _inputs(study: Study, labels: Labels) -> xr.Dataset:
+def _inputs_group(study: Study, labels: Labels) -> xr.Dataset:
     records, states = study.records, [state.thresholds for state in study.file.limit_states.values()]
     periods = np.full((len(study.variants), len(labels["mode"])), np.nan)
     for row, variant in zip(periods, study.variants, strict=True):
         row[: len(variant.periods)] = variant.periods
-    clusters = clusters_of(study)
-    factors = [max(each.factor for each in record.horizontals) for record in records]
-    unscaled = about(f"{study.measure.label} of the record as it was prepared", study.measure.units)
+    clusters = record_clusters(study)
+    factors = [max(each.scale_factor for each in record.horizontals) for record in records]
+    unscaled = attrs(f"{study.measure.label} of the record as it was prepared", study.measure.units)
     variables: dict[str, Any] = {
-        "period": (("variant", "mode"), periods, about("period at rest", "s")),
+        "period": (("variant", "mode"), periods, attrs("period at rest", "s")),
         "unscaled_intensity": ("record", list(study.unscaled_intensities), unscaled),
-        "factor": ("record", factors, about("largest factor that the steps scaled its components by")),
-        "recording": ("record", text(clusters.recordings), about("recording that it comes from")),
-        "event": ("record", text(clusters.events), about("earthquake that it comes from; empty if it is not known")),
-        "source": ("record", text([each.source for each in records]), about("files or built-in set")),
-        "definition": ("limit_state", text([described(state) for state in states]), about("thresholds, in words")),
+        "factor": ("record", factors, attrs("largest factor that the steps scaled its components by")),
+        "recording": ("record", strings(clusters.recordings), attrs("recording that it comes from")),
+        "event": ("record", strings(clusters.events), attrs("earthquake that it comes from; empty if it is not known")),
+        "source": ("record", strings([each.source for each in records]), attrs("files or built-in set")),
+        "definition": (
+            "limit_state",
+            strings([describe_thresholds(state) for state in states]),
+            attrs("thresholds, in words"),
+        ),
     }
     for name, demand in DEMANDS.items():
         if any(name in state for state in states):
             parts = labels[demand.part] if demand.part else [""]
-            limits = np.array([on_parts(state.get(name, np.inf), parts) for state in states])
+            limits = np.array([thresholds_by_part(state.get(name, np.inf), parts) for state in states])
             limits[np.isinf(limits)] = np.nan
             shaped = (("limit_state", demand.part), limits) if demand.part else ("limit_state", limits[:, 0])
-            variables[f"{name}_limit"] = (*shaped, about(f"limit on {demand.long_name}", demand.units))
+            variables[f"{name}_limit"] = (*shaped, attrs(f"limit on {demand.long_name}", demand.units))
     return xr.Dataset(variables, attrs={"resampling_unit": clusters.unit})
 
 
 def _provenance(study: Study) -> dict[str, Any]:
     file, scripts = study.file, dict[str, list[str]]()
     for each in study.models.values():
-        if each.structure.opaque:
+        if each.structure.is_scripted:
             scripts.setdefault(each.name, []).append(fingerprint(each.structure))
-    shown_at = file.report.intensity and intensity_in(study.measure.units, file.report.intensity)
+    shown_at = file.report.intensity and parse_intensity(study.measure.units, file.report.intensity)
     optional = {
         "scripts": scripts,
         "samples": study.samples and list(study.samples.values),
@@ -130,11 +134,11 @@ def _provenance(study: Study) -> dict[str, Any]:
     return {
         "title": study.document.path.stem,
         "quakesweep_version": version("quakesweep"),
-        "engine": engine_named(study.engine).version,
+        "engine": get_engine(study.engine).version,
         "procedure": study.procedure_kind,
         "language": file.report.language,
         "demolition": file.demolition.model_dump(),
-        "warnings": [str(caution) for caution in cautions(study)],
+        "warnings": [str(caution) for caution in study_warnings(study)],
         "study_file": study.document.text,
         "building_file": study.builder.building_document.text,
         "designs": {

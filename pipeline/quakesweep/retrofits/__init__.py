@@ -11,36 +11,36 @@ from quakesweep.retrofits.braces import Braces
 from quakesweep.retrofits.dampers import Dampers
 from quakesweep.retrofits.isolation import Isolation
 from quakesweep.retrofits.jackets import Jackets
-from quakesweep.structure.scripted import Arguments, Base
+from quakesweep.structure.scripted import BaseCondition, ScriptArguments
 
-_OF_A_SCRIPT = "arguments", "function", "script", "base"
+_SCRIPT_KEYS = "arguments", "function", "script", "base"
 
 
-class Step(Schema):
+class RetrofitStep(Schema):
     """One entry of a variant. Steps apply in the order of these fields: isolation is sized for the final mass."""
 
     jackets: Jackets | None = None
     braces: Braces | None = None
     dampers: Dampers | None = None
     isolation: Isolation | None = None
-    arguments: Arguments | None = None
+    arguments: ScriptArguments | None = None
     function: str | None = None
     script: FilePath | None = None
-    base: Base | None = None
+    base: BaseCondition | None = None
 
     @model_validator(mode="after")
-    def _is_one_retrofit(self) -> Self:
-        if len({name in _OF_A_SCRIPT or name for name, value in self if value is not None}) != 1:
-            names = ", ".join(name for name in type(self).model_fields if name not in _OF_A_SCRIPT)
+    def _check_single_retrofit(self) -> Self:
+        if len({name in _SCRIPT_KEYS or name for name, value in self if value is not None}) != 1:
+            names = ", ".join(name for name in type(self).model_fields if name not in _SCRIPT_KEYS)
             raise FieldError(
-                f"an entry holds exactly one retrofit ({names}), or changes to a script ({', '.join(_OF_A_SCRIPT)}). "
+                f"an entry holds exactly one retrofit ({names}), or changes to a script ({', '.join(_SCRIPT_KEYS)}). "
                 "Start each with its own '- '"
             )
         return self
 
     @property
-    def changes_a_script(self) -> bool:
-        return self.name in _OF_A_SCRIPT
+    def changes_script(self) -> bool:
+        return self.name in _SCRIPT_KEYS
 
     @property
     def name(self) -> str:

@@ -20,11 +20,11 @@ class Retrofit(Schema):
     def can_fail(self) -> bool:
         return True
 
-    def _expect(self, kind: str, needed: tuple[str, ...], refused: tuple[str, ...]) -> None:
+    def _check_keys(self, kind: str, required: tuple[str, ...], forbidden: tuple[str, ...]) -> None:
         """Hold the keys that were given against what this kind of building can use."""
-        for key in refused:
+        for key in forbidden:
             if getattr(self, key, None) is not None:
                 raise FieldError(f"this key does not apply to a {kind}. Remove it", key)
-        for key in needed:
+        for key in required:
             if getattr(self, key) is None:
                 raise FieldError(f"'{key}' is missing, and a {kind} needs it. Add it")

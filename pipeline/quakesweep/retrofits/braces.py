@@ -10,15 +10,15 @@ from quakesweep.elements.spring import Capacity
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, Positive
 from quakesweep.laws import AnyLaw
-from quakesweep.retrofits.designed_braces import BraceDesign, require_fit
-from quakesweep.retrofits.diagonals import Diagonals
+from quakesweep.retrofits.designed_braces import BraceDesign, require_matching_geometry
+from quakesweep.retrofits.diagonals import DiagonalRetrofit
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.storeys import Bracing
 
 
-class Braces(Diagonals):
+class Braces(DiagonalRetrofit):
     device = "brace"
 
     law: AnyLaw | None = None
@@ -29,7 +29,7 @@ class Braces(Diagonals):
     at_capacity: Literal["collapse", "fracture"] = "collapse"  # whether the run ends, or goes on without the brace
 
     @model_validator(mode="after")
-    def _capacities_are_complete(self) -> Self:
+    def _check_capacities(self) -> Self:
         self.require_one_of("law", "design")
         for key in ("deformation_capacity", "strain_capacity", "core_length", "cumulative_ductility_capacity"):
             self.forbid_both("design", key)
@@ -46,7 +46,7 @@ class Braces(Diagonals):
             )
         return self
 
-    def one(self) -> Bracing:
+    def unplaced_device(self) -> Bracing:
         law, capacity = (self.design.law(), self.design.capacity()) if self.design else (self.law, self._capacity())
         assert law
         if capacity and self.at_capacity == "fracture":
@@ -68,7 +68,7 @@ class Braces(Diagonals):
         braced = super().apply(building)
         with FieldError.under("design"):
             for each in braced.bracing[len(building.bracing) :]:
-                require_fit(self.design, frame, each)
+                require_matching_geometry(self.design, frame, each)
         return braced
 
     def _capacity(self) -> Capacity | None:

@@ -7,17 +7,17 @@ from pydantic import Field
 from quakesweep.elements.spring import Capacity
 from quakesweep.laws.smooth.maxwell import Maxwell
 from quakesweep.laws.smooth.viscous import Viscous
-from quakesweep.retrofits.diagonals import Diagonals
+from quakesweep.retrofits.diagonals import DiagonalRetrofit
 from quakesweep.structure.storeys import Bracing
 
 DamperLaw = Annotated[Viscous | Maxwell, Field(discriminator="kind")]
 
 
-class Dampers(Diagonals):
+class Dampers(DiagonalRetrofit):
     device = "damper"
 
     law: DamperLaw
 
-    def one(self) -> Bracing:
+    def unplaced_device(self) -> Bracing:
         capacity = Capacity.if_given(self.device, self.deformation_capacity)
         return Bracing(self.device, self.law, capacity)

@@ -8,7 +8,7 @@ from pydantic import Field
 from quakesweep.errors import FieldError
 from quakesweep.sizing.brb import Brb
 from quakesweep.sizing.buckling_brace import BucklingBrace
-from quakesweep.sizing.sheet import AGREEMENT
+from quakesweep.sizing.sheet import MATCH_TOLERANCE
 from quakesweep.sizing.sma import SmaBrace
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.storeys import Bracing
@@ -16,12 +16,12 @@ from quakesweep.structure.storeys import Bracing
 BraceDesign = Annotated[Brb | SmaBrace | BucklingBrace, Field(discriminator="kind")]
 
 
-def require_fit(design: BraceDesign, frame: Frame, bracing: Bracing) -> None:
+def require_matching_geometry(design: BraceDesign, frame: Frame, bracing: Bracing) -> None:
     """Stiffness and capacity follow from the length, so a brace designed for another place has the wrong ones."""
-    place, rise, run = _span(frame, bracing)
+    place, rise, run = _brace_geometry(frame, bracing)
     actual = {"length": math.hypot(rise, run)} if isinstance(design, BucklingBrace) else {"rise": rise, "run": run}
     for key, size in actual.items():
-        if not math.isclose(getattr(design, key), size, rel_tol=AGREEMENT):
+        if not math.isclose(getattr(design, key), size, rel_tol=MATCH_TOLERANCE):
             raise FieldError(
                 f"it is {getattr(design, key):.4g} m, and the brace {place} has a {key} of {size:.4g} m. "
                 "Give that, and give braces of another size their own entry",
@@ -29,7 +29,7 @@ def require_fit(design: BraceDesign, frame: Frame, bracing: Bracing) -> None:
             )
 
 
-def _span(frame: Frame, bracing: Bracing) -> tuple[str, float, float]:
+def _brace_geometry(frame: Frame, bracing: Bracing) -> tuple[str, float, float]:
     """Where one brace is, its rise and its run."""
     if bay := bracing.bay:
         width = frame.frames[bay.frame].bays[bay.number - 1]

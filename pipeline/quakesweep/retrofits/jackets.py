@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Mass, NotEmpty, Ordinals
+from quakesweep.io.schema import Mass, NotEmpty, PositiveInts
 from quakesweep.laws import AnyLaw
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.sizing.building.section import DesignableSection
@@ -15,21 +15,21 @@ from quakesweep.structure.frame import Frame
 class Jackets(Retrofit):
     """In a frame, `section` replaces the columns'. In a stick, `law` replaces the storey's."""
 
-    storeys: Ordinals
+    storeys: PositiveInts
     section: DesignableSection | None = None
     law: AnyLaw | None = None
     frames: Annotated[tuple[str, ...], NotEmpty] | None = None
-    columns: Ordinals | None = None
+    columns: PositiveInts | None = None
     added_mass: Mass | None = None
 
     def apply(self, building: BuildingModel) -> BuildingModel:
         superstructure = building.superstructure
         superstructure.require_storeys(self.storeys)
         if isinstance(superstructure, Frame):
-            self._expect("frame", needed=("section",), refused=("law",))
-            changes, storey_changes = self._new_columns(superstructure), {}
+            self._check_keys("frame", required=("section",), forbidden=("law",))
+            changes, storey_changes = self._jacketed_columns(superstructure), {}
         else:
-            self._expect("stick", needed=("law",), refused=("section", "frames", "columns"))
+            self._check_keys("stick", required=("law",), forbidden=("section", "frames", "columns"))
             changes, storey_changes = {}, {"law": self.law}
         storeys = list(superstructure.storeys)
         for number in self.storeys:
@@ -38,12 +38,12 @@ class Jackets(Retrofit):
         changed = superstructure.model_copy(update={"storeys": tuple(storeys), **changes})
         return replace(building, superstructure=changed)
 
-    def _new_columns(self, frame: Frame) -> dict[str, Any]:
+    def _jacketed_columns(self, frame: Frame) -> dict[str, Any]:
         section = f"jacket in storeys {list(self.storeys)}"
         while section in frame.sections:
             section += " again"
         planes = dict(frame.frames)
-        for name in frame.chosen_frames(self.frames):
+        for name in frame.select_frames(self.frames):
             grid = planes[name].grid("columns", len(frame.storeys))
             lines = len(grid[0])
             for line in self.columns or range(1, lines + 1):

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from quakesweep.elements.axes import Point, Vector, vector
+from quakesweep.elements.axes import Point, Vector, as_vector
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, ProperFraction, Schema, Stiffness
 from quakesweep.laws.piecewise.gap import Gap
@@ -22,7 +22,7 @@ class Moat(Schema):
     hardening: ProperFraction = 0.0
 
     @model_validator(mode="after")
-    def _hardens_only_if_it_yields(self) -> Self:
+    def _check_hardening(self) -> Self:
         if self.hardening and not self.strength:
             raise FieldError("it needs 'strength' beside it. Add that", "hardening")
         return self
@@ -35,7 +35,7 @@ class Moat(Schema):
             return
         for number, side in enumerate(plan.sides, 1):
             for end, corner in zip(("start", "end"), side, strict=True):
-                yield self._wall(f"side {number}/{end}", 0.5, corner, vector(-plan.outwards(side)))
+                yield self._wall(f"side {number}/{end}", 0.5, corner, as_vector(-plan.outward_normal(side)))
 
     def _wall(self, name: str, share: float, at: Point, inwards: Vector) -> Isolator:
         strength = self.strength and share * self.strength

@@ -6,28 +6,28 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Force, Length, Ordinal, Positive, ProperFraction
+from quakesweep.io.schema import Force, Length, Positive, PositiveInt, ProperFraction
 from quakesweep.laws.piecewise.slack import Slack
-from quakesweep.sizing.fuse_limits import LEVELS, Importance
+from quakesweep.sizing.acceptance_criteria import LEVEL_FACTORS, Importance
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.sizing.steel import Steel, add_demand_ratio, add_yield_deformation, rojo
+from quakesweep.sizing.steel import StructuralSteel, add_demand_ratio, add_yield_deformation, cite_rojo
 
-_THREADS = 0.75  # the strength of a threaded part, over that of the gross area
+_THREAD_FACTOR = 0.75  # the strength of a threaded part, over that of the gross area
 _MAX_ACCEPTED_STRAIN = 0.1
 
 
 class AnchorBolts(Calculation):
     kind: Literal["anchor_bolts"] = "anchor_bolts"
-    count: Ordinal
+    count: PositiveInt
     diameter: Length
     exposed_length: Length
-    steel: Steel
+    steel: StructuralSteel
     rupture_strain: Annotated[ProperFraction, Positive]
     importance: Importance
     tension: Force | None = None  # on the whole group, from the combinations for allowable strength
 
     @model_validator(mode="after")
-    def _is_ductile(self) -> Self:
+    def _check_ductility(self) -> Self:
         elastic = self.steel.expected_tensile_strength / self.steel.elastic_modulus
         if self.rupture_strain <= elastic:
             raise FieldError(
@@ -48,16 +48,16 @@ class AnchorBolts(Calculation):
         )
         sheet.add(
             "allowable tension",
-            f"Pa = {_THREADS} Fu As/2",
-            (_THREADS * strength * area / 2, "kN"),
-            rojo("Eq. II-7", "AISC 360-16"),
+            f"Pa = {_THREAD_FACTOR} Fu As/2",
+            (_THREAD_FACTOR * strength * area / 2, "kN"),
+            cite_rojo("Eq. II-7", "AISC 360-16"),
             Fu=(strength, "MPa"),
             As=(area, "cm2"),
         )
         add_demand_ratio(sheet, "tension", self.tension)
         self._add_backbone(sheet, area)
         self._add_limits(sheet)
-        self._add_threads(sheet)
+        self._add_thread_strength(sheet)
         sheet.notes += [
             "Assumed: the bolts share the load equally, harden in a straight line to Pue, and never push.",
             "NOT CHECKED: shear, the embedment, the chair and the base plate, which must let the bolts yield.",
@@ -79,7 +79,7 @@ class AnchorBolts(Calculation):
         return self.rupture_strain * self.exposed_length
 
     def _add_backbone(self, sheet: Sheet, area: float) -> None:
-        steel, source, add = self.steel, rojo("§III.3"), sheet.add
+        steel, source, add = self.steel, cite_rojo("§III.3"), sheet.add
         gross, length = (area, "cm2"), (self.exposed_length, "cm")
         stiffness = add(
             "stiffness",
@@ -127,12 +127,12 @@ class AnchorBolts(Calculation):
     def _add_limits(self, sheet: Sheet) -> None:
         """Rojo accepts 10 % of bars that break at 20 %. Less ductile ones keep that margin."""
         life_safety = min(_MAX_ACCEPTED_STRAIN, self.rupture_strain / 2)
-        for level, share in LEVELS.items():
+        for level, share in LEVEL_FACTORS.items():
             strain = sheet.add(
                 f"accepted strain, {level}",
                 f"e = {share:g} min({_MAX_ACCEPTED_STRAIN:g}, eu/2)/I",
                 (share * life_safety / self.importance, "%"),
-                rojo("§V.1.2", "Chilean practice"),
+                cite_rojo("§V.1.2", "Chilean practice"),
                 eu=(self.rupture_strain, "%"),
                 I=(self.importance, "1"),
             )
@@ -144,17 +144,20 @@ class AnchorBolts(Calculation):
                 L=(self.exposed_length, "cm"),
             )
 
-    def _add_threads(self, sheet: Sheet) -> None:
+    def _add_thread_strength(self, sheet: Sheet) -> None:
         ultimate = sheet["ultimate force"]
         threads = sheet.add(
-            "expected strength of cut threads", f"{_THREADS} Pue", (_THREADS * ultimate, "kN"), Pue=(ultimate, "kN")
+            "expected strength of cut threads",
+            f"{_THREAD_FACTOR} Pue",
+            (_THREAD_FACTOR * ultimate, "kN"),
+            Pue=(ultimate, "kN"),
         )
         when = "BEFORE THE SHANK YIELDS" if threads < sheet["yield force"] else "short of Pue and du"
         sheet.notes.append(
             f"The backbone needs threads as strong as the shank. Cut into this diameter, they would break {when}."
         )
         if threads < sheet["yield force"]:
-            sheet.doubts.append(
+            sheet.warnings.append(
                 "its anchor bolts are taken as ductile, but threads cut into their diameter would break before the "
                 "shank yields. Make sure that their ends are upset"
             )

@@ -9,37 +9,37 @@ from quakesweep.io.schema import Force, Length, Number, Schema
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.sizing.steel import (
     SAFETY_FACTOR,
-    Steel,
+    StructuralSteel,
     add_allowable_compression,
     add_critical_stress,
     add_demand_ratio,
-    rojo,
+    cite_rojo,
 )
-from quakesweep.sizing.steel_sections import Box
+from quakesweep.sizing.steel_sections import BoxSection
 
 
 class BraceMember(Schema):
-    section: Box
-    steel: Steel
+    section: BoxSection
+    steel: StructuralSteel
     length: Length  # between the centres of joints
     effective_length_factor: Annotated[Number, Field(ge=0.25, le=2)]
     tension: Force | None = None  # from the combinations for allowable strength
     compression: Force | None = None
 
     def slenderness(self, length: float) -> float:
-        return self.effective_length_factor * length / self.section.least_radius
+        return self.effective_length_factor * length / self.section.min_radius
 
     def add_checks(self, sheet: Sheet) -> None:
         box, steel, add = self.section, self.steel, sheet.add
         area, yield_stress = (box.area, "cm2"), (steel.yield_stress, "MPa")
         modulus, thickness = (steel.elastic_modulus, "MPa"), (box.thickness, "mm")
         add("area", "A = 2 t (H + B - 2 t)", area, H=(box.depth, "mm"), B=(box.width, "mm"), t=thickness)
-        add("least radius of gyration", "r = sqrt(I/A)", (box.least_radius, "cm"), I=(box.least_inertia, "cm4"), A=area)
-        source = rojo("§II.4.2", "NCh2369:2023")
+        add("least radius of gyration", "r = sqrt(I/A)", (box.min_radius, "cm"), I=(box.min_inertia, "cm4"), A=area)
+        source = cite_rojo("§II.4.2", "NCh2369:2023")
         limit = add(
             "slenderness limit",
             "1.5 pi sqrt(E/Fy)",
-            (1.5 * math.pi * steel.slenderness_scale, "1"),
+            (1.5 * math.pi * steel.sqrt_e_over_fy, "1"),
             source,
             E=modulus,
             Fy=yield_stress,
@@ -51,7 +51,7 @@ class BraceMember(Schema):
             at_most=limit,
             K=(self.effective_length_factor, "1"),
             L=(self.length, "cm"),
-            r=(box.least_radius, "cm"),
+            r=(box.min_radius, "cm"),
         )
         limit = add(
             "wall slenderness limit",
@@ -65,9 +65,9 @@ class BraceMember(Schema):
         add(
             "wall slenderness",
             "b/t",
-            (box.widest_wall / box.thickness, "1"),
+            (box.max_flat_width / box.thickness, "1"),
             at_most=limit,
-            b=(box.widest_wall, "mm"),
+            b=(box.max_flat_width, "mm"),
             t=thickness,
         )
         elastic = add(
@@ -79,7 +79,7 @@ class BraceMember(Schema):
             "allowable tension",
             f"Pa = Fy A/{SAFETY_FACTOR}",
             (steel.yield_stress * box.area / SAFETY_FACTOR, "kN"),
-            rojo("Fig. II-15"),
+            cite_rojo("Fig. II-15"),
             Fy=yield_stress,
             A=area,
         )
@@ -87,7 +87,7 @@ class BraceMember(Schema):
 
     def add_expected_forces(self, sheet: Sheet) -> None:
         """For capacity design, and so over 1.5: at the level of allowable strengths, unlike the backbone's."""
-        steel, area, source = self.steel, self.section.area, rojo("§II.4.3")
+        steel, area, source = self.steel, self.section.area, cite_rojo("§II.4.3")
         expected = sheet.add(
             "expected yield stress",
             "Fye = Ry Fy",
@@ -120,6 +120,6 @@ class BraceMember(Schema):
             "compression after buckling (ASD)",
             "Cr = 0.3 Ce",
             (0.3 * compression, "kN"),
-            rojo("Tab. II-12"),
+            cite_rojo("Tab. II-12"),
             Ce=(compression, "kN"),
         )

@@ -19,7 +19,7 @@ from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.sma import SmaBrace
 
 LEFT, MIDDLE, RIGHT = range(3)  # a floor's joints
-_SWAYS = (1, -1)
+_SWAY_SIGNS = (1, -1)
 
 # The joints at the foot and at the head of each brace.
 _DIAGONAL = ((LEFT, RIGHT),)
@@ -46,7 +46,7 @@ class BracedBay(Calculation):
     storeys: Annotated[tuple[BracedStorey, ...], NotEmpty]  # from the lowest
 
     @model_validator(mode="after")
-    def _has_one_width(self) -> Self:
+    def _check_bay_width(self) -> Self:
         lowest = self.storeys[0].brace.run
         for index, storey in enumerate(self.storeys):
             if not math.isclose(storey.brace.run, lowest, rel_tol=1e-3):
@@ -69,8 +69,8 @@ class BracedBay(Calculation):
             "Pbraces sums the braces' vertical forces on a column from the top down, with half of each Q.",
             "Q is upward, and acts at midspan besides gravity. Gravity is not taken off the columns' tension.",
             "Not included: the bays beside this one, and bending of the columns. No member's strength is checked.",
-            *self._omissions(),
-            *dict.fromkeys(caution for storey in self.storeys for caution in storey.brace.cautions()),
+            *self._missing_input_notes(),
+            *dict.fromkeys(caution for storey in self.storeys for caution in storey.brace.warning_notes()),
             *(
                 f"CAUTION: the brace of storey {number} FAILS its own checks: {', '.join(brace.failures)}."
                 for number, brace in enumerate(braces, 1)
@@ -79,24 +79,24 @@ class BracedBay(Calculation):
         ]
         return sheet
 
-    def _omissions(self) -> Iterator[str]:
+    def _missing_input_notes(self) -> Iterator[str]:
         for key in ("beam_shear", "gravity"):
             if without := [str(number) for number, each in enumerate(self.storeys, 1) if not getattr(each, key)]:
                 yield f"'{key}' is taken as zero in these storeys: {', '.join(without)}."
 
-    def _ends(self, number: int) -> tuple[tuple[int, int], ...]:
+    def _brace_joints(self, number: int) -> tuple[tuple[int, int], ...]:
         if self.layout == "diagonal":
             return _DIAGONAL
         return _V if self.layout == "two_storey_x" and number % 2 == 0 else _INVERTED_V
 
     def _joint_forces(self, braces: list[Sheet]) -> _JointForces:
-        forces = np.zeros((2, len(_SWAYS), len(braces) + 1, 3))
+        forces = np.zeros((2, len(_SWAY_SIGNS), len(braces) + 1, 3))
         for number, (storey, brace) in enumerate(zip(self.storeys, braces, strict=True), 1):
             run, rise = storey.brace.run, storey.brace.rise
-            for foot, head in self._ends(number):
+            for foot, head in self._brace_joints(number):
                 lean = math.copysign(1, head - foot)
                 axis = np.array([lean * run, rise]) / math.hypot(run, rise)
-                for index, sway in enumerate(_SWAYS):
+                for index, sway in enumerate(_SWAY_SIGNS):
                     pull = brace["adjusted tension"] if sway == lean else -brace["adjusted compression"]
                     forces[:, index, number - 1, foot] += pull * axis
                     forces[:, index, number, head] -= pull * axis
@@ -133,7 +133,7 @@ class BracedBay(Calculation):
                 F=(floor + 0.0, "kN"),  # adding zero drops the sign of a negative zero
                 Hbraces=(joint + 0.0, "kN"),
             )
-        if self._ends(number) == _INVERTED_V:
+        if self._brace_joints(number) == _INVERTED_V:
             formula = "Q = (Cmax - Tmax) sin(theta)" + ", less that of a V above" * (self.layout == "two_storey_x")
             sheet.add(f"floor {number}: unbalanced load", formula, (forces.upward[0, number, MIDDLE], "kN"))
 

@@ -10,12 +10,12 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, Number, Positive, Stiffness
 from quakesweep.laws.piecewise.bilinear import Bilinear
 from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
-from quakesweep.sizing.brb_adjustment import RESISTANCE_FACTOR, Adjustment
-from quakesweep.sizing.brb_parts import AtLeastOne, Casing, Core, Loops, Strain
+from quakesweep.sizing.brb_adjustment import RESISTANCE_FACTOR, StrengthAdjustment
+from quakesweep.sizing.brb_parts import AtLeastOne, BrbHysteresis, Casing, Core, Strain
 from quakesweep.sizing.sheet import Calculation, Sheet
 
 MIN_DRIFT = 0.02  # Rubio 2020, Eq. 4.50
-CASING_MARGIN = 1.5  # Watanabe's criterion, as in Rubio 2020, Eq. 4.42
+MIN_BUCKLING_RATIO = 1.5  # Watanabe's criterion, as in Rubio 2020, Eq. 4.42
 
 
 class Brb(Calculation):
@@ -29,13 +29,13 @@ class Brb(Calculation):
     stiffness_factor: AtLeastOne | None = None
     deflection_amplification: AtLeastOne = 5.0  # ASCE 7, as in Rubio 2020, Eq. 4.49
     design_drift: Annotated[Number, Field(gt=0, lt=0.1)] | None = None
-    adjustment: Adjustment
-    loops: Loops
+    adjustment: StrengthAdjustment
+    loops: BrbHysteresis
     strain_capacity: Strain | None = None
     cumulative_ductility_capacity: Annotated[Number, Positive] | None = None
 
     @model_validator(mode="after")
-    def _can_be_built(self) -> Self:
+    def _check_core_and_stiffness(self) -> Self:
         self.require_one_of("stiffness", "stiffness_factor")
         if not (self.core.area or self.demand):
             raise FieldError("it has no 'area', and there is no 'demand' to size it for. Add one", "core")
@@ -81,9 +81,9 @@ class Brb(Calculation):
     def capacity(self) -> Capacity:
         return Capacity("brace", self.sheet()["deformation capacity"], self.cumulative_ductility_capacity or math.inf)
 
-    def cautions(self) -> list[str]:
+    def warning_notes(self) -> list[str]:
         """What a sheet that builds on this brace must repeat."""
-        return self.adjustment.cautions(self.sheet())
+        return self.adjustment.warning_notes(self.sheet())
 
     def sheet(self) -> Sheet:
         sheet = Sheet("buckling-restrained brace, AISC 341-16 (LRFD)")
@@ -94,7 +94,7 @@ class Brb(Calculation):
         self._add_casing(sheet)
         self._add_law(sheet)
         sheet.notes.append("Not checked: connections, stability of the ends, bulging of the casing, fatigue.")
-        sheet.notes += self.adjustment.cautions(sheet)
+        sheet.notes += self.adjustment.warning_notes(sheet)
         return sheet
 
     def _add_geometry(self, sheet: Sheet) -> None:
@@ -152,7 +152,7 @@ class Brb(Calculation):
         euler = math.pi**2 * self.core.elastic_modulus * self.casing.add_inertia(sheet) / self.length**2
         sheet.add("casing buckling load", "Pe = pi^2 E I / Lwp^2", (euler, "kN"), "Rubio 2020, Eq. 4.43")
         margin = euler / sheet["yield strength"]
-        sheet.add("casing over yield", "Pe / Pysc", (margin, "1"), "Rubio 2020, Eq. 4.42", at_least=CASING_MARGIN)
+        sheet.add("casing over yield", "Pe / Pysc", (margin, "1"), "Rubio 2020, Eq. 4.42", at_least=MIN_BUCKLING_RATIO)
         # A hardened core can carry more than 1.5 Pysc.
         sheet.add("casing over compression", "Pe / Cmax", (euler / sheet["adjusted compression"], "1"), at_least=1)
 
@@ -166,7 +166,7 @@ class Brb(Calculation):
         else:
             sheet.add("deformation capacity", "du = d", (sheet["stroke"], "mm"))
             sheet.notes.append("Not checked: the core's strain, as there is no 'strain_capacity'.")
-            sheet.doubts.append(
+            sheet.warnings.append(
                 "its BRB is taken to survive whatever stroke it is designed for, at any strain of the core. "
                 "Give a tested 'strain_capacity'"
             )

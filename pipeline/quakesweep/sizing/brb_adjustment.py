@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from quakesweep.codes.base import RECALLED
+from quakesweep.codes.base import UNVERIFIED
 from quakesweep.io.schema import ProperFraction, Schema
 from quakesweep.sizing.brb_parts import AtLeastOne, Core
 from quakesweep.sizing.sheet import Sheet
@@ -12,7 +12,7 @@ from quakesweep.sizing.sheet import Sheet
 RESISTANCE_FACTOR = 0.9  # AISC 341-16, as in Rubio 2020, Eq. 4.39
 
 
-class Adjustment(Schema):
+class StrengthAdjustment(Schema):
     """`omega` and `beta` from tests at the core's strain, or their estimates from the steel's `hardening`."""
 
     omega: AtLeastOne | None = None
@@ -23,7 +23,7 @@ class Adjustment(Schema):
     max_beta: AtLeastOne = 1.3  # AISC 341, as in Marambio 2021, section 5.3.3
 
     @model_validator(mode="after")
-    def _is_tested_or_estimated(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_one_of("omega", "hardening")
         self.require_together("omega", "beta")
         self.forbid_both("omega", "redundancy")
@@ -40,9 +40,9 @@ class Adjustment(Schema):
         if "max_beta" not in self.model_fields_set and "compression factor" in sheet.failures:
             sheet.notes.append(
                 f"The limit of {self.max_beta:g} on beta is that of Marambio (2021), and of AISC 341-10. AISC 341-16 "
-                f"allows 1.5 ({RECALLED}). To use that, give 'max_beta'."
+                f"allows 1.5 ({UNVERIFIED}). To use that, give 'max_beta'."
             )
-        stress, ratio = core.upper_stress, core.expected_yield_ratio
+        stress, ratio = core.upper_yield_stress, core.expected_yield_ratio
         upper = sheet.add(
             "upper yield strength",
             f"Pymax = Ry Fy Asc = {ratio:g} Pysc" if ratio else "Pymax = Fymax Asc",
@@ -83,7 +83,7 @@ class Adjustment(Schema):
         )
         return omega, beta
 
-    def cautions(self, sheet: Sheet) -> list[str]:
+    def warning_notes(self, sheet: Sheet) -> list[str]:
         """The estimates know nothing of the drift, which usually sets the strain."""
         if self.omega or sheet["core strain"] <= sheet["core strain from yielding"]:
             return []

@@ -11,11 +11,11 @@ from quakesweep.laws.smooth.ramberg_osgood import RambergOsgood
 from quakesweep.sizing.sheet import Sheet
 
 AtLeastOne = Annotated[Number, Field(ge=1)]
-Share = Annotated[Number, Field(gt=0, lt=1)]
+_LengthRatio = Annotated[Number, Field(gt=0, lt=1)]
 Strain = Annotated[Number, Field(gt=0, lt=1)]
 
 # From aluminium and low-yield steel upwards. It catches MPa written for kgf/cm2, and the reverse.
-_PLAUSIBLE = {"elastic_modulus": (50e9, 250e9), "yield_stress": (60e6, 1000e6)}
+_PLAUSIBLE_RANGES = {"elastic_modulus": (50e9, 250e9), "yield_stress": (60e6, 1000e6)}
 
 
 class Core(Schema):
@@ -26,28 +26,28 @@ class Core(Schema):
     area: Area | None = None
     area_step: Area | None = None
     length: Length | None = None  # of the part that yields
-    length_ratio: Share | None = None
+    length_ratio: _LengthRatio | None = None
 
     @model_validator(mode="after")
-    def _is_complete(self) -> Self:
+    def _check_core(self) -> Self:
         self.require_one_of("max_yield_stress", "expected_yield_ratio")
         self.require_one_of("length", "length_ratio")
         self.forbid_both("area", "area_step")
-        for key, (least, most) in _PLAUSIBLE.items():
+        for key, (least, most) in _PLAUSIBLE_RANGES.items():
             if not least <= getattr(self, key) <= most:
                 raise FieldError(f"a core has {least / 1e6:g} to {most / 1e6:g} MPa. Check the value and its unit", key)
-        if self.upper_stress < self.yield_stress:
+        if self.upper_yield_stress < self.yield_stress:
             raise FieldError("it is below 'yield_stress', which is the least. Check both", "max_yield_stress")
         return self
 
     @property
-    def upper_stress(self) -> float:
+    def upper_yield_stress(self) -> float:
         """What the frame must be able to yield."""
         return self.max_yield_stress or (self.expected_yield_ratio or 1) * self.yield_stress
 
     @property
     def expected_stress(self) -> float:
-        return (self.yield_stress + self.max_yield_stress) / 2 if self.max_yield_stress else self.upper_stress
+        return (self.yield_stress + self.max_yield_stress) / 2 if self.max_yield_stress else self.upper_yield_stress
 
 
 class Casing(Schema):
@@ -58,7 +58,7 @@ class Casing(Schema):
     inertia: Inertia | None = None
 
     @model_validator(mode="after")
-    def _is_a_tube(self) -> Self:
+    def _check_tube(self) -> Self:
         self.require_one_of("width", "inertia")
         self.require_together("width", "thickness")
         if self.width and self.thickness and 2 * self.thickness >= self.width:
@@ -76,7 +76,7 @@ class Casing(Schema):
         return sheet.add("casing inertia", formula, (inertia, "cm4"), b=(self.width, "mm"), t=(self.thickness, "mm"))
 
 
-class Loops(Schema):
+class BrbHysteresis(Schema):
     """Bilinear if they have a `hardening`, and Ramberg-Osgood if they have an `exponent`."""
 
     hardening: ProperFraction | None = None
@@ -84,7 +84,7 @@ class Loops(Schema):
     yield_stress: Stress | None = None
 
     @model_validator(mode="after")
-    def _has_one_shape(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_one_of("hardening", "exponent")
         return self
 

@@ -10,22 +10,28 @@ from quakesweep.elements.spring import Capacity
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.piecewise.pivot import Pivot, PivotSide
-from quakesweep.laws.piecewise.polyline import Point
+from quakesweep.laws.piecewise.polyline import BackbonePoint
+from quakesweep.sizing.acceptance_criteria import (
+    SLENDER_LIMITS,
+    STOCKY_LIMITS,
+    TENSION_LIMITS,
+    Importance,
+    add_brace_limits,
+)
 from quakesweep.sizing.brace_member import BraceMember
-from quakesweep.sizing.fuse_limits import SLENDER, STOCKY, TENSION, Importance, add_brace_limits
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.sizing.steel import add_critical_stress, add_yield_deformation, rojo
+from quakesweep.sizing.steel import add_critical_stress, add_yield_deformation, cite_rojo
 
 _STOCKY_RESIDUAL = 0.5
-_DECAY_LEGS = 4
+_SOFTENING_SEGMENTS = 4
 
 
-class Pivots(Schema):
+class PivotParameters(Schema):
     unloading_pivot: Annotated[Number, Field(gt=1)]
     pinching_pivot: PositiveFraction
 
-    def side(self, strength: float, points: list[tuple[float, float]]) -> PivotSide:
-        corners = tuple(Point.model_construct(deformation=size, force=force) for size, force in points)
+    def pivot_side(self, strength: float, points: list[tuple[float, float]]) -> PivotSide:
+        corners = tuple(BackbonePoint.model_construct(deformation=size, force=force) for size, force in points)
         return PivotSide.model_construct(strength=strength, points=corners, **dict(self))
 
 
@@ -36,16 +42,16 @@ class BucklingBrace(BraceMember, Calculation):
     limits_apply_to: Literal["total", "plastic"] = "total"
     residual_strength: Annotated[ProperFraction, Field(ge=0.1)] | None = None
     hardening: ProperFraction | None = None
-    tension_loops: Pivots = Pivots.model_construct(unloading_pivot=100.0, pinching_pivot=0.1)
-    compression_loops: Pivots = Pivots.model_construct(unloading_pivot=10.0, pinching_pivot=1.0)
+    tension_loops: PivotParameters = PivotParameters.model_construct(unloading_pivot=100.0, pinching_pivot=0.1)
+    compression_loops: PivotParameters = PivotParameters.model_construct(unloading_pivot=10.0, pinching_pivot=1.0)
 
     @model_validator(mode="after")
-    def _has_a_backbone(self) -> Self:
+    def _check_backbone(self) -> Self:
         if not self.length / 2 <= self.clear_length <= self.length:
             raise FieldError(
                 "it is the part of 'length' between the gussets. Give from half of that to all of it", "clear_length"
             )
-        slenderness, stocky = self.slenderness(self.clear_length), 2.1 * self.steel.slenderness_scale
+        slenderness, stocky = self.slenderness(self.clear_length), 2.1 * self.steel.sqrt_e_over_fy
         if self.residual_strength is None and slenderness > stocky:
             raise FieldError(
                 f"the strength left after buckling is built in only up to a K L/r of {stocky:.1f}, and the clear "
@@ -57,14 +63,19 @@ class BucklingBrace(BraceMember, Calculation):
         sheet = Sheet("buckling brace, by NCh2369:2023 (allowable strength design)")
         self.add_checks(sheet)
         self.add_expected_forces(sheet)
-        self._add_elastic_line(sheet)
+        self._add_elastic_branch(sheet)
         self._add_buckling(sheet)
         slender = sheet["clear slenderness"] >= sheet["slender from"]
         plastic = self.limits_apply_to == "plastic"
         add_brace_limits(
-            sheet, "shortening", SLENDER if slender else STOCKY, sheet["buckling deformation"], self.importance, plastic
+            sheet,
+            "shortening",
+            SLENDER_LIMITS if slender else STOCKY_LIMITS,
+            sheet["buckling deformation"],
+            self.importance,
+            plastic,
         )
-        add_brace_limits(sheet, "elongation", TENSION, sheet["yield deformation"], self.importance, plastic)
+        add_brace_limits(sheet, "elongation", TENSION_LIMITS, sheet["yield deformation"], self.importance, plastic)
         self._add_fracture(sheet)
         sheet.notes += [
             "Acceptance deformations are those of hollow sections. Short of slender, the lower, stocky ones apply.",
@@ -80,11 +91,11 @@ class BucklingBrace(BraceMember, Calculation):
             sheet["buckling deformation"],
             sheet["elongation capacity"],
         )
-        sizes = np.linspace(buckling, sheet["residual deformation"], _DECAY_LEGS + 1)[1:].tolist()
+        sizes = np.linspace(buckling, sheet["residual deformation"], _SOFTENING_SEGMENTS + 1)[1:].tolist()
         return Pivot.model_construct(
             stiffness=sheet["stiffness"],
-            tension=self.tension_loops.side(sheet["yield force"], [(fracture, sheet["force at fracture"])]),
-            compression=self.compression_loops.side(
+            tension=self.tension_loops.pivot_side(sheet["yield force"], [(fracture, sheet["force at fracture"])]),
+            compression=self.compression_loops.pivot_side(
                 strength, [(size, strength * 0.5 ** (size / buckling - 1)) for size in sizes]
             ),
             fracture_deformation=fracture,
@@ -99,8 +110,8 @@ class BucklingBrace(BraceMember, Calculation):
     def capacity(self) -> Capacity:
         return Capacity("brace", self.deformation_capacity)
 
-    def _add_elastic_line(self, sheet: Sheet) -> None:
-        steel, area, source = self.steel, self.section.area, rojo("§III.4")
+    def _add_elastic_branch(self, sheet: Sheet) -> None:
+        steel, area, source = self.steel, self.section.area, cite_rojo("§III.4")
         sheet.add(
             "stiffness",
             "k = E A/Lc",
@@ -130,17 +141,22 @@ class BucklingBrace(BraceMember, Calculation):
         )
 
     def _add_buckling(self, sheet: Sheet) -> None:
-        steel, area, source, add = self.steel, self.section.area, rojo("§III.4"), sheet.add
+        steel, area, source, add = self.steel, self.section.area, cite_rojo("§III.4"), sheet.add
         slenderness = add(
             "clear slenderness",
             "K Lc/r",
             (self.slenderness(self.clear_length), "1"),
             K=(self.effective_length_factor, "1"),
             Lc=(self.clear_length, "cm"),
-            r=(self.section.least_radius, "cm"),
+            r=(self.section.min_radius, "cm"),
         )
         for name, multiple in ("stocky up to", 2.1), ("slender from", 4.2):
-            add(name, f"{multiple} sqrt(E/Fy)", (multiple * steel.slenderness_scale, "1"), rojo("§V.1.1", "ASCE 41-17"))
+            add(
+                name,
+                f"{multiple} sqrt(E/Fy)",
+                (multiple * steel.sqrt_e_over_fy, "1"),
+                cite_rojo("§V.1.1", "ASCE 41-17"),
+            )
         elastic = add(
             "elastic buckling stress, clear length", "Fe = pi^2 E/(K Lc/r)^2", (steel.euler_stress(slenderness), "MPa")
         )
@@ -159,7 +175,7 @@ class BucklingBrace(BraceMember, Calculation):
             k=(sheet["stiffness"], "kN/mm"),
         )
         share = self.residual_strength or _STOCKY_RESIDUAL
-        origin = "c as given" if self.residual_strength else rojo("§III.4", "ASCE 41-17")
+        origin = "c as given" if self.residual_strength else cite_rojo("§III.4", "ASCE 41-17")
         add("residual force", "Pr = c Pne", (share * force, "kN"), origin, c=(share, "1"), Pne=(force, "kN"))
         add(
             "residual deformation",
@@ -171,7 +187,7 @@ class BucklingBrace(BraceMember, Calculation):
         )
 
     def _add_fracture(self, sheet: Sheet) -> None:
-        force, ultimate, ductility = sheet["yield force"], sheet["ultimate force"], TENSION.collapse
+        force, ultimate, ductility = sheet["yield force"], sheet["ultimate force"], TENSION_LIMITS.collapse
         hardening = (ultimate / force - 1) / ductility if self.hardening is None else self.hardening
         sheet.add(
             "force at fracture",

@@ -7,15 +7,15 @@ from typing import Annotated, Self
 from pydantic import Field, StrictBool, model_validator
 
 from quakesweep.io.schema import Force, Length, Number, PositiveFraction, Schema, in_unit
-from quakesweep.sizing.reinforced import Casting
+from quakesweep.sizing.reinforced_concrete import RcRectangle
 from quakesweep.sizing.sheet import Sheet
 
 _MPA = 1e6
-_GREATEST_ROOT, _GREATEST_HOOP_STRESS = 8.3 * _MPA, 420 * _MPA
-_CODE = "ACI 318-19, 22.5"
+_MAX_SQRT_FC, _MAX_HOOP_STRESS = 8.3 * _MPA, 420 * _MPA
+_SOURCE = "ACI 318-19, 22.5"
 
 
-class Shear(Schema):
+class ShearCheck(Schema):
     strength_factor: PositiveFraction
     count_concrete: StrictBool  # in a hinge that cycles under little load, it is lost
     min_compression: Annotated[float, in_unit("N")] | None = None
@@ -24,21 +24,21 @@ class Shear(Schema):
     demand: Force | None = None
 
     @model_validator(mode="after")
-    def _is_complete(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_together("clear_length", "overstrength")
         return self
 
 
 # fmt: off
-def add_capacity(sheet: Sheet, shear: Shear, castings: Sequence[Casting], compression: float) -> float:
+def add_shear_capacity(sheet: Sheet, shear: ShearCheck, castings: Sequence[RcRectangle], compression: float) -> float:
     outer = castings[-1]
-    strength = min(each.made_of.concrete.compressive_strength for each in castings)  # the weaker stands for both
-    root = min(math.sqrt(strength * _MPA), _GREATEST_ROOT)
+    strength = min(each.materials.concrete.compressive_strength for each in castings)  # the weaker stands for both
+    root = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC)
     web = outer.width * outer.effective_depth
-    shares = [_add_hoops(sheet, each, name) for each, name in zip(castings, ("hoop", "jacket hoop"), strict=False)]
+    shares = [_add_hoop_shear(sheet, each, name) for each, name in zip(castings, ("hoop", "jacket hoop"), strict=False)]
     of_hoops = sheet.add(
         "shear of all hoops", "Vs = min(sum of the above, 0.66 √fc b d)", (min(sum(shares), 0.66 * root * web), "kN"),
-        _CODE, fc=(strength, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
+        _SOURCE, fc=(strength, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
     )
     sheet.notes.append("In shear, √fc is in MPa and at most 8.3. With a jacket, fc is the weaker concrete's.")
     of_concrete = 0.0
@@ -48,43 +48,43 @@ def add_capacity(sheet: Sheet, shear: Shear, castings: Sequence[Casting], compre
             "shear of the least hoops", "max(0.062 √fc, 0.35 MPa) b d", (max(0.062 * root, 0.35 * _MPA) * web, "kN"),
             "ACI 318-19, Av,min",
         )
-        of_concrete = _add_concrete(sheet, outer, strength, load, tied=of_hoops >= least)
+        of_concrete = _add_concrete_shear(sheet, outer, strength, load, tied=of_hoops >= least)
     return sheet.add(
-        "shear capacity", "φ (Vc + Vs)", (shear.strength_factor * (of_concrete + of_hoops), "kN"), _CODE,
+        "shear capacity", "φ (Vc + Vs)", (shear.strength_factor * (of_concrete + of_hoops), "kN"), _SOURCE,
         φ=(shear.strength_factor, "1"), Vc=(of_concrete, "kN"), Vs=(of_hoops, "kN"),
     )
 
 
-def _add_hoops(sheet: Sheet, casting: Casting, name: str) -> float:
+def _add_hoop_shear(sheet: Sheet, casting: RcRectangle, name: str) -> float:
     """A crack crosses a set of hoops only over that set's own depth."""
-    hoops, depth = casting.made_of.hoops, casting.effective_depth
+    hoops, depth = casting.materials.hoops, casting.effective_depth
     if hoops is None:
         return 0.0
     sheet.add(f"{name} spacing", "s / d", (hoops.spacing / depth, "1"), "Marambio (2021), §3.6.1", at_most=0.5)
     if hoops.spacing >= depth:
         return sheet.add(f"{name} shear", "a crack at 45° passes between hoops, so Vs", (0, "kN"))
-    stress = min(hoops.yield_stress, _GREATEST_HOOP_STRESS)
+    stress = min(hoops.yield_stress, _MAX_HOOP_STRESS)
     return sheet.add(
-        f"{name} shear", "Av min(fy, 420 MPa) d / s", (hoops.area * stress * depth / hoops.spacing, "kN"), _CODE,
+        f"{name} shear", "Av min(fy, 420 MPa) d / s", (hoops.area * stress * depth / hoops.spacing, "kN"), _SOURCE,
         Av=(hoops.area, "cm2"), fy=(hoops.yield_stress, "MPa"), d=(depth, "cm"), s=(hoops.spacing, "cm"),
     )
 
 
-def _add_concrete(sheet: Sheet, outer: Casting, strength: float, load: float, *, tied: bool) -> float:
-    root, depth = min(math.sqrt(strength * _MPA), _GREATEST_ROOT), outer.effective_depth
+def _add_concrete_shear(sheet: Sheet, outer: RcRectangle, strength: float, load: float, *, tied: bool) -> float:
+    root, depth = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC), outer.effective_depth
     web, gross = outer.width * depth, outer.width * outer.depth
     if tied:
-        factor = sheet.add("concrete shear factor", "with the least hoops or more, k", (0.17, "1"), _CODE)
+        factor = sheet.add("concrete shear factor", "with the least hoops or more, k", (0.17, "1"), _SOURCE)
     else:
         size = min(math.sqrt(2 / (1 + depth / 0.25)), 1)
-        ratio = min(row.area for row in outer.made_of.bars.faces) / web
+        ratio = min(row.area for row in outer.materials.bars.faces) / web
         factor = sheet.add(
             "concrete shear factor", "with fewer hoops, k = 0.66 λs (As / (b d))^(1/3)",
-            (0.66 * size * ratio ** (1 / 3), "1"), _CODE, λs=(size, "1"), As=(ratio * web, "cm2"),
+            (0.66 * size * ratio ** (1 / 3), "1"), _SOURCE, λs=(size, "1"), As=(ratio * web, "cm2"),
         )
     stress = min(max(factor * root + min(load / (6 * gross), 0.05 * strength), 0), 0.42 * root)
     return sheet.add(
         "concrete shear", "Vc = (k √fc + min(N / (6 Ag), 0.05 fc)) b d, from 0 to 0.42 √fc b d",
-        (stress * web, "kN"), _CODE, fc=(strength, "MPa"), N=(load, "kN"), Ag=(gross, "cm2"),
+        (stress * web, "kN"), _SOURCE, fc=(strength, "MPa"), N=(load, "kN"), Ag=(gross, "cm2"),
     )
 # fmt: on

@@ -7,30 +7,30 @@ from pydantic import Field
 
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema
-from quakesweep.sizing.fibres import Envelope, FibreSection, Limit, State
+from quakesweep.sizing.fibres import FibreSection, InteractionCurve, SectionState, StrainLimit
 from quakesweep.sizing.sheet import Sheet
 
-_POINTS = 30  # of a curve
-_MIN_STRENGTH_KEPT = 0.8  # a level line stands for no greater loss
+_CURVE_POINTS = 30  # of a curve
+_MIN_STRENGTH_RATIO = 0.8  # a level line stands for no greater loss
 
 
-class Strains(Schema):
+class LimitStrains(Schema):
     """A state is reached at the first of the two."""
 
     concrete: Annotated[Number, Field(gt=0, le=0.03)]
     steel: Annotated[Number, Field(gt=0, le=0.2)]
 
     @property
-    def limit(self) -> Limit:
-        return Limit(self.concrete, self.steel)
+    def limit(self) -> StrainLimit:
+        return StrainLimit(self.concrete, self.steel)
 
 
-class Bilinear(NamedTuple):
+class BilinearCurve(NamedTuple):
     """Through first yield up to the nominal moment, then on to the ultimate state."""
 
-    first_yield: State
-    nominal: State
-    ultimate: State
+    first_yield: SectionState
+    nominal: SectionState
+    ultimate: SectionState
 
     @property
     def rigidity(self) -> float:
@@ -50,36 +50,38 @@ class Bilinear(NamedTuple):
         return max(self.ultimate.moment - self.nominal.moment, 0) / self.plastic_curvature / self.rigidity
 
 
-def idealised(section: FibreSection, compression: float, limits: tuple[Limit, Limit, Limit]) -> Bilinear:
-    envelopes = [Envelope(section, limit) for limit in limits]
-    if not all(envelope.carries(compression) for envelope in envelopes):
-        least, greatest = max(each.least for each in envelopes), min(each.greatest for each in envelopes)
+def fit_bilinear(
+    section: FibreSection, compression: float, limits: tuple[StrainLimit, StrainLimit, StrainLimit]
+) -> BilinearCurve:
+    envelopes = [InteractionCurve(section, limit) for limit in limits]
+    if not all(envelope.can_carry(compression) for envelope in envelopes):
+        least, greatest = max(each.min_load for each in envelopes), min(each.max_load for each in envelopes)
         raise FieldError(
             f"the section reaches its strains only under loads from {least / 1e3:.0f} to {greatest / 1e3:.0f} kN. "
             "Check the load, or lower the ultimate strain of the concrete",
             "compression",
         )
-    lines = Bilinear(*(envelope.under(compression) for envelope in envelopes))
+    lines = BilinearCurve(*(envelope.state_at_load(compression) for envelope in envelopes))
     if min(state.moment for state in lines) <= 0 or lines.plastic_curvature <= 0:
         raise FieldError("under this load the section fails before it forms a hinge. Check the load", "compression")
-    if (kept := lines.ultimate.moment / lines.nominal.moment) < _MIN_STRENGTH_KEPT:
+    if (kept := lines.ultimate.moment / lines.nominal.moment) < _MIN_STRENGTH_RATIO:
         raise FieldError(
             f"at these strains the section keeps {100 * kept:.0f} % of its nominal moment, and a level hinge "
-            f"needs {100 * _MIN_STRENGTH_KEPT:.0f} %. Lower them",
+            f"needs {100 * _MIN_STRENGTH_RATIO:.0f} %. Lower them",
             "ultimate_strains",
         )
     return lines
 
 
-def traced(section: FibreSection, compression: float, end: Limit) -> list[State]:
+def moment_curvature(section: FibreSection, compression: float, end: StrainLimit) -> list[SectionState]:
     """Up to `end`, less any points whose strains the axial load alone exceeds."""
-    shares = np.linspace(0, 1, _POINTS + 1)[1:] ** 2
-    envelopes = (Envelope(section, Limit(share * end.concrete, share * end.steel)) for share in shares)
-    return [envelope.under(compression) for envelope in envelopes if envelope.carries(compression)]
+    shares = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] ** 2
+    envelopes = (InteractionCurve(section, StrainLimit(share * end.concrete, share * end.steel)) for share in shares)
+    return [envelope.state_at_load(compression) for envelope in envelopes if envelope.can_carry(compression)]
 
 
 # fmt: off
-def add_bending(sheet: Sheet, lines: Bilinear, length: float, prefix: str) -> None:
+def add_flexure(sheet: Sheet, lines: BilinearCurve, length: float, prefix: str) -> None:
     for name, symbol, state in zip(("first yield", "nominal", "ultimate"), ("Mfy", "Mn", "Mu"), lines, strict=True):
         sheet.add(
             f"{prefix}{name} moment", f"{symbol} = Σ f A y over the fibres", (state.moment, "kN*m"),

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-LARGEST_ROTATION = 0.1  # rad; the geometry is that of small rotations
+MAX_ROTATION = 0.1  # rad; the geometry is that of small rotations
 
 
-class Opening(NamedTuple):
+class JointState(NamedTuple):
     rotation: float
     neutral_axis: float  # from the toe
     toe_strain: float
@@ -22,7 +22,7 @@ class Opening(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Joint:
+class RockingJoint:
     length: float
     thickness: float
     modulus: float
@@ -33,31 +33,33 @@ class Joint:
     bar_stiffness: float
 
     @property
-    def clamping(self) -> float:
+    def clamping_force(self) -> float:
         return len(self.positions) * self.bar_prestress + self.gravity
 
     @property
     def decompression_moment(self) -> float:
-        return self.clamping * self.length / 6
+        return self.clamping_force * self.length / 6
 
     @property
     def decompression_curvature(self) -> float:
         # Eq. 4.35 prints the connection's moment. Only this one puts the whole base in contact at no rotation.
         return self.decompression_moment / (self.modulus * self.thickness * self.length**3 / 12)
 
-    def opened(self, rotation: float) -> Opening:
+    def state_at(self, rotation: float) -> JointState:
         curvature = 3 * rotation / self.cantilever_height + self.decompression_curvature
         stretch = self.bar_stiffness * rotation
         # The toe's force, a c^2, balances the bars and gravity, pull - b c.
         a, b = self.modulus * self.thickness * curvature / 2, stretch * len(self.positions)
-        pull = self.clamping + stretch * sum(self.positions)
+        pull = self.clamping_force + stretch * sum(self.positions)
         axis = 2 * pull / (b + math.sqrt(b**2 + 4 * a * pull))
         forces = tuple(self.bar_prestress + stretch * (position - axis) for position in self.positions)
         of_bars = sum(force * (position - axis / 3) for force, position in zip(forces, self.positions, strict=True))
-        return Opening(rotation, axis, axis * curvature, forces, of_bars + self.gravity * (self.length / 2 - axis / 3))
+        return JointState(
+            rotation, axis, axis * curvature, forces, of_bars + self.gravity * (self.length / 2 - axis / 3)
+        )
 
-    def reaching(self, utilisation: Callable[[Opening], float]) -> Opening:
+    def state_at_limit(self, utilisation: Callable[[JointState], float]) -> JointState:
         """Where a ratio that starts under 1 reaches it, or else the largest rotation."""
-        if utilisation(widest := self.opened(LARGEST_ROTATION)) <= 1:
+        if utilisation(widest := self.state_at(MAX_ROTATION)) <= 1:
             return widest
-        return self.opened(brentq(lambda rotation: utilisation(self.opened(rotation)) - 1, 0, LARGEST_ROTATION))
+        return self.state_at(brentq(lambda rotation: utilisation(self.state_at(rotation)) - 1, 0, MAX_ROTATION))

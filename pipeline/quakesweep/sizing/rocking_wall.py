@@ -6,23 +6,23 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Angle, Length, Moment, Number, Ordinal, PositiveFraction, Schema, Stress, in_unit
+from quakesweep.io.schema import Angle, Length, Moment, Number, PositiveFraction, PositiveInt, Schema, Stress, in_unit
 from quakesweep.laws.piecewise.multilinear_elastic import HingePoint, MultilinearElasticHinge
-from quakesweep.sizing.rocking_joint import LARGEST_ROTATION, Joint, Opening
+from quakesweep.sizing.rocking_joint import MAX_ROTATION, JointState, RockingJoint
 from quakesweep.sizing.sheet import Calculation, Sheet
 
-_POINTS = 16
+_CURVE_POINTS = 16
 _Strain = Annotated[Number, Field(gt=0, le=0.02)]
 
 
-def _cited(place: str) -> str:
+def _cite_rubio(place: str) -> str:
     return f"Rubio (2020), {place}"
 
 
 class Tendons(Schema):
     """Equal unbonded bars, evenly spaced about the wall's centre."""
 
-    count: Annotated[Ordinal, Field(le=100)]
+    count: Annotated[PositiveInt, Field(le=100)]
     diameter: Length
     spacing: Length | None = None
     unbonded_length: Length
@@ -31,7 +31,7 @@ class Tendons(Schema):
     prestress: Annotated[Number, Field(gt=0, lt=1)]  # after losses, over the yield stress
 
     @model_validator(mode="after")
-    def _are_apart(self) -> Self:
+    def _check_spacing(self) -> Self:
         if self.count > 1 and (self.spacing or 0) < self.diameter:
             raise FieldError("several bars need a 'spacing' of at least their diameter. Give it, centre to centre")
         return self
@@ -63,13 +63,13 @@ class RockingWall(Calculation):
     design_moment: Moment | None = None
 
     @model_validator(mode="after")
-    def _can_rock(self) -> Self:
+    def _check_wall(self) -> Self:
         self.require_together("mechanical_ratio", "compressive_strength")
         if 2 * self.bars.offsets[-1] + self.bars.diameter > self.length or self.bars.diameter > self.thickness:
             raise FieldError("the bars do not fit in the wall. Check their diameter and spacing", "bars")
         if self.service_strain > self.ultimate_strain:
             raise FieldError("it is beyond 'ultimate_strain'. Check both", "service_strain")
-        if (strain := self.joint.opened(0).toe_strain) >= self.service_strain:
+        if (strain := self.joint.state_at(0).toe_strain) >= self.service_strain:
             raise FieldError(
                 f"the toe is strained to {strain:.3g} before the base opens, which is beyond 'service_strain'. "
                 "Lower the prestress or the load, or enlarge the wall"
@@ -81,9 +81,9 @@ class RockingWall(Calculation):
         return self
 
     @property
-    def joint(self) -> Joint:
+    def joint(self) -> RockingJoint:
         bars = self.bars
-        return Joint(
+        return RockingJoint(
             length=self.length,
             thickness=self.thickness,
             modulus=self.connection_factor * self.elastic_modulus,
@@ -94,16 +94,16 @@ class RockingWall(Calculation):
             bar_stiffness=bars.elastic_modulus * bars.area / bars.unbonded_length,
         )
 
-    def ultimate(self) -> Opening:
+    def ultimate(self) -> JointState:
         """Where the toe reaches its ultimate strain or a bar yields. The curve holds no further."""
-        return self.joint.reaching(lambda opening: max(self._utilisations(opening).values()))
+        return self.joint.state_at_limit(lambda opening: max(self._utilisations(opening).values()))
 
-    def curve(self) -> list[Opening]:
+    def curve(self) -> list[JointState]:
         """After decompression. The points crowd at the start, where the curve bends most."""
         joint, end = self.joint, self.ultimate().rotation
         knee = joint.decompression_curvature * self.cantilever_height / 3  # it doubles the toe's curvature
-        shares = [(point / _POINTS) ** 1.25 for point in range(1, _POINTS + 1)]
-        return [joint.opened(knee * ((1 + end / knee) ** share - 1)) for share in shares]
+        shares = [(point / _CURVE_POINTS) ** 1.25 for point in range(1, _CURVE_POINTS + 1)]
+        return [joint.state_at(knee * ((1 + end / knee) ** share - 1)) for share in shares]
 
     def hinge(self, length: float) -> MultilinearElasticHinge:
         """At the wall's base. It holds up to the rotation of `ultimate`."""
@@ -119,7 +119,7 @@ class RockingWall(Calculation):
         for number, each in enumerate(self.curve(), 1):
             sheet.add(
                 f"moment at point {number}", "Σ Ti (yi - c/3) + N (h/2 - c/3)", (each.moment, "kN*m"),
-                _cited("Eq. 4.30 to 4.38"),
+                _cite_rubio("Eq. 4.30 to 4.38"),
                 θ=(each.rotation, "rad"), c=(each.neutral_axis, "m"), ΣTi=(sum(each.bar_forces), "kN"),
             )  # fmt: skip
         sheet.notes += [
@@ -128,11 +128,11 @@ class RockingWall(Calculation):
         ]
         return sheet
 
-    def _utilisations(self, opening: Opening) -> dict[str, float]:
+    def _utilisations(self, opening: JointState) -> dict[str, float]:
         return {
             "the toe reaches its ultimate strain": opening.toe_strain / self.ultimate_strain,
             "a bar yields": max(opening.bar_forces) / (self.bars.area * self.bars.yield_stress),
-            "rotations cease to be small": opening.rotation / LARGEST_ROTATION,
+            "rotations cease to be small": opening.rotation / MAX_ROTATION,
         }
 
     # fmt: off
@@ -141,7 +141,7 @@ class RockingWall(Calculation):
         if self.mechanical_ratio and self.compressive_strength:
             force = self.mechanical_ratio * self.thickness * self.length * self.compressive_strength
             required = sheet.add(
-                "required bar area", "wp b h ft / fpy", (force / bars.yield_stress, "cm2"), _cited("Eq. 4.28"),
+                "required bar area", "wp b h ft / fpy", (force / bars.yield_stress, "cm2"), _cite_rubio("Eq. 4.28"),
                 wp=(self.mechanical_ratio, "1"), b=(self.thickness, "m"), h=(self.length, "m"),
                 ft=(self.compressive_strength, "MPa"), fpy=(bars.yield_stress, "MPa"),
             )
@@ -154,29 +154,29 @@ class RockingWall(Calculation):
             share=(bars.prestress, "1"), fpy=(bars.yield_stress, "MPa"), Ap=(area, "cm2"),
         )
         sheet.add(
-            "stiffness of a bar", "k = Ept Ai / lub", (self.joint.bar_stiffness, "kN/m"), _cited("Eq. 4.31, 4.32"),
+            "stiffness of a bar", "k = Ept Ai / lub", (self.joint.bar_stiffness, "kN/m"), _cite_rubio("Eq. 4.31, 4.32"),
             Ept=(bars.elastic_modulus, "GPa"), Ai=(bars.area, "cm2"), lub=(bars.unbonded_length, "m"),
         )
 
     def _add_decompression(self, sheet: Sheet) -> None:
         joint = self.joint
         sheet.add(
-            "connection modulus", "Econ = factor E", (joint.modulus, "MPa"), _cited("§4.4.3.1"),
+            "connection modulus", "Econ = factor E", (joint.modulus, "MPa"), _cite_rubio("§4.4.3.1"),
             factor=(self.connection_factor, "1"), E=(self.elastic_modulus, "MPa"),
         )
         moment = sheet.add(
-            "decompression moment", "Mdec = (T0 + N) h / 6", (joint.decompression_moment, "kN*m"), _cited("Eq. 4.29"),
+            "decompression moment", "Mdec = (T0 + N) h / 6", (joint.decompression_moment, "kN*m"), _cite_rubio("Eq. 4.29"),
             T0=(sheet["prestressing force"], "kN"), N=(self.compression, "kN"), h=(self.length, "m"),
         )
         sheet.add(
             "decompression curvature", "φdec = 12 Mdec / (Econ b h³)", (joint.decompression_curvature, "rad/m"),
-            _cited("Eq. 4.35, with Mdec for its Mcon"), Mdec=(moment, "kN*m"), b=(self.thickness, "m"),
+            _cite_rubio("Eq. 4.35, with Mdec for its Mcon"), Mdec=(moment, "kN*m"), b=(self.thickness, "m"),
         )
 
     def _add_limits(self, sheet: Sheet) -> None:
-        end, source = self.ultimate(), _cited("§4.4.3.1")
+        end, source = self.ultimate(), _cite_rubio("§4.4.3.1")
         if end.toe_strain >= self.service_strain:
-            service = self.joint.reaching(lambda opening: opening.toe_strain / self.service_strain)
+            service = self.joint.state_at_limit(lambda opening: opening.toe_strain / self.service_strain)
             sheet.add(
                 "service rotation", "θ at the service strain", (service.rotation, "rad"), source,
                 εt=(service.toe_strain, "1"), c=(service.neutral_axis, "m"), M=(service.moment, "kN*m"),
@@ -187,12 +187,12 @@ class RockingWall(Calculation):
             at_least=self.design_rotation,
         )
         sheet.add(
-            "ultimate toe strain", "εt = c (3 θ / Lcant + φdec)", (end.toe_strain, "1"), _cited("Eq. 4.34"),
+            "ultimate toe strain", "εt = c (3 θ / Lcant + φdec)", (end.toe_strain, "1"), _cite_rubio("Eq. 4.34"),
             c=(end.neutral_axis, "m"), θ=(end.rotation, "rad"), Lcant=(self.cantilever_height, "m"),
         )
         sheet.add(
             "ultimate bar stress", "(T0 / n + k θ (y - c)) / Ai", (max(end.bar_forces) / self.bars.area, "MPa"),
-            _cited("Eq. 4.30 to 4.33"), y=(self.joint.positions[-1], "m"), c=(end.neutral_axis, "m"),
+            _cite_rubio("Eq. 4.30 to 4.33"), y=(self.joint.positions[-1], "m"), c=(end.neutral_axis, "m"),
         )
         sheet.add("ultimate moment", "M at that rotation", (end.moment, "kN*m"), at_least=self.design_moment)
     # fmt: on

@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 from quakesweep.io.schema import Schema
 
-Shown = tuple[float, str]  # a value in SI, and the unit in which it is read; "1" for a pure number
+DisplayValue = tuple[float, str]  # a value in SI, and the unit in which it is read; "1" for a pure number
 
-AGREEMENT = 0.01  # between what a design is told and what the building has, for rounding
+MATCH_TOLERANCE = 0.01  # between what a design is told and what the building has, for rounding
 _ROUND_OFF = 1e-9
 
 
-class Line(NamedTuple):
+class SheetLine(NamedTuple):
     name: str
     formula: str
-    given: dict[str, Shown]  # by symbol
-    result: Shown
+    inputs: dict[str, DisplayValue]  # by symbol
+    result: DisplayValue
     source: str
     at_least: float | None = None
     at_most: float | None = None
 
     @property
-    def holds(self) -> bool | None:
+    def passes(self) -> bool | None:
         """None if there is no limit. A result that is not a number holds none."""
         if self.at_least is None and self.at_most is None:
             return None
@@ -34,25 +34,25 @@ class Line(NamedTuple):
 @dataclass
 class Sheet:
     title: str
-    lines: dict[str, Line] = field(default_factory=dict)
+    lines: dict[str, SheetLine] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # assumptions, and what is not checked
-    doubts: list[str] = field(default_factory=list)  # the notes that a study of the device must repeat
+    warnings: list[str] = field(default_factory=list)  # the notes that a study of the device must repeat
 
     def add(
         self,
         name: str,
         formula: str,
-        result: Shown,
+        result: DisplayValue,
         source: str = "",
         /,
         *,
         at_least: float | None = None,
         at_most: float | None = None,
-        **given: Shown,
+        **given: DisplayValue,
     ) -> float:
         """Returns the result, for the lines that follow. Limits are in SI."""
         assert name not in self.lines
-        self.lines[name] = Line(name, formula, given, (float(result[0]), result[1]), source, at_least, at_most)
+        self.lines[name] = SheetLine(name, formula, given, (float(result[0]), result[1]), source, at_least, at_most)
         return self[name]
 
     def __getitem__(self, name: str) -> float:
@@ -60,7 +60,7 @@ class Sheet:
 
     @property
     def failures(self) -> list[str]:
-        return [name for name, line in self.lines.items() if line.holds is False]
+        return [name for name, line in self.lines.items() if line.passes is False]
 
 
 class Calculation(Schema):

@@ -20,7 +20,7 @@ class Alloy(Schema):
     recoverable_strain: Strain
 
     @model_validator(mode="after")
-    def _transforms(self) -> Self:
+    def _check_strain(self) -> Self:
         if self.recoverable_strain <= self.transformation_stress / self.elastic_modulus:
             raise FieldError("the alloy is still elastic at this strain. Check its three values", "recoverable_strain")
         return self
@@ -36,7 +36,7 @@ class SmaBrace(Calculation):
     deformation_capacity: Length | None = None
 
     @model_validator(mode="after")
-    def _has_one_capacity(self) -> Self:
+    def _check_keys(self) -> Self:
         self.forbid_both("alloy", "deformation_capacity")
         return self
 
@@ -57,7 +57,7 @@ class SmaBrace(Calculation):
     def capacity(self) -> Capacity:
         return Capacity("brace", self.sheet()["deformation capacity"])
 
-    def cautions(self) -> list[str]:
+    def warning_notes(self) -> list[str]:
         """What a sheet that builds on this brace must repeat."""
         if self.overstrength > 1:
             return []
@@ -76,7 +76,7 @@ class SmaBrace(Calculation):
         self._add_loop(sheet)
         self._add_forces(sheet, steel)
         self._add_capacity(sheet)
-        sheet.notes += ["Not checked: buckling, anchorages, connections, fatigue.", *self.cautions()]
+        sheet.notes += ["Not checked: buckling, anchorages, connections, fatigue.", *self.warning_notes()]
         return sheet
 
     def _add_loop(self, sheet: Sheet) -> None:
@@ -114,7 +114,7 @@ class SmaBrace(Calculation):
             sheet.notes.append(
                 "Not checked: that any device reaches the stroke. Add 'alloy' or 'deformation_capacity'."
             )
-            sheet.doubts.append(
+            sheet.warnings.append(
                 "its SMA brace is taken to survive whatever stroke it is designed for. "
                 "Give 'alloy' or 'deformation_capacity'"
             )

@@ -18,14 +18,14 @@ SAFETY_FACTOR = 1.67  # on yield and on buckling, in allowable strength design
 
 _Overstrength = Annotated[Number, Field(ge=1, le=2)]
 # Wide enough for any structural steel, and narrow enough to catch kgf written for tonf, or a lost zero.
-_PLAUSIBLE = {"elastic_modulus": (150e9, 250e9), "yield_stress": (100e6, 1000e6)}
+_PLAUSIBLE_RANGES = {"elastic_modulus": (150e9, 250e9), "yield_stress": (100e6, 1000e6)}
 
 
-def rojo(place: str, code: str = "") -> str:
+def cite_rojo(place: str, code: str = "") -> str:
     return f"{code}, in Rojo 2023, {place}" if code else f"Rojo 2023, {place}"
 
 
-class Steel(Schema):
+class StructuralSteel(Schema):
     elastic_modulus: Stress
     yield_stress: Stress
     tensile_strength: Stress
@@ -33,8 +33,8 @@ class Steel(Schema):
     expected_tensile_ratio: _Overstrength  # Rt
 
     @model_validator(mode="after")
-    def _is_steel(self) -> Self:
-        ranges = {**_PLAUSIBLE, "tensile_strength": (self.yield_stress, 3 * self.yield_stress)}
+    def _check_properties(self) -> Self:
+        ranges = {**_PLAUSIBLE_RANGES, "tensile_strength": (self.yield_stress, 3 * self.yield_stress)}
         for key, (least, most) in ranges.items():
             if not least <= getattr(self, key) <= most:
                 raise FieldError(
@@ -58,7 +58,7 @@ class Steel(Schema):
         return self.expected_tensile_ratio * self.tensile_strength
 
     @property
-    def slenderness_scale(self) -> float:
+    def sqrt_e_over_fy(self) -> float:
         """The root of E/Fy, of which limits on slenderness are multiples."""
         return math.sqrt(self.elastic_modulus / self.yield_stress)
 
@@ -74,7 +74,7 @@ def add_critical_stress(sheet: Sheet, name: str, symbol: str, yield_stress: floa
     else:
         formula, stress = "0.877 Fe", 0.877 * elastic_stress
     given: dict[str, Any] = {symbol: (yield_stress, "MPa"), "Fe": (elastic_stress, "MPa")}
-    return sheet.add(name, formula, (stress, "MPa"), rojo("§III.4", "AISC 360-16"), **given)
+    return sheet.add(name, formula, (stress, "MPa"), cite_rojo("§III.4", "AISC 360-16"), **given)
 
 
 def add_yield_deformation(sheet: Sheet, source: str) -> float:
@@ -100,13 +100,13 @@ def add_demand_ratio(sheet: Sheet, action: str, demand: float | None) -> None:
     )
 
 
-def add_allowable_compression(sheet: Sheet, steel: Steel, area: float, elastic_stress: float) -> None:
+def add_allowable_compression(sheet: Sheet, steel: StructuralSteel, area: float, elastic_stress: float) -> None:
     critical = add_critical_stress(sheet, "critical stress", "Fy", steel.yield_stress, elastic_stress)
     sheet.add(
         "allowable compression",
         f"Pa = Fcr A/{SAFETY_FACTOR}",
         (critical * area / SAFETY_FACTOR, "kN"),
-        rojo("Tab. II-10"),
+        cite_rojo("Tab. II-10"),
         Fcr=(critical, "MPa"),
         A=(area, "cm2"),
     )

@@ -9,13 +9,13 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Schema
 
 
-class Box(Schema):
+class BoxSection(Schema):
     depth: Length
     width: Length
     thickness: Length
 
     @model_validator(mode="after")
-    def _is_hollow(self) -> Self:
+    def _check_thickness(self) -> Self:
         if 2 * self.thickness >= min(self.depth, self.width):
             raise FieldError("the walls fill the box. Give less than half of its shorter side", "thickness")
         return self
@@ -25,16 +25,16 @@ class Box(Schema):
         return 2 * self.thickness * (self.depth + self.width - 2 * self.thickness)
 
     @property
-    def least_inertia(self) -> float:
+    def min_inertia(self) -> float:
         (short, long), walls = sorted((self.depth, self.width)), 2 * self.thickness
         return (long * short**3 - (long - walls) * (short - walls) ** 3) / 12
 
     @property
-    def least_radius(self) -> float:
-        return math.sqrt(self.least_inertia / self.area)
+    def min_radius(self) -> float:
+        return math.sqrt(self.min_inertia / self.area)
 
     @property
-    def widest_wall(self) -> float:
+    def max_flat_width(self) -> float:
         """Clear between the two that it meets."""
         return max(self.depth, self.width) - 2 * self.thickness
 
@@ -48,7 +48,7 @@ class ISection(Schema):
     web_thickness: Length
 
     @model_validator(mode="after")
-    def _has_web_and_flanges(self) -> Self:
+    def _check_dimensions(self) -> Self:
         if self.web_depth <= 0:
             raise FieldError("the flanges leave no web. Give less than half of 'depth'", "flange_thickness")
         if self.web_thickness >= self.width:

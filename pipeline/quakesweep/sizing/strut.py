@@ -9,7 +9,7 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length
 from quakesweep.sizing.buckling_brace import BucklingBrace
 from quakesweep.sizing.sheet import Calculation, Sheet
-from quakesweep.sizing.steel import Steel, add_allowable_compression, add_demand_ratio, rojo
+from quakesweep.sizing.steel import StructuralSteel, add_allowable_compression, add_demand_ratio, cite_rojo
 from quakesweep.sizing.steel_sections import ISection
 
 _POISSON = 0.3
@@ -21,10 +21,10 @@ class Strut(Calculation):
     length: Length  # the width of the bay
     panel_height: Length
     section: ISection
-    steel: Steel
+    steel: StructuralSteel
 
     @model_validator(mode="after")
-    def _brace_is_the_diagonal(self) -> Self:
+    def _check_brace_length(self) -> Self:
         """A storey's height in place of a panel's would lower the force unnoticed."""
         if not 0.8 <= self.brace.length / self._diagonal <= 1.05:
             raise FieldError(
@@ -41,7 +41,7 @@ class Strut(Calculation):
     def sheet(self) -> Sheet:
         sheet = Sheet("strut between X panels, by NCh2369:2023 (allowable strength design)")
         force = self._add_force(sheet)
-        self._add_plates(sheet)
+        self._add_local_buckling(sheet)
         add_allowable_compression(sheet, self.steel, self.section.area, self._add_elastic_buckling(sheet))
         add_demand_ratio(sheet, "compression", force)
         sheet.notes += [
@@ -66,15 +66,15 @@ class Strut(Calculation):
             "strut force",
             "N = 2 (Te - Cr) sin a",
             (2 * (pull - push) * math.sin(angle), "kN"),
-            f"inferred from {rojo('Tab. II-13')}",
+            f"inferred from {cite_rojo('Tab. II-13')}",
             Te=(pull, "kN"),
             Cr=(push, "kN"),
             a=(angle, "deg"),
         )
 
-    def _add_plates(self, sheet: Sheet) -> None:
+    def _add_local_buckling(self, sheet: Sheet) -> None:
         """The column curve holds only if no plate buckles first."""
-        section, scale, source = self.section, self.steel.slenderness_scale, "AISC 360, Table B4.1a"
+        section, scale, source = self.section, self.steel.sqrt_e_over_fy, "AISC 360, Table B4.1a"
         modulus, yield_stress = (self.steel.elastic_modulus, "MPa"), (self.steel.yield_stress, "MPa")
         limit = sheet.add(
             "web slenderness limit", "1.49 sqrt(E/Fy)", (1.49 * scale, "1"), source, E=modulus, Fy=yield_stress

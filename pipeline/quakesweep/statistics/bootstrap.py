@@ -10,12 +10,12 @@ import numpy as np
 from scipy import stats
 
 from quakesweep.arrays import Floats
-from quakesweep.statistics.clusters import FEWEST, effective_number
+from quakesweep.statistics.clusters import MIN_CLUSTERS, effective_number
 
 CONFIDENCE = 0.90
-SCORE = float(stats.norm.ppf((1 + CONFIDENCE) / 2))
-RESAMPLED = slice(1, 2001)  # the rows of the weights that are resamples
-_RESAMPLES = RESAMPLED.stop - RESAMPLED.start
+Z_SCORE = float(stats.norm.ppf((1 + CONFIDENCE) / 2))
+BOOTSTRAP_ROWS = slice(1, 2001)  # the rows of the weights that are resamples
+_BOOTSTRAP_SAMPLES = BOOTSTRAP_ROWS.stop - BOOTSTRAP_ROWS.start
 _SEED = 695
 
 
@@ -34,18 +34,21 @@ class Bootstrap:
             factors.append((np.ones(samples), np.repeat(np.arange(samples), len(clusters))))
             sizes.append(samples)
         self.records, self._counts = len(clusters), [each for each, _ in factors]
-        self.possible = bool(min(each.sum() for each in self._counts) >= FEWEST)
+        self.has_enough_data = bool(min(each.sum() for each in self._counts) >= MIN_CLUSTERS)
         self.size = float(min(sizes))
         """The effective number of independent units. Unequal clusters count as fewer, which widens the intervals."""
         whole, random = np.prod([each[of_case] for each, of_case in factors], axis=0), np.random.default_rng(_SEED)
         self.weights: Floats = whole[None]
         """How often each case, a sample under a record, counts: as it is, in each resample, and with one left out."""
-        if self.possible:
-            draws = [random.multinomial(round(n.sum()), n / n.sum(), _RESAMPLES)[:, of_case] for n, of_case in factors]
+        if self.has_enough_data:
+            draws = [
+                random.multinomial(round(n.sum()), n / n.sum(), _BOOTSTRAP_SAMPLES)[:, of_case]
+                for n, of_case in factors
+            ]
             left_out = [whole * (1 - np.diag(1 / n))[:, of_case] for n, of_case in factors]
             self.weights = np.vstack([whole, np.prod(draws, axis=0), *left_out])
 
-    def student(self, score: float) -> float:
+    def t_score(self, score: float) -> float:
         """A normal score, widened for the sample's size."""
         return float(stats.t.isf(stats.norm.sf(score), self.size - 1))
 
@@ -57,11 +60,11 @@ class Bootstrap:
 
         `widened_by` moves both ends outwards by so many Monte Carlo standard errors, or inwards if it is negative.
         """
-        if not self.possible:
+        if not self.has_enough_data:
             return (np.full(estimates.shape[:-1], np.nan),) * 2
-        tail = stats.norm.sf(np.sqrt(self.size / (self.size - 1)) * self.student(SCORE))
-        rank = int(max(tail - widened_by * monte_carlo_error(tail, _RESAMPLES), 0) * _RESAMPLES)
-        ordered = np.sort(estimates[..., RESAMPLED])  # NaN comes last
+        tail = stats.norm.sf(np.sqrt(self.size / (self.size - 1)) * self.t_score(Z_SCORE))
+        rank = int(max(tail - widened_by * monte_carlo_error(tail, _BOOTSTRAP_SAMPLES), 0) * _BOOTSTRAP_SAMPLES)
+        ordered = np.sort(estimates[..., BOOTSTRAP_ROWS])  # NaN comes last
         below = rank - np.isnan(ordered).sum(axis=-1, keepdims=True)
         lower = np.where(below >= 0, np.take_along_axis(ordered, np.maximum(below, 0), -1), np.nan)[..., 0]
         known = ~np.isnan(estimates[..., 0])
@@ -70,9 +73,9 @@ class Bootstrap:
     def jackknife_interval(self, estimates: Floats) -> tuple[Floats, Floats]:
         """The same for a dispersion, whose percentiles run low: Tukey's jackknife on its logarithm (Miller 1968,
         Ann. Math. Stat. 39). Its variance rests on few large terms, so the degrees of freedom are Satterthwaite's."""
-        if not self.possible:
+        if not self.has_enough_data:
             return self.interval(estimates)
-        logs, start = np.log(estimates), RESAMPLED.stop
+        logs, start = np.log(estimates), BOOTSTRAP_ROWS.stop
         centre, (variance, its_variance) = logs[..., 0], np.zeros((2, *logs.shape[:-1]))
         for counts in self._counts:
             size, left_out, start = counts.sum(), logs[..., start : start + len(counts)], start + len(counts)

@@ -10,9 +10,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-Unit = Literal["earthquake", "recording"]
-FEWEST = 5  # earthquakes, recordings or samples that a confidence interval needs
-MIN_EFFECTIVE = 4  # With fewer, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
+ResamplingUnit = Literal["earthquake", "recording"]
+MIN_CLUSTERS = 5  # earthquakes, recordings or samples that a confidence interval needs
+MIN_EFFECTIVE_CLUSTERS = (
+    4  # With fewer, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
+)
 
 
 def effective_number(labels: Sequence[str]) -> float:
@@ -56,9 +58,11 @@ class Clusters:
         return set(self.recordings) - known
 
     @property
-    def unit(self) -> Unit:
+    def unit(self) -> ResamplingUnit:
         """Earthquakes, if any is known, there are enough, and no few of them hold most of the records."""
-        enough = len(set(self.earthquakes)) >= FEWEST and effective_number(self.earthquakes) >= MIN_EFFECTIVE
+        enough = (
+            len(set(self.earthquakes)) >= MIN_CLUSTERS and effective_number(self.earthquakes) >= MIN_EFFECTIVE_CLUSTERS
+        )
         return "earthquake" if enough and self.unknown != set(self.recordings) else "recording"
 
     @property

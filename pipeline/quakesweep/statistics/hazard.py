@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from quakesweep.arrays import Floats
-from quakesweep.statistics.lognormal import Lognormal, log_mass
+from quakesweep.statistics.lognormal import LognormalCurve, log_probability
 
 
 @dataclass(frozen=True, eq=False)
-class Hazard:
+class HazardCurve:
     """Power laws between its points. The last goes on for ever, and no weaker shaking than the first is counted."""
 
     intensities: Floats
@@ -27,31 +27,33 @@ class Hazard:
         start = np.maximum(piece - 1, 0)
         return np.asarray(self.rates[start] * (intensity / self.intensities[start]) ** -self._slopes[piece])
 
-    def rate_of(self, capacity: Lognormal, low: Floats | float = 0.0, high: Floats | float = np.inf) -> Floats:
+    def exceedance_rate(
+        self, capacity: LognormalCurve, low: Floats | float = 0.0, high: Floats | float = np.inf
+    ) -> Floats:
         """The mean of the hazard at the capacity, over capacities between two intensities. On k0 s^-k, that over all
         is k0 median^-k exp(k^2 dispersion^2 / 2) (Cornell and others 2002, J. Struct. Eng. 128)."""
         edges, anchors = [0.0, *self.intensities, np.inf], np.maximum(np.arange(len(self.rates) + 1) - 1, 0)
         pieces = zip(edges, edges[1:], anchors, self._slopes, strict=False)
         found = (
-            self._piece(capacity, np.clip(start, low, high), np.clip(end, low, high), anchor, slope)
+            self._segment_rate(capacity, np.clip(start, low, high), np.clip(end, low, high), anchor, slope)
             for start, end, anchor, slope in pieces
         )
         return np.asarray(sum(found))
 
-    def left_out_below(self, capacity: Lognormal) -> Floats:
+    def rate_below_curve(self, capacity: LognormalCurve) -> Floats:
         """What weaker shaking would add, if the curve went on as it starts."""
-        going_on, flat = (self._piece(capacity, 0.0, self.intensities[0], 0, k) for k in self._slopes[1::-1])
+        going_on, flat = (self._segment_rate(capacity, 0.0, self.intensities[0], 0, k) for k in self._slopes[1::-1])
         return going_on - flat
 
-    def unknown_above(self, capacity: Lognormal) -> Floats:
+    def max_rate_above_curve(self, capacity: LognormalCurve) -> Floats:
         """The most that capacities beyond the last point can add."""
         return np.asarray(self.rates[-1] * ndtr(np.log(capacity.median / self.intensities[-1]) / capacity.dispersion))
 
-    def _piece(
-        self, capacity: Lognormal, start: Floats | float, end: Floats | float, anchor: int, slope: float
+    def _segment_rate(
+        self, capacity: LognormalCurve, start: Floats | float, end: Floats | float, anchor: int, slope: float
     ) -> Floats:
         median, shift = capacity.median, slope * capacity.dispersion
         with np.errstate(all="ignore"):
-            mass = log_mass(*(np.log(each / median) / capacity.dispersion + shift for each in (start, end)))
+            mass = log_probability(*(np.log(each / median) / capacity.dispersion + shift for each in (start, end)))
             rate = self.rates[anchor] * np.exp(shift**2 / 2 - slope * np.log(median / self.intensities[anchor]) + mass)
         return np.where(np.less(start, end) | np.isnan(median), rate, 0.0)

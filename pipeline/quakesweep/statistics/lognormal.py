@@ -12,25 +12,25 @@ from scipy.special import log_ndtr
 
 from quakesweep.arrays import Floats
 
-_ITERATIONS = 100
-_HALVINGS = 40
-_CONVERGED = 1e-8  # the gain in log-likelihood that Newton's step still expects
+_MAX_ITERATIONS = 100
+_MAX_HALVINGS = 40
+_TOLERANCE = 1e-8  # the gain in log-likelihood that Newton's step still expects
 _LOG_ROOT_TWO_PI = np.log(2 * np.pi) / 2
 
 
-class Lognormal(NamedTuple):
+class LognormalCurve(NamedTuple):
     median: Floats
     dispersion: Floats
 
 
-class Intervals(NamedTuple):
+class CapacityRange(NamedTuple):
     """Capacities in (lower, upper]. Zero to infinity says nothing."""
 
     lower: Floats
     upper: Floats
 
 
-class _Sample(NamedTuple):
+class _Observations(NamedTuple):
     """In logarithms, with a row for each fit. Exact capacities enter by their count, sum and sum of squares."""
 
     moments: Floats
@@ -38,11 +38,11 @@ class _Sample(NamedTuple):
     high: Floats
     weights: Floats  # of the intervals
 
-    def rows(self, rows: NDArray[np.intp]) -> "_Sample":
+    def rows(self, rows: NDArray[np.intp]) -> "_Observations":
         return self._replace(moments=self.moments[rows], weights=self.weights[rows])
 
 
-def fit(observed: Intervals, weights: Floats, resampled: bool = False) -> Lognormal:
+def fit_lognormal(observed: CapacityRange, weights: Floats, resampled: bool = False) -> LognormalCurve:
     """A fit for each row of `weights`, which counts the observations, or their rows. NaN where no maximum exists.
 
     Rows after the first may be `resampled`. One that a single capacity explains then has that as its median, since
@@ -57,9 +57,9 @@ def fit(observed: Intervals, weights: Floats, resampled: bool = False) -> Lognor
     with np.errstate(divide="ignore"):
         low, high = np.log(lows[distinct // len(highs)]), np.log(highs[distinct % len(highs)])
     fits = np.full((len(weights), 2), np.nan)
-    if len(possible := np.flatnonzero(_has_a_maximum(low, high, weights))):
+    if len(possible := np.flatnonzero(_has_maximum(low, high, weights))):
         exact, ends = low == high, np.concatenate([low[np.isfinite(low)], high[np.isfinite(high)]])
-        sample = _Sample(
+        sample = _Observations(
             weights[:, exact] @ low[exact, None] ** (0, 1, 2), low[~exact], high[~exact], weights[:, ~exact]
         )
         guess = np.array([ends.mean(), 1]) / ends.std()
@@ -69,26 +69,26 @@ def fit(observed: Intervals, weights: Floats, resampled: bool = False) -> Lognor
     with np.errstate(over="ignore", invalid="ignore"):
         median = np.exp(shift / slope)
         if resampled and np.isfinite(median[0]):
-            start, end = _common(low, high, weights)
+            start, end = _intersection(low, high, weights)
             median = np.where((start <= end) & np.isfinite(start + end), np.exp((start + end) / 2), median)
-    return Lognormal(median, 1 / slope)
+    return LognormalCurve(median, 1 / slope)
 
 
-def _common(low: Floats, high: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _intersection(low: Floats, high: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The range that all the intervals of a row share. It runs backwards if there is none."""
     return np.where(weights > 0, low, -np.inf).max(axis=1), np.where(weights > 0, high, np.inf).min(axis=1)
 
 
-def log_mass(start: Floats, end: Floats) -> Floats:
+def log_probability(start: Floats, end: Floats) -> Floats:
     """Of the standard normal between two scores. The upper tail is worked in the lower, where it keeps its digits."""
     mirrored = start > 0
     outer, inner = log_ndtr(np.where(mirrored, -start, end)), log_ndtr(np.where(mirrored, -end, start))
     return np.asarray(outer + np.log1p(-np.exp(inner - outer)))
 
 
-def _has_a_maximum(low: Floats, high: Floats, weights: Floats) -> NDArray[np.bool_]:
+def _has_maximum(low: Floats, high: Floats, weights: Floats) -> NDArray[np.bool_]:
     """Not if one capacity would explain everything, nor if stronger motions do not exceed more often."""
-    used, spread = weights > 0, np.greater(*_common(low, high, weights))
+    used, spread = weights > 0, np.greater(*_intersection(low, high, weights))
     above, below = np.isfinite(low), np.isfinite(high)
     with np.errstate(invalid="ignore"):
         mean_above = weights[:, above] @ low[above] / weights[:, above].sum(axis=1)
@@ -96,22 +96,22 @@ def _has_a_maximum(low: Floats, high: Floats, weights: Floats) -> NDArray[np.boo
     return np.asarray(spread & (used[:, above & below].any(axis=1) | (mean_below > mean_above + 1e-12)))
 
 
-def _maximise(sample: _Sample, guess: Floats) -> Floats:
+def _maximise(sample: _Observations, guess: Floats) -> Floats:
     """Newton's method on z = slope * log(capacity) - shift, in which the likelihood is concave (Pratt 1981)."""
     point, active = np.tile(guess, (len(sample.weights), 1)), np.arange(len(sample.weights))
     terms = _log_likelihood(point, sample)
-    for _ in range(_ITERATIONS):
+    for _ in range(_MAX_ITERATIONS):
         _, by_shift, by_slope, aa, ab, bb = terms.T
         with np.errstate(all="ignore"):
             step = np.column_stack([ab * by_slope - bb * by_shift, ab * by_shift - aa * by_slope])
             step /= (aa * bb - ab**2)[:, None]
-        unsettled = (step * terms[:, 1:3]).sum(axis=1) > _CONVERGED
+        unsettled = (step * terms[:, 1:3]).sum(axis=1) > _TOLERANCE
         point[active[~unsettled]] += step[~unsettled]
         active, step, terms = active[unsettled], step[unsettled], terms[unsettled]
         if not len(active):
             break
         before, worse = terms[:, 0].copy(), np.arange(len(active))
-        for _ in range(_HALVINGS):
+        for _ in range(_MAX_HALVINGS):
             terms[worse] = _log_likelihood(point[active[worse]] + step[worse], sample.rows(active[worse]))
             worse = worse[~(terms[worse, 0] >= before[worse] - 1e-9)]
             if not len(worse):
@@ -122,14 +122,14 @@ def _maximise(sample: _Sample, guess: Floats) -> Floats:
     return point
 
 
-def _log_likelihood(point: Floats, sample: _Sample) -> Floats:
+def _log_likelihood(point: Floats, sample: _Observations) -> Floats:
     """For each row: its value, its gradient in (shift, slope), and the three terms of its Hessian."""
     (shift, slope), (count, total, squares), weights = point.T, sample.moments.T, sample.weights
     x1, x2 = np.nan_to_num(sample.low, neginf=0.0), np.nan_to_num(sample.high, posinf=0.0)
     z1, z2 = np.outer(slope, x1) - shift[:, None], np.outer(slope, x2) - shift[:, None]
     with np.errstate(all="ignore"):
         start, end = np.where(np.isfinite(sample.low), z1, -np.inf), np.where(np.isfinite(sample.high), z2, np.inf)
-        mass = log_mass(start, end)
+        mass = log_probability(start, end)
         # First and second derivatives in z1 and z2.
         d1 = np.where(weights > 0, -np.exp(-(start**2) / 2 - _LOG_ROOT_TWO_PI - mass), 0.0)
         d2 = np.where(weights > 0, np.exp(-(end**2) / 2 - _LOG_ROOT_TWO_PI - mass), 0.0)

@@ -8,10 +8,10 @@ from scipy.stats import qmc
 
 from quakesweep.arrays import Floats
 
-Method = Literal["latin_hypercube", "sobol"]
+SamplingMethod = Literal["latin_hypercube", "sobol"]
 
 
-def normal_scores(count: int, correlation: Floats, method: Method, seed: int) -> Floats:
+def normal_scores(count: int, correlation: Floats, method: SamplingMethod, seed: int) -> Floats:
     """By sample and parameter. A Latin hypercube is reordered to its correlation, which keeps one sample in each of a
     parameter's strata (Iman and Conover 1982, Commun. Stat. B 11)."""
     root, random = np.linalg.cholesky(correlation), np.random.default_rng(seed)

@@ -7,14 +7,14 @@ from scipy import stats
 from quakesweep.arrays import Floats
 from quakesweep.statistics.bootstrap import CONFIDENCE
 from quakesweep.statistics.capacity_data import CapacityData
-from quakesweep.statistics.variables import BY_STATE, about, with_interval
+from quakesweep.statistics.variables import BY_STATE, attrs, with_interval
 
 
 def sensitivities(capacity_data: CapacityData, scores: Floats) -> xr.Dataset:
     """Each sample gets a curve of its own. The variance of log capacity is then the mean of their variances, plus the
     variance of their log medians. Those are regressed on the parameters' normal scores. NaN unless all have a curve."""
     count, parameters = scores.shape
-    median, dispersion = capacity_data.fitted(np.repeat(np.eye(count), capacity_data.bootstrap.records, axis=1))
+    median, dispersion = capacity_data.fit_curves(np.repeat(np.eye(count), capacity_data.bootstrap.records, axis=1))
     logs = np.log(median)
     of_records, of_model = (dispersion**2).mean(axis=-1), logs.var(axis=-1)
     design = np.column_stack([scores, np.ones(count)])
@@ -26,10 +26,10 @@ def sensitivities(capacity_data: CapacityData, scores: Floats) -> xr.Dataset:
         explained = np.where(of_model > 1e-20, 1 - left / (count * of_model), np.nan)
     meaning = "change in the logarithm of the median capacity, for one standard deviation of the parameter"
     variables = {
-        "record_dispersion": (BY_STATE, np.sqrt(of_records), about("dispersion from record to record")),
-        "model_dispersion": (BY_STATE, np.sqrt(of_model), about("dispersion of the median from sample to sample")),
-        "model_share": (BY_STATE, of_model / (of_model + of_records), about("the model's share of the variance")),
-        "explained": (BY_STATE, explained, about("share of the model's variance that the effects explain")),
+        "record_dispersion": (BY_STATE, np.sqrt(of_records), attrs("dispersion from record to record")),
+        "model_dispersion": (BY_STATE, np.sqrt(of_model), attrs("dispersion of the median from sample to sample")),
+        "model_share": (BY_STATE, of_model / (of_model + of_records), attrs("the model's share of the variance")),
+        "explained": (BY_STATE, explained, attrs("share of the model's variance that the effects explain")),
         **with_interval("effect", (*BY_STATE, "parameter"), effect, (effect - margin, effect + margin), meaning),
     }
     return xr.Dataset(variables, attrs={"confidence": CONFIDENCE})

@@ -11,34 +11,34 @@ from quakesweep.statistics.bootstrap import CONFIDENCE
 
 Variables = dict[str, tuple[Any, ...]]
 BY_STATE = ("variant", "limit_state")
-OWN_UNIT = "see unit"  # of a variable whose entries differ in their units, which `unit` lists
+MIXED_UNITS = "see unit"  # of a variable whose entries differ in their units, which `unit` lists
 
 
-def about(long_name: str, units: str = "1") -> dict[str, Any]:
+def attrs(long_name: str, units: str = "1") -> dict[str, Any]:
     return {"units": units, "long_name": long_name}
 
 
-def flagged(long_name: str, meanings: Sequence[str]) -> dict[str, Any]:
-    return about(long_name) | {"flag_values": list(range(len(meanings))), "flag_meanings": " ".join(meanings)}
+def flag_attrs(long_name: str, meanings: Sequence[str]) -> dict[str, Any]:
+    return attrs(long_name) | {"flag_values": list(range(len(meanings))), "flag_meanings": " ".join(meanings)}
 
 
-def meanings(flags: xr.DataArray) -> np.typing.NDArray[np.str_]:
+def flag_names(flags: xr.DataArray) -> np.typing.NDArray[np.str_]:
     """CF flags as words. An empty slot is an empty word."""
     codes = np.nan_to_num(flags.values, nan=-1).astype(int)
     return np.asarray(np.array([*flags.flag_meanings.split(), ""])[codes])
 
 
-def in_words(group: xr.Dataset) -> xr.Dataset:
+def decode_flags(group: xr.Dataset) -> xr.Dataset:
     """With all its flags as words."""
     flags = {name: each for name, each in group.items() if "flag_meanings" in each.attrs}
-    return group.assign({name: (each.dims, meanings(each).astype(object)) for name, each in flags.items()})
+    return group.assign({name: (each.dims, flag_names(each).astype(object)) for name, each in flags.items()})
 
 
 def with_interval(
     name: str, dimensions: Sequence[str], value: Floats, ends: Iterable[Floats], long_name: str, units: str = "1"
 ) -> Variables:
-    variables: Variables = {name: (dimensions, value, about(long_name, units))}
+    variables: Variables = {name: (dimensions, value, attrs(long_name, units))}
     for side, end in zip(("lower", "upper"), ends, strict=True):
         meaning = f"{long_name}, {side} end of the {100 * CONFIDENCE:g} % interval"
-        variables[f"{name}_{side}"] = (dimensions, end, about(meaning, units))
+        variables[f"{name}_{side}"] = (dimensions, end, attrs(meaning, units))
     return variables

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from quakesweep.errors import InputError, Problem, warn
-from quakesweep.store.retrying import retried
+from quakesweep.store.retrying import retry
 
 FORMAT_VERSION = 1
 _HEADER = {"format": "quakesweep-journal", "format_version": FORMAT_VERSION}
-_BLOCK = 2**16
+_BLOCK_SIZE = 2**16
 
 Entry = Mapping[str, Any]
 
@@ -24,9 +24,9 @@ class Journal:
         self.path = path
         if not path.exists():
             with (builder := path.with_name(f"{path.name}.new")).open("wb") as file:
-                _save(file, encode(_HEADER))
-            retried(builder.replace, path)
-        require_a_journal(path)
+                _write_and_sync(file, encode(_HEADER))
+            retry(builder.replace, path)
+        require_journal(path)
         with path.open("rb+") as file:
             file.truncate(_end_of_last_line(file))  # what a kill or a full disk cut short was never saved
 
@@ -46,14 +46,14 @@ class Journal:
     def append(self, lines: Iterable[bytes]) -> None:
         """They are on disk when this returns."""
         with self.path.open("ab") as file:
-            _save(file, b"".join(lines))
+            _write_and_sync(file, b"".join(lines))
 
 
-def require_a_journal(path: Path) -> None:
+def require_journal(path: Path) -> None:
     header: Entry = {}
     if path.is_file():
         with path.open("rb") as file:
-            header = decode(line) or {} if (line := file.readline(_BLOCK)).endswith(b"\n") else {}
+            header = decode(line) or {} if (line := file.readline(_BLOCK_SIZE)).endswith(b"\n") else {}
     if header.get("format") != _HEADER["format"]:
         raise InputError(Problem(path, "this is not a quakesweep journal. Choose another output folder"))
     if header["format_version"] > FORMAT_VERSION:
@@ -70,7 +70,7 @@ def decode(line: bytes) -> Entry | None:
     return json.loads(payload) if payload and checksum == b"%08x" % zlib.crc32(payload) else None
 
 
-def _save(file: BinaryIO, content: bytes) -> None:
+def _write_and_sync(file: BinaryIO, content: bytes) -> None:
     file.write(content)
     file.flush()
     os.fsync(file.fileno())
@@ -79,7 +79,7 @@ def _save(file: BinaryIO, content: bytes) -> None:
 def _end_of_last_line(file: BinaryIO) -> int:
     end = file.seek(0, os.SEEK_END)
     while True:
-        start = file.seek(max(end - _BLOCK, 0))
+        start = file.seek(max(end - _BLOCK_SIZE, 0))
         if (place := file.read(end - start).rfind(b"\n")) >= 0:
             return start + place + 1
         end = start

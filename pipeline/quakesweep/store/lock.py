@@ -18,14 +18,14 @@ from typing import Any
 import filelock
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.store.status import SILENCE, Status, read_status, stored_status, write_status
+from quakesweep.store.status import HEARTBEAT_TIMEOUT, Status, read_raw_status, read_status, write_status
 
-_BEAT = 2.0  # s
+_HEARTBEAT_INTERVAL = 2.0  # s
 
 
 class OutputLock:
     def __init__(self, folder: Path) -> None:
-        self.folder, self.previous, self._guard = folder, stored_status(folder), threading.Lock()
+        self.folder, self.previous, self._mutex = folder, read_raw_status(folder), threading.Lock()
         self._status = Status(host=socket.gethostname(), pid=os.getpid(), token=uuid.uuid4().hex, updated=time.time())
         self.on_change: Callable[[Status], None] | None = None
         self.update(measure=self.previous.measure if self.previous else "")
@@ -33,35 +33,35 @@ class OutputLock:
 
     def update(self, **changes: Any) -> None:
         """Others see it with the next beat."""
-        with self._guard:
+        with self._mutex:
             self._status = replace(self._status, **changes)
         if self.on_change:
             self.on_change(self._status)
 
-    def confirm(self) -> None:
+    def require_owner(self) -> None:
         """Before writing: a writer that was long suspended may have been taken for dead."""
-        if (stored := stored_status(self.folder)) and stored.token != self._status.token:
+        if (stored := read_raw_status(self.folder)) and stored.token != self._status.token:
             raise InputError(Problem(self.folder, f"a study on {stored.host} has taken it over. Let that one finish"))
 
-    def end(self) -> None:
+    def close(self) -> None:
         if self._status.state == "running":
             self.update(state="stopped")
         self.update(audit_seconds_left=None)
         self.heartbeat()
 
     def heartbeat(self) -> None:
-        with self._guard, suppress(OSError, InputError):  # a full disk is reported where it loses something
-            self.confirm()
+        with self._mutex, suppress(OSError, InputError):  # a full disk is reported where it loses something
+            self.require_owner()
             write_status(self.folder, replace(self._status, updated=time.time()))
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[OutputLock]:
-    with locked(folder):
+def output_lock(folder: Path) -> Iterator[OutputLock]:
+    with file_lock(folder):
         claim, ended = OutputLock(folder), threading.Event()
 
         def keep_beating() -> None:
-            while not ended.wait(_BEAT):
+            while not ended.wait(_HEARTBEAT_INTERVAL):
                 claim.heartbeat()
 
         threading.Thread(target=keep_beating, daemon=True).start()
@@ -74,11 +74,11 @@ def claimed(folder: Path) -> Iterator[OutputLock]:
             raise
         finally:
             ended.set()
-            claim.end()
+            claim.close()
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def file_lock(folder: Path) -> Iterator[None]:
     """It leaves the status alone."""
     busy = InputError(Problem(folder, "another study is running here. Wait, or choose another folder"))
     lock = filelock.FileLock(folder / ".lock", blocking=False, fallback_to_soft=False)
@@ -90,18 +90,18 @@ def locked(folder: Path) -> Iterator[None]:
         pass  # a file system without locks; one that cannot be written fails on the status
     try:
         status = read_status(folder)
-        if status and not (lock.is_locked and status.host == socket.gethostname()) and _goes_on(folder, status):
+        if status and not (lock.is_locked and status.host == socket.gethostname()) and _writer_is_alive(folder, status):
             raise busy
         yield
     finally:
         lock.release()
 
 
-def _goes_on(folder: Path, first: Status) -> bool:
-    status, give_up = first, time.monotonic() + SILENCE  # which bounds the wait where clocks disagree
+def _writer_is_alive(folder: Path, first: Status) -> bool:
+    status, give_up = first, time.monotonic() + HEARTBEAT_TIMEOUT  # which bounds the wait where clocks disagree
     while status.state == "running" and time.monotonic() < give_up:
         if status.updated != first.updated:
             return True
-        time.sleep(_BEAT / 4)
+        time.sleep(_HEARTBEAT_INTERVAL / 4)
         status = read_status(folder) or first
     return False

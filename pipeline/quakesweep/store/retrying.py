@@ -13,7 +13,7 @@ _WAITS = 0.01, 0.05, 0.2, 0.5, 1.0  # s
 _Result = TypeVar("_Result")
 
 
-def retried(operation: Callable[..., _Result], *arguments: object) -> _Result:
+def retry(operation: Callable[..., _Result], *arguments: object) -> _Result:
     """Call the operation, and call it again for about two seconds while it raises `PermissionError`."""
     for wait in _WAITS:
         with suppress(PermissionError):

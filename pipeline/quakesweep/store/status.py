@@ -10,10 +10,10 @@ from typing import Literal
 
 import psutil
 
-from quakesweep.store.retrying import retried
+from quakesweep.store.retrying import retry
 
-NAME = "status.json"
-SILENCE = 60.0  # s without a word, after which a writer is taken for dead
+STATUS_FILE = "status.json"
+HEARTBEAT_TIMEOUT = 60.0  # s without a word, after which a writer is taken for dead
 _FORMAT = "quakesweep-status"
 
 
@@ -63,18 +63,18 @@ class Status:
 
 
 def write_status(folder: Path, status: Status) -> None:
-    builder = folder / f".{NAME}.{status.token}"
+    builder = folder / f".{STATUS_FILE}.{status.token}"
     try:
         builder.write_text(json.dumps({"format": _FORMAT, **asdict(status)}, indent=1), encoding="utf-8")
-        retried(builder.replace, folder / NAME)
+        retry(builder.replace, folder / STATUS_FILE)
     finally:
         builder.unlink(missing_ok=True)
 
 
-def stored_status(folder: Path) -> Status | None:
+def read_raw_status(folder: Path) -> Status | None:
     """As it was written."""
     try:
-        stored = json.loads(retried((folder / NAME).read_bytes))
+        stored = json.loads(retry((folder / STATUS_FILE).read_bytes))
         known = {each.name: stored[each.name] for each in fields(Status) if each.name in stored}
         return Status(**known) if stored["format"] == _FORMAT else None
     except (OSError, ValueError, KeyError, TypeError):
@@ -83,14 +83,16 @@ def stored_status(folder: Path) -> Status | None:
 
 def read_status(folder: Path) -> Status | None:
     """With a writer that died without a word shown as interrupted."""
-    status = stored_status(folder)
+    status = read_raw_status(folder)
     if not status or status.state != "running":
         return status
-    gone = time.time() - status.updated > SILENCE or (status.host == socket.gethostname() and not _lives(status.pid))
+    gone = time.time() - status.updated > HEARTBEAT_TIMEOUT or (
+        status.host == socket.gethostname() and not _is_alive(status.pid)
+    )
     return replace(status, state="interrupted", audit_seconds_left=None) if gone else status
 
 
-def _lives(pid: int) -> bool:
+def _is_alive(pid: int) -> bool:
     try:
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.Error as error:

@@ -5,25 +5,25 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-_ROWS = {"suite": ("component",), "audit": ("check", "variant", "rerun")}  # the groups that are packed
+_ROW_DIMS = {"suite": ("component",), "audit": ("check", "variant", "rerun")}  # the groups that are packed
 _TABLES = {"numbers": "quantity", "words": "field"}
 _TYPES = {"b": "bool", "i": "int"}  # which a table of floats would lose
 
 
-def packed(results: xr.DataTree) -> xr.DataTree:
+def pack_tables(results: xr.DataTree) -> xr.DataTree:
     results = results.copy()
-    for name in _ROWS.keys() & results.children.keys():
-        results[name].dataset = _as_tables(results[name].to_dataset(), _ROWS[name])
+    for name in _ROW_DIMS.keys() & results.children.keys():
+        results[name].dataset = _to_tables(results[name].to_dataset(), _ROW_DIMS[name])
     return results
 
 
-def unpacked(results: xr.DataTree) -> xr.DataTree:
-    for name in _ROWS.keys() & results.children.keys():
+def unpack_tables(results: xr.DataTree) -> xr.DataTree:
+    for name in _ROW_DIMS.keys() & results.children.keys():
         results[name].dataset = _from_tables(results[name].to_dataset())
     return results
 
 
-def _as_tables(group: xr.Dataset, rows: tuple[str, ...]) -> xr.Dataset:
+def _to_tables(group: xr.Dataset, rows: tuple[str, ...]) -> xr.Dataset:
     """A variable with one more dimension, of words, takes a column for each: `difference/peak_drift`. The attribute
     `columns` has each variable's units and meaning."""
     further = {name: each.dims[len(rows) :] for name, each in group.data_vars.items() if each.dims[: len(rows)] == rows}

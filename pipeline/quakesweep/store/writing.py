@@ -8,7 +8,7 @@ from quakesweep.errors import InputError, Problem
 
 
 @contextmanager
-def writing(folder: Path) -> Iterator[None]:
+def writing_to(folder: Path) -> Iterator[None]:
     """Makes the folder. One that cannot be written is bad input."""
     try:
         folder.mkdir(parents=True, exist_ok=True)

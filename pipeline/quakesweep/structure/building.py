@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.elements.axes import ABOUT_Z, UNIT, Point, Vector, X, Y, Z
+from quakesweep.elements.axes import ROT_Z, UNIT_AXES, Point, Vector, X, Y, Z
 from quakesweep.elements.geometric_stiffness import GeometricStiffness
 from quakesweep.elements.spring import Capacity, Spring
 from quakesweep.errors import FieldError
@@ -15,7 +15,7 @@ from quakesweep.structure.damping import damping_matrix
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.linear import modes
 from quakesweep.structure.mesh_builder import MeshBuilder
-from quakesweep.structure.model import Mass, Mesh, Structure, diaphragm_constraint
+from quakesweep.structure.model import LumpedMass, Mesh, Structure, diaphragm_constraint
 from quakesweep.structure.stick import Stick
 from quakesweep.structure.storeys import Bracing, Slab
 from quakesweep.units import GRAVITY
@@ -30,7 +30,7 @@ class Isolator:
     law: Law
     capacity: Capacity | None = None
     at: Point = 0.0, 0.0
-    directions: tuple[Vector, ...] = (UNIT[X],)
+    directions: tuple[Vector, ...] = (UNIT_AXES[X],)
     gravity_load: float | None = None
 
     def spring(self, ends: tuple[int, int]) -> Spring:
@@ -58,21 +58,21 @@ class BuildingModel:
     isolation: IsolationLayer | None = None
 
     @property
-    def spatial(self) -> bool:
-        return self.superstructure.outline is not None
+    def is_3d(self) -> bool:
+        return self.superstructure.floor_plan is not None
 
     def assemble(self, directions: tuple[int, ...] = (X,)) -> Structure:
         """For ground motion in these directions. Only a vertical one gives the joints vertical mass."""
-        fixed_base = replace(self, isolation=None)._undamped(directions)
-        damping = damping_matrix(self.superstructure.damping, modes(fixed_base), fixed_base.mass_sizes)
-        structure = self._undamped(directions) if self.isolation else fixed_base
+        fixed_base = replace(self, isolation=None)._undamped_structure(directions)
+        damping = damping_matrix(self.superstructure.damping, modes(fixed_base), fixed_base.mass_vector)
+        structure = self._undamped_structure(directions) if self.isolation else fixed_base
         relative = _relative_to_floor_0(structure)
         return replace(structure, damping=tuple(map(tuple, (relative.T @ damping @ relative).tolist())))
 
-    def supports(self) -> list[Point]:
+    def support_points(self) -> list[Point]:
         """Where the superstructure stands on floor 0."""
         builder = self._mesh_builder()
-        return list(dict.fromkeys(builder.nodes[node].position[:2] for node in builder.held))
+        return list(dict.fromkeys(builder.nodes[node].position[:2] for node in builder.restrained))
 
     def isolation_period(self) -> float | None:
         """Of the rigid building on the bearings' post-yield stiffness, if they recentre."""
@@ -83,26 +83,28 @@ class BuildingModel:
         return float(2 * np.pi * np.sqrt(mass / stiffness)) if stiffness > 0 else None
 
     def _slabs(self) -> list[Slab]:
-        plan, mass = self.superstructure.outline, self.isolation.slab_mass if self.isolation else 0.0
+        plan, mass = self.superstructure.floor_plan, self.isolation.slab_mass if self.isolation else 0.0
         lowest = (
-            Slab(mass, tuple((plan.centroid + plan.shift).tolist()), plan.radius_of_gyration) if plan else Slab(mass)
+            Slab(mass, tuple((plan.centroid + plan.accidental_offset).tolist()), plan.radius_of_gyration)
+            if plan
+            else Slab(mass)
         )
         return [lowest, *self.superstructure.slabs()]
 
-    def _loads(self) -> list[float]:
+    def _floor_loads(self) -> list[float]:
         return [self._slabs()[0].mass * GRAVITY, *self.superstructure.floor_loads()]
 
     def _mesh_builder(self) -> MeshBuilder:
         floors = zip(self._slabs(), self.superstructure.levels, strict=True)
-        builder = MeshBuilder([(*slab.centre, level) for slab, level in floors], self.spatial)
-        self.superstructure.draw(builder, self.bracing)
+        builder = MeshBuilder([(*slab.centre, level) for slab, level in floors], self.is_3d)
+        self.superstructure.add_to_mesh(builder, self.bracing)
         return builder
 
-    def _undamped(self, directions: tuple[int, ...]) -> Structure:
-        builder, plan = self._mesh_builder(), self.superstructure.outline
+    def _undamped_structure(self, directions: tuple[int, ...]) -> Structure:
+        builder, plan = self._mesh_builder(), self.superstructure.floor_plan
         for each in self.isolation.isolators if self.isolation else ():
-            builder.springs.append(each.spring(_ends(builder, each.at, 0)))
-        p_delta = tuple(self._p_delta(builder)) if self.superstructure.p_delta else ()
+            builder.springs.append(each.spring(_storey_end_nodes(builder, each.at, 0)))
+        p_delta = tuple(self._geometric_stiffness(builder)) if self.superstructure.p_delta else ()
         mesh, slabs = builder.mesh(), self._slabs()
         masses = [*_horizontal_masses(builder, mesh, slabs)]
         if Z in directions:
@@ -110,46 +112,46 @@ class BuildingModel:
         heights = tuple(storey.height for storey in self.superstructure.storeys)
         return Structure(mesh, heights, plan.corners if plan else (), tuple(masses), p_delta, directions)
 
-    def _p_delta(self, builder: MeshBuilder) -> Iterator[GeometricStiffness]:
+    def _geometric_stiffness(self, builder: MeshBuilder) -> Iterator[GeometricStiffness]:
         """Each storey loses P / h at the centre of the load above it, and P r^2 / h against twisting (Wilson and
         Habibullah 1987, Earthquake Spectra 3). Loads are spread as the masses are."""
-        slabs, loads = self._slabs(), np.array(self._loads())
+        slabs, loads = self._slabs(), np.array(self._floor_loads())
         centres, radii = np.array([slab.centre for slab in slabs]), np.array([s.radius_of_gyration for s in slabs])
         for floor, storey in enumerate(self.superstructure.storeys, 1):
             load = float(loads[floor:].sum())
             centre = loads[floor:] @ centres[floor:] / load
             polar = loads[floor:] @ (radii[floor:] ** 2 + ((centres[floor:] - centre) ** 2).sum(axis=1))
-            ends = _ends(builder, tuple(centre.tolist()), floor)
-            lost = {X: load, Y: load, ABOUT_Z: float(polar)} if builder.spatial else {X: load}
+            ends = _storey_end_nodes(builder, tuple(centre.tolist()), floor)
+            lost = {X: load, Y: load, ROT_Z: float(polar)} if builder.is_3d else {X: load}
             yield from (GeometricStiffness(*ends, dof, value / storey.height) for dof, value in lost.items())
 
 
-def _ends(builder: MeshBuilder, at: Point, floor: int) -> tuple[int, int]:
+def _storey_end_nodes(builder: MeshBuilder, at: Point, floor: int) -> tuple[int, int]:
     """Nodes at a point of a floor, and of the floor or the ground under it."""
 
     def node_on(floor: int) -> int:
-        if floor >= 0 and not builder.spatial:
+        if floor >= 0 and not builder.is_3d:
             return floor
         return builder.add_node((*at, builder.nodes[max(floor, 0)].position[Z]), floor if floor >= 0 else None)
 
     return node_on(floor - 1), node_on(floor)
 
 
-def _horizontal_masses(builder: MeshBuilder, mesh: Mesh, slabs: Sequence[Slab]) -> Iterator[Mass]:
+def _horizontal_masses(builder: MeshBuilder, mesh: Mesh, slabs: Sequence[Slab]) -> Iterator[LumpedMass]:
     for floor, (mass, _, radius) in enumerate(slabs):
-        sizes = {X: mass, Y: mass, ABOUT_Z: mass * radius**2} if builder.spatial else {X: mass}
-        yield from (Mass(floor, dof, size) for dof, size in sizes.items() if mass)
+        sizes = {X: mass, Y: mass, ROT_Z: mass * radius**2} if builder.is_3d else {X: mass}
+        yield from (LumpedMass(floor, dof, size) for dof, size in sizes.items() if mass)
     for node, mass in builder.masses.items():
-        for dof in (X, Y) if builder.spatial else (X,):
+        for dof in (X, Y) if builder.is_3d else (X,):
             if dof not in mesh.nodes[node].free:
                 raise FieldError(f"{mesh.nodes[node].name} has a mass that nothing holds sideways. Add a member")
-            yield Mass(node, dof, mass)
+            yield LumpedMass(node, dof, mass)
 
 
-def _vertical_masses(builder: MeshBuilder, mesh: Mesh) -> Iterator[Mass]:
+def _vertical_masses(builder: MeshBuilder, mesh: Mesh) -> Iterator[LumpedMass]:
     """A joint has the mass of its gravity load. The rest of a floor's weight stands on columns that are not there."""
-    masses = {node: load / GRAVITY for node, load in builder.tributary.items()} | builder.masses
-    rising = [Mass(node, Z, mass) for node, mass in masses.items() if mass and Z in mesh.nodes[node].free]
+    masses = {node: load / GRAVITY for node, load in builder.tributary_loads.items()} | builder.masses
+    rising = [LumpedMass(node, Z, mass) for node, mass in masses.items() if mass and Z in mesh.nodes[node].free]
     if not rising:
         raise FieldError(
             "z shakes the mass of the gravity loads on a frame, and the building has none. "

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Ordinal, ProperFraction, Schema, Time
+from quakesweep.io.schema import PositiveInt, ProperFraction, Schema, Time
 from quakesweep.structure.linear import Modes
 
 
@@ -26,11 +26,11 @@ class RayleighDamping(Schema):
 
     kind: Literal["rayleigh"]
     ratio: ProperFraction
-    modes: tuple[Ordinal, Ordinal] | None = None
+    modes: tuple[PositiveInt, PositiveInt] | None = None
     periods: tuple[Time, Time] | None = None
 
     @model_validator(mode="after")
-    def _has_one_anchor(self) -> Self:
+    def _check_modes_or_periods(self) -> Self:
         self.forbid_both("modes", "periods")
         return self
 

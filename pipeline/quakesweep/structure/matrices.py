@@ -13,11 +13,11 @@ from scipy import sparse
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Z
-from quakesweep.elements.beam_column import Bending, Member, span_flexibility
+from quakesweep.elements.beam_column import BendingPlane, Member, span_flexibility
 from quakesweep.laws.base import Law
 from quakesweep.structure.model import Mesh, Structure, diaphragm_constraint
 
-_FREEDOMS = 6
+_DOFS_PER_NODE = 6
 FORCES_PER_PLANE = 3  # a member's tension, and its sagging moments at the start and at the end
 
 
@@ -29,7 +29,7 @@ class Matrices:
     gravity: Floats
     member_forces: sparse.csr_array  # FORCES_PER_PLANE rows for each plane of each member
     fixed_end_forces: Floats  # what gravity adds to those
-    owners: tuple[str, ...]  # the node or hinge of each unknown
+    dof_labels: tuple[str, ...]  # the node or hinge of each unknown
 
     def stiffness(self, slopes: Sequence[float] | Floats) -> sparse.csc_array:
         """With the springs and hinges at these slopes."""
@@ -37,8 +37,8 @@ class Matrices:
         return sparse.csc_array(self.linear_stiffness + springs)
 
     @property
-    def resting_stiffness(self) -> sparse.csc_array:
-        return self.stiffness([law.resting_slope for law in self.laws])
+    def initial_stiffness(self) -> sparse.csc_array:
+        return self.stiffness([law.initial_stiffness for law in self.laws])
 
 
 @lru_cache(maxsize=2)
@@ -46,24 +46,24 @@ def matrices(structure: Structure) -> Matrices:
     mesh = structure.mesh
     assembly = _Assembly(mesh)
     for start, end, dof, softening in structure.p_delta:
-        places = [_FREEDOMS * start + dof, _FREEDOMS * end + dof]
+        places = [_DOFS_PER_NODE * start + dof, _DOFS_PER_NODE * end + dof]
         assembly.stiffness.add(places, places, -softening * np.array([[1, -1], [-1, 1]]))
     for spring in mesh.springs:
         for along in np.array(spring.directions):
-            places = [*_places(spring.start)[:3], *_places(spring.end)[:3]]
+            places = [*_node_dofs(spring.start)[:3], *_node_dofs(spring.end)[:3]]
             assembly.add_spring(spring.law, places, np.concatenate([-along, along]))
     for member in mesh.members:
         _add_member(assembly, mesh, member)
     for index, node in enumerate(mesh.nodes):
-        assembly.gravity[_places(index)[Z]] -= node.load
-    return assembly.constrained(*_constraints(structure))
+        assembly.gravity[_node_dofs(index)[Z]] -= node.load
+    return assembly.apply_constraints(*_constraint_matrix(structure))
 
 
-def _places(node: int) -> range:
-    return range(_FREEDOMS * node, _FREEDOMS * (node + 1))
+def _node_dofs(node: int) -> range:
+    return range(_DOFS_PER_NODE * node, _DOFS_PER_NODE * (node + 1))
 
 
-class _Entries:
+class _SparseBuilder:
     """A sparse matrix, a block at a time."""
 
     def __init__(self) -> None:
@@ -87,9 +87,9 @@ class _Assembly:
     """On every freedom of every node, and then the rotation of every hinge."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self._size = _FREEDOMS * len(mesh.nodes) + len(mesh.hinges)
-        self.hinges = count(_FREEDOMS * len(mesh.nodes))
-        self.stiffness, self.forces, self._deformation = _Entries(), _Entries(), _Entries()
+        self._size = _DOFS_PER_NODE * len(mesh.nodes) + len(mesh.hinges)
+        self.hinges = count(_DOFS_PER_NODE * len(mesh.nodes))
+        self.stiffness, self.forces, self._deformation = _SparseBuilder(), _SparseBuilder(), _SparseBuilder()
         self.gravity = np.zeros(self._size)
         self.fixed_end_forces: list[float] = []
         self._laws: list[Law] = []
@@ -98,7 +98,7 @@ class _Assembly:
         self._deformation.append(places, row[None])
         self._laws.append(law)
 
-    def constrained(self, motions: sparse.csr_array, owners: tuple[str, ...]) -> Matrices:
+    def apply_constraints(self, motions: sparse.csr_array, owners: tuple[str, ...]) -> Matrices:
         return Matrices(
             linear_stiffness=(motions.T @ self.stiffness.matrix(self._size, self._size) @ motions).tocsc(),
             deformation=self._deformation.matrix(len(self._laws), self._size) @ motions,
@@ -106,16 +106,16 @@ class _Assembly:
             gravity=self.gravity @ motions,
             member_forces=self.forces.matrix(self.forces.rows, self._size) @ motions,
             fixed_end_forces=np.array(self.fixed_end_forces),
-            owners=owners,
+            dof_labels=owners,
         )
 
 
-def _constraints(structure: Structure) -> tuple[sparse.csr_array, tuple[str, ...]]:
+def _constraint_matrix(structure: Structure) -> tuple[sparse.csr_array, tuple[str, ...]]:
     """Every freedom and hinge rotation from the unknowns, and what each unknown belongs to."""
     nodes, hinges = structure.mesh.nodes, structure.mesh.hinges
-    unknowns, motions = dict(structure.mass_places), _Entries()
+    unknowns, motions = dict(structure.mass_indices), _SparseBuilder()
     for index, node in enumerate(nodes):
-        for dof in range(_FREEDOMS):
+        for dof in range(_DOFS_PER_NODE):
             if dof in node.free:
                 weights = {unknowns.setdefault((index, dof), len(unknowns)): 1.0}
             elif node.floor is None:
@@ -124,21 +124,21 @@ def _constraints(structure: Structure) -> tuple[sparse.csr_array, tuple[str, ...
                 followed = diaphragm_constraint(dof, node.position[:2], nodes[node.floor].position[:2])
                 weights = {unknowns[node.floor, f]: w for f, w in followed.items() if (node.floor, f) in unknowns}
             if weights:
-                motions.add([_places(index)[dof]], list(weights), np.array([list(weights.values())]))
-    of_nodes = motions.matrix(_FREEDOMS * len(nodes), len(unknowns))
+                motions.add([_node_dofs(index)[dof]], list(weights), np.array([list(weights.values())]))
+    of_nodes = motions.matrix(_DOFS_PER_NODE * len(nodes), len(unknowns))
     owners = (*(nodes[index].name for index, _ in unknowns), *hinges)
     return sparse.block_diag([of_nodes, sparse.eye_array(len(hinges))], format="csr"), owners
 
 
 def _add_member(assembly: _Assembly, mesh: Mesh, member: Member) -> None:
     along, length = mesh.axis(*member.nodes)[1], mesh.clear_length(member)
-    ends = [*_places(member.nodes[0]), *_places(member.nodes[1])]
+    ends = [*_node_dofs(member.nodes[0]), *_node_dofs(member.nodes[1])]
     move1, turn1, move2, turn2 = np.eye(len(ends)).reshape(4, 3, -1)
     stretch, twist = along @ (move2 - move1), along @ (turn2 - turn1)
     tension = member.axial_rigidity / length * stretch
-    torque = member.twisting_rigidity / length * twist
+    torque = member.effective_torsional_rigidity / length * twist
     assembly.stiffness.add(ends, ends, np.outer(stretch, tension) + np.outer(twist, torque))
-    for plane, top, load in zip(member.both_planes, mesh.tops(member), (member.load, 0.0), strict=True):
+    for plane, top, load in zip(member.both_planes, mesh.depth_axes(member), (member.load, 0.0), strict=True):
         normal = np.cross(along, top)
         moments, fixed_end, places = _add_bending(
             assembly,
@@ -155,7 +155,13 @@ def _add_member(assembly: _Assembly, mesh: Mesh, member: Member) -> None:
 
 
 def _add_bending(
-    assembly: _Assembly, member: Member, plane: Bending, ends: list[int], motion: Floats, length: float, load: float
+    assembly: _Assembly,
+    member: Member,
+    plane: BendingPlane,
+    ends: list[int],
+    motion: Floats,
+    length: float,
+    load: float,
 ) -> tuple[Floats, Floats, list[int]]:
     """`motion` is each end's deflection and rotation. Gives the end moments, their fixed part, and their places."""
     hinged = [hinge is not None for hinge in plane.hinges]

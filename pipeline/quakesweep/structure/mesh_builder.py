@@ -8,64 +8,70 @@ from dataclasses import replace
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.elements.axes import ABOUT_X, ABOUT_Y, ABOUT_Z, Vector, X, Y, Z, vector
+from quakesweep.elements.axes import ROT_X, ROT_Y, ROT_Z, Vector, X, Y, Z, as_vector
 from quakesweep.elements.beam_column import Member
 from quakesweep.elements.spring import Spring
 from quakesweep.errors import FieldError
 from quakesweep.structure.model import Mesh, Node
 
-TOLERANCE = 1e-3  # m: points this close are one
-NEAR_MISS = 0.05  # m: points this close were meant to be one
+MERGE_TOLERANCE = 1e-3  # m: points this close are one
+NEAR_MISS_DISTANCE = 0.05  # m: points this close were meant to be one
 # What a support holds, besides following floor 0.
-SUPPORTS = {"fixed": frozenset({Z, ABOUT_X, ABOUT_Y}), "pinned": frozenset({Z})}
+SUPPORT_DOFS = {"fixed": frozenset({Z, ROT_X, ROT_Y}), "pinned": frozenset({Z})}
 
-_WITH_A_FLOOR = {X, Y, ABOUT_Z}
-_OUT_OF_PLANE = {Y, ABOUT_X, ABOUT_Z}
+_DIAPHRAGM_DOFS = {X, Y, ROT_Z}
+_OUT_OF_PLANE_DOFS = {Y, ROT_X, ROT_Z}
 
 
 class MeshBuilder:
-    def __init__(self, floors: Sequence[Vector], spatial: bool) -> None:
-        self.spatial, self.floors = spatial, len(floors)
+    def __init__(self, floors: Sequence[Vector], is_3d: bool) -> None:
+        self.is_3d, self.floors = is_3d, len(floors)
         self.nodes = [Node(position, floor, name=f"floor {floor}") for floor, position in enumerate(floors)]
         self.members: list[Member] = []
         self.springs: list[Spring] = []
-        self.held: dict[int, frozenset[int]] = {}  # the supports
+        self.restrained: dict[int, frozenset[int]] = {}  # the supports
         self.masses: dict[int, float] = {}  # of nodes that follow no floor
-        self.tributary: dict[int, float] = defaultdict(float)  # the gravity load that reaches each joint of a floor
+        self.tributary_loads: dict[int, float] = defaultdict(
+            float
+        )  # the gravity load that reaches each joint of a floor
         self._joints: dict[str, list[int]] = defaultdict(list)
         self._counts: Counter[str] = Counter()
 
     def add_node(self, position: Floats | Vector, floor: int | None, name: str = "") -> int:
-        self.nodes.append(Node(vector(np.asarray(position)), floor, name=name))
+        self.nodes.append(Node(as_vector(np.asarray(position)), floor, name=name))
         return len(self.nodes) - 1
 
     def joint(self, position: Floats, floor: int | None, name: str, frame: str) -> int:
         """The node at a position. In space, frames that meet share it. Planar frames stand side by side."""
-        joints = self._joints[f"{floor}" if self.spatial else f"{floor} {frame}"]
+        joints = self._joints[f"{floor}" if self.is_3d else f"{floor} {frame}"]
         for index in joints:
             other = self.nodes[index]
             distance = math.dist(other.position, position.tolist())
-            if distance < TOLERANCE:
+            if distance < MERGE_TOLERANCE:
                 return index
-            if distance < NEAR_MISS and floor is not None and abs(other.position[Z] - position[Z]) < TOLERANCE:
+            if (
+                distance < NEAR_MISS_DISTANCE
+                and floor is not None
+                and abs(other.position[Z] - position[Z]) < MERGE_TOLERANCE
+            ):
                 raise FieldError(f"{name} misses {other.name} by {1000 * distance:.2g} mm. Bring them within 1 mm")
         joints.append(self.add_node(position, floor, name))
         return joints[-1]
 
-    def hold(self, node: int, dofs: frozenset[int]) -> None:
-        if self.held.setdefault(node, dofs) != dofs:
+    def restrain(self, node: int, dofs: frozenset[int]) -> None:
+        if self.restrained.setdefault(node, dofs) != dofs:
             raise FieldError(f"it shares {self.nodes[node].name}, which has other supports or anchors. Make them alike")
 
     def add_load(self, node: int, load: float) -> None:
         self.nodes[node] = replace(self.nodes[node], load=self.nodes[node].load + load)
-        self.tributary[node] += load
+        self.tributary_loads[node] += load
 
     def add_member(self, member: Member) -> None:
         self.members.append(member)
         for node in member.nodes:
-            self.tributary[node] += member.load * self.geometry.axis(*member.nodes)[0] / 2
+            self.tributary_loads[node] += member.load * self.geometry.axis(*member.nodes)[0] / 2
 
-    def numbered(self, name: str) -> str:
+    def unique_name(self, name: str) -> str:
         self._counts[name] += 1
         return f"{name} {self._counts[name]}"
 
@@ -82,15 +88,15 @@ class MeshBuilder:
         geometry, nodes = self.geometry, list(self.nodes)
         strained = np.zeros((len(nodes), 6), dtype=bool)
         for member in self.members:
-            along, top = geometry.axis(*member.nodes)[1], geometry.tops(member)[0]
+            along, top = geometry.axis(*member.nodes)[1], geometry.depth_axes(member)[0]
             in_plane = np.concatenate([np.abs(along) + np.abs(top), np.cross(along, top)]) != 0
             strained[list(member.nodes)] |= in_plane | (len(member.planes) > 1)
         for spring in self.springs:
             strained[[spring.start, spring.end], :3] |= np.any(spring.directions, axis=0)
         for index in (index for joints in self._joints.values() for index in joints):
-            free = set(np.flatnonzero(strained[index]).tolist()) - self.held.get(index, set())
-            free -= (set() if nodes[index].floor is None else _WITH_A_FLOOR) | (
-                set() if self.spatial else _OUT_OF_PLANE
+            free = set(np.flatnonzero(strained[index]).tolist()) - self.restrained.get(index, set())
+            free -= (set() if nodes[index].floor is None else _DIAPHRAGM_DOFS) | (
+                set() if self.is_3d else _OUT_OF_PLANE_DOFS
             )
             nodes[index] = replace(nodes[index], free=tuple(sorted(free)))
         return Mesh(tuple(nodes), tuple(self.members), tuple(self.springs))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.elements.axes import ABOUT_Z, Point, Vector, X, Y, Z
-from quakesweep.elements.beam_column import Bending, Member
+from quakesweep.elements.axes import ROT_Z, Point, Vector, X, Y, Z
+from quakesweep.elements.beam_column import BendingPlane, Member
 from quakesweep.elements.geometric_stiffness import GeometricStiffness
 from quakesweep.elements.spring import Spring
 from quakesweep.laws.base import SpringLaw
@@ -28,12 +28,12 @@ class Node:
     name: str = ""
 
 
-class Mass(NamedTuple):
+class LumpedMass(NamedTuple):
     """On one freedom of a node that is a floor's own, or that is free there."""
 
     node: int
     dof: int
-    size: float
+    value: float
 
 
 @dataclass(frozen=True)
@@ -53,16 +53,16 @@ class Mesh:
     def clear_length(self, member: Member) -> float:
         return self.axis(*member.nodes)[0] - sum(member.rigid_zones)
 
-    def tops(self, member: Member) -> tuple[Floats, Floats]:
+    def depth_axes(self, member: Member) -> tuple[Floats, Floats]:
         return np.array(member.top), np.cross(member.top, self.axis(*member.nodes)[1])
 
-    def can_stretch(self, member: Member) -> bool:
+    def carries_axial_force(self, member: Member) -> bool:
         """Whether a member can carry axial force. A level one that lies in a rigid floor cannot."""
         start, end = (self.nodes[node] for node in member.nodes)
         return start.floor is None or start.floor != end.floor or start.position[Z] != end.position[Z]
 
     @property
-    def planes(self) -> list[Bending]:
+    def planes(self) -> list[BendingPlane]:
         return [plane for member in self.members for plane in member.planes]
 
     @property
@@ -91,7 +91,7 @@ class Structure:
     mesh: Mesh
     heights: tuple[float, ...]  # of each storey
     corners: tuple[Point, ...]  # of the plan; a planar structure has none
-    masses: tuple[Mass, ...]  # the floors' come first, from the lowest that moves
+    masses: tuple[LumpedMass, ...]  # the floors' come first, from the lowest that moves
     p_delta: tuple[GeometricStiffness, ...]
     directions: tuple[int, ...] = (X,)  # in which the ground moves
     damping: tuple[tuple[float, ...], ...] = ()  # the matrix C, on the masses
@@ -101,7 +101,7 @@ class Structure:
         return self.masses[0].node == 0
 
     @property
-    def opaque(self) -> bool:
+    def is_scripted(self) -> bool:
         """Whether only its floors are described here, as for a user's script."""
         return False
 
@@ -110,12 +110,12 @@ class Structure:
         return (X, Y) if self.corners else (X,)
 
     @property
-    def mass_sizes(self) -> Floats:
-        return np.array([mass.size for mass in self.masses])
+    def mass_vector(self) -> Floats:
+        return np.array([mass.value for mass in self.masses])
 
     @property
     def total_mass(self) -> float:
-        return float(self.mass_sizes @ self.influence(X))
+        return float(self.mass_vector @ self.influence(X))
 
     def influence(self, direction: int) -> Floats:
         """How each mass moves when the whole structure does."""
@@ -126,12 +126,12 @@ class Structure:
         centre = self.mesh.nodes[floor].position
         weights = np.zeros(len(self.masses))
         for dof, weight in diaphragm_constraint(direction, at or centre[:2], centre[:2]).items():
-            if (floor, dof) in self.mass_places:
-                weights[self.mass_places[floor, dof]] = weight
+            if (floor, dof) in self.mass_indices:
+                weights[self.mass_indices[floor, dof]] = weight
         return weights
 
     @cached_property
-    def mass_places(self) -> dict[tuple[int, int], int]:
+    def mass_indices(self) -> dict[tuple[int, int], int]:
         """Where the mass of each node and freedom is among the masses."""
         return {(mass.node, mass.dof): place for place, mass in enumerate(self.masses)}
 
@@ -140,5 +140,5 @@ def diaphragm_constraint(dof: int, point: Point, centre: Point) -> dict[int, flo
     """How a freedom of a point follows those of a rigid floor's centre."""
     levers = {X: centre[Y] - point[Y], Y: point[X] - centre[X]}
     if dof in levers:
-        return {dof: 1.0, ABOUT_Z: levers[dof]}
-    return {ABOUT_Z: 1.0} if dof == ABOUT_Z else {}
+        return {dof: 1.0, ROT_Z: levers[dof]}
+    return {ROT_Z: 1.0} if dof == ROT_Z else {}

@@ -19,10 +19,10 @@ from quakesweep.elements.axes import Z
 from quakesweep.structure.model import Structure
 from quakesweep.units import GRAVITY
 
-_MIN_SHARE = 0.01  # of the mean load: what a bearing that gravity already lifts is taken to carry
+_MIN_LOAD_FRACTION = 0.01  # of the mean load: what a bearing that gravity already lifts is taken to carry
 
 
-class Uplift(NamedTuple):
+class UpliftCoefficients(NamedTuple):
     """The share of a bearing's gravity load that is removed, as weights on the motion of the masses."""
 
     bearings: list[int]  # the springs that stand for this point
@@ -30,7 +30,7 @@ class Uplift(NamedTuple):
     acceleration: Floats  # absolute
 
 
-def uplifts(structure: Structure) -> Iterator[Uplift]:
+def uplift_coefficients(structure: Structure) -> Iterator[UpliftCoefficients]:
     """Yield the uplift at each bearing. A planar building has a bearing under each support, and a stick has none."""
     nodes, masses, springs = structure.mesh.nodes, structure.masses, structure.mesh.springs
     bearings = [index for index, spring in enumerate(springs) if spring.subsystem == "bearings"]
@@ -45,7 +45,7 @@ def uplifts(structure: Structure) -> Iterator[Uplift]:
     levers = plan - plan.mean(axis=0)
     per_moment = levers @ np.linalg.pinv(levers.T @ levers)
     places = np.array([nodes[mass.node].position for mass in masses])
-    along = np.array([structure.influence(direction) for direction in range(Z + 1)]) * structure.mass_sizes
+    along = np.array([structure.influence(direction) for direction in range(Z + 1)]) * structure.mass_vector
     total, sideways = structure.total_mass, along[:Z]
     # The frames of a planar building have no place relative to its mass, so the weight is taken as centred.
     offsets = (places[:, :2] - plan.mean(axis=0)) * bool(structure.corners)
@@ -55,6 +55,6 @@ def uplifts(structure: Structure) -> Iterator[Uplift]:
     leaning = GRAVITY * (sideways - total / 2 * on_slab)
     inertia = -sideways * (places[:, Z] - nodes[0].position[Z])
     for (_, its_springs), share, weights in zip(points, shares, per_moment, strict=True):
-        load = springs[its_springs[0]].gravity_load or max(share, _MIN_SHARE / len(points)) * total * GRAVITY
+        load = springs[its_springs[0]].gravity_load or max(share, _MIN_LOAD_FRACTION / len(points)) * total * GRAVITY
         vertical = load / GRAVITY * along[Z] / (along[Z].sum() or 1.0)
-        yield Uplift(its_springs, -weights @ leaning / load, -(weights @ inertia + vertical) / load)
+        yield UpliftCoefficients(its_springs, -weights @ leaning / load, -(weights @ inertia + vertical) / load)

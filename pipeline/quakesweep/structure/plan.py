@@ -11,7 +11,7 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema, in_unit
 
 
-def _is_no_axis(written: object) -> object:
+def _reject_axis_name(written: object) -> object:
     if written in ("x", "y"):
         raise ValueError("this is an angle from the x axis. Write '0 deg' for x, or '90 deg' for y")
     return written
@@ -19,11 +19,11 @@ def _is_no_axis(written: object) -> object:
 
 Coordinate = Annotated[float, in_unit("m")]
 PlanPoint = tuple[Coordinate, Coordinate]
-Heading = Annotated[float, in_unit("rad"), BeforeValidator(_is_no_axis)]  # anticlockwise from x
-_Share = Annotated[Number, Field(gt=-0.5, lt=0.5)]
+PlanAngle = Annotated[float, in_unit("rad"), BeforeValidator(_reject_axis_name)]  # anticlockwise from x
+_EccentricityRatio = Annotated[Number, Field(gt=-0.5, lt=0.5)]
 
 
-def along(heading: float) -> Floats:
+def direction_vector(heading: float) -> Floats:
     """The unit vector in space. It is exact along an axis, where round-off would free needless freedoms."""
     return np.round([np.cos(heading), np.sin(heading), 0.0], 14) + 0.0
 
@@ -31,8 +31,8 @@ def along(heading: float) -> Floats:
 class Eccentricity(Schema):
     """How far every floor's mass is moved, over the plan's extent that way."""
 
-    x: _Share = 0.0
-    y: _Share = 0.0
+    x: _EccentricityRatio = 0.0
+    y: _EccentricityRatio = 0.0
 
 
 class Plan(Schema):
@@ -40,9 +40,9 @@ class Plan(Schema):
     accidental_eccentricity: Eccentricity = Eccentricity()
 
     @model_validator(mode="after")
-    def _goes_round(self) -> Self:
+    def _check_polygon(self) -> Self:
         sides = self.sides
-        crossing = any(_cross(one, other) and _cross(other, one) for one in sides for other in sides)
+        crossing = any(_straddles(one, other) and _straddles(other, one) for one in sides for other in sides)
         if crossing or any(start == end for start, end in sides) or abs(self._triangles()[0].sum()) < 1e-9:
             raise FieldError("they are not an outline. List each corner once, in order around the floor", "corners")
         return self
@@ -51,7 +51,7 @@ class Plan(Schema):
     def sides(self) -> list[tuple[Point, Point]]:
         return list(zip(self.corners, (*self.corners[1:], self.corners[0]), strict=True))
 
-    def outwards(self, side: tuple[Point, Point]) -> Floats:
+    def outward_normal(self, side: tuple[Point, Point]) -> Floats:
         run, rise = np.subtract(side[1], side[0])
         return np.asarray(np.sign(self._triangles()[0].sum()) * np.array([rise, -run, 0.0]) / np.hypot(run, rise))
 
@@ -73,7 +73,7 @@ class Plan(Schema):
         return float(np.linalg.norm(np.ptp(self.corners, axis=0)))
 
     @property
-    def shift(self) -> Floats:
+    def accidental_offset(self) -> Floats:
         eccentricity = self.accidental_eccentricity
         return np.asarray(np.ptp(self.corners, axis=0) * (eccentricity.x, eccentricity.y))
 
@@ -91,7 +91,7 @@ class Plan(Schema):
         return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2, first, second
 
 
-def _cross(line: tuple[Point, Point], side: tuple[Point, Point]) -> bool:
+def _straddles(line: tuple[Point, Point], side: tuple[Point, Point]) -> bool:
     """Whether a side has its ends on either side of a line."""
     (x0, y0), (x1, y1) = line
     first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in side)

@@ -7,16 +7,16 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 
 from quakesweep import units
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import FilePath, Length, NotEmpty, Number, Positive, Schema, Text
+from quakesweep.io.schema import EditorHint, FilePath, Length, NotEmpty, Number, Positive, Schema
 from quakesweep.structure.damping import Damping
 
 
-def _plain(value: Any) -> Any:
+def _to_builtin_types(value: Any) -> Any:
     """Without the types in which the YAML reader keeps how a value was written."""
     if isinstance(value, dict):
-        return {_plain(key): _plain(each) for key, each in value.items()}
+        return {_to_builtin_types(key): _to_builtin_types(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_to_builtin_types(each) for each in value]
     if isinstance(value, bool | ScalarBoolean):
         return bool(value)
     for kind in int, float, str:
@@ -27,26 +27,26 @@ def _plain(value: Any) -> Any:
     return None
 
 
-def _unit_like(unit: str) -> BeforeValidator:
-    return BeforeValidator(lambda written: units.factor(str(written), unit))
+def _unit_validator(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda written: units.conversion_factor(str(written), unit))
 
 
-Arguments = dict[str, Annotated[Any, BeforeValidator(_plain)]]
-Base = Literal["fixed", "isolated"]
+ScriptArguments = dict[str, Annotated[Any, BeforeValidator(_to_builtin_types)]]
+BaseCondition = Literal["fixed", "isolated"]
 _Penalty = Annotated[Number, Positive]
-_word_or_more = Discriminator(lambda value: "<word>" if isinstance(value, str) else "<more>")
-_Handler = Annotated[
+_text_or_block = Discriminator(lambda value: "<word>" if isinstance(value, str) else "<more>")
+_ConstraintHandler = Annotated[
     Annotated[Literal["Transformation", "Plain"], Tag("<word>")]
     | Annotated[tuple[Literal["Penalty"], _Penalty, _Penalty], Tag("<more>")],
-    _word_or_more,
+    _text_or_block,
 ]
 
 
 class Units(Schema):
     """The size of each in SI. Time is in seconds."""
 
-    length: Annotated[float, _unit_like("m"), Text("unit", "mm", False)]
-    force: Annotated[float, _unit_like("N"), Text("unit", "kN", False)]
+    length: Annotated[float, _unit_validator("m"), EditorHint("unit", "mm", False)]
+    force: Annotated[float, _unit_validator("N"), EditorHint("unit", "kN", False)]
 
     @property
     def mass(self) -> float:
@@ -56,13 +56,13 @@ class Units(Schema):
 class ScriptSolver(Schema):
     """In OpenSees' words, and the script's units."""
 
-    constraints: _Handler | None = None
+    constraints: _ConstraintHandler | None = None
     system: Literal["BandGeneral", "BandSPD", "ProfileSPD", "SparseGeneral", "UmfPack", "FullGeneral"] = "BandGeneral"
     test: Literal["NormDispIncr", "NormUnbalance", "EnergyIncr"] | None = None
     tolerance: Annotated[Number, Positive] | None = None
 
     @model_validator(mode="after")
-    def _test_has_a_tolerance(self) -> Self:
+    def _check_test_tolerance(self) -> Self:
         self.require_together("test", "tolerance")
         return self
 
@@ -71,14 +71,14 @@ class ScriptBuilding(Schema):
     kind: Literal["opensees"]
     script: FilePath
     function: str | None = None
-    arguments: Arguments = Field(default={})
+    arguments: ScriptArguments = Field(default={})
     units: Units
     floors: Annotated[tuple[StrictInt, ...], Field(min_length=2)]  # a node of each, from floor 0 up
     heights: Annotated[tuple[Length, ...], NotEmpty] | None = None
     vertical: Literal["x", "y", "z"] | None = None
-    base: Base = "fixed"
+    base: BaseCondition = "fixed"
     gravity: Literal["script", "quakesweep", "none"]
-    damping: Annotated[Annotated[Literal["script"], Tag("<word>")] | Annotated[Damping, Tag("<more>")], _word_or_more]
+    damping: Annotated[Annotated[Literal["script"], Tag("<word>")] | Annotated[Damping, Tag("<more>")], _text_or_block]
     solver: ScriptSolver = ScriptSolver()
 
     @property
@@ -86,7 +86,7 @@ class ScriptBuilding(Schema):
         return self.base == "isolated"
 
     @model_validator(mode="after")
-    def _keys_agree(self) -> Self:
+    def _check_floors_and_heights(self) -> Self:
         if len(set(self.floors)) < len(self.floors):
             raise FieldError("a node is repeated. List one for each floor, from the base up", "floors")
         if self.heights and len(self.heights) != len(self.floors) - 1:

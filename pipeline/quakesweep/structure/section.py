@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from quakesweep.elements.axial_range import AxialRange
-from quakesweep.elements.beam_column import Bending
+from quakesweep.elements.beam_column import BendingPlane
 from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Area, Force, Inertia, Length, Number, Schema, Stress
@@ -16,7 +16,7 @@ from quakesweep.laws.base import Hinge, InteractionPoint, SpringLaw
 
 _RECTANGLE_SHEAR_FACTOR = 1.2
 # Hinges any longer would hold more flexibility than the whole member has, in double curvature.
-LONGEST_HINGE = 1 / 6
+MAX_HINGE_LENGTH_RATIO = 1 / 6
 
 
 class Section(Schema):
@@ -37,7 +37,7 @@ class Section(Schema):
     hinge: AnyHinge | None = None
 
     @model_validator(mode="after")
-    def _is_complete(self) -> Self:
+    def _check_section_properties(self) -> Self:
         if not self.width and not (self.area and self.inertia and self.shear_area):
             raise FieldError("its shape is not known. Add 'width', or all of 'area', 'inertia' and 'shear_area'")
         if self.shear_modulus and "poisson_ratio" in self.model_fields_set:
@@ -52,7 +52,7 @@ class Section(Schema):
 
     @property
     def flexural_rigidity(self) -> float:
-        return self.elastic_modulus * (self.inertia or self._rectangle * self.depth**2 / 12)
+        return self.elastic_modulus * (self.inertia or self._rectangle_area * self.depth**2 / 12)
 
     @property
     def shear_rigidity(self) -> float:
@@ -66,21 +66,21 @@ class Section(Schema):
         return self._shear_modulus * (self.torsion_constant or (0.0 if self.area else solid))
 
     @property
-    def turned(self) -> "Section | None":
+    def rotated(self) -> "Section | None":
         """The section about its other axis, where that follows from this one: a plain, elastic rectangle."""
         if not self.width or self.inertia or self.shear_area or self.hinge or self.shear_capacity:
             return None
         return self.model_copy(update={"width": self.depth, "depth": self.width})
 
     @property
-    def needs_its_load(self) -> bool:
+    def needs_axial_load(self) -> bool:
         return bool(self.hinge and self.hinge.interaction)
 
-    def bending(self, name: str, clear_length: float, compression: float) -> Bending:
+    def bending(self, name: str, clear_length: float, compression: float) -> BendingPlane:
         """A member of this section, with a hinge at each end if it has one."""
         with FieldError.under("hinge"):
             law = self.hinge_law(self.hinge, name, clear_length, compression) if self.hinge else None
-        return Bending(
+        return BendingPlane(
             name,
             self.flexural_rigidity,
             self.shear_rigidity,
@@ -90,13 +90,13 @@ class Section(Schema):
         )
 
     def axial_range(self, diagram: Sequence[InteractionPoint] | None, compression: float) -> AxialRange | None:
-        return AxialRange.of(diagram, compression, self.tension_capacity, self.compression_capacity)
+        return AxialRange.from_diagram(diagram, compression, self.tension_capacity, self.compression_capacity)
 
     def hinge_law(self, hinge: Hinge, member: str, clear_length: float, compression: float) -> SpringLaw:
-        if hinge.length >= LONGEST_HINGE * clear_length:
+        if hinge.length >= MAX_HINGE_LENGTH_RATIO * clear_length:
             raise FieldError(
                 f"the hinge is too long for {member}, which is {clear_length:.3g} m clear. "
-                f"Keep it under a sixth of that, {LONGEST_HINGE * clear_length:.3g} m",
+                f"Keep it under a sixth of that, {MAX_HINGE_LENGTH_RATIO * clear_length:.3g} m",
                 "length",
             )
         return hinge.law(self.flexural_rigidity, compression)
@@ -107,10 +107,10 @@ class Section(Schema):
 
     @property
     def _area(self) -> float:
-        return self.area or self._rectangle
+        return self.area or self._rectangle_area
 
     @property
-    def _rectangle(self) -> float:
+    def _rectangle_area(self) -> float:
         return (self.width or 0.0) * self.depth
 
 
@@ -120,7 +120,7 @@ def require_section(sections: Mapping[str, Section], name: str, *keys: str | int
 
 
 @contextmanager
-def in_section(name: str) -> Iterator[None]:
+def section_error_context(name: str) -> Iterator[None]:
     """A jacket's section is in another file than the building's, so the message names it too."""
     try:
         yield

@@ -16,10 +16,10 @@ class StickStorey(Storey):
 class Stick(Superstructure[StickStorey]):
     kind: Literal["stick"]
 
-    def draw(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
+    def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
         for number, storey in enumerate(self.storeys, 1):
             builder.springs.append(Spring(f"storey {number}/columns", "columns", number - 1, number, storey.law))
         for each in bracing:
-            name = builder.numbered(f"storey {each.storey}/{each.device}")
+            name = builder.unique_name(f"storey {each.storey}/{each.device}")
             ends = each.storey - 1, each.storey
             builder.springs.append(Spring(name, each.subsystem, *ends, each.law, capacity=each.capacity))

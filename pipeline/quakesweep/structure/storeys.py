@@ -32,16 +32,16 @@ class Slab(NamedTuple):
     radius_of_gyration: float = 0.0
 
 
-Layout = Literal["diagonal", "x", "chevron", "two_storey_x"]
+BraceLayout = Literal["diagonal", "x", "chevron", "two_storey_x"]
 
 
 @dataclass(frozen=True)
-class Bay:
+class BayLocation:
     """Where braces stand in a storey of a frame, and how they are laid out."""
 
     frame: str
     number: int
-    layout: Layout
+    layout: BraceLayout
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Bracing:
     law: Law
     capacity: Capacity | None
     storey: int = 0
-    bay: Bay | None = None
+    bay: BayLocation | None = None
     between: tuple[str, str] | None = None
 
     @property
@@ -69,11 +69,11 @@ class Superstructure(Schema, Generic[_Storey]):
     p_delta: bool = True
 
     @abstractmethod
-    def draw(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
+    def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
         """Add the nodes, members and springs from floor 0 up."""
 
     @property
-    def outline(self) -> Plan | None:
+    def floor_plan(self) -> Plan | None:
         """None for a planar building."""
         return None
 
@@ -94,9 +94,9 @@ class Superstructure(Schema, Generic[_Storey]):
         return [storey.mass * GRAVITY for storey in self.storeys]
 
     def require_storeys(self, numbers: Sequence[int]) -> None:
-        require_among_storeys(numbers, len(self.storeys))
+        require_storey_numbers(numbers, len(self.storeys))
 
 
-def require_among_storeys(numbers: Sequence[int], count: int) -> None:
+def require_storey_numbers(numbers: Sequence[int], count: int) -> None:
     if max(numbers) > count:
         raise FieldError(f"there is no storey {max(numbers)}. The building's storeys are 1 to {count}", "storeys")

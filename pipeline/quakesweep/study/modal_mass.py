@@ -9,7 +9,7 @@ import numpy as np
 
 from quakesweep.analyses.modal import aligned_modes, mass_ratios
 from quakesweep.errors import FieldError
-from quakesweep.motions.suite import Prepared, Suite
+from quakesweep.motions.suite import PreparedSuite, Suite
 from quakesweep.structure.model import Structure
 from quakesweep.study.variants import Variant
 
@@ -21,21 +21,21 @@ def mass_period(structure: Structure, share: float) -> float:
     return float(found.periods[np.argmax(np.min(totals, axis=0) >= share)])
 
 
-def for_the_variants(motions: Suite, suite: Prepared, variants: Sequence[Variant], folder: Path) -> Prepared:
+def apply_mass_period(motions: Suite, suite: PreparedSuite, variants: Sequence[Variant], folder: Path) -> PreparedSuite:
     """Return the suite with the variants' `mass_period` in its target, if its rule asks for that.
 
     This is the condition of ASCE 7-16, 16.2.3.1. A given period is kept if it is shorter, and for a script's model,
     whose modal masses are not known. The steps are run again if the band changes.
     """
-    goal, target = suite.goal, motions.target
-    if not (goal and goal.rule and goal.rule.modal_mass and target and variants) or variants[0].structure.opaque:
+    goal, target = suite.target, motions.target
+    if not (goal and goal.rule and goal.rule.modal_mass and target and variants) or variants[0].structure.is_scripted:
         return suite
     shortest = min(mass_period(each.structure, goal.rule.modal_mass) for each in variants)
     digit = 10.0 ** (math.floor(math.log10(shortest)) - 2)
     period = float(f"{math.floor(shortest / digit) * digit:.3g}")  # rounded down, so that the band includes the mode
     target = target.model_copy(update={"mass_period": min(period, target.mass_period or math.inf)})
     with FieldError.under("target"):
-        revised = target.goal(folder)
+        revised = target.resolve(folder)
     if revised.band == goal.band:
-        return replace(suite, goal=revised)
+        return replace(suite, target=revised)
     return motions.model_copy(update={"target": target}).prepare(folder)

@@ -5,27 +5,31 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from quakesweep.config.plausibility import implausible_period, is_plausible, require_a_fine_step
+from quakesweep.config.plausibility import implausible_period_message, is_plausible_period, require_fine_step
 from quakesweep.config.sweeps import Design
-from quakesweep.config.uncertainty import Samples
+from quakesweep.config.uncertainty import ParameterSamples
 from quakesweep.engines import ENGINES, EngineName
 from quakesweep.errors import ErrorCollector, FieldError
-from quakesweep.study.variants import Builder, Variant
+from quakesweep.study.variants import Variant, VariantBuilder
 
-Model = tuple[int, int]  # a variant, and a sample or else 0
+ModelIndex = tuple[int, int]  # a variant, and a sample or else 0
 _FAMILY = attrgetter("family")
 
 
-def variants_of(
-    builder: Builder, designs: Sequence[Design], directions: tuple[int, ...], engine: EngineName, errors: ErrorCollector
+def build_variants(
+    builder: VariantBuilder,
+    designs: Sequence[Design],
+    directions: tuple[int, ...],
+    engine: EngineName,
+    errors: ErrorCollector,
 ) -> tuple[Variant, ...]:
     """Those that can be built. A sweep ends at its first mistake, which its other designs would repeat."""
     document, variants = builder.study, list[Variant]()
     for family, its_own in groupby(designs, _FAMILY):
-        with errors.catch(), document.at("variants", family):
+        with errors.catch(), document.errors_at("variants", family):
             for design in its_own:
                 variants += builder.variants(design, directions)
-                if refusal := ENGINES[engine]().refusal(variants[-1].structure):
+                if refusal := ENGINES[engine]().unsupported_reason(variants[-1].structure):
                     raise FieldError(f"the {engine} engine cannot run it: {refusal}")
     names = Counter(each.name for each in variants)
     for each in variants:
@@ -35,7 +39,9 @@ def variants_of(
     return tuple(variants)
 
 
-def models_of(builder: Builder, variants: Sequence[Variant], samples: Samples | None) -> dict[Model, Variant]:
+def build_models(
+    builder: VariantBuilder, variants: Sequence[Variant], samples: ParameterSamples | None
+) -> dict[ModelIndex, Variant]:
     """Those that are shaken."""
     if not samples:
         return {(index, 0): variant for index, variant in enumerate(variants)}
@@ -50,12 +56,12 @@ def models_of(builder: Builder, variants: Sequence[Variant], samples: Samples | 
     return {(index, sample): row[index] for index in range(len(variants)) for sample, row in enumerate(rows)}
 
 
-def find_implausible_periods(builder: Builder, variants: Sequence[Variant], errors: ErrorCollector) -> list[Variant]:
+def check_periods(builder: VariantBuilder, variants: Sequence[Variant], errors: ErrorCollector) -> list[Variant]:
     """Returns the other variants. Where the bare building is at fault, its retrofits are not judged."""
-    doubtful = [each for each in variants if not is_plausible(each.periods[0], sum(each.structure.heights))]
+    doubtful = [each for each in variants if not is_plausible_period(each.periods[0], sum(each.structure.heights))]
     bare = [each for each in doubtful if not (builder.file.variants[each.design.family] or each.design.values)]
     for family, (first, *_) in groupby(bare or doubtful, lambda each: each.design.family):
-        message = implausible_period(first.periods[0], sum(first.structure.heights))
+        message = implausible_period_message(first.periods[0], sum(first.structure.heights))
         if bare:
             errors.add(builder.building_document.problem(message, ("storeys", "units")))
         else:
@@ -63,7 +69,7 @@ def find_implausible_periods(builder: Builder, variants: Sequence[Variant], erro
     return [] if bare else [each for each in variants if each not in doubtful]
 
 
-def find_a_coarse_step(builder: Builder, variants: Sequence[Variant], errors: ErrorCollector) -> None:
+def check_time_step(builder: VariantBuilder, variants: Sequence[Variant], errors: ErrorCollector) -> None:
     if variants:
-        with errors.catch(), builder.study.at("solver", "time_step"):
-            require_a_fine_step(builder.file.solver.time_step, min(each.periods[0] for each in variants))
+        with errors.catch(), builder.study.errors_at("solver", "time_step"):
+            require_fine_step(builder.file.solver.time_step, min(each.periods[0] for each in variants))

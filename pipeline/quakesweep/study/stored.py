@@ -5,26 +5,30 @@ from pathlib import Path
 import xarray as xr
 
 from quakesweep.config.building_reader import read_building
-from quakesweep.config.parameters import Values
-from quakesweep.config.study_reader import study_file
+from quakesweep.config.parameters import ParameterValues
+from quakesweep.config.study_reader import parse_study_file
 from quakesweep.config.sweeps import Design
 from quakesweep.errors import ErrorCollector, FieldError
 from quakesweep.io.document import Document
-from quakesweep.study.variants import Builder, Variant
+from quakesweep.study.variants import Variant, VariantBuilder
 
 
-def stored_builder(results: xr.DataTree) -> Builder:
+def builder_from_store(results: xr.DataTree) -> VariantBuilder:
     """This runs no script. A store may come from anyone, so ask no variant of a builder whose building is one."""
     study, errors = Document(Path("the stored study"), results.study_file), ErrorCollector()
     document = Document(Path("the stored building"), results.building_file)
-    file, building = study_file(study), read_building(document, errors)
+    file, building = parse_study_file(study), read_building(document, errors)
     errors.raise_if_any()
     assert building
-    return Builder(study, file, document, building)
+    return VariantBuilder(study, file, document, building)
 
 
-def stored_variant(
-    results: xr.DataTree, builder: Builder, name: str, directions: tuple[int, ...], sample: Values | None = None
+def variant_from_store(
+    results: xr.DataTree,
+    builder: VariantBuilder,
+    name: str,
+    directions: tuple[int, ...],
+    sample: ParameterValues | None = None,
 ) -> Variant:
     stored = results.designs[name]
     design, values = Design(stored["name"], stored["family"], stored["values"]), sample or {}

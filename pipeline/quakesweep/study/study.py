@@ -7,29 +7,29 @@ from pathlib import Path
 from typing import Self
 
 from quakesweep.analyses.base import Analysis
-from quakesweep.config.size_limits import require_few_designs
+from quakesweep.config.size_limits import check_design_count
 from quakesweep.config.sweeps import Design
-from quakesweep.config.uncertainty import Samples
+from quakesweep.config.uncertainty import ParameterSamples
 from quakesweep.engines import EngineName
 from quakesweep.errors import ErrorCollector
-from quakesweep.motions.intensity import Measure
+from quakesweep.motions.intensity import IntensityMeasure
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
-from quakesweep.statistics.hazard import Hazard
-from quakesweep.study.loading import Loader, Parts
-from quakesweep.study.models import Model, models_of, variants_of
-from quakesweep.study.variants import Builder, Variant
+from quakesweep.statistics.hazard import HazardCurve
+from quakesweep.study.loading import PartialStudy, StudyLoader
+from quakesweep.study.models import ModelIndex, build_models, build_variants
+from quakesweep.study.variants import Variant, VariantBuilder
 
 
 @dataclass(frozen=True, eq=False)
-class Study(Parts):
-    builder: Builder
-    samples: Samples | None
-    models: Mapping[Model, Variant]  # those that are shaken
-    measure: Measure
+class Study(PartialStudy):
+    builder: VariantBuilder
+    samples: ParameterSamples | None
+    models: Mapping[ModelIndex, Variant]  # those that are shaken
+    measure: IntensityMeasure
     unscaled_intensities: tuple[float, ...]
     procedures: tuple[Ida | Stripes, ...]  # for each record
-    hazard: Hazard | None
+    hazard: HazardCurve | None
     engine: EngineName
     analyses: Mapping[str, Analysis]
 
@@ -42,12 +42,12 @@ class Study(Parts):
         return self.file.procedure.kind if self.file.procedure else "none"
 
     def with_designs(self, designs: Sequence[Design]) -> Self:
-        with self.document.at():
-            require_few_designs(self.file, len(designs))
+        with self.document.errors_at():
+            check_design_count(self.file, len(designs))
         errors = ErrorCollector()
-        variants = variants_of(self.builder, designs, self.variants[0].structure.directions, self.engine, errors)
+        variants = build_variants(self.builder, designs, self.variants[0].structure.directions, self.engine, errors)
         errors.raise_if_any()
-        return replace(self, variants=variants, models=models_of(self.builder, variants, self.samples))
+        return replace(self, variants=variants, models=build_models(self.builder, variants, self.samples))
 
     def with_records(self, kept: Sequence[bool]) -> Self:
         return replace(
@@ -59,20 +59,20 @@ class Study(Parts):
 
 
 def load_study(path: Path, engine: EngineName | None = None) -> Study:
-    study = study_so_far(path, engine, errors := ErrorCollector())
+    study = load_partial_study(path, engine, errors := ErrorCollector())
     errors.raise_if_any()
     assert isinstance(study, Study)
     return study
 
 
-def study_so_far(path: Path, engine: EngineName | None, errors: ErrorCollector) -> Parts:
+def load_partial_study(path: Path, engine: EngineName | None, errors: ErrorCollector) -> PartialStudy:
     """A `Study`, unless one of the mistakes leaves a part of it unmade."""
-    loader = Loader(path, errors)
-    parts = loader.parts(engine)
+    loader = StudyLoader(path, errors)
+    parts = loader.load_partial(engine)
     hazard, analyses = loader.hazard(parts.measure), loader.analyses(parts.variants)
     unscaled, procedures = loader.procedures(parts.measure, parts.records)
     samples, models = loader.models(parts.variants)
-    if not loader.complete:
+    if not loader.is_complete:
         return parts
     return Study(
         **vars(parts),
@@ -86,8 +86,8 @@ def study_so_far(path: Path, engine: EngineName | None, errors: ErrorCollector) 
     )
 
 
-def load_builder(path: Path) -> Builder:
-    builder = Loader(path, errors := ErrorCollector()).builder
+def load_builder(path: Path) -> VariantBuilder:
+    builder = StudyLoader(path, errors := ErrorCollector()).builder
     errors.raise_if_any()
     assert builder
     return builder

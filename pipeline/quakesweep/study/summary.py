@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Summary:
+class StudySummary:
     periods: Mapping[str, tuple[float, ...]]
     isolation_periods: Mapping[str, float]  # of the rigid building on the bearings' post-yield stiffness
     records: int

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from quakesweep.engines import ENGINES, EngineName
 from quakesweep.errors import ErrorCollector, warn
-from quakesweep.results.tree import require_gatherable
-from quakesweep.study.input_warnings import cautions
-from quakesweep.study.study import Study, study_so_far
-from quakesweep.workflows.optimise import Search
+from quakesweep.results.tree import validate_result_inputs
+from quakesweep.study.input_warnings import study_warnings
+from quakesweep.study.study import Study, load_partial_study
+from quakesweep.workflows.optimise import DesignSearch
 
 _MORE_MAY_FOLLOW = "What depends on these was not checked, so more may follow once they are mended."
 
@@ -17,13 +17,13 @@ def load(path: Path, engine: EngineName | None) -> Study:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
     errors, study = ErrorCollector(), None
     with errors.catch():
-        study = study_so_far(path, engine, errors)
-        for caution in cautions(study):
+        study = load_partial_study(path, engine, errors)
+        for caution in study_warnings(study):
             warn(caution)
         if isinstance(study, Study):
-            require_gatherable(study)
+            validate_result_inputs(study)
             if study.file.optimise:
-                Search(study)  # for its mistakes
+                DesignSearch(study)  # for its mistakes
     errors.raise_if_any(None if isinstance(study, Study) else _MORE_MAY_FOLLOW)
     assert isinstance(study, Study)
     return study

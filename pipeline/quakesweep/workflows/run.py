@@ -10,28 +10,28 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from quakesweep.engines import EngineName
-from quakesweep.errors import DISK_FULL, AuditWarning, EngineError, warn
+from quakesweep.errors import DISK_FULL_ERRNOS, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
 from quakesweep.execution.executor import Executor
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.language import in_language
-from quakesweep.report.page import Pictures, write_figures, write_page
-from quakesweep.report.verdict.flag_words import worded
+from quakesweep.report.page import EncodedImages, write_figures, write_page
+from quakesweep.report.verdict.flag_messages import flag_message
 from quakesweep.report.verdict.flags import hazard_flags
-from quakesweep.report.view import View
-from quakesweep.results.audit.group import Audit, audit_group
+from quakesweep.report.view import ResultsView
+from quakesweep.results.audit.group import AuditResult, audit_group
 from quakesweep.results.motions import motions_group
-from quakesweep.results.search import Searched
-from quakesweep.results.tree import gather
-from quakesweep.store.folder import Folder
+from quakesweep.results.search import SearchResult
+from quakesweep.results.tree import build_results
+from quakesweep.store.folder import OutputFolder
 from quakesweep.store.lock import OutputLock
 from quakesweep.store.status import Status
-from quakesweep.study.series import Finished
+from quakesweep.study.series import FinishedSeries
 from quakesweep.study.study import Study
-from quakesweep.workflows.audit.forecast import Forecast
+from quakesweep.workflows.audit.forecast import AuditForecast
 from quakesweep.workflows.audit.run import run_audit
 from quakesweep.workflows.load import load
-from quakesweep.workflows.optimise import Search
+from quakesweep.workflows.optimise import DesignSearch
 
 logger = logging.getLogger(__name__)
 
@@ -48,41 +48,49 @@ def run_study(
     watch: Callable[[Status], None] | None = None,
 ) -> xr.DataTree:
     """Run or resume a study. `watch` is called with its status whenever that changes."""
-    folder = Folder(out)
+    folder = OutputFolder(out)
     folder.require_writable()
     # The last digits of a sum depend on how many threads share it, and a run's key depends on them.
     with threadpool_limits(1):
         study = load(path, engine)
         logger.info("Loaded %s: %d models and %d records.", path, len(study.models), len(study.records))
-        search = Search(study) if optimise else None
+        search = DesignSearch(study) if optimise else None
         try:
-            with folder.claimed() as lock:
+            with folder.lock() as lock:
                 lock.on_change = watch
-                results = _results(study, search, folder, lock, executor, progress)
+                results = _solve_and_write(study, search, folder, lock, executor, progress)
         except OSError as error:
-            if error.errno not in DISK_FULL:
+            if error.errno not in DISK_FULL_ERRNOS:
                 raise
             message = f"{error.strerror}. The runs saved so far are kept in {out}. Make room, and run again"
             raise OSError(error.errno, message) from None
     for kind, cases in hazard_flags(results).items():
-        warn(study.document.problem(worded(View(results), kind, cases), ("hazard",)))
+        warn(study.document.problem(flag_message(ResultsView(results), kind, cases), ("hazard",)))
     for message in AuditReport(results).warnings:
         warnings.warn(message, AuditWarning, stacklevel=3)
     return results
 
 
-def _results(
-    study: Study, search: Search | None, folder: Folder, lock: OutputLock, executor: Executor, progress: Progress | None
+def _solve_and_write(
+    study: Study,
+    search: DesignSearch | None,
+    folder: OutputFolder,
+    lock: OutputLock,
+    executor: Executor,
+    progress: Progress | None,
 ) -> xr.DataTree:
-    finished: Finished = []
+    finished: FinishedSeries = []
     searched = audit = None
     with Coordinator(folder.open_journal(), lock, executor, progress) as coordinator:
         if study.records:
-            _note_the_measure(study, lock)
-            coordinator.forecast = Forecast(study, _SHORT_AUDIT) if study.file.audit else None
+            _record_intensity_measure(study, lock)
+            coordinator.forecast = AuditForecast(study, _SHORT_AUDIT) if study.file.audit else None
             searched = search.run(coordinator.solve) if search else None
             study, finished = (searched.study, searched.finished) if searched else (study, coordinator.solve(study))
-        output, shortlist = _Output(study, finished, searched, folder, lock), searched.shortlist if searched else None
+        output, shortlist = (
+            _OutputWriter(study, finished, searched, folder, lock),
+            searched.shortlist if searched else None,
+        )
         if study.records and study.file.audit:
             rerun = partial(coordinator.solve_for_audit, study, before_computing=output.write_before_audit)
             audit = run_audit(study, study.file.audit, finished, rerun, shortlist)
@@ -95,41 +103,46 @@ def _results(
     return results
 
 
-class _Output:
+class _OutputWriter:
     """Writes a study's store and report before its audit and after it, from one set of statistics and figures."""
 
     def __init__(
-        self, study: Study, finished: Finished, searched: Searched | None, folder: Folder, lock: OutputLock
+        self,
+        study: Study,
+        finished: FinishedSeries,
+        searched: SearchResult | None,
+        folder: OutputFolder,
+        lock: OutputLock,
     ) -> None:
-        self._study, self._finished, self._searched = study, finished, searched
-        self._folder, self._claim = folder, lock
-        self._pictures: Pictures | None = None
+        self._study, self._finished, self._search_result = study, finished, searched
+        self._folder, self._lock = folder, lock
+        self._pictures: EncodedImages | None = None
 
     def write_before_audit(self) -> None:
-        results = self._unaudited.copy()
+        results = self._unaudited_results.copy()
         results.attrs["audit_status"] = "pending"
         self._save(results)
 
-    def write(self, audit: Audit | None) -> xr.DataTree:
-        results = self._unaudited
+    def write(self, audit: AuditResult | None) -> xr.DataTree:
+        results = self._unaudited_results
         if audit:
             results["audit"] = xr.DataTree(audit_group(self._study, audit, results["runs"].intensity))
         self._save(results)
         return results
 
     @cached_property
-    def _unaudited(self) -> xr.DataTree:
-        self._claim.update(stage="gathering", rate=None)
-        results = gather(self._study, self._finished)
+    def _unaudited_results(self) -> xr.DataTree:
+        self._lock.update(stage="gathering", rate=None)
+        results = build_results(self._study, self._finished)
         if self._study.records:
             results["motions"] = xr.DataTree(motions_group(self._study))
-        if self._searched:
-            results.update(self._searched.groups())
+        if self._search_result:
+            results.update(self._search_result.groups())
         return results
 
     def _save(self, results: xr.DataTree) -> None:
-        self._claim.update(stage="reporting", rate=None)
-        self._claim.confirm()
+        self._lock.update(stage="reporting", rate=None)
+        self._lock.require_owner()
         logger.info("Writing the results and the report in %s.", self._folder.path)
         self._folder.write(results)
         with in_language(results.attrs["language"]):
@@ -138,7 +151,7 @@ class _Output:
             write_page(results, self._folder, self._pictures)
 
 
-def _note_the_measure(study: Study, lock: OutputLock) -> None:
+def _record_intensity_measure(study: Study, lock: OutputLock) -> None:
     """A band that is left to follow the variants moves with them, and every run's scale with it."""
     before, now = lock.previous.measure if lock.previous else "", study.measure.label
     if before and before != now and getattr(study.file.intensity, "periods", ()) is None:

@@ -10,56 +10,62 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from quakesweep import units
-from quakesweep.config.hazard.curve import Curve, Stated, program_unit
-from quakesweep.config.hazard.point_table import CHOOSE_COLUMNS
+from quakesweep.config.hazard.curve import MeasureSpec, RawHazardCurve, program_unit
+from quakesweep.config.hazard.point_table import CHOOSE_COLUMNS_HINT
 from quakesweep.config.hazard.reader import read_hazard
 from quakesweep.config.hazard.site_table import NSHMP, OPENQUAKE
-from quakesweep.errors import FieldError, Problem, collected_warnings, warn
-from quakesweep.io.columns import reading
+from quakesweep.errors import FieldError, Problem, collect_warnings, warn
+from quakesweep.io.columns import format_errors_in
 from quakesweep.io.paths import find_file, require_file
 from quakesweep.io.rows import FormatError
-from quakesweep.io.schema import FilePath, Number, Ordinal, Schema
-from quakesweep.motions.intensity import AnyMeasure, AverageSa, Measure, Sa
-from quakesweep.statistics.hazard import Hazard
+from quakesweep.io.schema import FilePath, Number, PositiveInt, Schema
+from quakesweep.motions.intensity import AnyIntensityMeasure, AverageSa, IntensityMeasure, Sa
+from quakesweep.statistics.hazard import HazardCurve
 
 _MIN_POINTS = 2
-_UNDERSTOOD = (None, (), 0.05, "geometric_mean")  # what a curve need not say of its measure
+_IMPLIED_VALUES = (None, (), 0.05, "geometric_mean")  # what a curve need not say of its measure
 _NSHMP_MEASURES = ("pga", "pgv", "sa")
-_REMEDY = "Get a curve in that measure, or give the study the curve's"
+_MEASURE_HINT = "Get a curve in that measure, or give the study the curve's"
 _Site = Annotated[
-    Annotated[Ordinal, Tag("<position>")] | Annotated[str, Tag("<name>")],
+    Annotated[PositiveInt, Tag("<position>")] | Annotated[str, Tag("<name>")],
     Discriminator(lambda written: "<name>" if isinstance(written, str) else "<position>"),
 ]
 
 
 class HazardBlock(Schema):
-    bare = "path"
+    shorthand_key = "path"
 
     path: FilePath
-    intensity: AnyMeasure | None = None  # where the file does not say all of it
+    intensity: AnyIntensityMeasure | None = None  # where the file does not say all of it
     units: str | None = None  # likewise
     site: _Site | None = None
     columns: tuple[str, str] | None = None  # the titles of the intensity and its rate, where a table has several
     years: Annotated[Number, Field(gt=0, le=10_000)] = 50.0
 
-    def curve(self, folder: Path, measure: Measure) -> Hazard:
+    def curve(self, folder: Path, measure: IntensityMeasure) -> HazardCurve:
         """Read the file's curve for this measure, in the measure's unit."""
         return self.read(folder, measure)[0]
 
-    def read(self, folder: Path, measure: Measure) -> tuple[Hazard, list[Problem]]:
+    def read(self, folder: Path, measure: IntensityMeasure) -> tuple[HazardCurve, list[Problem]]:
         """Return the curve, and the warnings about its file."""
         path = require_file(find_file(folder, self.path), "path")
-        with collected_warnings() as warnings, reading(path):
-            curve = _curve_for(measure, read_hazard(path, self.site, self.columns))
-            for message in self._assumptions(curve, measure):
+        with collect_warnings() as warnings, format_errors_in(path):
+            curve = _select_curve(measure, read_hazard(path, self.site, self.columns))
+            for message in self._assumption_warnings(curve, measure):
                 warn(Problem(path, message))
-            if curve.program == NSHMP and not curve.measure.kind and (own := _stated(measure)).kind in _NSHMP_MEASURES:
-                curve = replace(curve, measure=Stated(own.kind, own.periods), unit=self.units or program_unit(own.kind))
-            self._require_a_full_statement(curve.measure, measure)
-            hazard = _hazard(curve, self._factor(curve, measure))
+            if (
+                curve.program == NSHMP
+                and not curve.measure.kind
+                and (own := _measure_spec(measure)).kind in _NSHMP_MEASURES
+            ):
+                curve = replace(
+                    curve, measure=MeasureSpec(own.kind, own.periods), unit=self.units or program_unit(own.kind)
+                )
+            self._require_full_measure(curve.measure, measure)
+            hazard = _build_hazard(curve, self._unit_factor(curve, measure))
         return hazard, warnings
 
-    def _assumptions(self, curve: Curve, measure: Measure) -> Iterator[str]:
+    def _assumption_warnings(self, curve: RawHazardCurve, measure: IntensityMeasure) -> Iterator[str]:
         if curve.program == NSHMP and not curve.measure.kind and not self.intensity:
             yield (
                 f"it does not name its measure, and is taken to hold annual rates of the study's, {measure.label}. "
@@ -72,21 +78,25 @@ class HazardBlock(Schema):
                 "'intensity' the curve's 'spacing' and 'count', like 'spacing: linear, count: 10' for Sa_avg2"
             )
 
-    def _require_a_full_statement(self, stated: Stated, measure: Measure) -> None:
+    def _require_full_measure(self, stated: MeasureSpec, measure: IntensityMeasure) -> None:
         if self.intensity and self.intensity.model_dump() != measure.model_dump():
-            raise FieldError(f"it is not the study's measure, {measure.label}. {_REMEDY}", "intensity")
-        pairs = zip(stated._replace(periods=()) if _is_anchored(stated) else stated, _stated(measure), strict=True)
-        if not self.intensity and any(not theirs and ours not in _UNDERSTOOD for theirs, ours in pairs):
+            raise FieldError(f"it is not the study's measure, {measure.label}. {_MEASURE_HINT}", "intensity")
+        pairs = zip(
+            stated._replace(periods=()) if _is_single_period_average(stated) else stated,
+            _measure_spec(measure),
+            strict=True,
+        )
+        if not self.intensity and any(not theirs and ours not in _IMPLIED_VALUES for theirs, ours in pairs):
             raise FieldError(
                 f"the curve does not say all of its measure. If that is {measure.label}, repeat the study's "
                 "'intensity' here, with its periods"
             )
 
-    def _factor(self, curve: Curve, measure: Measure) -> float:
+    def _unit_factor(self, curve: RawHazardCurve, measure: IntensityMeasure) -> float:
         if measure.units == "1" and not (curve.unit or self.units):
             return 1.0
         try:
-            factors = {units.factor(each, measure.units) for each in (curve.unit, self.units) if each}
+            factors = {units.conversion_factor(each, measure.units) for each in (curve.unit, self.units) if each}
         except units.UnitError as error:
             raise FieldError(str(error), "units") from None
         if not factors:
@@ -98,20 +108,20 @@ class HazardBlock(Schema):
         return factors.pop()
 
 
-def _stated(measure: Measure) -> Stated:
+def _measure_spec(measure: IntensityMeasure) -> MeasureSpec:
     periods = (measure.period,) if isinstance(measure, Sa) else getattr(measure, "periods", None) or ()
     kind, damping, combination = (getattr(measure, key, None) for key in ("kind", "damping", "combination"))
-    return Stated(kind, tuple(periods), damping, combination)
+    return MeasureSpec(kind, tuple(periods), damping, combination)
 
 
-def _is_anchored(stated: Stated) -> bool:
+def _is_single_period_average(stated: MeasureSpec) -> bool:
     """Whether it is like OpenQuake's AvgSA(1.0), which names one period inside the band and not the band."""
     return stated.kind == "average_sa" and len(stated.periods) == 1
 
 
-def _agrees(stated: Stated, own: Stated) -> bool:
+def _measures_match(stated: MeasureSpec, own: MeasureSpec) -> bool:
     """Whether nothing that a file states contradicts the study's measure."""
-    if _is_anchored(stated) and own.periods:
+    if _is_single_period_average(stated) and own.periods:
         same_periods = own.periods[0] <= stated.periods[0] <= own.periods[-1]
     else:
         same_periods = len(stated.periods) == len(own.periods) and all(map(math.isclose, stated.periods, own.periods))
@@ -119,18 +129,18 @@ def _agrees(stated: Stated, own: Stated) -> bool:
     return (same_periods or not stated.periods) and all(not theirs or theirs == ours for theirs, ours in others)
 
 
-def _curve_for(measure: Measure, curves: list[Curve]) -> Curve:
-    fitting = [each for each in curves if _agrees(each.measure, _stated(measure))]
+def _select_curve(measure: IntensityMeasure, curves: list[RawHazardCurve]) -> RawHazardCurve:
+    fitting = [each for each in curves if _measures_match(each.measure, _measure_spec(measure))]
     if not fitting:
         subject = "the curve is" if len(curves) == 1 else "the curves are"
         stated = ", ".join(str(each.measure) for each in curves)
-        raise FieldError(f"{subject} for {stated}, and the study for {measure.label}. {_REMEDY}", "path")
+        raise FieldError(f"{subject} for {stated}, and the study for {measure.label}. {_MEASURE_HINT}", "path")
     if len(fitting) > 1:
-        raise FieldError(f"{len(fitting)} columns may hold {measure.label}. {CHOOSE_COLUMNS}")
+        raise FieldError(f"{len(fitting)} columns may hold {measure.label}. {CHOOSE_COLUMNS_HINT}")
     return fitting[0]
 
 
-def _hazard(curve: Curve, factor: float) -> Hazard:
+def _build_hazard(curve: RawHazardCurve, factor: float) -> HazardCurve:
     order = np.argsort(curve.intensities, kind="stable")
     intensities, rates, lines = curve.intensities[order], curve.rates[order], [curve.lines[each] for each in order]
     for index, (intensity, rate) in enumerate(zip(intensities, rates, strict=True)):
@@ -142,4 +152,4 @@ def _hazard(curve: Curve, factor: float) -> Hazard:
     told = (intensities > 0) & (rates > 0) & np.isfinite(rates)
     if told.sum() < _MIN_POINTS or rates[told][-1] == rates[told][-2]:
         raise FormatError("it has no two last points between which the rate falls. Give more of the curve")
-    return Hazard(factor * intensities[told], rates[told])
+    return HazardCurve(factor * intensities[told], rates[told])

@@ -10,28 +10,28 @@ from quakesweep.arrays import Floats
 from quakesweep.io.titles import PERCENT, is_in_percent
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_MEASURES = {
+_MEASURE_PATTERNS = {
     "average_sa": r"(?:avg|average|mean)[ _]?sa|sa[ _,]?(?:avg|promedio|medi[oa])",
     "sa": r"p?sa",
     **{kind: kind for kind in ("pga", "pgv", "pgd", "cav")},
 }
-_PLAIN_WORDS = re.compile(r"s|sec|seg|t|to|a|damping|amortiguamiento|horizontal|geometric|mean|geomean")
+_IGNORED_WORDS = re.compile(r"s|sec|seg|t|to|a|damping|amortiguamiento|horizontal|geometric|mean|geomean")
 _USGS_SA = re.compile(r"\bsa(\d+)p(\d+)\b")  # SA0P75 is Sa at 0.75 s
 # Sa_avg2(T) spans 0.2 T to 2 T, and Sa_avg3(T) 0.2 T to 3 T, as djura defines them for Aristeidou and others (2024).
-_NAMED_AVERAGE = re.compile(rf"sa_?avg([23]) ?\((?:t ?= ?)?({_NUMBER}) ?s?\)")
-_START_OF_NAMED_AVERAGE = 0.2
+_SA_AVG_NAME = re.compile(rf"sa_?avg([23]) ?\((?:t ?= ?)?({_NUMBER}) ?s?\)")
+_SA_AVG_LOWER_FACTOR = 0.2
 _PROGRAM_UNITS = {"pgv": "cm/s", "pgd": "cm", "cav": "g*s"}
 
 _PROBABILITY = r"prob|\bpoe|\baep"
 _RETURN_PERIOD = r"return|retorno|^t_?r\b"
 _RATE = r"rate|freq|tasa|frecuencia|\bmaf|\bafe|lambda|λ"
 _PER_YEAR = re.compile(r"\b1 ?/ ?(?:y|a)|(?:y(?:ea)?r|a[ñn]o|\ba)\^?-1")
-_A_FACTOR = re.compile(
+_SCALE_FACTOR = re.compile(
     r"[\d%‰]|per ?cent|por ?ciento|thousand|million|\bmil|\b(?:month|mes|mensual|da(?:y|ily)|d[ií]a|log|ln\b)"
 )
 
 
-class Stated(NamedTuple):
+class MeasureSpec(NamedTuple):
     """What a file says of its intensity measure."""
 
     kind: str | None
@@ -46,8 +46,8 @@ class Stated(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Curve:
-    measure: Stated
+class RawHazardCurve:
+    measure: MeasureSpec
     unit: str | None
     intensities: Floats
     rates: Floats  # of exceedance, per year
@@ -56,7 +56,7 @@ class Curve:
     program: str = ""  # that wrote the file, where the layout shows it
 
 
-class Frequency(NamedTuple):
+class ExceedanceFormat(NamedTuple):
     """The way in which a column says how often an intensity is exceeded."""
 
     quantity: str  # "rate", "return period" or "probability"
@@ -71,46 +71,48 @@ class Frequency(NamedTuple):
             return 1 / values if self.quantity == "return period" else values
 
 
-def mentions_frequency(title: str) -> bool:
+def mentions_exceedance(title: str) -> bool:
     return bool(re.search(f"{_PROBABILITY}|{_RETURN_PERIOD}|{_RATE}", title.lower()))
 
 
-def read_frequency(title: str) -> Frequency | None:
+def parse_exceedance(title: str) -> ExceedanceFormat | None:
     """Read a title like 'annual rate'. Return None if it means something else, or has a factor such as 'x 1e-3'."""
     title = title.lower()
     span = re.search(rf"({_NUMBER})[ _-]*(?:y|a[ñn]o)", title)
-    years = _number(span[1]) if span else 1.0
+    years = _to_float(span[1]) if span else 1.0
     rest = _PER_YEAR.sub("", title.replace(span[0], "") if span else title)
     if re.search(_PROBABILITY, title):
-        is_readable = (span or re.search(r"ann?ual|\baep", title)) and not _A_FACTOR.search(re.sub(PERCENT, "", rest))
-        return Frequency("probability", years, is_in_percent(title)) if is_readable and years else None
-    if _A_FACTOR.search(rest):
+        is_readable = (span or re.search(r"ann?ual|\baep", title)) and not _SCALE_FACTOR.search(
+            re.sub(PERCENT, "", rest)
+        )
+        return ExceedanceFormat("probability", years, is_in_percent(title)) if is_readable and years else None
+    if _SCALE_FACTOR.search(rest):
         return None
     if re.search(_RETURN_PERIOD, title):
-        return Frequency("return period")
-    return Frequency("rate") if years == 1 and re.search(_RATE, title) else None
+        return ExceedanceFormat("return period")
+    return ExceedanceFormat("rate") if years == 1 and re.search(_RATE, title) else None
 
 
-def read_measure(name: str) -> Stated:
+def parse_measure(name: str) -> MeasureSpec:
     """Read a name like 'Sa(1 s, 5 %)'. Other words, such as 'RotD100', are taken to say how components combine."""
     name = _USGS_SA.sub(r"sa(\1.\2)", re.sub(r"(rot[di]) (\d)", r"\1\2", name.lower()))
-    name = _NAMED_AVERAGE.sub(_as_a_band, name)
-    for kind, pattern in _MEASURES.items():
+    name = _SA_AVG_NAME.sub(_expand_sa_avg, name)
+    for kind, pattern in _MEASURE_PATTERNS.items():
         if found := re.match(rf"\W*(?:{pattern})(?![a-z])", name):
             damping = re.search(rf"({_NUMBER}) ?%", name)
             rest = name[found.end() :].replace(damping[0] if damping else "", "")
             words = re.findall(r"[^\W\d_]{2,}\d*|[^\W\d_]", rest)
-            combination = " ".join(each for each in words if not _PLAIN_WORDS.fullmatch(each))
-            periods = tuple(map(_number, re.findall(_NUMBER, re.sub(r"[^\W\d_]{2,}\d+", "", rest))))
+            combination = " ".join(each for each in words if not _IGNORED_WORDS.fullmatch(each))
+            periods = tuple(map(_to_float, re.findall(_NUMBER, re.sub(r"[^\W\d_]{2,}\d+", "", rest))))
             if (kind, periods) == ("sa", (0.0,)):
                 kind, periods = "pga", ()
-            return Stated(kind, periods, _number(damping[1]) / 100 if damping else None, combination or None)
-    return Stated(None)
+            return MeasureSpec(kind, periods, _to_float(damping[1]) / 100 if damping else None, combination or None)
+    return MeasureSpec(None)
 
 
-def program_measure(name: str) -> Stated:
+def parse_imt(name: str) -> MeasureSpec:
     """Read the name that a hazard program gives its measure. One that quakesweep lacks is kept as it is written."""
-    stated = read_measure(name)
+    stated = parse_measure(name)
     return stated._replace(kind=stated.kind or name)
 
 
@@ -119,10 +121,10 @@ def program_unit(kind: str | None) -> str:
     return _PROGRAM_UNITS.get(kind or "", "g")
 
 
-def _as_a_band(named: re.Match[str]) -> str:
-    period = _number(named[2])
-    return f"avgsa({_START_OF_NAMED_AVERAGE * period:.9g} to {int(named[1]) * period:.9g})"
+def _expand_sa_avg(named: re.Match[str]) -> str:
+    period = _to_float(named[2])
+    return f"avgsa({_SA_AVG_LOWER_FACTOR * period:.9g} to {int(named[1]) * period:.9g})"
 
 
-def _number(written: str) -> float:
+def _to_float(written: str) -> float:
     return float(written.replace(",", "."))

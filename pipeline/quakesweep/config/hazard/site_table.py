@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from quakesweep.arrays import Floats
-from quakesweep.config.hazard.curve import Curve, Frequency, Stated, program_measure, program_unit
+from quakesweep.config.hazard.curve import ExceedanceFormat, MeasureSpec, RawHazardCurve, parse_imt, program_unit
 from quakesweep.errors import InputError, Problem, warn
-from quakesweep.io.columns import Column
+from quakesweep.io.columns import TableColumn
 from quakesweep.io.numbers import NUMBER
-from quakesweep.io.rows import FormatError, Row, under_header
+from quakesweep.io.rows import FormatError, TableRow, header_and_rows
 from quakesweep.io.text import read_text
 
 OPENQUAKE, NSHMP = "OpenQuake", "nshmp-haz"
 
 _NSHMP_FOLDER = re.compile(r"PG[AVD]|SA\d+P\d+", re.IGNORECASE)
-_DEEPEST_NSHMP_FILE = 3  # folders below that of its measure, as in PGA/source/FAULT/curves.csv
+_MAX_NSHMP_DEPTH = 3  # folders below that of its measure, as in PGA/source/FAULT/curves.csv
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class SiteTable:
     """A row is converted only once it is chosen, since a hazard map has thousands of them."""
 
     program: str
-    measure: Stated
-    frequency: Frequency
-    header: Row
-    rows: list[Row]
+    measure: MeasureSpec
+    frequency: ExceedanceFormat
+    header: TableRow
+    rows: list[TableRow]
     levels: dict[int, str]  # the intensity of each column that holds a point
 
     @property
@@ -39,36 +39,36 @@ class SiteTable:
         places = places or [at for at, title in enumerate(titles) if title in ("lon", "lat")]
         return [" ".join(cell for at in places for cell in row.cells[at : at + 1]) for row in self.rows]
 
-    def curve(self, index: int) -> Curve:
+    def curve(self, index: int) -> RawHazardCurve:
         row = self.rows[index]
         if [at for at, cell in enumerate(row.cells) if cell and at >= min(self.levels)] != [
             at for at, title in enumerate(self.header.cells) if title and at >= min(self.levels)
         ]:
             raise FormatError("it has more or fewer values than the header has titles. Export it again", row.line)
-        intensities = _numbers(list(self.levels.values()), self.header.line)
-        rates = self.frequency.annual_rates(_numbers([row.cells[at] for at in self.levels], row.line))
+        intensities = _parse_numbers(list(self.levels.values()), self.header.line)
+        rates = self.frequency.annual_rates(_parse_numbers([row.cells[at] for at in self.levels], row.line))
         unit = program_unit(self.measure.kind) if self.measure.kind else None
-        return Curve(self.measure, unit, intensities, rates, (row.line,) * len(rates), program=self.program)
+        return RawHazardCurve(self.measure, unit, intensities, rates, (row.line,) * len(rates), program=self.program)
 
 
 def read_site_table(lines: list[str], path: Path) -> SiteTable | None:
     """Return None if the lines have neither program's header."""
-    if table := _under_levels(lines, _openquake_levels):
+    if table := _find_table(lines, _openquake_levels):
         comment = "\n".join(lines[: table[0].line - 1])
         years = re.search(r"investigation_time='?(\d+\.?\d*)", comment)
         name = re.search(r"imt=['\"]*([^'\"\s]+)", comment)
         if not years or not name or not float(years[1]):
             message = "its first line, with investigation_time and imt, is missing. Export it again"
             raise FormatError(message, table[0].line)
-        measure, frequency = program_measure(name[1].rstrip(",;")), Frequency("probability", float(years[1]))
+        measure, frequency = parse_imt(name[1].rstrip(",;")), ExceedanceFormat("probability", float(years[1]))
         return SiteTable(OPENQUAKE, measure, frequency, table[0], table[1:], _openquake_levels(table[0].cells))
-    if table := _under_levels(lines, _nshmp_levels):
-        return SiteTable(NSHMP, *_nshmp_context(path), table[0], table[1:], _nshmp_levels(table[0].cells))
+    if table := _find_table(lines, _nshmp_levels):
+        return SiteTable(NSHMP, *_read_nshmp_metadata(path), table[0], table[1:], _nshmp_levels(table[0].cells))
     return None
 
 
-def _under_levels(lines: list[str], levels: Callable[[list[str]], dict[int, str]]) -> list[Row]:
-    return [row for row in under_header(lines, lambda cells: len(levels(cells))) if sum(map(bool, row.cells)) > 1]
+def _find_table(lines: list[str], levels: Callable[[list[str]], dict[int, str]]) -> list[TableRow]:
+    return [row for row in header_and_rows(lines, lambda cells: len(levels(cells))) if sum(map(bool, row.cells)) > 1]
 
 
 def _openquake_levels(titles: list[str]) -> dict[int, str]:
@@ -80,16 +80,16 @@ def _nshmp_levels(titles: list[str]) -> dict[int, str]:
     return {at: title for at, title in enumerate(titles) if NUMBER.fullmatch(title)} if has_sites else {}
 
 
-def _nshmp_context(path: Path) -> tuple[Stated, Frequency]:
+def _read_nshmp_metadata(path: Path) -> tuple[MeasureSpec, ExceedanceFormat]:
     """Read what nshmp-haz leaves out of its tables from the folders around them.
 
     A table is in a folder named for its measure, like SA1P0. The config.json beside that folder says whether the
     values are annual rates, which is the default, or probabilities in one year.
     """
-    folders = list(path.absolute().parents)[:_DEEPEST_NSHMP_FILE]
+    folders = list(path.absolute().parents)[:_MAX_NSHMP_DEPTH]
     folder = next((each for each in folders if _NSHMP_FOLDER.fullmatch(each.name)), None)
     if folder is None:
-        return Stated(None), Frequency("rate")
+        return MeasureSpec(None), ExceedanceFormat("rate")
     if {"gmm", "source"} & set(path.absolute().relative_to(folder).parts):
         message = "nshmp-haz writes here the part of the hazard from one model or type of source"
         warn(Problem(path, f"{message}. For the total, use the table in {folder.name} itself"))
@@ -100,8 +100,8 @@ def _nshmp_context(path: Path) -> tuple[Stated, Frequency]:
         except (ValueError, AttributeError, RecursionError):
             message = "it says whether nshmp-haz wrote rates or probabilities, but cannot be read. Restore or remove it"
             raise InputError(Problem(config, message)) from None
-    return program_measure(folder.name), Frequency("probability" if value_format == "POISSON_PROBABILITY" else "rate")
+    return parse_imt(folder.name), ExceedanceFormat("probability" if value_format == "POISSON_PROBABILITY" else "rate")
 
 
-def _numbers(cells: list[str], line: int) -> Floats:
-    return Column("", cells, [line] * len(cells)).numbers()
+def _parse_numbers(cells: list[str], line: int) -> Floats:
+    return TableColumn("", cells, [line] * len(cells)).numbers()

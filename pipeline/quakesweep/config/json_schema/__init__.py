@@ -4,11 +4,11 @@ from quakesweep.config.building import AnyBuilding
 from quakesweep.config.devices import DevicesFile
 from quakesweep.config.json_schema.blocks import Blocks
 from quakesweep.config.json_schema.values import Json
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.config.study import StudyFile
 
 _DRAFT = "http://json-schema.org/draft-07/schema#"  # the one that most editors know in full
-_FILES = {"devices": DevicesFile, "building": AnyBuilding, "study": StudyFile, "profile": Profile}
+_FILES = {"devices": DevicesFile, "building": AnyBuilding, "study": StudyFile, "profile": SlurmProfile}
 
 
 def build() -> dict[str, Json]:

@@ -13,14 +13,14 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from quakesweep.codes import AnySpectrum
-from quakesweep.codes.standard import Standard
+from quakesweep.codes.code_spectrum import CodeSpectrum
 from quakesweep.config.json_schema import values
 from quakesweep.config.json_schema.values import Json
 from quakesweep.config.study import StudyFile
-from quakesweep.io.schema import Also, InUnit, Schema, Text
+from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema, UnitConverter
 from quakesweep.laws import AnyHinge, AnyLaw
 from quakesweep.laws.base import Hinge
-from quakesweep.motions.steps import Step
+from quakesweep.motions.steps import SuiteStep
 from quakesweep.sizing.building.section import DesignableSection
 from quakesweep.sizing.concrete_section import ConcreteSection
 from quakesweep.structure.damping import Damping
@@ -61,8 +61,8 @@ class Blocks:
         """`notes` are what `Annotated` says of it: bounds, validators and hints."""
         annotation, notes = _unwrapped(annotation, notes)
         origin, arguments = get_origin(annotation), get_args(annotation)
-        if shorthands := [note.annotation for note in notes if isinstance(note, Also)]:
-            own = self._value(annotation, place, [note for note in notes if not isinstance(note, Also)])
+        if shorthands := [note.annotation for note in notes if isinstance(note, AlsoAccepts)]:
+            own = self._value(annotation, place, [note for note in notes if not isinstance(note, AlsoAccepts)])
             return _either([*(self._value(each, place) for each in shorthands), own])
         if origin in (Union, UnionType):
             if len(members := list(_members(annotation))) > 1 and all(map(_kinds_of, members)):
@@ -92,8 +92,8 @@ class Blocks:
         return {"properties": {"kind": kind}, "required": ["kind"], "allOf": cases}
 
     def _block(self, model: type[Schema], place: str, tabulated: bool = False) -> Json:
-        shorthands = [self._key(model, model.bare, place, alone=True)] if model.bare else []
-        if model is Step:
+        shorthands = [self._key(model, model.shorthand_key, place, alone=True)] if model.shorthand_key else []
+        if model is SuiteStep:
             shorthands.append({"enum": [key for key, field in model.model_fields.items() if _needs_no_keys(field)]})
         return _either([*shorthands, self._reference(model, place, lambda: self._keys(model, place, tabulated))])
 
@@ -109,7 +109,7 @@ class Blocks:
 
     def _key(self, model: type[Schema], key: str, place: str, alone: bool = False) -> Json:
         field = model.model_fields[key]
-        if key == "site" and issubclass(model, Standard):
+        if key == "site" and issubclass(model, CodeSpectrum):
             return self._block(next(_members(field.annotation)), place, tabulated=True)
         schema = self._value(field.annotation, place, field.metadata)
         if alone or field.is_required():
@@ -133,14 +133,14 @@ def _under(place: str, key: str) -> str:
 
 
 def _single(annotation: Any, notes: Sequence[Any]) -> Json | None:
-    if texts := [note for note in notes if isinstance(note, Text)]:
+    if texts := [note for note in notes if isinstance(note, EditorHint)]:
         return values.text(texts[-1])
     if annotation is float:
         return values.quantity(unit, notes) if (unit := _unit(notes)) else values.number(notes)
     if annotation is int:
         return values.whole_number(notes)
     if annotation is str:
-        return values.text(Text("text", ""))
+        return values.text(EditorHint("text", ""))
     if annotation is bool:
         return {"type": "boolean", "title": "true or false"}
     if annotation in (None, NoneType):
@@ -182,7 +182,7 @@ def _sized(schema: Json, notes: Sequence[Any]) -> Json:
 
 
 def _unit(notes: Sequence[Any]) -> str | None:
-    return next((note.func.unit for note in notes if isinstance(getattr(note, "func", None), InUnit)), None)
+    return next((note.func.unit for note in notes if isinstance(getattr(note, "func", None), UnitConverter)), None)
 
 
 def _filled_in(model: type[Schema], key: str) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from quakesweep import units
-from quakesweep.io.schema import Text
+from quakesweep.io.schema import EditorHint
 
 Json = dict[str, Any]
 
@@ -56,7 +56,7 @@ def quantity(unit: str, constraints: Iterable[Any]) -> Json:
 
 def written(value: float, unit: str) -> str:
     shown_in = _KINDS[unit].shown_in
-    return f"{_digits(value * units.factor(unit, shown_in))} {shown_in}"
+    return f"{_digits(value * units.conversion_factor(unit, shown_in))} {shown_in}"
 
 
 def number(constraints: Iterable[Any]) -> Json:
@@ -68,7 +68,7 @@ def whole_number(constraints: Iterable[Any]) -> Json:
     return {"type": "integer", **_bounded("integer", constraints)}
 
 
-def text(what: Text) -> Json:
+def text(what: EditorHint) -> Json:
     example = {"description": _like(what.name, what.example)} if what.example else {}
     return {"type": ["string", "number"] if what.may_be_a_number else "string", "title": what.name, **example}
 

@@ -7,34 +7,34 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.elements.axes import ABOUT_Y, UNIT, Vector, X, Z
+from quakesweep.elements.axes import ROT_Y, UNIT_AXES, Vector, X, Z
 from quakesweep.engines.opensees.process import Command
 from quakesweep.laws.base import Law, OpenSeesMaterial
 
 
-class Source(NamedTuple):
+class OutputTerm(NamedTuple):
     """One number that a recorder writes, times a factor."""
 
     kind: str
-    what: Command
+    response: Command
     width: int  # of what the recorder writes for one tag
     tag: int
     component: int = 0
     factor: float = 1.0
 
 
-class Reading(NamedTuple):
+class RecorderOutput(NamedTuple):
     """A row of a history: the sum of its sources and a constant."""
 
-    sources: tuple[Source, ...]
+    terms: tuple[OutputTerm, ...]
     constant: float = 0.0
 
 
 class Deck:
-    def __init__(self, spatial: bool, first_tag: int) -> None:
-        self.spatial = spatial
-        self.dofs = tuple(range(6)) if spatial else (X, Z, ABOUT_Y)
-        self.commands: list[Command] = [("model", "basic", "-ndm", 2 + spatial, "-ndf", len(self.dofs))]
+    def __init__(self, is_3d: bool, first_tag: int) -> None:
+        self.is_3d = is_3d
+        self.dofs = tuple(range(6)) if is_3d else (X, Z, ROT_Y)
+        self.commands: list[Command] = [("model", "basic", "-ndm", 2 + is_3d, "-ndf", len(self.dofs))]
         self._tags = count(first_tag)
         self._materials: dict[OpenSeesMaterial, int] = {}
 
@@ -50,9 +50,9 @@ class Deck:
     def coordinates(self, vector: Floats | Vector) -> list[float]:
         return [float(vector[axis]) for axis in self.dofs if axis <= Z]
 
-    def on_freedoms(self, values: Sequence[float]) -> list[float]:
+    def dof_values(self, values: Sequence[float]) -> list[float]:
         """From all six. In the plane, OpenSees turns anticlockwise, which is about -y."""
-        return [float(values[each] * (-1 if each == ABOUT_Y and not self.spatial else 1)) for each in self.dofs]
+        return [float(values[each] * (-1 if each == ROT_Y and not self.is_3d else 1)) for each in self.dofs]
 
     def node(self, tag: int, position: Vector, free: Sequence[int]) -> None:
         self.add("node", tag, *self.coordinates(position))
@@ -79,8 +79,8 @@ class Deck:
         self.add("element", "zeroLength", self.tag(), start, end, "-mat", material, "-dir", self.dof(dof))
 
     def spring(self, start: int, end: int, material: int, direction: Vector) -> int:
-        if self.spatial:
-            along, across = direction, np.cross(direction, UNIT[int(np.argmin(np.abs(direction)))]).tolist()
+        if self.is_3d:
+            along, across = direction, np.cross(direction, UNIT_AXES[int(np.argmin(np.abs(direction)))]).tolist()
         else:
             along, across = (direction[X], direction[Z], 0.0), [-direction[Z], direction[X], 0.0]
         tag = self.tag()

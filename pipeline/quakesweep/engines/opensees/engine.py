@@ -7,14 +7,14 @@ from importlib.metadata import distributions
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import Details, History
-from quakesweep.engines.numerics import NUMERICS
-from quakesweep.engines.opensees.model import Model
+from quakesweep.engines.numerics import NUMERICS_VERSION
+from quakesweep.engines.opensees.model import OpenSeesModel
 from quakesweep.engines.opensees.process import OpenSeesProcess
-from quakesweep.engines.opensees.push import PushRun
-from quakesweep.engines.opensees.run import Run, Solver
+from quakesweep.engines.opensees.pushover import PushoverRun
+from quakesweep.engines.opensees.run import OpenSeesRun, SolverOptions
 from quakesweep.engines.opensees.scripted.model import ScriptModel
-from quakesweep.engines.opensees.scripted.run import histories
-from quakesweep.engines.push import Push
+from quakesweep.engines.opensees.scripted.run import run_script_model
+from quakesweep.engines.pushover import PushoverLoading
 from quakesweep.laws.base import NoOpenSeesEquivalent
 from quakesweep.structure.model import Structure
 
@@ -22,24 +22,24 @@ _RUNS_PER_PROCESS = 50
 
 
 class OpenSeesEngine:
-    def __init__(self, solver: Solver | None = None) -> None:
-        self._solver = solver or Solver()
+    def __init__(self, solver: SolverOptions | None = None) -> None:
+        self._solver = solver or SolverOptions()
         self._process: OpenSeesProcess | None = None
         self._runs = 0
-        self._model = lru_cache(maxsize=4)(Model)
+        self._model = lru_cache(maxsize=4)(OpenSeesModel)
 
     @property
     def version(self) -> str:
         packages = (f"openseespy{system}" for system in ("", "linux", "win", "mac"))  # a wrapper, and the binaries
         installed = dict.fromkeys(each.version for name in packages for each in distributions(name=name))
-        return f"opensees {'/'.join(installed) or 'not installed'} numerics {NUMERICS}"
+        return f"opensees {'/'.join(installed) or 'not installed'} numerics {NUMERICS_VERSION}"
 
     def prepare(self, structure: Structure) -> None:
         """OpenSees has nothing to compile."""
 
-    def refusal(self, structure: Structure) -> str | None:
+    def unsupported_reason(self, structure: Structure) -> str | None:
         for spring in structure.mesh.springs:
-            if math.isfinite(spring.fracture_travel):
+            if math.isfinite(spring.max_cumulative_plastic):
                 return (
                     f"in {spring.name}, OpenSees has no material that fractures at a cumulative ductility. "
                     "Use the native engine, or give the braces only a deformation capacity"
@@ -52,20 +52,20 @@ class OpenSeesEngine:
                 return f"in {name}, {missing}"
         return None
 
-    def shake(
+    def time_history(
         self, structure: Structure, ground: Floats, step: float, deadline: float, details: Details = ()
     ) -> Iterator[History]:
         if isinstance(structure, ScriptModel):
-            yield from histories(structure, ground, step, deadline)
+            yield from run_script_model(structure, ground, step, deadline)
             return
-        run = Run(
+        run = OpenSeesRun(
             self._next_process(), self._solver, self._model(structure, details, self._solver.add_member), deadline
         )
         yield run.apply_gravity()
-        yield from run.shake(ground, step)
+        yield from run.time_history(ground, step)
 
-    def push(self, push: Push, deadline: float, details: Details = ()) -> Iterator[History]:
-        return PushRun(self._next_process(), self._solver, push, deadline, details).histories()
+    def pushover(self, push: PushoverLoading, deadline: float, details: Details = ()) -> Iterator[History]:
+        return PushoverRun(self._next_process(), self._solver, push, deadline, details).histories()
 
     def close(self) -> None:
         if self._process:

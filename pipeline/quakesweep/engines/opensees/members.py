@@ -13,135 +13,148 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.elements.axes import Z, vector
-from quakesweep.elements.beam_column import Bending, Member, pin_flexibility
-from quakesweep.engines.opensees.deck import Deck, Reading, Source
+from quakesweep.elements.axes import Z, as_vector
+from quakesweep.elements.beam_column import BendingPlane, Member, pin_flexibility
+from quakesweep.engines.opensees.deck import Deck, OutputTerm, RecorderOutput
 from quakesweep.structure.model import Mesh
 
-_SHARE = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
-_IDLE_HINGE = 0.05  # of the member's length: what that link takes in a plane that has no hinge there
+_END_LINK_FRACTION = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
+_UNHINGED_LENGTH_RATIO = 0.05  # of the member's length: what that link takes in a plane that has no hinge there
 _AXIAL, _TORSION = 0, 3  # a link's own freedoms
 _SHEAR, _MOMENT = (1, 2), (5, 4)  # of each plane
 
 
-class Readings(NamedTuple):
-    forces: list[Reading]  # as in `Matrices`
-    hinges: list[tuple[Reading, Reading]]  # rotation and moment
+class MemberOutputs(NamedTuple):
+    forces: list[RecorderOutput]  # as in `Matrices`
+    hinges: list[tuple[RecorderOutput, RecorderOutput]]  # rotation and moment
 
 
-AddMember = Callable[[Deck, Mesh, Member], Readings]
+AddMember = Callable[[Deck, Mesh, Member], MemberOutputs]
 
 
-class _Span(NamedTuple):
+class _SpanFlexibility(NamedTuple):
     """In one plane. Places are measured from the first face."""
 
     rotation: float  # flexibility
     centre: float
     shear: float  # flexibility, with the shares of the ends
 
-    def without(self, taken: Sequence[float], length: float) -> "_Span":
+    def minus_ends(self, taken: Sequence[float], length: float) -> "_SpanFlexibility":
         rotation = self.rotation - sum(taken)
         centre = (self.rotation * self.centre - taken[1] * length) / rotation
         about_first_face = self.shear + self.rotation * self.centre**2 - taken[1] * length**2
-        return _Span(rotation, centre, about_first_face - rotation * centre**2)
+        return _SpanFlexibility(rotation, centre, about_first_face - rotation * centre**2)
 
 
-def add_member(deck: Deck, mesh: Mesh, member: Member) -> Readings:
-    chain = _Chain(deck, mesh, member)
+def add_member(deck: Deck, mesh: Mesh, member: Member) -> MemberOutputs:
+    chain = _MemberLinks(deck, mesh, member)
     hinges = [chain.add_end(end) for end in (0, 1)]
     in_order = [each[plane] for plane in range(len(member.planes)) for each in hinges if plane in each]
-    return Readings(chain.add_span(), in_order)
+    return MemberOutputs(chain.add_span(), in_order)
 
 
-class _Chain:
+class _MemberLinks:
     def __init__(self, deck: Deck, mesh: Mesh, member: Member) -> None:
         self._deck, self._member, self._length = deck, member, mesh.clear_length(member)
-        self._along, self._top = mesh.axis(*member.nodes)[1], np.array(member.top)
-        self._first_face = mesh.nodes[member.nodes[0]].position + member.rigid_zones[0] * self._along
+        self._axis, self._depth_axis = mesh.axis(*member.nodes)[1], np.array(member.top)
+        self._first_face = mesh.nodes[member.nodes[0]].position + member.rigid_zones[0] * self._axis
         self._nodes = [node + 1 for node in member.nodes]  # at the ends of the span
-        self._places = [-member.rigid_zones[0], self._length + member.rigid_zones[1]]  # of those nodes
-        self._planes, self._bars = self._needed(mesh)
-        self._linked = [any(plane.hinges[end] or plane.pinned[end] for plane in member.planes) for end in (0, 1)]
-        self._spans = [self._span(plane) for plane in self._planes]
+        self._node_positions = [-member.rigid_zones[0], self._length + member.rigid_zones[1]]  # of those nodes
+        self._planes, self._bar_rigidities = self._active_rigidities(mesh)
+        self._has_end_link = [any(plane.hinges[end] or plane.pinned[end] for plane in member.planes) for end in (0, 1)]
+        self._spans = [self._span_flexibility(plane) for plane in self._planes]
 
-    def _needed(self, mesh: Mesh) -> tuple[tuple[Bending, ...], dict[int, float]]:
+    def _active_rigidities(self, mesh: Mesh) -> tuple[tuple[BendingPlane, ...], dict[int, float]]:
         """The planes of bending, and the axial and torsional rigidities. Leaving out the idle ones saves unknowns."""
         member, (start, end) = self._member, (mesh.nodes[node] for node in self._member.nodes)
-        square = np.count_nonzero([self._along, self._top]) == 2
-        if self._deck.spatial and (len(member.planes) > 1 or not square):
-            return member.both_planes, {_AXIAL: member.axial_rigidity, _TORSION: member.twisting_rigidity}
-        in_a_floor = square and start.floor is not None and start.floor == end.floor and not self._along[Z]
+        square = np.count_nonzero([self._axis, self._depth_axis]) == 2
+        if self._deck.is_3d and (len(member.planes) > 1 or not square):
+            return member.both_planes, {_AXIAL: member.axial_rigidity, _TORSION: member.effective_torsional_rigidity}
+        in_a_floor = square and start.floor is not None and start.floor == end.floor and not self._axis[Z]
         return member.planes, {} if in_a_floor else {_AXIAL: member.axial_rigidity}
 
-    def _taken(self, plane: Bending, end: int) -> float:
+    def _end_flexibility(self, plane: BendingPlane, end: int) -> float:
         hinge = plane.hinges[end]
         return (
-            1 / hinge.stiffness if hinge else self._linked[end] * _IDLE_HINGE * self._length / plane.flexural_rigidity
+            1 / hinge.stiffness
+            if hinge
+            else self._has_end_link[end] * _UNHINGED_LENGTH_RATIO * self._length / plane.flexural_rigidity
         )
 
-    def _span(self, plane: Bending) -> _Span:
+    def _span_flexibility(self, plane: BendingPlane) -> _SpanFlexibility:
         length, rigidity = self._length, plane.flexural_rigidity
-        whole = _Span(length / rigidity, length / 2, length**3 / (12 * rigidity) + length / plane.shear_rigidity)
-        return whole.without([self._taken(plane, end) for end in (0, 1)], length)
+        whole = _SpanFlexibility(
+            length / rigidity, length / 2, length**3 / (12 * rigidity) + length / plane.shear_rigidity
+        )
+        return whole.minus_ends([self._end_flexibility(plane, end) for end in (0, 1)], length)
 
-    def add_end(self, end: int) -> dict[int, tuple[Reading, Reading]]:
+    def add_end(self, end: int) -> dict[int, tuple[RecorderOutput, RecorderOutput]]:
         """Returns the rotation and moment of the hinge in each plane that has one."""
-        if not self._linked[end]:
+        if not self._has_end_link[end]:
             return {}
         deck, joint = self._deck, self._nodes[end]
         turning = [
             deck.law(hinge)
             if (hinge := plane.hinges[end])
-            else deck.elastic(1 / (self._taken(plane, end) + plane.pinned[end] * pin_flexibility(plane, self._length)))
+            else deck.elastic(
+                1 / (self._end_flexibility(plane, end) + plane.pinned[end] * pin_flexibility(plane, self._length))
+            )
             for plane in self._planes
         ]
-        self._nodes[end], self._places[end] = deck.tag(), end * self._length
-        materials = self._materials(_SHARE, turning)
-        axes = np.array([self._along, self._top, np.cross(self._along, self._top)])
+        self._nodes[end], self._node_positions[end] = deck.tag(), end * self._length
+        materials = self._materials(_END_LINK_FRACTION, turning)
+        axes = np.array([self._axis, self._depth_axis, np.cross(self._axis, self._depth_axis)])
         strained = np.kron(np.eye(2), axes)[list(materials)].any(axis=0)
-        position = vector(self._first_face + self._places[end] * self._along)
+        position = as_vector(self._first_face + self._node_positions[end] * self._axis)
         deck.node(self._nodes[end], position, np.flatnonzero(strained).tolist())
         ends = (self._nodes[end], joint) if end else (joint, self._nodes[end])
-        link = self._link(ends, materials, [1.0 - end] * len(self._planes))
+        link = self._add_link(ends, materials, [1.0 - end] * len(self._planes))
         return {
-            index: (Reading((link(_MOMENT[index], "basicDeformation"),)), Reading((link(_MOMENT[index]),)))
+            index: (
+                RecorderOutput((link(_MOMENT[index], "basicDeformation"),)),
+                RecorderOutput((link(_MOMENT[index]),)),
+            )
             for index, plane in enumerate(self._planes)
             if plane.hinges[end]
         }
 
-    def add_span(self) -> list[Reading]:
-        share, (first, last) = 1 - _SHARE * sum(self._linked), self._places
+    def add_span(self) -> list[RecorderOutput]:
+        share, (first, last) = 1 - _END_LINK_FRACTION * sum(self._has_end_link), self._node_positions
         materials = self._materials(share, [self._deck.elastic(1 / span.rotation) for span in self._spans])
-        link = self._link(self._nodes, materials, [(span.centre - first) / (last - first) for span in self._spans])
+        link = self._add_link(self._nodes, materials, [(span.centre - first) / (last - first) for span in self._spans])
         fixed_end, forces = self._add_load(share), []
         for index, span in enumerate(self._spans[: len(self._member.planes)]):
-            forces.append(Reading((link(_AXIAL),) if _AXIAL in self._bars else ()))
+            forces.append(RecorderOutput((link(_AXIAL),) if _AXIAL in self._bar_rigidities else ()))
             for place, moment in zip((0.0, self._length), fixed_end * (index == 0), strict=True):
                 lever = (span.centre - place) * (1, -1)[index]  # the second plane's top is the link's -z
-                forces.append(Reading((link(_MOMENT[index]), link(_SHEAR[index])._replace(factor=lever)), moment))
+                forces.append(
+                    RecorderOutput((link(_MOMENT[index]), link(_SHEAR[index])._replace(factor=lever)), moment)
+                )
         return forces
 
     def _materials(self, share: float, turning: Sequence[int]) -> dict[int, int]:
         elastic = self._deck.elastic
-        materials = {dof: elastic(rigidity / (share * self._length)) for dof, rigidity in self._bars.items()}
+        materials = {dof: elastic(rigidity / (share * self._length)) for dof, rigidity in self._bar_rigidities.items()}
         for index, span in enumerate(self._spans):
             materials |= {_SHEAR[index]: elastic(1 / (share * span.shear)), _MOMENT[index]: turning[index]}
         return dict(sorted(materials.items()))
 
-    def _link(self, nodes: Sequence[int], materials: dict[int, int], centres: list[float]) -> Callable[..., Source]:
+    def _add_link(
+        self, nodes: Sequence[int], materials: dict[int, int], centres: list[float]
+    ) -> Callable[..., OutputTerm]:
         """Returns a function from one of the link's freedoms to the source of its force or deformation."""
         deck, tag = self._deck, self._deck.tag()
-        directions = [dof + 1 if deck.spatial else min(dof + 1, 3) for dof in materials]
-        axes = (value for axis in (self._along, self._top) for value in (*deck.coordinates(axis), 0.0)[:3])
-        centres = (centres * 2)[:2] if deck.spatial else centres
+        directions = [dof + 1 if deck.is_3d else min(dof + 1, 3) for dof in materials]
+        axes = (value for axis in (self._axis, self._depth_axis) for value in (*deck.coordinates(axis), 0.0)[:3])
+        centres = (centres * 2)[:2] if deck.is_3d else centres
         springs = "-mat", *materials.values(), "-dir", *directions
         deck.add("element", "twoNodeLink", tag, *nodes, *springs, "-orient", *axes, "-shearDist", *centres)
         order = list(materials)
-        return lambda dof, what="basicForce": Source("Element", (what,), len(order), tag, order.index(dof))
+        return lambda dof, what="basicForce": OutputTerm("Element", (what,), len(order), tag, order.index(dof))
 
     def _add_load(self, share: float) -> Floats:
         """The joints take a simple span's reactions, and the span's nodes its fixed-end moments, which are returned."""
-        member, length, span, up = self._member, self._length, self._spans[0], self._top
+        member, length, span, up = self._member, self._length, self._spans[0], self._depth_axis
         if not member.load:
             return np.zeros(2)
         levers = np.array([length - span.centre, span.centre]) / length
@@ -149,11 +162,11 @@ class _Chain:
         flexibility += share * span.shear / length**2 * np.array([[1, -1], [-1, 1]])
         rotation = member.load * length**3 / (24 * member.planes[0].flexural_rigidity)
         moments = -np.linalg.solve(flexibility, [rotation, rotation])
-        shear, normal = (moments[1] - moments[0]) / length, np.cross(self._along, up)
+        shear, normal = (moments[1] - moments[0]) / length, np.cross(self._axis, up)
         for end, inwards in enumerate((1, -1)):
             zone = member.rigid_zones[end]
             on_joint = -member.load * (length / 2 + zone), -inwards * member.load * zone * (length + zone) / 2
-            on_span = -inwards * shear, inwards * (moments[end] - shear * (end * length - self._places[end]))
+            on_span = -inwards * shear, inwards * (moments[end] - shear * (end * length - self._node_positions[end]))
             for node, (force, moment) in (member.nodes[end] + 1, on_joint), (self._nodes[end], on_span):
-                self._deck.add("load", node, *self._deck.on_freedoms([*force * up, *moment * normal]))
+                self._deck.add("load", node, *self._deck.dof_values([*force * up, *moment * normal]))
         return np.asarray(moments, float)

@@ -18,13 +18,13 @@ from pathlib import Path
 from typing import Any
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Failure
+from quakesweep.engines.base import RunFailure
 
 # The name of a function of OpenSeesPy, then its arguments. A recorder's `PurePath` is relative to the process's folder.
 Command = tuple[Any, ...]
 
-_LAST_WORDS = 1500  # characters of the log that a crash is reported with
-_LOAD_TIME = 300.0  # s: the library is large, and a cluster's file system can be slow
+_LOG_TAIL_CHARACTERS = 1500  # characters of the log that a crash is reported with
+_LOAD_TIMEOUT = 300.0  # s: the library is large, and a cluster's file system can be slow
 
 
 class OpenSeesProcess:
@@ -64,15 +64,15 @@ class OpenSeesProcess:
         except (EOFError, OSError, pickle.UnpicklingError):
             self._process.wait()
             if deadline is not None and time.monotonic() >= deadline:
-                outcome, cause = Outcome.TIMED_OUT, Failure.timed_out().response.reason
+                outcome, cause = Outcome.TIMED_OUT, RunFailure.timed_out().response.reason
             else:
                 outcome, cause = Outcome.CRASHED, f"OpenSees ended with status {self._process.returncode}"
-            raise Failure(outcome, f"{cause}: {words}" if (words := self.last_words()) else cause) from None
+            raise RunFailure(outcome, f"{cause}: {words}" if (words := self.log_tail()) else cause) from None
         finally:
             watchdog.cancel()
         return results
 
-    def last_words(self, length: int = _LAST_WORDS) -> str:
+    def log_tail(self, length: int = _LOG_TAIL_CHARACTERS) -> str:
         with self._log.open("rb") as log:
             log.seek(max(self._log.stat().st_size - length, 0))
             return log.read(length).decode(errors="replace").strip()
@@ -82,8 +82,8 @@ def load_failure() -> str | None:
     """Return why OpenSeesPy cannot load on this machine, or None if it can."""
     process = OpenSeesProcess()
     try:
-        process.call([("wipe",)], time.monotonic() + _LOAD_TIME)
-    except Failure as failure:
+        process.call([("wipe",)], time.monotonic() + _LOAD_TIMEOUT)
+    except RunFailure as failure:
         return failure.response.reason.removeprefix("OpenSees ended with status 1: ")
     finally:
         process.close()

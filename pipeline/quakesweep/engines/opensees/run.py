@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
 from quakesweep.engines.opensees.members import AddMember, add_member
-from quakesweep.engines.opensees.model import GRAVITY_PATTERN, Model
+from quakesweep.engines.opensees.model import GRAVITY_PATTERN, OpenSeesModel
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
-from quakesweep.engines.opensees.stepper import Excitation, Method, Stepper
+from quakesweep.engines.opensees.stepper import Excitation, SolutionMethod, Stepper
 
 
 @dataclass(frozen=True)
-class Solver:
+class SolverOptions:
     system: str = "ProfileSPD"
     numberer: str = "RCM"
     test: str = "NormUnbalance"
@@ -22,24 +22,24 @@ class Solver:
     constraints: Command | None = None  # by default, the simplest handler that the model allows
     add_member: AddMember = add_member
 
-    def method(self, model: Model) -> Method:
+    def method(self, model: OpenSeesModel) -> SolutionMethod:
         tolerance = self.tolerance * (model.structure.total_mass if self.test == "NormUnbalance" else 1.0)
         constraints = self.constraints or (model.constraints,)
-        return Method(constraints, self.system, self.test, tolerance, self.numberer, self.algorithm)
+        return SolutionMethod(constraints, self.system, self.test, tolerance, self.numberer, self.algorithm)
 
 
-class Run:
-    def __init__(self, process: OpenSeesProcess, solver: Solver, model: Model, deadline: float) -> None:
+class OpenSeesRun:
+    def __init__(self, process: OpenSeesProcess, solver: SolverOptions, model: OpenSeesModel, deadline: float) -> None:
         self._model, self._stepper = model, Stepper(process, solver.method(model), deadline)
-        self._recorders = Recorders(model.layout, model.readings, process.folder)
+        self._recorders = Recorders(model.layout, model.outputs, process.folder)
 
     def apply_gravity(self) -> History:
         self._stepper.call(("wipe",), *self._model.deck.commands)
-        self._stepper.begin(("Static", "LoadControl", 1.0))
+        self._stepper.start_analysis(("Static", "LoadControl", 1.0))
         if not self._stepper.solve():
-            raise self._stepper.stuck("under gravity")
-        return self._stepper.state(self._recorders)
+            raise self._stepper.convergence_failure("under gravity")
+        return self._stepper.record_state(self._recorders)
 
-    def shake(self, ground: Floats, step: float) -> Iterator[History]:
+    def time_history(self, ground: Floats, step: float) -> Iterator[History]:
         dofs = [self._model.deck.dof(direction) for direction in self._model.structure.directions]
-        return self._stepper.shake(self._recorders, Excitation(dofs, GRAVITY_PATTERN + 1), ground, step)
+        return self._stepper.time_history(self._recorders, Excitation(dofs, GRAVITY_PATTERN + 1), ground, step)

@@ -28,7 +28,7 @@ def import_opensees() -> ModuleType:
         return importlib.import_module("openseespy.opensees")
 
 
-def why_not(error: BaseException) -> str:
+def describe_import_error(error: BaseException) -> str:
     """In one line. OpenSeesPy hides the first error, which names what is missing, behind one of its own."""
     if isinstance(error, ModuleNotFoundError) and error.name == "openseespy":
         remedy = platform_advice() or "Install it with 'pip install openseespy'"
@@ -55,7 +55,7 @@ def platform_advice() -> str | None:
     return None
 
 
-def relative(path: Path) -> str:
+def relative_path(path: Path) -> str:
     """Return a path as seen from the working folder.
 
     On Windows, OpenSees reads a file name in the system's code page, and so cannot open one with an accent. The
@@ -81,7 +81,7 @@ def stop_listening() -> None:
                         os.dup2(silent, descriptor)
 
 
-def hosting(opensees: ModuleType, package: Path, folder: Path) -> object:
+def load_host(opensees: ModuleType, package: Path, folder: Path) -> object:
     """Under a name of its own, so that it hides none of a user's modules."""
     spec = importlib.util.spec_from_file_location("_quakesweep_host", package / "__init__.py")
     assert spec
@@ -98,15 +98,17 @@ def serve() -> None:
     try:
         opensees = import_opensees()
     except Exception as error:
-        sys.exit(why_not(error))
+        sys.exit(describe_import_error(error))
     stop_listening()
     folder, *host = map(Path, sys.argv[1:])
     os.chdir(folder)
-    target = hosting(opensees, host[0], folder) if host else opensees
+    target = load_host(opensees, host[0], folder) if host else opensees
 
     def execute(name: str, *arguments: object) -> object:
         if name == "recorder":
-            arguments = tuple(relative(folder / each) if isinstance(each, PurePath) else each for each in arguments)
+            arguments = tuple(
+                relative_path(folder / each) if isinstance(each, PurePath) else each for each in arguments
+            )
         return getattr(target, name)(*arguments)
 
     while True:

@@ -7,13 +7,13 @@ import numpy as np
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
-from quakesweep.engines.base import Failure
+from quakesweep.engines.base import RunFailure
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
 
 NEWMARK: Command = "Transient", "Newmark", 0.5, 0.25
-_STRETCH = 512  # the most steps before the history is looked at
-_LAST_WORDS = 45  # enough for the test that failed, with its norm
+_STEPS_PER_CHUNK = 512  # the most steps before the history is looked at
+_LOG_TAIL_WORDS = 45  # enough for the test that failed, with its norm
 
 # Other ways to solve the same step, with the iterations that each is allowed; then shorter steps.
 _RETRIES = (
@@ -24,7 +24,7 @@ _RETRIES = (
 )
 
 
-class Method(NamedTuple):
+class SolutionMethod(NamedTuple):
     """A retry changes the algorithm and the iterations, and never the test."""
 
     constraints: Command
@@ -43,52 +43,54 @@ class Excitation(NamedTuple):
 
 
 class Stepper:
-    def __init__(self, process: OpenSeesProcess, method: Method, deadline: float) -> None:
+    def __init__(self, process: OpenSeesProcess, method: SolutionMethod, deadline: float) -> None:
         self.process, self.method, self.deadline = process, method, deadline
-        self._kind = NEWMARK
+        self._analysis_type = NEWMARK
 
     def call(self, *commands: Command) -> Any:
         """What the last command returns."""
         return self.process.call(commands, self.deadline)[-1]
 
-    def begin(self, kind: Command) -> None:
+    def start_analysis(self, kind: Command) -> None:
         """A kind of analysis, then its integrator."""
-        self._kind = kind
-        self.call(*self._analysis())
+        self._analysis_type = kind
+        self.call(*self._analysis_commands())
 
     def solve(self, *step: float) -> bool:
         """One step, by any algorithm."""
         return self.call(("analyze", 1, *step)) == 0 or self._retry(*step)
 
-    def state(self, recorders: Recorders) -> History:
+    def record_state(self, recorders: Recorders) -> History:
         """Recorded on its own, since in a static analysis the time is a load factor, which does not order steps."""
         self.call(*recorders.commands(), ("record",), ("remove", "recorders"))
         return recorders.history(np.array([-np.inf]))
 
-    def shake(self, recorders: Recorders, excitation: Excitation, ground: Floats, step: float) -> Iterator[History]:
+    def time_history(
+        self, recorders: Recorders, excitation: Excitation, ground: Floats, step: float
+    ) -> Iterator[History]:
         self.call(("loadConst", "-time", 0.0))
         for tag, (dof, row) in enumerate(zip(excitation.dofs, ground, strict=True), excitation.first_tag):
             # OpenSees reads zero from the last value on, and round-off may put the last step there.
             series = "timeSeries", "Path", tag, "-dt", step, "-values", *(row / excitation.length).tolist(), 0.0, 0.0
             self.call(series, ("pattern", "UniformExcitation", tag, dof, "-accel", tag))
-        self.begin(NEWMARK)
+        self.start_analysis(NEWMARK)
         last = ground.shape[1] - 1
-        for start in range(0, last, _STRETCH):
-            end = min(start + _STRETCH, last)
+        for start in range(0, last, _STEPS_PER_CHUNK):
+            end = min(start + _STEPS_PER_CHUNK, last)
             self.call(*recorders.commands())
             reached = self._advance(start, end, step)
             self.call(("remove", "recorders"))
             history = recorders.history(np.arange(start + 1, reached + 1.0) * step)
-            history.of(recorders.layout.ground)[:] = ground[:, start + 1 : reached + 1]
+            history.select(recorders.layout.ground)[:] = ground[:, start + 1 : reached + 1]
             # A test of convergence can pass what is not a number, and the gauge would pass over it.
             sound = int(np.isfinite(history.signals).all(axis=0).cumprod().sum())
             yield history._replace(steps=sound)
             if start + sound < end:
-                raise self.stuck(f"at {(start + sound + 1) * step:.3f} s")
+                raise self.convergence_failure(f"at {(start + sound + 1) * step:.3f} s")
 
-    def stuck(self, when: str) -> Failure:
-        words = " ".join(self.process.last_words().split()[-_LAST_WORDS:])
-        return Failure.no_equilibrium(f"{when}. OpenSees' last words: {words}")
+    def convergence_failure(self, when: str) -> RunFailure:
+        words = " ".join(self.process.log_tail().split()[-_LOG_TAIL_WORDS:])
+        return RunFailure.no_equilibrium(f"{when}. OpenSees' last words: {words}")
 
     def _advance(self, done: int, end: int, step: float) -> int:
         while done < end and self.call(("analyze", end - done, step)) != 0:
@@ -99,16 +101,16 @@ class Stepper:
         return end
 
     def _retry(self, *step: float) -> bool:
-        solved = any(self.call(*self._analysis(*retry), ("analyze", 1, *step)) == 0 for retry in _RETRIES)
-        self.call(*self._analysis())
+        solved = any(self.call(*self._analysis_commands(*retry), ("analyze", 1, *step)) == 0 for retry in _RETRIES)
+        self.call(*self._analysis_commands())
         return solved
 
     def _subdivide(self, step: float, depth: int = 2) -> bool:
         return depth > 0 and all(self.solve(step / 4) or self._subdivide(step / 4, depth - 1) for _ in range(4))
 
-    def _analysis(self, algorithm: Command | None = None, iterations: int | None = None) -> list[Command]:
+    def _analysis_commands(self, algorithm: Command | None = None, iterations: int | None = None) -> list[Command]:
         """All of it anew. After a failed step, the Transformation handler would leave followers a step behind."""
-        method, (kind, *integrator) = self.method, self._kind
+        method, (kind, *integrator) = self.method, self._analysis_type
         return [
             ("wipeAnalysis",),
             ("constraints", *method.constraints),

@@ -13,7 +13,7 @@ from distributed import Client, Future, KilledWorker
 from quakesweep.errors import EngineError
 from quakesweep.execution.dask import worker
 from quakesweep.execution.executor import worker_inputs
-from quakesweep.execution.messages import Request, TaskResult
+from quakesweep.execution.messages import TaskRequest, TaskResult
 from quakesweep.execution.scheduler import Task
 from quakesweep.study.study import Study
 
@@ -65,7 +65,7 @@ class DaskPool:
     def submit(self, task: Task, seconds: float, is_retry: bool) -> None:
         """Submit a task. Retries go only to healthy workers: a broken one fails fast, so Dask would pick it again."""
         timeouts = self._solver.time_limit + GRACE[0], self._solver.time_limit + GRACE[1]
-        request = Request(pickle.dumps(task.assignments), seconds, self._solver.memory_limit, timeouts)
+        request = TaskRequest(pickle.dumps(task.assignments), seconds, self._solver.memory_limit, timeouts)
         allowed = self._healthiest() if is_retry else []
         future = self._client.submit(worker.solve, self._name, request, pure=False, workers=allowed or None)
         self._running[future] = task, allowed

@@ -17,8 +17,16 @@ from pathlib import Path
 from distributed import Worker, WorkerPlugin, get_worker
 from distributed.system import MEMORY_LIMIT
 
-from quakesweep.execution.messages import SPOOL, Begun, CrashInfo, Input, Needed, Request, TaskResult
-from quakesweep.execution.processes import OWN_GROUP, kill_group
+from quakesweep.execution.messages import (
+    SPOOL_FILE,
+    CrashInfo,
+    InputKey,
+    InputRequest,
+    RunStarted,
+    TaskRequest,
+    TaskResult,
+)
+from quakesweep.execution.processes import NEW_PROCESS_GROUP, kill_group
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _USUAL_MEMORY_LIMIT = max(0.8 * MEMORY_LIMIT, 4e9)  # libraries reserve much that they never use
@@ -29,7 +37,7 @@ _LOOK = 0.5  # s between looks at the clock
 class SolverPlugin(WorkerPlugin):
     """Dask sends it to each worker once, to those that join later too."""
 
-    def __init__(self, inputs: Mapping[Input, bytes]) -> None:
+    def __init__(self, inputs: Mapping[InputKey, bytes]) -> None:
         self._inputs = inputs
 
     def setup(self, worker: Worker) -> None:
@@ -41,7 +49,7 @@ class SolverPlugin(WorkerPlugin):
         for solver in self._all:
             solver.close()
 
-    def solve(self, request: Request) -> TaskResult:
+    def solve(self, request: TaskRequest) -> TaskResult:
         solver = self._idle.pop()
         try:
             return solver.solve(request, self._inputs)
@@ -53,7 +61,7 @@ class SolverPlugin(WorkerPlugin):
             self._idle.append(solver)
 
 
-def solve(post: str, request: Request) -> TaskResult:
+def solve(post: str, request: TaskRequest) -> TaskResult:
     plugin = (worker := get_worker()).plugins[post]
     assert isinstance(plugin, SolverPlugin)
     return plugin.solve(request)._replace(worker=worker.address)
@@ -64,7 +72,7 @@ class _Solver:
 
     def __init__(self) -> None:
         self._scratch = Path(tempfile.mkdtemp(prefix="quakesweep-"))
-        self._log, self._spool = self._scratch / "log", self._scratch / SPOOL
+        self._log, self._spool = self._scratch / "log", self._scratch / SPOOL_FILE
         self._spool.touch()
         self._started = self._overdue = False
         self._patience, self._progressed = math.inf, time.monotonic()
@@ -76,7 +84,7 @@ class _Solver:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 env=os.environ | _ONE_THREAD | places | {"PYTHONIOENCODING": "utf-8"},
-                **OWN_GROUP,
+                **NEW_PROCESS_GROUP,
             )
         threading.Thread(target=self._watch, daemon=True).start()
 
@@ -84,13 +92,13 @@ class _Solver:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def solve(self, request: Request, inputs: Mapping[Input, bytes]) -> TaskResult:
+    def solve(self, request: TaskRequest, inputs: Mapping[InputKey, bytes]) -> TaskResult:
         assert self._process.stdout
-        self._progressed, self._patience = time.monotonic(), request.patience[self._started]
+        self._progressed, self._patience = time.monotonic(), request.timeouts[self._started]
         try:
             self._spool.write_bytes(b"")
             self._send(request._replace(memory_limit=request.memory_limit or _USUAL_MEMORY_LIMIT))
-            while isinstance(message := pickle.load(self._process.stdout), Needed):
+            while isinstance(message := pickle.load(self._process.stdout), InputRequest):
                 self._send(inputs[message.input])
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             cause, (lines, run) = self._cause(), self._notes()
@@ -98,7 +106,7 @@ class _Solver:
         self._patience, self._started = math.inf, True
         return TaskResult(self._notes()[0], *message)
 
-    def _notes(self) -> tuple[list[bytes], Begun | None]:
+    def _notes(self) -> tuple[list[bytes], RunStarted | None]:
         """The lines of the runs that ended, and the run that only began."""
         notes = []
         with suppress(EOFError, OSError, pickle.UnpicklingError), self._spool.open("rb") as spool:

@@ -9,12 +9,12 @@ from functools import partial
 
 from distributed import Client
 
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.execution.dask.executor import DaskExecutor
 from quakesweep.execution.dask.tls import new_credentials
-from quakesweep.execution.slurm.providers import Jobs, Provider, Steps
+from quakesweep.execution.slurm.providers import JobProvider, StepProvider, WorkerProvider
 from quakesweep.execution.slurm.restarter import WorkerRestarter
-from quakesweep.execution.slurm.stopping import stop
+from quakesweep.execution.slurm.stopping import interrupt_main_thread
 from quakesweep.execution.slurm.submission import Submission
 
 logger = logging.getLogger(__name__)
@@ -23,46 +23,50 @@ logger = logging.getLogger(__name__)
 class SlurmExecutor(DaskExecutor):
     """An `Executor` whose workers are Slurm jobs or job steps. They inherit the environment as it is now."""
 
-    def __init__(self, submission: Submission, profile: Profile) -> None:
+    def __init__(self, submission: Submission, profile: SlurmProfile) -> None:
         super().__init__(partial(_connect, submission, profile, dict(os.environ)))
 
 
 @contextmanager
-def _connect(submission: Submission, profile: Profile, environment: Mapping[str, str], most: int) -> Iterator[Client]:
-    with new_credentials(submission.private) as security:
-        provider: Provider = (Steps if profile.nodes else Jobs)(submission, profile, security, environment, most)
+def _connect(
+    submission: Submission, profile: SlurmProfile, environment: Mapping[str, str], most: int
+) -> Iterator[Client]:
+    with new_credentials(submission.private_folder) as security:
+        provider: WorkerProvider = (StepProvider if profile.nodes else JobProvider)(
+            submission, profile, security, environment, most
+        )
         with (
             closing(provider),
             Client(provider.cluster.scheduler_address, security=security, set_as_default=False) as client,
         ):
-            submission.address.write_text(provider.cluster.scheduler_address, "utf-8")
+            submission.address_file.write_text(provider.cluster.scheduler_address, "utf-8")
             logger.info("The scheduler is at %s", provider.cluster.scheduler_address)
             if profile.dashboard:
                 port = provider.cluster.scheduler_info["services"]["dashboard"]
                 logger.info("The dashboard is at port %s of this node.", port)
             restarter = WorkerRestarter(
                 provider,
-                last_words=lambda origin: submission.last_words(f"worker-{origin}"),
-                cancelled=submission.closed.exists,
-                report=submission.note_refusal,
+                log_tail=lambda origin: submission.log_tail(f"worker-{origin}"),
+                cancelled=submission.closed_file.exists,
+                report=submission.save_refusal,
             )
             assert provider.cluster.scheduler
             provider.cluster.scheduler.add_plugin(restarter)
-            with _kept(restarter):
+            with _restarter_thread(restarter):
                 yield client
 
 
 @contextmanager
-def _kept(restarter: WorkerRestarter) -> Iterator[None]:
+def _restarter_thread(restarter: WorkerRestarter) -> Iterator[None]:
     """The keeper works in a thread. If it fails, the study stops with its error."""
     failures: list[Exception] = []
 
     def keep() -> None:
         try:
-            restarter.keep()
+            restarter.run()
         except Exception as error:
             failures.append(error)
-            stop()
+            interrupt_main_thread()
 
     keeping = threading.Thread(target=keep, daemon=True)
     keeping.start()
@@ -73,5 +77,5 @@ def _kept(restarter: WorkerRestarter) -> Iterator[None]:
             raise failures[0] from None
         raise
     finally:
-        restarter.dismiss()
+        restarter.stop()
         keeping.join()

@@ -9,11 +9,11 @@ from quakesweep.execution.slurm.submission import ROLES, Submission
 from quakesweep.store.status import Status
 
 
-def with_jobs(written: Status | None, out: Path) -> Status | None:
+def status_with_jobs(written: Status | None, out: Path) -> Status | None:
     submission = Submission(out.resolve())
-    if not submission.order_file.exists():
+    if not submission.request_file.exists():
         return written
-    order = submission.order_file.stat()
+    order = submission.request_file.stat()
     status = written or Status(state="queued", updated=order.st_mtime)
     if not hasattr(os, "getuid") or order.st_uid != os.getuid():  # Windows has neither user ids nor Slurm
         return status
@@ -21,15 +21,15 @@ def with_jobs(written: Status | None, out: Path) -> Status | None:
         jobs = tuple(submission.jobs(*ROLES))
     except ClusterError:  # the folder was copied off the cluster, or Slurm does not answer
         return status
-    if submission.closed.exists() or (status.state == "finished" and status.updated > order.st_mtime):
+    if submission.closed_file.exists() or (status.state == "finished" and status.updated > order.st_mtime):
         return replace(status, jobs=jobs, state=status.state if written else "stopped")
     if jobs and status.state == "running":
-        return replace(status, jobs=jobs, message=submission.noted_refusal())
+        return replace(status, jobs=jobs, message=submission.read_refusal())
     if jobs:
         return replace(status, jobs=jobs, state="queued")
     log = submission.log("coordinator")
     ended = max(order.st_mtime, log.stat().st_mtime if log.exists() else 0)
     if status.updated > ended and status.state != "interrupted":  # it was run by other means since
         return status
-    message = f"Its job ended before it did. {submission.last_words('coordinator')}"
+    message = f"Its job ended before it did. {submission.log_tail('coordinator')}"
     return replace(status, state="failed", message=message, updated=max(ended, status.updated))

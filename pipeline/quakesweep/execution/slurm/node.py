@@ -14,29 +14,29 @@ from string import Template
 import psutil
 
 from quakesweep.errors import AuditWarning, ClusterError, FieldError, InputError, Problem
-from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.request import JobRequest
 
 logger = logging.getLogger(__name__)
 
 _PACKAGES = ("quakesweep", "numpy", "scipy", "numba", "openseespy", "dask", "distributed", "xarray", "zarr")
 
 
-def versions() -> dict[str, str]:
+def package_versions() -> dict[str, str]:
     found = {name: next((each.version for each in distributions(name=name)), "missing") for name in _PACKAGES}
     return {"Python": platform.python_version(), **found}
 
 
 @contextmanager
-def checked_node(order: Order) -> Iterator[None]:
+def prepare_node(order: JobRequest) -> Iterator[None]:
     """Inside, temporary files go to a private folder in the scratch, which is removed at the end."""
     profile, document = order.profile, order.document
-    here = versions()
+    here = package_versions()
     if changed := [f"{name} is {here[name]}, not {was}" for name, was in order.versions.items() if here[name] != was]:
         raise ClusterError(f"on this node {', and '.join(changed)} as at submit. Check 'modules', and submit again")
-    with document.at("interface"):
+    with document.errors_at("interface"):
         if profile.interface and profile.interface not in (known := psutil.net_if_addrs()):
             raise FieldError(f"{platform.node()} has no '{profile.interface}'. Use one of: {', '.join(known)}")
-    with document.at("scratch"):
+    with document.errors_at("scratch"):
         scratch = _private_folder(profile.scratch)
     with scratch:
         os.environ["TMPDIR"] = tempfile.tempdir = scratch.name
@@ -46,7 +46,7 @@ def checked_node(order: Order) -> Iterator[None]:
         yield
 
 
-def check_paths(order: Order, out: Path) -> None:
+def check_paths(order: JobRequest, out: Path) -> None:
     for path, access, verb in ((order.study, os.R_OK, "read"), (out, os.W_OK, "write to")):
         if not os.access(path, access):
             raise InputError(Problem(path, f"{platform.node()} cannot {verb} it. Use a file system that nodes share"))

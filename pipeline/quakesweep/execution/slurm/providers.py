@@ -18,58 +18,63 @@ from typing import Any, Protocol
 from dask_jobqueue.slurm import SLURMCluster, SLURMJob
 from distributed import Scheduler, Security, SpecCluster, Status
 
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.execution.dask.tls import scheduler_options
 from quakesweep.execution.slurm import commands, scripts
 from quakesweep.execution.slurm.submission import Submission
 
-_GRACE = 10  # s for a step to clear its scratch
+_GRACE_SECONDS = 10  # s for a step to clear its scratch
 
 
-class Provider(Protocol):
+class WorkerProvider(Protocol):
     cluster: SpecCluster
-    places: list[str]
+    slots: list[str]
 
-    def fill(self, place: str) -> str:
+    def start_workers(self, slot: str) -> str:
         """Returns the origin. It may raise `Refusal`."""
 
-    def living(self) -> set[str]:
+    def active_origins(self) -> set[str]:
         """The origins that wait or run."""
 
     def close(self) -> None: ...
 
 
-class Jobs:
+class JobProvider:
     """dask-jobqueue starts and ends the jobs. It does not notice one that ends by itself, so Slurm is asked."""
 
     def __init__(
-        self, submission: Submission, profile: Profile, security: Security, environment: Mapping[str, str], most: int
+        self,
+        submission: Submission,
+        profile: SlurmProfile,
+        security: Security,
+        environment: Mapping[str, str],
+        most: int,
     ) -> None:
         assert profile.jobs
         self._submission = submission
-        self.places = [str(place) for place in range(min(profile.jobs, math.ceil(most / profile.cores)))]
+        self.slots = [str(slot) for slot in range(min(profile.jobs, math.ceil(most / profile.cores)))]
         self.cluster: SpecCluster = SLURMCluster(
             job_cls=_WorkerJob,
             security=security,
             scheduler_options=scheduler_options(profile.interface, profile.dashboard),
             submission=submission,
-            environment=commands.outside_any_job(environment),
+            environment=commands.without_job_variables(environment),
         )
 
-    def fill(self, place: str) -> str:
-        return str(self.cluster.sync(self._fill, place))
+    def start_workers(self, slot: str) -> str:
+        return str(self.cluster.sync(self._fill, slot))
 
-    async def _fill(self, place: str) -> str:
-        await self.cluster.scale_down([place])
-        self.cluster.worker_spec[place] = self.cluster.new_spec
+    async def _fill(self, slot: str) -> str:
+        await self.cluster.scale_down([slot])
+        self.cluster.worker_spec[slot] = self.cluster.new_spec
         try:
             await self.cluster
-        except commands.Refusal:
-            await self.cluster.scale_down([place])
+        except commands.SlurmError:
+            await self.cluster.scale_down([slot])
             raise
-        return str(self.cluster.workers[place].job_id)
+        return str(self.cluster.workers[slot].job_id)
 
-    def living(self) -> set[str]:
+    def active_origins(self) -> set[str]:
         return {job.id for job in self._submission.jobs("worker")}
 
     def close(self) -> None:
@@ -82,7 +87,7 @@ class _WorkerJob(SLURMJob):  # type: ignore[misc]
     def __init__(self, scheduler: str, name: str, submission: Submission, environment: Any, **unused: Any) -> None:
         super().__init__(scheduler, name, cores=1, memory="1 GB")  # both are required, and only its script has them
         self._submission, self._environment = submission, environment
-        self.cancel_command = shlex.join(["scancel", *commands.own(submission.job_name("worker"))])
+        self.cancel_command = shlex.join(["scancel", *commands.job_filter(submission.job_name("worker"))])
 
     def job_file(self) -> AbstractContextManager[Path]:
         return nullcontext(self._submission.script("worker"))
@@ -101,33 +106,38 @@ class _WorkerJob(SLURMJob):  # type: ignore[misc]
         return await asyncio.to_thread(commands.call, *command)
 
 
-class Steps:
+class StepProvider:
     def __init__(
-        self, submission: Submission, profile: Profile, security: Security, environment: Mapping[str, str], most: int
+        self,
+        submission: Submission,
+        profile: SlurmProfile,
+        security: Security,
+        environment: Mapping[str, str],
+        most: int,
     ) -> None:
         self._submission, self._profile, self._environment = submission, profile, environment
         self._steps: dict[str, subprocess.Popen[bytes]] = {}
-        self.places = commands.hostnames(os.environ["SLURM_JOB_NODELIST"])
+        self.slots = commands.hostnames(os.environ["SLURM_JOB_NODELIST"])
         options = scheduler_options(profile.interface, profile.dashboard) | {"security": security}
         self.cluster = SpecCluster(
             scheduler={"cls": Scheduler, "options": options}, security=security, silence_logs=logging.ERROR
         )
 
-    def fill(self, place: str) -> str:
-        step = scripts.step(self._submission, self._profile, place)
-        with self._submission.log(f"worker-{place}").open("ab") as log:  # for what srun itself has to say
-            self._steps[place] = subprocess.Popen(step, env=self._environment, stdin=subprocess.DEVNULL, stderr=log)
-        return place
+    def start_workers(self, slot: str) -> str:
+        step = scripts.srun_command(self._submission, self._profile, slot)
+        with self._submission.log(f"worker-{slot}").open("ab") as log:  # for what srun itself has to say
+            self._steps[slot] = subprocess.Popen(step, env=self._environment, stdin=subprocess.DEVNULL, stderr=log)
+        return slot
 
-    def living(self) -> set[str]:
+    def active_origins(self) -> set[str]:
         return {node for node, step in self._steps.items() if step.poll() is None}
 
     def close(self) -> None:
-        with suppress(commands.Refusal, subprocess.TimeoutExpired):
+        with suppress(commands.SlurmError, subprocess.TimeoutExpired):
             # This reaches the steps alone. Told to end, srun would kill them outright.
             commands.call("scancel", "--signal=TERM", os.environ["SLURM_JOB_ID"])
             for step in self._steps.values():
-                step.wait(_GRACE)
+                step.wait(_GRACE_SECONDS)
         for step in self._steps.values():
             step.terminate()
         self.cluster.close()

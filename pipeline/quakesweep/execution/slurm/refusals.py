@@ -18,10 +18,10 @@ _TEMPORARY = re.compile(
     r"|nodes are busy",
     re.IGNORECASE,
 )
-_UNKNOWN_PATIENCE = 1800.0  # s for which a refusal that is in neither list is retried
+_UNKNOWN_ERROR_TIMEOUT = 1800.0  # s for which a refusal that is in neither list is retried
 
 
-def diagnosis(output: str) -> str:
+def error_lines(output: str) -> str:
     """Return the lines of a failed command's output that report errors, without any banner of the site."""
     errors = [line for line in output.splitlines() if re.match(r"s[a-z]+: (error|fatal|unrecognized)", line.strip())]
     return "\n".join(errors) or output
@@ -29,41 +29,41 @@ def diagnosis(output: str) -> str:
 
 def is_permanent(output: str) -> bool:
     """Return whether only a change to the profile or the account can cure this refusal."""
-    return bool(_PERMANENT.search(diagnosis(output)))
+    return bool(_PERMANENT.search(error_lines(output)))
 
 
 def is_temporary(output: str) -> bool:
     """Return whether this refusal is known to pass, as a submit limit or a busy controller does."""
-    return not is_permanent(output) and bool(_TEMPORARY.search(diagnosis(output)))
+    return not is_permanent(output) and bool(_TEMPORARY.search(error_lines(output)))
 
 
 class Backoff:
     """Doubles the wait after each refusal in a row, from `first` seconds up to `longest`."""
 
     def __init__(self, first: float, longest: float, clock: Callable[[], float] = time.monotonic) -> None:
-        self._first, self._longest, self._clock = first, longest, clock
+        self._first_wait, self._max_wait, self._clock = first, longest, clock
         self._unknown_since: float | None = None
         self._retry_at = clock()
         self.wait = 0.0  # s after the latest refusal, or 0 if the latest attempt succeeded
-        self.hopeless = False
+        self.should_give_up = False
 
     @property
     def due(self) -> bool:
         return self._clock() >= self._retry_at
 
-    def refused(self, output: str) -> None:
+    def record_failure(self, output: str) -> None:
         now = self._clock()
-        self.wait = min(2 * self.wait or self._first, self._longest)
+        self.wait = min(2 * self.wait or self._first_wait, self._max_wait)
         self._retry_at = now + self.wait
         if is_temporary(output):
             self._unknown_since = None
         elif self._unknown_since is None:
             self._unknown_since = now
-        persists = self._unknown_since is not None and now - self._unknown_since >= _UNKNOWN_PATIENCE
-        self.hopeless = is_permanent(output) or persists
+        persists = self._unknown_since is not None and now - self._unknown_since >= _UNKNOWN_ERROR_TIMEOUT
+        self.should_give_up = is_permanent(output) or persists
 
-    def accepted(self) -> None:
-        self.wait, self.hopeless, self._unknown_since = 0.0, False, None
+    def record_success(self) -> None:
+        self.wait, self.should_give_up, self._unknown_since = 0.0, False, None
         self.retry_now()
 
     def retry_now(self) -> None:

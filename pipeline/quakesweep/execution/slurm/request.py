@@ -5,11 +5,11 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, TypeAdapter
 
-from quakesweep.config.slurm_profile import Profile
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.io.document import Document
 
 
-class Order(BaseModel):
+class JobRequest(BaseModel):
     study: Path
     engine: Literal["native", "opensees"] | None
     optimise: bool = False
@@ -28,5 +28,5 @@ class Order(BaseModel):
         return Document(self.profile_path, self.profile_text)
 
     @property
-    def profile(self) -> Profile:
-        return self.document.parse(TypeAdapter(Profile))
+    def profile(self) -> SlurmProfile:
+        return self.document.parse(TypeAdapter(SlurmProfile))

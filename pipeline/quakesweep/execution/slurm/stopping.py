@@ -5,15 +5,15 @@ import sys
 import threading
 from types import FrameType
 
-_RETRY = 0.2  # s
+_RETRY_DELAY = 0.2  # s
 
 
 def stop_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, _interrupt)
-    sys.unraisablehook = _try_again
+    sys.unraisablehook = _retry_interrupt
 
 
-def stop() -> None:
+def interrupt_main_thread() -> None:
     """From any thread."""
     signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
@@ -23,10 +23,10 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
-def _try_again(dropped: "sys.UnraisableHookArgs") -> None:
+def _retry_interrupt(dropped: "sys.UnraisableHookArgs") -> None:
     """Python drops what is raised in a finaliser, or in a callback of the garbage collector, of which Dask has one."""
     if dropped.exc_type is not KeyboardInterrupt:
         sys.__unraisablehook__(dropped)
         return
-    threading.Timer(_RETRY, stop).start()
+    threading.Timer(_RETRY_DELAY, interrupt_main_thread).start()
     signal.signal(signal.SIGTERM, _interrupt)

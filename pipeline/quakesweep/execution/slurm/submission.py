@@ -13,7 +13,7 @@ from quakesweep.store.status import Job
 
 Role = Literal["coordinator", "worker"]
 ROLES: tuple[Role, ...] = ("coordinator", "worker")
-_LAST_LINES = 15
+_LOG_TAIL_LINES = 15
 
 
 @dataclass(frozen=True)
@@ -25,32 +25,32 @@ class Submission:
         return self.out / "slurm"
 
     @property
-    def order_file(self) -> Path:
+    def request_file(self) -> Path:
         return self.folder / "order.json"
 
     @property
-    def closed(self) -> Path:
+    def closed_file(self) -> Path:
         """There once the study is done, cancelled or refused. No job goes on after that."""
         return self.folder / "closed"
 
     @property
-    def tally(self) -> Path:
+    def progress_file(self) -> Path:
         """The runs that were done at each wall time, a line for each."""
         return self.folder / "tally"
 
     @property
-    def refusal(self) -> Path:
+    def refusal_file(self) -> Path:
         """Holds Slurm's reason while it refuses to start workers, for `status` to show."""
         return self.folder / "refusal"
 
     @property
-    def private(self) -> Path:
+    def private_folder(self) -> Path:
         """For the credentials, while a scheduler runs."""
         return self.folder / "private"
 
     @property
-    def address(self) -> Path:
-        return self.private / "scheduler"
+    def address_file(self) -> Path:
+        return self.private_folder / "scheduler"
 
     def script(self, role: Role) -> Path:
         return self.folder / f"{role}.sh"
@@ -58,21 +58,21 @@ class Submission:
     def log(self, name: str) -> Path:
         return self.folder / f"{name}.log"
 
-    def last_words(self, name: str) -> str:
+    def log_tail(self, name: str) -> str:
         log = self.log(name)
         if not log.exists():
             return f"There is no {log}. The job never started, or its node cannot write to that folder."
-        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()[-_LAST_LINES:]
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()[-_LOG_TAIL_LINES:]
         return "\n  ".join([f"The end of {log}:", *lines])
 
-    def note_refusal(self, reason: str) -> None:
+    def save_refusal(self, reason: str) -> None:
         """Save the reason, or remove it if it is empty."""
         with suppress(OSError):  # the log has it too
-            self.refusal.write_text(reason, encoding="utf-8") if reason else self.refusal.unlink()
+            self.refusal_file.write_text(reason, encoding="utf-8") if reason else self.refusal_file.unlink()
 
-    def noted_refusal(self) -> str:
+    def read_refusal(self) -> str:
         with suppress(OSError):
-            return self.refusal.read_text(encoding="utf-8", errors="replace")
+            return self.refusal_file.read_text(encoding="utf-8", errors="replace")
         return ""
 
     def job_name(self, role: Role) -> str:
@@ -84,8 +84,8 @@ class Submission:
         return commands.sbatch(self.script(role), self.job_name(role), environment)
 
     def jobs(self, *roles: Role) -> list[Job]:
-        return [job for role in roles for job in commands.queued(self.job_name(role), role)]
+        return [job for role in roles for job in commands.list_jobs(self.job_name(role), role)]
 
-    def end(self, *roles: Role) -> None:
+    def cancel(self, *roles: Role) -> None:
         for role in roles:
-            commands.call("scancel", "--quiet", *commands.own(self.job_name(role)))
+            commands.call("scancel", "--quiet", *commands.job_filter(self.job_name(role)))

@@ -11,30 +11,30 @@ from contextlib import suppress
 
 from quakesweep.errors import ClusterError
 from quakesweep.execution.slurm import commands, scripts
-from quakesweep.execution.slurm.refusals import Backoff, diagnosis
+from quakesweep.execution.slurm.refusals import Backoff, error_lines
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.store.status import read_status
 
 logger = logging.getLogger(__name__)
 
-_GRACE = 15  # s for the coordinator to stop
-_IDLE_JOBS = 2
-_FIRST_WAIT, _LONGEST_WAIT = 5.0, 20.0  # s after a refusal to requeue: the job has only minutes left
+_GRACE_SECONDS = 15  # s for the coordinator to stop
+_MAX_IDLE_JOBS = 2
+_FIRST_WAIT, _MAX_WAIT = 5.0, 20.0  # s after a refusal to requeue: the job has only minutes left
 _REQUEUE_ATTEMPTS = 30
 
 
 def supervise(submission: Submission, signals: list[int]) -> int:
     """`signals` fills as they arrive: USR1 before the wall time, TERM when Slurm cancels or preempts the job."""
     job = os.environ["SLURM_JOB_ID"]
-    if submission.closed.exists():
+    if submission.closed_file.exists():
         return 0
     logger.info("Job %s starts.", job)
-    _tidy(submission)  # after a job whose node failed
-    status = _watch(subprocess.Popen(scripts.program("coordinate", submission)), signals)
-    _tidy(submission)
+    _clean_up(submission)  # after a job whose node failed
+    status = _wait_for_coordinator(subprocess.Popen(scripts.task_command("coordinate", submission)), signals)
+    _clean_up(submission)
     if status == 0:
-        submission.closed.touch()
-    elif signals and signal.SIGTERM not in signals and status != 2 and not submission.closed.exists():
+        submission.closed_file.touch()
+    elif signals and signal.SIGTERM not in signals and status != 2 and not submission.closed_file.exists():
         _require_progress(submission)
         _requeue(submission, job)
         return 0
@@ -43,31 +43,31 @@ def supervise(submission: Submission, signals: list[int]) -> int:
     return abs(status)
 
 
-def _watch(coordinator: "subprocess.Popen[bytes]", signals: list[int]) -> int:
+def _wait_for_coordinator(coordinator: "subprocess.Popen[bytes]", signals: list[int]) -> int:
     while not signals and coordinator.poll() is None:
         time.sleep(0.2)
     coordinator.terminate()
     with suppress(subprocess.TimeoutExpired):
-        coordinator.wait(_GRACE)
+        coordinator.wait(_GRACE_SECONDS)
     coordinator.kill()
     return coordinator.wait()
 
 
-def _tidy(submission: Submission) -> None:
-    shutil.rmtree(submission.private, ignore_errors=True)
-    submission.note_refusal("")
-    with suppress(commands.Refusal):  # workers that are left end themselves
-        submission.end("worker")
+def _clean_up(submission: Submission) -> None:
+    shutil.rmtree(submission.private_folder, ignore_errors=True)
+    submission.save_refusal("")
+    with suppress(commands.SlurmError):  # workers that are left end themselves
+        submission.cancel("worker")
 
 
 def _require_progress(submission: Submission) -> None:
     status = read_status(submission.out)
-    with submission.tally.open("a", encoding="utf-8") as tally:
+    with submission.progress_file.open("a", encoding="utf-8") as tally:
         print(status.done if status else 0, file=tally)
-    counts = [0, *map(int, submission.tally.read_text("utf-8").split())]
-    if len(counts) > _IDLE_JOBS and max(counts) == max(counts[:-_IDLE_JOBS]):
+    counts = [0, *map(int, submission.progress_file.read_text("utf-8").split())]
+    if len(counts) > _MAX_IDLE_JOBS and max(counts) == max(counts[:-_MAX_IDLE_JOBS]):
         raise ClusterError(
-            f"no run finished in {_IDLE_JOBS} jobs in a row, so the study is not requeued. One run, the wait for "
+            f"no run finished in {_MAX_IDLE_JOBS} jobs in a row, so the study is not requeued. One run, the wait for "
             "workers or writing the results takes longer than the wall time. Raise 'wall_time', and submit again"
         )
 
@@ -75,27 +75,27 @@ def _require_progress(submission: Submission) -> None:
 def _requeue(submission: Submission, job: str, sleep: Callable[[float], None] = time.sleep) -> None:
     """Requeue the job or submit its successor. Refusals are retried, if need be until Slurm ends this job."""
     logger.info("The wall time is near. Finished runs are saved, and the study is requeued.")
-    backoff, reason = Backoff(_FIRST_WAIT, _LONGEST_WAIT), ""
+    backoff, reason = Backoff(_FIRST_WAIT, _MAX_WAIT), ""
     for _ in range(_REQUEUE_ATTEMPTS):
         try:
-            return _continue_in_a_new_job(submission, job)
-        except commands.Refusal as refusal:
-            backoff.refused(reason := diagnosis(str(refusal)))
+            return _requeue_or_resubmit(submission, job)
+        except commands.SlurmError as refusal:
+            backoff.record_failure(reason := error_lines(str(refusal)))
         logger.warning("Slurm refuses a new job (%s). If this job ends first, submit the study again.", reason)
-        if backoff.hopeless:
+        if backoff.should_give_up:
             break
         sleep(backoff.wait)
-        if submission.closed.exists():
+        if submission.closed_file.exists():
             return None
     raise ClusterError(f"Slurm refused to continue the study. Finished runs are kept: submit again. It said:\n{reason}")
 
 
-def _continue_in_a_new_job(submission: Submission, job: str) -> None:
+def _requeue_or_resubmit(submission: Submission, job: str) -> None:
     try:
         commands.call("scontrol", "requeue", job)
-    except commands.Terminated:
+    except commands.TerminatedError:
         pass  # by the requeueing itself, which ends this job
-    except commands.Refusal as refusal:
-        logger.info("Slurm does not requeue it (%s).", diagnosis(str(refusal)))
+    except commands.SlurmError as refusal:
+        logger.info("Slurm does not requeue it (%s).", error_lines(str(refusal)))
         successor = submission.submit("coordinator")
         logger.info("It goes on as job %s.", successor)

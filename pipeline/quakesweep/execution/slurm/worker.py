@@ -5,36 +5,41 @@ import os
 from contextlib import suppress
 
 from quakesweep.execution.dask.tls import credentials, serve
-from quakesweep.execution.slurm.commands import Refusal
-from quakesweep.execution.slurm.node import checked_node
-from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.commands import SlurmError
+from quakesweep.execution.slurm.node import prepare_node
+from quakesweep.execution.slurm.request import JobRequest
 from quakesweep.execution.slurm.submission import Submission
 
 # squeue shows a flag, such as "signaling", in place of the state of a job that still runs.
-_ALIVE = ("running", "suspended", "stopped", "signaling", "resizing", "configuring")
+_ACTIVE_STATES = ("running", "suspended", "stopped", "signaling", "resizing", "configuring")
 
 
-def work(submission: Submission) -> None:
-    order = Order.read(submission.order_file)
+def run_workers(submission: Submission) -> None:
+    order = JobRequest.read(submission.request_file)
     profile = order.profile
-    if profile.jobs and _end_if_orphaned(submission):
+    if profile.jobs and _cancel_if_orphaned(submission):
         return
     origin = os.environ["SLURMD_NODENAME" if profile.nodes else "SLURM_JOB_ID"]
     names = [f"{origin}/{os.getpid()}/{core}" for core in range(profile.cores)]
     try:
-        with checked_node(order):
+        with prepare_node(order):
             asyncio.run(
-                serve(submission.address.read_text("utf-8"), credentials(submission.private), profile.interface, names)
+                serve(
+                    submission.address_file.read_text("utf-8"),
+                    credentials(submission.private_folder),
+                    profile.interface,
+                    names,
+                )
             )
     finally:
         if profile.jobs:
-            _end_if_orphaned(submission)
+            _cancel_if_orphaned(submission)
 
 
-def _end_if_orphaned(submission: Submission) -> bool:
+def _cancel_if_orphaned(submission: Submission) -> bool:
     """A coordinator whose node fails cannot end its workers' jobs, so the first of them to notice ends them all."""
-    with suppress(Refusal):  # a busy controller is no reason to give up a job that has waited its turn
-        if not any(job.state in _ALIVE for job in submission.jobs("coordinator")):
-            submission.end("worker")
+    with suppress(SlurmError):  # a busy controller is no reason to give up a job that has waited its turn
+        if not any(job.state in _ACTIVE_STATES for job in submission.jobs("coordinator")):
+            submission.cancel("worker")
             return True
     return False

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from quakesweep.elements.axes import ABOUT_Z, AXES
-from quakesweep.engines.opensees.deck import Reading, Source
+from quakesweep.elements.axes import AXES, ROT_Z
+from quakesweep.engines.opensees.deck import OutputTerm, RecorderOutput
 from quakesweep.engines.opensees.scripted.domain import Domain
 from quakesweep.errors import FieldError
-from quakesweep.structure.model import Mass, Mesh, Node
+from quakesweep.structure.model import LumpedMass, Mesh, Node
 from quakesweep.structure.scripted import ScriptBuilding
 
 
-class Floors:
+class ScriptFloors:
     def __init__(self, building: ScriptBuilding, domain: Domain) -> None:
         self._building, self._domain, count = building, domain, domain.dimensions
         if missing := [node for node in building.floors if node not in domain.positions]:
@@ -19,11 +19,11 @@ class Floors:
             raise FieldError(
                 f"a model in {count}D cannot have {building.vertical} as its vertical. Remove it", "vertical"
             )
-        self.up = None if count == 1 else AXES.index(building.vertical) + 1 if building.vertical else count
-        self.dofs = tuple(dof for dof in range(1, count + 1) if dof != self.up)
+        self.vertical_dof = None if count == 1 else AXES.index(building.vertical) + 1 if building.vertical else count
+        self.dofs = tuple(dof for dof in range(1, count + 1) if dof != self.vertical_dof)
         self._positions = building.units.length * np.array([domain.positions[node] for node in building.floors])
-        self.heights = building.heights or self._heights()
-        self.supports = [domain.held(dof) for dof in self.dofs]
+        self.heights = building.heights or self._storey_heights()
+        self.supports = [domain.restrained_nodes(dof) for dof in self.dofs]
         self._require_supports()
 
     @property
@@ -34,60 +34,67 @@ class Floors:
         return Mesh(tuple(Node((at[0], (*at, 0.0)[1], levels[floor]), floor) for floor, at in enumerate(plan)))
 
     @property
-    def recorded_dofs(self) -> tuple[Mass, ...]:
+    def recorded_dofs(self) -> tuple[LumpedMass, ...]:
         return tuple(
-            Mass(floor, dof, 0.0)
+            LumpedMass(floor, dof, 0.0)
             for floor in range(not self._building.isolated, len(self._building.floors))
-            for dof in (*range(len(self.dofs)), *[ABOUT_Z] * self._turns(floor))
+            for dof in (*range(len(self.dofs)), *[ROT_Z] * self._has_torsion(floor))
         )
 
     @property
-    def readings(self) -> dict[str, tuple[Reading, ...]]:
+    def outputs(self) -> dict[str, tuple[RecorderOutput, ...]]:
         motions = {"displacement": "disp", "velocity": "vel", "acceleration": "accel"}
         readings = {
-            name: tuple(self._motion(what, each) for each in self.recorded_dofs) for name, what in motions.items()
+            name: tuple(self._motion_output(what, each) for each in self.recorded_dofs)
+            for name, what in motions.items()
         }
         force = self._building.units.force
         reactions = (
-            Reading(tuple(Source("Node", ("-dof", dof, "reaction"), 1, node, factor=force) for node in nodes))
+            RecorderOutput(
+                tuple(OutputTerm("Node", ("-dof", dof, "reaction"), 1, node, factor=force) for node in nodes)
+            )
             for dof, nodes in zip(self.dofs, self.supports, strict=True)
         )
         return readings | {"reactions": tuple(reactions)}
 
     @property
-    def grounded_masses(self) -> tuple[float, ...]:
+    def support_masses(self) -> tuple[float, ...]:
         """In kg, on the supports, for each horizontal direction."""
-        masses, unit = self._domain.of_nodes("nodeMass"), self._building.units.mass
+        masses, unit = self._domain.query_nodes("nodeMass"), self._building.units.mass
         return tuple(
             unit * float(sum(masses[node][dof - 1] for node in nodes))
             for dof, nodes in zip(self.dofs, self.supports, strict=True)
         )
 
     @property
-    def askew(self) -> list[int]:
+    def misaligned_storeys(self) -> list[int]:
         """The storeys whose drift takes in the twist of the floor below."""
         offsets = np.abs(np.diff(self._positions[:, np.subtract(self.dofs, 1)], axis=0)).max(axis=1)
         below = range(not self._building.isolated, len(offsets)) if len(self.dofs) > 1 else ()
-        return [floor + 1 for floor in below if offsets[floor] > 0.01 * self.heights[floor] and not self._turns(floor)]
+        return [
+            floor + 1 for floor in below if offsets[floor] > 0.01 * self.heights[floor] and not self._has_torsion(floor)
+        ]
 
-    def _turns(self, floor: int) -> bool:
-        return len(self.dofs) > 1 and self._domain.leads_a_diaphragm(self._building.floors[floor])
+    def _has_torsion(self, floor: int) -> bool:
+        return len(self.dofs) > 1 and self._domain.is_diaphragm_master(self._building.floors[floor])
 
-    def _motion(self, what: str, mass: Mass) -> Reading:
-        if mass.dof == ABOUT_Z and self.up:
-            dof, factor = 3 + self.up, -1.0 if self.up == 2 else 1.0  # x, z and y are left-handed
+    def _motion_output(self, what: str, mass: LumpedMass) -> RecorderOutput:
+        if mass.dof == ROT_Z and self.vertical_dof:
+            dof, factor = 3 + self.vertical_dof, -1.0 if self.vertical_dof == 2 else 1.0  # x, z and y are left-handed
         else:
             dof, factor = self.dofs[mass.dof], self._building.units.length
-        return Reading((Source("Node", ("-dof", dof, what), 1, self._building.floors[mass.node], factor=factor),))
+        return RecorderOutput(
+            (OutputTerm("Node", ("-dof", dof, what), 1, self._building.floors[mass.node], factor=factor),)
+        )
 
-    def _heights(self) -> tuple[float, ...]:
-        if not self.up:
+    def _storey_heights(self) -> tuple[float, ...]:
+        if not self.vertical_dof:
             raise FieldError("a model in 1D has no heights. Add them, like 'heights: [3 m, 3 m]'", "floors")
-        heights = np.diff(self._positions[:, self.up - 1])
+        heights = np.diff(self._positions[:, self.vertical_dof - 1])
         if heights.min() <= 0:
             lower, upper = self._building.floors[heights.argmin() :][:2]
             raise FieldError(
-                f"node {upper} is not above node {lower}, along {AXES[self.up - 1]}. "
+                f"node {upper} is not above node {lower}, along {AXES[self.vertical_dof - 1]}. "
                 "List them from the base up, or give 'vertical' or 'heights'",
                 "floors",
             )

@@ -23,32 +23,32 @@ class BearingLaw(YieldingLaw):
         """The name of an OpenSees element, and its arguments between the nodes and '-P'."""
 
     @abstractmethod
-    def along_one_axis(self) -> Law:
+    def uniaxial_law(self) -> Law:
         """The law of a bearing that moves along one line."""
 
-    def _twin_springs(self) -> tuple[float, ...]:
+    def _opensees_arguments(self) -> tuple[float, ...]:
         no_stiffening = 0.0, 2.0  # a factor and an exponent
         return self.stiffness, self.characteristic_strength, self.hardening, *no_stiffening
 
 
-class Return(NamedTuple):
+class ReturnMapping(NamedTuple):
     """A step takes z to `share` of its elastic value. The slopes are those of log(share) against ductility."""
 
-    share: float
+    scale: float
     slope_x: float
     slope_y: float
 
 
 @jit_inline
-def elastic_z(parameters: Floats, state: Floats, x: float, y: float) -> tuple[float, float]:
+def trial_z(parameters: Floats, state: Floats, x: float, y: float) -> tuple[float, float]:
     yielding = parameters[YIELD_DEFORMATION]
     return state[Z_X] + (x - state[X]) / yielding, state[Z_Y] + (y - state[Y]) / yielding
 
 
 @jit_inline
-def reaction(parameters: Floats, state: Floats, x: float, y: float, back: Return) -> Reaction:
-    z_x, z_y = elastic_z(parameters, state, x, y)
-    hardening, strength = parameters[HARDENING_STIFFNESS], back.share * parameters[CHARACTERISTIC_STRENGTH]
+def reaction(parameters: Floats, state: Floats, x: float, y: float, back: ReturnMapping) -> Reaction:
+    z_x, z_y = trial_z(parameters, state, x, y)
+    hardening, strength = parameters[HARDENING_STIFFNESS], back.scale * parameters[CHARACTERISTIC_STRENGTH]
     stiffness = strength / parameters[YIELD_DEFORMATION]
     return (
         hardening * x + strength * z_x,
@@ -61,6 +61,6 @@ def reaction(parameters: Floats, state: Floats, x: float, y: float, back: Return
 
 
 @jit_inline
-def settle(parameters: Floats, state: Floats, x: float, y: float, back: Return) -> None:
-    z_x, z_y = elastic_z(parameters, state, x, y)
-    state[X], state[Y], state[Z_X], state[Z_Y] = x, y, back.share * z_x, back.share * z_y
+def store_state(parameters: Floats, state: Floats, x: float, y: float, back: ReturnMapping) -> None:
+    z_x, z_y = trial_z(parameters, state, x, y)
+    state[X], state[Y], state[Z_X], state[Z_Y] = x, y, back.scale * z_x, back.scale * z_y

@@ -14,7 +14,16 @@ from typing import Literal
 from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.laws.base import OpenSeesMaterial
-from quakesweep.laws.coupled.bearing import Z_X, Z_Y, BearingLaw, Reaction, Return, elastic_z, reaction, settle
+from quakesweep.laws.coupled.bearing import (
+    Z_X,
+    Z_Y,
+    BearingLaw,
+    Reaction,
+    ReturnMapping,
+    reaction,
+    store_state,
+    trial_z,
+)
 from quakesweep.laws.smooth.bouc_wen import BoucWen
 
 _EXPONENT = 2.0
@@ -25,30 +34,30 @@ class BiaxialBoucWen(BearingLaw):
 
     def opensees_material(self) -> OpenSeesMaterial:
         beta = gamma = 0.5
-        return "elastomericBearingBoucWen", *self._twin_springs(), _EXPONENT, beta, gamma
+        return "elastomericBearingBoucWen", *self._opensees_arguments(), _EXPONENT, beta, gamma
 
-    def along_one_axis(self) -> BoucWen:
+    def uniaxial_law(self) -> BoucWen:
         return BoucWen.model_construct(**self.model_dump(exclude={"kind"}), exponent=_EXPONENT)
 
 
 @jit_inline
-def _return(parameters: Floats, state: Floats, x: float, y: float) -> Return:
+def _return_mapping(parameters: Floats, state: Floats, x: float, y: float) -> ReturnMapping:
     """The share s solves s + p s^2 = 1, where p is the product of the elastic z and the step's travel."""
-    z_x, z_y = elastic_z(parameters, state, x, y)
+    z_x, z_y = trial_z(parameters, state, x, y)
     travel_x, travel_y = z_x - state[Z_X], z_y - state[Z_Y]
     outwards = z_x * travel_x + z_y * travel_y
     if outwards <= 0:
-        return Return(1.0, 0.0, 0.0)
+        return ReturnMapping(1.0, 0.0, 0.0)
     root = math.sqrt(1 + 4 * outwards)
     share = 2 / (1 + root)
-    return Return(share, -share / root * (z_x + travel_x), -share / root * (z_y + travel_y))
+    return ReturnMapping(share, -share / root * (z_x + travel_x), -share / root * (z_y + travel_y))
 
 
 @jit_inline
 def react(parameters: Floats, state: Floats, x: float, y: float) -> Reaction:
-    return reaction(parameters, state, x, y, _return(parameters, state, x, y))
+    return reaction(parameters, state, x, y, _return_mapping(parameters, state, x, y))
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, x: float, y: float) -> None:
-    settle(parameters, state, x, y, _return(parameters, state, x, y))
+    store_state(parameters, state, x, y, _return_mapping(parameters, state, x, y))

@@ -10,7 +10,7 @@ from typing import Literal
 from quakesweep._numba.jit import jit_inline
 from quakesweep.arrays import Floats
 from quakesweep.laws.base import OpenSeesMaterial
-from quakesweep.laws.coupled.bearing import BearingLaw, Reaction, Return, elastic_z, reaction, settle
+from quakesweep.laws.coupled.bearing import BearingLaw, Reaction, ReturnMapping, reaction, store_state, trial_z
 from quakesweep.laws.piecewise.bilinear import Bilinear
 
 
@@ -18,26 +18,26 @@ class CircularPlasticity(BearingLaw):
     kind: Literal["circular_plasticity"] = "circular_plasticity"
 
     def opensees_material(self) -> OpenSeesMaterial:
-        return "elastomericBearingPlasticity", *self._twin_springs()
+        return "elastomericBearingPlasticity", *self._opensees_arguments()
 
-    def along_one_axis(self) -> Bilinear:
+    def uniaxial_law(self) -> Bilinear:
         return Bilinear.model_construct(**self.model_dump(exclude={"kind"}))
 
 
 @jit_inline
-def _return(parameters: Floats, state: Floats, x: float, y: float) -> Return:
-    z_x, z_y = elastic_z(parameters, state, x, y)
+def _return_mapping(parameters: Floats, state: Floats, x: float, y: float) -> ReturnMapping:
+    z_x, z_y = trial_z(parameters, state, x, y)
     square = z_x * z_x + z_y * z_y
     if square <= 1:
-        return Return(1.0, 0.0, 0.0)
-    return Return(1 / math.sqrt(square), -z_x / square, -z_y / square)
+        return ReturnMapping(1.0, 0.0, 0.0)
+    return ReturnMapping(1 / math.sqrt(square), -z_x / square, -z_y / square)
 
 
 @jit_inline
 def react(parameters: Floats, state: Floats, x: float, y: float) -> Reaction:
-    return reaction(parameters, state, x, y, _return(parameters, state, x, y))
+    return reaction(parameters, state, x, y, _return_mapping(parameters, state, x, y))
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, x: float, y: float) -> None:
-    settle(parameters, state, x, y, _return(parameters, state, x, y))
+    store_state(parameters, state, x, y, _return_mapping(parameters, state, x, y))

@@ -31,8 +31,8 @@ class BilinearHinge(Hinge):
     kind: Literal["bilinear"] = "bilinear"
     hardening: ProperFraction = 0.0
 
-    def _scaled(self, stiffness: float, strength: float) -> SpringLaw:
-        return self._as(Bilinear, stiffness, strength)
+    def _build_law(self, stiffness: float, strength: float) -> SpringLaw:
+        return self._construct(Bilinear, stiffness, strength)
 
 
 @jit_inline

@@ -25,7 +25,7 @@ def is_past(deformation: float, corner: float, direction: float) -> bool:
 
 
 @jit_inline
-def on_side(side: float, sizes: Branch) -> Branch:
+def mirror_to(side: float, sizes: Branch) -> Branch:
     """A branch that is written for the positive side, on `side` (+1 or -1)."""
     near, far = side * sizes.lower, side * sizes.upper
     return Branch(sizes.slope, side * sizes.intercept, min(near, far), max(near, far), side * sizes.sense)

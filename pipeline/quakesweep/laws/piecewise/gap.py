@@ -17,11 +17,11 @@ from quakesweep.laws.piecewise.one_sided import branch, commit_state
 
 __all__ = ["Gap", "branch", "commit_state"]
 
-_OUT_OF_REACH = 1e6  # metres: where the twin of a gap with no strength crushes
+_HUGE_DEFORMATION = 1e6  # metres: where the twin of a gap with no strength crushes
 
 
 class Gap(SpringLaw):
-    only_side = -1
+    active_side = -1
     dissipates = False
 
     kind: Literal["gap"] = "gap"
@@ -30,7 +30,7 @@ class Gap(SpringLaw):
     hardening: ProperFraction = 0.0
 
     @model_validator(mode="after")
-    def _hardens_from_a_strength(self) -> Self:
+    def _check_hardening(self) -> Self:
         if self.hardening and self.strength is None:
             raise FieldError("it needs 'strength' beside it. Add that", "hardening")
         return self
@@ -39,11 +39,11 @@ class Gap(SpringLaw):
         return -1.0, self.stiffness, self.hardening, self.gap, self.yield_deformation or UNBOUNDED
 
     def opensees_material(self) -> OpenSeesMaterial:
-        strength = self.strength or _OUT_OF_REACH * self.stiffness
+        strength = self.strength or _HUGE_DEFORMATION * self.stiffness
         return "ElasticPPGap", self.stiffness, -strength, -self.gap, self.hardening, "damage"
 
     @property
-    def resting_slope(self) -> float:
+    def initial_stiffness(self) -> float:
         return 0.0 if self.gap else self.stiffness
 
     @property
@@ -52,4 +52,4 @@ class Gap(SpringLaw):
 
     @property
     def post_yield_stiffness(self) -> float:
-        return self.hardening * self.stiffness if self.strength else self.resting_slope
+        return self.hardening * self.stiffness if self.strength else self.initial_stiffness

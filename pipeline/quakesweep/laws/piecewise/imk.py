@@ -25,29 +25,29 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Force, Length, Moment, Number, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch, is_past
-from quakesweep.laws.piecewise.polyline import Corner
+from quakesweep.laws.piecewise.polyline import Breakpoint
 
 STRENGTH, POST_CAP, RELOADING, UNLOADING = range(4)  # the modes of deterioration; all but the last act at zero force
 
 # Parameters: three numbers, Et for each mode, then a `_Pristine` for each side.
 STIFFNESS, HARDENING_STIFFNESS, EXPONENT, ENERGY_CAPACITIES = range(4)
-PRISTINE = ENERGY_CAPACITIES + 4
+UNDAMAGED = ENERGY_CAPACITIES + 4
 
 # Memory. The spring has loaded from ORIGIN out to TURN on side SIDE (0 until it first yields), and unloads from
 # there at SLOPE to ZERO. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect.
-SIDE, ORIGIN, TURN, SLOPE, ZERO, STAGE, ENERGY, EXHAUSTED, BETAS = range(9)
+SIDE, ORIGIN, REVERSAL, SLOPE, ZERO_CROSSING, STAGE, ENERGY, EXHAUSTED, BETAS = range(9)
 # The damage done: energies from the earlier excursions and from this one, then shares. Pairs are read by `of_side`.
 EARLIER_ENERGY, ENERGY_AT_REVERSAL, STIFFNESS_LOST = range(BETAS + 3, BETAS + 6)
-STRENGTH_LOST, POST_CAP_LOST, OWN_MEMORY = range(STIFFNESS_LOST + 1, STIFFNESS_LOST + 7, 2)
+STRENGTH_LOST, POST_CAP_LOST, EXTRA_STATE = range(STIFFNESS_LOST + 1, STIFFNESS_LOST + 7, 2)
 
 # Stages: how far the spring has come along its unloading line. At the last, the line runs on past zero force.
-PAST_ZERO, AT_TURN, UNLOADED = range(3)
+PAST_ZERO, AT_REVERSAL, UNLOADED = range(3)
 
 _ROUND_OFF = 1e-6  # a reversal that sheds less of the force than this is noise, and does not count
-_OUT_OF_REACH = 1e15  # in yield deformations
+_HUGE_DUCTILITY = 1e15  # in yield deformations
 
 
-class _Pristine(NamedTuple):
+class _Undamaged(NamedTuple):
     strength: float
     post_cap_intercept: float
     softening: float
@@ -57,7 +57,7 @@ class _Pristine(NamedTuple):
 class Backbone(NamedTuple):
     """Two lines that fall away from the cap, as far as the residual force."""
 
-    cap: Corner
+    cap: Breakpoint
     hardening: float
     softening: float
     residual: float
@@ -67,16 +67,16 @@ class UnloadingLine(NamedTuple):
     side: float
     slope: float
     zero: float  # this and `turn` are sizes on `side`
-    turn: float
+    reversal: float
 
 
-class _Shape(Schema):
+class _ImkFields(Schema):
     hardening: ProperFraction = 0.0
     residual_strength: Annotated[Number, Field(gt=0, lt=1)]
     deterioration_exponent: Annotated[Number, Field(ge=1, le=2)] = 1.0
 
 
-class ImkLaw(_Shape, SpringLaw):
+class ImkLaw(_ImkFields, SpringLaw):
     strength: Force
     negative_strength: Force | None = None
     plastic_deformation: Length
@@ -87,10 +87,10 @@ class ImkLaw(_Shape, SpringLaw):
     unloading_capacity: Length | None = None
 
     @model_validator(mode="after")
-    def _softens_gently(self) -> Self:
-        return self.checked("post_cap_deformation")
+    def _check_post_cap_slope(self) -> Self:
+        return self.require_valid("post_cap_deformation")
 
-    def checked(self, post_cap_key: str) -> Self:
+    def require_valid(self, post_cap_key: str) -> Self:
         least = max(map(self._cap_force, self._strengths)) / self.stiffness
         if self.post_cap_deformation < least:
             raise FieldError(
@@ -103,7 +103,7 @@ class ImkLaw(_Shape, SpringLaw):
 
     def parameters(self) -> tuple[float, ...]:
         energies = [self.strength * capacity for capacity in self._capacities()]
-        sides = [value for strength in self._strengths for value in self._pristine(strength)]
+        sides = [value for strength in self._strengths for value in self._undamaged(strength)]
         return self.stiffness, self.post_yield_stiffness, self.deterioration_exponent, *energies, *sides
 
     @property
@@ -119,14 +119,14 @@ class ImkLaw(_Shape, SpringLaw):
         return self.strength, self.negative_strength or self.strength
 
     @property
-    def _never(self) -> float:
-        return _OUT_OF_REACH * self.yield_deformation
+    def _huge_deformation(self) -> float:
+        return _HUGE_DUCTILITY * self.yield_deformation
 
     def _capacity(self, given: float | None) -> float:
-        return given or self.cyclic_capacity or self._never
+        return given or self.cyclic_capacity or self._huge_deformation
 
     def _reloading_capacity(self) -> float:
-        return self._never
+        return self._huge_deformation
 
     def _capacities(self) -> list[float]:
         """Lambda, for each mode."""
@@ -136,13 +136,13 @@ class ImkLaw(_Shape, SpringLaw):
     def _cap_force(self, strength: float) -> float:
         return strength + self.post_yield_stiffness * self.plastic_deformation
 
-    def _pristine(self, strength: float) -> _Pristine:
+    def _undamaged(self, strength: float) -> _Undamaged:
         softening = self._cap_force(strength) / self.post_cap_deformation
         at_zero_force = strength / self.stiffness + self.plastic_deformation + self.post_cap_deformation
-        return _Pristine(strength, softening * at_zero_force, softening, self.residual_strength * strength)
+        return _Undamaged(strength, softening * at_zero_force, softening, self.residual_strength * strength)
 
-    def _twin(self, name: str, *modes: int) -> OpenSeesMaterial:
-        deformations = self.plastic_deformation, self.post_cap_deformation, self._never
+    def _imk_material(self, name: str, *modes: int) -> OpenSeesMaterial:
+        deformations = self.plastic_deformation, self.post_cap_deformation, self._huge_deformation
         backbones = [
             value
             for strength in self._strengths
@@ -153,7 +153,7 @@ class ImkLaw(_Shape, SpringLaw):
         return name, self.stiffness, *backbones, *capacities, *exponents, *on_both_sides_alike
 
 
-class ImkHinge(_Shape, Hinge):
+class ImkHinge(_ImkFields, Hinge):
     negative_strength: Moment | None = None
     plastic_rotation: Angle
     post_cap_rotation: Angle
@@ -163,82 +163,82 @@ class ImkHinge(_Shape, Hinge):
     unloading_capacity: Angle | None = None
 
     @model_validator(mode="after")
-    def _has_one_source_of_strength(self) -> Self:
+    def _check_strength_keys(self) -> Self:
         self.forbid_both("interaction", "negative_strength")
         return self
 
-    def _as_imk(self, law: type[ImkLaw], stiffness: float, strength: float) -> ImkLaw:
+    def _construct_imk(self, law: type[ImkLaw], stiffness: float, strength: float) -> ImkLaw:
         keys = {"plastic_deformation": self.plastic_rotation, "post_cap_deformation": self.post_cap_rotation}
-        return self._as(law, stiffness, strength, **keys).checked("post_cap_rotation")
+        return self._construct(law, stiffness, strength, **keys).require_valid("post_cap_rotation")
 
 
 @jit_inline
-def of_side(pair: int, side: float) -> int:
+def side_index(pair: int, side: float) -> int:
     return pair if side > 0 else pair + 1
 
 
 @jit_inline
-def _pristine(parameters: Floats, side: float) -> _Pristine:
-    at = PRISTINE + (0 if side > 0 else 4)
-    return _Pristine(parameters[at], parameters[at + 1], parameters[at + 2], parameters[at + 3])
+def _undamaged(parameters: Floats, side: float) -> _Undamaged:
+    at = UNDAMAGED + (0 if side > 0 else 4)
+    return _Undamaged(parameters[at], parameters[at + 1], parameters[at + 2], parameters[at + 3])
 
 
 @jit_inline
-def yield_size(parameters: Floats, side: float) -> float:
-    return float(_pristine(parameters, side).strength / parameters[STIFFNESS])
+def yield_deformation(parameters: Floats, side: float) -> float:
+    return float(_undamaged(parameters, side).strength / parameters[STIFFNESS])
 
 
 @jit_inline
-def beta_ahead(state: Floats, mode: int, side: float) -> float:
+def pending_beta(state: Floats, mode: int, side: float) -> float:
     """What a side is yet to lose, on the way there."""
     return 0.0 if side == state[SIDE] else float(state[BETAS + mode])
 
 
 @jit_inline
-def _loss_after(lost: float, beta: float) -> float:
+def _total_loss(lost: float, beta: float) -> float:
     return lost + beta * (1 - lost)
 
 
 @jit_inline
-def backbone_of(parameters: Floats, state: Floats, side: float) -> Backbone:
+def damaged_backbone(parameters: Floats, state: Floats, side: float) -> Backbone:
     """As the spring will find it, when it next loads to this side."""
     if state[EXHAUSTED] and side != state[SIDE]:
-        return Backbone(Corner(0.0, 0.0), 0.0, 0.0, 0.0)
-    pristine = _pristine(parameters, side)
-    strength_left = 1 - _loss_after(state[of_side(STRENGTH_LOST, side)], beta_ahead(state, STRENGTH, side))
-    post_cap_left = 1 - _loss_after(state[of_side(POST_CAP_LOST, side)], beta_ahead(state, POST_CAP, side))
+        return Backbone(Breakpoint(0.0, 0.0), 0.0, 0.0, 0.0)
+    pristine = _undamaged(parameters, side)
+    strength_left = 1 - _total_loss(state[side_index(STRENGTH_LOST, side)], pending_beta(state, STRENGTH, side))
+    post_cap_left = 1 - _total_loss(state[side_index(POST_CAP_LOST, side)], pending_beta(state, POST_CAP, side))
     hardening = strength_left * parameters[HARDENING_STIFFNESS]
     intercept = strength_left * pristine.strength * (1 - hardening / parameters[STIFFNESS])
     size = (post_cap_left * pristine.post_cap_intercept - intercept) / (hardening + pristine.softening)
-    cap = Corner(size, max(intercept + hardening * size, pristine.residual))
+    cap = Breakpoint(size, max(intercept + hardening * size, pristine.residual))
     return Backbone(cap, hardening, pristine.softening, pristine.residual)
 
 
 @jit_inline
-def force_on(backbone: Backbone, size: float) -> float:
-    beyond = size - backbone.cap.size
+def backbone_force(backbone: Backbone, size: float) -> float:
+    beyond = size - backbone.cap.deformation
     drop = max(backbone.softening * beyond, -backbone.hardening * beyond)
     return max(backbone.residual, backbone.cap.force - drop)
 
 
 @jit_inline
-def leg_of(backbone: Backbone, size: float, outwards: float) -> Branch:
+def backbone_branch(backbone: Backbone, size: float, outwards: float) -> Branch:
     """On either hand of the cap come a flank, and then the residual plateau."""
     cap = backbone.cap
-    away, fall = (1.0, backbone.softening) if is_past(size, cap.size, outwards) else (-1.0, backbone.hardening)
-    foot = cap.size + away * (cap.force - backbone.residual) / fall if fall > 0 else away * UNBOUNDED
+    away, fall = (1.0, backbone.softening) if is_past(size, cap.deformation, outwards) else (-1.0, backbone.hardening)
+    foot = cap.deformation + away * (cap.force - backbone.residual) / fall if fall > 0 else away * UNBOUNDED
     if is_past(away * size, away * foot, away * outwards):
         slope, intercept, near, far = 0.0, backbone.residual, foot, away * UNBOUNDED
     else:
-        slope, intercept, near, far = -away * fall, cap.force + away * fall * cap.size, cap.size, foot
+        slope, intercept, near, far = -away * fall, cap.force + away * fall * cap.deformation, cap.deformation, foot
     return Branch(slope, intercept, min(near, far), max(near, far), 1.0)
 
 
 @jit_inline
-def work_along(backbone: Backbone, start: float, end: float) -> float:
+def backbone_work(backbone: Backbone, start: float, end: float) -> float:
     work = 0.0
     while start < end:
-        leg = leg_of(backbone, start, 1.0)
+        leg = backbone_branch(backbone, start, 1.0)
         stop = min(leg.upper, end)
         work += (leg.intercept + leg.slope * (start + stop) / 2) * (stop - start)
         start = stop
@@ -255,22 +255,22 @@ def loading_branch(leg: Branch, side: float, since: float) -> Branch:
 @jit_inline
 def unloading_line(parameters: Floats, state: Floats) -> UnloadingLine:
     if state[SIDE] == 0:
-        return UnloadingLine(1.0, parameters[STIFFNESS], 0.0, yield_size(parameters, 1.0))
-    return UnloadingLine(state[SIDE], state[SLOPE], state[ZERO], state[TURN])
+        return UnloadingLine(1.0, parameters[STIFFNESS], 0.0, yield_deformation(parameters, 1.0))
+    return UnloadingLine(state[SIDE], state[SLOPE], state[ZERO_CROSSING], state[REVERSAL])
 
 
 @jit_inline
 def unloading_branch(state: Floats, line: UnloadingLine, inner: float, direction: float) -> Branch:
     # One-way at first, or the spring could unload and come back to the turn without the law being told.
-    sense = direction if state[STAGE] == AT_TURN else REVERSIBLE
-    near, far = line.side * inner, line.side * line.turn
+    sense = direction if state[STAGE] == AT_REVERSAL else REVERSIBLE
+    near, far = line.side * inner, line.side * line.reversal
     return Branch(line.slope, -line.side * line.slope * line.zero, min(near, far), max(near, far), sense)
 
 
 @jit_inline
-def count_reversal(parameters: Floats, state: Floats, line: UnloadingLine, size: float) -> bool:
+def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, size: float) -> bool:
     """If the spring has just turned back along its unloading line, let that damage it. True if so."""
-    turned = bool(state[STAGE] == AT_TURN) and line.turn - size > _ROUND_OFF * (line.turn - line.zero)
+    turned = bool(state[STAGE] == AT_REVERSAL) and line.reversal - size > _ROUND_OFF * (line.reversal - line.zero)
     if turned:
         state[STIFFNESS_LOST] = max(state[STIFFNESS_LOST], 1 - state[SLOPE] / parameters[STIFFNESS])
         state[STAGE], state[ENERGY_AT_REVERSAL] = UNLOADED, state[ENERGY]
@@ -280,15 +280,15 @@ def count_reversal(parameters: Floats, state: Floats, line: UnloadingLine, size:
 @jit_inline
 def end_excursion(state: Floats, line: UnloadingLine) -> None:
     """Cross zero force. An exhausted spring is left on a level line with no ends."""
-    strength, post_cap = of_side(STRENGTH_LOST, -line.side), of_side(POST_CAP_LOST, -line.side)
-    state[strength] = _loss_after(state[strength], state[BETAS + STRENGTH])
-    state[post_cap] = _loss_after(state[post_cap], state[BETAS + POST_CAP])
+    strength, post_cap = side_index(STRENGTH_LOST, -line.side), side_index(POST_CAP_LOST, -line.side)
+    state[strength] = _total_loss(state[strength], state[BETAS + STRENGTH])
+    state[post_cap] = _total_loss(state[post_cap], state[BETAS + POST_CAP])
     state[EARLIER_ENERGY] += state[ENERGY]
     state[ORIGIN], state[ENERGY], state[ENERGY_AT_REVERSAL] = line.side * line.zero, 0.0, 0.0
     for mode in range(UNLOADING):
         state[BETAS + mode] = 0.0
     if state[EXHAUSTED]:
-        state[SLOPE], state[ZERO], state[TURN] = 0.0, -UNBOUNDED, UNBOUNDED
+        state[SLOPE], state[ZERO_CROSSING], state[REVERSAL] = 0.0, -UNBOUNDED, UNBOUNDED
 
 
 @jit_inline
@@ -300,28 +300,30 @@ def _beta(parameters: Floats, state: Floats, mode: int, energy: float) -> float:
 
 
 @jit_inline
-def _least_slope(state: Floats, turn: Corner, origin: float, work: float) -> float:
+def _min_slope(state: Floats, turn: Breakpoint, origin: float, work: float) -> float:
     """Softer unloading would pass the excursion's origin, or give back energy that has been dissipated."""
     returnable = work - state[ENERGY_AT_REVERSAL]
-    return max(turn.force / (turn.size - origin), turn.force**2 / (2 * returnable) if returnable > 0 else UNBOUNDED)
+    return max(
+        turn.force / (turn.deformation - origin), turn.force**2 / (2 * returnable) if returnable > 0 else UNBOUNDED
+    )
 
 
 @jit_inline
-def _dissipated(work: float, turn: Corner, slope: float) -> float:
+def _dissipated_energy(work: float, turn: Breakpoint, slope: float) -> float:
     return max(work - turn.force**2 / (2 * slope), 0.0)
 
 
 @jit_inline
-def load_to(parameters: Floats, state: Floats, side: float, turn: Corner, work: float) -> None:
+def set_reversal(parameters: Floats, state: Floats, side: float, turn: Breakpoint, work: float) -> None:
     """Work out what unloading from here would bring. The excursion has taken `work` so far."""
-    least = min(_least_slope(state, turn, side * state[ORIGIN], work), parameters[STIFFNESS])
+    least = min(_min_slope(state, turn, side * state[ORIGIN], work), parameters[STIFFNESS])
     stiffness = parameters[STIFFNESS] * (1 - state[STIFFNESS_LOST])
-    worst = _beta(parameters, state, UNLOADING, _dissipated(work, turn, max(stiffness, least)))
+    worst = _beta(parameters, state, UNLOADING, _dissipated_energy(work, turn, max(stiffness, least)))
     slope = max(stiffness * (1 - worst), least)
-    energy = _dissipated(work, turn, slope)
+    energy = _dissipated_energy(work, turn, slope)
     for mode in range(UNLOADING):
         state[BETAS + mode] = _beta(parameters, state, mode, energy)
         worst = max(worst, state[BETAS + mode])
-    state[SIDE], state[TURN], state[STAGE] = side, turn.size, AT_TURN
-    state[SLOPE], state[ZERO] = slope, turn.size - turn.force / slope
+    state[SIDE], state[REVERSAL], state[STAGE] = side, turn.deformation, AT_REVERSAL
+    state[SLOPE], state[ZERO_CROSSING] = slope, turn.deformation - turn.force / slope
     state[ENERGY], state[EXHAUSTED] = energy, worst >= 1

@@ -15,10 +15,10 @@ from quakesweep.laws.base import OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise import imk
 from quakesweep.laws.piecewise.branch import Branch, is_past
 from quakesweep.laws.piecewise.imk import EXHAUSTED, ORIGIN, SIDE, STIFFNESS, Backbone, UnloadingLine
-from quakesweep.laws.piecewise.polyline import Corner
+from quakesweep.laws.piecewise.polyline import Breakpoint
 
 # Memory, in pairs: the size of a side's target, and the last peak there (with no force, if it was on the backbone).
-TARGET, PEAK_SIZE, PEAK_FORCE = range(imk.OWN_MEMORY, imk.OWN_MEMORY + 6, 2)
+TARGET, PEAK_DEFORMATION, PEAK_FORCE = range(imk.EXTRA_STATE, imk.EXTRA_STATE + 6, 2)
 
 
 class ImkPeakOriented(imk.ImkLaw):
@@ -26,7 +26,7 @@ class ImkPeakOriented(imk.ImkLaw):
     reloading_capacity: Length | None = None
 
     def opensees_material(self) -> OpenSeesMaterial:
-        return self._twin("IMKPeakOriented", imk.STRENGTH, imk.POST_CAP, imk.RELOADING, imk.UNLOADING)
+        return self._imk_material("IMKPeakOriented", imk.STRENGTH, imk.POST_CAP, imk.RELOADING, imk.UNLOADING)
 
     def _reloading_capacity(self) -> float:
         return self._capacity(self.reloading_capacity)
@@ -36,100 +36,113 @@ class ImkPeakOrientedHinge(imk.ImkHinge):
     kind: Literal["imk_peak_oriented"] = "imk_peak_oriented"
     reloading_capacity: Angle | None = None
 
-    def _scaled(self, stiffness: float, strength: float) -> SpringLaw:
-        return self._as_imk(ImkPeakOriented, stiffness, strength)
+    def _build_law(self, stiffness: float, strength: float) -> SpringLaw:
+        return self._construct_imk(ImkPeakOriented, stiffness, strength)
 
 
 @jit_inline
-def _target_size(parameters: Floats, state: Floats, side: float) -> float:
-    size = max(state[imk.of_side(TARGET, side)], imk.yield_size(parameters, side))
-    return float(size * (1 + imk.beta_ahead(state, imk.RELOADING, side)))
+def _reloading_target(parameters: Floats, state: Floats, side: float) -> float:
+    size = max(state[imk.side_index(TARGET, side)], imk.yield_deformation(parameters, side))
+    return float(size * (1 + imk.pending_beta(state, imk.RELOADING, side)))
 
 
 @jit_inline
 def _reloading_path(
     parameters: Floats, state: Floats, backbone: Backbone, side: float, origin: float
-) -> tuple[Corner, Corner]:
+) -> tuple[Breakpoint, Breakpoint]:
     """The two points that reloading runs through. The first is the origin, if it goes straight to the target."""
-    size = _target_size(parameters, state, side)
-    target = Corner(size, imk.force_on(backbone, size))
-    peak = Corner(state[imk.of_side(PEAK_SIZE, side)], state[imk.of_side(PEAK_FORCE, side)])
-    is_stiffer = peak.force * (target.size - origin) > target.force * (peak.size - origin) > 0
-    return peak if is_stiffer and peak.force < target.force else Corner(origin, 0.0), target
+    size = _reloading_target(parameters, state, side)
+    target = Breakpoint(size, imk.backbone_force(backbone, size))
+    peak = Breakpoint(state[imk.side_index(PEAK_DEFORMATION, side)], state[imk.side_index(PEAK_FORCE, side)])
+    is_stiffer = peak.force * (target.deformation - origin) > target.force * (peak.deformation - origin) > 0
+    return peak if is_stiffer and peak.force < target.force else Breakpoint(origin, 0.0), target
 
 
 @jit_inline
-def _inner_end(parameters: Floats, state: Floats, line: UnloadingLine) -> float:
-    return -imk.yield_size(parameters, -1.0) if state[SIDE] == 0 else line.zero
+def _unloading_end(parameters: Floats, state: Floats, line: UnloadingLine) -> float:
+    return -imk.yield_deformation(parameters, -1.0) if state[SIDE] == 0 else line.zero
 
 
 @jit_inline
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     line = imk.unloading_line(parameters, state)
-    side, origin, since = line.side, line.side * state[ORIGIN], line.turn
-    if not is_past(side * deformation, line.turn, side * direction):
-        inner = _inner_end(parameters, state, line)
+    side, origin, since = line.side, line.side * state[ORIGIN], line.reversal
+    if not is_past(side * deformation, line.reversal, side * direction):
+        inner = _unloading_end(parameters, state, line)
         if is_past(side * deformation, inner, side * direction):
             return imk.unloading_branch(state, line, inner, direction)
         side, origin, since = -side, -line.zero, -inner
     size, outwards = side * deformation, side * direction
-    backbone = imk.backbone_of(parameters, state, side)
+    backbone = imk.damaged_backbone(parameters, state, side)
     via, target = _reloading_path(parameters, state, backbone, side, origin)
-    if is_past(size, target.size, outwards):
-        return imk.loading_branch(imk.leg_of(backbone, size, outwards), side, max(since, target.size))
-    start, end = (via, target) if is_past(size, via.size, outwards) else (Corner(origin, 0.0), via)
+    if is_past(size, target.deformation, outwards):
+        return imk.loading_branch(imk.backbone_branch(backbone, size, outwards), side, max(since, target.deformation))
+    start, end = (via, target) if is_past(size, via.deformation, outwards) else (Breakpoint(origin, 0.0), via)
     # A leg only as long as round-off could have any slope.
-    slope = min((end.force - start.force) / (end.size - start.size), parameters[STIFFNESS])
-    return imk.loading_branch(Branch(slope, start.force - slope * start.size, start.size, end.size, 1.0), side, since)
+    slope = min((end.force - start.force) / (end.deformation - start.deformation), parameters[STIFFNESS])
+    return imk.loading_branch(
+        Branch(slope, start.force - slope * start.deformation, start.deformation, end.deformation, 1.0), side, since
+    )
 
 
 @jit_inline
 def _set_peak(state: Floats, line: UnloadingLine) -> None:
-    state[imk.of_side(PEAK_SIZE, line.side)] = line.turn
-    state[imk.of_side(PEAK_FORCE, line.side)] = line.slope * (line.turn - line.zero)
+    state[imk.side_index(PEAK_DEFORMATION, line.side)] = line.reversal
+    state[imk.side_index(PEAK_FORCE, line.side)] = line.slope * (line.reversal - line.zero)
 
 
 @jit_inline
-def _leave_side(parameters: Floats, state: Floats, line: UnloadingLine) -> None:
-    side, target = line.side, _target_size(parameters, state, line.side)
-    state[imk.of_side(TARGET, side)] = max(target, line.turn)
+def _cross_zero_force(parameters: Floats, state: Floats, line: UnloadingLine) -> None:
+    side, target = line.side, _reloading_target(parameters, state, line.side)
+    state[imk.side_index(TARGET, side)] = max(target, line.reversal)
     _set_peak(state, line)
-    if line.turn >= target:
-        state[imk.of_side(PEAK_FORCE, side)] = 0.0
-    state[imk.of_side(TARGET, -side)] = _target_size(parameters, state, -side)
+    if line.reversal >= target:
+        state[imk.side_index(PEAK_FORCE, side)] = 0.0
+    state[imk.side_index(TARGET, -side)] = _reloading_target(parameters, state, -side)
     imk.end_excursion(state, line)
 
 
 @jit_inline
-def _work_between(start: Corner, end: Corner) -> float:
-    return (start.force + end.force) / 2 * (end.size - start.size)
+def _work_between(start: Breakpoint, end: Breakpoint) -> float:
+    return (start.force + end.force) / 2 * (end.deformation - start.deformation)
 
 
 @jit_inline
-def _load_to(parameters: Floats, state: Floats, side: float, size: float) -> None:
-    backbone, origin = imk.backbone_of(parameters, state, side), Corner(side * state[ORIGIN], 0.0)
-    via, target = _reloading_path(parameters, state, backbone, side, origin.size)
-    if size >= target.size:
-        turn = Corner(size, imk.force_on(backbone, size))
-        work = _work_between(origin, via) + _work_between(via, target) + imk.work_along(backbone, target.size, size)
+def _commit_loading(parameters: Floats, state: Floats, side: float, size: float) -> None:
+    backbone, origin = imk.damaged_backbone(parameters, state, side), Breakpoint(side * state[ORIGIN], 0.0)
+    via, target = _reloading_path(parameters, state, backbone, side, origin.deformation)
+    if size >= target.deformation:
+        turn = Breakpoint(size, imk.backbone_force(backbone, size))
+        work = (
+            _work_between(origin, via)
+            + _work_between(via, target)
+            + imk.backbone_work(backbone, target.deformation, size)
+        )
     else:
-        start, end = (via, target) if size >= via.size else (origin, via)
-        turn = Corner(size, start.force + (end.force - start.force) * (size - start.size) / (end.size - start.size))
+        start, end = (via, target) if size >= via.deformation else (origin, via)
+        turn = Breakpoint(
+            size,
+            start.force
+            + (end.force - start.force) * (size - start.deformation) / (end.deformation - start.deformation),
+        )
         work = _work_between(origin, start) + _work_between(start, turn)
-    imk.load_to(parameters, state, side, turn, work)
+    imk.set_reversal(parameters, state, side, turn, work)
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     line = imk.unloading_line(parameters, state)
     side, size = line.side, line.side * deformation
-    if imk.count_reversal(parameters, state, line, size) and line.turn < state[imk.of_side(PEAK_SIZE, side)]:
+    if (
+        imk.register_reversal(parameters, state, line, size)
+        and line.reversal < state[imk.side_index(PEAK_DEFORMATION, side)]
+    ):
         _set_peak(state, line)  # once interrupted, reloading goes on straight to the target
-    if _inner_end(parameters, state, line) <= size <= line.turn:
+    if _unloading_end(parameters, state, line) <= size <= line.reversal:
         return
     if size < line.zero:
-        _leave_side(parameters, state, line)
+        _cross_zero_force(parameters, state, line)
         if state[EXHAUSTED]:
             return
         side = -side
-    _load_to(parameters, state, side, side * deformation)
+    _commit_loading(parameters, state, side, side * deformation)

@@ -13,8 +13,16 @@ from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Angle, Force, Moment, NotEmpty, Schema
 from quakesweep.laws.base import ROW_SIZE, Hinge, OpenSeesMaterial, SpringLaw
-from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, on_side
-from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, flattened, leg, slope_between
+from quakesweep.laws.piecewise.branch import REVERSIBLE, Branch, is_past, mirror_to
+from quakesweep.laws.piecewise.polyline import (
+    BackbonePoint,
+    Breakpoint,
+    backbone,
+    check_backbone,
+    find_segment,
+    flatten,
+    slope_between,
+)
 
 STIFFNESS, BACKBONE = range(2)  # parameters
 MAX_POINTS = (ROW_SIZE - BACKBONE) // 2 - 2  # besides the first corner and the far end
@@ -25,23 +33,23 @@ class MultilinearElastic(SpringLaw):
 
     kind: Literal["multilinear_elastic"] = "multilinear_elastic"
     strength: Force
-    points: Annotated[tuple[Point, ...], NotEmpty]
+    points: Annotated[tuple[BackbonePoint, ...], NotEmpty]
 
     @model_validator(mode="after")
-    def _is_a_curve(self) -> Self:
-        return self.checked()
+    def _check_points(self) -> Self:
+        return self.require_valid()
 
-    def checked(self) -> Self:
+    def require_valid(self) -> Self:
         check_backbone(self._backbone(), self.stiffness, MAX_POINTS)
         return self
 
     def parameters(self) -> tuple[float, ...]:
-        return self.stiffness, *flattened(self._backbone())
+        return self.stiffness, *flatten(self._backbone())
 
     def opensees_material(self) -> OpenSeesMaterial:
         *corners, last, _ = self._backbone()
-        corners += [last, Corner(2 * last.size, last.force)]  # OpenSees extends the last leg
-        mirrored = [Corner(-size, -force) for size, force in reversed(corners)]
+        corners += [last, Breakpoint(2 * last.deformation, last.force)]  # OpenSees extends the last leg
+        mirrored = [Breakpoint(-size, -force) for size, force in reversed(corners)]
         deformations, forces = zip(*mirrored, *corners, strict=True)
         no_damping = 0.0
         return "ElasticMultiLinear", no_damping, "-strain", *deformations, "-stress", *forces
@@ -54,7 +62,7 @@ class MultilinearElastic(SpringLaw):
     def post_yield_stiffness(self) -> float:
         return slope_between(*self._backbone()[:2])
 
-    def _backbone(self) -> list[Corner]:
+    def _backbone(self) -> list[Breakpoint]:
         return backbone(self.stiffness, self.strength, self.points)
 
 
@@ -68,19 +76,19 @@ class MultilinearElasticHinge(Hinge):
     points: Annotated[tuple[HingePoint, ...], NotEmpty]
 
     @model_validator(mode="after")
-    def _has_one_axial_load(self) -> Self:
+    def _forbid_interaction(self) -> Self:
         if self.interaction:
             raise FieldError(
                 "the moments of 'points' hold for one axial load. Give 'strength' at that load", "interaction"
             )
         return self
 
-    def _scaled(self, stiffness: float, strength: float) -> SpringLaw:
+    def _build_law(self, stiffness: float, strength: float) -> SpringLaw:
         points = tuple(
-            Point.model_construct(deformation=strength / stiffness + point.rotation, force=point.moment)
+            BackbonePoint.model_construct(deformation=strength / stiffness + point.rotation, force=point.moment)
             for point in self.points
         )
-        return self._as(MultilinearElastic, stiffness, strength, points=points).checked()
+        return self._construct(MultilinearElastic, stiffness, strength, points=points).require_valid()
 
 
 @jit_inline
@@ -89,9 +97,11 @@ def branch(parameters: Floats, state: Floats, deformation: float, direction: flo
     size, outwards = side * deformation, side * direction
     if not is_past(size, first_corner, outwards):
         return Branch(parameters[STIFFNESS], 0.0, -first_corner, first_corner, REVERSIBLE)
-    start, end = leg(parameters, BACKBONE, size, outwards)
-    slope = (end.force - start.force) / (end.size - start.size)
-    return on_side(side, Branch(slope, start.force - slope * start.size, start.size, end.size, REVERSIBLE))
+    start, end = find_segment(parameters, BACKBONE, size, outwards)
+    slope = (end.force - start.force) / (end.deformation - start.deformation)
+    return mirror_to(
+        side, Branch(slope, start.force - slope * start.deformation, start.deformation, end.deformation, REVERSIBLE)
+    )
 
 
 @jit_inline

@@ -21,8 +21,15 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Number, Positive, PositiveFraction, Schema
 from quakesweep.laws.base import NoOpenSeesEquivalent, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import REVERSIBLE
-from quakesweep.laws.piecewise.polyline import Corner, Point, backbone, check_backbone, corner_at, slope_between
-from quakesweep.laws.piecewise.routed import (
+from quakesweep.laws.piecewise.polyline import (
+    BackbonePoint,
+    Breakpoint,
+    backbone,
+    check_backbone,
+    get_breakpoint,
+    slope_between,
+)
+from quakesweep.laws.piecewise.reloading_path import (
     BACKBONE,
     JOIN,
     MAX_POINTS,
@@ -32,11 +39,11 @@ from quakesweep.laws.piecewise.routed import (
     SLOPE,
     STIFFNESS,
     UNLOADING,
-    block,
-    block_of,
+    block_offset,
     branch,
-    route_of,
-    set_route,
+    parameter_block,
+    path_offset,
+    set_path,
     yield_point,
 )
 
@@ -47,16 +54,16 @@ class PivotSide(Schema):
     """Tension or compression, in sizes with no signs."""
 
     strength: Force
-    points: tuple[Point, ...] = ()
+    points: tuple[BackbonePoint, ...] = ()
     unloading_pivot: Annotated[Number, Positive]
     pinching_pivot: PositiveFraction = 1.0
 
-    def backbone(self, stiffness: float) -> list[Corner]:
+    def backbone(self, stiffness: float) -> list[Breakpoint]:
         return backbone(stiffness, self.strength, self.points)
 
-    def block(self, stiffness: float) -> list[float]:
+    def parameter_block(self, stiffness: float) -> list[float]:
         pivot_forces = self.unloading_pivot * self.strength, self.pinching_pivot * self.strength
-        return block(*pivot_forces, self.backbone(stiffness))
+        return parameter_block(*pivot_forces, self.backbone(stiffness))
 
     def check(self, stiffness: float) -> None:
         """Loading that is stiffer than unloading would create energy."""
@@ -68,7 +75,7 @@ class PivotSide(Schema):
                 "unloading_pivot",
             )
         pivot_force = self.unloading_pivot * self.strength
-        pivot = Corner(-pivot_force / stiffness, -pivot_force)
+        pivot = Breakpoint(-pivot_force / stiffness, -pivot_force)
         for number, (start, end) in enumerate(pairwise(self.backbone(stiffness))):
             if slope_between(start, end) >= slope_between(pivot, start):
                 raise FieldError(
@@ -85,14 +92,18 @@ class Pivot(SpringLaw):
     compression: PivotSide
 
     @model_validator(mode="after")
-    def _creates_no_energy(self) -> Self:
+    def _check_dissipation(self) -> Self:
         for name, side in self._sides().items():
             with FieldError.under(name):
                 side.check(self.stiffness)
         return self
 
     def parameters(self) -> tuple[float, ...]:
-        return self.stiffness, *self.tension.block(self.stiffness), *self.compression.block(self.stiffness)
+        return (
+            self.stiffness,
+            *self.tension.parameter_block(self.stiffness),
+            *self.compression.parameter_block(self.stiffness),
+        )
 
     def opensees_material(self) -> OpenSeesMaterial:
         raise NoOpenSeesEquivalent(
@@ -115,49 +126,51 @@ class Pivot(SpringLaw):
 
 
 @jit_inline
-def _peak(parameters: Floats, state: Floats, side: float) -> Corner:
-    return corner_at(state, route_of(side) + JOIN) if state[SIDE] else yield_point(parameters, side)
+def _peak(parameters: Floats, state: Floats, side: float) -> Breakpoint:
+    return get_breakpoint(state, path_offset(side) + JOIN) if state[SIDE] else yield_point(parameters, side)
 
 
 @jit_inline
-def _pinching_force(parameters: Floats, side: float, peak: Corner) -> float:
+def _pinching_force(parameters: Floats, side: float, peak: Breakpoint) -> float:
     strongest = peak.force
-    for at in range(block_of(side) + BACKBONE, block_of(side) + BACKBONE + 2 * (MAX_POINTS + 1), 2):
-        if parameters[at] < peak.size:
+    for at in range(block_offset(side) + BACKBONE, block_offset(side) + BACKBONE + 2 * (MAX_POINTS + 1), 2):
+        if parameters[at] < peak.deformation:
             strongest = max(strongest, parameters[at + 1])
-    return float(parameters[block_of(side) + RELOADING] * (peak.force / strongest))
+    return float(parameters[block_offset(side) + RELOADING] * (peak.force / strongest))
 
 
 @jit_inline
-def _knee(parameters: Floats, side: float, peak: Corner, zero: float) -> Corner:
+def _knee(parameters: Floats, side: float, peak: Breakpoint, zero: float) -> Breakpoint:
     """Where loading from zero force meets the line from the pinching pivot to the peak."""
-    stiffness, primary = parameters[STIFFNESS], parameters[block_of(side) + UNLOADING]
+    stiffness, primary = parameters[STIFFNESS], parameters[block_offset(side) + UNLOADING]
     pinching = _pinching_force(parameters, side, peak)
     if zero <= 0:
-        return Corner(pinching / stiffness, pinching)
+        return Breakpoint(pinching / stiffness, pinching)
     # How far the two ends of that line lie to either side of the line through the primary pivot and `zero`.
     before = zero * (primary + pinching)
-    beyond = max(primary * (peak.size - peak.force / stiffness) - zero * (primary + peak.force), 0.0)
+    beyond = max(primary * (peak.deformation - peak.force / stiffness) - zero * (primary + peak.force), 0.0)
     left = beyond / (before + beyond)
-    return Corner(peak.size - left * (peak.size - pinching / stiffness), peak.force - left * (peak.force - pinching))
+    return Breakpoint(
+        peak.deformation - left * (peak.deformation - pinching / stiffness), peak.force - left * (peak.force - pinching)
+    )
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
     side, stiffness = 1.0 if force > 0 else -1.0, parameters[STIFFNESS]
-    here = Corner(side * deformation, side * force)
+    here = Breakpoint(side * deformation, side * force)
     peak, other_peak = _peak(parameters, state, side), _peak(parameters, state, -side)
-    if here.size > peak.size:
+    if here.deformation > peak.deformation:
         peak = here
     elif state[SIDE] == 0:
         return
-    offset = here.size - here.force / stiffness  # from the elastic line
-    primary, pinching = parameters[block_of(side) + UNLOADING], parameters[block_of(side) + RELOADING]
+    offset = here.deformation - here.force / stiffness  # from the elastic line
+    primary, pinching = parameters[block_offset(side) + UNLOADING], parameters[block_offset(side) + RELOADING]
     # Only round-off puts a force above the pinching pivot short of the elastic line.
     to_pivot = primary + here.force if offset > 0 else primary - min(here.force, pinching)
     slope = stiffness / (1 + stiffness * abs(offset) / to_pivot)
-    zero = here.size - here.force / slope
+    zero = here.deformation - here.force / slope
     knee = _knee(parameters, side, peak, zero)
     state[SIDE], state[SLOPE], state[SENSE] = side, slope, REVERSIBLE if offset > 0 else -side
-    set_route(state, side, knee if offset > 0 and knee.size > here.size else here, knee, peak)
-    set_route(state, -side, Corner(-zero, 0.0), _knee(parameters, -side, other_peak, -zero), other_peak)
+    set_path(state, side, knee if offset > 0 and knee.deformation > here.deformation else here, knee, peak)
+    set_path(state, -side, Breakpoint(-zero, 0.0), _knee(parameters, -side, other_peak, -zero), other_peak)

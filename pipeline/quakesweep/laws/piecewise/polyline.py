@@ -11,35 +11,42 @@ from quakesweep.io.schema import Force, Length, Schema
 from quakesweep.laws.piecewise.branch import UNBOUNDED, is_past
 
 
-class Corner(NamedTuple):
+class Breakpoint(NamedTuple):
     """On either side, with that side counted as positive."""
 
-    size: float
+    deformation: float
     force: float
 
 
-class Point(Schema):
+class BackbonePoint(Schema):
     """A corner of a backbone, as a file gives it."""
 
     deformation: Length
     force: Force
 
 
-def backbone(stiffness: float, strength: float, points: Sequence[Point]) -> list[Corner]:
+def backbone(stiffness: float, strength: float, points: Sequence[BackbonePoint]) -> list[Breakpoint]:
     """From the end of the elastic line, through the points, and on at the last one's force."""
-    corners = [Corner(strength / stiffness, strength), *(Corner(point.deformation, point.force) for point in points)]
-    return [*corners, Corner(UNBOUNDED, corners[-1].force)]
+    corners = [
+        Breakpoint(strength / stiffness, strength),
+        *(Breakpoint(point.deformation, point.force) for point in points),
+    ]
+    return [*corners, Breakpoint(UNBOUNDED, corners[-1].force)]
 
 
-def check_backbone(corners: Sequence[Corner], stiffness: float, most_points: int) -> None:
+def check_backbone(corners: Sequence[Breakpoint], stiffness: float, most_points: int) -> None:
     legs = list(pairwise(corners[:-1]))
     if len(legs) > most_points:
         raise FieldError(
             f"there are {len(legs)} points, and room for {most_points}. Fit the curve with fewer", "points"
         )
     for number, (start, end) in enumerate(legs):
-        if end.size <= start.size:
-            before = "the one before it" if number else f"the first corner, at {start.size:.4g} m (strength/stiffness)"
+        if end.deformation <= start.deformation:
+            before = (
+                "the one before it"
+                if number
+                else f"the first corner, at {start.deformation:.4g} m (strength/stiffness)"
+            )
             raise FieldError(f"this point is not beyond {before}. List only further points, in order", "points", number)
         if abs(slope_between(start, end)) > stiffness:
             raise FieldError(
@@ -50,27 +57,27 @@ def check_backbone(corners: Sequence[Corner], stiffness: float, most_points: int
             )
 
 
-def slope_between(start: Corner, end: Corner) -> float:
-    return (end.force - start.force) / (end.size - start.size)
+def slope_between(start: Breakpoint, end: Breakpoint) -> float:
+    return (end.force - start.force) / (end.deformation - start.deformation)
 
 
-def flattened(corners: Sequence[Corner]) -> list[float]:
+def flatten(corners: Sequence[Breakpoint]) -> list[float]:
     return [value for corner in corners for value in corner]
 
 
 @jit_inline
-def corner_at(row: Floats, at: int) -> Corner:
-    return Corner(row[at], row[at + 1])
+def get_breakpoint(row: Floats, at: int) -> Breakpoint:
+    return Breakpoint(row[at], row[at + 1])
 
 
 @jit_inline
-def set_corner(row: Floats, at: int, corner: Corner) -> None:
-    row[at], row[at + 1] = corner.size, corner.force
+def set_breakpoint(row: Floats, at: int, corner: Breakpoint) -> None:
+    row[at], row[at + 1] = corner.deformation, corner.force
 
 
 @jit_inline
-def leg(row: Floats, at: int, size: float, outwards: float) -> tuple[Corner, Corner]:
+def find_segment(row: Floats, at: int, size: float, outwards: float) -> tuple[Breakpoint, Breakpoint]:
     """Of the corners that a row lists from `at` on, the two around the next bit of travel."""
     while is_past(size, row[at + 2], outwards) and at + 5 < len(row):
         at += 2
-    return corner_at(row, at), corner_at(row, at + 2)
+    return get_breakpoint(row, at), get_breakpoint(row, at + 2)

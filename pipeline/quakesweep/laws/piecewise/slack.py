@@ -16,7 +16,7 @@ __all__ = ["Slack", "branch", "commit_state"]
 
 
 class Slack(SpringLaw):
-    only_side = 1
+    active_side = 1
     dissipates = False
 
     kind: Literal["slack"] = "slack"
@@ -31,7 +31,7 @@ class Slack(SpringLaw):
         return "ElasticPPGap", self.stiffness, self.strength, self.slack, self.hardening, "damage"
 
     @property
-    def resting_slope(self) -> float:
+    def initial_stiffness(self) -> float:
         return 0.0
 
     @property

@@ -18,56 +18,60 @@ from quakesweep.arrays import Floats
 from quakesweep.io.schema import Force, Fraction, Moment, ProperFraction, Schema
 from quakesweep.laws.base import Hinge, NoOpenSeesEquivalent, OpenSeesMaterial, SpringLaw
 from quakesweep.laws.piecewise.branch import UNBOUNDED
-from quakesweep.laws.piecewise.polyline import Corner, corner_at
-from quakesweep.laws.piecewise.routed import (
+from quakesweep.laws.piecewise.polyline import Breakpoint, get_breakpoint
+from quakesweep.laws.piecewise.reloading_path import (
     BACKBONE,
+    EXTRA_STATE,
     JOIN,
-    OWN_MEMORY,
     RELOADING,
     SIDE,
     SLOPE,
     STIFFNESS,
     UNLOADING,
-    block,
-    block_of,
+    block_offset,
     branch,
-    line_end,
-    route_of,
-    set_route,
+    parameter_block,
+    path_offset,
+    set_path,
+    unloading_end,
     yield_point,
 )
-from quakesweep.laws.piecewise.unloading import DUCTILITY_CHECKED, require_dissipation
+from quakesweep.laws.piecewise.unloading import MAX_CHECKED_DUCTILITY, require_dissipation
 
 __all__ = ["Takeda", "TakedaHinge", "branch", "commit_state"]
 
-POSITIVE_PEAK, NEGATIVE_PEAK = range(OWN_MEMORY, OWN_MEMORY + 2)  # memory: the furthest sizes
+POSITIVE_PEAK, NEGATIVE_PEAK = range(EXTRA_STATE, EXTRA_STATE + 2)  # memory: the furthest sizes
 
 _ROUND_OFF = 1e-9  # in yield deformations: a spring that turns this close to zero force has not passed it
 
 
-class _Loops(Schema):
+class _TakedaFields(Schema):
     kind: Literal["takeda"] = "takeda"
     hardening: ProperFraction = 0.0
     unloading_degradation: ProperFraction = 0.0
     reloading_stiffening: Fraction = 0.0
 
     @model_validator(mode="after")
-    def _creates_no_energy(self) -> Self:
-        return self.checked()
+    def _check_dissipation(self) -> Self:
+        return self.require_valid()
 
-    def checked(self) -> Self:
+    def require_valid(self) -> Self:
         """Unloading that passes the origin from one ductility does so from all larger ones."""
-        overstrength = 1 + self.hardening * (DUCTILITY_CHECKED - 1)
-        require_dissipation(DUCTILITY_CHECKED, overstrength, self.unloading_degradation)
+        overstrength = 1 + self.hardening * (MAX_CHECKED_DUCTILITY - 1)
+        require_dissipation(MAX_CHECKED_DUCTILITY, overstrength, self.unloading_degradation)
         return self
 
 
-class Takeda(_Loops, SpringLaw):
+class Takeda(_TakedaFields, SpringLaw):
     strength: Force
     negative_strength: Force | None = None
 
     def parameters(self) -> tuple[float, ...]:
-        return self.stiffness, *self._block(self.strength), *self._block(self.negative_strength or self.strength)
+        return (
+            self.stiffness,
+            *self._parameter_block(self.strength),
+            *self._parameter_block(self.negative_strength or self.strength),
+        )
 
     def opensees_material(self) -> OpenSeesMaterial:
         raise NoOpenSeesEquivalent(
@@ -84,66 +88,72 @@ class Takeda(_Loops, SpringLaw):
     def post_yield_stiffness(self) -> float:
         return self.hardening * self.stiffness
 
-    def _block(self, strength: float) -> list[float]:
-        far_end = Corner(UNBOUNDED, strength + self.post_yield_stiffness * UNBOUNDED)
-        backbone = Corner(strength / self.stiffness, strength), far_end
-        return block(self.unloading_degradation, self.reloading_stiffening, backbone)
+    def _parameter_block(self, strength: float) -> list[float]:
+        far_end = Breakpoint(UNBOUNDED, strength + self.post_yield_stiffness * UNBOUNDED)
+        backbone = Breakpoint(strength / self.stiffness, strength), far_end
+        return parameter_block(self.unloading_degradation, self.reloading_stiffening, backbone)
 
 
-class TakedaHinge(_Loops, Hinge):
+class TakedaHinge(_TakedaFields, Hinge):
     negative_strength: Moment | None = None
 
     @model_validator(mode="after")
-    def _has_one_source_of_strength(self) -> Self:
+    def _check_strength_keys(self) -> Self:
         self.forbid_both("interaction", "negative_strength")
         return self
 
-    def _scaled(self, stiffness: float, strength: float) -> SpringLaw:
-        return self._as(Takeda, stiffness, strength).checked()
+    def _build_law(self, stiffness: float, strength: float) -> SpringLaw:
+        return self._construct(Takeda, stiffness, strength).require_valid()
 
 
 @jit_inline
-def _on_backbone(parameters: Floats, side: float, size: float) -> Corner:
-    yielding, far_end = yield_point(parameters, side), corner_at(parameters, block_of(side) + BACKBONE + 2)
-    return Corner(size, yielding.force + (far_end.force - yielding.force) / far_end.size * (size - yielding.size))
+def _backbone_point(parameters: Floats, side: float, size: float) -> Breakpoint:
+    yielding, far_end = yield_point(parameters, side), get_breakpoint(parameters, block_offset(side) + BACKBONE + 2)
+    return Breakpoint(
+        size, yielding.force + (far_end.force - yielding.force) / far_end.deformation * (size - yielding.deformation)
+    )
 
 
 @jit_inline
-def _peak(parameters: Floats, state: Floats, side: float) -> Corner:
+def _peak(parameters: Floats, state: Floats, side: float) -> Breakpoint:
     furthest = state[POSITIVE_PEAK if side > 0 else NEGATIVE_PEAK]
-    return _on_backbone(parameters, side, max(furthest, yield_point(parameters, side).size))
+    return _backbone_point(parameters, side, max(furthest, yield_point(parameters, side).deformation))
 
 
 @jit_inline
-def _unloading_slope(parameters: Floats, side: float, peak: Corner) -> float:
-    softening = (yield_point(parameters, side).size / peak.size) ** parameters[block_of(side) + UNLOADING]
-    return float(min(max(softening * parameters[STIFFNESS], peak.force / peak.size), parameters[STIFFNESS]))
+def _unloading_slope(parameters: Floats, side: float, peak: Breakpoint) -> float:
+    softening = (yield_point(parameters, side).deformation / peak.deformation) ** parameters[
+        block_offset(side) + UNLOADING
+    ]
+    return float(min(max(softening * parameters[STIFFNESS], peak.force / peak.deformation), parameters[STIFFNESS]))
 
 
 @jit_inline
-def _target(parameters: Floats, state: Floats, side: float, zero: float) -> Corner:
+def _reloading_target(parameters: Floats, state: Floats, side: float, zero: float) -> Breakpoint:
     """Where reloading from zero force joins the backbone. Not even round-off may put that short of yield."""
-    peak, yielding = _peak(parameters, state, side), yield_point(parameters, side).size
-    plastic = (1 - parameters[block_of(side) + RELOADING]) * (peak.size - yielding)
-    aim = _on_backbone(parameters, side, yielding + plastic)
+    peak, yielding = _peak(parameters, state, side), yield_point(parameters, side).deformation
+    plastic = (1 - parameters[block_offset(side) + RELOADING]) * (peak.deformation - yielding)
+    aim = _backbone_point(parameters, side, yielding + plastic)
     slope = _unloading_slope(parameters, side, peak)
-    shortfall = aim.force - slope * (aim.size - zero)
+    shortfall = aim.force - slope * (aim.deformation - zero)
     if shortfall <= 0:
         return aim
-    share = shortfall / (shortfall + max(slope * (peak.size - zero) - peak.force, 0.0))
-    return _on_backbone(parameters, side, aim.size + max(peak.size - aim.size, 0.0) * share)
+    share = shortfall / (shortfall + max(slope * (peak.deformation - zero) - peak.force, 0.0))
+    return _backbone_point(parameters, side, aim.deformation + max(peak.deformation - aim.deformation, 0.0) * share)
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
-    side = 1.0 if deformation > line_end(parameters, state, 1.0) else -1.0
-    turn = Corner(side * deformation, abs(force))
-    margin = _ROUND_OFF * yield_point(parameters, side).size if side == -state[SIDE] else 0.0
-    if turn.size <= line_end(parameters, state, side) + margin:
+    side = 1.0 if deformation > unloading_end(parameters, state, 1.0) else -1.0
+    turn = Breakpoint(side * deformation, abs(force))
+    margin = _ROUND_OFF * yield_point(parameters, side).deformation if side == -state[SIDE] else 0.0
+    if turn.deformation <= unloading_end(parameters, state, side) + margin:
         return
     furthest = POSITIVE_PEAK if side > 0 else NEGATIVE_PEAK
-    state[furthest] = max(state[furthest], turn.size)
+    state[furthest] = max(state[furthest], turn.deformation)
     state[SIDE], state[SLOPE] = side, _unloading_slope(parameters, side, _peak(parameters, state, side))
-    zero = turn.force / state[SLOPE] - turn.size  # as a size on the other side
-    set_route(state, side, turn, turn, corner_at(state, route_of(side) + JOIN))
-    set_route(state, -side, Corner(zero, 0.0), Corner(zero, 0.0), _target(parameters, state, -side, zero))
+    zero = turn.force / state[SLOPE] - turn.deformation  # as a size on the other side
+    set_path(state, side, turn, turn, get_breakpoint(state, path_offset(side) + JOIN))
+    set_path(
+        state, -side, Breakpoint(zero, 0.0), Breakpoint(zero, 0.0), _reloading_target(parameters, state, -side, zero)
+    )

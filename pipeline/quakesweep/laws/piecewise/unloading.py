@@ -5,7 +5,7 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError
 
-DUCTILITY_CHECKED = 100.0  # on a backbone with no end. Further out, unloading that would pass the origin aims at it
+MAX_CHECKED_DUCTILITY = 100.0  # on a backbone with no end. Further out, unloading that would pass the origin aims at it
 
 
 def require_dissipation(ductility: float | Floats, overstrength: float | Floats, degradation: float) -> None:

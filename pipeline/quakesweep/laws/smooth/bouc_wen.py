@@ -21,7 +21,7 @@ HARDENING_STIFFNESS, CHARACTERISTIC_STRENGTH, YIELD_DEFORMATION, EXPONENT = rang
 DEFORMATION, Z = range(2)  # memory
 
 # A tolerance and a limit. By default the twin stops after 20 iterations, and goes on with a wrong z after a long step.
-_TWIN_ITERATION = 1e-10, 1000
+_OPENSEES_ITERATION = 1e-10, 1000
 
 
 class BoucWen(YieldingLaw):
@@ -36,11 +36,11 @@ class BoucWen(YieldingLaw):
         scale, rate = self.post_yield_stiffness + self.characteristic_strength, 1 / self.yield_deformation
         no_degradation = 0.0, 0.0, 0.0
         shape = self.exponent, rate / 2, rate / 2, rate
-        return "BoucWen", self.post_yield_stiffness / scale, scale, *shape, *no_degradation, *_TWIN_ITERATION
+        return "BoucWen", self.post_yield_stiffness / scale, scale, *shape, *no_degradation, *_OPENSEES_ITERATION
 
 
 @jit_inline
-def _advance(parameters: Floats, state: Floats, deformation: float) -> tuple[float, float]:
+def _integrate_step(parameters: Floats, state: Floats, deformation: float) -> tuple[float, float]:
     """z, and its slope against ductility."""
     travel = (deformation - state[DEFORMATION]) / parameters[YIELD_DEFORMATION]
     elastic = state[Z] + travel
@@ -53,12 +53,12 @@ def _advance(parameters: Floats, state: Floats, deformation: float) -> tuple[flo
 
 @jit_inline
 def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
-    z, slope = _advance(parameters, state, deformation)
+    z, slope = _integrate_step(parameters, state, deformation)
     hardening, strength = parameters[HARDENING_STIFFNESS], parameters[CHARACTERISTIC_STRENGTH]
     return hardening * deformation + strength * z, hardening + strength * slope / parameters[YIELD_DEFORMATION]
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
-    state[Z], _ = _advance(parameters, state, deformation)
+    state[Z], _ = _integrate_step(parameters, state, deformation)
     state[DEFORMATION] = deformation

@@ -20,5 +20,5 @@ class Damper(Law):
         return float(self.force / self.velocity**self.exponent)
 
     @property
-    def steepest_slope(self) -> float:
+    def max_stiffness(self) -> float:
         return 0.0

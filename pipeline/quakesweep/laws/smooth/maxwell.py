@@ -33,7 +33,7 @@ class Maxwell(Damper):
 
 
 @jit_inline
-def _advance(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float, float]:
+def _integrate_step(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float, float]:
     """The force, its slope and the dashpot's velocity."""
     if step == 0:
         return 0.0, 0.0, 0.0
@@ -49,11 +49,11 @@ def _advance(parameters: Floats, state: Floats, deformation: float, step: float)
 
 @jit_inline
 def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
-    force, slope, _ = _advance(parameters, state, deformation, step)
+    force, slope, _ = _integrate_step(parameters, state, deformation, step)
     return force, slope
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
-    state[FORCE], _, state[DASHPOT_VELOCITY] = _advance(parameters, state, deformation, step)
+    state[FORCE], _, state[DASHPOT_VELOCITY] = _integrate_step(parameters, state, deformation, step)
     state[DEFORMATION] = deformation

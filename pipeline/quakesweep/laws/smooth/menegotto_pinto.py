@@ -27,7 +27,7 @@ HARDENING_STIFFNESS, CHARACTERISTIC_STRENGTH, YIELD_DEFORMATION = range(3)
 SHARPNESS, SHARPNESS_LOSS, HALF_LOSS_DUCTILITY, ISOTROPIC, NEGATIVE_ISOTROPIC = range(3, 8)
 
 # Memory: the last point, the extremes of ductility, then a `_Curve`.
-DUCTILITY, LEVEL, HIGHEST, LOWEST, SENSE, START, START_LEVEL, REACH, CURVE_SHARPNESS = range(9)
+DUCTILITY, FORCE_RATIO, MAX_DUCTILITY, MIN_DUCTILITY, SENSE, START, START_RATIO, SPAN, CURVE_SHARPNESS = range(9)
 
 _ISOTROPIC_EXPONENT = 0.8
 
@@ -35,8 +35,8 @@ _ISOTROPIC_EXPONENT = 0.8
 class _Curve(NamedTuple):
     sense: float  # +1 or -1; 0 until the spring first moves
     start: float
-    start_level: float
-    reach: float  # from the start to the corner
+    start_ratio: float
+    span: float  # from the start to the corner
     sharpness: float
 
 
@@ -67,14 +67,14 @@ class MenegottoPinto(YieldingLaw):
 
 
 @jit_inline
-def _curve_towards(parameters: Floats, state: Floats, ductility: float) -> _Curve:
-    start, level = state[DUCTILITY], state[LEVEL]
+def _select_curve(parameters: Floats, state: Floats, ductility: float) -> _Curve:
+    start, level = state[DUCTILITY], state[FORCE_RATIO]
     sense = 1.0 if ductility > start else -1.0
     if state[SENSE] == 0:
         return _Curve(sense, 0.0, 0.0, 1.0, parameters[SHARPNESS])
     if state[SENSE] == sense or ductility == start:
-        return _Curve(state[SENSE], state[START], state[START_LEVEL], state[REACH], state[CURVE_SHARPNESS])
-    highest, lowest = max(state[HIGHEST], 1.0), min(state[LOWEST], -1.0)
+        return _Curve(state[SENSE], state[START], state[START_RATIO], state[SPAN], state[CURVE_SHARPNESS])
+    highest, lowest = max(state[MAX_DUCTILITY], 1.0), min(state[MIN_DUCTILITY], -1.0)
     shift = parameters[ISOTROPIC if sense > 0 else NEGATIVE_ISOTROPIC] * ((highest - lowest) / 2) ** _ISOTROPIC_EXPONENT
     reach = max(1 + shift - sense * level, 0.0)
     excursion = abs((highest if sense > 0 else lowest) - start - sense * reach)
@@ -83,22 +83,22 @@ def _curve_towards(parameters: Floats, state: Floats, ductility: float) -> _Curv
 
 
 @jit_inline
-def _along(curve: _Curve, ductility: float) -> tuple[float, float]:
+def _evaluate_curve(curve: _Curve, ductility: float) -> tuple[float, float]:
     """The level and its slope. Only ratios under 1 are raised to the power, so that nothing overflows."""
     travel = abs(ductility - curve.start)
     if travel == 0:
-        return curve.start_level, 1.0
-    less, more = min(travel, curve.reach), max(travel, curve.reach)
+        return curve.start_ratio, 1.0
+    less, more = min(travel, curve.span), max(travel, curve.span)
     power = (less / more) ** curve.sharpness
     rise = less * (1 + power) ** (-1 / curve.sharpness)
-    slope = rise / travel * (1.0 if travel < curve.reach else power) / (1 + power)
-    return curve.start_level + curve.sense * rise, slope
+    slope = rise / travel * (1.0 if travel < curve.span else power) / (1 + power)
+    return curve.start_ratio + curve.sense * rise, slope
 
 
 @jit_inline
 def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    level, slope = _along(_curve_towards(parameters, state, ductility), ductility)
+    level, slope = _evaluate_curve(_select_curve(parameters, state, ductility), ductility)
     hardening, strength = parameters[HARDENING_STIFFNESS], parameters[CHARACTERISTIC_STRENGTH]
     return hardening * deformation + strength * level, hardening + strength * slope / parameters[YIELD_DEFORMATION]
 
@@ -108,7 +108,10 @@ def commit_state(parameters: Floats, state: Floats, deformation: float, step: fl
     ductility = deformation / parameters[YIELD_DEFORMATION]
     if ductility == state[DUCTILITY]:
         return
-    curve = _curve_towards(parameters, state, ductility)
-    state[SENSE], state[START], state[START_LEVEL], state[REACH], state[CURVE_SHARPNESS] = curve
-    state[DUCTILITY], state[LEVEL] = ductility, _along(curve, ductility)[0]
-    state[HIGHEST], state[LOWEST] = max(state[HIGHEST], ductility), min(state[LOWEST], ductility)
+    curve = _select_curve(parameters, state, ductility)
+    state[SENSE], state[START], state[START_RATIO], state[SPAN], state[CURVE_SHARPNESS] = curve
+    state[DUCTILITY], state[FORCE_RATIO] = ductility, _evaluate_curve(curve, ductility)[0]
+    state[MAX_DUCTILITY], state[MIN_DUCTILITY] = (
+        max(state[MAX_DUCTILITY], ductility),
+        min(state[MIN_DUCTILITY], ductility),
+    )

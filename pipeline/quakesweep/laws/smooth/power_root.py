@@ -4,7 +4,7 @@ import math
 
 from quakesweep._numba.jit import jit_inline
 
-_SETTLED = 1e-5  # Halley's method cubes the error, so after a step this small only round-off is left
+_TOLERANCE = 1e-5  # Halley's method cubes the error, so after a step this small only round-off is left
 _MAX_ITERATIONS = 20
 
 
@@ -25,7 +25,7 @@ def power_root(coefficient: float, exponent: float, total: float) -> tuple[float
         newton = (1 + coefficient * power - total / root) / (1 + bend)
         shrinkage = newton / (1 - newton * (exponent - 1) * bend / (2 + 2 * bend))
         root *= 1 - shrinkage
-        if exponent * abs(shrinkage) < _SETTLED:
+        if exponent * abs(shrinkage) < _TOLERANCE:
             break
         power = root ** (exponent - 1)
     return root, power * (1 - (exponent - 1) * shrinkage)

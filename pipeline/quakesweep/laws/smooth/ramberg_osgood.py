@@ -21,8 +21,8 @@ STIFFNESS, STRENGTH, YIELD_DEFORMATION, EXPONENT = range(4)  # parameters
 
 # Memory: how many reversals are open, then their ductilities and their forces over the strength, oldest first.
 # After the last reversal comes the spring's own point, ready to become the next.
-POINTS = (ROW_SIZE - 1) // 2
-DEPTH, DUCTILITIES, LEVELS = 0, 1, 1 + POINTS
+MAX_REVERSALS = (ROW_SIZE - 1) // 2
+DEPTH, DUCTILITIES, FORCE_RATIOS = 0, 1, 1 + MAX_REVERSALS
 
 _BISECTIONS = 50
 
@@ -52,7 +52,7 @@ class RambergOsgood(SpringLaw):
 
 
 @jit_inline
-def _depth_at(state: Floats, ductility: float) -> int:
+def _open_reversals(state: Floats, ductility: float) -> int:
     """How many reversals are open once the spring is there."""
     depth = int(state[DEPTH])
     last, start = state[DUCTILITIES + depth], state[DUCTILITIES + depth - 1] if depth else 0.0
@@ -68,26 +68,28 @@ def _depth_at(state: Floats, ductility: float) -> int:
 
 
 @jit_inline
-def _along(parameters: Floats, state: Floats, depth: int, ductility: float) -> tuple[float, float]:
+def _evaluate_curve(parameters: Floats, state: Floats, depth: int, ductility: float) -> tuple[float, float]:
     """The level and its slope, on the curve from the last of `depth` reversals."""
-    start, level, size = (state[DUCTILITIES + depth - 1], state[LEVELS + depth - 1], 2) if depth else (0.0, 0.0, 1)
+    start, level, size = (
+        (state[DUCTILITIES + depth - 1], state[FORCE_RATIOS + depth - 1], 2) if depth else (0.0, 0.0, 1)
+    )
     rise, power = power_root(1.0, parameters[EXPONENT], abs(ductility - start) / size)
     return level + math.copysign(size * rise, ductility - start), 1 / (1 + parameters[EXPONENT] * power)
 
 
 @jit_inline
-def _ductility_from(parameters: Floats, state: Floats, reversal: int, level: float) -> float:
+def _ductility_on_curve(parameters: Floats, state: Floats, reversal: int, level: float) -> float:
     """Where the curve from a reversal has this level."""
-    change = level - state[LEVELS + reversal]
+    change = level - state[FORCE_RATIOS + reversal]
     return float(state[DUCTILITIES + reversal] + change * (1 + abs(change / 2) ** (parameters[EXPONENT] - 1)))
 
 
 @jit_inline
-def _most_alike_loops(parameters: Floats, state: Floats) -> int:
+def _most_similar_loops(parameters: Floats, state: Floats) -> int:
     """The reversal whose curve passes nearest to the third reversal after it."""
     best, least = 0, math.inf
-    for older in range(POINTS - 4):
-        passing = _ductility_from(parameters, state, older, state[LEVELS + older + 3])
+    for older in range(MAX_REVERSALS - 4):
+        passing = _ductility_on_curve(parameters, state, older, state[FORCE_RATIOS + older + 3])
         miss = abs(passing - state[DUCTILITIES + older + 3])
         if miss <= least:
             best, least = older, miss
@@ -100,37 +102,37 @@ def _merge_two_loops(parameters: Floats, state: Floats) -> None:
 
     It is where the curves from the other two cross, so each loop still closes with no jump in force.
     """
-    older = _most_alike_loops(parameters, state)
+    older = _most_similar_loops(parameters, state)
     newer = older + 4
     outer, inner = state[DUCTILITIES + older + 1], state[DUCTILITIES + newer - 1]
-    outer_level, inner_level = state[LEVELS + older + 1], state[LEVELS + newer - 1]
+    outer_level, inner_level = state[FORCE_RATIOS + older + 1], state[FORCE_RATIOS + newer - 1]
     for _ in range(_BISECTIONS):
         level = (outer_level + inner_level) / 2
-        ductility = _ductility_from(parameters, state, older, level)
-        if (ductility > _ductility_from(parameters, state, newer, level)) == (inner > outer):
+        ductility = _ductility_on_curve(parameters, state, older, level)
+        if (ductility > _ductility_on_curve(parameters, state, newer, level)) == (inner > outer):
             inner_level = level
         else:
             outer_level = level
     # Loops must stay nested, even when they have shrunk to the size of round-off.
     ductility = min(max(ductility, min(outer, inner)), max(outer, inner))
-    state[DUCTILITIES + older + 1], state[LEVELS + older + 1] = ductility, level
-    for i in range(newer, POINTS):
-        state[DUCTILITIES + i - 2], state[LEVELS + i - 2] = state[DUCTILITIES + i], state[LEVELS + i]
+    state[DUCTILITIES + older + 1], state[FORCE_RATIOS + older + 1] = ductility, level
+    for i in range(newer, MAX_REVERSALS):
+        state[DUCTILITIES + i - 2], state[FORCE_RATIOS + i - 2] = state[DUCTILITIES + i], state[FORCE_RATIOS + i]
 
 
 @jit_inline
 def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    level, slope = _along(parameters, state, _depth_at(state, ductility), ductility)
+    level, slope = _evaluate_curve(parameters, state, _open_reversals(state, ductility), ductility)
     return parameters[STRENGTH] * level, parameters[STIFFNESS] * slope
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    depth = _depth_at(state, ductility)
-    level, _ = _along(parameters, state, depth, ductility)
-    if depth == POINTS:
+    depth = _open_reversals(state, ductility)
+    level, _ = _evaluate_curve(parameters, state, depth, ductility)
+    if depth == MAX_REVERSALS:
         _merge_two_loops(parameters, state)
         depth -= 2
-    state[DEPTH], state[DUCTILITIES + depth], state[LEVELS + depth] = depth, ductility, level
+    state[DEPTH], state[DUCTILITIES + depth], state[FORCE_RATIOS + depth] = depth, ductility, level

@@ -14,7 +14,7 @@ from quakesweep.laws.smooth.damper import Damper
 COEFFICIENT, EXPONENT = range(2)  # parameters
 DEFORMATION, VELOCITY = range(2)  # memory
 
-CREEP = 1e-8  # m/s, or a micrometre in a whole record. Below it the force is linear, to keep the slope finite
+MIN_VELOCITY = 1e-8  # m/s, or a micrometre in a whole record. Below it the force is linear, to keep the slope finite
 
 
 class Viscous(Damper):
@@ -37,8 +37,8 @@ def respond(parameters: Floats, state: Floats, deformation: float, step: float) 
     if step == 0:
         return 0.0, 0.0
     velocity, exponent = _velocity(state, deformation, step), parameters[EXPONENT]
-    secant = parameters[COEFFICIENT] * max(abs(velocity), CREEP) ** (exponent - 1)
-    tangent = secant * exponent if abs(velocity) > CREEP else secant
+    secant = parameters[COEFFICIENT] * max(abs(velocity), MIN_VELOCITY) ** (exponent - 1)
+    tangent = secant * exponent if abs(velocity) > MIN_VELOCITY else secant
     return secant * velocity, 2 * tangent / step
 
 

@@ -4,37 +4,44 @@ import re
 
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Figure, Header, name_of, to_figure
-from quakesweep.motions.formats.fields.numbers import table_of
-from quakesweep.motions.formats.fields.orientation import Orientation, orientation
-from quakesweep.motions.formats.fields.rows import Row, bears, head, position, rows_of, without_footer
+from quakesweep.motions.formats.fields.header import Header, HeaderNumber, parse_number, recording_name
+from quakesweep.motions.formats.fields.numbers import parse_table
+from quakesweep.motions.formats.fields.orientation import SensorAxis, parse_orientation
+from quakesweep.motions.formats.fields.rows import (
+    TextRow,
+    find_row,
+    first_rows,
+    has_markers,
+    nonblank_rows,
+    strip_footer,
+)
 
 NAME = "ASA 2.0"
 
 _DATA = r"^\s*DATOS DE ACELERACI.{1,2}N\s*:"
-_MARKS = (r"ARCHIVO EST.{1,2}NDAR DE ACELERACI", r"^\s*CLAVE DE LA ESTACI", r"^\s*ORIENTACI.{1,2}N,? C1-C6", _DATA)
+_MARKERS = (r"ARCHIVO EST.{1,2}NDAR DE ACELERACI", r"^\s*CLAVE DE LA ESTACI", r"^\s*ORIENTACI.{1,2}N,? C1-C6", _DATA)
 _RULER = r"^\s*-{5,}\+"
 _MONTHS = ("ENE", "FEB", "MAR", "ABR", "MAY", "JUN", "JUL", "AGO", "SEP", "OCT", "NOV", "DIC")
 _FIRST_YEAR = 60  # of the 1900s: Mexico's first accelerograms date from the 1960s
 
 
 def recognises(lines: list[str]) -> bool:
-    return bears(head(lines), _MARKS)
+    return has_markers(first_rows(lines), _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    header, titles, data = _split(list(rows_of(lines)))
-    labels = _by_channel(header, "ORIENTACI")
+    header, titles, data = _split(list(nonblank_rows(lines)))
+    labels = _channel_values(header, "ORIENTACI")
     if not labels:
         raise LayoutError("the header that starts here does not state the channels' orientations", header.rows[0].line)
     _check_titles(labels, titles)
-    table = table_of(data, len(labels))
-    steps = _required(header, "INTERVALO DE MUESTREO", "the time step", len(labels))
-    counts = _required(header, r"NUM\. TOTAL DE MUESTRAS", "the number of samples", len(labels))
+    table = parse_table(data, len(labels))
+    steps = _required_values(header, "INTERVALO DE MUESTREO", "the time step", len(labels))
+    counts = _required_values(header, r"NUM\. TOTAL DE MUESTRAS", "the number of samples", len(labels))
     # The columns are equally long, so one channel's count that differs from the others' is a typing error.
     count = min(counts, key=lambda each: abs(each.value - len(table)))
-    peaks = _optional(header, r"ACEL\.? *MAX[\s.,]*\(Gal\)", len(labels))
-    durations = _optional(header, "DURACI.{1,2}N DEL REGISTRO", len(labels))
+    peaks = _optional_values(header, r"ACEL\.? *MAX[\s.,]*\(Gal\)", len(labels))
+    durations = _optional_values(header, "DURACI.{1,2}N DEL REGISTRO", len(labels))
     units = header.units(r"^\s*UNIDADES DE LOS DATOS\s*:([^(]*)")
     station, event = header.text(r"^\s*CLAVE DE LA ESTACI[^:]*:(.*)"), _event(header)
     serial = header.text(r"^\s*NUMERO DE SERIE[^:]*:(.*)")
@@ -47,12 +54,12 @@ def read(lines: list[str]) -> list[Channel]:
             *_orientation(label.text),
             event=event,
             station=station,
-            recording=name_of(station, event, serial and f"s/n {serial}"),
+            recording=recording_name(station, event, serial and f"s/n {serial}"),
             column=column,
-            trimmed=checks.is_trimmed(len(samples), count),
-            cautions=checks.miscount(len(samples), count, may_be_trimmed=True)
-            + checks.wrong_peak(samples, peak if units == "cm/s2" else None)
-            + checks.wrong_duration(samples, step.value, duration),
+            truncated=checks.is_truncated(len(samples), count),
+            warnings=checks.check_count(len(samples), count, may_be_truncated=True)
+            + checks.peak_warnings(samples, peak if units == "cm/s2" else None)
+            + checks.duration_warnings(samples, step.value, duration),
         )
         for column, (label, samples, step, peak, duration) in enumerate(
             zip(labels, table.T, steps, peaks, durations, strict=True), 1
@@ -60,52 +67,56 @@ def read(lines: list[str]) -> list[Channel]:
     ]
 
 
-def _split(rows: list[Row]) -> tuple[Header, list[Row], list[Row]]:
+def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow], list[TextRow]]:
     """Return the header, the rows that title the columns, and the rows of samples."""
-    end = position(rows, _DATA)
+    end = find_row(rows, _DATA)
     if end is None:
         raise LayoutError("no line announces the samples with 'DATOS DE ACELERACION:'", rows[-1].line)
     start = end
     while start < len(rows) and (rows[start].is_text or rows[start].search(r"^\s*[+-]?[NSV]\w*\b[^.]*$")):
         start += 1
-    if not (data := without_footer(rows[start:])):
+    if not (data := strip_footer(rows[start:])):
         raise LayoutError("the header is followed by no samples", rows[-1].line)
     return Header(rows[:end]), [row for row in rows[end + 1 : start] if not row.search(f"{_RULER}|CANAL")], data
 
 
-def _by_channel(header: Header, key: str) -> list[Row]:
+def _channel_values(header: Header, key: str) -> list[TextRow]:
     """Return the values of a key, which lists channels 1 to 6 on one line and 7 to 12 on the next, between slashes."""
     fields = (header.field(rf"^\s*{key}[^:]*{channels}[^:]*:(.*)") for channels in ("C1-C6", "C7-C12"))
     return [
-        Row(field.line, value.strip()) for field in fields if field for value in field.text.split("/") if value.strip()
+        TextRow(field.line, value.strip())
+        for field in fields
+        if field
+        for value in field.text.split("/")
+        if value.strip()
     ]
 
 
-def _required(header: Header, key: str, what: str, channels: int) -> list[Figure]:
-    values = _by_channel(header, key)
+def _required_values(header: Header, key: str, what: str, channels: int) -> list[HeaderNumber]:
+    values = _channel_values(header, key)
     if len(values) != channels:
         line = (values or header.rows)[0].line
         raise LayoutError(f"the header does not state {what} for each of its {channels} channels", line)
-    return [Header([value]).positive("(.*)", what) for value in values]
+    return [Header([value]).require_positive("(.*)", what) for value in values]
 
 
-def _optional(header: Header, key: str, channels: int) -> list[Figure | None]:
-    figures = [to_figure(value) for value in _by_channel(header, key)]
+def _optional_values(header: Header, key: str, channels: int) -> list[HeaderNumber | None]:
+    figures = [parse_number(value) for value in _channel_values(header, key)]
     return figures if len(figures) == channels else [None] * channels
 
 
-def _orientation(label: str) -> Orientation:
+def _orientation(label: str) -> SensorAxis:
     """Interpret a bearing such as N90E, or a vertical with its sign, such as +V or V;-."""
-    found = orientation(re.sub(r"[;+]", "", label))
-    return Orientation("down") if found.role == "up" and re.search(r"^-|-$", label) else found
+    found = parse_orientation(re.sub(r"[;+]", "", label))
+    return SensorAxis("down") if found.orientation == "up" and re.search(r"^-|-$", label) else found
 
 
-def _check_titles(labels: list[Row], titles: list[Row]) -> None:
+def _check_titles(labels: list[TextRow], titles: list[TextRow]) -> None:
     """Check that the columns' titles repeat the header's orientations, or a vertical might be run as a horizontal."""
     for row in titles:
         titled = [_orientation(word) for word in row.text.split()]
         stated = [_orientation(label.text) for label in labels]
-        if len(titled) == len(stated) and titled != stated and Orientation() not in titled + stated:
+        if len(titled) == len(stated) and titled != stated and SensorAxis() not in titled + stated:
             message = f"the columns' titles contradict the orientations in line {labels[0].line}. Correct one of them"
             raise FormatError(message, row.line)
 

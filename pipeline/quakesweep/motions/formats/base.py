@@ -9,11 +9,11 @@ from quakesweep.arrays import Floats
 from quakesweep.io.rows import FormatError as FormatError
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
-COMPONENTS = 3  # of one instrument
-LARGEST_LAG = 60  # s, between the starts of one recording's components
+COMPONENT_COUNT = 3  # of one instrument
+MAX_START_LAG = 60  # s, between the starts of one recording's components
 
 # "other" is no ground acceleration, such as a timing trace or a velocity. "unknown" may be anything.
-Role = Literal["horizontal", "up", "down", "other", "unknown"]
+Orientation = Literal["horizontal", "up", "down", "other", "unknown"]
 
 
 class LayoutError(FormatError):
@@ -36,7 +36,7 @@ class Channel:
     samples: Floats  # in `units`
     step: float | None  # s
     units: str | None  # as `units.factor` reads them
-    role: Role = "unknown"
+    orientation: Orientation = "unknown"
     azimuth: float | None = None  # degrees clockwise from north
     event: str | None = None  # the same for all stations that recorded it
     station: str | None = None
@@ -45,8 +45,8 @@ class Channel:
     synthetic: bool = False  # its header says so
     matched: bool = False  # to a spectrum, likewise
     column: int | None = None  # of a table, counting from 1
-    trimmed: bool = False  # far short of its header's count, perhaps on purpose; the first warning says how far
-    cautions: tuple[str, ...] = ()  # doubts for the user: each a cause, then a remedy
+    truncated: bool = False  # far short of its header's count, perhaps on purpose; the first warning says how far
+    warnings: tuple[str, ...] = ()  # doubts for the user: each a cause, then a remedy
 
 
 def to_float(word: str, line: int) -> float:

@@ -2,14 +2,21 @@
 
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Figure, Header, acceleration_unit, name_of
-from quakesweep.motions.formats.fields.numbers import Layout
-from quakesweep.motions.formats.fields.orientation import SEED_CODE, Orientation, orientation, towards
-from quakesweep.motions.formats.fields.rows import Row, bears, head, positions, rows_of, sections
+from quakesweep.motions.formats.fields.header import Header, HeaderNumber, acceleration_unit, recording_name
+from quakesweep.motions.formats.fields.numbers import FixedWidth
+from quakesweep.motions.formats.fields.orientation import SEED_CODE, SensorAxis, from_azimuth, parse_orientation
+from quakesweep.motions.formats.fields.rows import (
+    TextRow,
+    find_rows,
+    first_rows,
+    has_markers,
+    nonblank_rows,
+    split_sections,
+)
 
 NAME = "COSMOS"
 
-_MARKS = (r"\(Format v\d", r"^\s*Statn No", "Integer.header values follow", "Real.header values follow")
+_MARKERS = (r"\(Format v\d", r"^\s*Statn No", "Integer.header values follow", "Real.header values follow")
 _SAMPLES = r"^[^|]*\bpts\b.*units\s*="
 _FORMAT = r"Format\s*=\s*(\(.*\))"
 _CHANNEL = r"^\s*Sta Chan?\s*:?\s*"
@@ -21,41 +28,47 @@ _DIRECTIONS = {400: "UP", 401: "DOWN", 402: "V", 500: "RADL", 501: "T", 600: "L"
 
 
 def recognises(lines: list[str]) -> bool:
-    return bears(head(lines), _MARKS)
+    return has_markers(first_rows(lines), _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(rows_of(lines))
-    series = [_split(section) for section in sections(rows, r"^\s*(?:/&\W*)?End.of.data", _MARKS)]
+    rows = list(nonblank_rows(lines))
+    series = [_split(section) for section in split_sections(rows, r"^\s*(?:/&\W*)?End.of.data", _MARKERS)]
     accelerations = [(header, data) for header, data in series if not header.rows[-1].search(r"veloc|displ")]
     if not accelerations:
         raise NoAccelerogramError("it holds no acceleration. Use the acceleration file", series[0][0].rows[-1].line)
     channels = [_channel(header, data) for header, data in accelerations]
     numbers = [header.text(rf"{_CHANNEL}(\d+)") for header, _ in accelerations]
-    if promised := checks.channels_promised(series[0][0], numbers):
-        raise LayoutError(checks.missing_channels(len(channels), promised), rows[-1].line)
+    if promised := checks.unmet_channel_count(series[0][0], numbers):
+        raise LayoutError(checks.missing_channels_message(len(channels), promised), rows[-1].line)
     return channels
 
 
-def _split(rows: list[Row]) -> tuple[Header, list[Row]]:
-    starts = positions(rows, _SAMPLES)
+def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow]]:
+    starts = find_rows(rows, _SAMPLES)
     if len(starts) != 1:
         message = f"the series that starts here has {len(starts)} lines that announce samples"
         raise LayoutError(message, rows[0].line)
     return Header(rows[: starts[0] + 1]), rows[starts[0] + 1 :]
 
 
-def _channel(header: Header, rows: list[Row]) -> Channel:
-    integers, reals, last = _numbered(header, "Integer"), _numbered(header, "Real"), Header(header.rows[-1:])
+def _channel(header: Header, rows: list[TextRow]) -> Channel:
+    integers, reals, last = (
+        _read_numeric_header(header, "Integer"),
+        _read_numeric_header(header, "Real"),
+        Header(header.rows[-1:]),
+    )
     unit, factor = _units(last, integers.get(_UNIT_CODE))
-    samples = Layout.stated(last.needed(_FORMAT, "the samples' format")).cut(rows)
-    cautions = checks.miscount(len(samples), last.count(r"^\s*(\S+)")) + checks.wrong_peak(samples, reals.get(_PEAK))
+    samples = FixedWidth.from_fortran(last.require_field(_FORMAT, "the samples' format")).parse(rows)
+    warnings = checks.check_count(len(samples), last.count(r"^\s*(\S+)")) + checks.peak_warnings(
+        samples, reals.get(_PEAK)
+    )
     step = None
     if interval := reals.get(_STEP_IN_MS):
         if interval.value <= 0:
             raise LayoutError(f"{interval.value:g} ms cannot be the time step", interval.line)
         step = interval.value / 1000
-        cautions += checks.wrong_duration(samples, step, last.figure(r"approx\s*(\S+)\s*sec"))
+        warnings += checks.duration_warnings(samples, step, last.number(r"approx\s*(\S+)\s*sec"))
     label = header.text(rf"{_CHANNEL}[\d?]*\s*:(.*?)(?:\(|Location|$)")
     code = header.text(r"Code:\s*(\w*-?\w+)")
     event = header.text(f"^\\s*Origin:{_TIME}")
@@ -69,34 +82,37 @@ def _channel(header: Header, rows: list[Row]) -> Channel:
         *_orientation(label, integers.get(_DIRECTION), header.text(r"<SCNL>\w+\.(\w+)")),
         event=event,
         station=header.text(r"Code:\s*\S+\s+\S+\s+(.*)") or code,
-        recording=name_of(code, event or header.text(f"start time:{_TIME}"), *sensor, place),
+        recording=recording_name(code, event or header.text(f"start time:{_TIME}"), *sensor, place),
         corrected=integers[_STAGE].value >= 2 if _STAGE in integers else None,
-        cautions=cautions,
+        warnings=warnings,
     )
 
 
-def _numbered(header: Header, kind: str) -> dict[int, Figure]:
+def _read_numeric_header(header: Header, kind: str) -> dict[int, HeaderNumber]:
     """The known values of a numeric header, by their places from 1."""
-    intro = header.needed(rf"^(.*{kind}.header values follow.*)", f"its {kind.lower()} values")
+    intro = header.require_field(rf"^(.*{kind}.header values follow.*)", f"its {kind.lower()} values")
     stated = Header([intro])
-    count, length = stated.positive(r"^(\d*)", "a count"), stated.positive(r"follow on\s*(\S*)", "a count of lines")
-    layout = Layout.stated(stated.needed(_FORMAT, "its format"))
+    count, length = (
+        stated.require_positive(r"^(\d*)", "a count"),
+        stated.require_positive(r"follow on\s*(\S*)", "a count of lines"),
+    )
+    layout = FixedWidth.from_fortran(stated.require_field(_FORMAT, "its format"))
     *rows, following = [row for row in header.rows if row.line > intro.line][: round(length.value) + 1] or [intro]
-    values = layout.cut(rows)
+    values = layout.parse(rows)
     if len(values) != count.value or not following.is_text:
         raise LayoutError(f"this is not followed by {count.value:g} values", intro.line)
-    null = header.figure(r"unknown/unspecified:\s*(-?\d+)")
+    null = header.number(r"unknown/unspecified:\s*(-?\d+)")
     return {
-        index + 1: Figure(float(value), rows[index // layout.per_row].line, 1e-6)
+        index + 1: HeaderNumber(float(value), rows[index // layout.per_row].line, 1e-6)
         for index, value in enumerate(values)
         if value != (null.value if null else -999)
     }
 
 
-def _units(last: Header, in_header: Figure | None) -> tuple[str, float]:
+def _units(last: Header, in_header: HeaderNumber | None) -> tuple[str, float]:
     """They are stated three times: in words, by a code beside them, and by a code in the integer header."""
-    written = last.needed(r"units\s*=([^(,]*)", "its units")
-    code = last.figure(r"units\s*=[^(,]*\(\s*(\d+)\s*\)") or in_header
+    written = last.require_field(r"units\s*=([^(,]*)", "its units")
+    code = last.number(r"units\s*=[^(,]*\(\s*(\d+)\s*\)") or in_header
     named = acceleration_unit(written.text)
     if not code and named:
         return named, 1.0
@@ -109,8 +125,11 @@ def _units(last: Header, in_header: Figure | None) -> tuple[str, float]:
     return unit
 
 
-def _orientation(label: str | None, code: Figure | None, seed_code: str | None) -> Orientation:
+def _orientation(label: str | None, code: HeaderNumber | None, seed_code: str | None) -> SensorAxis:
     """Some writers give every sensor the direction 0, which the format does not define."""
     direction = code.value if code else 0
-    coded = towards(direction) if 0 < direction <= 360 else orientation(_DIRECTIONS.get(int(direction)))
-    return next((each for each in (orientation(label), coded) if each.role != "unknown"), orientation(seed_code))
+    coded = from_azimuth(direction) if 0 < direction <= 360 else parse_orientation(_DIRECTIONS.get(int(direction)))
+    return next(
+        (each for each in (parse_orientation(label), coded) if each.orientation != "unknown"),
+        parse_orientation(seed_code),
+    )

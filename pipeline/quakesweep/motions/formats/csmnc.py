@@ -4,30 +4,42 @@ import re
 
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, name_of
-from quakesweep.motions.formats.fields.numbers import series_of
-from quakesweep.motions.formats.fields.orientation import orientation
-from quakesweep.motions.formats.fields.rows import bears, head, header_and_samples, rows_of, starts_with_times
+from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.numbers import parse_series
+from quakesweep.motions.formats.fields.orientation import parse_orientation
+from quakesweep.motions.formats.fields.rows import (
+    first_rows,
+    has_markers,
+    nonblank_rows,
+    split_header,
+    starts_with_times,
+)
 
 NAME = "CSMNC"
 
 _SIZE, _COMPONENT = r"NO\. OF POINTS\s*:.*EQUALLY SPACED INTERVALS OF", r"^\s*COMP\."
-_MARKS = (_SIZE, r"^\s*CSMNC\W*$", r"^\s*OBSERVING POINT\s*:", r"CORRECTED \w+\s+UNIT\s*:", r"^\s*PEAK VALUE\s*:.* AT ")
+_MARKERS = (
+    _SIZE,
+    r"^\s*CSMNC\W*$",
+    r"^\s*OBSERVING POINT\s*:",
+    r"CORRECTED \w+\s+UNIT\s*:",
+    r"^\s*PEAK VALUE\s*:.* AT ",
+)
 
 
 def recognises(lines: list[str]) -> bool:
-    rows = head(lines)
-    return bears(rows, _MARKS) and not starts_with_times(rows[-50:])
+    rows = first_rows(lines)
+    return has_markers(rows, _MARKERS) and not starts_with_times(rows[-50:])
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = header_and_samples(list(rows_of(lines)), _MARKS)
+    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
     header = Header(text)
-    units, samples = header.units(r"\bUNIT\s*:\s*(\S*)"), series_of(data)
+    units, samples = header.units(r"\bUNIT\s*:\s*(\S*)"), parse_series(data)
     step = header.step(r"INTERVALS OF\s*:\s*(\S*?)\s*(?:SEC|$)")
-    cautions = checks.miscount(len(samples), header.count(r"NO\. OF POINTS\s*:\s*(\S*)"))
-    cautions += checks.wrong_peak(samples, header.figure(r"PEAK VALUE\s*:\s*(\S+)"))
-    cautions += checks.wrong_duration(samples, step, header.figure(r"DURATION\s*:\s*(\S+)"))
+    warnings = checks.check_count(len(samples), header.count(r"NO\. OF POINTS\s*:\s*(\S*)"))
+    warnings += checks.peak_warnings(samples, header.number(r"PEAK VALUE\s*:\s*(\S+)"))
+    warnings += checks.duration_warnings(samples, step, header.number(r"DURATION\s*:\s*(\S+)"))
     label, event = header.text(rf"{_COMPONENT}\s*(\S*)"), _event(header)
     station = header.text(r"^\s*STATION\s*:(.*?)(?:\s[\d.,]+[NS]\b|$)")
     return [
@@ -36,12 +48,12 @@ def read(lines: list[str]) -> list[Channel]:
             samples,
             step,
             units,
-            *orientation(label),
+            *parse_orientation(label),
             event=event,
             station=station,
-            recording=name_of(station, event, header.text(r"OBSERVING POINT\s*:(.*)")),
+            recording=recording_name(station, event, header.text(r"OBSERVING POINT\s*:(.*)")),
             corrected=not header.has("UNCORRECTED") if header.has("CORRECTED") else None,
-            cautions=cautions,
+            warnings=warnings,
         )
     ]
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from quakesweep.errors import InputError, Problem
-from quakesweep.io.rows import lines_of
+from quakesweep.io.rows import decode_lines
 from quakesweep.io.text import read_bytes
 from quakesweep.motions.formats import (
     afad,
@@ -47,25 +47,25 @@ def read_file(path: Path) -> tuple[str, list[Channel]]:
     """Return the name of a file's format, and its channels. The file may be inside a zip archive."""
     content = read_bytes(path)
     if miniseed.recognises(content):
-        with _reading(path, miniseed.NAME):
+        with _report_errors(path, miniseed.NAME):
             return miniseed.NAME, miniseed.read(content, path)
     if sac.recognises_binary(content):
-        with _reading(path, sac.NAME):
+        with _report_errors(path, sac.NAME):
             return sac.NAME, sac.read_binary(content)
-    lines = lines_of(content, path, names_matter=False)
+    lines = decode_lines(content, path, warn_on_encoding=False)
     reader = next(each for each in _FORMATS if each.recognises(lines))
-    with _reading(path, reader.NAME):
+    with _report_errors(path, reader.NAME):
         try:
             return reader.NAME, reader.read(lines)
         except LayoutError:
             if not all(line.startswith("%") for line in lines[:2]):
                 raise
-    with _reading(path, columns.NAME):  # an agency's header was commented out for MATLAB, and the rest rewritten
+    with _report_errors(path, columns.NAME):  # an agency's header was commented out for MATLAB, and the rest rewritten
         return columns.NAME, columns.read(lines)
 
 
 @contextmanager
-def _reading(path: Path, name: str) -> Iterator[None]:
+def _report_errors(path: Path, name: str) -> Iterator[None]:
     """Report a reader's errors as problems in this file."""
     try:
         yield

@@ -7,60 +7,69 @@ from itertools import pairwise
 from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, name_of
-from quakesweep.motions.formats.fields.numbers import Layout
-from quakesweep.motions.formats.fields.orientation import orientation
-from quakesweep.motions.formats.fields.rows import Row, bears, head, header_and_samples, positions, rows_of
+from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.numbers import FixedWidth
+from quakesweep.motions.formats.fields.orientation import parse_orientation
+from quakesweep.motions.formats.fields.rows import (
+    TextRow,
+    find_rows,
+    first_rows,
+    has_markers,
+    nonblank_rows,
+    split_header,
+)
 
 NAME = "GeoNet"
 
 _START = r"^\s*(?:Un)?corrected accelerogram"
 _COUNT = r"^\s*Number of points"
 _PEAK = r"^\s*Acceleration:\s+peak"
-_MARKS = (f"{_START}.*(?:GNS|GeoNet)", r"^\s*Epicentre.*Bearing", f"{_COUNT}.*Duration", _PEAK)
-_INTEGERS, _SAMPLES = Layout(10, 8, whole=True), Layout(10, 8)
+_MARKERS = (f"{_START}.*(?:GNS|GeoNet)", r"^\s*Epicentre.*Bearing", f"{_COUNT}.*Duration", _PEAK)
+_INTEGERS, _SAMPLES = FixedWidth(10, 8, is_integer=True), FixedWidth(10, 8)
 _INTEGER_ROWS, _NUMERIC_ROWS = 4, 10
 _SERIES_COUNTS = slice(33, 36)  # among the integers: acceleration, velocity and displacement
 
 
 def recognises(lines: list[str]) -> bool:
-    return bears(head(lines), _MARKS)
+    return has_markers(first_rows(lines), _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(rows_of(lines))
-    starts = positions(rows, _START)
-    if not starts or positions(rows[: starts[0]], _COUNT):
+    rows = list(nonblank_rows(lines))
+    starts = find_rows(rows, _START)
+    if not starts or find_rows(rows[: starts[0]], _COUNT):
         raise LayoutError("the first component lacks its first line", rows[0].line)
     channels = [_channel(rows[start:end]) for start, end in pairwise([*starts, len(rows)])]
-    channels[0] = replace(channels[0], cautions=channels[0].cautions + checks.fewer_than_three(len(channels)))
+    channels[0] = replace(channels[0], warnings=channels[0].warnings + checks.component_count_warnings(len(channels)))
     return channels
 
 
-def _channel(rows: list[Row]) -> Channel:
+def _channel(rows: list[TextRow]) -> Channel:
     count = Header(rows).count(rf"{_COUNT}\s*(\S*)")
-    text, numbers = header_and_samples(rows, [_COUNT])
+    text, numbers = split_header(rows, [_COUNT])
     header, samples = Header(text), _accelerations(numbers)
     corrected = not rows[0].search("Uncorrected")
     if corrected:
         step, units = header.step(r"data at\s*(\S*)\s*s\w* intervals"), header.units(rf"{_PEAK}\s*\S+\s+(\S+)")
     else:
         step, units = header.step(r"intervals of\s*(\S*)"), header.units(r"in units of\s*\S+\s+(\S+)")
-        samples = header.positive(r"in units of\s*(\S*)", "the size of its unit").value * samples
-    cautions = checks.miscount(len(samples), count) + checks.wrong_peak(samples, header.figure(rf"{_PEAK}\s*(\S+)"))
-    cautions += checks.wrong_duration(samples, step, header.figure(r"Duration\s*(\S+)"))
-    label, site = header.needed(r"^\s*Component\s+(\S+)", "its component").text, header.text(r"^\s*Site\s+(\w+)")
+        samples = header.require_positive(r"in units of\s*(\S*)", "the size of its unit").value * samples
+    warnings = checks.check_count(len(samples), count) + checks.peak_warnings(
+        samples, header.number(rf"{_PEAK}\s*(\S+)")
+    )
+    warnings += checks.duration_warnings(samples, step, header.number(r"Duration\s*(\S+)"))
+    label, site = header.require_field(r"^\s*Component\s+(\S+)", "its component").text, header.text(r"^\s*Site\s+(\w+)")
     event = header.text(r"^\s*(\d{4} +[a-z]+ +\d+ +[\d:]+)")
     # The accelerogram's name is its time, its site and the code of its sensor.
-    recording = name_of(site, event, header.text(rf"{_START}\s+\d+_\d+_[^_\s]+_(\w+)"))
+    recording = recording_name(site, event, header.text(rf"{_START}\s+\d+_\d+_[^_\s]+_(\w+)"))
     return Channel(
-        label, samples, step, units, *orientation(label), event, site, recording, corrected, cautions=cautions
+        label, samples, step, units, *parse_orientation(label), event, site, recording, corrected, warnings=warnings
     )
 
 
-def _accelerations(rows: list[Row]) -> Floats:
+def _accelerations(rows: list[TextRow]) -> Floats:
     """Nothing parts the series, so a lost line would put velocities among the accelerations."""
-    counts = _INTEGERS.cut(rows[:_INTEGER_ROWS])[_SERIES_COUNTS]
+    counts = _INTEGERS.parse(rows[:_INTEGER_ROWS])[_SERIES_COUNTS]
     lengths = [math.ceil(max(count, 0) / _SAMPLES.per_row) for count in counts]
     data = rows[_NUMERIC_ROWS:]
     if not data or len(data) != sum(lengths):
@@ -70,4 +79,4 @@ def _accelerations(rows: list[Row]) -> Floats:
         )
     if len(data[-1].text) % _SAMPLES.width:
         raise LayoutError("the line is cut short", data[-1].line)
-    return _SAMPLES.cut(data[: lengths[0]])
+    return _SAMPLES.parse(data[: lengths[0]])

@@ -5,31 +5,37 @@ One component, as 'Name : value' lines and then five samples a line, whose field
 
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, name_of
-from quakesweep.motions.formats.fields.numbers import series_of
-from quakesweep.motions.formats.fields.orientation import orientation
-from quakesweep.motions.formats.fields.rows import bears, head, header_and_samples, rows_of, starts_with_times
+from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.numbers import parse_series
+from quakesweep.motions.formats.fields.orientation import parse_orientation
+from quakesweep.motions.formats.fields.rows import (
+    first_rows,
+    has_markers,
+    nonblank_rows,
+    split_header,
+    starts_with_times,
+)
 
 NAME = "ITACA"
 
 _EVENT, _STATION = r"^\s*Event Date & Time\s*:", r"^\s*Station Code / Name\s*:"
 _STEP, _UNITS = r"^\s*Time Increment \(s\)\s*:", r"^\s*\w+ time series in "
-_MARKS = (_EVENT, _STATION, _STEP, r"^\s*Accelaration time series")  # the agency's spelling
+_MARKERS = (_EVENT, _STATION, _STEP, r"^\s*Accelaration time series")  # the agency's spelling
 
 
 def recognises(lines: list[str]) -> bool:
-    rows = head(lines)
-    return bears(rows, _MARKS) and not starts_with_times(rows)
+    rows = first_rows(lines)
+    return has_markers(rows, _MARKERS) and not starts_with_times(rows)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = header_and_samples(list(rows_of(lines)), _MARKS)
+    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
     header = Header(text)
-    units, samples = header.units(rf"{_UNITS}\s*(\S+)"), series_of(data)
-    cautions = checks.miscount(len(samples), header.count(r"^\s*Number of Data\s*:(.*)"))
-    cautions += checks.wrong_peak(samples, header.figure(r"^\s*PGA \(m/s/s\)\s*:(.*)") if units == "m/s2" else None)
+    units, samples = header.units(rf"{_UNITS}\s*(\S+)"), parse_series(data)
+    warnings = checks.check_count(len(samples), header.count(r"^\s*Number of Data\s*:(.*)"))
+    warnings += checks.peak_warnings(samples, header.number(r"^\s*PGA \(m/s/s\)\s*:(.*)") if units == "m/s2" else None)
     label = header.text(r"^\s*Orientation\s*:(.*)")
-    role, azimuth = orientation(label)
+    role, azimuth = parse_orientation(label)
     station, event = header.text(f"{_STATION}(.*)"), header.text(f"{_EVENT}(.*)")
     return [
         Channel(
@@ -41,8 +47,8 @@ def read(lines: list[str]) -> list[Channel]:
             None if label == "WE" else azimuth,  # the file does not say whether east or west is positive
             event=event,
             station=station,
-            recording=name_of(station, event),
+            recording=recording_name(station, event),
             corrected=True if header.has(r"^\s*Filter Cut-off Frequency.*:\s*[\d.]") else None,
-            cautions=cautions,
+            warnings=warnings,
         )
     ]

@@ -17,10 +17,10 @@ import numpy as np
 
 from quakesweep.io.archives import files_matching
 from quakesweep.io.text import read_bytes
-from quakesweep.motions.formats.base import LARGEST_LAG, Channel, FormatError, LayoutError, NoAccelerogramError
+from quakesweep.motions.formats.base import MAX_START_LAG, Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import UNSET_DATE, acceleration_unit
-from quakesweep.motions.formats.fields.orientation import Orientation, orientation, towards
+from quakesweep.motions.formats.fields.orientation import SensorAxis, from_azimuth, parse_orientation
 
 NAME = "miniSEED"
 
@@ -48,7 +48,10 @@ def read(content: bytes, path: Path) -> list[Channel]:
         raise FormatError(message) from None
     traces = _traces(obspy, content)
     stations = {station for trace in traces if (station := trace.stats.station)}
-    inventories, others = list(_inventories(obspy, path.parent, stations)), [*traces, *_siblings(obspy, path, stations)]
+    inventories, others = (
+        list(_inventories(obspy, path.parent, stations)),
+        [*traces, *_sibling_traces(obspy, path, stations)],
+    )
     starts = [_common_start(trace, others) for trace in traces]
     return [
         _channel(trace.slice(start), start, _metadata(trace, inventories), len(stations) > 1)
@@ -78,7 +81,7 @@ def _traces(obspy: Any, content: bytes) -> list[Any]:
     return traces
 
 
-def _siblings(obspy: Any, path: Path, stations: set[str]) -> Iterator[Any]:
+def _sibling_traces(obspy: Any, path: Path, stations: set[str]) -> Iterator[Any]:
     """Read the headers of the folder's other miniSEED files that are named after one of these stations."""
     for other in {each for station in stations for each in files_matching(path.parent, f"*{station}*")} - {path}:
         with suppress(Exception), warnings.catch_warnings(action="ignore"):  # its faults are reported if it is used
@@ -91,7 +94,7 @@ def _common_start(trace: Any, others: list[Any]) -> Any:
 
     Data centres cut each channel at a boundary of its own, so the components may start seconds apart.
     """
-    start, latest = trace.stats.starttime, min(trace.stats.starttime + LARGEST_LAG, trace.stats.endtime)
+    start, latest = trace.stats.starttime, min(trace.stats.starttime + MAX_START_LAG, trace.stats.endtime)
     starts = [other.stats.starttime for other in others if other.id[:-1] == trace.id[:-1] and other.id != trace.id]
     return max([start, *(each for each in starts if each < latest)])
 
@@ -134,7 +137,7 @@ def _channel(trace: Any, start: Any, metadata: Any | None, several_stations: boo
     is_processed = trace.data.dtype.kind == "f" and not checks.are_whole_numbers(samples)
     is_identified = stats.station and (start.year, start.julday) != UNSET_DATE
     if is_processed:
-        cautions = checks.may_be_velocities(stats.channel)
+        cautions = checks.seismometer_warnings(stats.channel)
     elif not metadata:
         raise FormatError(
             f"channel {trace.id} holds counts, which are not accelerations, and no StationXML file in its folder gives "
@@ -156,11 +159,11 @@ def _channel(trace: Any, start: Any, metadata: Any | None, several_stations: boo
         station=stats.station or None,
         recording=f"{trace.id[:-1]} {start.strftime('%Y-%m-%d %H:%M:%S')}" if is_identified else None,
         corrected=False if units else None,
-        cautions=cautions,
+        warnings=cautions,
     )
 
 
-def _gain_warnings(response: Any) -> checks.Cautions:
+def _gain_warnings(response: Any) -> checks.Warnings:
     gains, stated = [stage.stage_gain for stage in response.response_stages], response.instrument_sensitivity.value
     if not gains or None in gains or math.isclose(abs(math.prod(gains)), abs(stated), rel_tol=_GAIN_TOLERANCE):
         return ()
@@ -168,11 +171,11 @@ def _gain_warnings(response: Any) -> checks.Cautions:
     return (f"{cause}. The first was used; check it with the network",)
 
 
-def _orientation(code: str, metadata: Any | None) -> Orientation:
+def _orientation(code: str, metadata: Any | None) -> SensorAxis:
     """Take the direction from the StationXML, where a dip of -90 degrees is up, or else from the channel's code."""
     dip = metadata.dip if metadata else None
     if metadata and dip == 0 and metadata.azimuth is not None and not code.endswith("Z"):
-        return towards(float(metadata.azimuth))
+        return from_azimuth(float(metadata.azimuth))
     if dip in (-90, 90):
-        return Orientation("up" if dip == -90 else "down")
-    return orientation(f"HN{code[-1:]}")
+        return SensorAxis("up" if dip == -90 else "down")
+    return parse_orientation(f"HN{code[-1:]}")

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from quakesweep.motions.formats import csmip
 from quakesweep.motions.formats.base import Channel
-from quakesweep.motions.formats.fields.header import Header, name_of
-from quakesweep.motions.formats.fields.rows import head
+from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.rows import first_rows
 
 NAME = "RENADIC"
 
@@ -14,17 +14,17 @@ _UNSET_CLOCK = re.compile(r"/(?:19)?[78]0\b")  # such clocks start in 1970 or 19
 
 
 def recognises(lines: list[str]) -> bool:
-    return csmip.recognises(lines) and Header(head(lines)).has("RENADIC|UNIVERSIDAD DE CHILE")
+    return csmip.recognises(lines) and Header(first_rows(lines)).has("RENADIC|UNIVERSIDAD DE CHILE")
 
 
 def read(lines: list[str]) -> list[Channel]:
-    return csmip.read_layout(lines, _identified, may_be_single=False)
+    return csmip.read_layout(lines, _add_identifiers, may_be_single=False)
 
 
-def _identified(channel: Channel, header: Header) -> Channel:
+def _add_identifiers(channel: Channel, header: Header) -> Channel:
     """There is no event: its name is typed freely, and its 'origin' is each instrument's first sample."""
     instrument, time = csmip.station_name(header), csmip.start_time(header)
     place = (instrument or "").partition("S/N")[0].strip()
     is_only_a_model = header.has(rf"^\s*STATION NO.*\s{re.escape(place)}\s+S/N")
-    recording = None if _UNSET_CLOCK.search(time or "") else name_of(instrument, time)
+    recording = None if _UNSET_CLOCK.search(time or "") else recording_name(instrument, time)
     return replace(channel, station=place if place and not is_only_a_model else None, recording=recording)

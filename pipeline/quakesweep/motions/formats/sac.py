@@ -13,10 +13,10 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import UNSET_DATE, Figure, name_of
-from quakesweep.motions.formats.fields.numbers import series_of, values_of, words_of
-from quakesweep.motions.formats.fields.orientation import Orientation, orientation, sensor_of, towards
-from quakesweep.motions.formats.fields.rows import rows_of
+from quakesweep.motions.formats.fields.header import UNSET_DATE, HeaderNumber, recording_name
+from quakesweep.motions.formats.fields.numbers import parse_series, parse_tokens, split_tokens
+from quakesweep.motions.formats.fields.orientation import SensorAxis, from_azimuth, parse_orientation, sensor_code
+from quakesweep.motions.formats.fields.rows import nonblank_rows
 from quakesweep.units import GRAVITY
 
 NAME = "SAC"
@@ -81,7 +81,7 @@ def read_binary(content: bytes) -> list[Channel]:
 
 
 def recognises(lines: list[str]) -> bool:
-    rows = list(islice(rows_of(lines), _NUMERIC_ROWS))
+    rows = list(islice(nonblank_rows(lines), _NUMERIC_ROWS))
     integers = " ".join(row.text for row in rows[_REAL_ROWS:]).split()
     return (
         len(integers) == _INTEGERS
@@ -92,19 +92,19 @@ def recognises(lines: list[str]) -> bool:
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(rows_of(lines))
+    rows = list(nonblank_rows(lines))
     if len(rows) <= _HEADER_ROWS:
         raise LayoutError("the header is followed by no samples", rows[-1].line)
-    reals, integers = series_of(rows[:_REAL_ROWS]), series_of(rows[_REAL_ROWS:_NUMERIC_ROWS])
+    reals, integers = parse_series(rows[:_REAL_ROWS]), parse_series(rows[_REAL_ROWS:_NUMERIC_ROWS])
     if len(reals) != _REALS:
         raise LayoutError(f"the header has {len(reals)} reals instead of {_REALS}", rows[0].line)
     header = _Header(reals, integers, "".join(f"{row.text:24.24}" for row in rows[_NUMERIC_ROWS:_HEADER_ROWS]))
     _check_is_an_accelerogram(header)
-    count = Figure(float(integers[_NPTS]), rows[_REAL_ROWS + 1].line)
-    samples = values_of(words_of(rows[_HEADER_ROWS:]))  # ObsPy writes the last few one to a line
+    count = HeaderNumber(float(integers[_NPTS]), rows[_REAL_ROWS + 1].line)
+    samples = parse_tokens(split_tokens(rows[_HEADER_ROWS:]))  # ObsPy writes the last few one to a line
     if len(samples) == count.value + _FOOTER_BYTES[int(integers[_NVHDR])] // 8:
         samples = samples[: int(count.value)]
-    return [_channel(header, samples, checks.miscount(len(samples), count))]
+    return [_channel(header, samples, checks.check_count(len(samples), count))]
 
 
 def _byte_order(content: bytes) -> str | None:
@@ -126,17 +126,17 @@ def _check_is_an_accelerogram(header: _Header) -> None:
         raise LayoutError("its header states no number of samples, or no time step")
 
 
-def _channel(header: _Header, samples: Floats, cautions: checks.Cautions = ()) -> Channel:
+def _channel(header: _Header, samples: Floats, warnings: checks.Warnings = ()) -> Channel:
     label, station = header.text(_KCMPNM), header.text(_KSTNM)
     is_acceleration = header.integers[_IDEP] == _IACC
     in_nanometres = is_acceleration and np.abs(samples).max() > _MIN_PEAK_IN_NM
     if not in_nanometres:
-        cautions += checks.may_be_counts(samples)
+        warnings += checks.raw_count_warnings(samples)
     if not is_acceleration:
-        cautions += checks.may_be_velocities(label)
+        warnings += checks.seismometer_warnings(label)
     # Many files set the origin to zero with no earthquake in mind, so it counts only beside an epicentre.
     origin = header.time(_O) if header.real(_EVLA) is not None else None
-    instrument = ".".join(filter(None, (header.text(_KNETWK), station, header.text(_KHOLE), sensor_of(label))))
+    instrument = ".".join(filter(None, (header.text(_KNETWK), station, header.text(_KHOLE), sensor_code(label))))
     return Channel(
         label or "1",
         samples,
@@ -145,20 +145,22 @@ def _channel(header: _Header, samples: Floats, cautions: checks.Cautions = ()) -
         *_orientation(header, label),
         event=origin or header.text(_KEVNM),
         station=station,
-        recording=name_of(station and instrument, origin or header.time(_B)),
-        cautions=cautions,
+        recording=recording_name(station and instrument, origin or header.time(_B)),
+        warnings=warnings,
     )
 
 
-def _orientation(header: _Header, label: str | None) -> Orientation:
+def _orientation(header: _Header, label: str | None) -> SensorAxis:
     """Take the direction from the angles, where CMPINC is measured from the upward vertical, or else from the label.
 
     A label that names a direction overrules CMPINC, which some programs fill with the dip instead.
     """
-    labelled, azimuth = orientation(label), header.real(_CMPAZ)
-    angled = orientation({0.0: "UP", 90.0: "H1", 180.0: "DOWN"}.get(header.reals[_CMPINC]))
-    if labelled.role != "unknown" and (labelled.role == "horizontal") != (angled.role == "horizontal"):
+    labelled, azimuth = parse_orientation(label), header.real(_CMPAZ)
+    angled = parse_orientation({0.0: "UP", 90.0: "H1", 180.0: "DOWN"}.get(header.reals[_CMPINC]))
+    if labelled.orientation != "unknown" and (labelled.orientation == "horizontal") != (
+        angled.orientation == "horizontal"
+    ):
         return labelled
-    if angled.role == "horizontal" and azimuth is not None:
-        return towards(azimuth % 360)
-    return angled if angled.role in ("up", "down") or labelled.role == "unknown" else labelled
+    if angled.orientation == "horizontal" and azimuth is not None:
+        return from_azimuth(azimuth % 360)
+    return angled if angled.orientation in ("up", "down") or labelled.orientation == "unknown" else labelled

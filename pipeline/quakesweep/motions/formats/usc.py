@@ -7,10 +7,10 @@ from itertools import takewhile
 
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, name_of
-from quakesweep.motions.formats.fields.numbers import Layout
-from quakesweep.motions.formats.fields.orientation import orientation
-from quakesweep.motions.formats.fields.rows import head, header_and_samples, rows_of
+from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.numbers import FixedWidth
+from quakesweep.motions.formats.fields.orientation import parse_orientation
+from quakesweep.motions.formats.fields.rows import first_rows, nonblank_rows, split_header
 
 NAME = "USC volume II"
 
@@ -20,21 +20,21 @@ _NUMERIC_ROWS = 20  # 100 integers by 16, and 100 reals by 8
 
 
 def recognises(lines: list[str]) -> bool:
-    header = Header(head(lines))
+    header = Header(first_rows(lines))
     return header.has(_TITLE) and header.has(_STATION)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, numbers = header_and_samples(list(rows_of(lines)), [_COUNT])
+    text, numbers = split_header(list(nonblank_rows(lines)), [_COUNT])
     header = Header(text)
     data = numbers[_NUMERIC_ROWS:]
     if data and data[0].search("POINTS OF ACC"):  # later files announce each series, and add velocity and displacement
         data = list(takewhile(lambda row: not row.search("POINTS OF VEL"), data[1:]))
     if not data:
         raise LayoutError("the header is followed by no samples", text[-1].line)
-    samples = Layout.shown(data).cut(data)
-    cautions = checks.miscount(len(samples), header.count(rf"^\s*(\S*)\s*{_COUNT}"))
-    cautions += checks.wrong_peak(samples, header.figure(r"PEAK ACCELERATION\s*=\s*(\S+)"))
+    samples = FixedWidth.infer(data).parse(data)
+    warnings = checks.check_count(len(samples), header.count(rf"^\s*(\S*)\s*{_COUNT}"))
+    warnings += checks.peak_warnings(samples, header.number(r"PEAK ACCELERATION\s*=\s*(\S+)"))
     label, station = header.text(r"^\s*COMP\s+(\S+)"), header.text(rf"{_STATION}\s*(\d+)")
     event = header.text(r"^\s*([A-Z]{3} +\d\d?, *\d{4} *- *\d{4})")
     return [
@@ -43,11 +43,11 @@ def read(lines: list[str]) -> list[Channel]:
             samples,
             header.step(r"INTERVALS OF\s*(\S*?)\s*SEC"),
             header.units(r"PEAK ACCELERATION\s*=\s*\S+\s+(\S+)"),
-            *orientation(label),
+            *parse_orientation(label),
             event=event,
             station=station and f"USC {station}",
-            recording=name_of(station and f"USC {station}", event),
+            recording=recording_name(station and f"USC {station}", event),
             corrected=True,
-            cautions=cautions,
+            warnings=warnings,
         )
     ]

@@ -6,8 +6,8 @@ from pydantic import model_validator
 
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Schema
-from quakesweep.motions.steps.base import Action
-from quakesweep.motions.steps.chain import Chain
+from quakesweep.motions.steps.base import SuiteAction
+from quakesweep.motions.steps.chain import ChainShocks
 from quakesweep.motions.steps.match import Match
 from quakesweep.motions.steps.rotate import Rotate
 from quakesweep.motions.steps.scale import AnyScale
@@ -15,28 +15,28 @@ from quakesweep.motions.steps.select import Select
 from quakesweep.motions.steps.signals import Baseline, Filter, Pad, Resample, Trim
 
 
-class Step(Schema):
+class SuiteStep(Schema):
     baseline: Baseline | None = None
     filter: Filter | None = None
     trim: Trim | None = None
     resample: Resample | None = None
     pad: Pad | None = None
     rotate: Rotate | None = None
-    chain: Chain | None = None
+    chain: ChainShocks | None = None
     select: Select | None = None
     scale: AnyScale | None = None
     match: Match | None = None
 
     @model_validator(mode="before")
     @classmethod
-    def _may_have_no_keys(cls, entry: Any) -> Any:
+    def _expand_shorthand(cls, entry: Any) -> Any:
         entry = {entry: None} if isinstance(entry, str) else entry
         if not isinstance(entry, dict):
             return entry
         return {name: {} if keys is None else keys for name, keys in entry.items()}
 
     @model_validator(mode="after")
-    def _is_one_step(self) -> Self:
+    def _check_single_step(self) -> Self:
         if sum(action is not None for _, action in self) != 1:
             names = ", ".join(type(self).model_fields)
             raise FieldError(f"an entry holds exactly one step ({names}). Start each with its own '- '")
@@ -47,6 +47,6 @@ class Step(Schema):
         return next(name for name, action in self if action is not None)
 
     @property
-    def action(self) -> Action:
-        action: Action = getattr(self, self.name)
+    def action(self) -> SuiteAction:
+        action: SuiteAction = getattr(self, self.name)
         return action

@@ -12,14 +12,21 @@ from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import NotEmpty, Number, Schema
 from quakesweep.motions import processing
-from quakesweep.motions.motion import Motion, by_recording, horizontals, pair, require_one_step, stacked
-from quakesweep.motions.steps.base import Action, Done
-from quakesweep.motions.steps.signals import Pause
-from quakesweep.motions.target import Goal
+from quakesweep.motions.motion import (
+    Motion,
+    group_by_recording,
+    horizontal_pair,
+    horizontals,
+    require_same_step,
+    stack_samples,
+)
+from quakesweep.motions.steps.base import StepResult, SuiteAction
+from quakesweep.motions.steps.signals import Duration
+from quakesweep.motions.target import SuiteTarget
 
 
 class Shock(Schema):
-    bare = "recording"
+    shorthand_key = "recording"
 
     recording: str
     factor: Annotated[Number, Field(gt=0, le=100)] = 1.0
@@ -28,18 +35,18 @@ class Shock(Schema):
         return self.recording if self.factor == 1 else f"{self.recording} times {self.factor:g}"
 
 
-class Chain(Action):
+class ChainShocks(SuiteAction):
     sequences: Annotated[dict[str, Annotated[tuple[Shock, ...], Field(min_length=2)]], NotEmpty]
-    gap: Pause = 30.0  # of still ground, in which the building comes to rest
+    gap: Duration = 30.0  # of still ground, in which the building comes to rest
 
-    def apply(self, motions: Sequence[Motion], goal: Goal | None) -> Done:
-        recordings, chained = by_recording(motions), []
+    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
+        recordings, chained = group_by_recording(motions), []
         used = {shock.recording for shocks in self.sequences.values() for shock in shocks}
         for name, shocks in self.sequences.items():
             with FieldError.under("sequences", name):
                 if name in recordings.keys() - used:
                     raise FieldError("a recording has this name already. Choose another")
-                chained += self._chained(name, shocks, recordings)
+                chained += self._build_sequence(name, shocks, recordings)
         mainshocks = Counter(shocks[0].recording for shocks in self.sequences.values())
         doubts = tuple(
             f"{count} sequences start with '{name}', and the statistics take them as independent. Vary the mainshock"
@@ -47,25 +54,27 @@ class Chain(Action):
             if count > 1
         )
         account = f"Chained {', '.join(self.sequences)}, with {self.gap:g} s between shocks."
-        return Done([*chained, *(each for each in motions if each.recording not in used)], account, doubts)
+        return StepResult([*chained, *(each for each in motions if each.recording not in used)], account, doubts)
 
-    def _chained(self, name: str, shocks: Sequence[Shock], recordings: dict[str, list[Motion]]) -> list[Motion]:
+    def _build_sequence(self, name: str, shocks: Sequence[Shock], recordings: dict[str, list[Motion]]) -> list[Motion]:
         for index, shock in enumerate(shocks):
             if shock.recording not in recordings:
                 raise FieldError(
                     f"there is no recording '{shock.recording}'. {suggest(shock.recording, recordings)}", index
                 )
-        first = _in_order(recordings[shocks[0].recording])
-        every = [_lined_up(_in_order(recordings[shock.recording]), first) for shock in shocks]
-        require_one_step([each for components in every for each in components])
-        gap = np.zeros((len(first), processing.count(self.gap, first[0].step)))
+        first = _sort_components(recordings[shocks[0].recording])
+        every = [_align_components(_sort_components(recordings[shock.recording]), first) for shock in shocks]
+        require_same_step([each for components in every for each in components])
+        gap = np.zeros((len(first), processing.sample_count(self.gap, first[0].step)))
         pieces = [
-            piece for shock, each in zip(shocks, every, strict=True) for piece in (gap, shock.factor * stacked(each))
+            piece
+            for shock, each in zip(shocks, every, strict=True)
+            for piece in (gap, shock.factor * stack_samples(each))
         ]
         how = f"chained: {', then '.join(map(str, shocks))}, {self.gap:g} s apart"
         return [
             replace(
-                main.changed(row, how),
+                main.with_samples(row, how),
                 name=name if len(first) == 1 else f"{name}_{number}",
                 recording=name,
                 source=", ".join(dict.fromkeys(each.source for each in (main, *later))),
@@ -76,12 +85,15 @@ class Chain(Action):
         ]
 
 
-def _in_order(components: Sequence[Motion]) -> list[Motion]:
+def _sort_components(components: Sequence[Motion]) -> list[Motion]:
     level = horizontals(components)
-    return [*(pair(level) if len(level) == 2 else level), *(each for each in components if each.direction == "z")]
+    return [
+        *(horizontal_pair(level) if len(level) == 2 else level),
+        *(each for each in components if each.direction == "z"),
+    ]
 
 
-def _lined_up(components: list[Motion], first: list[Motion]) -> list[Motion]:
+def _align_components(components: list[Motion], first: list[Motion]) -> list[Motion]:
     """In the order of the first shock's: by their azimuths, or else their labels, or else as they are."""
     names = f"'{first[0].recording}' and '{components[0].recording}'"
     if [each.direction == "z" for each in components] != [each.direction == "z" for each in first]:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import xarray as xr
 
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.report.analyses import groups
+from quakesweep.report.analyses import analysis_groups
 from quakesweep.report.figures import (
     analyses,
     comparison,
     demands,
     fragility,
-    front,
+    pareto,
     profiles,
     risk,
     spectra,
@@ -20,30 +20,32 @@ from quakesweep.report.figures import (
     variants,
     verdict,
 )
-from quakesweep.report.figures.style import Drawing
+from quakesweep.report.figures.style import ReportFigure
 
 
-def drawings(results: xr.DataTree) -> dict[str, Drawing]:
+def plot_all(results: xr.DataTree) -> dict[str, ReportFigure]:
     """By the name of its file. What a study lacks is left out."""
-    found = dict(_of_time_histories(results)) if "runs" in results.children else {}
-    found["variants"] = variants.variants(results)
-    return found | {f"analysis-{name}": analyses.analysis(results, each) for name, each in groups(results).items()}
+    found = dict(_plot_time_histories(results)) if "runs" in results.children else {}
+    found["variants"] = variants.plot_variants(results)
+    return found | {
+        f"analysis-{name}": analyses.plot_analysis(results, each) for name, each in analysis_groups(results).items()
+    }
 
 
-def _of_time_histories(results: xr.DataTree) -> Iterator[tuple[str, Drawing]]:
-    yield "verdict", verdict.verdict(results)
+def _plot_time_histories(results: xr.DataTree) -> Iterator[tuple[str, ReportFigure]]:
+    yield "verdict", verdict.plot_verdict(results)
     if results["runs"].sizes["variant"] >= 3:
-        yield "comparison", comparison.comparison(results)
-    yield "fragility", fragility.fragility(results)
+        yield "comparison", comparison.plot_comparison(results)
+    yield "fragility", fragility.plot_fragility(results)
     for name in DEMANDS:
         if name == "peak_drift" or f"{name}_limit" in results["inputs"]:
-            yield name, demands.demand(results, name)
-    yield "profiles", profiles.profiles(results)
-    yield from ((f"sweep-{number}", each) for number, each in enumerate(sweeps.sweeps(results), 1))
+            yield name, demands.plot_demand(results, name)
+    yield "profiles", profiles.plot_profiles(results)
+    yield from ((f"sweep-{number}", each) for number, each in enumerate(sweeps.plot_sweeps(results), 1))
     if "uncertainty" in results.children:
-        yield "uncertainty", uncertainty.uncertainty(results)
+        yield "uncertainty", uncertainty.plot_uncertainty(results)
     if "risk" in results.children and "hazard" in results["risk"]:
-        yield "risk", risk.risk(results)
+        yield "risk", risk.plot_risk(results)
     if "optimisation" in results.children:
-        yield "front", front.front(results)
-    yield "spectra", spectra.spectra(results["suite"].to_dataset())
+        yield "front", pareto.plot_pareto_front(results)
+    yield "spectra", spectra.plot_spectra(results["suite"].to_dataset())

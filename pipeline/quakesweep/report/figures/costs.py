@@ -4,19 +4,19 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from quakesweep.report.figures.style import fitted
+from quakesweep.report.figures.style import wrap_text
 from quakesweep.report.language import _
 
 # Spaces, as a comma or a point between thousands is misread in one language or the other.
-GROUPED = FuncFormatter(lambda value, _: f"{value:,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"))
+MONEY_FORMATTER = FuncFormatter(lambda value, _: f"{value:,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"))
 
 
-def cost_axis(axes: Axes, risk: xr.Dataset) -> None:
+def set_cost_axis(axes: Axes, risk: xr.Dataset) -> None:
     """The upright one."""
     if risk.attrs.get("illustrative"):
         label = _("Illustrative cost of the retrofit ({currency})", currency=risk.cost.units)
     else:
         label = _("Cost of the retrofit ({currency})", currency=risk.cost.units)
     highest = float(risk.cost.max()) or 1.0
-    axes.set(ylabel=fitted(label, 32), ylim=(-0.05 * highest, 1.08 * highest))
-    axes.yaxis.set_major_formatter(GROUPED)
+    axes.set(ylabel=wrap_text(label, 32), ylim=(-0.05 * highest, 1.08 * highest))
+    axes.yaxis.set_major_formatter(MONEY_FORMATTER)

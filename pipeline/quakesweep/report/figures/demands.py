@@ -10,42 +10,42 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.definitions import shown_as
+from quakesweep.edp.definitions import display_unit
 from quakesweep.edp.response import Outcome
-from quakesweep.report.definitions import term
-from quakesweep.report.featured import colours, featured
+from quakesweep.report.definitions import translate_name
+from quakesweep.report.featured import featured_variants, variant_colours
 from quakesweep.report.figures.style import (
-    SMALL,
-    Drawing,
+    SMALL_FONT,
+    ReportFigure,
     Style,
-    capitalised,
-    entitle,
-    fitted,
+    add_legend,
+    capitalise,
+    grid_shape,
     intensity_label,
-    key,
     label_axes,
-    legend,
+    legend_key,
     log_range,
-    logarithmic,
     panel_grid,
-    shape_for,
+    set_log_axis,
+    set_title,
+    wrap_text,
 )
 from quakesweep.report.language import _
-from quakesweep.results.demands import demands_of, levels_of
+from quakesweep.results.demands import demand_statistics, intensity_levels
 from quakesweep.statistics.capacity_data import by_case
-from quakesweep.statistics.variables import meanings
-from quakesweep.units import titled
+from quakesweep.statistics.variables import flag_names
+from quakesweep.units import label_with_unit
 
-_FRACTILES: tuple[Style, ...] = (
+_FRACTILE_STYLES: tuple[Style, ...] = (
     {"linestyle": "--", "linewidth": 1},
     {"linewidth": 1.8},
     {"linestyle": "--", "linewidth": 1},
 )
 _POINTS = 150  # of a fractile's curve
-_EDGE = 0.97  # of the panel's width: where runs with no demand are marked
+_RIGHT_EDGE = 0.97  # of the panel's width: where runs with no demand are marked
 
 
-class _Runs(NamedTuple):
+class _VariantRuns(NamedTuple):
     """Of one variant, by case and run."""
 
     intensity: Floats
@@ -58,9 +58,9 @@ def with_runs(results: xr.DataTree, runs: xr.Dataset) -> xr.DataTree:
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=results.attrs), "runs": runs})
 
 
-def demand(results: xr.DataTree, name: str) -> Drawing:
+def plot_demand(results: xr.DataTree, name: str) -> ReportFigure:
     runs = results["runs"].to_dataset()[list({name, "intensity", "outcome", "residual_drift"})]
-    runs, (factor, unit) = runs.sel(variant=featured(results)), shown_as(name)
+    runs, (factor, unit) = runs.sel(variant=featured_variants(results)), display_unit(name)
     limits, size = results["inputs"].dataset.get(f"{name}_limit"), abs(runs[name])
     if limits is not None:
         size = size.where(limits.notnull().any("limit_state"))
@@ -68,74 +68,76 @@ def demand(results: xr.DataTree, name: str) -> Drawing:
     # A variant with no such part gets no panel. One whose runs all failed does, to show that.
     has_it, stood = (
         each.reshape(len(each), -1).any(axis=1)
-        for each in (present.values, meanings(runs.outcome) == Outcome.COMPLETED)
+        for each in (present.values, flag_names(runs.outcome) == Outcome.COMPLETED)
     )
     shown = np.flatnonzero(has_it | ~stood).tolist() or [0]
     size = size.reduce(np.fmax.reduce, size.dims[runs.intensity.ndim :]) if size.ndim > runs.intensity.ndim else size
     largest = f"{name}_anywhere"  # by its name, a residual is still known for one
     runs = runs.assign({largest: size.assign_attrs(runs[name].attrs)}).isel(variant=shown)
     intensity, sizes = by_case(runs.intensity), factor * by_case(runs[largest])
-    outcomes = meanings(runs.outcome).reshape(intensity.shape)
+    outcomes = flag_names(runs.outcome).reshape(intensity.shape)
     # An IDA's runs above a collapse are not drawn.
     first_collapse = np.where(outcomes == Outcome.COLLAPSED, intensity, np.inf).min(axis=-1, keepdims=True)
     drawn = intensity[intensity <= (first_collapse if results.procedure == "ida" else np.inf)]
-    levels = _levels(results, drawn)
-    fractiles = factor * demands_of(with_runs(results, runs), levels.tolist(), [largest])[largest].values
+    levels = _intensity_levels(results, drawn)
+    fractiles = factor * demand_statistics(with_runs(results, runs), levels.tolist(), [largest])[largest].values
     thresholds = [dict(_thresholds(limits, present[index], factor)) for index in shown]
 
-    (figure, panels), colour = panel_grid(len(shown), 3.3), colours(results)
-    draw, caption = _procedure(results.procedure)
+    (figure, panels), colour = panel_grid(len(shown), 3.3), variant_colours(results)
+    draw, caption = _plotter_and_caption(results.procedure)
     widths = np.concatenate([sizes.ravel(), *(list(each) for each in thresholds)])
     for index, (axes, variant) in enumerate(zip(panels, runs.variant.values, strict=True)):
         if results.procedure == "cloud":
-            logarithmic(axes, "x", log_range([widths]), 5)
-            logarithmic(axes, "y", log_range([intensity], 0.05))
+            set_log_axis(axes, "x", log_range([widths]), 5)
+            set_log_axis(axes, "y", log_range([intensity], 0.05))
         else:
             room = 1.3 if results.procedure == "stripes" else 1.12  # for the counts, and the states' names
             axes.set(xlim=(0, room * np.nanmax(widths, initial=0) or 1), ylim=(0, room * drawn.max()))
-        its = _Runs(intensity[index], sizes[index], outcomes[index])
+        its = _VariantRuns(intensity[index], sizes[index], outcomes[index])
         draw(axes, its, colour[variant])
-        _fractiles(axes, levels, fractiles[index], results.procedure)
-        _at_the_edge(axes, its.intensity[_failed(its.outcome)], "o", color="black", fillstyle="none", gid="failed")
+        _draw_fractiles(axes, levels, fractiles[index], results.procedure)
+        _mark_right_edge(
+            axes, its.intensity[_is_failed(its.outcome)], "o", color="black", fillstyle="none", gid="failed"
+        )
         for threshold, states in thresholds[index].items():
-            _threshold(axes, threshold, states)
-        entitle(axes, fitted(variant, 104 // shape_for(len(panels))[1], 3))
-    what = capitalised(term(name))
+            _draw_threshold(axes, threshold, states)
+        set_title(axes, wrap_text(variant, 104 // grid_shape(len(panels))[1], 3))
+    what = capitalise(translate_name(name))
     if limits is None or limits.ndim == 1:
         label = _("{demand}, largest in the building", demand=what)
     else:
         label = _("{demand}, largest in the parts that have a limit", demand=what)
-    label_axes(figure, titled(label, unit or "1"), intensity_label(results))
-    legend(figure, list(_keys(outcomes, results.procedure)))
-    return Drawing(figure, caption)
+    label_axes(figure, label_with_unit(label, unit or "1"), intensity_label(results))
+    add_legend(figure, list(_legend_entries(outcomes, results.procedure)))
+    return ReportFigure(figure, caption)
 
 
-def _levels(results: xr.DataTree, intensity: Floats) -> Floats:
+def _intensity_levels(results: xr.DataTree, intensity: Floats) -> Floats:
     if results.procedure == "stripes":
-        return np.array(levels_of(results))
+        return np.array(intensity_levels(results))
     if results.procedure == "cloud":
         return np.geomspace(np.nanmin(intensity), np.nanmax(intensity), _POINTS)
     return np.linspace(0, np.nanmax(intensity), _POINTS)
 
 
-def _procedure(procedure: str) -> tuple[Callable[[Axes, _Runs, str], None], str]:
+def _plotter_and_caption(procedure: str) -> tuple[Callable[[Axes, _VariantRuns, str], None], str]:
     if procedure == "ida":
-        return _ida, _(
+        return _draw_ida, _(
             "A thin line for each record, as far as its first collapse. The fractiles of the demand turn flat where "
             "they lie among the collapses, and stop where too many records were not run further."
         )
     if procedure == "stripes":
-        return _stripes, _(
+        return _draw_stripes, _(
             "A dot for each run that stood. At the right, how many collapsed, of those with a result. A fractile "
             "that lies among the collapses is left out."
         )
-    return _cloud, _(
+    return _draw_cloud, _(
         "A dot for each run that stood, and at the right a cross for each collapse. The fractiles come from a "
         "power law through the dots, allowing for the chance of collapse."
     )
 
 
-def _ida(axes: Axes, runs: _Runs, colour: str) -> None:
+def _draw_ida(axes: Axes, runs: _VariantRuns, colour: str) -> None:
     curves, rises, ends = [], [], []
     for intensity, size, outcome in zip(*runs, strict=True):
         collapse = intensity[outcome == Outcome.COLLAPSED].min(initial=np.inf)
@@ -151,37 +153,39 @@ def _ida(axes: Axes, runs: _Runs, colour: str) -> None:
     axes.plot(*np.reshape(ends, (-1, 2)).T, "x", color=colour, markersize=4, markeredgewidth=0.8, gid="collapsed")
 
 
-def _dots(axes: Axes, runs: _Runs, colour: str) -> None:
+def _draw_completed_runs(axes: Axes, runs: _VariantRuns, colour: str) -> None:
     stood = runs.outcome == Outcome.COMPLETED
     axes.plot(runs.size[stood], runs.intensity[stood], "o", color=colour, markersize=3.5, alpha=0.5, gid="runs")
 
 
-def _stripes(axes: Axes, runs: _Runs, colour: str) -> None:
-    _dots(axes, runs, colour)
+def _draw_stripes(axes: Axes, runs: _VariantRuns, colour: str) -> None:
+    _draw_completed_runs(axes, runs, colour)
     for level in np.unique(runs.intensity[runs.outcome == Outcome.COLLAPSED]):
         ended = runs.outcome[runs.intensity == level]
         collapsed, stood = ((ended == each).sum() for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
         text, where = f"{collapsed}/{collapsed + stood}", axes.get_yaxis_transform()
-        axes.text(_EDGE - 0.02, level, text, transform=where, ha="right", va="center", size=SMALL, gid="collapsed")
+        axes.text(
+            _RIGHT_EDGE - 0.02, level, text, transform=where, ha="right", va="center", size=SMALL_FONT, gid="collapsed"
+        )
 
 
-def _cloud(axes: Axes, runs: _Runs, colour: str) -> None:
-    _dots(axes, runs, colour)
-    _at_the_edge(axes, runs.intensity[runs.outcome == Outcome.COLLAPSED], "x", color=colour, gid="collapsed")
+def _draw_cloud(axes: Axes, runs: _VariantRuns, colour: str) -> None:
+    _draw_completed_runs(axes, runs, colour)
+    _mark_right_edge(axes, runs.intensity[runs.outcome == Outcome.COLLAPSED], "x", color=colour, gid="collapsed")
 
 
-def _at_the_edge(axes: Axes, intensities: Floats, marker: str, **style: Any) -> None:
-    across = np.full_like(intensities, _EDGE)
+def _mark_right_edge(axes: Axes, intensities: Floats, marker: str, **style: Any) -> None:
+    across = np.full_like(intensities, _RIGHT_EDGE)
     axes.plot(across, intensities, marker, transform=axes.get_yaxis_transform(), markersize=4.5, **style)
 
 
-def _failed(outcomes: np.typing.NDArray[np.str_]) -> np.typing.NDArray[np.bool_]:
+def _is_failed(outcomes: np.typing.NDArray[np.str_]) -> np.typing.NDArray[np.bool_]:
     return ~np.isin(outcomes, [Outcome.COMPLETED.value, Outcome.COLLAPSED.value, ""])
 
 
-def _fractiles(axes: Axes, levels: Floats, fractiles: Floats, procedure: str) -> None:
+def _draw_fractiles(axes: Axes, levels: Floats, fractiles: Floats, procedure: str) -> None:
     marks: dict[str, Any] = {"marker": "|", "markersize": 9} if procedure == "stripes" else {}
-    for sizes, style in zip(fractiles.T, _FRACTILES, strict=True):
+    for sizes, style in zip(fractiles.T, _FRACTILE_STYLES, strict=True):
         look = {"color": "black", **style}
         axes.plot(np.where(np.isinf(sizes), np.nan, sizes), levels, gid="fractile", **look, **marks)
         if procedure == "ida" and np.isinf(sizes).any():
@@ -200,16 +204,16 @@ def _thresholds(limits: xr.DataArray | None, present: xr.DataArray, factor: floa
             yield factor * value, ", ".join(limits.limit_state.values[(values == value).any(axis=1)])
 
 
-def _threshold(axes: Axes, threshold: float, states: str) -> None:
+def _draw_threshold(axes: Axes, threshold: float, states: str) -> None:
     axes.axvline(threshold, color="#777777", linewidth=0.8, linestyle="-.", gid="limit")
     where: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "ha": "right", "va": "top", "in_layout": False}
-    axes.text(threshold, 0.99, fitted(states, 24, 1), rotation=90, size=8, color="#444444", **where)
+    axes.text(threshold, 0.99, wrap_text(states, 24, 1), rotation=90, size=8, color="#444444", **where)
 
 
-def _keys(outcomes: np.typing.NDArray[np.str_], procedure: str) -> Iterator[tuple[str, Artist]]:
-    yield _("median"), key(**_FRACTILES[1])
-    yield _("16 and 84 %"), key(**_FRACTILES[0])
+def _legend_entries(outcomes: np.typing.NDArray[np.str_], procedure: str) -> Iterator[tuple[str, Artist]]:
+    yield _("median"), legend_key(**_FRACTILE_STYLES[1])
+    yield _("16 and 84 %"), legend_key(**_FRACTILE_STYLES[0])
     if procedure != "stripes" and (outcomes == Outcome.COLLAPSED).any():
-        yield _("collapse"), key(marker="x")
-    if _failed(outcomes).any():
-        yield _("failed run, with no demand"), key(marker="o", fillstyle="none")
+        yield _("collapse"), legend_key(marker="x")
+    if _is_failed(outcomes).any():
+        yield _("failed run, with no demand"), legend_key(marker="o", fillstyle="none")

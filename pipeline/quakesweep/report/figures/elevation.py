@@ -13,11 +13,11 @@ from quakesweep.elements.axes import Z
 from quakesweep.elements.spring import Spring
 from quakesweep.structure.model import Structure
 
-Place = tuple[float, float]
-Parts = dict[str, list[list[Place]]]  # lines, by what they stand for
+Point2D = tuple[float, float]
+ElevationLines = dict[str, list[list[Point2D]]]  # lines, by what they stand for
 
 _GREY = "#8a8a8a"
-_LINES: dict[str, dict[str, Any]] = {
+_LINE_STYLES: dict[str, dict[str, Any]] = {
     "frame": {"color": _GREY, "linewidth": 1},
     "wall": {"color": _GREY, "linewidth": 4},
     "ground": {"color": "black", "linewidth": 1.5},
@@ -35,10 +35,10 @@ SYMBOLS: dict[str, dict[str, Any]] = {
 }
 
 
-def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
+def elevation_lines(structure: Structure, first: Structure, axis: int) -> ElevationLines:
     """All its frames, one behind the other. A stick has no width, so it gets one."""
-    mesh, parts, height = structure.mesh, defaultdict[str, list[list[Place]]](list), sum(structure.heights)
-    places = _places(structure, axis)
+    mesh, parts, height = structure.mesh, defaultdict[str, list[list[Point2D]]](list), sum(structure.heights)
+    places = _project_nodes(structure, axis)
     before = {member.planes[0].name: member for member in first.mesh.members}
     for member in mesh.members:
         line, name = [places[node] for node in member.nodes], member.planes[0].name
@@ -61,16 +61,16 @@ def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
     for spring in mesh.springs:
         (_, low), (x, high) = line = [places[spring.start], places[spring.end]]
         if spring.name.startswith(("isolation/", "moat/")):
-            for kind, each in _under(spring, [x] if structure.corners else feet, (left, right), base, gap):
+            for kind, each in _isolation_lines(spring, [x] if structure.corners else feet, (left, right), base, gap):
                 parts[kind].append(each)
         elif spring.subsystem == "columns" and not mesh.members:
             kind = "frame" if laws.get(spring.name, spring.law) == spring.law else "changed"
             parts[kind] += [[(side, low), (side, high)] for side in (left, right)]
         elif not mesh.members:
             sides = (left, right) if spring.subsystem == "braces" else (right, left)
-            parts[_kind(spring)].append([(sides[0], low), (sides[1], high)])
+            parts[_spring_kind(spring)].append([(sides[0], low), (sides[1], high)])
         elif abs(line[0][0] - x) > 1e-3 or (low != high and abs(spring.directions[0][Z]) == 1):  # not seen edge on
-            parts[_kind(spring)].append(line)
+            parts[_spring_kind(spring)].append(line)
     if structure.isolated:
         parts["slab"].append([(left, base), (right, base)])
     margin = 0.12 * (right - left)
@@ -78,7 +78,7 @@ def parts_of(structure: Structure, first: Structure, axis: int) -> Parts:
     return dict(parts)
 
 
-def _places(structure: Structure, axis: int) -> list[Place]:
+def _project_nodes(structure: Structure, axis: int) -> list[Point2D]:
     """Without a plan a wall has no place of its own, so it is drawn beside the frames."""
     mesh = structure.mesh
     across = np.array([node.position[axis] for node in mesh.nodes])
@@ -88,11 +88,13 @@ def _places(structure: Structure, axis: int) -> list[Place]:
     return [(float(x), node.position[Z]) for x, node in zip(across, mesh.nodes, strict=True)]
 
 
-def _kind(spring: Spring) -> str:
+def _spring_kind(spring: Spring) -> str:
     return spring.subsystem if spring.subsystem in ("braces", "dampers") else "springs"
 
 
-def _under(spring: Spring, at: list[float], sides: Place, base: float, gap: float) -> Iterator[tuple[str, list[Place]]]:
+def _isolation_lines(
+    spring: Spring, at: list[float], sides: Point2D, base: float, gap: float
+) -> Iterator[tuple[str, list[Point2D]]]:
     left, right = sides
     if spring.subsystem == "bearings":
         yield from (("bearings", [(x, base - gap), (x, base)]) for x in at)
@@ -103,15 +105,15 @@ def _under(spring: Spring, at: list[float], sides: Place, base: float, gap: floa
         yield "dampers", [(0.58 * left + 0.42 * right, base - gap), (0.42 * left + 0.58 * right, base)]
 
 
-def plain_floors(storeys: int) -> Parts:
+def floor_lines(storeys: int) -> ElevationLines:
     """For a model of which only the number of storeys is known."""
     width = 0.6 * storeys
     floors = [[(0.0, float(floor)), (width, float(floor))] for floor in range(storeys + 1)]
     return {"slab": floors[1:], "ground": floors[:1]}
 
 
-def draw_parts(axes: Axes, parts: Parts, colour: str) -> None:
-    for kind, style in _LINES.items():
+def draw_elevation(axes: Axes, parts: ElevationLines, colour: str) -> None:
+    for kind, style in _LINE_STYLES.items():
         if kind in parts:
             axes.add_collection(LineCollection(parts[kind], gid=kind, **({"color": colour} | style)), autolim=False)
     for kind, style in SYMBOLS.items():
@@ -119,6 +121,6 @@ def draw_parts(axes: Axes, parts: Parts, colour: str) -> None:
             axes.plot(*np.mean(parts[kind], axis=1).T, linestyle="none", color=colour, gid=f"{kind} symbols", **style)
 
 
-def look_of(kind: str) -> dict[str, Any]:
+def legend_style(kind: str) -> dict[str, Any]:
     """For a legend."""
-    return ({"linestyle": "-"} | _LINES[kind] if kind in _LINES else {}) | SYMBOLS.get(kind, {})
+    return ({"linestyle": "-"} | _LINE_STYLES[kind] if kind in _LINE_STYLES else {}) | SYMBOLS.get(kind, {})

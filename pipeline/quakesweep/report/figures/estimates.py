@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from quakesweep.arrays import Floats
 from quakesweep.report.language import _
 
-_ARROW = 0.07  # of the axis
+_ARROW_LENGTH = 0.07  # of the axis
 
 
 class Estimates(NamedTuple):
@@ -23,7 +23,7 @@ class Estimates(NamedTuple):
     upper: Floats
 
     @classmethod
-    def of(cls, group: xr.Dataset, name: str, factor: float = 1.0) -> Self:
+    def from_group(cls, group: xr.Dataset, name: str, factor: float = 1.0) -> Self:
         return cls(*(factor * group[name + end].values for end in ("", "_lower", "_upper")))
 
     def at(self, index: Any) -> Self:
@@ -41,7 +41,7 @@ def draw_estimates(
     colours: Sequence[str],
     *,
     hollow: Any = False,
-    upright: bool = False,
+    vertical: bool = False,
     size: float = 7.0,
     marker: str = "o",
 ) -> None:
@@ -49,7 +49,7 @@ def draw_estimates(
 
     The limits of the estimates' axis must have been set.
     """
-    axis, colour = axes.yaxis if upright else axes.xaxis, np.array(colours)
+    axis, colour = axes.yaxis if vertical else axes.xaxis, np.array(colours)
     scale, edges = axis.get_transform(), axis.get_view_interval()
     value, lower, upper = estimates
     known = np.isfinite(value)
@@ -57,7 +57,7 @@ def draw_estimates(
     has_lower &= known | (lower > 0)  # a bound of 0 says nothing, and would look like a small value
 
     def points(at: Floats, chosen: Any) -> Floats:
-        return np.asarray(np.column_stack([places, at] if upright else [at, places])[chosen])
+        return np.asarray(np.column_stack([places, at] if vertical else [at, places])[chosen])
 
     def lines(start: Floats, end: Floats, chosen: Any, name: str, **style: Any) -> None:
         if chosen.any():
@@ -74,10 +74,10 @@ def draw_estimates(
     lines(*ends, known & (has_lower | has_upper), "interval", linewidth=min(size / 3, 2.3))
     lines(lower, upper, ~known & has_lower & has_upper, "bracket", linewidth=1, linestyle="--")
     marks(value, known, marker, "estimate", np.where(hollow, "white", colour))
-    step, heads = _ARROW * np.diff(scale.transform(edges))[0], "^v" if upright else "><"
+    step, heads = _ARROW_LENGTH * np.diff(scale.transform(edges))[0], "^v" if vertical else "><"
     for end, has, other, side in (lower, has_lower, has_upper, 1), (upper, has_upper, has_lower, 0):
         lines(value, np.full_like(value, edges[side]), known & ~other, "open", linewidth=1, linestyle=":")
-        marks(end, ~known & has, "_" if upright else "|", "bound")
+        marks(end, ~known & has, "_" if vertical else "|", "bound")
         tips = scale.inverted().transform(scale.transform(np.where(has, end, edges[0])) + (step if side else -step))
         lines(end, tips, ~known & has & ~other, "arrow", linewidth=1.2)
         marks(tips, ~known & has & ~other, heads[1 - side], "tip")

@@ -6,47 +6,49 @@ from matplotlib.axes import Axes
 from scipy.special import ndtr, ndtri
 
 from quakesweep.arrays import Floats
-from quakesweep.report.causes import Causes
+from quakesweep.report.causes import CapacityCauses
 from quakesweep.report.figures.estimates import Estimates, draw_estimates
 from quakesweep.report.figures.style import (
-    SMALL,
-    Drawing,
+    SMALL_FONT,
+    ReportFigure,
     Style,
-    entitle,
-    fitted,
+    add_legend,
+    grid_shape,
     intensity_label,
-    key,
     label_axes,
-    legend,
+    legend_key,
     panel_grid,
-    shape_for,
-    styles,
-    variant_keys,
+    set_title,
+    variant_legend,
+    variant_styles,
+    wrap_text,
 )
 from quakesweep.report.language import _
 
 _MARKERS = "osD^v<>"  # hollow and unlike, since the shares of variants often coincide
-_CAUSE_LINE = 11.0  # points
+_LINE_HEIGHT = 11.0  # points
 
 
-def fragility(results: xr.DataTree) -> Drawing:
-    style_of, highest = styles(results), float(results["runs"].intensity.max())
+def plot_fragility(results: xr.DataTree) -> ReportFigure:
+    style_of, highest = variant_styles(results), float(results["runs"].intensity.max())
     style_of = {
         name: each | {"marker": shape, "fillstyle": "none"}
         for (name, each), shape in zip(style_of.items(), _MARKERS, strict=False)
     }
     fits = results["fragility"].to_dataset().sel(variant=list(style_of))
-    figure, panels = panel_grid(fits.sizes["limit_state"], 3.4 + _CAUSE_LINE / 72 * len(style_of), most_columns=3)
-    causes, every = Causes(results), results["fragility"].variant.values.tolist()
-    width = 105 // shape_for(len(panels), 3)[1]
+    figure, panels = panel_grid(fits.sizes["limit_state"], 3.4 + _LINE_HEIGHT / 72 * len(style_of), max_columns=3)
+    causes, every = CapacityCauses(results), results["fragility"].variant.values.tolist()
+    width = 105 // grid_shape(len(panels), 3)[1]
     for index, (axes, state) in enumerate(zip(panels, fits.limit_state.values, strict=True)):
-        _state(axes, fits.sel(limit_state=state), list(style_of.values()), highest, results.procedure == "ida")
-        words = [causes.briefly(every.index(name), index) or _("not reached") for name in style_of]
-        _list_causes(axes, [fitted(each, width + 8, 1) for each in words], list(style_of.values()))
-        title = f"{fitted(state, width)}\n{fitted(causes.definition(index), width, 3)}"
-        entitle(axes, title, room=_CAUSE_LINE * len(words))
+        _draw_limit_state(
+            axes, fits.sel(limit_state=state), list(style_of.values()), highest, results.procedure == "ida"
+        )
+        words = [causes.summary(every.index(name), index) or _("not reached") for name in style_of]
+        _add_cause_legend(axes, [wrap_text(each, width + 8, 1) for each in words], list(style_of.values()))
+        title = f"{wrap_text(state, width)}\n{wrap_text(causes.definition(index), width, 3)}"
+        set_title(axes, title, room=_LINE_HEIGHT * len(words))
     label_axes(figure, intensity_label(results), _("Probability of reaching the state"))
-    legend(figure, variant_keys(style_of))
+    add_legend(figure, variant_legend(style_of))
     caption = [
         _(
             "Lognormal curves, with {level} % bands where the runs are enough for one. Symbols are the shares of the "
@@ -57,17 +59,17 @@ def fragility(results: xr.DataTree) -> Drawing:
     ]
     if fits["median"].isnull().any():
         caption.append(_("Where the runs fix no curve, an arrow or a dashed bracket bounds the median."))
-    return Drawing(figure, " ".join(caption))
+    return ReportFigure(figure, " ".join(caption))
 
 
-def _list_causes(axes: Axes, causes: list[str], looks: list[Style]) -> None:
-    keys = [key(markersize=4, **style) for style in looks]
+def _add_cause_legend(axes: Axes, causes: list[str], looks: list[Style]) -> None:
+    keys = [legend_key(markersize=4, **style) for style in looks]
     spacing = {"labelspacing": 0.25, "borderaxespad": 0.0, "borderpad": 0.1}
-    axes.legend(keys, causes, loc="lower left", bbox_to_anchor=(0, 1), frameon=False, fontsize=SMALL, **spacing)
+    axes.legend(keys, causes, loc="lower left", bbox_to_anchor=(0, 1), frameon=False, fontsize=SMALL_FONT, **spacing)
 
 
-def _state(axes: Axes, fits: xr.Dataset, looks: list[Style], highest: float, by_record: bool) -> None:
-    medians, dispersions, grid = Estimates.of(fits, "median"), fits.dispersion.values, fits.intensity.values
+def _draw_limit_state(axes: Axes, fits: xr.Dataset, looks: list[Style], highest: float, by_record: bool) -> None:
+    medians, dispersions, grid = Estimates.from_group(fits, "median"), fits.dispersion.values, fits.intensity.values
     _fitted, lower, upper, observed = np.moveaxis(fits.probability.values, -1, 0)
     reach = np.fmin(
         medians.value * np.exp(2.2 * dispersions), np.where(np.isnan(medians.value), 1.5 * medians.upper, np.nan)
@@ -80,7 +82,7 @@ def _state(axes: Axes, fits: xr.Dataset, looks: list[Style], highest: float, by_
         if index not in bounded:
             curve = ndtr(np.log(at / medians.value[index]) / dispersions[index])
             axes.plot(at, curve, linewidth=1.8, gid="curve", **style | {"marker": ""})
-            low, high = (_smooth(at, grid, each[index]) for each in (lower, upper))
+            low, high = (_interpolate_probit(at, grid, each[index]) for each in (lower, upper))
             axes.fill_between(at, low, high, gid="band", color=style["color"], alpha=0.13, linewidth=0)
         shares = observed[index]
         if by_record and index not in bounded:  # the tails of an IDA would only be rows of dots at 0 and 1
@@ -90,7 +92,7 @@ def _state(axes: Axes, fits: xr.Dataset, looks: list[Style], highest: float, by_
     draw_estimates(axes, heights, medians.at(bounded), [looks[index]["color"] for index in bounded])
 
 
-def _smooth(at: Floats, grid: Floats, probabilities: Floats) -> Floats:
+def _interpolate_probit(at: Floats, grid: Floats, probabilities: Floats) -> Floats:
     """On the scales on which a lognormal curve is straight."""
     scores = ndtri(np.clip(probabilities, 1e-12, 1 - 1e-12))
     return np.asarray(ndtr(np.interp(np.log(at), np.log(grid), scores, left=np.nan, right=np.nan)))

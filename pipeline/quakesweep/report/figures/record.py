@@ -5,8 +5,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from quakesweep.report.featured import COLOURS
-from quakesweep.report.figures.spectra import spectral_axes
-from quakesweep.report.figures.style import plain, tidy
+from quakesweep.report.figures.spectra import set_spectrum_axes
+from quakesweep.report.figures.style import escape_math, style_axes
 
 _HISTORIES = {
     "acceleration": ("Acceleration (g)", 1),
@@ -15,7 +15,7 @@ _HISTORIES = {
 }
 
 
-def record_figure(record: xr.Dataset) -> Figure:
+def plot_record(record: xr.Dataset) -> Figure:
     """A column of histories for each channel, over the spectra of all."""
     count = record.sizes["component"]
     figure = Figure(figsize=(max(7, 4 * count), 9), layout="constrained")
@@ -27,14 +27,14 @@ def record_figure(record: xr.Dataset) -> Figure:
         for axes, (name, (label, factor)) in zip(grid[:, index], _HISTORIES.items(), strict=True):
             axes.plot(times, factor * each[name], color=colour, linewidth=0.5)
             axes.set(ylabel="" if index else label, xmargin=0)
-            tidy(axes)
-        label = plain(f"{each.channel.item()}{' (vertical)' if each.vertical else ''}")
+            style_axes(axes)
+        label = escape_math(f"{each.channel.item()}{' (vertical)' if each.vertical else ''}")
         grid[0, index].set_title(f"{label}: PGA {float(each.pga):.3g} g", fontsize=10)
         grid[-1, index].set_xlabel("Time (s)")
         spectra.plot(record.period, each.sa, color=colour, label=label)
-    spectral_axes(spectra, record)
+    set_spectrum_axes(spectra, record)
     spectra.legend(frameon=False)
     figure.suptitle(
-        plain(f"{record.source[0].item()}, as the file has it{', SYNTHETIC' * bool(record.synthetic.any())}")
+        escape_math(f"{record.source[0].item()}, as the file has it{', SYNTHETIC' * bool(record.synthetic.any())}")
     )
     return figure

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from quakesweep.edp.response import Outcome
-from quakesweep.report.figures.style import tidy
-from quakesweep.units import GRAVITY, written
+from quakesweep.report.figures.style import style_axes
+from quakesweep.units import GRAVITY, format_quantity
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73")
-_SHOWN_AS = {
+_DISPLAY_UNITS = {
     "m s-2": (1 / GRAVITY, "g"),
     "m": (1e3, "mm"),
     "1": (100, "%"),
@@ -21,26 +21,26 @@ _SHOWN_AS = {
     "N": (1e-3, "kN"),
     "N m": (1e-3, "kN m"),
 }
-_LOOPS = {"device": ("deformation", "force"), "hinge": ("rotation", "moment")}
-_SAME_WORK = 0.002
+_LOOP_QUANTITIES = {"device": ("deformation", "force"), "hinge": ("rotation", "moment")}
+_WORK_TOLERANCE = 0.002
 _MAX_LOOPS = 4  # of each kind of part
 
 
 def replay_figures(replay: xr.Dataset) -> dict[str, Figure]:
-    figures = {"histories": _histories(replay), "base_shear": _base_shear(replay)}
-    if parts := [part for part in _LOOPS if part in replay.dims]:
-        figures["loops"] = _loops(replay, parts)
+    figures = {"histories": _plot_histories(replay), "base_shear": _plot_base_shear(replay)}
+    if parts := [part for part in _LOOP_QUANTITIES if part in replay.dims]:
+        figures["loops"] = _plot_hysteresis(replay, parts)
     for figure in figures.values():
         width = int(12 * figure.get_figwidth())
-        lines = [textwrap.fill(line, width) for line in describe(replay)[: 3 if replay.mismatch else 2]]
+        lines = [textwrap.fill(line, width) for line in describe_replay(replay)[: 3 if replay.mismatch else 2]]
         figure.suptitle("\n".join(lines), fontsize=10, parse_math=False, color="#b3261e" if replay.mismatch else "k")
         for axes in figure.axes:
-            tidy(axes)
+            style_axes(axes)
             axes.tick_params(labelsize=8)
     return figures
 
 
-def describe(replay: xr.Dataset) -> list[str]:
+def describe_replay(replay: xr.Dataset) -> list[str]:
     """Which run it is, how it ended, and whether it is what was stored."""
     ending = f"{replay.outcome.replace('_', ' ').capitalize()} at {float(replay.time[-1]):.2f} s"
     if replay.reason:
@@ -52,25 +52,25 @@ def describe(replay: xr.Dataset) -> list[str]:
         check = "The stored run failed too, and has no peaks to check."
     return [
         f"{replay.variant}, {replay.record}, run {replay.run}: "
-        f"{written(replay.intensity, replay.intensity_units)} ({replay.intensity_measure}), scale {replay.scale:.3g}.",
+        f"{format_quantity(replay.intensity, replay.intensity_units)} ({replay.intensity_measure}), scale {replay.scale:.3g}.",
         f"{ending}, on the {replay.engine.split()[0]} engine.",
         check,
     ]
 
 
-def _directions(replay: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
+def _split_by_direction(replay: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
     if "direction" not in replay.dims:
         return [("", replay)]
     every = replay.reindex(component=replay.direction.values, fill_value=0.0)
     return [(f"along {each}", every.sel(direction=each, component=each)) for each in replay.direction.values]
 
 
-def _rows(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataArray]]]:
+def _history_panels(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataArray]]]:
     floors = {"roof": -1} | ({"isolation slab": 0} if along.displacement.isel(floor=0).any() else {})
     storeys = along.storey.values[np.argsort(-abs(along.drift).max("time").values)[:2]]
     drifts = {f"storey {each}": along.drift.sel(storey=each) for each in storeys}
     if "corner_drift" in along:
-        corner = along.corner_drift.isel(_peak_at(abs(along.corner_drift).max("time")))
+        corner = along.corner_drift.isel(_peak_index(abs(along.corner_drift).max("time")))
         drifts[f"storey {corner.storey.item()}, corner {corner.corner.item()}"] = corner
     yield "Ground\nacceleration", {"": along.ground_acceleration}
     yield "Displacement", {name: along.displacement.isel(floor=index) for name, index in floors.items()}
@@ -79,21 +79,21 @@ def _rows(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataArray]]]:
     yield "Base shear", {"": along.base_shear}
 
 
-def _peak_at(sizes: xr.DataArray) -> dict[str, int]:
+def _peak_index(sizes: xr.DataArray) -> dict[str, int]:
     return dict(zip(map(str, sizes.dims), map(int, np.unravel_index(sizes.values.argmax(), sizes.shape)), strict=True))
 
 
-def _histories(replay: xr.Dataset) -> Figure:
-    directions = _directions(replay)
+def _plot_histories(replay: xr.Dataset) -> Figure:
+    directions = _split_by_direction(replay)
     figure = Figure(figsize=(4 + 6 * len(directions), 10), layout="constrained")
     grid = figure.subplots(5, len(directions), sharex=True, sharey="row", squeeze=False)
     end = float(replay.time[-1])
     for column, (title, along) in zip(grid.T, directions, strict=True):
-        for axes, (quantity, lines) in zip(column, _rows(along), strict=True):
+        for axes, (quantity, lines) in zip(column, _history_panels(along), strict=True):
             for order, (colour, (name, history)) in enumerate(zip(_COLOURS, lines.items(), strict=False)):
-                values, unit = _shown(history)
+                values, unit = _to_display_units(history)
                 peak = int(np.abs(values).argmax())
-                label = f"{name}{': ' if name else ''}peak {_number(abs(values[peak]))} {unit}"
+                label = f"{name}{': ' if name else ''}peak {_format_number(abs(values[peak]))} {unit}"
                 axes.plot(replay.time, values, color=colour, linewidth=0.8, label=label, zorder=5 - order)
                 axes.plot(replay.time[peak], values[peak], "o", color=colour, markersize=3.5, clip_on=False)
             axes.axhline(0, color="#888888", linewidth=0.6)
@@ -108,32 +108,32 @@ def _histories(replay: xr.Dataset) -> Figure:
     return figure
 
 
-def _base_shear(replay: xr.Dataset) -> Figure:
-    directions = _directions(replay)
+def _plot_base_shear(replay: xr.Dataset) -> Figure:
+    directions = _split_by_direction(replay)
     figure = Figure(figsize=(2 + 5 * len(directions), 5), layout="constrained")
     for axes, (title, along) in zip(figure.subplots(1, len(directions), squeeze=False)[0], directions, strict=True):
-        _loop(axes, along.displacement.isel(floor=-1), along.base_shear, "Roof displacement", "Base shear", replay)
+        _draw_loop(axes, along.displacement.isel(floor=-1), along.base_shear, "Roof displacement", "Base shear", replay)
         axes.set_title(title, fontsize=10)
     return figure
 
 
-def _loops(replay: xr.Dataset, parts: list[str]) -> Figure:
+def _plot_hysteresis(replay: xr.Dataset, parts: list[str]) -> Figure:
     """The parts that took the most work; and among the hinges, the one that turned furthest."""
     columns = min(max(replay.sizes[part] for part in parts), _MAX_LOOPS)
     figure = Figure(figsize=(max(3.4 * columns, 6), 3.2 * len(parts) + 0.8), layout="constrained")
     for row, part in zip(figure.subplots(len(parts), columns, squeeze=False), parts, strict=True):
-        x, y = (replay[f"{part}_{quantity}"] for quantity in _LOOPS[part])
+        x, y = (replay[f"{part}_{quantity}"] for quantity in _LOOP_QUANTITIES[part])
         steps = (y.values[..., 1:] + y.values[..., :-1]) / 2 * np.diff(x.values)
         work = np.nansum(steps.reshape(len(x), -1), axis=1)
-        order = _most_worked(work)
+        order = _order_by_work(work)
         if part == "hinge":
             order = list(dict.fromkeys([int(abs(x).max("time").values.argmax()), *order]))
         for axes, index in zip(row, order, strict=False):
-            across, up = (quantity.capitalize() for quantity in _LOOPS[part])
-            _loop(axes, x[index], y[index], across, up, replay)
+            across, up = (quantity.capitalize() for quantity in _LOOP_QUANTITIES[part])
+            _draw_loop(axes, x[index], y[index], across, up, replay)
             name = textwrap.fill(str(x[part].values[index]), 42)
             axes.set_title(
-                f"{name}\nwork {_number(round(work[index] / 1e3, 2) + 0.0)} kJ", fontsize=9, parse_math=False
+                f"{name}\nwork {_format_number(round(work[index] / 1e3, 2) + 0.0)} kJ", fontsize=9, parse_math=False
             )
             axes.locator_params(nbins=6)
         for axes in row[len(order) :]:
@@ -141,16 +141,18 @@ def _loops(replay: xr.Dataset, parts: list[str]) -> Figure:
     return figure
 
 
-def _most_worked(work: np.typing.NDArray[np.float64]) -> list[int]:
+def _order_by_work(work: np.typing.NDArray[np.float64]) -> list[int]:
     """A part that did the same as the one before it would only repeat its loop, so it goes to the back."""
     order = np.argsort(-work, kind="stable")
-    repeats = np.append(False, np.isclose(work[order[1:]], work[order[:-1]], rtol=_SAME_WORK, atol=0))
+    repeats = np.append(False, np.isclose(work[order[1:]], work[order[:-1]], rtol=_WORK_TOLERANCE, atol=0))
     return [*order[~repeats].tolist(), *order[repeats].tolist()]
 
 
-def _loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, across: str, up: str, replay: xr.Dataset) -> None:
+def _draw_loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, across: str, up: str, replay: xr.Dataset) -> None:
     """A dot marks where it comes to rest, and a cross where the run ended early."""
-    (xs, x_unit), (ys, y_unit) = (_shown(each.dropna("axis") if "axis" in each.dims else each) for each in (x, y))
+    (xs, x_unit), (ys, y_unit) = (
+        _to_display_units(each.dropna("axis") if "axis" in each.dims else each) for each in (x, y)
+    )
     for colour, name, along, force in zip(_COLOURS, "xy", np.atleast_2d(xs), np.atleast_2d(ys), strict=False):
         axes.plot(along, force, color=colour, linewidth=0.7, label=f"along {name}")
         axes.plot(along[-1], force[-1], "o" if replay.outcome == Outcome.COMPLETED else "x", color="k", markersize=4)
@@ -162,10 +164,10 @@ def _loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, across: str, up: str, re
     axes.set_ylabel(f"{up} ({y_unit})", fontsize=9)
 
 
-def _shown(history: xr.DataArray) -> tuple[np.typing.NDArray[np.float64], str]:
-    factor, unit = _SHOWN_AS[history.units]
+def _to_display_units(history: xr.DataArray) -> tuple[np.typing.NDArray[np.float64], str]:
+    factor, unit = _DISPLAY_UNITS[history.units]
     return factor * history.values, unit
 
 
-def _number(value: float) -> str:
+def _format_number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

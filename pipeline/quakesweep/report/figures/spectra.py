@@ -3,54 +3,54 @@
 import xarray as xr
 from matplotlib.axes import Axes
 
-from quakesweep.motions.spectra import NAMES
-from quakesweep.report.figures.style import Drawing, fitted, logarithmic, sheet, tidy
+from quakesweep.motions.spectra import COMBINATION_LABELS
+from quakesweep.report.figures.style import ReportFigure, new_figure, set_log_axis, style_axes, wrap_text
 from quakesweep.report.language import _
 
-_MEAN, _TARGET, _EACH = "#0072B2", "#D55E00", "#b5b5b5"
+_MEAN_BLUE, _TARGET_ORANGE, _RECORD_GREY = "#0072B2", "#D55E00", "#b5b5b5"
 
 
-def spectra(suite: xr.Dataset) -> Drawing:
-    aimed, figure = "target" in suite, sheet(4.2)
+def plot_spectra(suite: xr.Dataset) -> ReportFigure:
+    aimed, figure = "target" in suite, new_figure(4.2)
     panels = figure.subplots(1, 1 + aimed, squeeze=False, width_ratios=(3, 2)[: 1 + aimed])[0]
     axes, periods = panels[0], suite.period.values
     each = (suite.combined_sa if aimed else suite.sa[suite.vertical.values == 0]).values
-    axes.plot(periods, each.T, color=_EACH, linewidth=0.6)[0].set_label(_each(suite))
-    axes.plot(periods, suite.mean_sa if aimed else each.mean(axis=0), color=_MEAN, linewidth=2, label=_("mean"))
+    axes.plot(periods, each.T, color=_RECORD_GREY, linewidth=0.6)[0].set_label(_records_label(suite))
+    axes.plot(periods, suite.mean_sa if aimed else each.mean(axis=0), color=_MEAN_BLUE, linewidth=2, label=_("mean"))
     if aimed:
         required = suite.attrs.get("required_ratio", 1)
-        axes.plot(periods, suite.target, color="black", linewidth=1.5, label=fitted(suite.target.long_name, 40, 3))
+        axes.plot(periods, suite.target, color="black", linewidth=1.5, label=wrap_text(suite.target.long_name, 40, 3))
         if required != 1:
             label = _("{ratio} times the target", ratio=format(required, "g"))
-            axes.plot(periods, required * suite.target, "--", color=_TARGET, label=label)
-        axes.axvspan(*suite.band, color=_MEAN, alpha=0.07, linewidth=0, label=_("band of periods"))
-        _ratio(panels[1], suite.sel(period=slice(*suite.band)), required)
-    spectral_axes(axes, suite)
+            axes.plot(periods, required * suite.target, "--", color=_TARGET_ORANGE, label=label)
+        axes.axvspan(*suite.band, color=_MEAN_BLUE, alpha=0.07, linewidth=0, label=_("band of periods"))
+        _draw_target_ratio(panels[1], suite.sel(period=slice(*suite.band)), required)
+    set_spectrum_axes(axes, suite)
     axes.legend(frameon=False, fontsize=9, loc="upper right")
     titles = [_("Includes SYNTHETIC motions")] if suite.synthetic.any() else []
     if "rule" in suite.attrs:
         titles.insert(0, (_("PASS") if suite.verdict == "passes" else _("FAIL")) + f": {suite.rule}")
     if titles:
-        figure.suptitle(fitted(". ".join(titles), 100), fontsize=11)
-    return Drawing(figure, _("The spectra of the records as they were prepared, before the runs scaled them."))
+        figure.suptitle(wrap_text(". ".join(titles), 100), fontsize=11)
+    return ReportFigure(figure, _("The spectra of the records as they were prepared, before the runs scaled them."))
 
 
-def _each(suite: xr.Dataset) -> str:
+def _records_label(suite: xr.Dataset) -> str:
     if "target" not in suite:
         return _("each horizontal component")
     words = {"component": _("component"), "geometric_mean": _("geometric mean")}
-    return _("each recording, {combination}", combination=(NAMES | words)[suite.combination])
+    return _("each recording, {combination}", combination=(COMBINATION_LABELS | words)[suite.combination])
 
 
-def _ratio(axes: Axes, band: xr.Dataset, required: float) -> None:
-    axes.plot(band.period, (band.combined_sa / band.target).T, color=_EACH, linewidth=0.6)
-    axes.plot(band.period, band.mean_sa / band.target, color=_MEAN, linewidth=2)
-    axes.axhline(required, color=_TARGET, linestyle="--")
+def _draw_target_ratio(axes: Axes, band: xr.Dataset, required: float) -> None:
+    axes.plot(band.period, (band.combined_sa / band.target).T, color=_RECORD_GREY, linewidth=0.6)
+    axes.plot(band.period, band.mean_sa / band.target, color=_MEAN_BLUE, linewidth=2)
+    axes.axhline(required, color=_TARGET_ORANGE, linestyle="--")
     axes.set(xlabel=_("Period in the band (s)"), ylabel=_("Ratio to the target"), xlim=band.band, ylim=(0, None))
-    tidy(axes)
+    style_axes(axes)
 
 
-def spectral_axes(axes: Axes, suite: xr.Dataset) -> None:
+def set_spectrum_axes(axes: Axes, suite: xr.Dataset) -> None:
     label = _("Sa at {damping} % damping (g)", damping=format(100 * suite.damping, "g"))
-    tidy(axes).set(xlabel=_("Period (s)"), ylabel=label, ylim=(0, None))
-    logarithmic(axes, "x", (float(suite.period.min()), float(suite.period.max())), 10)
+    style_axes(axes).set(xlabel=_("Period (s)"), ylabel=label, ylim=(0, None))
+    set_log_axis(axes, "x", (float(suite.period.min()), float(suite.period.max())), 10)

@@ -17,55 +17,55 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 from numpy.typing import ArrayLike
 
 from quakesweep.report.definitions import intensity_name
-from quakesweep.report.featured import colours, featured
+from quakesweep.report.featured import featured_variants, variant_colours
 from quakesweep.report.language import _
-from quakesweep.units import titled
+from quakesweep.units import label_with_unit
 
-DOTS_PER_INCH = 140
+DPI = 140
 WIDTH = 10.0  # inches, of every figure of the report, so that the page shows their text at one size
-SMALL = 8.5  # points
-_GLUE = "\N{NO-BREAK SPACE}"
-_DASHES = ("-", "--", ":", "-.")
-_ROUND_NUMBERS = ((1, 1.1, 1.2, 1.3, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9), (1, 1.5, 2, 3, 5, 7), (1, 2, 5))
+SMALL_FONT = 8.5  # points
+_NBSP = "\N{NO-BREAK SPACE}"
+_LINE_STYLES = ("-", "--", ":", "-.")
+_TICK_MANTISSAS = ((1, 1.1, 1.2, 1.3, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9), (1, 1.5, 2, 3, 5, 7), (1, 2, 5))
 
 Style = dict[str, Any]
 
 
-class Drawing(NamedTuple):
+class ReportFigure(NamedTuple):
     figure: Figure
     caption: str
 
 
-def styles(results: xr.DataTree) -> dict[str, Style]:
+def variant_styles(results: xr.DataTree) -> dict[str, Style]:
     """Of the featured variants. Dashes tell apart those of one colour."""
-    colour, found = colours(results), dict[str, Style]()
-    for name in featured(results):
+    colour, found = variant_colours(results), dict[str, Style]()
+    for name in featured_variants(results):
         alike = sum(each["color"] == colour[name] for each in found.values())
-        found[name] = {"color": colour[name], "linestyle": _DASHES[alike % len(_DASHES)]}
+        found[name] = {"color": colour[name], "linestyle": _LINE_STYLES[alike % len(_LINE_STYLES)]}
     return found
 
 
-def sheet(height: float) -> Figure:
+def new_figure(height: float) -> Figure:
     return Figure(figsize=(WIDTH, height), layout=ConstrainedLayoutEngine(h_pad=0.06, w_pad=0.08))
 
 
-def shape_for(count: int, most_columns: int = 4) -> tuple[int, int]:
+def grid_shape(count: int, max_columns: int = 4) -> tuple[int, int]:
     """Rows and columns, as even as can be."""
-    rows = math.ceil(count / most_columns)
+    rows = math.ceil(count / max_columns)
     return rows, math.ceil(count / rows)
 
 
-def panel_grid(count: int, height: float, most_columns: int = 4, share_y: bool = True) -> tuple[Figure, list[Axes]]:
+def panel_grid(count: int, height: float, max_columns: int = 4, share_y: bool = True) -> tuple[Figure, list[Axes]]:
     """`height` is that of a row."""
-    rows, columns = shape_for(count, most_columns)
-    figure = sheet(height * rows + 0.7)
+    rows, columns = grid_shape(count, max_columns)
+    figure = new_figure(height * rows + 0.7)
     grid = list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
     for axes in grid[count:]:
         axes.remove()
-    return figure, [tidy(axes) for axes in grid[:count]]
+    return figure, [style_axes(axes) for axes in grid[:count]]
 
 
-def tidy(axes: Axes) -> Axes:
+def style_axes(axes: Axes) -> Axes:
     axes.grid(color="#e4e4e4", linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
@@ -76,7 +76,7 @@ def tidy(axes: Axes) -> Axes:
     return axes
 
 
-def entitle(axes: Axes, title: str, room: float = 0.0) -> None:
+def set_title(axes: Axes, title: str, room: float = 0.0) -> None:
     """Put a title above the axes, with so many points of `room` under it."""
     axes.set_title(title, fontsize=10, y=1.0, pad=6 + room)  # with a given y, the layout does not search for one
 
@@ -84,9 +84,9 @@ def entitle(axes: Axes, title: str, room: float = 0.0) -> None:
 def label_axes(figure: Figure, x: str = "", y: str = "") -> None:
     """Once for all the panels."""
     if x:
-        figure.supxlabel(fitted(x, 120), fontsize=10)
+        figure.supxlabel(wrap_text(x, 120), fontsize=10)
     if y:
-        figure.supylabel(fitted(y, round(11 * figure.get_figheight())), fontsize=10)
+        figure.supylabel(wrap_text(y, round(11 * figure.get_figheight())), fontsize=10)
 
 
 def log_range(values: Iterable[ArrayLike], margin: float = 0.12) -> tuple[float, float]:
@@ -98,65 +98,65 @@ def log_range(values: Iterable[ArrayLike], margin: float = 0.12) -> tuple[float,
     return float(low / room), float(high * room)
 
 
-def log_ticks(low: float, high: float, most: int = 6) -> list[float]:
+def log_ticks(low: float, high: float, max_ticks: int = 6) -> list[float]:
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for numbers in (*_ROUND_NUMBERS, (1, 3), (1,)):
+    for numbers in (*_TICK_MANTISSAS, (1, 3), (1,)):
         ticks = [at for decade in decades for each in numbers if low <= (at := float(f"{each}e{decade}")) <= high]
-        if len(ticks) <= most:
+        if len(ticks) <= max_ticks:
             break
-    return ticks[:: math.ceil(len(ticks) / most) or 1]
+    return ticks[:: math.ceil(len(ticks) / max_ticks) or 1]
 
 
-def logarithmic(axes: Axes, which: Literal["x", "y"], limits: tuple[float, float], most: int = 6) -> None:
+def set_log_axis(axes: Axes, which: Literal["x", "y"], limits: tuple[float, float], max_ticks: int = 6) -> None:
     axes.set(**{f"{which}scale": "log", f"{which}lim": limits})
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(FixedLocator(log_ticks(*limits, most)))
+    axis.set_major_locator(FixedLocator(log_ticks(*limits, max_ticks)))
     axis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_locator=NullLocator())
 
 
-def key(**style: Any) -> Line2D:
+def legend_key(**style: Any) -> Line2D:
     """An entry of a legend: black, and a line only if it has no marker."""
     return Line2D([], [], **({"color": "black", "linestyle": "none" if "marker" in style else "-"} | style))
 
 
-def legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> None:
+def add_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> None:
     """Above the panels, in as many columns as its longest entry allows."""
     if entries:
         longest = max(len(line) for text, _ in entries for line in text.splitlines() or [""])
-        columns = shape_for(len(entries), max(140 // (longest + 11), 1))[1]
+        columns = grid_shape(len(entries), max(140 // (longest + 11), 1))[1]
         texts, handles = zip(*entries, strict=True)
         figure.legend(
             handles, texts, loc="outside upper center", ncols=columns, frameon=False, fontsize=9, handlelength=2.6
         )
 
 
-def variant_keys(style_of: Mapping[str, Style]) -> list[tuple[str, Artist]]:
-    return [(fitted(name, 58), key(linewidth=2, markersize=7, **style)) for name, style in style_of.items()]
+def variant_legend(style_of: Mapping[str, Style]) -> list[tuple[str, Artist]]:
+    return [(wrap_text(name, 58), legend_key(linewidth=2, markersize=7, **style)) for name, style in style_of.items()]
 
 
 def intensity_label(results: xr.DataTree) -> str:
-    return titled(capitalised(intensity_name(results)), results["runs"].intensity.units)
+    return label_with_unit(capitalise(intensity_name(results)), results["runs"].intensity.units)
 
 
 def capacity_label(results: xr.DataTree) -> str:
     label = _("Median capacity, in {intensity}", intensity=intensity_name(results))
-    return titled(label, results["runs"].intensity.units)
+    return label_with_unit(label, results["runs"].intensity.units)
 
 
-def capitalised(text: str) -> str:
+def capitalise(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def fitted(text: str, width: int, lines: int = 2) -> str:
+def wrap_text(text: str, width: int, lines: int = 2) -> str:
     """Plain text within so many lines. It loses its middle, as the names of a family differ at their ends."""
-    text = re.sub(r"(?<=\d) (?=[a-zA-Z%])", _GLUE, text)  # a number stays with its unit
+    text = re.sub(r"(?<=\d) (?=[a-zA-Z%])", _NBSP, text)  # a number stays with its unit
     short, kept = text, min(len(text), width * lines)
     while len(wrapped := textwrap.wrap(short, width)) > lines:
         kept -= 1
         short = f"{text[: kept // 3]}…{text[kept // 3 - kept :]}"
-    return plain("\n".join(wrapped).replace(_GLUE, " "))
+    return escape_math("\n".join(wrapped).replace(_NBSP, " "))
 
 
-def plain(text: str) -> str:
+def escape_math(text: str) -> str:
     """A user's name, kept from being read as mathematics."""
     return text.replace("$", r"\$")

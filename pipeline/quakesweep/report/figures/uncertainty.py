@@ -6,41 +6,49 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from quakesweep.report.figures.estimates import Estimates, draw_estimates
-from quakesweep.report.figures.rows import Rows
-from quakesweep.report.figures.style import SMALL, Drawing, entitle, fitted, legend, sheet, tidy
+from quakesweep.report.figures.style import (
+    SMALL_FONT,
+    ReportFigure,
+    add_legend,
+    new_figure,
+    set_title,
+    style_axes,
+    wrap_text,
+)
+from quakesweep.report.figures.variant_rows import VariantRows
 from quakesweep.report.language import _
 
-_RECORDS = "#dcdcdc"
+_RECORD_GREY = "#dcdcdc"
 
 
-def uncertainty(results: xr.DataTree) -> Drawing:
-    rows = Rows(results)
-    group = results["uncertainty"].to_dataset().isel(variant=rows.chosen)
-    effects = Estimates(*(100 * np.expm1(each) for each in Estimates.of(group, "effect")))
+def plot_uncertainty(results: xr.DataTree) -> ReportFigure:
+    rows = VariantRows(results)
+    group = results["uncertainty"].to_dataset().isel(variant=rows.indices)
+    effects = Estimates(*(100 * np.expm1(each) for each in Estimates.from_group(group, "effect")))
     # The parameters that matter most come first.
     order = np.argsort(-np.nan_to_num(np.abs(effects.value)).max(axis=(0, 1)), kind="stable")
     reach = 1.1 * np.abs(np.nan_to_num(np.array(effects))).max() or 1.0
     heights = 0.8 * rows.height, 0.9 + len(order) * max(0.4, 0.11 * (len(rows.names) + 1))
-    figure, states = sheet(sum(heights) + 1), group.limit_state.values
+    figure, states = new_figure(sum(heights) + 1), group.limit_state.values
     grid = figure.subplots(2, len(states), sharey="row", squeeze=False, height_ratios=heights)
     for state, (split, tornado) in enumerate(grid.T):
-        _split(tidy(split), group.isel(limit_state=state), rows)
-        tidy(tornado).set(xlim=(-reach, reach), ylim=(len(order) - 0.5, -0.5))
-        tornado.set_yticks(range(len(order)), [fitted(name, 27) for name in group.parameter.values[order]])
+        _draw_variance_split(style_axes(split), group.isel(limit_state=state), rows)
+        style_axes(tornado).set(xlim=(-reach, reach), ylim=(len(order) - 0.5, -0.5))
+        tornado.set_yticks(range(len(order)), [wrap_text(name, 27) for name in group.parameter.values[order]])
         tornado.grid(axis="y", visible=False)
         tornado.axvline(0, color="black", linewidth=0.8)
         for index, colour in enumerate(rows.colours):
             places = np.arange(len(order)) + 0.8 * ((index + 0.5) / len(rows.names) - 0.5)
             draw_estimates(tornado, places, effects.at(np.s_[index, state, order]), [colour] * len(order), size=5)
         width = 96 // len(states)
-        entitle(split, fitted(states[state], width))
-        split.set_xlabel(fitted(_("Share of the variance (%)"), width))
-        tornado.set_xlabel(fitted(_("Change in median capacity (%)"), width))
-    legend(
+        set_title(split, wrap_text(states[state], width))
+        split.set_xlabel(wrap_text(_("Share of the variance (%)"), width))
+        tornado.set_xlabel(wrap_text(_("Change in median capacity (%)"), width))
+    add_legend(
         figure,
         [
             (_("from the model, in colour"), Patch(color=rows.colours[0])),
-            (_("from the records"), Patch(color=_RECORDS)),
+            (_("from the records"), Patch(color=_RECORD_GREY)),
         ],
     )
     caption = _(
@@ -49,21 +57,23 @@ def uncertainty(results: xr.DataTree) -> Drawing:
         "for the variants in the same order.",
         level=format(100 * group.confidence, "g"),
     )
-    return Drawing(figure, caption)
+    return ReportFigure(figure, caption)
 
 
-def _split(axes: Axes, group: xr.Dataset, rows: Rows) -> None:
+def _draw_variance_split(axes: Axes, group: xr.Dataset, rows: VariantRows) -> None:
     share = 100 * group.model_share.values
     known = np.isfinite(share)
-    axes.barh(rows.places[known], share[known], 0.4, color=np.array(rows.colours)[known].tolist(), gid="model")
-    axes.barh(rows.places[known], 100 - share[known], 0.4, share[known], color=_RECORDS)
+    axes.barh(rows.positions[known], share[known], 0.4, color=np.array(rows.colours)[known].tolist(), gid="model")
+    axes.barh(rows.positions[known], 100 - share[known], 0.4, share[known], color=_RECORD_GREY)
     axes.set_xlim(0, 100)
-    rows.label(axes)
+    rows.label_rows(axes)
     for row, (model, records) in enumerate(
         zip(group.model_dispersion.values, group.record_dispersion.values, strict=True)
     ):
         if known[row]:
-            axes.text(1, row - 0.25, f"β = {model:.2f}", size=SMALL, in_layout=False)
-            axes.text(99, row - 0.25, f"β = {records:.2f}", size=SMALL, ha="right", in_layout=False)
+            axes.text(1, row - 0.25, f"β = {model:.2f}", size=SMALL_FONT, in_layout=False)
+            axes.text(99, row - 0.25, f"β = {records:.2f}", size=SMALL_FONT, ha="right", in_layout=False)
         else:
-            axes.text(50, row, _("some samples have no curve"), size=SMALL, ha="center", va="center", in_layout=False)
+            axes.text(
+                50, row, _("some samples have no curve"), size=SMALL_FONT, ha="center", va="center", in_layout=False
+            )

@@ -6,46 +6,60 @@ import numpy as np
 import xarray as xr
 
 from quakesweep.elements.axes import AXES, X
-from quakesweep.report.analyses import groups
-from quakesweep.report.featured import colours, featured
-from quakesweep.report.figures.elevation import Parts, draw_parts, look_of, parts_of, plain_floors
-from quakesweep.report.figures.style import Drawing, entitle, fitted, key, legend, shape_for, sheet
+from quakesweep.report.analyses import analysis_groups
+from quakesweep.report.featured import featured_variants, variant_colours
+from quakesweep.report.figures.elevation import (
+    ElevationLines,
+    draw_elevation,
+    elevation_lines,
+    floor_lines,
+    legend_style,
+)
+from quakesweep.report.figures.style import (
+    ReportFigure,
+    add_legend,
+    grid_shape,
+    legend_key,
+    new_figure,
+    set_title,
+    wrap_text,
+)
 from quakesweep.report.language import _
 from quakesweep.structure.scripted import ScriptBuilding
-from quakesweep.study.stored import stored_builder, stored_variant
+from quakesweep.study.stored import builder_from_store, variant_from_store
 from quakesweep.study.variants import Variant
 
 _MODES_SHOWN = 3
 
 
-def variants(results: xr.DataTree) -> Drawing:
-    names, colour = featured(results), colours(results)
-    built = _rebuilt(results, names)
-    views: list[list[Parts]] = [[plain_floors(_storeys(results))] for _name in names]
+def plot_variants(results: xr.DataTree) -> ReportFigure:
+    names, colour = featured_variants(results), variant_colours(results)
+    built = _rebuild_variants(results, names)
+    views: list[list[ElevationLines]] = [[floor_lines(_storey_count(results))] for _name in names]
     if built:
         first = built[0].structure
-        views = [[parts_of(each.structure, first, axis) for axis in first.horizontals] for each in built]
+        views = [[elevation_lines(each.structure, first, axis) for axis in first.horizontals] for each in built]
     points = [
         np.array([at for each in side for lines in each.values() for line in lines for at in line])
         for side in zip(*views, strict=True)
     ]
     size = np.ptp(np.vstack(points), axis=0) * 1.1
-    (rows, columns), sides = shape_for(len(names)), len(points)
+    (rows, columns), sides = grid_shape(len(names)), len(points)
     tall = float(np.clip(9.2 / columns * size[1] / size[0], 0.9, 3))
-    figure = sheet(rows * (sides * (tall + 0.35) + 1.0) + 0.3)
+    figure = new_figure(rows * (sides * (tall + 0.35) + 1.0) + 0.3)
     grid = figure.add_gridspec(rows * sides, columns)
     for index, name in enumerate(names):
         for side, (parts, seen) in enumerate(zip(views[index], points, strict=True)):
             axes = figure.add_subplot(grid[index // columns * sides + side, index % columns], aspect="equal")
-            draw_parts(axes, parts, colour[name])
+            draw_elevation(axes, parts, colour[name])
             low = (seen.min(axis=0) + seen.max(axis=0) - size) / 2
             axes.set(xlim=(low[0], low[0] + size[0]), ylim=(low[1], low[1] + size[1]), xticks=[], yticks=[])
             axes.spines[:].set_visible(False)
             if built and not index % columns:
                 axes.set_yticks([0, top := sum(built[index].structure.heights)], ["0", f"{top:.3g} m"], fontsize=9)
             if not side:
-                periods = _periods(results, name, built[index] if built else None)
-                entitle(axes, "\n".join([fitted(name, 104 // columns, 3), *periods]))
+                periods = _period_labels(results, name, built[index] if built else None)
+                set_title(axes, "\n".join([wrap_text(name, 104 // columns, 3), *periods]))
             if sides > 1:
                 axes.set_xlabel(_("along {axis}", axis=AXES[side]), fontsize=9)
     devices = {
@@ -56,24 +70,24 @@ def variants(results: xr.DataTree) -> Drawing:
         "changed": _("column that differs from the first variant's"),
     }
     drawn = {kind for each in views for parts in each for kind in parts}
-    legend(figure, [(text, key(**look_of(kind))) for kind, text in devices.items() if kind in drawn])
-    return Drawing(figure, _caption(built))
+    add_legend(figure, [(text, legend_key(**legend_style(kind))) for kind, text in devices.items() if kind in drawn])
+    return ReportFigure(figure, _caption(built))
 
 
-def _rebuilt(results: xr.DataTree, names: Sequence[str]) -> list[Variant]:
+def _rebuild_variants(results: xr.DataTree, names: Sequence[str]) -> list[Variant]:
     """None for a script: a report never runs one."""
-    builder = stored_builder(results)
+    builder = builder_from_store(results)
     if isinstance(builder.building, ScriptBuilding):
         return []
-    return [stored_variant(results, builder, name, (X,)) for name in names]
+    return [variant_from_store(results, builder, name, (X,)) for name in names]
 
 
-def _storeys(results: xr.DataTree) -> int:
-    sized = [results["runs"].to_dataset()] if "runs" in results.children else groups(results).values()
+def _storey_count(results: xr.DataTree) -> int:
+    sized = [results["runs"].to_dataset()] if "runs" in results.children else analysis_groups(results).values()
     return max((each.sizes.get("storey", each.sizes.get("floor", 2) - 1) for each in sized), default=1)
 
 
-def _periods(results: xr.DataTree, name: str, built: Variant | None) -> list[str]:
+def _period_labels(results: xr.DataTree, name: str, built: Variant | None) -> list[str]:
     periods = built.periods if built else ()
     if "inputs" in results.children:
         periods = tuple(results["inputs"].period.sel(variant=name).dropna("mode").values)

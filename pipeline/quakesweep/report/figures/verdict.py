@@ -5,69 +5,69 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from quakesweep.report.causes import Causes
+from quakesweep.report.causes import CapacityCauses
 from quakesweep.report.figures.estimates import Estimates
-from quakesweep.report.figures.rows import Rows
 from quakesweep.report.figures.style import (
-    Drawing,
+    ReportFigure,
+    add_legend,
     capacity_label,
-    entitle,
-    fitted,
-    key,
-    legend,
+    legend_key,
     log_range,
-    logarithmic,
     panel_grid,
+    set_log_axis,
+    set_title,
+    wrap_text,
 )
+from quakesweep.report.figures.variant_rows import VariantRows
+from quakesweep.report.formatting import number, ratio
 from quakesweep.report.language import _
-from quakesweep.report.numbers import number, ratio
-from quakesweep.report.ranking import findings
-from quakesweep.report.variant_index import arrays
-from quakesweep.units import written
+from quakesweep.report.ranking import pair_findings
+from quakesweep.report.variant_index import to_arrays
+from quakesweep.units import format_quantity
 
 
-def verdict(results: xr.DataTree) -> Drawing:
-    fits, pairs, rows = results["fragility"].to_dataset(), results["comparison"].to_dataset(), Rows(results)
-    medians, wide = Estimates.of(fits, "median"), pairs.simultaneous_lower.values
-    ratios, wide_ends = _ratios(pairs, medians), np.array([wide[rows.chosen, 0], 1 / wide[0, rows.chosen]])
-    found = findings(arrays(pairs))[rows.chosen, 0]
+def plot_verdict(results: xr.DataTree) -> ReportFigure:
+    fits, pairs, rows = results["fragility"].to_dataset(), results["comparison"].to_dataset(), VariantRows(results)
+    medians, wide = Estimates.from_group(fits, "median"), pairs.simultaneous_lower.values
+    ratios, wide_ends = _capacity_ratios(pairs, medians), np.array([wide[rows.indices, 0], 1 / wide[0, rows.indices]])
+    found = pair_findings(to_arrays(pairs))[rows.indices, 0]
     hollow = ~np.isin(found, ("better", "worse"))
     hollow[0] = False
     # A state is shown as ratios, unless that would lose what is known of a variant.
-    has_ratio, has_median = (np.isfinite(each.at(rows.chosen)).any(axis=0) for each in (ratios, medians))
+    has_ratio, has_median = (np.isfinite(each.at(rows.indices)).any(axis=0) for each in (ratios, medians))
     relative = np.isfinite(medians.value[0]) & (has_ratio >= has_median).all(axis=0) & (len(rows.names) > 1)
-    common = log_range(each[:, relative] for each in (ratios.value, *ratios.at(rows.chosen), *wide_ends))
-    figure, panels = panel_grid(len(relative), 1.25 * rows.height + 0.4, most_columns=3)
-    causes = Causes(results)
+    common = log_range(each[:, relative] for each in (ratios.value, *ratios.at(rows.indices), *wide_ends))
+    figure, panels = panel_grid(len(relative), 1.25 * rows.height + 0.4, max_columns=3)
+    causes = CapacityCauses(results)
     for state, axes in enumerate(panels):
         its = medians.at(np.s_[:, state])
-        notes = [_note(*each) for each in zip(found[:, state], its.value[rows.chosen], strict=True)]
+        notes = [_finding_note(*each) for each in zip(found[:, state], its.value[rows.indices], strict=True)]
         if relative[state]:
-            logarithmic(axes, "x", common)
+            set_log_axis(axes, "x", common)
             axes.axvline(1, color="black", linewidth=0.8)
             lower, upper = wide_ends[..., state]
-            axes.hlines(rows.places, lower, upper, colors=rows.colours, linewidth=0.8, gid="simultaneous")
-            notes[0] = written(its.value[0], fits["median"].units)
+            axes.hlines(rows.positions, lower, upper, colors=rows.colours, linewidth=0.8, gid="simultaneous")
+            notes[0] = format_quantity(its.value[0], fits["median"].units)
             rows.draw(axes, ratios.at(np.s_[:, state]), hollow[:, state], ratio, notes)
             label = _("Median capacity over that of {variant}", variant=rows.names[0])
         else:
-            logarithmic(axes, "x", log_range([its.value, *its.at(rows.chosen)]))
+            set_log_axis(axes, "x", log_range([its.value, *its.at(rows.indices)]))
             rows.draw(axes, its, hollow[:, state], number, ["", *notes[1:]])
             label = capacity_label(results)
-        rows.annotate(axes, [causes.briefly(at, state) for at in rows.chosen], 120 // min(len(panels), 3))
-        entitle(axes, fitted(fits.limit_state.values[state], 28))
-        axes.set_xlabel(fitted(label, 90 // min(len(panels), 3), 3), fontsize=9)
+        rows.annotate(axes, [causes.summary(at, state) for at in rows.indices], 120 // min(len(panels), 3))
+        set_title(axes, wrap_text(fits.limit_state.values[state], 28))
+        axes.set_xlabel(wrap_text(label, 90 // min(len(panels), 3), 3), fontsize=9)
     if len(rows.names) > 1:
-        unresolved = key(marker="o", markerfacecolor="white")
-        resolved = fitted(_("differs from {variant}", variant=rows.names[0]), 58)
-        legend(figure, [(resolved, key(marker="o")), (_("not resolved"), unresolved)])
+        unresolved = legend_key(marker="o", markerfacecolor="white")
+        resolved = wrap_text(_("differs from {variant}", variant=rows.names[0]), 58)
+        add_legend(figure, [(resolved, legend_key(marker="o")), (_("not resolved"), unresolved)])
     caption = _caption(relative, "failures_could_reverse" in found, rows.names[0], f"{100 * fits.confidence:g}")
-    return Drawing(figure, " ".join([*caption, rows.note()]).strip())
+    return ReportFigure(figure, " ".join([*caption, rows.caption_note()]).strip())
 
 
-def _ratios(pairs: xr.Dataset, medians: Estimates) -> Estimates:
+def _capacity_ratios(pairs: xr.Dataset, medians: Estimates) -> Estimates:
     """A variant with no curve has its bounds, over the far ends of the first variant's interval."""
-    value, lower, upper = Estimates.of(pairs.isel(baseline=0), "median_ratio")
+    value, lower, upper = Estimates.from_group(pairs.isel(baseline=0), "median_ratio")
     bounded = np.isnan(medians.value)
     lower = np.where(bounded, medians.lower / medians.upper[0], lower)
     upper = np.where(bounded, medians.upper / medians.lower[0], upper)
@@ -75,7 +75,7 @@ def _ratios(pairs: xr.Dataset, medians: Estimates) -> Estimates:
     return Estimates(value, lower, upper)
 
 
-def _note(finding: str, median: float) -> str:
+def _finding_note(finding: str, median: float) -> str:
     """What the picture cannot show: a bound has no dot to leave hollow, and an interval ignores failed runs."""
     if finding == "failures_could_reverse":
         return _("failed runs")

@@ -5,66 +5,68 @@ from collections.abc import Collection, Iterator
 import xarray as xr
 
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.report.analyses import analyses
+from quakesweep.report.analyses import analysis_reports
 from quakesweep.report.audit import AuditReport
-from quakesweep.report.blocks import Block, Items, Listing, Picture, Section, Table
-from quakesweep.report.checks import checks, summary
-from quakesweep.report.featured import featured
+from quakesweep.report.blocks import BulletList, FigureRef, FileListing, PageBlock, PageSection, Table
+from quakesweep.report.checks import check_reports, summarise_checks
+from quakesweep.report.featured import featured_variants
 from quakesweep.report.language import _
 from quakesweep.report.sections import comparison, failures, fragility, profiles, risk, search, uncertainty, variants
 from quakesweep.report.suite import suite_report
-from quakesweep.report.verdict import Verdict
-from quakesweep.report.view import View
+from quakesweep.report.verdict import StudyVerdict
+from quakesweep.report.view import ResultsView
 
 
-def of_time_histories(view: View, verdict: Verdict, audit: AuditReport, drawn: Collection[str]) -> Iterator[Section]:
-    shown = verdict.named | {view.names.index(name) for name in featured(view.results)}
+def time_history_sections(
+    view: ResultsView, verdict: StudyVerdict, audit: AuditReport, drawn: Collection[str]
+) -> Iterator[PageSection]:
+    shown = verdict.cited_variants | {view.names.index(name) for name in featured_variants(view.results)}
     demands = _("IDA curves") if view.results.procedure == "ida" else _("Demand against intensity")
     subjects = {
-        _("Comparison"): comparison.comparison(view),
-        _("Fragilities"): fragility.fragilities(view, shown),
-        _("Flags on other variants"): [Items(verdict.other_flags, caution=True)] if verdict.other_flags else [],
-        demands: [Picture(name) for name in drawn if name in DEMANDS],
-        _("Profiles and demolition"): profiles.profiles(view, shown),
-        _("Sweep maps"): [Picture(name) for name in drawn if name.startswith("sweep-")],
-        _("Uncertainty"): uncertainty.uncertainty(view, shown),
-        _("Risk"): risk.risk(view, shown),
-        _("Search"): search.search(view, shown),
-        _("Variants"): variants.variants(view, shown),
-        _("Ground motions"): _suite(view),
-        _("Failed runs"): failures.failures(view),
-        _("Audit"): _audit(audit),
+        _("Comparison"): comparison.comparison_blocks(view),
+        _("Fragilities"): fragility.fragility_blocks(view, shown),
+        _("Flags on other variants"): [BulletList(verdict.other_flags, caution=True)] if verdict.other_flags else [],
+        demands: [FigureRef(name) for name in drawn if name in DEMANDS],
+        _("Profiles and demolition"): profiles.profile_blocks(view, shown),
+        _("Sweep maps"): [FigureRef(name) for name in drawn if name.startswith("sweep-")],
+        _("Uncertainty"): uncertainty.uncertainty_blocks(view, shown),
+        _("Risk"): risk.risk_blocks(view, shown),
+        _("Search"): search.search_blocks(view, shown),
+        _("Variants"): variants.variant_blocks(view, shown),
+        _("Ground motions"): _suite_blocks(view),
+        _("Failed runs"): failures.failure_blocks(view),
+        _("Audit"): _audit_blocks(audit),
     }
-    return (Section(title, blocks) for title, subject in subjects.items() if (blocks := list(subject)))
+    return (PageSection(title, blocks) for title, subject in subjects.items() if (blocks := list(subject)))
 
 
-def of_checks(results: xr.DataTree) -> Iterator[Section]:
-    blocks: list[Block] = []
-    for each in checks(results):
-        blocks += [each.table, Items(each.notes)]
+def check_sections(results: xr.DataTree) -> Iterator[PageSection]:
+    blocks: list[PageBlock] = []
+    for each in check_reports(results):
+        blocks += [each.table, BulletList(each.notes)]
     if blocks:
-        yield Section(_("Code checks"), [summary(results), *blocks])
+        yield PageSection(_("Code checks"), [summarise_checks(results), *blocks])
 
 
-def of_any_study(results: xr.DataTree) -> Iterator[Section]:
-    for each in analyses(results):
-        notes = Items(each.notes, caution=True)
-        yield Section(each.name, [each.description, notes, each.table, Picture(f"analysis-{each.name}")])
+def common_sections(results: xr.DataTree) -> Iterator[PageSection]:
+    for each in analysis_reports(results):
+        notes = BulletList(each.notes, caution=True)
+        yield PageSection(each.name, [each.description, notes, each.table, FigureRef(f"analysis-{each.name}")])
     about = results.attrs
     version = _("quakesweep {version}, engine {engine}.", version=about["quakesweep_version"], engine=about["engine"])
-    files = Listing(_("Study file"), about["study_file"]), Listing(_("Building file"), about["building_file"])
-    yield Section(_("Provenance"), [version, *files])
+    files = FileListing(_("Study file"), about["study_file"]), FileListing(_("Building file"), about["building_file"])
+    yield PageSection(_("Provenance"), [version, *files])
 
 
-def _suite(view: View) -> Iterator[Block]:
+def _suite_blocks(view: ResultsView) -> Iterator[PageBlock]:
     suite = suite_report(view.results["suite"].to_dataset())
-    yield from (suite.heading, Items(suite.steps))
+    yield from (suite.heading, BulletList(suite.steps))
     if suite.verdict:
-        yield from (suite.verdict, Items(suite.clauses, caution=not suite.passes))
-    yield from (Picture("spectra"), Table(suite.columns, [], suite.rows, _("Each component")))
+        yield from (suite.verdict, BulletList(suite.clauses, caution=not suite.passes))
+    yield from (FigureRef("spectra"), Table(suite.columns, [], suite.rows, _("Each component")))
 
 
-def _audit(audit: AuditReport) -> Iterator[Block]:
+def _audit_blocks(audit: AuditReport) -> Iterator[PageBlock]:
     if audit.table.rows:
         yield _(
             "A sample of the runs was run again. A difference is relative to the largest demand of its kind, and a "
@@ -72,4 +74,4 @@ def _audit(audit: AuditReport) -> Iterator[Block]:
             "building."
         )
         yield audit.table
-    yield from (Items(audit.alarms, caution=True), Items(audit.notes + audit.gaps))
+    yield from (BulletList(audit.alarms, caution=True), BulletList(audit.notes + audit.gaps))

@@ -6,28 +6,28 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.definitions import shown_as
+from quakesweep.edp.definitions import display_unit
 from quakesweep.edp.response import Outcome
-from quakesweep.report import numbers
-from quakesweep.report.blocks import Block, Picture, Table
-from quakesweep.report.definitions import term
+from quakesweep.report import formatting
+from quakesweep.report.blocks import FigureRef, PageBlock, Table
+from quakesweep.report.definitions import translate_name
 from quakesweep.report.language import _
-from quakesweep.report.variant_index import Arrays, arrays
-from quakesweep.report.view import View
-from quakesweep.results.demands import demands_of, usual_intensity
-from quakesweep.units import titled, written
+from quakesweep.report.variant_index import Arrays, to_arrays
+from quakesweep.report.view import ResultsView
+from quakesweep.results.demands import default_intensity, demand_statistics
+from quakesweep.units import format_quantity, label_with_unit
 
 _DEMANDS = "peak_drift", "residual_drift", "peak_acceleration"
-_AT_THE_BASE = "peak_isolator_displacement", "peak_base_shear"
+_BASE_DEMANDS = "peak_isolator_displacement", "peak_base_shear"
 _MAX_LEVELS, _MAX_VARIANTS = 8, 7  # for a table of every stripe
 
 
-def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
-    intensity, assumed = usual_intensity(view.results), view.results.attrs["demolition"]
-    base = [name for name in _AT_THE_BASE if np.isfinite(view.runs.get(name, np.nan)).any()]
+def profile_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    intensity, assumed = default_intensity(view.results), view.results.attrs["demolition"]
+    base = [name for name in _BASE_DEMANDS if np.isfinite(view.runs.get(name, np.nan)).any()]
     names = [*_DEMANDS, *base]
-    found = arrays(demands_of(view.results, [intensity], names))
-    yield Picture("profiles")
+    found = to_arrays(demand_statistics(view.results, [intensity], names))
+    yield FigureRef("profiles")
     yield _(
         "The table gives the median of the largest demand in the building, with its 16 and 84 % fractiles. A dash is "
         "what the runs do not tell. Demolition is the probability that the building stands, but is demolished for "
@@ -40,13 +40,13 @@ def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
             [
                 variant,
                 *(cell.replace(" (", "\n(") for cell in _cells(found, names, (at, 0))),  # to fit a printed page
-                *(_chance(found[name][at, 0]) for name in ("collapse", "demolition")),
+                *(_format_probability(found[name][at, 0]) for name in ("collapse", "demolition")),
             ]
         ]
         for at, variant in enumerate(view.names)
     }
-    title = _("At an intensity of {intensity}", intensity=written(intensity, view.unit))
-    yield Table.of([_("variant"), *_headings(names), _("collapse"), _("demolition")], rows, shown, title)
+    title = _("At an intensity of {intensity}", intensity=format_quantity(intensity, view.unit))
+    yield Table.by_variant([_("variant"), *_headings(names), _("collapse"), _("demolition")], rows, shown, title)
     yield _(
         "Accelerations include floor 0, the ground or the isolation slab. Both probabilities rest on the records that "
         "were run, and have no interval."
@@ -61,15 +61,15 @@ def profiles(view: View, shown: Collection[int]) -> Iterator[Block]:
             "motion at an angle to the axes."
         )
     if view.results.procedure == "stripes" and 1 < len(view.levels) <= _MAX_LEVELS and len(rows) <= _MAX_VARIANTS:
-        yield _by_stripe(view, ["peak_drift", "peak_acceleration", *base])
+        yield _stripe_table(view, ["peak_drift", "peak_acceleration", *base])
 
 
-def _by_stripe(view: View, names: Sequence[str]) -> Table:
-    found, outcomes = arrays(demands_of(view.results, view.levels, names)), view.runs["outcome"]
-    collapsed, completed = (view.by_stripe(outcomes == each) for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
+def _stripe_table(view: ResultsView, names: Sequence[str]) -> Table:
+    found, outcomes = to_arrays(demand_statistics(view.results, view.levels, names)), view.runs["outcome"]
+    collapsed, completed = (view.count_by_stripe(outcomes == each) for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
     rows = [
         [
-            written(level, view.unit),
+            format_quantity(level, view.unit),
             variant,
             *_cells(found, names, (at, stripe)),
             _("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe]),
@@ -82,24 +82,24 @@ def _by_stripe(view: View, names: Sequence[str]) -> Table:
 
 
 def _headings(names: Sequence[str]) -> list[str]:
-    return [titled(term(name), shown_as(name)[1]) for name in names]
+    return [label_with_unit(translate_name(name), display_unit(name)[1]) for name in names]
 
 
 def _cells(found: Arrays, names: Sequence[str], at: tuple[int, int]) -> list[str]:
     """In a plane, a demand at the base has one place, and so no largest."""
-    return [_fractiles(shown_as(name)[0] * found.get(f"largest_{name}", found[name])[at]) for name in names]
+    return [_format_fractiles(display_unit(name)[0] * found.get(f"largest_{name}", found[name])[at]) for name in names]
 
 
-def _fractiles(values: Floats) -> str:
-    low, median, high = (_("collapse") if math.isinf(each) else _size(each) for each in values)
+def _format_fractiles(values: Floats) -> str:
+    low, median, high = (_("collapse") if math.isinf(each) else _format_demand(each) for each in values)
     interval = _("{lower} to {upper}", lower=low, upper=high)
     return f"{median} ({interval})" if math.isfinite(values[1]) else median
 
 
-def _size(value: float) -> str:
-    return f"{value:.3f}" if value < 0.1 else numbers.number(value)
+def _format_demand(value: float) -> str:
+    return f"{value:.3f}" if value < 0.1 else formatting.number(value)
 
 
-def _chance(share: float) -> str:
+def _format_probability(share: float) -> str:
     """That no record of a few dozen collapses does not make the chance nil."""
-    return _("none seen") if share == 0 else "<1 %" if share < 0.01 else numbers.percent(share)
+    return _("none seen") if share == 0 else "<1 %" if share < 0.01 else formatting.percent(share)

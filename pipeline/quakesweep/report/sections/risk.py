@@ -4,26 +4,26 @@ import math
 from collections.abc import Collection, Iterator
 
 from quakesweep.config.limit_states import COLLAPSE
-from quakesweep.report import numbers
-from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report import formatting
+from quakesweep.report.blocks import FigureRef, PageBlock, Row, Table
 from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
-from quakesweep.report.verdict.headlines import margin_words
-from quakesweep.report.view import View
+from quakesweep.report.verdict.headlines import margin_labels
+from quakesweep.report.view import ResultsView
 
 
-def risk(view: View, shown: Collection[int]) -> Iterator[Block]:
+def risk_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     if "annual_rate" in view.risk:
-        yield from _rates(view, shown)
+        yield from _rate_blocks(view, shown)
     if "cost" in view.risk:
-        yield from _costs(view, shown)
+        yield from _cost_blocks(view, shown)
     if margins := view.group("p695"):
-        yield from _margins(view, margins, shown)
+        yield from _margin_blocks(view, margins, shown)
 
 
-def _rates(view: View, shown: Collection[int]) -> Iterator[Block]:
-    styles = {"annual_rate": numbers.rate, "probability": numbers.percent}
-    yield Picture("risk")
+def _rate_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    styles = {"annual_rate": formatting.rate, "probability": formatting.percent}
+    yield FigureRef("risk")
     yield _(
         "Rates cover the scatter from record to record, and only such uncertainty in the model as the study samples. "
         "Their intervals take the hazard curve as exact."
@@ -31,20 +31,23 @@ def _rates(view: View, shown: Collection[int]) -> Iterator[Block]:
     columns = (_("variant"), _("annual rate"), _("probability in {years:g} years", years=view.results["risk"].years))
     for state in range(len(view.states)):
         rows = {
-            at: [[variant, *(numbers.estimate(view.risk, name, (at, state), it) for name, it in styles.items())]]
+            at: [[variant, *(formatting.estimate(view.risk, name, (at, state), it) for name, it in styles.items())]]
             for at, variant in enumerate(view.names)
         }
-        yield Table.of(columns, rows, shown, view.state_title(state))
+        yield Table.by_variant(columns, rows, shown, view.state_title(state))
 
 
-def _costs(view: View, shown: Collection[int]) -> Iterator[Block]:
+def _cost_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     group = view.results["risk"]
     columns, title = [_("variant"), _("cost")], _("Illustrative costs") if view.illustrative else _("Costs")
-    rows = {at: [[name, view.money(view.risk["cost"][at]), *_returns(view, at)]] for at, name in enumerate(view.names)}
+    rows = {
+        at: [[name, view.format_money(view.risk["cost"][at]), *_benefit_cells(view, at)]]
+        for at, name in enumerate(view.names)
+    }
     if "annual_loss" in view.risk:
         loss = _("expected annual loss ({currency})", currency=group.cost.units)
         columns += [loss, _("benefit-cost ratio"), _("estimated payback (years)")]
-    yield Table.of(columns, rows, shown, title)
+    yield Table.by_variant(columns, rows, shown, title)
     if "annual_loss" in view.risk:
         yield _(
             "An earthquake costs the loss of the dearest state that it reaches. Benefits are the losses avoided "
@@ -55,19 +58,19 @@ def _costs(view: View, shown: Collection[int]) -> Iterator[Block]:
         )
 
 
-def _returns(view: View, at: int) -> Row:
+def _benefit_cells(view: ResultsView, at: int) -> Row:
     found = view.risk
     if "annual_loss" not in found:
         return ()
-    loss = numbers.estimate(found, "annual_loss", at, numbers.rounded)
+    loss = formatting.estimate(found, "annual_loss", at, formatting.three_digits)
     if found["cost"][at] <= found["cost"][0]:
         return loss, "-", "-"
     years = found["payback"][at]
-    payback = _("never") if math.isinf(years) else _("unknown") if math.isnan(years) else numbers.roughly(years)
-    return loss, numbers.estimate(found, "benefit_cost_ratio", at, numbers.ratio), payback
+    payback = _("never") if math.isinf(years) else _("unknown") if math.isnan(years) else formatting.two_digits(years)
+    return loss, formatting.estimate(found, "benefit_cost_ratio", at, formatting.ratio), payback
 
 
-def _margins(view: View, found: Arrays, shown: Collection[int]) -> Iterator[Block]:
+def _margin_blocks(view: ResultsView, found: Arrays, shown: Collection[int]) -> Iterator[PageBlock]:
     titles = {
         "period": "T (s)",
         "mce_intensity": "SMT (g)",
@@ -82,18 +85,18 @@ def _margins(view: View, found: Arrays, shown: Collection[int]) -> Iterator[Bloc
 
     def cell(name: str, at: int) -> str:
         if name == "adjusted_margin" and math.isnan(found[name][at]) and found["adjusted_margin_lower"][at] > 0:
-            return _("above {lower}", lower=numbers.number(found["adjusted_margin_lower"][at]))
-        return numbers.number(found[name][at])
+            return _("above {lower}", lower=formatting.number(found["adjusted_margin_lower"][at]))
+        return formatting.number(found[name][at])
 
     def cause(at: int) -> str:
-        return view.causes.briefly(at, view.states.index(COLLAPSE)) or "-"
+        return view.causes.summary(at, view.states.index(COLLAPSE)) or "-"
 
     rows = {
-        at: [[variant, *(cell(name, at) for name in titles), margin_words()[found["verdict"][at]], cause(at)]]
+        at: [[variant, *(cell(name, at) for name in titles), margin_labels()[found["verdict"][at]], cause(at)]]
         for at, variant in enumerate(view.names)
     }
     title = _("FEMA P695 collapse margins, category {category}", category=view.results["p695"].category)
-    yield Table.of([_("variant"), *titles.values(), _("verdict"), _("governed by")], rows, shown, title)
+    yield Table.by_variant([_("variant"), *titles.values(), _("verdict"), _("governed by")], rows, shown, title)
     yield _(
         "SCT is the intensity at which half the records collapse, and SMT that of the maximum considered earthquake. "
         "A single building passes if its adjusted margin, ACMR, reaches ACMR 20 %. ACMR 10 % is for the mean of a "

@@ -4,22 +4,22 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from quakesweep.report import numbers
-from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report import formatting
+from quakesweep.report.blocks import FigureRef, PageBlock, Row, Table
 from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
-from quakesweep.report.verdict.search import at_most, checked, targets
-from quakesweep.report.view import View
+from quakesweep.report.verdict.search import describe_targets, held_out_text, upper_bound_text
+from quakesweep.report.view import ResultsView
 
 
-def search(view: View, shown: Collection[int]) -> Iterator[Block]:
+def search_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     if not (found := view.group("optimisation")):
         return
     states = view.results["optimisation"].limit_state.values.tolist()
     yield _(
         "The targets are {targets}. The table gives each design's ratio to them: 1 or less meets a target. Failed "
         "runs count here in whichever way is worst. The search may have missed a cheaper design.",
-        targets="; ".join(targets(view)),
+        targets="; ".join(describe_targets(view)),
     )
     if view.results["held_out"].children:
         yield _(
@@ -27,19 +27,24 @@ def search(view: View, shown: Collection[int]) -> Iterator[Block]:
             seen=view.results["runs"].sizes["record"],
             unseen=view.results["held_out/runs"].sizes["record"],
         )
-    yield Picture("front")
+    yield FigureRef("front")
     ratios = (title for state in states for title in (state, _("{state}, held out", state=state)))
     columns = _("variant"), _("illustrative cost") if view.illustrative else _("cost"), *ratios, ""
     rows = {at: [_row(view, found, at, states)] for at in np.argsort(view.risk["cost"], kind="stable").tolist()}
-    yield Table.of(columns, rows, shown, _("Ratios to the targets"))
+    yield Table.by_variant(columns, rows, shown, _("Ratios to the targets"))
 
 
-def _row(view: View, found: Arrays, at: int, states: list[str]) -> Row:
+def _row(view: ResultsView, found: Arrays, at: int, states: list[str]) -> Row:
     cells = []
     for target, state in enumerate(states):
         ratio, fitted = found["ratio"][at, target], view.fits["fit"][at, view.states.index(state)] == "fitted"
-        cause = view.causes.briefly(at, view.states.index(state))
-        cells.append(f"{numbers.ratio(ratio) if fitted else at_most(view, ratio)}\n{cause}".strip())
-        cells.append("-" if np.isnan(found["held_out_ratio"][at, target]) else checked(view, found, (at, target)))
+        cause = view.causes.summary(at, view.states.index(state))
+        cells.append(f"{formatting.ratio(ratio) if fitted else upper_bound_text(view, ratio)}\n{cause}".strip())
+        cells.append("-" if np.isnan(found["held_out_ratio"][at, target]) else held_out_text(view, found, (at, target)))
     role = _("winner") if found["winner"][at] else _("on the front") if found["on_front"][at] else ""
-    return view.names[at], view.money(view.risk["cost"][at]), *cells, role if at in view.variant_index.nominal else ""
+    return (
+        view.names[at],
+        view.format_money(view.risk["cost"][at]),
+        *cells,
+        role if at in view.variant_index.nominal else "",
+    )

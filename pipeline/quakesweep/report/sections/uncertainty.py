@@ -5,17 +5,17 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from quakesweep.report import numbers
-from quakesweep.report.blocks import Block, Picture, Row, Table
+from quakesweep.report import formatting
+from quakesweep.report.blocks import FigureRef, PageBlock, Row, Table
 from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
-from quakesweep.report.view import View
+from quakesweep.report.view import ResultsView
 
 
-def uncertainty(view: View, shown: Collection[int]) -> Iterator[Block]:
+def uncertainty_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     if not (found := view.group("uncertainty")):
         return
-    yield Picture("uncertainty")
+    yield FigureRef("uncertainty")
     yield _(
         "All variants share {count} samples of the uncertain parameters. The variance of log capacity splits between "
         "the records and the model. An effect is the change in the median capacity when a parameter rises by one "
@@ -26,26 +26,26 @@ def uncertainty(view: View, shown: Collection[int]) -> Iterator[Block]:
     columns = _("variant"), *dispersions, _("model's share"), _("effects"), _("they all explain")
     for state in range(len(view.states)):
         rows = {at: [_row(view, found, (at, state))] for at in range(len(view.names))}
-        yield Table.of(columns, rows, shown, view.state_title(state))
+        yield Table.by_variant(columns, rows, shown, view.state_title(state))
 
 
-def _row(view: View, found: Arrays, at: tuple[int, int]) -> Row:
+def _row(view: ResultsView, found: Arrays, at: tuple[int, int]) -> Row:
     names = view.results["uncertainty"].parameter.values
     if math.isnan(found["model_share"][at]):
         return view.names[at[0]], "-", "-", "-", _("some samples have no curve"), "-"
     effects = [
-        f"{names[index]}: {numbers.estimate(found, 'effect', (*at, index), _change)}"
+        f"{names[index]}: {formatting.estimate(found, 'effect', (*at, index), _percent_change)}"
         for index in np.argsort(-np.abs(found["effect"][at])).tolist()
         if found["effect_lower"][at][index] * found["effect_upper"][at][index] > 0
     ]
     return (
         view.names[at[0]],
         *(f"{found[name][at]:.2f}" for name in ("record_dispersion", "model_dispersion")),
-        numbers.percent(found["model_share"][at]),
+        formatting.percent(found["model_share"][at]),
         "\n".join(effects) or _("none is resolved"),
-        numbers.percent(found["explained"][at]),
+        formatting.percent(found["explained"][at]),
     )
 
 
-def _change(logarithm: float) -> str:
+def _percent_change(logarithm: float) -> str:
     return f"{100 * math.expm1(logarithm):+.1f} %"

@@ -12,7 +12,7 @@ def plain_console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
-def grid(columns: Iterable[str], rows: Iterable[Sequence[str]]) -> Table:
+def text_table(columns: Iterable[str], rows: Iterable[Sequence[str]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
     for column in columns:
         table.add_column(column, overflow="fold")

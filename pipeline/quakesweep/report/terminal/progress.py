@@ -10,14 +10,14 @@ from quakesweep.report.terminal.console import plain_console
 from quakesweep.report.terminal.status import AUDIT_PENDING, time_left
 from quakesweep.store.status import Status
 
-_STAGES = {
+_STAGE_LABELS = {
     "starting": "Starting the workers and compiling",
     "solving": "Solving",
     "gathering": "Computing statistics and analyses",
     "reporting": "Writing the results and the report",
     "auditing": "Auditing",
 }
-_SILENCE = 60.0  # s: the longest gap between the lines of a log, or a tenth of the time so far if that is more
+_MAX_LOG_INTERVAL = 60.0  # s: the longest gap between the lines of a log, or a tenth of the time so far if that is more
 
 
 @contextmanager
@@ -41,10 +41,12 @@ def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Calla
             console.print(AUDIT_PENDING, soft_wrap=True)
         if console.is_terminal:
             # With a task that has completed, Rich would stop its clock.
-            bar.update(task, description=_describe(status), completed=done, total=expected + 1e-9 if expected else 1)
-        elif milestone not in milestones or now - printed >= max(_SILENCE, (now - start) / 10):
+            bar.update(
+                task, description=_progress_text(status), completed=done, total=expected + 1e-9 if expected else 1
+            )
+        elif milestone not in milestones or now - printed >= max(_MAX_LOG_INTERVAL, (now - start) / 10):
             minutes, seconds = divmod(round(now - start), 60)
-            console.print(f"{minutes // 60}:{minutes % 60:02}:{seconds:02} {_describe(status)}", soft_wrap=True)
+            console.print(f"{minutes // 60}:{minutes % 60:02}:{seconds:02} {_progress_text(status)}", soft_wrap=True)
             printed = now
         milestones.add(milestone)
 
@@ -52,9 +54,9 @@ def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Calla
         yield show
 
 
-def _describe(status: Status) -> str:
+def _progress_text(status: Status) -> str:
     done, expected = status.stage_runs
-    parts = [f"{_STAGES[status.stage]} {done}/{expected} runs" if expected else _STAGES[status.stage]]
+    parts = [f"{_STAGE_LABELS[status.stage]} {done}/{expected} runs" if expected else _STAGE_LABELS[status.stage]]
     if done < expected and not status.workers:
         parts.append("waiting for workers")
     if left := time_left(status, " left"):

@@ -5,28 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from quakesweep.report.suite import measures_table, short, suite_report
-from quakesweep.report.terminal.console import grid, plain_console
+from quakesweep.report.suite import format_short, measures_table, suite_report
+from quakesweep.report.terminal.console import plain_console, text_table
 
 
 def print_record(record: xr.Dataset, with_spectra: bool) -> None:
     console = plain_console()
-    console.print(*_lines(record), "", sep="\n")
-    console.print(grid(*measures_table(record, "channel", {})))
+    console.print(*_header_lines(record), "", sep="\n")
+    console.print(text_table(*measures_table(record, "channel", {})))
     if with_spectra:
-        console.print(f"\nSa at {100 * record.damping:g} % damping", grid(*_spectra(record)))
+        console.print(f"\nSa at {100 * record.damping:g} % damping", text_table(*_spectra_table(record)))
 
 
 def print_suite(suite: xr.Dataset) -> None:
     console, report = plain_console(), suite_report(suite)
-    console.print(grid(report.columns, report.rows))
+    console.print(text_table(report.columns, report.rows))
     console.print("", report.heading, *report.steps, sep="\n")
     if report.verdict:
         console.print(f"\n{report.verdict}", style="bold green" if report.passes else "bold red")
         console.print(*report.clauses, sep="\n")
 
 
-def _lines(record: xr.Dataset) -> Iterator[str]:
+def _header_lines(record: xr.Dataset) -> Iterator[str]:
     yield f"Format:     {record.format}"
     for name in "recording", "station", "event", "processing":
         if values := [each for each in dict.fromkeys(record[name].values) if each]:
@@ -41,15 +41,15 @@ def _lines(record: xr.Dataset) -> Iterator[str]:
         yield f"Channel {label}: no ground acceleration"
 
 
-def _spectra(record: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+def _spectra_table(record: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     names, spectra = list(record.channel.values), list(record.sa.values)
     if "combined_sa" in record:
         names, spectra = [*names, *record.combination.values], [*spectra, *record.combined_sa.values]
-    rows = [list(map(short, row)) for row in np.transpose([record.period.values, *spectra])]
+    rows = [list(map(format_short, row)) for row in np.transpose([record.period.values, *spectra])]
     return ["period (s)", *(f"{name} (g)" for name in names)], rows
 
 
-def record_objects(record: xr.Dataset, with_spectra: bool) -> list[dict[str, object]]:
+def record_to_json(record: xr.Dataset, with_spectra: bool) -> list[dict[str, object]]:
     """For JSON: SI, unless a key says g."""
     keys = {"points": "npts", "time_step": "dt", "pga": "pga_g", "file_units": "units"}
     names = [str(name) for name, each in record.data_vars.items() if each.dims == ("component",)]

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 
 from quakesweep import units
-from quakesweep.sizing.sheet import Line, Sheet
+from quakesweep.sizing.sheet import Sheet, SheetLine
 
 
 def sheet_lines(name: str, sheet: Sheet) -> Iterator[str]:
     yield from (f"{name}: {sheet.title}", "")
     for line in sheet.lines.values():
         yield line.name + (f"  [{line.source}]" if line.source else "")
-        yield f"    {line.formula} = {_shown(*line.result)}{_verdict(line)}"
-        if line.given:
-            yield "    with " + ", ".join(f"{symbol} = {_shown(*value)}" for symbol, value in line.given.items())
-    checks = sum(line.holds is not None for line in sheet.lines.values())
+        yield f"    {line.formula} = {_format_quantity(*line.result)}{_check_text(line)}"
+        if line.inputs:
+            yield "    with " + ", ".join(
+                f"{symbol} = {_format_quantity(*value)}" for symbol, value in line.inputs.items()
+            )
+    checks = sum(line.passes is not None for line in sheet.lines.values())
     yield from ("", *sheet.notes)
     if sheet.failures:
         yield f"FAILS {len(sheet.failures)} of {checks} checks: {', '.join(sheet.failures)}."
@@ -21,12 +23,14 @@ def sheet_lines(name: str, sheet: Sheet) -> Iterator[str]:
         yield f"Passes all {checks} checks."
 
 
-def _verdict(line: Line) -> str:
+def _check_text(line: SheetLine) -> str:
     ends = {"at least": line.at_least, "at most": line.at_most}
-    limits = " and ".join(f"{words} {_shown(end, line.result[1])}" for words, end in ends.items() if end is not None)
-    return f"    {limits}: {'passes' if line.holds else 'FAILS'}" if limits else ""
+    limits = " and ".join(
+        f"{words} {_format_quantity(end, line.result[1])}" for words, end in ends.items() if end is not None
+    )
+    return f"    {limits}: {'passes' if line.passes else 'FAILS'}" if limits else ""
 
 
-def _shown(value: float, unit: str) -> str:
-    size = value / units.size_of(unit)
+def _format_quantity(value: float, unit: str) -> str:
+    size = value / units.si_factor(unit)
     return (f"{size:.0f}" if 1e4 <= abs(size) < 1e8 else f"{size:.4g}") + ("" if unit == "1" else f" {unit}")

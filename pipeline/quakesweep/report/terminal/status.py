@@ -12,7 +12,7 @@ _ADVICE = {
 AUDIT_PENDING = "The results and report.html are ready to read. The audit is pending, and is added when it ends."
 
 
-def duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
     return f"{max(round(seconds / size), 1)} {unit}"
 
@@ -22,9 +22,9 @@ def time_left(status: Status, suffix: str = "") -> str:
     parts = []
     done, expected = status.stage_runs
     if status.seconds_left is not None and done < expected:
-        parts.append(f"about {duration(status.seconds_left)}{suffix}")
+        parts.append(f"about {format_duration(status.seconds_left)}{suffix}")
     if status.audit_seconds_left and status.stage != "auditing":
-        parts.append(f"then {duration(status.audit_seconds_left)} of audit")
+        parts.append(f"then {format_duration(status.audit_seconds_left)} of audit")
     return ", ".join(parts)
 
 
@@ -36,12 +36,12 @@ def status_lines(status: Status) -> Iterator[str]:
     elif status.state == "queued":
         yield "State:     queued or starting, in Slurm"
     else:
-        ago = duration(time.time() - status.updated)
+        ago = format_duration(time.time() - status.updated)
         yield f"State:     {status.state} {ago} ago. {_ADVICE.get(status.state, status.message)}".rstrip()
     if expected := status.expected - status.audit_expected:
-        yield f"Progress:  {_share(status.done - status.audit_done, expected)}"
+        yield f"Progress:  {_format_progress(status.done - status.audit_done, expected)}"
     if status.audit_expected:
-        yield f"Audit:     {_share(status.audit_done, status.audit_expected)}"
+        yield f"Audit:     {_format_progress(status.audit_done, status.audit_expected)}"
     if status.stage == "auditing":
         yield f"Report:    {AUDIT_PENDING}"
     if status.outcomes:
@@ -60,5 +60,5 @@ def status_lines(status: Status) -> Iterator[str]:
         yield f"Job:       {job.id} {job.role} {job.state} {job.reason}"
 
 
-def _share(done: int, expected: int) -> str:
+def _format_progress(done: int, expected: int) -> str:
     return f"{done} of {'about ' * (done < expected)}{expected} runs ({100 * done // expected} %)"

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quakesweep.report import numbers
+from quakesweep.report import formatting
 from quakesweep.report.language import _
 from quakesweep.report.variant_index import Arrays
-from quakesweep.report.view import View
+from quakesweep.report.view import ResultsView
 
 
-def winners(view: View) -> list[int]:
+def winners(view: ResultsView) -> list[int]:
     found = view.group("optimisation")
     return [at for at in view.variant_index.nominal if found and found["winner"][at]]
 
 
-def of_search(view: View) -> Iterator[str]:
+def describe_search(view: ResultsView) -> Iterator[str]:
     """A paragraph for each family that was searched. A design meets a target only if its property bounds do too."""
     if not (found := view.group("optimisation")):
         return
@@ -24,16 +24,16 @@ def of_search(view: View) -> Iterator[str]:
     for family, designs in variant_index.families().items():
         if not found["searched"][designs[0]]:
             if meeting := [at for at in designs if worst[at] <= 1]:
-                yield _("Not searched, but meeting the targets: {names}.", names=variant_index.named(meeting))
+                yield _("Not searched, but meeting the targets: {names}.", names=variant_index.join_names(meeting))
         elif (winner := next((at for at in designs if found["winner"][at]), None)) is not None:
             cheapest = _(
                 "Of the {count} designs of {family} tried, the cheapest that meets the targets is {name}, at {cost}.",
                 count=len(designs),
                 family=family,
                 name=view.names[winner],
-                cost=view.money(view.risk["cost"][winner]),
+                cost=view.format_money(view.risk["cost"][winner]),
             )
-            yield f"{cheapest} {_check(view, found, winner)}"
+            yield f"{cheapest} {_describe_confirmation(view, found, winner)}"
         else:
             yield _(
                 "None of the {count} designs of {family} tried is shown to meet the targets.",
@@ -42,7 +42,7 @@ def of_search(view: View) -> Iterator[str]:
             )
 
 
-def targets(view: View) -> Iterator[str]:
+def describe_targets(view: ResultsView) -> Iterator[str]:
     group = view.results["optimisation"]
     for state, kind, limit in zip(group.limit_state.values, group.quantity.values, group.target.values, strict=True):
         if kind == "median":
@@ -57,32 +57,32 @@ def targets(view: View) -> Iterator[str]:
             yield _("an annual rate of {state} of at most {limit:g}", state=state, limit=limit)
 
 
-def checked(view: View, found: Arrays, at: tuple[int, int]) -> str:
+def held_out_text(view: ResultsView, found: Arrays, at: tuple[int, int]) -> str:
     """The ratio to the target on the records held out."""
-    if _only_bounded(found, at):
-        return at_most(view, found["held_out_ratio"][at])
-    return numbers.estimate(found, "held_out_ratio", at, numbers.ratio)
+    if _is_bound_only(found, at):
+        return upper_bound_text(view, found["held_out_ratio"][at])
+    return formatting.estimate(found, "held_out_ratio", at, formatting.ratio)
 
 
-def at_most(view: View, bound: float) -> str:
-    return _("at most {upper}", upper=numbers.ratio(bound)) if np.isfinite(bound) else _("unknown")
+def upper_bound_text(view: ResultsView, bound: float) -> str:
+    return _("at most {upper}", upper=formatting.ratio(bound)) if np.isfinite(bound) else _("unknown")
 
 
-def _only_bounded(found: Arrays, at: tuple[int, int]) -> bool:
+def _is_bound_only(found: Arrays, at: tuple[int, int]) -> bool:
     """With no curve, every resample has the same bound."""
     return bool(
         np.isinf(found["held_out_ratio"][at]) or found["held_out_ratio_lower"][at] == found["held_out_ratio_upper"][at]
     )
 
 
-def _check(view: View, found: Arrays, winner: int) -> str:
+def _describe_confirmation(view: ResultsView, found: Arrays, winner: int) -> str:
     """It is told by the target, and the property bound, that fares worst."""
     states = view.results["optimisation"].limit_state.values
     ratio, upper = found["held_out_ratio"], np.nan_to_num(found["held_out_ratio_upper"], nan=np.inf)
     places = [(variant, state) for variant in view.variant_index.with_bounds(winner) for state in range(len(states))]
-    at = max(places, key=lambda at: (ratio[at] > 1 and not _only_bounded(found, at), ratio[at] > 1, upper[at]))
+    at = max(places, key=lambda at: (ratio[at] > 1 and not _is_bound_only(found, at), ratio[at] > 1, upper[at]))
     state = states[at[1]] if at[0] == winner else f"{states[at[1]]}, {view.names[at[0]]}"
-    size = _("for {state}, the ratio to the target is {ratio}", state=state, ratio=checked(view, found, at))
+    size = _("for {state}, the ratio to the target is {ratio}", state=state, ratio=held_out_text(view, found, at))
     marginal = found.get("held_out_is_marginal", np.zeros(ratio.shape, dtype=bool))
     if any(marginal[each] for each in places) and all(marginal[each] or upper[each] <= 1 for each in places):
         return _("On the held-out records it meets them too, but the confirmation is marginal: {size}.", size=size)
@@ -90,6 +90,6 @@ def _check(view: View, found: Arrays, winner: int) -> str:
         return _("The held-out records confirm it: {size}.", size=size)
     if ratio[at] <= 1:
         return _("On the held-out records it meets them too, but not surely: {size}.", size=size)
-    if _only_bounded(found, at):
+    if _is_bound_only(found, at):
         return _("The held-out records fix no curve, and cannot confirm it: {size}.", size=size)
     return _("The held-out records do NOT confirm it: {size}.", size=size)

@@ -9,18 +9,18 @@ from quakesweep.arrays import Floats
 from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.edp.definitions import DEMANDS, UTILISATIONS
 from quakesweep.edp.response import Outcome
-from quakesweep.report import numbers
+from quakesweep.report import formatting
 from quakesweep.report.language import _
-from quakesweep.report.view import View
+from quakesweep.report.view import ResultsView
 from quakesweep.statistics.capacity_data import by_case
-from quakesweep.statistics.demands import ended_as
+from quakesweep.statistics.demands import has_outcome
 from quakesweep.structure.frame import Frame
-from quakesweep.study.stored import stored_builder
-from quakesweep.units import written
+from quakesweep.study.stored import builder_from_store
+from quakesweep.units import format_quantity
 
 # A capacity is implausible under either of these. They are quakesweep's own choices, and no code's.
-_LOWEST_PGA = 0.05, 0.01  # g, for collapse and for any other state
-_LOWEST_SHARE = 0.1, 0.02  # of the target spectrum
+_MIN_PGA = 0.05, 0.01  # g, for collapse and for any other state
+_MIN_TARGET_RATIO = 0.1, 0.02  # of the target spectrum
 _MAX_DETAILED = 3  # variants
 
 
@@ -29,13 +29,13 @@ class ValidityWarning(NamedTuple):
     full: str
 
 
-def warnings(view: View, named: Collection[int]) -> list[ValidityWarning]:
+def validity_warnings(view: ResultsView, named: Collection[int]) -> list[ValidityWarning]:
     """Return the warnings about a study. `named` are the variants that the verdict rests on."""
-    ranges = (_beyond_the_range(view, demand, named) for demand in UTILISATIONS if demand in view.runs)
-    return [each for each in (*_of_format_1(view), _too_low(view, named), *ranges) if each]
+    ranges = (_out_of_range_warning(view, demand, named) for demand in UTILISATIONS if demand in view.runs)
+    return [each for each in (*_format_1_warnings(view), _low_capacity_warning(view, named), *ranges) if each]
 
 
-def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> ValidityWarning | None:
+def _out_of_range_warning(view: ResultsView, demand: str, named: Collection[int]) -> ValidityWarning | None:
     """Find the runs that count as surviving a limit state, though a utilisation has passed 1 in them."""
     runs = view.results["runs"].dataset
     used, intensity, reached = (by_case(each) for each in (runs[demand], runs.intensity, runs.reached))
@@ -43,7 +43,7 @@ def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> Validi
     if view.results.procedure == "ida":  # which ignores a run that survives above the capacity
         counted &= intensity[..., None] < np.where(reached == 1, intensity[..., None], np.inf).min(2, keepdims=True)
     else:  # every completed run gives demands, on which code checks rest
-        counted = np.concatenate([counted, ended_as(runs, Outcome.COMPLETED)[..., None]], axis=-1)
+        counted = np.concatenate([counted, has_outcome(runs, Outcome.COMPLETED)[..., None]], axis=-1)
         affected = [*affected, _("the demands and code checks")]
     largest = np.fmax.reduce(used, axis=-1)
     beyond = counted & (largest > 1)[..., None]
@@ -59,28 +59,28 @@ def _beyond_the_range(view: View, demand: str, named: Collection[int]) -> Validi
             name=view.names[at],
             count=len(onsets),
             total=np.isfinite(intensity[at]).any(axis=-1).sum(),
-            intensity=written(float(f"{np.median(onsets):.2g}"), view.unit),
-            size=numbers.ratio(largest[at][its].max()),
+            intensity=format_quantity(float(f"{np.median(onsets):.2g}"), view.unit),
+            size=formatting.ratio(largest[at][its].max()),
             part=runs[DEMANDS[demand].part].values[np.nanargmax(np.fmax.reduce(used[at][its], axis=0))],
             states=", ".join(np.array(affected)[beyond[at].any(axis=(0, 1))]),
         )
 
-    what, why = _range_words(view)[demand]
+    what, why = _range_messages(view)[demand]
     ordered = sorted(variants, key=lambda at: (at not in named, -beyond[at].any(axis=(1, 2)).sum()))
     sentences = [_("In runs that count as surviving, {what}.", what=what), why]
     sentences += map(of_variant, ordered[:_MAX_DETAILED])
     if rest := ordered[_MAX_DETAILED:]:
-        sentences.append(_("It also happens in {names}.", names=view.variant_index.named(rest)))
+        sentences.append(_("It also happens in {names}.", names=view.variant_index.join_names(rest)))
     sentences.append(_("To count such runs as failures, add '{demand}: 1' to a limit state.", demand=demand))
     brief = _(
         "The capacities of {names} may be too high, because {what}.",
-        names=view.variant_index.named(variants),
+        names=view.variant_index.join_names(variants),
         what=what,
     )
     return ValidityWarning(brief if set(variants) & set(named) else "", " ".join(sentences))
 
 
-def _range_words(view: View) -> dict[str, tuple[str, str]]:
+def _range_messages(view: ResultsView) -> dict[str, tuple[str, str]]:
     return {
         "peak_axial_utilisation": (
             _("axial forces leave the range of the model"),
@@ -101,16 +101,16 @@ def _range_words(view: View) -> dict[str, tuple[str, str]]:
     }
 
 
-def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
+def _low_capacity_warning(view: ResultsView, named: Collection[int]) -> ValidityWarning | None:
     """Find the records and samples for which very weak shaking reaches a limit state."""
     if "suite" not in view.results.children:
         return None
     runs = view.results["runs"].dataset
     capacity = np.where(by_case(runs.reached) == 1, by_case(runs.intensity)[..., None], np.inf).min(axis=2)
     scale = capacity / _geometric_mean(view.results["inputs"].dataset["unscaled_intensity"].values)
-    pga, share = (scale * each for each in _strength_of_the_suite(view))
+    pga, share = (scale * each for each in _suite_intensity(view))
     is_collapse = np.array(view.states) == COLLAPSE
-    low = (pga < np.where(is_collapse, *_LOWEST_PGA)) | (share < np.where(is_collapse, *_LOWEST_SHARE))
+    low = (pga < np.where(is_collapse, *_MIN_PGA)) | (share < np.where(is_collapse, *_MIN_TARGET_RATIO))
     if not (variants := np.flatnonzero(low.any(axis=(1, 2))).tolist()):
         return None
 
@@ -121,26 +121,26 @@ def _too_low(view: View, named: Collection[int]) -> ValidityWarning | None:
             "{name} reaches {state} at a PGA of about {pga} g or less, in {count} of {total} cases.",
             name=view.names[at],
             state=view.states[state],
-            pga=numbers.roughly(float(np.median(pga[at, cases, state]))),
+            pga=formatting.two_digits(float(np.median(pga[at, cases, state]))),
             count=cases.sum(),
             total=len(cases),
         )
         if np.isfinite(typical := float(np.median(share[at, cases, state]))):
-            yield _("That is {share} of the target spectrum.", share=numbers.percent(typical))
-        yield _("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.in_full(at, state))
+            yield _("That is {share} of the target spectrum.", share=formatting.percent(typical))
+        yield _("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.details(at, state))
 
-    brief = _("Some capacities of {names} are implausibly low.", names=view.variant_index.named(variants))
+    brief = _("Some capacities of {names} are implausibly low.", names=view.variant_index.join_names(variants))
     details = (sentence for at in variants[:_MAX_DETAILED] for sentence in of_variant(at))
     remedy = _("Check the gravity loads, the capacities, the thresholds and their units.")
     lead = brief + " " + _("Do not rely on the ranking until that is explained.")
     return ValidityWarning(lead if set(variants) & set(named) else "", " ".join([brief, *details, remedy]))
 
 
-def _of_format_1(view: View) -> Iterator[ValidityWarning]:
+def _format_1_warnings(view: ResultsView) -> Iterator[ValidityWarning]:
     """Yield what is known to be wrong or missing in a store of the first format."""
     if view.results.attrs.get("format_version") != 1:
         return
-    stored = stored_builder(view.results)
+    stored = builder_from_store(view.results)
     if any(step.isolation and step.isolation.height for steps in stored.file.variants.values() for step in steps):
         brief = _("The results for isolation with a 'height' are wrong. Run the study again.")
         yield ValidityWarning(
@@ -151,7 +151,7 @@ def _of_format_1(view: View) -> Iterator[ValidityWarning]:
         yield ValidityWarning("", message)
 
 
-def _strength_of_the_suite(view: View) -> tuple[float, float]:
+def _suite_intensity(view: ResultsView) -> tuple[float, float]:
     """Return the typical PGA of the records as prepared, in g, and their spectrum over the target's, or else NaN."""
     suite = view.results["suite"].dataset
     horizontal = ~suite.vertical.values.astype(bool)

@@ -5,20 +5,23 @@ from collections.abc import Iterator, Mapping
 import xarray as xr
 
 from quakesweep.config.checks import AcceptanceCheck
-from quakesweep.config.limit_states import require_demands, selects
-from quakesweep.edp.channels import Channels, channels
+from quakesweep.config.limit_states import require_demands, selector_matches
+from quakesweep.edp.channels import EdpChannels, edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.errors import FieldError
-from quakesweep.results.checks.finding import Criterion, Finding, Reason
+from quakesweep.results.checks.result import CheckResult, Criterion, Reason
 from quakesweep.results.checks.stripe import Stripe
 from quakesweep.study.study import Study
 
 
-def require(check: AcceptanceCheck, study: Study) -> None:
-    every, solver = [channels(each.structure, study.file.followed) for each in study.variants], study.file.solver
+def validate(check: AcceptanceCheck, study: Study) -> None:
+    every, solver = (
+        [edp_channels(each.structure, study.file.recorded_details) for each in study.variants],
+        study.file.solver,
+    )
     for name, level in check.levels.items():
         with FieldError.under("levels", name):
-            Stripe.of(study, level.stripe).require_enough()
+            Stripe.of(study, level.stripe).require_min_recordings()
         with FieldError.under("levels", name, "limits"):
             require_demands(level.limits.thresholds, every)
             for demand in level.limits.thresholds:
@@ -27,24 +30,26 @@ def require(check: AcceptanceCheck, study: Study) -> None:
                     raise FieldError(message, demand)
 
 
-def findings(check: AcceptanceCheck, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[Finding]:
-    followed = channels(study.variants[variant].structure, study.file.followed)
+def evaluate(
+    check: AcceptanceCheck, study: Study, groups: Mapping[str, xr.Dataset], variant: int
+) -> Iterator[CheckResult]:
+    followed = edp_channels(study.variants[variant].structure, study.file.recorded_details)
     for name, level in check.levels.items():
         stripe = Stripe.of(study, level.stripe)
         runs = stripe.runs(groups["runs"], variant)
         for demand, limits in level.limits.thresholds.items():
             for selector, limit in (limits if isinstance(limits, Mapping) else {"": limits}).items():
-                values = _sizes(runs, followed, demand, selector)
+                values = _absolute_demands(runs, followed, demand, selector)
                 criterion = Criterion(demand, DEMANDS[demand].units, name, selector)
                 reason = Reason.ABSENT if values is None else Reason.NONE
-                yield stripe.judged(Finding(criterion, limit, reason=reason), runs, values)
+                yield stripe.evaluate(CheckResult(criterion, limit, reason=reason), runs, values)
 
 
-def _sizes(runs: xr.Dataset, followed: Channels, demand: str, selector: str) -> xr.DataArray | None:
+def _absolute_demands(runs: xr.Dataset, followed: EdpChannels, demand: str, selector: str) -> xr.DataArray | None:
     """What a variant has is read from its structure, so that a missing value is never taken for a missing part."""
     if demand.replace("residual", "peak") not in followed.demands:
         return None
     if not (part := DEMANDS[demand].part):
         return abs(runs[demand])
-    chosen = [name for name in followed.parts_with(demand) if not selector or selects(selector, name)]
+    chosen = [name for name in followed.parts_with(demand) if not selector or selector_matches(selector, name)]
     return abs(runs[demand].sel({part: chosen})) if chosen else None

@@ -9,12 +9,19 @@ from quakesweep.codes.nch433 import NCh433
 from quakesweep.config.checks import Nch433Check
 from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
-from quakesweep.results.checks.finding import Criterion, Finding, Reason, Verdict, governing, place_of
+from quakesweep.results.checks.result import (
+    CheckResult,
+    CheckVerdict,
+    Criterion,
+    Reason,
+    governing_value,
+    location_label,
+)
 from quakesweep.study.study import Study
 
-_LEAST, _MOST = Criterion("least_base_shear", "N", at_least=True), Criterion("most_base_shear", "N")
-_DRIFT = Finding(Criterion("centre_drift", "1"), limit=0.002)
-_EXCESS = Finding(Criterion("corner_drift_excess", "1"), limit=0.001)
+_MIN_SHEAR, _MAX_SHEAR = Criterion("least_base_shear", "N", at_least=True), Criterion("most_base_shear", "N")
+_DRIFT = CheckResult(Criterion("centre_drift", "1"), limit=0.002)
+_CORNER_EXCESS = CheckResult(Criterion("corner_drift_excess", "1"), limit=0.001)
 
 
 def shear_bounds(spectrum: NCh433, upper_factor: float, mass: float) -> tuple[float, float]:
@@ -23,7 +30,7 @@ def shear_bounds(spectrum: NCh433, upper_factor: float, mass: float) -> tuple[fl
     return reference / 6, upper_factor * reference
 
 
-def require(check: Nch433Check, study: Study) -> None:
+def validate(check: Nch433Check, study: Study) -> None:
     spectrum = _spectrum(check, study)
     if not (check.r0 or spectrum.r0):
         raise FieldError("the analysis' spectrum is not reduced, so R* is unknown. Add 'r0' to this check")
@@ -33,12 +40,12 @@ def require(check: Nch433Check, study: Study) -> None:
         raise FieldError("it is for a fixed base, and every variant is isolated. Remove this check")
 
 
-def findings(check: Nch433Check, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[Finding]:
+def evaluate(check: Nch433Check, study: Study, groups: Mapping[str, xr.Dataset], variant: int) -> Iterator[CheckResult]:
     structure, spectrum = study.variants[variant].structure, _spectrum(check, study)
     least, most = shear_bounds(spectrum, check.upper_factor, structure.total_mass)
-    bounds = Finding(_LEAST, least), Finding(_MOST, most)
+    bounds = CheckResult(_MIN_SHEAR, least), CheckResult(_MAX_SHEAR, most)
     if structure.isolated:
-        yield from (each._replace(reason=Reason.ISOLATED) for each in (*bounds, _DRIFT, _EXCESS))
+        yield from (each._replace(reason=Reason.ISOLATED) for each in (*bounds, _DRIFT, _CORNER_EXCESS))
         return
     found = groups[f"analyses/{check.analysis}"].isel(variant=variant)
     if "direction" in found.dims:
@@ -49,20 +56,20 @@ def findings(check: Nch433Check, study: Study, groups: Mapping[str, xr.Dataset],
     reduction = spectrum.r_star / r_star
     shear = reduction * float(found.peak_base_shear)
     for bound in bounds:
-        judged = bound.judged(shear, place_of(found.peak_base_shear), beyond=Verdict.SCALED)
+        judged = bound.evaluate(shear, location_label(found.peak_base_shear), if_exceeded=CheckVerdict.SCALED)
         yield judged._replace(t_star=t_star, r_star=r_star, design_shear=min(max(shear, least), most))
     # Qmin raises displacements with the forces, but Qmax lowers only forces.
     factor = reduction * max(1.0, least / shear)
-    yield _at_the_worst(_DRIFT, factor * found.peak_drift)
+    yield _evaluate_worst(_DRIFT, factor * found.peak_drift)
     if "peak_corner_drift" in found:
-        yield _at_the_worst(_EXCESS, factor * (found.peak_corner_drift - found.peak_drift))
+        yield _evaluate_worst(_CORNER_EXCESS, factor * (found.peak_corner_drift - found.peak_drift))
     else:
-        yield _EXCESS._replace(reason=Reason.PLANAR)
+        yield _CORNER_EXCESS._replace(reason=Reason.PLANAR)
 
 
-def _at_the_worst(finding: Finding, values: xr.DataArray) -> Finding:
-    worst = governing(values)
-    return finding.judged(float(worst), place_of(worst))
+def _evaluate_worst(finding: CheckResult, values: xr.DataArray) -> CheckResult:
+    worst = governing_value(values)
+    return finding.evaluate(float(worst), location_label(worst))
 
 
 def _spectrum(check: Nch433Check, study: Study) -> NCh433:

@@ -7,11 +7,11 @@ from pydantic import model_validator
 from quakesweep.elements.spring import Capacity, Device
 from quakesweep.laws import AnyLaw
 from quakesweep.sizing.anchor_bolts import AnchorBolts
-from quakesweep.structure.general import SpringBlock
-from quakesweep.structure.plane import Anchors, Plane
+from quakesweep.structure.custom_parts import SpringInput
+from quakesweep.structure.plane_frame import Anchors, PlaneFrame
 
 
-def _device(bolts: AnchorBolts) -> Device:
+def _bolt_device(bolts: AnchorBolts) -> Device:
     return Device(bolts.law(), Capacity("anchor", bolts.deformation_capacity), bolts)
 
 
@@ -19,27 +19,27 @@ class DesignableAnchors(Anchors):
     design: AnchorBolts | None = None
 
     @model_validator(mode="after")
-    def _has_one_source(self) -> Self:
+    def _check_design_keys(self) -> Self:
         self.forbid_both("design", "bolts")
         return self
 
     def device(self) -> Device | None:
-        return _device(self.design) if self.design else super().device()
+        return _bolt_device(self.design) if self.design else super().device()
 
 
-class DesignablePlane(Plane):
+class DesignablePlane(PlaneFrame):
     anchors: tuple[DesignableAnchors, ...] = ()
 
 
-class DesignableSpring(SpringBlock):
+class DesignableSpring(SpringInput):
     law: AnyLaw | None = None  # type: ignore[assignment]
     design: AnchorBolts | None = None
 
     @model_validator(mode="after")
-    def _has_one_source(self) -> Self:
+    def _check_design_keys(self) -> Self:
         self.require_one_of("law", "design")
         self.forbid_both("design", "deformation_capacity")
         return self
 
     def device(self) -> Device:
-        return _device(self.design) if self.design else super().device()
+        return _bolt_device(self.design) if self.design else super().device()

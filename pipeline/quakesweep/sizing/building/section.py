@@ -6,19 +6,19 @@ from typing import Any
 
 from pydantic import model_validator
 
-from quakesweep.elements.beam_column import Bending
+from quakesweep.elements.beam_column import BendingPlane
 from quakesweep.errors import FieldError
-from quakesweep.io.choices import folded_choice
+from quakesweep.io.choices import choice_key
 from quakesweep.io.schema import Schema
 from quakesweep.laws.base import Hinge, InteractionPoint
 from quakesweep.sizing.concrete_section import ConcreteSection, HingeValues
-from quakesweep.structure.section import LONGEST_HINGE, Section
+from quakesweep.structure.section import MAX_HINGE_LENGTH_RATIO, Section
 
-_OF_THE_SECTION = "depth", "width", "area", "inertia", "shear_area", "elastic_modulus", "shear_capacity"
-_OF_THE_HINGE = "length", "strength", "negative_strength", "interaction", "hardening"
+_SECTION_KEYS = "depth", "width", "area", "inertia", "shear_area", "elastic_modulus", "shear_capacity"
+_HINGE_KEYS = "length", "strength", "negative_strength", "interaction", "hardening"
 
 
-class _Designed(Schema):
+class _DesignBlock(Schema):
     design: ConcreteSection
 
 
@@ -27,40 +27,40 @@ class DesignableSection(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _follows_its_design(cls, block: Any) -> Any:
+    def _fill_from_design(cls, block: Any) -> Any:
         """Fills in the shape. The load and the hinge's values only hold their places, until `bending`."""
         if not isinstance(block, dict) or not isinstance(written := block.get("design"), dict):
             return block
         hinge, shear = block.get("hinge", {"kind": "peak_oriented"}), written.get("shear")
-        _refuse(block, _OF_THE_SECTION, "'design' gives it")
-        _refuse(written, ("compression",), "each member is designed for its own gravity load", "design")
+        _forbid_keys(block, _SECTION_KEYS, "'design' gives it")
+        _forbid_keys(written, ("compression",), "each member is designed for its own gravity load", "design")
         if isinstance(hinge, dict):
-            _refuse(hinge, _OF_THE_HINGE, "'design' gives it", "hinge")
-            if folded_choice(str(hinge.get("kind"))) in map(folded_choice, ("flag", "multilinear_elastic")):
+            _forbid_keys(hinge, _HINGE_KEYS, "'design' gives it", "hinge")
+            if choice_key(str(hinge.get("kind"))) in map(choice_key, ("flag", "multilinear_elastic")):
                 raise FieldError("a concrete hinge does not recentre. Use 'peak_oriented' or 'takeda'", "hinge", "kind")
             hinge = {**hinge, "length": "1 m", "strength": "1 N*m"}
         load = shear.get("min_compression", "0 N") if isinstance(shear, dict) else "0 N"
-        design = _Designed.model_validate({"design": {**written, "compression": load}}).design
-        outer = design.castings[-1]
+        design = _DesignBlock.model_validate({"design": {**written, "compression": load}}).design
+        outer = design.rectangles[-1]
         shape = {"depth": f"{outer.depth} m", "width": f"{outer.width} m", "elastic_modulus": f"{design.modulus} Pa"}
         return {**block, **shape, "design": design, "hinge": hinge}
 
     @property
-    def needs_its_load(self) -> bool:
-        return bool(self.design) or super().needs_its_load
+    def needs_axial_load(self) -> bool:
+        return bool(self.design) or super().needs_axial_load
 
-    def bending(self, name: str, clear_length: float, compression: float) -> Bending:
+    def bending(self, name: str, clear_length: float, compression: float) -> BendingPlane:
         if not self.design or not self.hinge:
             return super().bending(name, clear_length, compression)
         design = self.design.model_copy(update={"compression": round(compression)})  # so that equal loads share one
         try:
-            values, shear_capacity = _worked_out(design)
+            values, shear_capacity = _hinge_and_shear(design)
         except FieldError as field_error:
             message = f"under the {compression / 1e3:.0f} kN of {name}, {field_error}"
             raise FieldError(message, "design", *field_error.keys) from None
-        inertia, hinge = values.rigidity / self.elastic_modulus, _with(self.hinge, values)
+        inertia, hinge = values.rigidity / self.elastic_modulus, _update_hinge(self.hinge, values)
         plain = self.model_copy(update={"inertia": inertia, "hinge": hinge})
-        if values.length >= LONGEST_HINGE * clear_length:
+        if values.length >= MAX_HINGE_LENGTH_RATIO * clear_length:
             raise FieldError(
                 f"a hinge of {values.length:.3g} m is too long for {name}, which is {clear_length:.3g} m clear. Give a "
                 "'hinge_length' under a sixth of the shortest member with this section. The rotation capacity falls "
@@ -70,26 +70,26 @@ class DesignableSection(Section):
             )
         with FieldError.under("hinge"):
             law = plain.hinge_law(hinge, name, clear_length, compression)
-        return Bending(
+        return BendingPlane(
             name,
             values.rigidity,
             self.shear_rigidity,
             (law, law),
             shear_capacity=shear_capacity,
             rotation_capacities=(values.plastic_rotation,) * 2,
-            axial_range=self.axial_range(_diagram(self.design), compression),
+            axial_range=self.axial_range(_interaction_diagram(self.design), compression),
             design=design,
         )
 
 
-def _refuse(block: dict[str, Any], keys: tuple[str, ...], reason: str, *under: str) -> None:
+def _forbid_keys(block: dict[str, Any], keys: tuple[str, ...], reason: str, *under: str) -> None:
     for key in keys:
         if key in block:
             raise FieldError(f"{reason}. Remove this key", *under, key)
 
 
 @lru_cache(maxsize=1024)
-def _worked_out(design: ConcreteSection) -> tuple[HingeValues, float | None]:
+def _hinge_and_shear(design: ConcreteSection) -> tuple[HingeValues, float | None]:
     if design.shear and (design.shear.min_compression or 0.0) > design.compression + 1:
         raise FieldError("it is more than that load. Lower it", "shear", "min_compression")
     if (capacity := design.shear_capacity()) == 0:
@@ -98,11 +98,11 @@ def _worked_out(design: ConcreteSection) -> tuple[HingeValues, float | None]:
 
 
 @lru_cache(maxsize=128)
-def _diagram(design: ConcreteSection) -> tuple[InteractionPoint, ...]:
+def _interaction_diagram(design: ConcreteSection) -> tuple[InteractionPoint, ...]:
     return design.interaction()
 
 
-def _with(hinge: Hinge, values: HingeValues) -> Hinge:
+def _update_hinge(hinge: Hinge, values: HingeValues) -> Hinge:
     keys = {key: getattr(values, key) for key in ("length", "strength", "hardening")}
     if not math.isclose(values.strength, values.negative_strength):
         if "negative_strength" not in type(hinge).model_fields:

@@ -2,10 +2,9 @@
 
 import math
 
-from quakesweep.sizing.isolation.bearing import Bearing
-from quakesweep.sizing.isolation.demand import Demand
-from quakesweep.sizing.isolation.groups import LeadRubber, Limits
-from quakesweep.sizing.isolation.shown import (
+from quakesweep.sizing.isolation.bearing import RubberBearing
+from quakesweep.sizing.isolation.demand import DisplacementDemand
+from quakesweep.sizing.isolation.display import (
     chumpitaz,
     cm2,
     cm4,
@@ -16,43 +15,44 @@ from quakesweep.sizing.isolation.shown import (
     mm,
     mpa,
     munoz,
-    pure,
     seconds,
+    unitless,
 )
+from quakesweep.sizing.isolation.groups import BearingLimits, LeadRubber
 from quakesweep.sizing.sheet import Sheet
 
 
-def checked(bearing: Bearing, demand: Demand, limits: Limits) -> Sheet:
+def bearing_sheet(bearing: RubberBearing, demand: DisplacementDemand, limits: BearingLimits) -> Sheet:
     sheet = Sheet("")
-    _geometry(sheet, bearing, demand, limits)
-    _vertical(sheet, bearing, demand, limits)
-    _stability(sheet, bearing, demand, limits)
-    _capacity(sheet, bearing, demand, limits)
+    _add_geometry(sheet, bearing, demand, limits)
+    _add_vertical_checks(sheet, bearing, demand, limits)
+    _add_stability(sheet, bearing, demand, limits)
+    _add_capacity(sheet, bearing, demand, limits)
     return sheet
 
 
-def _geometry(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) -> None:
-    keys, add = bearing.keys, sheet.add
-    de, di, tr, n = mm(bearing.diameter), mm(bearing.hole), mm(keys.layer_thickness), pure(bearing.layers)
+def _add_geometry(sheet: Sheet, bearing: RubberBearing, demand: DisplacementDemand, limits: BearingLimits) -> None:
+    keys, add = bearing.spec, sheet.add
+    de, di, tr, n = mm(bearing.diameter), mm(bearing.hole), mm(keys.layer_thickness), unitless(bearing.layers)
     area, allowed = keys.compression / limits.compressive_stress, mpa(limits.compressive_stress)
     add("least area", "Amin = P / sigma", cm2(area), munoz("4.15"), P=kn(keys.compression), sigma=allowed)
     least = math.sqrt(4 * area / math.pi + bearing.hole**2)
     add("least diameter for the load", "sqrt(4 Amin / pi + Di^2)", mm(least), munoz("4.16"), Di=di)
-    if demand.chilean:
+    if demand.is_nch2745:
         moved, symbol, source = demand.design.centre, "DD", munoz("4.14")
     else:
         moved, symbol, source = demand.maximum.total, "DTM", chumpitaz("A7.3")
         least = max(least, add("least diameter for the travel", "1.5 DTM", mm(1.5 * moved), chumpitaz("A7.2")))
     add("diameter", f"De, {'as given' if keys.diameter else 'as sized'}", de, at_least=least)
     gamma = limits.shear_strain
-    least = add("least rubber height", f"{symbol} / gamma", mm(moved / gamma), source, gamma=pure(gamma))
+    least = add("least rubber height", f"{symbol} / gamma", mm(moved / gamma), source, gamma=unitless(gamma))
     add("layers", f"n, {'as given' if keys.layers else 'as sized'}", n)
     add("rubber height", "Hr = n tr", mm(bearing.rubber_height), munoz("4.21"), at_least=least, n=n, tr=tr)
     add("inner height", "h = Hr + (n - 1) ts", mm(bearing.height), chumpitaz("A7.5"), ts=mm(keys.shim_thickness))
     add(
         "width over rubber height",
         "De / Hr",
-        pure(bearing.diameter / bearing.rubber_height),
+        unitless(bearing.diameter / bearing.rubber_height),
         "quakesweep's limit",
         at_least=1,
     )
@@ -60,14 +60,33 @@ def _geometry(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) ->
     add("height", "H = h + 2 tp", mm(bearing.height + 2 * plate), chumpitaz("A7.6"), tp=mm(plate))
     add("area", "A = pi (De^2 - Di^2) / 4", cm2(bearing.area), De=de, Di=di)
     formula, source = ("(De^2 - Di^2) / (4 De tr)", "4.17") if bearing.lead_area else ("(De - Di) / (4 tr)", "4.18")
-    add("shape factor", f"S = {formula}", pure(bearing.shape_factor), munoz(source), at_least=10, De=de, Di=di, tr=tr)
+    add(
+        "shape factor",
+        f"S = {formula}",
+        unitless(bearing.shape_factor),
+        munoz(source),
+        at_least=10,
+        De=de,
+        Di=di,
+        tr=tr,
+    )
 
 
-def _vertical(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) -> None:
-    keys, add = bearing.keys, sheet.add
+def _add_vertical_checks(
+    sheet: Sheet, bearing: RubberBearing, demand: DisplacementDemand, limits: BearingLimits
+) -> None:
+    keys, add = bearing.spec, sheet.add
     g, ec, area = mpa(keys.shear_modulus), mpa(bearing.compression_modulus), cm2(bearing.area)
     formula = "Ec = 1 / (1 / (6 G S^2) + 4 / (3 K))"
-    add("compression modulus", formula, ec, munoz("4.28"), G=g, S=pure(bearing.shape_factor), K=mpa(keys.bulk_modulus))
+    add(
+        "compression modulus",
+        formula,
+        ec,
+        munoz("4.28"),
+        G=g,
+        S=unitless(bearing.shape_factor),
+        K=mpa(keys.bulk_modulus),
+    )
     formula, source, given = "kv = Ec A / Hr", munoz("4.26"), {"Ec": ec, "A": area, "Hr": mm(bearing.rubber_height)}
     if isinstance(keys, LeadRubber):
         formula, source = f"{formula} + Ep Ap / h", munoz("4.27")
@@ -101,33 +120,40 @@ def _vertical(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) ->
         add("tension", "as given", kn(keys.tension), at_most=strength)
 
 
-def _stability(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) -> None:
-    add, load, moved, allowed = sheet.add, bearing.keys.compression, demand.maximum.total, limits.allowed_strain
-    p, dtm, hr, s = kn(load), mm(moved), mm(bearing.rubber_height), pure(bearing.shape_factor)
+def _add_stability(sheet: Sheet, bearing: RubberBearing, demand: DisplacementDemand, limits: BearingLimits) -> None:
+    add, load, moved, allowed = sheet.add, bearing.spec.compression, demand.maximum.total, limits.allowed_strain
+    p, dtm, hr, s = kn(load), mm(moved), mm(bearing.rubber_height), unitless(bearing.shape_factor)
     ec, h = mpa(bearing.compression_modulus), mm(bearing.height)
-    eb, fs = pure(limits.breaking_elongation), pure(limits.strain_safety)
-    add("allowed strain", "ga = 0.85 eb / FS", pure(allowed), munoz("4.36"), eb=eb, FS=fs)
-    shear = add("strain from shear", "gs = DTM / Hr", pure(moved / hr[0]), chumpitaz("A7.15"), DTM=dtm, Hr=hr)
-    squeeze, kv = pure(bearing.compression_strain), kn_per_m(bearing.vertical_stiffness)
+    eb, fs = unitless(limits.breaking_elongation), unitless(limits.strain_safety)
+    add("allowed strain", "ga = 0.85 eb / FS", unitless(allowed), munoz("4.36"), eb=eb, FS=fs)
+    shear = add("strain from shear", "gs = DTM / Hr", unitless(moved / hr[0]), chumpitaz("A7.15"), DTM=dtm, Hr=hr)
+    squeeze, kv = unitless(bearing.compression_strain), kn_per_m(bearing.vertical_stiffness)
     add("strain from compression", "gc = 6 S P / (kv Hr)", squeeze, munoz("4.34"), S=s, P=p, kv=kv, Hr=hr)
-    add("total strain", "gs + gc", pure(shear + bearing.compression_strain), munoz("4.32"), at_most=allowed)
+    add("total strain", "gs + gc", unitless(shear + bearing.compression_strain), munoz("4.32"), at_most=allowed)
 
     inertia, whole = cm4(bearing.inertia), cm2(bearing.area + bearing.lead_area)
     add("inertia", "I = pi (De^4 - Di^4) / 64", inertia, munoz("4.42"))
     add("Euler load", "PE = pi^2 Ec I / (3 h^2)", kn(bearing.euler_load), munoz("4.39"), Ec=ec, I=inertia, h=h)
     add("shear rigidity", "PS = G As h / Hr", kn(bearing.shear_rigidity), munoz("4.38"), As=whole, h=h, Hr=hr)
     critical = add("buckling load", "Pcr = PS (sqrt(1 + 4 PE / PS) - 1) / 2", kn(bearing.buckling_load), munoz("4.37"))
-    add("buckling safety", "Pcr / P", pure(critical / load), chumpitaz("A7.25"), at_least=limits.buckling_safety, P=p)
+    add(
+        "buckling safety",
+        "Pcr / P",
+        unitless(critical / load),
+        chumpitaz("A7.25"),
+        at_least=limits.buckling_safety,
+        P=p,
+    )
 
     formula = "t = 2 acos(DTM / De); Ar = A (t - sin t) / pi"
-    add("overlap area", formula, cm2(bearing.area * bearing.overlap(moved)), DTM=dtm, De=mm(bearing.diameter))
+    add("overlap area", formula, cm2(bearing.area * bearing.overlap_ratio(moved)), DTM=dtm, De=mm(bearing.diameter))
     strength, source = kn(bearing.overlap_load(moved, allowed)), munoz("4.43, with 6 S for its 6 G")
     add("load on the overlap", "Pv = Ec Ar (ga - gs) / (6 S)", strength, source, at_least=load, Ec=ec, S=s)
     dtd = demand.design.total
     add("second-order moment", "top and bottom together: P DTD", knm(load * dtd), munoz("5.1"), P=p, DTD=mm(dtd))
 
 
-def _capacity(sheet: Sheet, bearing: Bearing, demand: Demand, limits: Limits) -> None:
+def _add_capacity(sheet: Sheet, bearing: RubberBearing, demand: DisplacementDemand, limits: BearingLimits) -> None:
     formulas = {
         "strain": "where D / Hr + gc reaches 0.85 eb: D",
         "buckling": "where Pcr Ar(D) / A falls to P: D",

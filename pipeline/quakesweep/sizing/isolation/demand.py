@@ -5,79 +5,91 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from quakesweep.codes.base import Level
+from quakesweep.codes.base import HazardLevel
 from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch2745 import NCh2745
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, Schema, Time
-from quakesweep.sizing.isolation.hazard import Hazard, provisions_of, site_label, spectral_displacement
-from quakesweep.sizing.isolation.shown import mm, munoz, percent, pure, seconds
+from quakesweep.sizing.isolation.display import mm, munoz, percent, seconds, unitless
+from quakesweep.sizing.isolation.spectrum import IsolationSpectrum, code_provisions, site_label, spectral_displacement
 from quakesweep.sizing.sheet import Sheet
 
-Damping = Annotated[Number, Field(ge=0.02, le=0.5)]
+_DampingRatio = Annotated[Number, Field(ge=0.02, le=0.5)]
 
 SYMBOLS = {"design": ("DD", "DTD"), "maximum": ("DM", "DTM")}
-_ROUNDING = 1.01
-_FLOORS = {"design": 0.9, "maximum": 0.8}  # the share of the static displacement that a dynamic result must reach
+_ROUNDING_MARGIN = 1.01
+_MIN_DYNAMIC_RATIOS = {
+    "design": 0.9,
+    "maximum": 0.8,
+}  # the share of the static displacement that a dynamic result must reach
 
 
-class Earthquake(Schema):
+class LevelAssumptions(Schema):
     """What the design assumes at one level, and the displacements that another analysis found."""
 
     period: Time
-    damping: Damping
+    damping: _DampingRatio
     damping_coefficient: Annotated[Number, Field(ge=0.5, le=3.1)] | None = None
     displacement: Length | None = None
     total_displacement: Length | None = None
 
     @model_validator(mode="after")
-    def _twists_outwards(self) -> Self:
+    def _check_total_displacement(self) -> Self:
         if self.displacement and self.total_displacement and self.total_displacement < self.displacement:
             raise FieldError("it includes torsion, so it is at least 'displacement'. Check both", "total_displacement")
         return self
 
 
-class Travel(NamedTuple):
+class Displacements(NamedTuple):
     centre: float
     total: float  # with torsion
 
 
-class Demand(NamedTuple):
-    design: Travel
-    maximum: Travel
+class DisplacementDemand(NamedTuple):
+    design: Displacements
+    maximum: Displacements
     period: float  # assumed for the design earthquake
-    chilean: bool
+    is_nch2745: bool
 
 
-def _coefficient(sheet: Sheet, code: IsolationProvisions, level: Level, assumed: Earthquake) -> float:
+def _add_damping_coefficient(
+    sheet: Sheet, code: IsolationProvisions, level: HazardLevel, assumed: LevelAssumptions
+) -> float:
     """Add the damping coefficient B. A given one above the code's fails its check, and the code's is used."""
     name, beta = f"{level} damping coefficient", percent(assumed.damping)
     tabulated = code.damping_coefficient(assumed.damping)
     if given := assumed.damping_coefficient:
         formula = f"against {code.name}'s at this damping: B, as given"
-        sheet.add(name, formula, pure(given), code.damping_source, at_most=_ROUNDING * tabulated, beta=beta)
-        if sheet.lines[name].holds:
+        sheet.add(name, formula, unitless(given), code.damping_source, at_most=_ROUNDING_MARGIN * tabulated, beta=beta)
+        if sheet.lines[name].passes:
             return given
         name = f"adopted {name}"
-    return sheet.add(name, "B(beta)", pure(tabulated), code.damping_source, beta=beta)
+    return sheet.add(name, "B(beta)", unitless(tabulated), code.damping_source, beta=beta)
 
 
-def add_travel(
-    sheet: Sheet, spectrum: Hazard, level: Level, assumed: Earthquake, torsion: float, fixed_base: float | None
-) -> Travel:
+def add_displacements(
+    sheet: Sheet,
+    spectrum: IsolationSpectrum,
+    level: HazardLevel,
+    assumed: LevelAssumptions,
+    torsion: float,
+    fixed_base: float | None,
+) -> Displacements:
     """Add the displacements in one earthquake, at the centre of mass and with torsion."""
-    (symbol, total_symbol), code = SYMBOLS[level], provisions_of(spectrum)
-    b, period = _coefficient(sheet, code, level, assumed), seconds(assumed.period)
+    (symbol, total_symbol), code = SYMBOLS[level], code_provisions(spectrum)
+    b, period = _add_damping_coefficient(sheet, code, level, assumed), seconds(assumed.period)
     elastic = spectral_displacement(spectrum, level, assumed.period)
     name = f"{level} displacement"
     if isinstance(spectrum, NCh2745):
         static, reduced, twisted = map(munoz, ("4.5", "4.6", "4.7") if level == "design" else ("4.9", "4.10", "4.11"))
-        centre = sheet.add(name, f"{symbol} = C / B", mm(elastic / b), static, C=mm(elastic), B=pure(b))
+        centre = sheet.add(name, f"{symbol} = C / B", mm(elastic / b), static, C=mm(elastic), B=unitless(b))
     else:
-        static, reduced, twisted = site_label(spectrum), code.floor_source, code.torsion_source
-        centre = sheet.add(name, f"{symbol} = Sd(T) / B", mm(elastic / b), static, Sd=mm(elastic), T=period, B=pure(b))
+        static, reduced, twisted = site_label(spectrum), code.min_dynamic_source, code.torsion_source
+        centre = sheet.add(
+            name, f"{symbol} = Sd(T) / B", mm(elastic / b), static, Sd=mm(elastic), T=period, B=unitless(b)
+        )
 
-    flexible, share, source = centre, _FLOORS[level], code.floor_source
+    flexible, share, source = centre, _MIN_DYNAMIC_RATIOS[level], code.min_dynamic_source
     if code.maximum_only and level == "design":
         source = f"quakesweep's limit: {code.name} has none"
     if fixed_base:
@@ -94,7 +106,7 @@ def add_travel(
         formula = f"{symbol}, as given"
         centre = sheet.add(f"adopted {name}", formula, mm(assumed.displacement), at_least=share * flexible)
         moved, flexible = max(moved, centre), max(flexible, centre)  # it may raise the total, and never lowers it
-    formula, factor = f"{total_symbol} = torsion D", pure(torsion)
+    formula, factor = f"{total_symbol} = torsion D", unitless(torsion)
     total = sheet.add(f"total {name}", formula, mm(torsion * moved), twisted, torsion=factor, D=mm(moved))
     floor = sheet.add(
         f"floor on a dynamic {name}",
@@ -107,4 +119,4 @@ def add_travel(
     if assumed.total_displacement:
         formula = f"{total_symbol}, as given"
         total = sheet.add(f"adopted total {name}", formula, mm(assumed.total_displacement), at_least=floor)
-    return Travel(centre, total)
+    return Displacements(centre, total)

@@ -6,14 +6,14 @@ from pydantic import Field, model_validator
 
 from quakesweep import units
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Force, Length, Number, Ordinal, Schema, Stiffness, Stress, in_unit
+from quakesweep.io.schema import Force, Length, Number, PositiveInt, Schema, Stiffness, Stress, in_unit
 
 Load = Annotated[float, Field(ge=0), in_unit("N")]
 _SafetyFactor = Annotated[Number, Field(ge=1)]
-_KGF_PER_CM2 = units.size_of("kgf/cm2")
+_KGF_PER_CM2 = units.si_factor("kgf/cm2")
 
 
-class Limits(Schema):
+class BearingLimits(Schema):
     compressive_stress: Stress = 90 * _KGF_PER_CM2
     shear_strain: Annotated[Number, Field(gt=0, le=3)] = 1.5
     breaking_elongation: Annotated[Number, Field(ge=1, le=10)] = 5.5
@@ -36,12 +36,12 @@ class MeasuredLoop(Schema):
     forces: tuple[Annotated[float, Field(lt=0), in_unit("N")], Force]
 
 
-class Laminated(Schema):
-    count: Ordinal
+class LaminatedBearing(Schema):
+    count: PositiveInt
     compression: Force  # the largest on one bearing, in the maximum earthquake
     tension: Load | None = None
     diameter: Length | None = None  # bonded
-    layers: Ordinal | None = None
+    layers: PositiveInt | None = None
     hole_diameter: Length | None = None
     layer_thickness: Length
     shim_thickness: Length
@@ -53,8 +53,8 @@ class Laminated(Schema):
     measured_loops: dict[str, MeasuredLoop] = Field(default_factory=dict)
 
     @model_validator(mode="after")
-    def _can_be_built(self) -> Self:
-        if self.effective_stiffness and not self.is_drawn:
+    def _check_rubber(self) -> Self:
+        if self.effective_stiffness and not self.has_dimensions:
             raise FieldError(
                 "it belongs to a known bearing. Add 'diameter' and 'layers', or remove it", "effective_stiffness"
             )
@@ -63,23 +63,23 @@ class Laminated(Schema):
         return self
 
     @property
-    def is_drawn(self) -> bool:
+    def has_dimensions(self) -> bool:
         return bool(self.diameter and self.layers)
 
 
-class PlainRubber(Laminated):
+class PlainRubber(LaminatedBearing):
     kind: Literal["low_damping_rubber", "high_damping_rubber"]
     damping: Annotated[Number, Field(ge=0, le=0.3)] | None = None  # at the design displacement
     characteristic_strength: Force | None = None
     yield_displacement: Length | None = None
 
     @model_validator(mode="after")
-    def _has_one_loop(self) -> Self:
+    def _check_loop_keys(self) -> Self:
         self.require_one_of("damping", "characteristic_strength")
         return self
 
 
-class LeadRubber(Laminated):
+class LeadRubber(LaminatedBearing):
     """The lead fills the hole."""
 
     kind: Literal["lead_rubber"]
@@ -90,19 +90,19 @@ class LeadRubber(Laminated):
     initial_stiffness_ratio: Annotated[Number, Field(gt=1)] = 8.0
 
     @property
-    def adds_its_lead(self) -> bool:
+    def adds_lead_stiffness(self) -> bool:
         """Whether the effective stiffness is the post-yield one plus the lead's share."""
         return self.stiffening_applies_to == "post_yield" and not self.effective_stiffness
 
 
 class FlatSlider(Schema):
     kind: Literal["flat_slider"]
-    count: Ordinal
+    count: PositiveInt
     friction: Annotated[Number, Field(ge=0, lt=0.5)]
     axial_load: Force  # its part of the seismic weight
     yield_displacement: Length = 0.001
     displacement_capacity: Length | None = None
 
 
-Rubber = PlainRubber | LeadRubber
+AnyRubber = PlainRubber | LeadRubber
 AnyGroup = Annotated[PlainRubber | LeadRubber | FlatSlider, Field(discriminator="kind")]

@@ -9,44 +9,50 @@ from pydantic import Field, model_validator
 from quakesweep.codes.nch2745 import NCh2745
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, NotEmpty, Number, Time
-from quakesweep.sizing.isolation.bearing import Bearing, disc
-from quakesweep.sizing.isolation.checks import checked
-from quakesweep.sizing.isolation.demand import Demand, Earthquake, add_travel
-from quakesweep.sizing.isolation.groups import AnyGroup, FlatSlider, LeadRubber, Limits, Rubber
-from quakesweep.sizing.isolation.hazard import Hazard, code_notes, provisions_of, require_elastic, site_label
-from quakesweep.sizing.isolation.loads import SecondOrder, Wind
+from quakesweep.sizing.isolation.bearing import RubberBearing, circle_area
+from quakesweep.sizing.isolation.checks import bearing_sheet
+from quakesweep.sizing.isolation.demand import DisplacementDemand, LevelAssumptions, add_displacements
+from quakesweep.sizing.isolation.dimensions import lead_diameter, make_bearing, size_bearing
+from quakesweep.sizing.isolation.display import cm2, kn, kn_per_m, mm, mpa, munoz, percent, seconds, unitless
+from quakesweep.sizing.isolation.groups import AnyGroup, AnyRubber, BearingLimits, FlatSlider, LeadRubber
+from quakesweep.sizing.isolation.loads import PDeltaMoments, Wind
 from quakesweep.sizing.isolation.loops import add_loop, sliding_loop
-from quakesweep.sizing.isolation.shown import cm2, kn, kn_per_m, mm, mpa, munoz, percent, pure, seconds
-from quakesweep.sizing.isolation.sizes import drawn, lead_diameter, sized
-from quakesweep.sizing.isolation.system import Group, System
+from quakesweep.sizing.isolation.spectrum import (
+    IsolationSpectrum,
+    code_notes,
+    code_provisions,
+    require_elastic,
+    site_label,
+)
+from quakesweep.sizing.isolation.system import BearingGroup, IsolationSystem
 from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.units import GRAVITY
 
 
 class ElastomericIsolation(Calculation):
     kind: Literal["elastomeric_isolation"]
-    spectrum: Hazard
+    spectrum: IsolationSpectrum
     weight: Force  # seismic, of all that the layer carries
-    design: Earthquake
-    maximum: Earthquake | None = None
+    design: LevelAssumptions
+    maximum: LevelAssumptions | None = None
     torsion: Annotated[Number, Field(ge=1.1, le=2)]
     fixed_base_period: Time | None = None
     bearings: Annotated[dict[str, AnyGroup], NotEmpty]
     lead_strength: Annotated[Number, Field(gt=0, le=0.2)] | None = None  # of all cores, as a share of the weight
-    limits: Limits = Field(default_factory=Limits)
+    limits: BearingLimits = Field(default_factory=BearingLimits)
     wind: Wind | None = None
-    second_order: SecondOrder | None = None
+    second_order: PDeltaMoments | None = None
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _check_layer(self) -> Self:
         with FieldError.under("spectrum"):
             require_elastic(self.spectrum)
-        if not self._rubbers:
+        if not self._rubber_bearings:
             raise FieldError("flat sliders alone never recentre. Add rubber bearings", "bearings")
         self.require_loaded_rubber()
-        if self.lead_strength and not self._cores:
+        if self.lead_strength and not self._lead_bearings:
             raise FieldError("no bearing has lead. Remove the key", "lead_strength")
-        if not self.lead_strength and not all(each.hole_diameter for each in self._cores):
+        if not self.lead_strength and not all(each.hole_diameter for each in self._lead_bearings):
             raise FieldError(
                 "a lead core has no size. Give its 'hole_diameter', or the layer's 'lead_strength'", "bearings"
             )
@@ -61,11 +67,11 @@ class ElastomericIsolation(Calculation):
             )
 
     def sheet(self) -> Sheet:
-        return self._designed()[0]
+        return self._run_design()[0]
 
-    def groups(self) -> dict[str, Group]:
+    def groups(self) -> dict[str, BearingGroup]:
         """For an analysis. They need not pass their checks, which `sheet().failures` lists."""
-        groups = self._designed()[1]
+        groups = self._run_design()[1]
         for name, group in groups.items():
             if group.displacement_capacity == 0:
                 raise FieldError("it fails under its compression alone. Give it a larger diameter", "bearings", name)
@@ -74,49 +80,51 @@ class ElastomericIsolation(Calculation):
     @property
     def adopted_torsion(self) -> float:
         """The given factor, raised to the least that the code allows."""
-        return max(self.torsion, provisions_of(self.spectrum).least_torsion)
+        return max(self.torsion, code_provisions(self.spectrum).min_torsion)
 
     @property
     def _sliders(self) -> list[FlatSlider]:
         return [each for each in self.bearings.values() if isinstance(each, FlatSlider)]
 
     @property
-    def _rubbers(self) -> dict[str, Rubber]:
+    def _rubber_bearings(self) -> dict[str, AnyRubber]:
         return {name: each for name, each in self.bearings.items() if not isinstance(each, FlatSlider)}
 
     @property
-    def _cores(self) -> list[LeadRubber]:
+    def _lead_bearings(self) -> list[LeadRubber]:
         return [each for each in self.bearings.values() if isinstance(each, LeadRubber)]
 
-    def _designed(self) -> tuple[Sheet, dict[str, Group]]:
+    def _run_design(self) -> tuple[Sheet, dict[str, BearingGroup]]:
         sheet = Sheet(f"elastomeric isolation, {site_label(self.spectrum)}")
         maximum = self.maximum or self.design.model_copy(update={"displacement": None, "total_displacement": None})
-        demand = Demand(
-            add_travel(sheet, self.spectrum, "design", self.design, self.adopted_torsion, self.fixed_base_period),
-            add_travel(sheet, self.spectrum, "maximum", maximum, self.adopted_torsion, self.fixed_base_period),
+        demand = DisplacementDemand(
+            add_displacements(
+                sheet, self.spectrum, "design", self.design, self.adopted_torsion, self.fixed_base_period
+            ),
+            add_displacements(sheet, self.spectrum, "maximum", maximum, self.adopted_torsion, self.fixed_base_period),
             self.design.period,
             isinstance(self.spectrum, NCh2745),
         )
         if demand.maximum.total < demand.design.total:
             raise FieldError("its total displacement is below the design earthquake's. Check both levels", "maximum")
-        bearings, groups = self._sized(sheet, demand), {}
+        bearings, groups = self._size_bearings(sheet, demand), {}
         for name, keys in self.bearings.items():
             with FieldError.under("bearings", name):
                 if isinstance(keys, FlatSlider):
                     part, loop, capacity = _slider_sheet(keys, demand), sliding_loop(keys), keys.displacement_capacity
                 else:
-                    part = checked(bearings[name], demand, self.limits)
+                    part = bearing_sheet(bearings[name], demand, self.limits)
                     loop, capacity = add_loop(part, bearings[name], demand.design.centre), part["displacement capacity"]
-            groups[name] = Group(keys.kind, keys.count, loop, capacity)
-            sheet.add(f"{name}: count", keys.kind.replace("_", " "), pure(keys.count))
+            groups[name] = BearingGroup(keys.kind, keys.count, loop, capacity)
+            sheet.add(f"{name}: count", keys.kind.replace("_", " "), unitless(keys.count))
             sheet.lines |= {f"{name}: {key}": line._replace(name=f"{name}: {key}") for key, line in part.lines.items()}
             sheet.notes += [f"{name}: {note}" for note in part.notes]
 
-        system = System(tuple(groups.values()), self.weight)
-        system.add_reached(sheet, self.spectrum, "design", self.design, demand.design.centre)
-        system.add_reached(sheet, self.spectrum, "maximum", maximum, demand.maximum.centre)
+        system = IsolationSystem(tuple(groups.values()), self.weight)
+        system.add_effective_properties(sheet, self.spectrum, "design", self.design, demand.design.centre)
+        system.add_effective_properties(sheet, self.spectrum, "maximum", maximum, demand.maximum.centre)
         system.add_strengths(
-            sheet, provisions_of(self.spectrum), demand, self.wind.add_shear(sheet) if self.wind else None
+            sheet, code_provisions(self.spectrum), demand, self.wind.add_shear(sheet) if self.wind else None
         )
         if self.second_order:
             self.second_order.add_moments(sheet, demand.design.total)
@@ -124,19 +132,19 @@ class ElastomericIsolation(Calculation):
         sheet.notes += code_notes(self.spectrum, maximum.period, maximum.damping, self.fixed_base_period)
         return sheet, groups
 
-    def _sized(self, sheet: Sheet, demand: Demand) -> dict[str, Bearing]:
+    def _size_bearings(self, sheet: Sheet, demand: DisplacementDemand) -> dict[str, RubberBearing]:
         """The bearings that are left to size share equally the stiffness that the others leave."""
         w, period, moved = kn(self.weight), self.design.period, demand.design.centre
         left = self.weight / GRAVITY * (math.tau / period) ** 2
         sheet.add("target stiffness", "4 pi^2 W / (g T^2)", kn_per_m(left), munoz("4.1"), W=w, T=seconds(period))
         left -= sum(each.count * sliding_loop(each).force(moved) / moved for each in self._sliders)
-        holes, bearings = self._holes(sheet), {}
-        for name, keys in self._rubbers.items():
+        holes, bearings = self._hole_diameters(sheet), {}
+        for name, keys in self._rubber_bearings.items():
             if keys.diameter and keys.layers:
                 with FieldError.under("bearings", name):
-                    bearings[name] = drawn(keys, holes[name], keys.diameter, keys.layers)
+                    bearings[name] = make_bearing(keys, holes[name], keys.diameter, keys.layers)
                 left -= keys.count * bearings[name].effective_stiffness(moved)
-        unsized = {name: keys for name, keys in self._rubbers.items() if name not in bearings}
+        unsized = {name: keys for name, keys in self._rubber_bearings.items() if name not in bearings}
         if not unsized:
             return bearings
         if left <= 0:
@@ -145,22 +153,22 @@ class ElastomericIsolation(Calculation):
             )
         number = sum(keys.count for keys in unsized.values())
         formula = "the stiffness that the given bearings and sliders leave, k / N"
-        sheet.add("stiffness to size for", formula, kn_per_m(left / number), k=kn_per_m(left), N=pure(number))
+        sheet.add("stiffness to size for", formula, kn_per_m(left / number), k=kn_per_m(left), N=unitless(number))
         for name, keys in unsized.items():
             with FieldError.under("bearings", name):
-                bearings[name] = sized(keys, holes[name], left / number, demand, self.limits)
+                bearings[name] = size_bearing(keys, holes[name], left / number, demand, self.limits)
         return bearings
 
-    def _holes(self, sheet: Sheet) -> dict[str, float]:
-        holes = {name: keys.hole_diameter or 0.0 for name, keys in self._rubbers.items()}
+    def _hole_diameters(self, sheet: Sheet) -> dict[str, float]:
+        holes = {name: keys.hole_diameter or 0.0 for name, keys in self._rubber_bearings.items()}
         if self.lead_strength:
-            number, share = sum(each.count for each in self._cores), percent(self.lead_strength)
+            number, share = sum(each.count for each in self._lead_bearings), percent(self.lead_strength)
             each, source = self.lead_strength * self.weight / number, munoz("4.22 and 4.23")
-            sheet.add("strength asked of a core", "share W / N", kn(each), source, share=share, N=pure(number))
-            for name, keys in self._rubbers.items():
+            sheet.add("strength asked of a core", "share W / N", kn(each), source, share=share, N=unitless(number))
+            for name, keys in self._rubber_bearings.items():
                 if isinstance(keys, LeadRubber):
                     holes[name] = keys.hole_diameter or lead_diameter(each, keys.lead_yield_stress)
-                    tau, area = keys.lead_yield_stress, cm2(disc(holes[name]))
+                    tau, area = keys.lead_yield_stress, cm2(circle_area(holes[name]))
                     least = sheet.add(
                         f"{name}: least lead area", "Q / tau", cm2(each / tau), munoz("4.24"), tau=mpa(tau)
                     )
@@ -168,9 +176,9 @@ class ElastomericIsolation(Calculation):
         return holes
 
     def _notes(self) -> Iterator[str]:
-        code = provisions_of(self.spectrum)
+        code = code_provisions(self.spectrum)
         if self.torsion < self.adopted_torsion:
-            yield f"'torsion' is raised to {code.least_torsion:g}, the least that {code.name} allows."
+            yield f"'torsion' is raised to {code.min_torsion:g}, the least that {code.name} allows."
         if not self.maximum:
             yield "The maximum earthquake takes the design earthquake's period and damping."
         if self.fixed_base_period and code.reduces_static_total:
@@ -185,9 +193,9 @@ class ElastomericIsolation(Calculation):
         yield "Properties are nominal. Not checked: their bounds, roll-out (bearings are bolted), anchors and members."
 
 
-def _slider_sheet(slider: FlatSlider, demand: Demand) -> Sheet:
+def _slider_sheet(slider: FlatSlider, demand: DisplacementDemand) -> Sheet:
     sheet, strength = Sheet(""), kn(sliding_loop(slider).characteristic_strength)
-    sheet.add("characteristic strength", "Q = mu P", strength, mu=pure(slider.friction), P=kn(slider.axial_load))
+    sheet.add("characteristic strength", "Q = mu P", strength, mu=unitless(slider.friction), P=kn(slider.axial_load))
     if slider.displacement_capacity:
         sheet.add("displacement capacity", "as given", mm(slider.displacement_capacity), at_least=demand.maximum.total)
     else:

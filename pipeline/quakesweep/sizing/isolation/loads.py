@@ -6,15 +6,15 @@ from pydantic import Field, model_validator
 
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Force, Length, NotEmpty, Number, Positive, PositiveFraction, Schema, Velocity
+from quakesweep.sizing.isolation.display import kn, knm, mm, munoz, unitless
 from quakesweep.sizing.isolation.groups import Load
-from quakesweep.sizing.isolation.shown import kn, knm, mm, munoz, pure
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.units import GRAVITY
 
 _Factor = Annotated[Number, Field(ge=0)]
-_PRESSURE = 0.005 * GRAVITY * 3.6**2  # E.020's 0.005 is for kgf/m2 and km/h
+_PRESSURE_FACTOR = 0.005 * GRAVITY * 3.6**2  # E.020's 0.005 is for kgf/m2 and km/h
 _REFERENCE_HEIGHT = 10.0
-_GROWTH = 2 * 0.22  # of the pressure with height
+_HEIGHT_EXPONENT = 2 * 0.22  # of the pressure with height
 
 
 class Wind(Schema):
@@ -27,7 +27,7 @@ class Wind(Schema):
     shape_factor: Annotated[Number, Positive] = 1.4  # 0.8 to windward and 0.6 to leeward
 
     @model_validator(mode="after")
-    def _is_given_one_way(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_one_of("force", "speed")
         self.require_together("speed", "width", "height")
         return self
@@ -35,21 +35,25 @@ class Wind(Schema):
     def add_shear(self, sheet: Sheet) -> float:
         if not (self.speed and self.width and self.height):
             return sheet.add("wind shear", "as given", kn(self.force or 0))
-        above = _REFERENCE_HEIGHT * (max(self.height / _REFERENCE_HEIGHT, 1) ** (1 + _GROWTH) - 1) / (1 + _GROWTH)
+        above = (
+            _REFERENCE_HEIGHT
+            * (max(self.height / _REFERENCE_HEIGHT, 1) ** (1 + _HEIGHT_EXPONENT) - 1)
+            / (1 + _HEIGHT_EXPONENT)
+        )
         loaded_area = self.width * (min(self.height, _REFERENCE_HEIGHT) + above)
         return sheet.add(
             "wind shear",
             "0.005 C V^2 max(z / 10 m, 1)^0.44 (kgf/m2, V in km/h), summed over the face",
-            kn(_PRESSURE * self.shape_factor * self.speed**2 * loaded_area),
+            kn(_PRESSURE_FACTOR * self.shape_factor * self.speed**2 * loaded_area),
             "E.020 in Chumpitaz 2017, annex 4",
-            C=pure(self.shape_factor),
+            C=unitless(self.shape_factor),
             V=(self.speed, "m/s"),
             width=(self.width, "m"),
             height=(self.height, "m"),
         )
 
 
-class Support(Schema):
+class SupportLoads(Schema):
     """A factored compression, or its parts. `seismic` is the size of the design earthquake's."""
 
     factored: Force | None = None
@@ -58,25 +62,25 @@ class Support(Schema):
     seismic: Load | None = None
 
     @model_validator(mode="after")
-    def _is_given_one_way(self) -> Self:
+    def _check_keys(self) -> Self:
         self.require_one_of("factored", "dead")
         self.require_together("dead", "live", "seismic")
         return self
 
 
-class Combination(Schema):
+class LoadCombination(Schema):
     dead: _Factor
     live: _Factor
     vertical: _Factor  # the vertical earthquake, as a share of the dead load
 
 
-class SecondOrder(Schema):
+class PDeltaMoments(Schema):
     share: PositiveFraction  # of P DTD, on the member that is checked
-    combination: Combination | None = None
-    supports: Annotated[dict[str, Support], NotEmpty]
+    combination: LoadCombination | None = None
+    supports: Annotated[dict[str, SupportLoads], NotEmpty]
 
     @model_validator(mode="after")
-    def _can_be_combined(self) -> Self:
+    def _check_combination(self) -> Self:
         if not self.combination and any(each.dead for each in self.supports.values()):
             raise FieldError("loads that are not factored need a 'combination'. Add it")
         return self

@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from quakesweep.errors import FieldError
-from quakesweep.sizing.isolation.bearing import Bearing
+from quakesweep.sizing.isolation.bearing import RubberBearing
+from quakesweep.sizing.isolation.display import cm2, kn, kn_per_m, knm, mm, mpa, munoz, percent, unitless
 from quakesweep.sizing.isolation.groups import FlatSlider, LeadRubber, PlainRubber
-from quakesweep.sizing.isolation.shown import cm2, kn, kn_per_m, knm, mm, mpa, munoz, percent, pure
 from quakesweep.sizing.sheet import Sheet
 
 
-class Loop(NamedTuple):
+class BilinearLoop(NamedTuple):
     """Of one bearing."""
 
     characteristic_strength: float
@@ -27,26 +27,26 @@ class Loop(NamedTuple):
         return 4 * self.characteristic_strength * max(moved - self.yield_displacement, 0)
 
 
-def sliding_loop(slider: FlatSlider) -> Loop:
-    return Loop(slider.friction * slider.axial_load, 0.0, slider.yield_displacement)
+def sliding_loop(slider: FlatSlider) -> BilinearLoop:
+    return BilinearLoop(slider.friction * slider.axial_load, 0.0, slider.yield_displacement)
 
 
-def add_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
-    keys, add = bearing.keys, sheet.add
+def add_loop(sheet: Sheet, bearing: RubberBearing, moved: float) -> BilinearLoop:
+    keys, add = bearing.spec, sheet.add
     effective = bearing.effective_stiffness(moved)
     keff, dd = kn_per_m(effective), mm(moved)
     g, area, hr = mpa(keys.shear_modulus), cm2(bearing.area), mm(bearing.rubber_height)
     add("rubber stiffness", "kr = G A / Hr", kn_per_m(bearing.rubber_stiffness), munoz("4.30"), G=g, A=area, Hr=hr)
     if keys.effective_stiffness:
         add("effective stiffness", "keff, as given", keff)
-    elif isinstance(keys, LeadRubber) and keys.adds_its_lead:
+    elif isinstance(keys, LeadRubber) and keys.adds_lead_stiffness:
         add("effective stiffness", f"keff = {keys.stiffening:g} kr + Q / DD", keff, DD=dd)
     elif isinstance(keys, LeadRubber):
         add("effective stiffness", f"keff = {keys.stiffening:g} kr", keff, munoz("4.31"))
     else:
         add("effective stiffness", "keff = kr", keff)
 
-    loop = (_lead_loop if isinstance(keys, LeadRubber) else _rubber_loop)(sheet, bearing, moved)
+    loop = (_add_lead_loop if isinstance(keys, LeadRubber) else _add_rubber_loop)(sheet, bearing, moved)
     strength, stiffness, yielding = loop
     add("initial stiffness", "kp + Q / Dy", kn_per_m(stiffness + strength / yielding), munoz("6.10"))
     add("yield force", "Fy = Q + kp Dy", kn(loop.force(yielding)), munoz("6.11"))
@@ -64,25 +64,25 @@ def add_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
     return loop
 
 
-def _lead_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
-    keys = bearing.keys
+def _add_lead_loop(sheet: Sheet, bearing: RubberBearing, moved: float) -> BilinearLoop:
+    keys = bearing.spec
     assert isinstance(keys, LeadRubber)
     sheet.add("lead diameter", f"Di, {'as given' if keys.hole_diameter else 'as sized'}", mm(bearing.hole))
     strength, ratio = bearing.lead_area * keys.lead_yield_stress, keys.initial_stiffness_ratio
     area, tau = cm2(bearing.lead_area), mpa(keys.lead_yield_stress)
     sheet.add("characteristic strength", "Q = Ap tau", kn(strength), munoz("6.12"), Ap=area, tau=tau)
-    stiffness = _post_yield(sheet, bearing, strength, moved)
-    yielding = _yielding(strength / ((ratio - 1) * stiffness), moved)
-    sheet.add("yield displacement", "Dy = Q / ((r - 1) kp)", mm(yielding), munoz("6.15"), r=pure(ratio))
+    stiffness = _add_post_yield(sheet, bearing, strength, moved)
+    yielding = _require_yielding(strength / ((ratio - 1) * stiffness), moved)
+    sheet.add("yield displacement", "Dy = Q / ((r - 1) kp)", mm(yielding), munoz("6.15"), r=unitless(ratio))
     # Lead cannot soften the rubber around it. A loop that says so understates forces, and overstates damping.
-    sheet.add("post-yield over rubber stiffness", "kp / kr", pure(stiffness / bearing.rubber_stiffness), at_least=1)
-    return Loop(strength, stiffness, yielding)
+    sheet.add("post-yield over rubber stiffness", "kp / kr", unitless(stiffness / bearing.rubber_stiffness), at_least=1)
+    return BilinearLoop(strength, stiffness, yielding)
 
 
-def _rubber_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
-    keys = bearing.keys
+def _add_rubber_loop(sheet: Sheet, bearing: RubberBearing, moved: float) -> BilinearLoop:
+    keys = bearing.spec
     assert isinstance(keys, PlainRubber)
-    yielding = _yielding(keys.yield_displacement or 0.1 * bearing.rubber_height, moved)
+    yielding = _require_yielding(keys.yield_displacement or 0.1 * bearing.rubber_height, moved)
     formula, source = ("Dy, as given", "") if keys.yield_displacement else ("Dy = 0.1 Hr", munoz("6.6"))
     sheet.add("yield displacement", formula, mm(yielding), source)
     if keys.damping is None:
@@ -92,10 +92,10 @@ def _rubber_loop(sheet: Sheet, bearing: Bearing, moved: float) -> Loop:
         strength = energy / (4 * (moved - yielding))
         formula, beta = "Q = 2 pi keff DD^2 beta / (4 (DD - Dy))", percent(keys.damping)
         sheet.add("characteristic strength", formula, kn(strength), munoz("6.7 and 6.8"), DD=mm(moved), beta=beta)
-    return Loop(strength, _post_yield(sheet, bearing, strength, moved), yielding)
+    return BilinearLoop(strength, _add_post_yield(sheet, bearing, strength, moved), yielding)
 
 
-def _post_yield(sheet: Sheet, bearing: Bearing, strength: float, moved: float) -> float:
+def _add_post_yield(sheet: Sheet, bearing: RubberBearing, strength: float, moved: float) -> float:
     stiffness = bearing.effective_stiffness(moved) - strength / moved
     if stiffness <= 0:
         raise FieldError(
@@ -105,7 +105,7 @@ def _post_yield(sheet: Sheet, bearing: Bearing, strength: float, moved: float) -
     return sheet.add("post-yield stiffness", "kp = keff - Q / DD", kn_per_m(stiffness), munoz("6.9"), DD=mm(moved))
 
 
-def _yielding(displacement: float, moved: float) -> float:
+def _require_yielding(displacement: float, moved: float) -> float:
     if displacement >= moved:
         raise FieldError(
             f"it yields at {1e3 * displacement:.0f} mm, beyond the design displacement of {1e3 * moved:.0f} mm. "

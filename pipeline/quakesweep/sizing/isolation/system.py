@@ -4,36 +4,38 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from quakesweep.codes.base import Level
+from quakesweep.codes.base import HazardLevel
 from quakesweep.codes.isolation import IsolationProvisions
-from quakesweep.sizing.isolation.demand import SYMBOLS, Demand, Earthquake
-from quakesweep.sizing.isolation.hazard import Hazard, provisions_of, spectral_displacement
-from quakesweep.sizing.isolation.loops import Loop
-from quakesweep.sizing.isolation.shown import kn, kn_per_m, knm, mm, munoz, percent, pure, seconds
+from quakesweep.sizing.isolation.demand import SYMBOLS, DisplacementDemand, LevelAssumptions
+from quakesweep.sizing.isolation.display import kn, kn_per_m, knm, mm, munoz, percent, seconds, unitless
+from quakesweep.sizing.isolation.loops import BilinearLoop
+from quakesweep.sizing.isolation.spectrum import IsolationSpectrum, code_provisions, spectral_displacement
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.units import GRAVITY
 
 PERIOD_TOLERANCE = 0.05  # no code's: how far the period may lie from the assumed one
 
 
-class Group(NamedTuple):
+class BearingGroup(NamedTuple):
     """Equal bearings, as an analysis needs them. The properties are those of one, in SI."""
 
     kind: str
     number: int
-    loop: Loop
+    loop: BilinearLoop
     displacement_capacity: float | None  # a slider may have none
 
 
 @dataclass(frozen=True)
-class System:
-    groups: tuple[Group, ...]
+class IsolationSystem:
+    groups: tuple[BearingGroup, ...]
     weight: float
 
     def force(self, moved: float) -> float:
         return sum(group.number * group.loop.force(moved) for group in self.groups)
 
-    def add_reached(self, sheet: Sheet, spectrum: Hazard, level: Level, assumed: Earthquake, moved: float) -> None:
+    def add_effective_properties(
+        self, sheet: Sheet, spectrum: IsolationSpectrum, level: HazardLevel, assumed: LevelAssumptions, moved: float
+    ) -> None:
         symbol, add = SYMBOLS[level][0], sheet.add
         shear = add(f"{level} shear", f"V = sum of F({symbol})", kn(self.force(moved)), D=mm(moved))
         stiffness = add(f"{level} stiffness", f"k = V / {symbol}", kn_per_m(shear / moved))
@@ -55,12 +57,14 @@ class System:
             at_least=assumed.damping,
             WD=knm(energy),
         )
-        code = provisions_of(spectrum)
+        code = code_provisions(spectrum)
         if min(code.damping_table) <= damping < assumed.damping:
             b, elastic = code.damping_coefficient(damping), spectral_displacement(spectrum, level, assumed.period)
-            add(f"{level} displacement at that damping", "Sd / B", mm(elastic / b), Sd=mm(elastic), B=pure(b))
+            add(f"{level} displacement at that damping", "Sd / B", mm(elastic / b), Sd=mm(elastic), B=unitless(b))
 
-    def add_strengths(self, sheet: Sheet, code: IsolationProvisions, demand: Demand, wind: float | None) -> None:
+    def add_strengths(
+        self, sheet: Sheet, code: IsolationProvisions, demand: DisplacementDemand, wind: float | None
+    ) -> None:
         add = sheet.add
         strength = sum(group.number * group.loop.characteristic_strength for group in self.groups)
         add("strength ratio", "sum of Q / W", percent(strength / self.weight), Q=kn(strength), W=kn(self.weight))

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from quakesweep.config.consistency import Blocks
+from quakesweep.config.consistency import PartialStudyFile
 from quakesweep.config.limit_states import COLLAPSE
 from quakesweep.motions import p695
-from quakesweep.motions.suite import Doubt, Suite
-from quakesweep.study.loading import Parts
+from quakesweep.motions.suite import KeyedWarning, Suite
+from quakesweep.study.loading import PartialStudy
 
 
-def about_the_blocks(study: Parts) -> Iterator[Doubt]:
-    yield from _about_the_states(study.blocks)
-    yield from _about_the_devices(study.blocks)
-    yield from _about_risk(study)
+def block_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
+    yield from _limit_state_warnings(study.partial_file)
+    yield from _device_warnings(study.partial_file)
+    yield from _risk_warnings(study)
 
 
-def _about_the_states(blocks: Blocks) -> Iterator[Doubt]:
+def _limit_state_warnings(blocks: PartialStudyFile) -> Iterator[KeyedWarning]:
     if not blocks.has("motions"):
         for name in blocks.file.limit_states:
             if name != COLLAPSE:
@@ -28,14 +28,14 @@ def _about_the_states(blocks: Blocks) -> Iterator[Doubt]:
         )
 
 
-def _about_the_devices(blocks: Blocks) -> Iterator[Doubt]:
+def _device_warnings(blocks: PartialStudyFile) -> Iterator[KeyedWarning]:
     file = blocks.file
     can_collapse = blocks.has("motions") or any("push" in analysis.kind for analysis in file.analyses.values())
     vertical = file.motions and "z" in (file.motions.directions or ())
     for name, steps in file.variants.items():
         for index, step in enumerate(steps):
             keys = "variants", name, index, step.name
-            if can_collapse and not step.changes_a_script and not step.retrofit.can_fail:
+            if can_collapse and not step.changes_script and not step.retrofit.can_fail:
                 yield "these devices cannot fail, which flatters them in any comparison. Give a capacity", keys
             if step.isolation and step.isolation.height:
                 message = (
@@ -43,11 +43,11 @@ def _about_the_devices(blocks: Blocks) -> Iterator[Doubt]:
                     "moments. Their buckling is checked only in a 'design'. You can remove this key"
                 )
                 yield message, (*keys, "height")
-            if vertical and step.isolation and step.isolation.slides:
+            if vertical and step.isolation and step.isolation.has_sliders:
                 yield "sliders keep their axial load, so vertical motion does not change their friction", keys
 
 
-def _about_risk(study: Parts) -> Iterator[Doubt]:
+def _risk_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
     costs, motions = study.file.costs, study.file.motions
     if (
         costs
@@ -60,10 +60,10 @@ def _about_risk(study: Parts) -> Iterator[Doubt]:
             ("costs", "losses"),
         )
     if study.file.p695 and motions:
-        yield from ((message, ("p695",)) for message in _about_margins(study, motions))
+        yield from ((message, ("p695",)) for message in _p695_warnings(study, motions))
 
 
-def _about_margins(study: Parts, motions: Suite) -> Iterator[str]:
+def _p695_warnings(study: PartialStudy, motions: Suite) -> Iterator[str]:
     if motions.suite not in p695.SETS or motions.files or motions.synthetic or motions.steps:
         yield "its factors hold only for P695's own sets of records, as they are. Use 'fema-p695-far-field'"
     if study.records and len(study.records[0].horizontals) > 1 and not motions.both_ways:

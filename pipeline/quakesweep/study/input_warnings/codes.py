@@ -2,33 +2,33 @@
 
 from collections.abc import Iterator
 
-from quakesweep.motions.intensity import Factor
-from quakesweep.motions.suite import Doubt
-from quakesweep.motions.target import Goal, Target
-from quakesweep.study.loading import Parts
+from quakesweep.motions.intensity import ScaleFactor
+from quakesweep.motions.suite import KeyedWarning
+from quakesweep.motions.target import SuiteTarget, TargetConfig
+from quakesweep.study.loading import PartialStudy
 
 _PERIOD_TOLERANCE = 1.1  # a period in a study file is rounded, and may come from another model of the building
 
 
-def about_the_codes(study: Parts) -> Iterator[Doubt]:
+def code_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
     if study.file.p695:
         yield from ((message, ("p695", "mce")) for message in study.file.p695.mce_warnings())
-    target, goal = study.file.motions and study.file.motions.target, study.suite and study.suite.goal
+    target, goal = study.file.motions and study.file.motions.target, study.suite and study.suite.target
     # Any other intensity measure scales each record again, so the rule's verdict says nothing about the runs.
-    if target and goal and isinstance(study.measure, Factor):
-        yield from ((message, ("motions", "target")) for message in _about_the_rule(study, target, goal))
+    if target and goal and isinstance(study.measure, ScaleFactor):
+        yield from ((message, ("motions", "target")) for message in _scaling_rule_warnings(study, target, goal))
 
 
-def _about_the_rule(study: Parts, target: Target, goal: Goal) -> Iterator[str]:
+def _scaling_rule_warnings(study: PartialStudy, target: TargetConfig, goal: SuiteTarget) -> Iterator[str]:
     if not (rule := goal.rule):
         return
     isolated = [each for each in study.variants if each.structure.isolated]
     fixed = [each for each in study.variants if not each.structure.isolated]
     if not (target.rule and target.rule.code):  # a rule that the study names is a deliberate choice
-        if isolated and rule.when_isolated:
+        if isolated and rule.isolated_rule:
             yield (
                 f"the rule of {rule.source} is for a fixed base, and '{isolated[0].name}' is isolated. The rule for "
-                f"that variant is '{rule.when_isolated}'. Name the one that you want under 'rule'"
+                f"that variant is '{rule.isolated_rule}'. Name the one that you want under 'rule'"
             )
         if fixed and not isolated and rule.isolated:
             yield (

@@ -6,19 +6,19 @@ import numpy as np
 
 from quakesweep.analyses.gravity import gravity_demands
 from quakesweep.arrays import Floats
-from quakesweep.edp.channels import channels
+from quakesweep.edp.channels import edp_channels
 from quakesweep.edp.definitions import UTILISATIONS
 from quakesweep.structure.linear import yield_ratios
 from quakesweep.study.variants import Variant
 
-_NEAR = 0.8  # of a capacity, a threshold or a yield strength
-_MAX_NAMED = 3
-_CAPACITIES = {"peak_axial_utilisation": "axial limit", "peak_shear_utilisation": "shear capacity"}
+_WARNING_RATIO = 0.8  # of a capacity, a threshold or a yield strength
+_MAX_LISTED = 3
+_CAPACITY_LABELS = {"peak_axial_utilisation": "axial limit", "peak_shear_utilisation": "shear capacity"}
 
 
-def about_gravity(variant: Variant) -> Iterator[str]:
+def gravity_warnings(variant: Variant) -> Iterator[str]:
     structure = variant.structure
-    followed = channels(structure, variant.settings.details)
+    followed = edp_channels(structure, variant.settings.details)
     demands, yielding = gravity_demands(structure, followed), yield_ratios(structure)
 
     def by_part(demand: str, ratios: Floats) -> dict[str, float]:
@@ -28,25 +28,29 @@ def about_gravity(variant: Variant) -> Iterator[str]:
     if yielded := [name for name, ratio in yielding.items() if ratio > 1]:
         yield f"gravity alone yields {len(yielded)} parts, among them {yielded[0]}. Check loads and strengths"
     else:
-        yield from _near(yielding, "the yield strength")
-    for demand in (name for name in _CAPACITIES if name in demands):
-        yield from _near(by_part(demand, demands[demand]), f"the {_CAPACITIES[demand]}")
+        yield from _near_limit_warnings(yielding, "the yield strength")
+    for demand in (name for name in _CAPACITY_LABELS if name in demands):
+        yield from _near_limit_warnings(by_part(demand, demands[demand]), f"the {_CAPACITY_LABELS[demand]}")
     capacities = {each.name: each.capacity.deformation for each in structure.mesh.springs if each.capacity}
     if capacities:
         moved = by_part("peak_device_deformation", demands["peak_device_deformation"])
-        yield from _near({name: moved[name] / limit for name, limit in capacities.items()}, "the deformation capacity")
+        yield from _near_limit_warnings(
+            {name: moved[name] / limit for name, limit in capacities.items()}, "the deformation capacity"
+        )
     for state, thresholds in variant.limit_states.items():
         for demand, threshold in thresholds.items():
             if demand in demands and not (demand in UTILISATIONS and threshold == 1):  # which was said above
                 ratios = by_part(demand, demands[demand] / threshold)
-                yield from _near(ratios, f"the {demand} of the limit state '{state}'")
+                yield from _near_limit_warnings(ratios, f"the {demand} of the limit state '{state}'")
 
 
-def _near(ratios: Mapping[str, float], limit: str) -> Iterator[str]:
-    if not (near := sorted((name for name in ratios if ratios[name] >= _NEAR), key=lambda name: -ratios[name])):
+def _near_limit_warnings(ratios: Mapping[str, float], limit: str) -> Iterator[str]:
+    if not (
+        near := sorted((name for name in ratios if ratios[name] >= _WARNING_RATIO), key=lambda name: -ratios[name])
+    ):
         return
-    listed = ", ".join(f"{100 * ratios[name]:.0f} % in {name}" for name in near[:_MAX_NAMED])
-    more = f", and over {100 * _NEAR:.0f} % in {len(near) - _MAX_NAMED} more" * (len(near) > _MAX_NAMED)
+    listed = ", ".join(f"{100 * ratios[name]:.0f} % in {name}" for name in near[:_MAX_LISTED])
+    more = f", and over {100 * _WARNING_RATIO:.0f} % in {len(near) - _MAX_LISTED} more" * (len(near) > _MAX_LISTED)
     if ratios[near[0]] >= 1:
         result = f"gravity alone exceeds {limit}: {listed}{more}. The building fails with no earthquake"
     else:

@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from quakesweep.errors import FieldError, InputError, Problem
-from quakesweep.study.loading import Parts
+from quakesweep.study.loading import PartialStudy
 
 
-def about_the_hazard(study: Parts) -> list[Problem]:
+def hazard_warnings(study: PartialStudy) -> list[Problem]:
     """Return none for a file that has errors, since loading the study reports those."""
     if study.file.hazard and study.measure:
         with suppress(InputError, FieldError):

@@ -8,24 +8,24 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from quakesweep.config.audit import Check
-from quakesweep.engines import EngineName, engine_named
+from quakesweep.config.audit import AuditCheck
+from quakesweep.engines import EngineName, get_engine
 from quakesweep.engines.opensees.process import load_failure
 from quakesweep.study.series import RunSeries
 from quakesweep.study.study import Study
-from quakesweep.workflows.audit.cost import SET_UP, run_cost, step_cost
-from quakesweep.workflows.audit.sample import expected_reruns
-from quakesweep.workflows.timing import Speed, measure_speed
+from quakesweep.workflows.audit.sample import expected_rerun_costs
+from quakesweep.workflows.run_cost import SETUP_SECONDS, run_cost, step_cost
+from quakesweep.workflows.timing import EngineSpeed, measure_speed
 
-_TRIAL = 0.25  # s: the nominal cost of each trial run
+_TRIAL_SECONDS = 0.25  # s: the nominal cost of each trial run
 
 
-class Rerun(NamedTuple):
-    check: Check
+class RerunEstimate(NamedTuple):
+    check: AuditCheck
     seconds: float
 
 
-class Forecast:
+class AuditForecast:
     """Estimates the time of an audit's runs. Trials are made only when an estimate is first asked for.
 
     An audit whose nominal cost is below `negligible` seconds gets no trial.
@@ -33,18 +33,21 @@ class Forecast:
 
     def __init__(self, study: Study, negligible: float = 0.0) -> None:
         self._study, self._negligible = study, negligible
-        self._speed: Callable[[EngineName], Speed] = cache(self._measure)
+        self._speed: Callable[[EngineName], EngineSpeed] = cache(self._measure_speed)
 
     @cached_property
     def opensees_failure(self) -> str | None:
         """Why OpenSeesPy cannot load here, if the audit needs it."""
-        return load_failure() if any(check is Check.OPENSEES for check, _ in self._nominal) else None
+        return load_failure() if any(check is AuditCheck.OPENSEES for check, _ in self._nominal_costs) else None
 
     @cached_property
-    def reruns(self) -> list[Rerun]:
+    def reruns(self) -> list[RerunEstimate]:
         """The reruns that are expected before any of the study's own runs is known."""
-        engines: dict[Check, EngineName] = {Check.OPENSEES: "opensees", Check.HALF_STEP: self._study.engine}
-        reruns = [Rerun(check, self._corrected(cost, engines[check])) for check, cost in self._nominal]
+        engines: dict[AuditCheck, EngineName] = {
+            AuditCheck.OPENSEES: "opensees",
+            AuditCheck.HALF_STEP: self._study.engine,
+        }
+        reruns = [RerunEstimate(check, self._calibrate(cost, engines[check])) for check, cost in self._nominal_costs]
         return [each for each in reruns if each.seconds]
 
     def wall_seconds(self, workers: int) -> float:
@@ -56,28 +59,28 @@ class Forecast:
         """Return the expected time of one run of a chain. After a search, `study` is that of the designs tried."""
         per_step = step_cost(study.models[series.model].structure, series.engine)
         nominal = run_cost(per_step, study.records[series.record], series.settings, series.engine)
-        return self._corrected(nominal, series.engine)
+        return self._calibrate(nominal, series.engine)
 
     @cached_property
-    def _nominal(self) -> list[tuple[Check, float]]:
+    def _nominal_costs(self) -> list[tuple[AuditCheck, float]]:
         study, block = self._study, self._study.file.audit
         if not block or not study.records:
             return []
         return [
             (check, cost)
             for variant in study.variants
-            for check in Check
-            if check is Check.HALF_STEP
-            or (study.engine != "opensees" and not engine_named("opensees").refusal(variant.structure))
-            for cost in expected_reruns(study, variant, check, block.runs)
+            for check in AuditCheck
+            if check is AuditCheck.HALF_STEP
+            or (study.engine != "opensees" and not get_engine("opensees").unsupported_reason(variant.structure))
+            for cost in expected_rerun_costs(study, variant, check, block.runs)
         ]
 
-    def _corrected(self, nominal: float, engine: EngineName) -> float:
-        return self._speed(engine).seconds(nominal - SET_UP[engine])
+    def _calibrate(self, nominal: float, engine: EngineName) -> float:
+        return self._speed(engine).seconds(nominal - SETUP_SECONDS[engine])
 
-    def _measure(self, engine: EngineName) -> Speed:
-        if sum(cost for _, cost in self._nominal) < self._negligible:
-            return Speed(SET_UP[engine], 1.0)
+    def _measure_speed(self, engine: EngineName) -> EngineSpeed:
+        if sum(cost for _, cost in self._nominal_costs) < self._negligible:
+            return EngineSpeed(SETUP_SECONDS[engine], 1.0)
         if engine == "opensees" and self.opensees_failure:
-            return Speed(0.0, 0.0)
-        return measure_speed(self._study, engine, _TRIAL)
+            return EngineSpeed(0.0, 0.0)
+        return measure_speed(self._study, engine, _TRIAL_SECONDS)

@@ -11,43 +11,43 @@ import xarray as xr
 
 from quakesweep.arrays import Floats
 from quakesweep.config.audit import AuditBlock
-from quakesweep.edp.channels import channels
+from quakesweep.edp.channels import edp_channels
 from quakesweep.edp.definitions import DEMANDS
-from quakesweep.edp.differences import differences
+from quakesweep.edp.differences import relative_differences
 from quakesweep.edp.response import Outcome, Response
 from quakesweep.edp.signals import History
 from quakesweep.engines import ENGINES, EngineName
-from quakesweep.engines.base import analyse, solver_step
+from quakesweep.engines.base import run_time_history, solver_step
 from quakesweep.errors import EngineError, FieldError
-from quakesweep.results.histories import EVERY_DETAIL, histories
+from quakesweep.results.histories import ALL_DETAILS, histories
 from quakesweep.results.motions import stored_motion
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.scripted import fingerprint
-from quakesweep.study.stored import stored_builder, stored_variant
+from quakesweep.study.stored import builder_from_store, variant_from_store
 from quakesweep.study.study import load_builder
-from quakesweep.study.variants import Builder, Variant
-from quakesweep.workflows.replay.selection import outcome_of
+from quakesweep.study.variants import Variant, VariantBuilder
+from quakesweep.workflows.replay.selection import stored_outcome
 
-_ROUND_OFF = 1e-6  # the tolerance on the engine that the study ran on
+_SAME_ENGINE_TOLERANCE = 1e-6  # the tolerance on the engine that the study ran on
 
 
-def rerun(
+def replay_run(
     results: xr.DataTree, stored: xr.Dataset, engine_name: EngineName | None, study: Path | None = None
 ) -> xr.Dataset:
     """The histories of one run of the group `runs`. The attribute `mismatch` says how it is not what was stored."""
     if "motions" not in results.children:
         raise FieldError("it holds no records. Run the study again: its finished runs are kept")
     samples, record_step, directions = stored_motion(results["motions"].to_dataset(), stored.record.item())
-    builder = _builder(results, study)
+    builder = _load_builder(results, study)
     file, sample = builder.file, int(stored.coords.get("sample", 0))
     values = results.samples[sample] if "sample" in stored.coords else {}
-    variant = stored_variant(results, builder, stored.variant.item(), directions, values)
-    if variant.structure.opaque and fingerprint(variant.structure) != results.scripts[variant.name][sample]:
+    variant = variant_from_store(results, builder, stored.variant.item(), directions, values)
+    if variant.structure.is_scripted and fingerprint(variant.structure) != results.scripts[variant.name][sample]:
         raise FieldError(
             f"the script of '{variant.name}', its files, its arguments or its building file are not those that were "
             "run. Restore them, or run the study again"
         )
-    settings, own_engine = replace(variant.settings, details=EVERY_DETAIL), results.engine.split()[0]
+    settings, own_engine = replace(variant.settings, details=ALL_DETAILS), results.engine.split()[0]
     name = engine_name or own_engine
     stretches: list[Floats] = []
 
@@ -55,18 +55,20 @@ def rerun(
         stretches.append(history.signals[:, : history.steps].copy())
 
     with closing(ENGINES[name]()) as engine:
-        if refusal := engine.refusal(variant.structure):
+        if refusal := engine.unsupported_reason(variant.structure):
             raise FieldError(f"the {name} engine cannot run {variant.name}: {refusal}")
-        response = analyse(engine, variant.structure, float(stored.scale) * samples, record_step, settings, keep)
+        response = run_time_history(
+            engine, variant.structure, float(stored.scale) * samples, record_step, settings, keep
+        )
     if sum(each.shape[1] for each in stretches) < 2:
         raise EngineError(f"the {name} engine took no step. {response.reason}")
-    tolerance = _ROUND_OFF if name == own_engine else (file.audit or AuditBlock()).tolerance
-    found = differences(_stored_demands(stored, variant, response), response.demands)
-    mismatch = _mismatch(outcome_of(stored), response, found, tolerance)
+    tolerance = _SAME_ENGINE_TOLERANCE if name == own_engine else (file.audit or AuditBlock()).tolerance
+    found = relative_differences(_stored_demands(stored, variant, response), response.demands)
+    mismatch = _describe_mismatch(stored_outcome(stored), response, found, tolerance)
     if mismatch and engine.version != results.engine:
         mismatch += f". The study ran on '{results.engine}', and the replay on '{engine.version}'"
     return histories(variant.structure, np.hstack(stretches), solver_step(record_step, settings)).assign_attrs(
-        _identity(stored),
+        _run_attrs(stored),
         engine=engine.version,
         outcome=response.outcome.value,
         reason=response.reason,
@@ -76,9 +78,9 @@ def rerun(
     )
 
 
-def _builder(results: xr.DataTree, study: Path | None) -> Builder:
+def _load_builder(results: xr.DataTree, study: Path | None) -> VariantBuilder:
     """A store may come from anyone, so it never chooses what code is run."""
-    stored = stored_builder(results)
+    stored = builder_from_store(results)
     if not isinstance(stored.building, ScriptBuilding):
         return stored
     if not study:
@@ -90,9 +92,9 @@ def _builder(results: xr.DataTree, study: Path | None) -> Builder:
 
 def _stored_demands(stored: xr.Dataset, variant: Variant, like: Response) -> dict[str, Floats]:
     """The store has the parts of all variants, and details only where the study followed them."""
-    if outcome_of(stored) is not like.outcome:
+    if stored_outcome(stored) is not like.outcome:
         return {}
-    own, demands = channels(variant.structure, variant.settings.details), {}
+    own, demands = edp_channels(variant.structure, variant.settings.details), {}
     for name, values in like.demands.items():
         if name in stored and name.replace("residual", "peak") in own.demands:
             part = DEMANDS[name].part
@@ -100,7 +102,7 @@ def _stored_demands(stored: xr.Dataset, variant: Variant, like: Response) -> dic
     return demands
 
 
-def _mismatch(stored: Outcome, response: Response, found: Mapping[str, float], tolerance: float) -> str:
+def _describe_mismatch(stored: Outcome, response: Response, found: Mapping[str, float], tolerance: float) -> str:
     if response.outcome is not stored:
         return f"the stored run ended as {stored}, and the replay as {response.outcome}"
     worst = max(found, key=lambda name: found[name], default=None)
@@ -109,7 +111,7 @@ def _mismatch(stored: Outcome, response: Response, found: Mapping[str, float], t
     return f"{worst} differs from the stored one by {100 * found[worst]:.3g} %"
 
 
-def _identity(stored: xr.Dataset) -> dict[str, Any]:
+def _run_attrs(stored: xr.Dataset) -> dict[str, Any]:
     return {
         **{
             name: stored[name].item()

@@ -8,13 +8,13 @@ import numpy as np
 import xarray as xr
 
 from quakesweep import units
-from quakesweep.config.procedure import given_intensity
+from quakesweep.config.procedure import parse_intensity_argument
 from quakesweep.edp.response import Outcome
 from quakesweep.errors import FieldError
-from quakesweep.statistics.variables import meanings
+from quakesweep.statistics.variables import flag_names
 
 
-def choose(
+def select_run(
     runs: xr.Dataset,
     variant: str | None,
     sample: int | None,
@@ -28,17 +28,17 @@ def choose(
     if sample is not None and sample not in range(count := runs.sizes.get("sample", 0)):
         raise FieldError(f"there is no sample {sample}. " + (f"Use 0 to {count - 1}" if count else "Leave it out"))
     series = runs.isel(sample=sample or 0, missing_dims="ignore").sel(
-        variant=_named("variant", variant, runs.variant.values.tolist()),
-        record=_named("record", record, runs.record.values.tolist()),
+        variant=_match_name("variant", variant, runs.variant.values.tolist()),
+        record=_match_name("record", record, runs.record.values.tolist()),
     )
     series = series.isel(run=series.intensity.notnull().values)
     intensities, numbers = series.intensity.values, series.run.values.tolist()
     if intensity is not None:
-        run = numbers[np.abs(intensities - given_intensity(intensity, series.intensity.units)).argmin()]
+        run = numbers[np.abs(intensities - parse_intensity_argument(intensity, series.intensity.units)).argmin()]
     elif run is None:
-        run = numbers[_last_standing(intensities, [outcome_of(series.sel(run=each)) for each in numbers])]
+        run = numbers[_last_before_collapse(intensities, [stored_outcome(series.sel(run=each)) for each in numbers])]
     elif run not in numbers:
-        written = (units.written(value, series.intensity.units) for value in intensities)
+        written = (units.format_quantity(value, series.intensity.units) for value in intensities)
         choices = ", ".join(f"{number} ({value})" for number, value in zip(numbers, written, strict=True))
         raise FieldError(
             f"{series.variant.item()} has no run {run} under {series.record.item()}. Use one of: {choices}"
@@ -46,15 +46,15 @@ def choose(
     return series.sel(run=run).load()
 
 
-def outcome_of(run: xr.Dataset) -> Outcome:
-    return Outcome(str(meanings(run.outcome)))
+def stored_outcome(run: xr.Dataset) -> Outcome:
+    return Outcome(str(flag_names(run.outcome)))
 
 
-def _named(what: str, name: str | None, names: Sequence[str]) -> str:
+def _match_name(what: str, name: str | None, names: Sequence[str]) -> str:
     if name is None or name in names:
         return names[0] if name is None else name
-    matches = [each for each in names if _plain(name) == _plain(each)]
-    matches = matches or [each for each in names if _plain(name) and _plain(name) in _plain(each)]
+    matches = [each for each in names if _normalise(name) == _normalise(each)]
+    matches = matches or [each for each in names if _normalise(name) and _normalise(name) in _normalise(each)]
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -63,13 +63,13 @@ def _named(what: str, name: str | None, names: Sequence[str]) -> str:
     raise FieldError(f"there is no {what} '{name}'. {guess}Use one of: {', '.join(names)}")
 
 
-def _plain(name: str) -> str:
+def _normalise(name: str) -> str:
     """Without case or accents."""
     letters = unicodedata.normalize("NFKD", str(name).strip().casefold())
     return "".join(each for each in letters if not unicodedata.combining(each))
 
 
-def _last_standing(intensities: np.typing.NDArray[np.float64], outcomes: Sequence[Outcome]) -> int:
+def _last_before_collapse(intensities: np.typing.NDArray[np.float64], outcomes: Sequence[Outcome]) -> int:
     ended = np.array(outcomes)
     collapse = intensities[ended == Outcome.COLLAPSED].min(initial=np.inf)
     standing = (ended == Outcome.COMPLETED) & (intensities < collapse)

@@ -1,8 +1,8 @@
 """Runs the study in the batch job, on a cluster of its own."""
 
 from quakesweep.execution.slurm.executor import SlurmExecutor
-from quakesweep.execution.slurm.node import check_paths, checked_node
-from quakesweep.execution.slurm.request import Order
+from quakesweep.execution.slurm.node import check_paths, prepare_node
+from quakesweep.execution.slurm.request import JobRequest
 from quakesweep.execution.slurm.stopping import stop_on_sigterm
 from quakesweep.execution.slurm.submission import Submission
 from quakesweep.report.terminal.progress import progress_line
@@ -10,11 +10,11 @@ from quakesweep.report.terminal.study import print_results
 from quakesweep.workflows.run import run_study
 
 
-def coordinate(submission: Submission) -> None:
+def run_coordinator(submission: Submission) -> None:
     stop_on_sigterm()
-    order = Order.read(submission.order_file)
+    order = JobRequest.read(submission.request_file)
     executor = SlurmExecutor(submission, order.profile)  # before TMPDIR is this node's scratch
     check_paths(order, submission.out)
-    with checked_node(order), progress_line() as watch:
+    with prepare_node(order), progress_line() as watch:
         results = run_study(order.study, submission.out, order.engine, executor, optimise=order.optimise, watch=watch)
     print_results(results)

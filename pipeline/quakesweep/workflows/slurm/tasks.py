@@ -6,7 +6,7 @@ from pathlib import Path
 from quakesweep.execution.slurm.submission import Submission
 
 
-def perform(task: str, out: Path) -> int:
+def run_task(task: str, out: Path) -> int:
     """Returns the exit status."""
     submission = Submission(out)
     if task == "supervise":
@@ -17,11 +17,11 @@ def perform(task: str, out: Path) -> int:
 
         return supervise(submission, signals)
     if task == "coordinate":
-        from quakesweep.workflows.slurm.job import coordinate
+        from quakesweep.workflows.slurm.job import run_coordinator
 
-        coordinate(submission)
+        run_coordinator(submission)
     else:
-        from quakesweep.execution.slurm.worker import work
+        from quakesweep.execution.slurm.worker import run_workers
 
-        work(submission)
+        run_workers(submission)
     return 0

@@ -10,25 +10,25 @@ import numpy as np
 from scipy import sparse
 
 from quakesweep._numba.jit import jit_entry_point
-from quakesweep._numba.simd import aligned, padded
+from quakesweep._numba.simd import aligned_zeros, padded_size
 from quakesweep.arrays import Floats
-from quakesweep.edp.signals import Details, layout
-from quakesweep.engines.base import Failure
+from quakesweep.edp.signals import Details, history_layout
+from quakesweep.engines.base import RunFailure
 from quakesweep.engines.native.event.flexibility import initial_flexibility, new_flexibility
-from quakesweep.engines.native.event.newmark import Inertia, Recorded
-from quakesweep.engines.native.event.solver import EventToEventSolver, new_walk, rebuild, solve_increment
-from quakesweep.engines.native.event.springs import Springs, law_table, new_springs, piecewise_springs, take_branch
+from quakesweep.engines.native.event.newmark import Inertia, OutputIndices
+from quakesweep.engines.native.event.solver import EventToEventSolver, new_solver, rebuild, solve_increment
+from quakesweep.engines.native.event.springs import Springs, law_table, new_springs, piecewise_springs, select_branch
 from quakesweep.laws import coupled, piecewise, smooth
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.model import Structure
 
-_RAN_AWAY = 50.0  # m or rad: a mechanism, held only by the trace of stiffness that the flexibility leaves it
-_UNLOAD, _REBUILD, _CARRY = range(3)
+_MAX_DISPLACEMENT = 50.0  # m or rad: a mechanism, held only by the trace of stiffness that the flexibility leaves it
+_INITIALISE, _REBUILD, _SOLVE = range(3)
 
 
-class Model:
+class NativeModel:
     def __init__(self, structure: Structure, details: Details) -> None:
-        system, self.layout, masses = matrices(structure), layout(structure, details), len(structure.masses)
+        system, self.layout, masses = matrices(structure), history_layout(structure, details), len(structure.masses)
         curved, paired, straight = (
             [row for row, law in enumerate(system.laws) if type(law) in family.LAWS]
             for family in (smooth, coupled, piecewise)
@@ -37,50 +37,50 @@ class Model:
         places = dict(zip(curved + paired, range(masses, gravity), strict=True))
         places |= {row: gravity + 1 + index for index, row in enumerate(straight)}
         laws = {at: system.laws[row] for row, at in places.items()}
-        travels = (spring.fracture_travel for spring in structure.mesh.springs for _ in spring.directions)
+        travels = (spring.max_cumulative_plastic for spring in structure.mesh.springs for _ in spring.directions)
         self._table = law_table(
             laws, {places[row]: each for row, each in enumerate(travels)}, masses, masses + len(curved), gravity
         )
-        self.weight = max(float(np.abs(system.gravity).max()), 1.0)
-        self._masses = sparse.eye_array(masses, len(system.gravity), format="csr")
-        forces = list(self.layout.followed_forces)
+        self.gravity_scale = max(float(np.abs(system.gravity).max()), 1.0)
+        self._mass_selector = sparse.eye_array(masses, len(system.gravity), format="csr")
+        forces = list(self.layout.recorded_forces)
         blocks = [
-            self._masses,
+            self._mass_selector,
             system.deformation[curved + paired],
-            sparse.csr_array(system.gravity[None] / self.weight),
+            sparse.csr_array(system.gravity[None] / self.gravity_scale),
             system.deformation[straight],
             system.member_forces[forces],
         ]
         self._coordinates = sparse.vstack(blocks, format="csr")
-        self._stiffness = system.stiffness([law.steepest_slope for law in system.laws])
-        self.recorded = Recorded(
+        self._stiffness = system.stiffness([law.max_stiffness for law in system.laws])
+        self.recorded = OutputIndices(
             np.array([places[row] for row in range(len(self.layout.deformation))], dtype=np.int64),
             len(self._table.stiffness) + np.arange(len(forces)),
             system.fixed_end_forces[forces],
         )
         self.inertia = _inertia(structure)
-        self._dynamic = lru_cache(maxsize=4)(self._effective_flexibility)
-        self._under_gravity = self._apply_gravity()
+        self._cached_flexibility = lru_cache(maxsize=4)(self._effective_flexibility)
+        self._gravity_state = self._apply_gravity()
 
     def flexibility(self, restraint: Floats) -> Floats:
         """With this matrix added to the stiffness on the masses."""
-        stiffness = self._stiffness + self._masses.T @ sparse.csr_array(restraint) @ self._masses
+        stiffness = self._stiffness + self._mass_selector.T @ sparse.csr_array(restraint) @ self._mass_selector
         return initial_flexibility(stiffness.tocsc(), self._coordinates, len(self._table.stiffness))
 
-    def walk(self, flexibility: Floats, step: float) -> EventToEventSolver:
+    def make_solver(self, flexibility: Floats, step: float) -> EventToEventSolver:
         """The structure under gravity, ready for further loads on its masses."""
-        if self._under_gravity is None:
-            raise Failure.no_equilibrium("under gravity")
+        if self._gravity_state is None:
+            raise RunFailure.no_equilibrium("under gravity")
         springs = new_springs(self._table, flexibility.shape[1])
-        for new, old in zip(springs[1:], self._under_gravity[1:], strict=True):
+        for new, old in zip(springs[1:], self._gravity_state[1:], strict=True):
             new[:] = old
-        walk = new_walk(springs, new_flexibility(flexibility, self._table.gravity), step)
-        if not _act(walk, _REBUILD):
-            raise Failure.no_equilibrium("under gravity")
+        walk = new_solver(springs, new_flexibility(flexibility, self._table.gravity), step)
+        if not _run_action(walk, _REBUILD):
+            raise RunFailure.no_equilibrium("under gravity")
         return walk
 
-    def ready_to_shake(self, step: float) -> EventToEventSolver:
-        return self.walk(self._dynamic(step), step)
+    def dynamic_solver(self, step: float) -> EventToEventSolver:
+        return self.make_solver(self._cached_flexibility(step), step)
 
     def _effective_flexibility(self, step: float) -> Floats:
         count, masses, damping, *_ = self.inertia
@@ -89,16 +89,16 @@ class Model:
     def _apply_gravity(self) -> Springs | None:
         static = self.flexibility(np.zeros((self.inertia.size,) * 2))
         springs = new_springs(self._table, static.shape[1])
-        walk = new_walk(springs, new_flexibility(static, self._table.gravity + 1), 0.0)
-        walk.loads[self._table.gravity] = self.weight
-        return springs if _act(walk, _UNLOAD) and carry(walk) else None
+        walk = new_solver(springs, new_flexibility(static, self._table.gravity + 1), 0.0)
+        walk.loads[self._table.gravity] = self.gravity_scale
+        return springs if _run_action(walk, _INITIALISE) and solve_static(walk) else None
 
 
 def _inertia(structure: Structure) -> Inertia:
-    count, sizes = len(structure.masses), structure.mass_sizes
+    count, sizes = len(structure.masses), structure.mass_vector
 
     def wide(rows: Floats) -> Floats:
-        result = aligned(*rows.shape[:-1], padded(count))
+        result = aligned_zeros(*rows.shape[:-1], padded_size(count))
         result[..., :count] = rows
         return result
 
@@ -106,17 +106,17 @@ def _inertia(structure: Structure) -> Inertia:
     return Inertia(count, wide(sizes), wide(np.array(structure.damping)), wide(shaken), wide(np.ones(count)))
 
 
-def carry(walk: EventToEventSolver) -> bool:
+def solve_static(walk: EventToEventSolver) -> bool:
     """One static step under `walk.loads`, which are then cleared. False if no equilibrium was found."""
-    found = _act(walk, _CARRY)
+    found = _run_action(walk, _SOLVE)
     walk.loads[:] = 0.0
-    return found and bool(np.abs(walk.springs.position[: len(walk.springs.table.stiffness)]).max() < _RAN_AWAY)
+    return found and bool(np.abs(walk.springs.position[: len(walk.springs.table.stiffness)]).max() < _MAX_DISPLACEMENT)
 
 
 @jit_entry_point
-def _act(walk: EventToEventSolver, action: int) -> bool:
+def _run_action(walk: EventToEventSolver, action: int) -> bool:
     """One entry point for all three, since each would compile the whole walk again."""
-    if action == _UNLOAD:
+    if action == _INITIALISE:
         for spring in piecewise_springs(walk.springs):
-            take_branch(walk.springs, spring, -1.0)  # the side of compression, where pedestals are closed
-    return solve_increment(walk) if action == _CARRY else rebuild(walk)
+            select_branch(walk.springs, spring, -1.0)  # the side of compression, where pedestals are closed
+    return solve_increment(walk) if action == _SOLVE else rebuild(walk)

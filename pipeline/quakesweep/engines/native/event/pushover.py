@@ -15,21 +15,21 @@ from scipy.optimize import brentq
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History
-from quakesweep.engines.base import Failure
-from quakesweep.engines.native.event.model import Model, carry
-from quakesweep.engines.push import Push
+from quakesweep.engines.base import RunFailure
+from quakesweep.engines.native.event.model import NativeModel, solve_static
+from quakesweep.engines.pushover import PushoverLoading
 
-_STIFF = 1e3  # a restraint over the structure. No result depends on it
+_PENALTY_RATIO = 1e3  # a restraint over the structure. No result depends on it
 # What the roof's restraint may carry, over the force that would take an elastic structure to the furthest target.
-_SOUGHT, _ACCEPTED = 1e-11, 1e-8
+_TOLERANCE, _LOOSE_TOLERANCE = 1e-11, 1e-8
 
 
-def pushed(model: Model, push: Push) -> Iterator[History]:
-    rig = _Jacks(model, push) if push.jacked else _Forces(model, push)
+def run_pushover(model: NativeModel, push: PushoverLoading) -> Iterator[History]:
+    rig = _ImposedDisplacements(model, push) if push.imposed_dofs else _ForcePattern(model, push)
     yield rig.history()
     for start, end in pairwise([0.0, *push.targets]):
         if not push.step(rig.move, start, end):
-            raise Failure.no_equilibrium()
+            raise RunFailure.no_equilibrium()
         yield rig.history()
 
 
@@ -37,99 +37,101 @@ class _NoEquilibrium(Exception):
     pass
 
 
-class _Rig:
+class _PushoverDriver:
     """The structure under gravity, with a restraint that starts free of force. A step can be tried many times."""
 
-    def __init__(self, model: Model, push: Push, restraint: Floats) -> None:
-        self._model, self._push, self._restraint, self._masses = model, push, restraint, len(restraint)
+    def __init__(self, model: NativeModel, push: PushoverLoading, restraint: Floats) -> None:
+        self._model, self._loading, self._penalty, self._n_masses = model, push, restraint, len(restraint)
         self._flexibility = model.flexibility(restraint)
-        self._walk = model.walk(self._flexibility, 0.0)
-        self._origin = self._walk.springs.position[: self._masses].copy()
-        self._loads = np.zeros(self._masses)
-        self._state = [array for array in _arrays((self._walk, self._loads)) if array is not self._flexibility]
-        self._kept = [array.copy() for array in self._state]
+        self._solver = model.make_solver(self._flexibility, 0.0)
+        self._origin = self._solver.springs.position[: self._n_masses].copy()
+        self._loads = np.zeros(self._n_masses)
+        self._state = [array for array in _nested_arrays((self._solver, self._loads)) if array is not self._flexibility]
+        self._committed = [array.copy() for array in self._state]
 
     def move(self, start: float, end: float) -> bool:
         try:
             self._step(start, end)
         except _NoEquilibrium:
             return False
-        for kept, array in zip(self._kept, self._state, strict=True):
+        for kept, array in zip(self._committed, self._state, strict=True):
             kept[...] = array
         return True
 
     def history(self) -> History:
-        springs, rows, recorded = self._walk.springs, self._model.layout, self._model.recorded
+        springs, rows, recorded = self._solver.springs, self._model.layout, self._model.recorded
         signals, at = np.zeros((rows.rows, 1)), springs.position
-        signals[rows.displacement, 0] = at[: self._masses]
+        signals[rows.displacement, 0] = at[: self._n_masses]
         signals[rows.deformation, 0] = at[recorded.springs]
         signals[rows.force, 0] = (springs.intercept + springs.slope * at)[recorded.springs]
         signals[rows.member_forces, 0] = at[recorded.member_forces] + recorded.fixed_end_forces
-        return self._push.history(signals, rows, self._loads - self._restraint @ self._moved())
+        return self._loading.history(signals, rows, self._loads - self._penalty @ self._displacement())
 
     def _step(self, start: float, end: float) -> None:
         raise NotImplementedError
 
-    def _moved(self) -> Floats:
-        return self._walk.springs.position[: self._masses] - self._origin
+    def _displacement(self) -> Floats:
+        return self._solver.springs.position[: self._n_masses] - self._origin
 
-    def _try(self, loads: Floats) -> None:
+    def _try_loads(self, loads: Floats) -> None:
         """Add these loads to the state after the last step that was kept."""
-        for kept, array in zip(self._kept, self._state, strict=True):
+        for kept, array in zip(self._committed, self._state, strict=True):
             array[...] = kept
         self._loads += loads
-        self._walk.loads[: self._masses] = loads
-        if not carry(self._walk) or not np.isfinite(self._walk.springs.position).all():
+        self._solver.loads[: self._n_masses] = loads
+        if not solve_static(self._solver) or not np.isfinite(self._solver.springs.position).all():
             raise _NoEquilibrium
 
 
-class _Jacks(_Rig):
-    def __init__(self, model: Model, push: Push) -> None:
-        super().__init__(model, push, np.diag(push.jacks))
+class _ImposedDisplacements(_PushoverDriver):
+    def __init__(self, model: NativeModel, push: PushoverLoading) -> None:
+        super().__init__(model, push, np.diag(push.penalty_stiffness))
 
     def _step(self, start: float, end: float) -> None:
-        self._try(self._push.jacks * self._push.pattern * (end - start))
+        self._try_loads(self._loading.penalty_stiffness * self._loading.pattern * (end - start))
 
 
-class _Forces(_Rig):
-    def __init__(self, model: Model, push: Push) -> None:
-        pattern, roof = push.pattern, np.eye(len(push.pattern))[push.roof]
-        stiffness = _STIFF * push.stiffness
+class _ForcePattern(_PushoverDriver):
+    def __init__(self, model: NativeModel, push: PushoverLoading) -> None:
+        pattern, roof = push.pattern, np.eye(len(push.pattern))[push.roof_dof]
+        stiffness = _PENALTY_RATIO * push.stiffness
         super().__init__(model, push, stiffness * (np.outer(pattern, pattern) + np.outer(roof, roof)))
         self._pattern_loads, self._roof_loads = stiffness * pattern, stiffness * roof
         # How far the held roof follows the pattern's restraint, and how far that must travel for a unit of the roof's.
-        self._following = float(self._flexibility[push.roof, : len(pattern)] @ self._pattern_loads)
-        self._elastic_ratio = (1 - stiffness * float(self._flexibility[push.roof, push.roof])) / self._following
+        self._sensitivity = float(self._flexibility[push.roof_dof, : len(pattern)] @ self._pattern_loads)
+        self._elastic_ratio = (
+            1 - stiffness * float(self._flexibility[push.roof_dof, push.roof_dof])
+        ) / self._sensitivity
         self._ratio, self._last_move = self._elastic_ratio, 0.0
 
     def _step(self, start: float, end: float) -> None:
-        push, move = self._push, end - start
-        scale = push.reach / _STIFF
+        push, move = self._loading, end - start
+        scale = push.max_target / _PENALTY_RATIO
 
         def overshoot(travel: float) -> float:
-            self._try(self._pattern_loads * travel + self._roof_loads * move)
-            miss = float(self._moved()[push.roof] - end)
-            return miss if abs(miss) > _SOUGHT * scale else 0.0
+            self._try_loads(self._pattern_loads * travel + self._roof_loads * move)
+            miss = float(self._displacement()[push.roof_dof] - end)
+            return miss if abs(miss) > _TOLERANCE * scale else 0.0
 
         known = cache(overshoot)
         travel = move * (self._ratio if move * self._last_move > 0 else self._elastic_ratio)
         if miss := known(travel):
             # Outwards from the guess, so that the equilibrium found is the nearest.
-            stride = -miss / self._following
+            stride = -miss / self._sensitivity
             while known(travel + stride) * miss > 0:
                 travel, stride = travel + stride, 2 * stride
-                if abs(stride) > 10 * push.reach:
+                if abs(stride) > 10 * push.max_target:
                     raise _NoEquilibrium
-            travel = brentq(known, travel, travel + stride, xtol=1e-16 * push.reach, disp=False)
-            if abs(overshoot(travel)) > _ACCEPTED * scale:
+            travel = brentq(known, travel, travel + stride, xtol=1e-16 * push.max_target, disp=False)
+            if abs(overshoot(travel)) > _LOOSE_TOLERANCE * scale:
                 raise _NoEquilibrium
         # A sudden loss of strength is no guide to the next step.
         self._ratio, self._last_move = min(max(travel / move, 0.0), max(self._elastic_ratio, 1.0)), move
 
 
-def _arrays(state: Any) -> Iterator[np.typing.NDArray[Any]]:
+def _nested_arrays(state: Any) -> Iterator[np.typing.NDArray[Any]]:
     if isinstance(state, np.ndarray):
         yield state
     elif isinstance(state, tuple):
         for part in state:
-            yield from _arrays(part)
+            yield from _nested_arrays(part)

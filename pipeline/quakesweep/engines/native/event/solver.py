@@ -11,54 +11,72 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep._numba.jit import jit_inline, jit_inline_ir, jit_noinline
-from quakesweep._numba.simd import WIDTH, Lanes, above, aligned, broadcast, load, padded, store, where_above
+from quakesweep._numba.simd import (
+    WIDTH,
+    SimdVector,
+    aligned_zeros,
+    broadcast,
+    greater,
+    load,
+    padded_size,
+    store,
+    where_greater,
+)
 from quakesweep.arrays import Floats, Integers
-from quakesweep.engines.native.event.flexibility import WAITING, WORN, Flexibility, add, copy, reset, stiffen
-from quakesweep.engines.native.event.smooth_springs import Curves, balance, end_step, new_curves, sweep
+from quakesweep.engines.native.event.flexibility import (
+    N_PENDING,
+    NEEDS_REBUILD,
+    Flexibility,
+    add_scaled,
+    copy,
+    reset,
+    update_slope,
+)
+from quakesweep.engines.native.event.smooth_springs import SmoothState, commit_smooth, new_smooth, solve_smooth, sweep
 from quakesweep.engines.native.event.springs import (
-    BEFORE,
-    NOW,
+    PAST_STEPS,
+    THIS_STEP,
     Springs,
-    breaks,
+    add_plastic,
+    add_work,
     commit_state,
-    count_travel,
-    count_work,
     force,
+    mark_fractures,
     piecewise_springs,
-    take_branch,
+    select_branch,
 )
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 
-_FURTHEST = 1e9  # increments, along an unstable path
-_CORNERS_PER_SPRING = 30  # a walk that meets more is going in circles
-_MAX_WALKS = 30  # in one step, between which the smooth springs are balanced
+_MAX_UNSTABLE_PATH = 1e9  # increments, along an unstable path
+_MAX_EVENTS_PER_SPRING = 30  # a walk that meets more is going in circles
+_MAX_PASSES = 30  # in one step, between which the smooth springs are balanced
 _MAX_SWEEPS = 100_000
 # The largest correction of a sweep, relative to the largest deformation. A joint that hardly anything holds may creep
 # for ever, so the second is enough after the sweeps that any other takes.
-_AT_REST, _CREEPING, _USUAL_SWEEPS = 1e-13, 1e-7, 5000
-_REBUILD_AT = 1e6  # round-off, in units of the machine's precision
-_MIN_REACH = 0.01  # m or rad: a structure may be back at rest whenever `misfit` looks
-WALKED, RELAXED = range(2)
+_TOLERANCE, _LOOSE_TOLERANCE, _TYPICAL_SWEEPS = 1e-13, 1e-7, 5000
+_MAX_ROUND_OFF = 1e6  # round-off, in units of the machine's precision
+_MIN_RESIDUAL_SCALE = 0.01  # m or rad: a structure may be back at rest whenever `misfit` looks
+N_EVENTS, N_RELAXED = range(2)
 
 
 class EventToEventSolver(NamedTuple):
     springs: Springs
-    curves: Curves
+    smooth: SmoothState
     flexibility: Flexibility
     loads: Floats  # the increments that `settle` applies
     rate: Floats  # what the whole increment would do on the present branches
     inelastic: Floats  # scratch
     round_off: Floats  # one number: the sum of the updates' magnifications
-    reach: Floats  # one number: the largest coordinate that `misfit` has seen
-    tally: Integers  # the corners at which a slope changed, and the steps that were relaxed
+    residual_scale: Floats  # one number: the largest coordinate that `misfit` has seen
+    counts: Integers  # the corners at which a slope changed, and the steps that were relaxed
 
 
-def new_walk(springs: Springs, flexibility: Flexibility, step: float) -> EventToEventSolver:
+def new_solver(springs: Springs, flexibility: Flexibility, step: float) -> EventToEventSolver:
     """For time steps of this duration, or for static loads if it is 0."""
-    loads, scratch = aligned(padded(springs.table.gravity + 1)), aligned(2, len(springs.position))
-    counts = np.zeros(1), np.full(1, _MIN_REACH), np.zeros(2, dtype=np.int64)
+    loads, scratch = aligned_zeros(padded_size(springs.table.gravity + 1)), aligned_zeros(2, len(springs.position))
+    counts = np.zeros(1), np.full(1, _MIN_RESIDUAL_SCALE), np.zeros(2, dtype=np.int64)
     return EventToEventSolver(
-        springs, new_curves(springs.table, step), flexibility, loads, scratch[0], scratch[1], *counts
+        springs, new_smooth(springs.table, step), flexibility, loads, scratch[0], scratch[1], *counts
     )
 
 
@@ -67,18 +85,18 @@ def solve_increment(walk: EventToEventSolver) -> bool:
     """Move to equilibrium under `walk.loads`, which are 0 on the smooth springs. False if none was found."""
     table = walk.springs.table
     curved = table.first_smooth < table.gravity
-    balanced = not curved or balance(walk.springs, walk.curves, walk.flexibility.loads, walk.loads)
-    straight = _go_straight(walk)
-    if not (balanced and straight and len(table.breakable) == 0) and not _go_round(walk, balanced, straight):
+    balanced = not curved or solve_smooth(walk.springs, walk.smooth, walk.flexibility.loads, walk.loads)
+    straight = _try_linear_step(walk)
+    if not (balanced and straight and len(table.breakable) == 0) and not _nonlinear_step(walk, balanced, straight):
         return False
     if curved:
-        end_step(walk.springs, walk.curves)
-    count_travel(walk.springs)
+        commit_smooth(walk.springs, walk.smooth)
+    add_plastic(walk.springs)
     return True
 
 
 @jit_inline
-def _go_straight(walk: EventToEventSolver) -> bool:
+def _try_linear_step(walk: EventToEventSolver) -> bool:
     """Take the whole increment on the present branches. True if every spring stays on its own."""
     springs, rows, zero = walk.springs, walk.flexibility.loads, broadcast(0.0)
     width, leaving = rows.shape[1], 0
@@ -87,13 +105,13 @@ def _go_straight(walk: EventToEventSolver) -> bool:
         end = start + rate
         store(springs.start, i, start)
         store(springs.position, i, end)
-        leaving |= above(end, load(springs.upper, i)) | above(load(springs.lower, i), end)
-        leaving |= above(zero, load(springs.sense, i) * rate)
+        leaving |= greater(end, load(springs.upper, i)) | greater(load(springs.lower, i), end)
+        leaving |= greater(zero, load(springs.sense, i) * rate)
     return leaving == 0
 
 
 @jit_inline
-def _rate(loads: Floats, rows: Floats, column: int) -> Lanes:
+def _rate(loads: Floats, rows: Floats, column: int) -> SimdVector:
     rate = broadcast(loads[0]) * load(rows, column)
     for row in range(1, len(rows)):
         rate += broadcast(loads[row]) * load(rows, row * rows.shape[1] + column)
@@ -101,15 +119,15 @@ def _rate(loads: Floats, rows: Floats, column: int) -> Lanes:
 
 
 @jit_noinline
-def _go_round(walk: EventToEventSolver, balanced: bool, straight: bool) -> bool:
+def _nonlinear_step(walk: EventToEventSolver, balanced: bool, straight: bool) -> bool:
     """The rest of a step in which going straight was not enough, or in which a spring may have broken."""
-    if balanced and straight and not breaks(walk.springs):
+    if balanced and straight and not mark_fractures(walk.springs):
         return True
     _begin_step(walk.springs)
-    if balanced and not straight and _walk(walk) and not breaks(walk.springs):
-        return (walk.round_off[0] < _REBUILD_AT and not walk.flexibility.counts[WORN]) or rebuild(walk)
+    if balanced and not straight and _solve_events(walk) and not mark_fractures(walk.springs):
+        return (walk.round_off[0] < _MAX_ROUND_OFF and not walk.flexibility.counts[NEEDS_REBUILD]) or rebuild(walk)
     while _relax(walk):
-        if not breaks(walk.springs):
+        if not mark_fractures(walk.springs):
             return rebuild(walk)
     return False
 
@@ -118,38 +136,38 @@ def _go_round(walk: EventToEventSolver, balanced: bool, straight: bool) -> bool:
 def _begin_step(springs: Springs) -> None:
     """Back to the start. A one-way branch now begins where its spring stands."""
     springs.step[0] += 1
-    springs.work[BEFORE], springs.work[NOW] = springs.work[BEFORE] + springs.work[NOW], 0.0
+    springs.work[PAST_STEPS], springs.work[THIS_STEP] = springs.work[PAST_STEPS] + springs.work[THIS_STEP], 0.0
     zero = broadcast(0.0)
     for i in range(0, len(springs.position), WIDTH):
         here, sense = load(springs.start, i), load(springs.sense, i)
         store(springs.position, i, here)
-        store(springs.lower, i, where_above(sense, zero, here, load(springs.lower, i)))
-        store(springs.upper, i, where_above(zero, sense, here, load(springs.upper, i)))
+        store(springs.lower, i, where_greater(sense, zero, here, load(springs.lower, i)))
+        store(springs.upper, i, where_greater(zero, sense, here, load(springs.upper, i)))
 
 
 @jit_inline_ir
-def _walk(walk: EventToEventSolver) -> bool:
+def _solve_events(walk: EventToEventSolver) -> bool:
     """Each walk changes the flexibility that the smooth springs were balanced on, so the two take turns."""
     springs, rows, loads = walk.springs, walk.flexibility.loads, walk.loads
-    for turn in range(_MAX_WALKS):
+    for turn in range(_MAX_PASSES):
         for i in range(0, len(walk.rate), WIDTH):
             store(walk.rate, i, _rate(loads, rows, i))
-        corners = walk.tally[WALKED]
+        corners = walk.counts[N_EVENTS]
         if not _follow_path(walk):
             return False
-        if springs.table.first_smooth == springs.table.gravity or corners == walk.tally[WALKED]:
+        if springs.table.first_smooth == springs.table.gravity or corners == walk.counts[N_EVENTS]:
             return True
         if turn == 0:
             loads = walk.inelastic  # `walk.loads` is kept for relaxing
         for row in range(len(rows)):
             loads[row] = 0.0
-        if not balance(springs, walk.curves, rows, loads):
+        if not solve_smooth(springs, walk.smooth, rows, loads):
             return False
     return False
 
 
 @jit_inline
-def _first_corner(walk: EventToEventSolver, heading: float, nearest: float) -> tuple[int, float]:
+def _next_event(walk: EventToEventSolver, heading: float, nearest: float) -> tuple[int, float]:
     """The spring that first meets a corner, short of this share of the increment, and the share until then.
 
     Ties go to the lowest number, which keeps springs that turn together from cycling (Murty 1974).
@@ -157,7 +175,7 @@ def _first_corner(walk: EventToEventSolver, heading: float, nearest: float) -> t
     springs, first = walk.springs, -1
     for i in range(0, len(walk.rate), WIDTH):
         move, here = broadcast(heading * nearest) * load(walk.rate, i), load(springs.position, i)
-        if above(move, load(springs.upper, i) - here) | above(load(springs.lower, i) - here, move):
+        if greater(move, load(springs.upper, i) - here) | greater(load(springs.lower, i) - here, move):
             for spring in range(i, i + WIDTH):
                 speed = heading * walk.rate[spring]
                 room = (springs.upper[spring] if speed > 0 else springs.lower[spring]) - springs.position[spring]
@@ -170,12 +188,12 @@ def _first_corner(walk: EventToEventSolver, heading: float, nearest: float) -> t
 def _follow_path(walk: EventToEventSolver) -> bool:
     springs, rate, flexibility = walk.springs, walk.rate, walk.flexibility
     remaining, unstable_modes = 1.0, 0
-    for _ in range(_CORNERS_PER_SPRING * len(springs.table.stiffness)):
+    for _ in range(_MAX_EVENTS_PER_SPRING * len(springs.table.stiffness)):
         heading = -1.0 if unstable_modes else 1.0
-        spring, distance = _first_corner(walk, heading, _FURTHEST if unstable_modes else remaining)
+        spring, distance = _next_event(walk, heading, _MAX_UNSTABLE_PATH if unstable_modes else remaining)
         if unstable_modes > 1 or (spring < 0 and unstable_modes):
             return False
-        add(springs.position, heading * distance, rate)
+        add_scaled(springs.position, heading * distance, rate)
         if spring < 0:
             return True
         remaining -= heading * distance
@@ -183,15 +201,15 @@ def _follow_path(walk: EventToEventSolver) -> bool:
         springs.position[spring] = corner = springs.upper[spring] if direction > 0 else springs.lower[spring]
         slope = springs.slope[spring]
         commit_state(springs, spring)
-        count_work(springs, spring, corner, NOW)
-        take_branch(springs, spring, direction)
+        add_work(springs, spring, corner, THIS_STEP)
+        select_branch(springs, spring, direction)
         gain = springs.slope[spring] - slope
         if gain != 0:
-            pivot = stiffen(flexibility, spring, springs.slope[spring] - springs.table.stiffness[spring])
-            last = flexibility.counts[WAITING] - 1
-            add(rate, flexibility.weights[last] * rate[spring], flexibility.waiting[last])
+            pivot = update_slope(flexibility, spring, springs.slope[spring] - springs.table.stiffness[spring])
+            last = flexibility.counts[N_PENDING] - 1
+            add_scaled(rate, flexibility.weights[last] * rate[spring], flexibility.pending[last])
             walk.round_off[0] += max(abs(pivot), 1 / abs(pivot))
-            walk.tally[WALKED] += 1
+            walk.counts[N_EVENTS] += 1
             if pivot < 0:
                 unstable_modes += 1 if gain < 0 else -1
     return False
@@ -205,28 +223,28 @@ def _relax(walk: EventToEventSolver) -> bool:
     """
     springs, initial, inelastic = walk.springs, walk.flexibility.initial, walk.inelastic
     table = springs.table
-    walk.tally[RELAXED] += 1
-    _restart(walk)
+    walk.counts[N_RELAXED] += 1
+    _restart_step(walk)
     for sweeps in range(_MAX_SWEEPS):
-        settled = sweep(springs, walk.curves, initial, springs.position, inelastic)
+        settled = sweep(springs, walk.smooth, initial, springs.position, inelastic)
         largest, correction = 0.0, 0.0
         for spring in piecewise_springs(springs):
             at, stiffness = springs.position[spring], table.stiffness[spring]
-            take_branch(springs, spring, 1.0 if at >= springs.start[spring] else -1.0)
+            select_branch(springs, spring, 1.0 if at >= springs.start[spring] else -1.0)
             change = force(springs, spring, at) - stiffness * at - inelastic[spring]
             if change != 0:
                 inelastic[spring] += change
-                add(springs.position, -change, initial[spring])
+                add_scaled(springs.position, -change, initial[spring])
                 correction = max(correction, abs(change) / stiffness)
             largest = max(largest, abs(at))
-        if settled and correction <= (_AT_REST if sweeps < _USUAL_SWEEPS else _CREEPING) * largest:
-            _count_step(springs)
+        if settled and correction <= (_TOLERANCE if sweeps < _TYPICAL_SWEEPS else _LOOSE_TOLERANCE) * largest:
+            _add_step_work(springs)
             return True
     return False
 
 
 @jit_inline_ir
-def _restart(walk: EventToEventSolver) -> None:
+def _restart_step(walk: EventToEventSolver) -> None:
     """Undo the step, and take it on the initial stiffness with each spring's inelastic force held."""
     springs, table = walk.springs, walk.springs.table
     for spring in piecewise_springs(springs):
@@ -237,17 +255,17 @@ def _restart(walk: EventToEventSolver) -> None:
         walk.loads[spring] = 0.0
     copy(springs.position, springs.start)
     for row in range(len(walk.flexibility.loads)):
-        add(springs.position, walk.loads[row], walk.flexibility.initial[row])
+        add_scaled(springs.position, walk.loads[row], walk.flexibility.initial[row])
 
 
 @jit_inline
-def _count_step(springs: Springs) -> None:
+def _add_step_work(springs: Springs) -> None:
     """A relaxed step has no path, so its work is counted by the trapezoid rule."""
-    springs.work[NOW] = 0.0
+    springs.work[THIS_STEP] = 0.0
     for spring in piecewise_springs(springs):
         start, end = springs.start[spring], springs.position[spring]
-        springs.work[NOW] += (springs.start_force[spring] + force(springs, spring, end)) / 2 * (end - start)
-        springs.counted[spring] = end
+        springs.work[THIS_STEP] += (springs.start_force[spring] + force(springs, spring, end)) / 2 * (end - start)
+        springs.work_position[spring] = end
 
 
 @jit_noinline
@@ -258,7 +276,7 @@ def rebuild(walk: EventToEventSolver) -> bool:
     walk.round_off[0] = 0.0
     for spring in piecewise_springs(springs):
         gained = springs.slope[spring] - springs.table.stiffness[spring]
-        if gained != 0 and stiffen(walk.flexibility, spring, gained) <= 0:
+        if gained != 0 and update_slope(walk.flexibility, spring, gained) <= 0:
             return False
     return True
 
@@ -274,9 +292,9 @@ def equilibrium_residual(walk: EventToEventSolver, loads: Floats, weight: float)
         inelastic = force(springs, i, at[i]) - table.stiffness[i] * at[i]
         load_there = loads[i] if i < table.first_smooth else weight if i == table.gravity else -inelastic
         if load_there != 0:
-            add(left, -load_there, initial[i])
+            add_scaled(left, -load_there, initial[i])
     worst = size = 0.0
     for i in range(len(initial)):
         worst, size = max(worst, abs(left[i])), max(size, abs(at[i]))
-    walk.reach[0] = max(walk.reach[0], size)
-    return float(worst / walk.reach[0])
+    walk.residual_scale[0] = max(walk.residual_scale[0], size)
+    return float(worst / walk.residual_scale[0])

@@ -6,25 +6,25 @@ from typing import NamedTuple
 import numpy as np
 
 from quakesweep._numba.jit import jit_inline
-from quakesweep._numba.simd import aligned
+from quakesweep._numba.simd import aligned_zeros
 from quakesweep.arrays import Floats, Integers
 from quakesweep.laws import coupled, dispatch, piecewise, smooth
 from quakesweep.laws.base import ROW_SIZE, Law
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 
-BEFORE, NOW = range(2)
+PAST_STEPS, THIS_STEP = range(2)
 _KERNELS = {law: family.KERNELS for family in (piecewise, smooth, coupled) for law in family.LAWS}
 
 
 class LawTable(NamedTuple):
     """By coordinate. Those from `first_smooth` to `first_coupled` have smooth laws, and so on."""
 
-    asking: Integers  # the address of the kernel that gives the law's branch or force
-    telling: Integers  # and of that which has it remember
+    response_kernel: Integers  # the address of the kernel that gives the law's branch or force
+    commit_kernel: Integers  # and of that which has it remember
     parameters: Floats
     stiffness: Floats  # the steepest slope, which the initial flexibility has
-    fracture: Floats
-    fracture_travel: Floats  # the sum of plastic deformation at which a spring fractures
+    max_deformation: Floats
+    max_cumulative_plastic: Floats  # the sum of plastic deformation at which a spring fractures
     breakable: Integers  # the coordinates that can fracture in either way
     first_smooth: int
     first_coupled: int  # these come in pairs
@@ -35,7 +35,7 @@ class Springs(NamedTuple):
     """By coordinate. A smooth spring's line is that of its initial stiffness, and has no bounds."""
 
     table: LawTable
-    memory: Floats
+    state: Floats
     position: Floats
     slope: Floats
     intercept: Floats
@@ -44,16 +44,16 @@ class Springs(NamedTuple):
     sense: Floats
     start: Floats  # the position when this step began
     start_force: Floats  # the force then, once remembered
-    remembered: Integers  # the last step in which each law was told its state
-    broken: Integers
+    committed_step: Integers  # the last step in which each law was told its state
+    fractured: Integers
     plastic: Floats  # of a breakable spring: its plastic deformation at the end of the last step
-    travel: Floats  # and the sum of the changes in it
-    counted: Floats  # the position up to which `work` has each spring's share
+    cumulative_plastic: Floats  # and the sum of the changes in it
+    work_position: Floats  # the position up to which `work` has each spring's share
     step: Integers  # one number
     work: Floats  # done on all springs: before this step, and in it
 
 
-def addresses(law: Law) -> list[int]:
+def kernel_addresses(law: Law) -> list[int]:
     """Of its kernels, which are compiled the first time."""
     return [dispatch.address(type(law), name) for name in _KERNELS[type(law)]]
 
@@ -65,8 +65,8 @@ def law_table(
     kernels, parameters = np.zeros((2, size), dtype=np.int64), np.zeros((size, ROW_SIZE))
     stiffness, fracture, travel = np.zeros(size), np.full(size, UNBOUNDED), np.full(size, UNBOUNDED)
     for at, law in laws.items():
-        kernels[:, at] = addresses(law)
-        parameters[at], stiffness[at] = law.row(), law.steepest_slope
+        kernels[:, at] = kernel_addresses(law)
+        parameters[at], stiffness[at] = law.parameter_row(), law.max_stiffness
         fracture[at] = law.fracture_deformation or UNBOUNDED
         travel[at] = min(travels.get(at, UNBOUNDED), UNBOUNDED)
     breakable = np.flatnonzero(np.minimum(fracture, travel) < UNBOUNDED)
@@ -77,7 +77,7 @@ def law_table(
 
 def new_springs(table: LawTable, width: int) -> Springs:
     size = len(table.stiffness)
-    position, slope, intercept, lower, upper, sense, start, start_force, counted = aligned(9, width)
+    position, slope, intercept, lower, upper, sense, start, start_force, counted = aligned_zeros(9, width)
     slope[:size], lower[:], upper[:] = table.stiffness, -UNBOUNDED, UNBOUNDED
     remembered, broken = np.zeros((2, size), dtype=np.int64)
     lines = slope, intercept, lower, upper, sense
@@ -104,54 +104,61 @@ def _plastic_deformation(springs: Springs, spring: int) -> float:
 
 
 @jit_inline
-def breaks(springs: Springs) -> bool:
+def mark_fractures(springs: Springs) -> bool:
     """Mark the springs that have reached their fracture deformation or travel. Return True if any is new."""
     table, new = springs.table, False
     for spring in table.breakable:
-        travel = springs.travel[spring] + abs(_plastic_deformation(springs, spring) - springs.plastic[spring])
-        spent = abs(springs.position[spring]) >= table.fracture[spring] or travel >= table.fracture_travel[spring]
-        if spent and not springs.broken[spring]:
-            springs.broken[spring], new = 1, True
+        travel = springs.cumulative_plastic[spring] + abs(
+            _plastic_deformation(springs, spring) - springs.plastic[spring]
+        )
+        spent = (
+            abs(springs.position[spring]) >= table.max_deformation[spring]
+            or travel >= table.max_cumulative_plastic[spring]
+        )
+        if spent and not springs.fractured[spring]:
+            springs.fractured[spring], new = 1, True
     return new
 
 
 @jit_inline
-def count_travel(springs: Springs) -> None:
+def add_plastic(springs: Springs) -> None:
     """Add the plastic deformation of the step that has just ended to the travel of each breakable spring."""
     for spring in springs.table.breakable:
         plastic = _plastic_deformation(springs, spring)
-        springs.travel[spring] += abs(plastic - springs.plastic[spring])
+        springs.cumulative_plastic[spring] += abs(plastic - springs.plastic[spring])
         springs.plastic[spring] = plastic
 
 
 @jit_inline
-def count_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
+def add_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
     """Along the present line, which is exact."""
-    since = springs.counted[spring]
+    since = springs.work_position[spring]
     springs.work[when] += force(springs, spring, (since + up_to) / 2) * (up_to - since)
-    springs.counted[spring] = up_to
+    springs.work_position[spring] = up_to
 
 
 @jit_inline
 def commit_state(springs: Springs, spring: int) -> None:
     """Tell a law where this step began. Until it has to leave its branch, a law need not know."""
-    if springs.remembered[spring] != springs.step[0]:
-        springs.remembered[spring] = springs.step[0]
+    if springs.committed_step[spring] != springs.step[0]:
+        springs.committed_step[spring] = springs.step[0]
         start, table = springs.start[spring], springs.table
         springs.start_force[spring] = start_force = force(springs, spring, start)
-        count_work(springs, spring, start, BEFORE)
-        if not springs.broken[spring]:
+        add_work(springs, spring, start, PAST_STEPS)
+        if not springs.fractured[spring]:
             dispatch.commit_state(
-                table.telling[spring], table.parameters[spring], springs.memory[spring], start, start_force
+                table.commit_kernel[spring], table.parameters[spring], springs.state[spring], start, start_force
             )
 
 
 @jit_inline
-def take_branch(springs: Springs, spring: int, direction: float) -> None:
+def select_branch(springs: Springs, spring: int, direction: float) -> None:
     table, at = springs.table, springs.position[spring]
     branch = Branch(0.0, 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)
-    if not springs.broken[spring]:
-        branch = dispatch.branch(table.asking[spring], table.parameters[spring], springs.memory[spring], at, direction)
+    if not springs.fractured[spring]:
+        branch = dispatch.branch(
+            table.response_kernel[spring], table.parameters[spring], springs.state[spring], at, direction
+        )
     springs.slope[spring], springs.intercept[spring] = branch.slope, branch.intercept
     springs.lower[spring], springs.upper[spring] = branch.lower, branch.upper
     springs.sense[spring] = branch.sense

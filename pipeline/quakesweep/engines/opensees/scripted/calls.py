@@ -3,54 +3,60 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-_PUSHES = "DisplacementControl", "ParallelDisplacementControl", "ArcLength", "ArcLength1", "MinUnbalDispNorm"
+_PUSHOVER_INTEGRATORS = (
+    "DisplacementControl",
+    "ParallelDisplacementControl",
+    "ArcLength",
+    "ArcLength1",
+    "MinUnbalDispNorm",
+)
 # Elements that take no Rayleigh damping unless asked: by "-doRayleigh 1", or by "-doRayleigh" alone.
-_ASKED_BY_FLAG = "zerolength", "truss", "corottruss"
-_ASKED_BY_WORD = "twonodelink", "elastomericbearing", "flatsliderbearing", "singlefpbearing"
+_RAYLEIGH_BY_VALUE = "zerolength", "truss", "corottruss"
+_RAYLEIGH_BY_FLAG = "twonodelink", "elastomericbearing", "flatsliderbearing", "singlefpbearing"
 
 
-class Call(NamedTuple):
+class ScriptCall(NamedTuple):
     name: str
     arguments: tuple[Any, ...]
     status: int | None
-    place: str
+    location: str
 
 
-class Calls:
+class ScriptCalls:
     """Those since the last wipe."""
 
-    def __init__(self, calls: Sequence[Call]) -> None:
+    def __init__(self, calls: Sequence[ScriptCall]) -> None:
         self._calls = calls
 
-    def named(self, *names: str) -> list[Call]:
+    def named(self, *names: str) -> list[ScriptCall]:
         return [call for call in self._calls if call.name in names]
 
     @property
-    def free_tag(self) -> int:
+    def next_free_tag(self) -> int:
         """Of patterns and time series."""
         return 1 + max((int(call.arguments[1]) for call in self.named("pattern", "timeSeries")), default=0)
 
     @property
-    def handler(self) -> tuple[Any, ...]:
+    def constraint_handler(self) -> tuple[Any, ...]:
         return next((call.arguments for call in reversed(self.named("constraints"))), ())
 
     @property
-    def analyses(self) -> list[Call]:
+    def analyses(self) -> list[ScriptCall]:
         """Those that have left their mark."""
-        found: list[Call] = []
+        found: list[ScriptCall] = []
         for call in self.named("analyze", "reset"):
             found = [*found[-1:], call] if call.name == "analyze" else []
         return found
 
-    def own_loading(self, patterns: Sequence[int]) -> Call | None:
+    def lateral_loading(self, patterns: Sequence[int]) -> ScriptCall | None:
         """An earthquake among the patterns that are left, or an earthquake or a push that has been analysed."""
-        waiting: dict[object, Call] = {}
+        waiting: dict[object, ScriptCall] = {}
         analysed = None
         for call in self._calls:
             name, (kind, tag, *_) = call.name, (*call.arguments, None, None)
             if name == "pattern" and kind != "Plain":
                 waiting[tag] = call
-            elif name == "integrator" and kind in _PUSHES:
+            elif name == "integrator" and kind in _PUSHOVER_INTEGRATORS:
                 waiting["push"] = call
             elif name in ("integrator", "wipeAnalysis") or (name, kind) == ("remove", "loadPattern"):
                 waiting.pop(tag if name == "remove" else "push", None)
@@ -59,9 +65,9 @@ class Calls:
         return analysed or next((waiting[tag] for tag in patterns if tag in waiting), None)
 
     @property
-    def damping(self) -> Call | None:
+    def damping(self) -> ScriptCall | None:
         """The last command that damps the structure itself. Rayleigh's reaches only what is already there."""
-        found: dict[str, Call | None] = {}
+        found: dict[str, ScriptCall | None] = {}
         built = False
         for call in self._calls:
             built |= call.name == "element"
@@ -79,7 +85,7 @@ class Calls:
         )
 
     @property
-    def deaf_to_rayleigh(self) -> bool:
+    def ignores_rayleigh(self) -> bool:
         """Whether no element takes the damping that is asked for in proportion to stiffness."""
         asking = [*self.named("rayleigh")[-1:], *self.named("region", "setElementRayleighDampingFactors")]
         asked = any(any(_rayleigh_factors(call)[1:]) for call in asking)
@@ -92,22 +98,22 @@ class Calls:
         return bool(force_based and kinds & {"Uniaxial", "Aggregator"} and "Fiber" not in kinds)
 
 
-def _rayleigh_factors(call: Call) -> tuple[Any, ...]:
+def _rayleigh_factors(call: ScriptCall) -> tuple[Any, ...]:
     """That of the mass, then those of the current, initial and committed stiffness."""
     if "-rayleigh" in call.arguments:
-        return _after("-rayleigh", call)[:4]
+        return _arguments_after("-rayleigh", call)[:4]
     return {"rayleigh": call.arguments, "setElementRayleighDampingFactors": call.arguments[1:]}.get(call.name, ())
 
 
-def _takes_rayleigh(element: Call) -> bool:
+def _takes_rayleigh(element: ScriptCall) -> bool:
     kind, asked = element.arguments[0].lower(), "-doRayleigh" in element.arguments
     if kind == "coupledzerolength":
         return any(element.arguments[7:])
-    if kind.startswith(_ASKED_BY_FLAG):
+    if kind.startswith(_RAYLEIGH_BY_VALUE):
         # OpenSeesPy's manual has zeroLengthSection undamped by default, but version 3.7 damps it.
-        return _after("-doRayleigh", element)[:1] != (0,) if asked else kind == "zerolengthsection"
-    return asked or not kind.startswith(_ASKED_BY_WORD)
+        return _arguments_after("-doRayleigh", element)[:1] != (0,) if asked else kind == "zerolengthsection"
+    return asked or not kind.startswith(_RAYLEIGH_BY_FLAG)
 
 
-def _after(option: str, call: Call) -> tuple[Any, ...]:
+def _arguments_after(option: str, call: ScriptCall) -> tuple[Any, ...]:
     return call.arguments[call.arguments.index(option) + 1 :]

@@ -11,29 +11,31 @@ import numpy as np
 
 from quakesweep.arrays import Floats
 from quakesweep.engines.opensees.process import Command
-from quakesweep.engines.opensees.scripted.calls import Calls
+from quakesweep.engines.opensees.scripted.calls import ScriptCalls
 from quakesweep.engines.opensees.scripted.domain import Domain
 from quakesweep.engines.opensees.scripted.modes import eigenvalues
 from quakesweep.engines.opensees.stepper import NEWMARK, Stepper
 
-_INSTANT = 1e-4  # of a radian of the mode's cycle
+_PROBE_PHASE = 1e-4  # of a radian of the mode's cycle
 
 
-class ModalPlan(NamedTuple):
-    shadows: tuple[Command, ...]
+class ModalDampingSetup(NamedTuple):
+    dummy_nodes: tuple[Command, ...]
     eigen: Command  # the arguments that find the modes
     ratios: tuple[float, ...]
 
     def apply(self, stepper: Stepper) -> None:
-        stepper.call(("wipeAnalysis",), *self.shadows)
+        stepper.call(("wipeAnalysis",), *self.dummy_nodes)
         eigenvalues(stepper, self.eigen)
         stepper.call(("modalDamping", *self.ratios))
 
 
-def shadows(domain: Domain) -> tuple[Command, ...]:
-    leaders = {tie.leader for tie in domain.ties if tie.call.name != "equalDOF" and tie.follower > tie.leader}
+def dummy_node_commands(domain: Domain) -> tuple[Command, ...]:
+    leaders = {
+        tie.retained for tie in domain.mp_constraints if tie.call.name != "equalDOF" and tie.constrained > tie.retained
+    }
     commands: list[Command] = []
-    for tag, (leader, (count,)) in enumerate(domain.ask("getNDF", sorted(leaders)).items(), max(domain.nodes) + 1):
+    for tag, (leader, (count,)) in enumerate(domain.query("getNDF", sorted(leaders)).items(), max(domain.nodes) + 1):
         held = [int(dof in domain.fixed.get(leader, ())) for dof in range(1, count + 1)]
         commands += [
             ("model", "basic", "-ndm", len(domain.positions[leader]), "-ndf", count),
@@ -45,7 +47,7 @@ def shadows(domain: Domain) -> tuple[Command, ...]:
     return tuple(commands)
 
 
-def own_ratios(calls: Calls) -> tuple[float, ...]:
+def script_damping_ratios(calls: ScriptCalls) -> tuple[float, ...]:
     """Those of the script's own modal damping, for each mode that it found."""
     for call in calls.named("modalDamping", "modalDampingQ")[-1:]:
         count = max((int(each.arguments[-1]) for each in calls.named("eigen")[-1:]), default=0)
@@ -53,15 +55,15 @@ def own_ratios(calls: Calls) -> tuple[float, ...]:
     return ()
 
 
-def measured_ratio(stepper: Stepper, domain: Domain, mode: int, frequency: float, speed: float) -> float:
+def measure_damping_ratio(stepper: Stepper, domain: Domain, mode: int, frequency: float, speed: float) -> float:
     """Set going in a mode from its place of rest, a model first slows at 2 ratio frequency speed. This disturbs it."""
-    shapes, masses = domain.of_nodes("nodeEigenvector", mode), domain.of_nodes("nodeMass")
+    shapes, masses = domain.query_nodes("nodeEigenvector", mode), domain.query_nodes("nodeMass")
     scale = speed / max(np.abs(each[: domain.dimensions]).max() for each in shapes.values())
     pushes = ((node, dof, scale * value) for node in shapes for dof, value in enumerate(shapes[node].tolist(), 1))
     stepper.call(*(("setNodeVel", node, dof, float(value), "-commit") for node, dof, value in pushes))
-    stepper.begin(NEWMARK)
-    if not stepper.solve(_INSTANT / frequency):
-        raise stepper.stuck("when its damping was measured")
+    stepper.start_analysis(NEWMARK)
+    if not stepper.solve(_PROBE_PHASE / frequency):
+        raise stepper.convergence_failure("when its damping was measured")
 
     def joined(values: dict[int, Floats]) -> Floats:
         return np.concatenate(list(values.values()))
@@ -69,5 +71,5 @@ def measured_ratio(stepper: Stepper, domain: Domain, mode: int, frequency: float
     # With no mass on any node, the elements have it, and every translation has some.
     translations = {node: np.array(np.arange(len(each)) < domain.dimensions, float) for node, each in shapes.items()}
     weights = joined(shapes) * (joined(masses) if joined(masses).any() else joined(translations))
-    slowing = -(weights @ joined(domain.of_nodes("nodeAccel"))) / (scale * weights @ joined(shapes))
-    return float(slowing / (2 * frequency) - _INSTANT / 2)
+    slowing = -(weights @ joined(domain.query_nodes("nodeAccel"))) / (scale * weights @ joined(shapes))
+    return float(slowing / (2 * frequency) - _PROBE_PHASE / 2)

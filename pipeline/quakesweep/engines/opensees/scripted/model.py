@@ -3,35 +3,35 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from quakesweep.engines.opensees.deck import Reading
+from quakesweep.engines.opensees.deck import RecorderOutput
 from quakesweep.engines.opensees.process import Command
-from quakesweep.engines.opensees.scripted.damping import ModalPlan
-from quakesweep.engines.opensees.scripted.snapshot import Snapshot
+from quakesweep.engines.opensees.scripted.damping import ModalDampingSetup
+from quakesweep.engines.opensees.scripted.snapshot import ScriptSnapshot
 from quakesweep.structure.model import Structure
 
-Doubt = tuple[str, tuple[str, ...]]  # a message, and the keys of the building file that it is about
+ScriptWarning = tuple[str, tuple[str, ...]]  # a message, and the keys of the building file that it is about
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ScriptModel(Structure):
     """Its `masses` only name the floors' freedoms that are recorded, and have no size."""
 
-    snapshot: Snapshot
+    snapshot: ScriptSnapshot
     dofs: tuple[int, ...]  # the script's, along x and perhaps y
     constraints: Command
-    modal_damping: ModalPlan | None  # with none, the script's own damping is left as it is
-    readings: Mapping[str, tuple[Reading, ...]]  # for each range of a `Layout` that is recorded
-    grounded_masses: tuple[float, ...]  # kg on the supports, along x and perhaps y
+    modal_damping: ModalDampingSetup | None  # with none, the script's own damping is left as it is
+    outputs: Mapping[str, tuple[RecorderOutput, ...]]  # for each range of a `Layout` that is recorded
+    support_masses: tuple[float, ...]  # kg on the supports, along x and perhaps y
     elements: int
     periods: tuple[float, ...] = ()  # under gravity
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[ScriptWarning, ...] = ()
 
     @property
     def horizontals(self) -> tuple[int, ...]:
         return tuple(range(len(self.dofs)))
 
     @property
-    def opaque(self) -> bool:
+    def is_scripted(self) -> bool:
         return True
 
     def __repr__(self) -> str:

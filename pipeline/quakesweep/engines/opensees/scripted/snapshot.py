@@ -11,24 +11,26 @@ from pathlib import Path
 from typing import Any
 
 from quakesweep.edp.response import Outcome
-from quakesweep.engines.base import Failure
+from quakesweep.engines.base import RunFailure
 from quakesweep.engines.opensees.process import OpenSeesProcess
-from quakesweep.engines.opensees.scripted.calls import Call, Calls
-from quakesweep.engines.opensees.scripted.host.mirror import Packed
+from quakesweep.engines.opensees.scripted.calls import ScriptCall, ScriptCalls
+from quakesweep.engines.opensees.scripted.host.mirror import PackedFiles
 from quakesweep.structure.scripted import ScriptBuilding
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class ScriptSnapshot:
     building: ScriptBuilding  # with the absolute path of its script
-    packed: Packed
-    outside: Mapping[str, str]  # hashes of the files that it reads by an absolute path, which stay where they are
+    packed_files: PackedFiles
+    external_files: Mapping[
+        str, str
+    ]  # hashes of the files that it reads by an absolute path, which stay where they are
     digest: str  # of what it tells OpenSees
-    programs: tuple[str, ...]  # the places at which it starts others
+    subprocess_calls: tuple[str, ...]  # the places at which it starts others
 
     @classmethod
-    def take(cls, building: ScriptBuilding, deadline: float) -> "Snapshot":
-        with _hosted(building, None, deadline) as (_, found):
+    def take(cls, building: ScriptBuilding, deadline: float) -> "ScriptSnapshot":
+        with _script_process(building, None, deadline) as (_, found):
             return cls(building, found["packed"], found["outside"], found["digest"], tuple(found["programs"]))
 
     def contents(self, with_comments: bool = False) -> tuple[object, ...]:
@@ -36,30 +38,30 @@ class Snapshot:
         script, building = Path(self.building.script), self.building
         files = sorted(
             (os.path.relpath(path, script.parent), _hash(text if with_comments else _without_comments(path, text)))
-            for path, text in self.packed.items()
+            for path, text in self.packed_files.items()
             if isinstance(text, bytes)
         )
         keys = building.model_copy(update={"script": script.name, "arguments": sorted(building.arguments.items())})
-        return keys, files, sorted(self.outside.values()), self.digest
+        return keys, files, sorted(self.external_files.values()), self.digest
 
     @property
     def fingerprint(self) -> str:
         return _hash(repr(self.contents(with_comments=True)).encode())
 
     @contextmanager
-    def built(self, deadline: float) -> Iterator[tuple[OpenSeesProcess, Calls]]:
+    def build_model(self, deadline: float) -> Iterator[tuple[OpenSeesProcess, ScriptCalls]]:
         """A new process that holds the model, so that nothing is left of an earlier run."""
-        with _hosted(self.building, self.packed, deadline) as (process, found):
-            if edited := [path for path, its in self.outside.items() if found["outside"].get(path) != its]:
-                raise Failure(Outcome.CRASHED, f"{edited[0]} has changed since the study was loaded. Run it again")
+        with _script_process(self.building, self.packed_files, deadline) as (process, found):
+            if edited := [path for path, its in self.external_files.items() if found["outside"].get(path) != its]:
+                raise RunFailure(Outcome.CRASHED, f"{edited[0]} has changed since the study was loaded. Run it again")
             if found["digest"] != self.digest:
-                raise Failure(
+                raise RunFailure(
                     Outcome.CRASHED,
                     "it does not build the same model every time. Seed its random numbers, and keep the clock, "
                     "the machine and the environment out of it",
                 )
             process.call([("remove", "recorders")], deadline)
-            yield process, Calls([Call(*each) for each in found["calls"]])
+            yield process, ScriptCalls([ScriptCall(*each) for each in found["calls"]])
 
 
 def _hash(contents: bytes) -> str:
@@ -75,8 +77,8 @@ def _without_comments(path: str, contents: bytes) -> bytes:
 
 
 @contextmanager
-def _hosted(
-    building: ScriptBuilding, packed: Packed | None, deadline: float
+def _script_process(
+    building: ScriptBuilding, packed: PackedFiles | None, deadline: float
 ) -> Iterator[tuple[OpenSeesProcess, dict[str, Any]]]:
     process = OpenSeesProcess(host=Path(__file__).with_name("host"))
     try:
@@ -84,11 +86,11 @@ def _hosted(
             (found,) = process.call(
                 [("run_script", building.script, building.function, building.arguments, packed)], deadline
             )
-        except Failure as failure:
-            raise Failure(failure.response.outcome, failure.response.reason + _last_call(process)) from None
+        except RunFailure as failure:
+            raise RunFailure(failure.response.outcome, failure.response.reason + _last_call(process)) from None
         if found["error"]:
-            output = f"\nIts output ends:\n{words}" if (words := process.last_words()) else ""
-            raise Failure(Outcome.CRASHED, f"the script stopped on an error:\n{found['error']}{output}")
+            output = f"\nIts output ends:\n{words}" if (words := process.log_tail()) else ""
+            raise RunFailure(Outcome.CRASHED, f"the script stopped on an error:\n{found['error']}{output}")
         yield process, found
     finally:
         process.close()

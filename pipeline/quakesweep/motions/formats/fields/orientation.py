@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from quakesweep.motions.formats.base import Role
+from quakesweep.motions.formats.base import Orientation
 
 SEED_CODE = "[BCDEFHS][GHLN]"  # band and instrument, which the direction follows, as in HNE
 
 _COMPASS = {"N|NS|NORTH": 0.0, "E|EW|EO|EAST": 90.0, "S|SN|SOUTH": 180.0, "W|WE|WEST": 270.0}
-_ROLES: dict[str, Role] = {
+_ORIENTATIONS: dict[str, Orientation] = {
     f"UP?|UD|V|Z|VRT|VER(T|TICAL)?|{SEED_CODE}Z": "up",
     "DO?WN|DN": "down",
     # Not the SEED directions 1 and 3: some networks give them to the vertical.
@@ -17,29 +17,29 @@ _ROLES: dict[str, Role] = {
 }
 
 
-class Orientation(NamedTuple):
-    role: Role = "unknown"
+class SensorAxis(NamedTuple):
+    orientation: Orientation = "unknown"
     azimuth: float | None = None
 
 
-def sensor_of(label: str | None) -> str | None:
+def sensor_code(label: str | None) -> str | None:
     """Return the part of a SEED channel code that a sensor's components share, such as HN. Other labels have none."""
     code = re.fullmatch(f"({SEED_CODE})[A-Z0-9]", (label or "").upper())
     return code[1] if code else None
 
 
-def towards(azimuth: float) -> Orientation:
-    return Orientation("horizontal", azimuth % 360 if 0 <= azimuth <= 360 else None)
+def from_azimuth(azimuth: float) -> SensorAxis:
+    return SensorAxis("horizontal", azimuth % 360 if 0 <= azimuth <= 360 else None)
 
 
-def orientation(label: str | None) -> Orientation:
+def parse_orientation(label: str | None) -> SensorAxis:
     text = re.sub(r"[-\s]", "", (label or "").upper())
     if (degrees := re.fullmatch(r"(\d{1,3}(?:\.\d*)?)(?:DEG\w*)?", text)) and float(degrees[1]) <= 360:
-        return Orientation("horizontal") if "-" in (label or "") else towards(float(degrees[1]))
+        return SensorAxis("horizontal") if "-" in (label or "") else from_azimuth(float(degrees[1]))
     if bearing := re.fullmatch(r"([NS])([0-8]?\d|90)([EWO])", text):  # O is west in Spanish
         clockwise = (bearing[1] == "N") == (bearing[3] == "E")
-        return towards((180 * (bearing[1] == "S") + float(bearing[2]) * (1 if clockwise else -1)) % 360)
+        return from_azimuth((180 * (bearing[1] == "S") + float(bearing[2]) * (1 if clockwise else -1)) % 360)
     for pattern, azimuth in _COMPASS.items():
         if re.fullmatch(pattern, re.sub(f"^{SEED_CODE}(?=[NE]$)", "", text)):
-            return towards(azimuth)
-    return Orientation(next((role for pattern, role in _ROLES.items() if re.fullmatch(pattern, text)), "unknown"))
+            return from_azimuth(azimuth)
+    return SensorAxis(next((role for pattern, role in _ORIENTATIONS.items() if re.fullmatch(pattern, text)), "unknown"))

@@ -7,14 +7,14 @@ _SYNTHETIC = r"synthetic|sint[eé]tic[oa]"
 _MATCHED = r"matched|ajustad[oa] (?:al espectro|espectralmente)"
 
 
-def says_synthetic(header: str) -> bool:
-    return _says(_SYNTHETIC, header)
+def mentions_synthetic(header: str) -> bool:
+    return _mentions(_SYNTHETIC, header)
 
 
-def says_matched(header: str) -> bool:
-    return _says(_MATCHED, header)
+def mentions_matched(header: str) -> bool:
+    return _mentions(_MATCHED, header)
 
 
-def _says(words: str, header: str) -> bool:
+def _mentions(words: str, header: str) -> bool:
     text = re.sub(r"(?i)\bspectrally ", "", header.replace("_", " "))
     return bool(re.search(rf"{_NOT_NEGATED}\b(?:{words})\b", text, re.IGNORECASE))

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakesweep.arrays import Floats
-from quakesweep.io.grid import FEW
-from quakesweep.motions.formats.plain.numeric_lines import numbers_in, separator_of, value_of
+from quakesweep.io.numeric_table import MIN_PATTERN_ROWS
+from quakesweep.motions.formats.plain.numeric_lines import detect_separator, float_or_nan, numbers_in
 
 _MAX_LINES = 10  # of header numbers
-_STEPS = (1e-4, 0.1)  # s
+_TIME_STEP_RANGE = (1e-4, 0.1)  # s
 _NEIGHBOURS = 50  # samples after those that might be header numbers
-_LEAP_OVER_NEIGHBOURS, _LEAP_OVER_ALL = 20, 2.5
+_LOCAL_OUTLIER_RATIO, _GLOBAL_OUTLIER_RATIO = 20, 2.5
 _NEGLIGIBLE = 0.01  # of the peak
 
 
@@ -26,26 +26,26 @@ class Preamble:
 
 def read_preamble(lines: list[str]) -> Preamble:
     """Find the header numbers that start a file, by a count that the rest bears out or by how they are written."""
-    separator = separator_of(next((line for line in lines[len(lines) // 2 :] if line.strip()), ""))
+    separator = detect_separator(next((line for line in lines[len(lines) // 2 :] if line.strip()), ""))
     top = _first_numeric_lines(lines, separator)
-    if not top or not value_of(top[min(top)][0]) > 0:  # counts, steps and rates are positive
+    if not top or not float_or_nan(top[min(top)][0]) > 0:  # counts, steps and rates are positive
         return Preamble(lines)
     rows = [*top.values(), *filter(None, (numbers_in(line, separator) for line in lines[max(top) + 1 :]))]
-    if len(rows) <= FEW:
+    if len(rows) <= MIN_PATTERN_ROWS:
         return Preamble(lines)
-    counted, paired, foreign = _counted_lines(rows), _count_and_step_lines(rows), _foreign_lines(rows)
+    counted, paired, foreign = _header_size_by_count(rows), _header_size_by_step(rows), _header_size_by_decimals(rows)
     # A count may be off by one, so it gives way where a count and a step are all that is written unlike the samples.
     size = counted if counted and not paired == foreign > 0 else max(paired, foreign)
     header, places = [number for row in rows[:size] for number in row], list(top)[:size]
     remaining = ["" if at in places else line for at, line in enumerate(lines)]
     if not header:
         return Preamble(lines)
-    count, step = _count_and_step([value_of(number) for number in header], is_borne_out=bool(counted))
+    count, step = _count_and_step([float_or_nan(number) for number in header], is_confirmed=bool(counted))
     warnings: tuple[str, ...] = ()
     if len(header) > bool(count) + bool(step):
         cause = f"the numbers that start at line {places[0] + 1} ({', '.join(header[:6])}) are taken as a header"
         warnings = (f"{cause}, and not as samples. Start their lines with # to confirm that",)
-    elif not step and len(rows[size]) == 1 and _is_a_step(value_of(rows[size][0])):
+    elif not step and len(rows[size]) == 1 and _may_be_time_step(float_or_nan(rows[size][0])):
         cause = f"line {list(top)[size] + 1} is taken as the first sample, since the count includes it"
         warnings = (f"{cause}. If it is the time step, correct the count",)
     return Preamble(remaining, count, step, warnings)
@@ -57,10 +57,10 @@ def outlier_warnings(samples: Floats, lines: list[int]) -> tuple[str, ...]:
     if len(sizes) <= 2 * _NEIGHBOURS:
         return ()
     first, following, rest = sizes[:_MAX_LINES], sizes[_MAX_LINES:][:_NEIGHBOURS], sizes[_MAX_LINES:]
-    leaps = first.max() > max(_LEAP_OVER_NEIGHBOURS * following.max(), _NEGLIGIBLE * rest.max())
-    if leaps or first.max() > _LEAP_OVER_ALL * rest.max():
+    leaps = first.max() > max(_LOCAL_OUTLIER_RATIO * following.max(), _NEGLIGIBLE * rest.max())
+    if leaps or first.max() > _GLOBAL_OUTLIER_RATIO * rest.max():
         at, where = int(first.argmax()), "after it. If it is a header number"
-    elif sizes[-1] > _LEAP_OVER_ALL * sizes[:-1].max():
+    elif sizes[-1] > _GLOBAL_OUTLIER_RATIO * sizes[:-1].max():
         at, where = -1, "before it. If it is not a sample"
     else:
         return ()
@@ -78,44 +78,48 @@ def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str
     return found
 
 
-def _counted_lines(rows: list[list[str]]) -> int:
+def _header_size_by_count(rows: list[list[str]]) -> int:
     """Return the number of header lines if one of the first two numbers counts the samples below them, or else 0."""
     width, total = len(rows[len(rows) // 2]), sum(map(len, rows))
     for size in range(1, _MAX_LINES + 1):
         header = [number for row in rows[:size] for number in row]
-        counts = [value for value in map(value_of, header[:2]) if value > FEW and value.is_integer()]
+        counts = [value for value in map(float_or_nan, header[:2]) if value > MIN_PATTERN_ROWS and value.is_integer()]
         values, zeros = total - len(header), _trailing_zeros(rows[-1][1:])
         fits = any(count == len(rows) - size or values - zeros <= count <= values for count in counts)
-        if fits and len(rows[size]) == width and not _continues(header, rows[size:]):
+        if fits and len(rows[size]) == width and not _continues_column(header, rows[size:]):
             return size
     return 0
 
 
-def _continues(header: list[str], rows: list[list[str]]) -> bool:
+def _continues_column(header: list[str], rows: list[list[str]]) -> bool:
     """Tell whether a supposed count is one more value of a column of whole numbers, such as an index or raw counts."""
-    first, below = value_of(header[0]), [value_of(row[0]) for row in rows[:FEW]]
+    first, below = float_or_nan(header[0]), [float_or_nan(row[0]) for row in rows[:MIN_PATTERN_ROWS]]
     spread = max(below) - min(below)
-    return first > FEW and all(map(float.is_integer, below)) and min(below) - spread <= first <= max(below) + spread
+    return (
+        first > MIN_PATTERN_ROWS
+        and all(map(float.is_integer, below))
+        and min(below) - spread <= first <= max(below) + spread
+    )
 
 
 def _trailing_zeros(row: list[str]) -> int:
-    return next((count for count, number in enumerate(reversed(row)) if value_of(number)), len(row))
+    return next((count for count, number in enumerate(reversed(row)) if float_or_nan(number)), len(row))
 
 
-def _count_and_step_lines(rows: list[list[str]]) -> int:
+def _header_size_by_step(rows: list[list[str]]) -> int:
     """Return the number of first lines that hold only a count and a step, even if the count is wrong, or else 0."""
     size = 1 if len(rows[0]) > 1 else 2
-    count, _ = _count_and_step([value_of(number) for row in rows[:size] for number in row], is_borne_out=False)
-    return size if count and all(abs(value_of(row[0])) < count for row in rows[size:FEW]) else 0
+    count, _ = _count_and_step([float_or_nan(number) for row in rows[:size] for number in row], is_confirmed=False)
+    return size if count and all(abs(float_or_nan(row[0])) < count for row in rows[size:MIN_PATTERN_ROWS]) else 0
 
 
-def _foreign_lines(rows: list[list[str]]) -> int:
+def _header_size_by_decimals(rows: list[list[str]]) -> int:
     """Return the number of first lines whose numbers are written with fewer decimals than any sample is."""
-    fewest = min((_decimals(number) for row in rows[_MAX_LINES:] for number in row if value_of(number)), default=0)
+    fewest = min((_decimals(number) for row in rows[_MAX_LINES:] for number in row if float_or_nan(number)), default=0)
     size = 0
     for place, row in enumerate(rows[:_MAX_LINES], 1):
-        values = list(map(value_of, row))
-        if min(values) < 0 or any(_decimals(number) >= fewest for number in row if value_of(number)):
+        values = list(map(float_or_nan, row))
+        if min(values) < 0 or any(_decimals(number) >= fewest for number in row if float_or_nan(number)):
             break
         size = place if any(values) else size
     return size
@@ -128,17 +132,17 @@ def _decimals(number: str) -> float:
     return len(re.split("[.,]", number)[-1]) if re.search("[.,]", number) else -1
 
 
-def _count_and_step(header: list[float], is_borne_out: bool) -> tuple[int | None, float | None]:
+def _count_and_step(header: list[float], is_confirmed: bool) -> tuple[int | None, float | None]:
     """Interpret the first two numbers. A count that the file does not bear out is one only if a step goes with it."""
-    counts = [int(value) for value in header[:2] if value > FEW and value.is_integer()]
-    steps = [value for value in header[:2] if _is_a_step(value)]
-    if len(counts) == 1 and (is_borne_out or (steps and len(header) == 2)):
+    counts = [int(value) for value in header[:2] if value > MIN_PATTERN_ROWS and value.is_integer()]
+    steps = [value for value in header[:2] if _may_be_time_step(value)]
+    if len(counts) == 1 and (is_confirmed or (steps and len(header) == 2)):
         return counts[0], steps[0] if steps else None
     return None, None
 
 
-def _is_a_step(value: float) -> bool:
+def _may_be_time_step(value: float) -> bool:
     """Tell whether a value may be a time step: a whole number of milliseconds, or of samples a second."""
-    if not _STEPS[0] <= value <= _STEPS[1]:
+    if not _TIME_STEP_RANGE[0] <= value <= _TIME_STEP_RANGE[1]:
         return False
     return round(value, 3) == value or abs(1 / value - round(1 / value)) * value < 1e-5

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from quakesweep.io.titles import LENGTH, MILLISECONDS, SECONDS, split_title, stated_units
-from quakesweep.motions.formats.base import Role
+from quakesweep.io.titles import LENGTH, MILLISECONDS, SECONDS, find_acceleration_unit, split_title
+from quakesweep.motions.formats.base import Orientation
 
 Quantity = Literal["time", "acceleration", "other", "spectrum"]
-_Bearing = tuple[Role, float | None]
+_Axis = tuple[Orientation, float | None]
 
 ACCELERATION = r"ac+el\w*|acc?"
 VELOCITY_OR_DISPLACEMENT = r"vel|veloc\w*|disp?|displ\w*|desp|despl\w*"
@@ -20,7 +20,7 @@ _QUANTITIES: dict[Quantity, str] = {
 _TIME = r"(?:elapsed |relative )?(?:time|tiempo)"
 _FILLER = rf"{ACCELERATION}|a|ag|comp|componente?|dir|direction|direcci[oó]n|channel|canal|eje|axis|en|in"
 # The first words are clear wherever they stand. The second are so only in a title that holds no strange word.
-_COMPONENTS: dict[_Bearing, tuple[str, str]] = {
+_COMPONENTS: dict[_Axis, tuple[str, str]] = {
     ("horizontal", 0): (r"ns|[hbe][nlh]n", r"n|north|norte"),
     ("horizontal", 90): (r"ew|eo|[hbe][nlh]e", r"e|east|este"),
     ("horizontal", None): (
@@ -35,43 +35,43 @@ _PAIRS = {
     "ew": r"(?:e|east|este)[-_/ ](?:w|o|west|oeste)",
     "ud": r"(?:u|up)[-_/ ](?:d|down)",
 }
-_IN_DOUBT = ("t", "u", "v")  # also time, displacement and velocity
+_AMBIGUOUS = ("t", "u", "v")  # also time, displacement and velocity
 
 
 @dataclass(frozen=True)
-class Title:
+class ColumnTitle:
     name: str
     unit: str  # as written, whether understood or not
     quantity: Quantity | None
-    role: Role
+    orientation: Orientation
     azimuth: float | None
 
     @property
     def names_a_component(self) -> bool:
-        return self.role not in ("unknown", "other")
+        return self.orientation not in ("unknown", "other")
 
 
-def read_titles(texts: list[str]) -> list[Title]:
+def read_titles(texts: list[str]) -> list[ColumnTitle]:
     titles = [read_title(text) for text in texts]
-    sure = any(title.role == "horizontal" and title.name.lower() not in (*_IN_DOUBT, "x") for title in titles)
+    sure = any(title.orientation == "horizontal" and title.name.lower() not in (*_AMBIGUOUS, "x") for title in titles)
     return [
-        replace(title, role="unknown")
-        if title.name.lower() in _IN_DOUBT and not sure and title.quantity is None
+        replace(title, orientation="unknown")
+        if title.name.lower() in _AMBIGUOUS and not sure and title.quantity is None
         else title
         for title in titles
     ]
 
 
-def read_title(text: str) -> Title:
+def read_title(text: str) -> ColumnTitle:
     name, unit = split_title(text)
-    if _bearing(_words(unit))[0] != "unknown" or _words(text)[-1:] == ["ns"]:  # like "Acc (EW)" or "N_S"
+    if _parse_axis(_words(unit))[0] != "unknown" or _words(text)[-1:] == ["ns"]:  # like "Acc (EW)" or "N_S"
         name, unit = text, ""
-    if not unit and (inner := re.search(r"[(\[]([^()\[\]]*)[)\]]", name)) and stated_units(inner[0]):
+    if not unit and (inner := re.search(r"[(\[]([^()\[\]]*)[)\]]", name)) and find_acceleration_unit(inner[0]):
         name, unit = " ".join(name.replace(inner[0], " ").split()), inner[1]  # like "Acc (g) EW"
     words = _words(name)
     quantity = _quantity(words, unit.lower())
-    role, azimuth = ("other", None) if quantity == "other" else _bearing(words)
-    return Title(name, unit, quantity, role, azimuth)
+    role, azimuth = ("other", None) if quantity == "other" else _parse_axis(words)
+    return ColumnTitle(name, unit, quantity, role, azimuth)
 
 
 def _words(name: str) -> list[str]:
@@ -91,10 +91,10 @@ def _quantity(words: list[str], unit: str) -> Quantity | None:
             return quantity
     if re.fullmatch(rf"(?:{LENGTH})(?: ?/ ?(?:{SECONDS}))?", unit):
         return "other"
-    return "acceleration" if stated_units(f"({unit})") else None
+    return "acceleration" if find_acceleration_unit(f"({unit})") else None
 
 
-def _bearing(words: list[str]) -> _Bearing:
+def _parse_axis(words: list[str]) -> _Axis:
     telling = [word for word in words if not re.fullmatch(_FILLER, word)]
     found = {
         bearing

@@ -11,8 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .mirror import Mirror
-from .watch import Watch
+from .mirror import FileMirror
+from .watch import CallWatcher
 
 
 class Host:
@@ -31,15 +31,15 @@ class Host:
 
     def run_script(self, script: str, function: str | None, arguments: dict[str, Any], packed: Any) -> dict[str, Any]:
         """From a packed copy of its files, or else from the files themselves, which are then packed."""
-        mirror = Mirror(self._folder, Path(script), packed)
-        watch, error = Watch(mirror, self._folder / "place"), None
-        _leave_unattended()
+        mirror = FileMirror(self._folder, Path(script), packed)
+        watch, error = CallWatcher(mirror, self._folder / "place"), None
+        _disable_interaction()
         try:
-            with mirror.entered():
+            with mirror.activate():
                 _run(mirror.script, function, arguments)
         except BaseException as raised:
-            error = mirror.in_users_terms(_explained(raised, watch.is_users))
-        return {"error": error, **watch.findings(), **mirror.findings()}
+            error = mirror.restore_paths(_format_traceback(raised, watch.is_user_file))
+        return {"error": error, **watch.results(), **mirror.results()}
 
 
 def _run(script: Path, function: str | None, arguments: dict[str, Any]) -> None:
@@ -47,14 +47,14 @@ def _run(script: Path, function: str | None, arguments: dict[str, Any]) -> None:
     sys.modules[name] = module = ModuleType(name)
     module.__file__, sys.argv = str(script), [str(script)]
     sys.path.insert(0, str(script.parent))
-    _up_to_its_exit(partial(exec, compile(script.read_bytes(), script, "exec"), vars(module)))
+    _run_until_exit(partial(exec, compile(script.read_bytes(), script, "exec"), vars(module)))
     if function:
         if not callable(build := getattr(module, function, None)):
             raise NameError(f"{script.name} defines no function '{function}'")
-        _up_to_its_exit(partial(build, **arguments))
+        _run_until_exit(partial(build, **arguments))
 
 
-def _up_to_its_exit(action: Callable[[], object]) -> None:
+def _run_until_exit(action: Callable[[], object]) -> None:
     try:
         action()
     except SystemExit as ending:
@@ -62,7 +62,7 @@ def _up_to_its_exit(action: Callable[[], object]) -> None:
             raise
 
 
-def _leave_unattended() -> None:
+def _disable_interaction() -> None:
     """Nobody is there to press Enter, or to close a window."""
     os.environ["MPLBACKEND"] = "Agg"
     real_import = builtins.__import__
@@ -76,6 +76,6 @@ def _leave_unattended() -> None:
     vars(builtins).update(input=lambda prompt="": "", __import__=importing)
 
 
-def _explained(error: BaseException, is_users: Callable[[str], bool]) -> str:
+def _format_traceback(error: BaseException, is_users: Callable[[str], bool]) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if is_users(frame.filename)]
     return "".join([*traceback.format_list(frames[-5:]), *traceback.format_exception_only(error)]).rstrip()

@@ -17,66 +17,66 @@ from pathlib import Path
 from typing import Any
 
 MAX_BYTES = 64 * 2**20
-Packed = dict[str, bytes | int | None]  # by original path: a file's contents, a blank's size, or None for a folder
+PackedFiles = dict[str, bytes | int | None]  # by original path: a file's contents, a blank's size, or None for a folder
 
-_SYSTEM = "/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share", "/usr/local/share", "/System", "/Library"
-_CACHES = "~/.cache", "~/.config", "~/.fonts", "~/.local/share/fonts", "~/.matplotlib", "~/Library/Fonts"
-_WINDOWS = "%SYSTEMROOT%", "%LOCALAPPDATA%/matplotlib", "%LOCALAPPDATA%/Microsoft/Windows/Fonts"
-_CHANGES = "os.mkdir", "os.remove", "os.rmdir", "os.truncate", "shutil.rmtree"
+_SYSTEM_FOLDERS = "/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share", "/usr/local/share", "/System", "/Library"
+_CACHE_FOLDERS = "~/.cache", "~/.config", "~/.fonts", "~/.local/share/fonts", "~/.matplotlib", "~/Library/Fonts"
+_WINDOWS_FOLDERS = "%SYSTEMROOT%", "%LOCALAPPDATA%/matplotlib", "%LOCALAPPDATA%/Microsoft/Windows/Fonts"
+_WRITE_EVENTS = "os.mkdir", "os.remove", "os.rmdir", "os.truncate", "shutil.rmtree"
 
 
-def _ambient() -> tuple[str, ...]:
+def _system_folders() -> tuple[str, ...]:
     """Python, its installed packages, and what they use. None of it is the model's."""
     folders = [*map(sysconfig.get_path, ("stdlib", "platstdlib")), *site.getsitepackages(), site.getusersitepackages()]
     folders += filter(None, map(os.environ.get, ("MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME")))
     # On Windows, "/dev" would be C:\dev, where many keep their projects.
-    folders += map(os.path.expandvars, _WINDOWS) if sys.platform == "win32" else _SYSTEM
-    paths = [Path(folder).expanduser() for folder in (*folders, *_CACHES)]
+    folders += map(os.path.expandvars, _WINDOWS_FOLDERS) if sys.platform == "win32" else _SYSTEM_FOLDERS
+    paths = [Path(folder).expanduser() for folder in (*folders, *_CACHE_FOLDERS)]
     return tuple(os.path.normcase(f"{form}{os.sep}") for path in paths for form in (path, path.resolve()))
 
 
-class Mirror:
-    def __init__(self, folder: Path, script: Path, packed: Packed | None) -> None:
+class FileMirror:
+    def __init__(self, folder: Path, script: Path, packed: PackedFiles | None) -> None:
         self._root, self._anchor, self._tracing = folder / "files", script.anchor, packed is None
-        self._ambient = (*_ambient(), os.path.normcase(f"{folder}{os.sep}"))
-        self.script = self._mirrored(script)
-        self._packed: Packed = {}
-        self._outside: dict[str, str] = {}  # hashes of files read by an absolute path
-        self._placed: dict[Path, int | None] = {}
+        self._system_prefixes = (*_system_folders(), os.path.normcase(f"{folder}{os.sep}"))
+        self.script = self._mirror_path(script)
+        self._packed: PackedFiles = {}
+        self._external_files: dict[str, str] = {}  # hashes of files read by an absolute path
+        self._entries: dict[Path, int | None] = {}
         self._seen: set[Path] = set()
-        self._blanks: set[Path] = set()
+        self._placeholders: set[Path] = set()
         self._active = False
         self.script.parent.mkdir(parents=True)
         for path, entry in (packed or {}).items():
-            _create(self._mirrored(Path(path)), entry)
+            _create(self._mirror_path(Path(path)), entry)
 
     @contextmanager
-    def entered(self) -> Iterator[None]:
+    def activate(self) -> Iterator[None]:
         os.chdir(self.script.parent)
-        sys.addaudithook(self._audit)
+        sys.addaudithook(self._audit_hook)
         if self._tracing:
-            self._watch_probes()
+            self._patch_stat_functions()
         modules, self._active = set(sys.modules), True
         try:
             yield
             for name in sys.modules.keys() - modules:  # the source of one that was compiled before is never opened
-                self.touch(getattr(sys.modules[name], "__dict__", {}).get("__file__"), reads=True)
+                self.track_access(getattr(sys.modules[name], "__dict__", {}).get("__file__"), reads=True)
         finally:
             self._active = False
 
-    def findings(self) -> dict[str, Any]:
-        return {"packed": self._packed, "outside": self._outside}
+    def results(self) -> dict[str, Any]:
+        return {"packed": self._packed, "outside": self._external_files}
 
-    def holds(self, path: str) -> bool:
+    def contains(self, path: str) -> bool:
         return os.path.normcase(path).startswith(os.path.normcase(self._root))
 
-    def is_ambient(self, path: str) -> bool:
-        return not self.holds(path) and os.path.normcase(path + os.sep).startswith(self._ambient)
+    def is_system_path(self, path: str) -> bool:
+        return not self.contains(path) and os.path.normcase(path + os.sep).startswith(self._system_prefixes)
 
-    def in_users_terms(self, text: str) -> str:
+    def restore_paths(self, text: str) -> str:
         return text.replace(f"{self._root}{os.sep}", self._anchor)
 
-    def touch(self, name: Any, *, reads: bool = False, writes: bool = False, lists: Any = None) -> None:
+    def track_access(self, name: Any, *, reads: bool = False, writes: bool = False, lists: Any = None) -> None:
         """Call it before a path is used. `lists` is "all", or "modules" when only an import looks into a folder."""
         if not self._active or not isinstance(name, str | bytes | os.PathLike):
             return
@@ -86,82 +86,82 @@ class Mirror:
         try:
             written = Path.cwd() / os.fsdecode(name)
             path = Path(os.path.normpath(written))
-            if not self.holds(str(path)):
-                self._touch_outside(path, reads, writes)
+            if not self.contains(str(path)):
+                self._track_outside(path, reads, writes)
             elif self._tracing:
                 for step in (*reversed(written.parents), written):
-                    self._place(Path(os.path.normpath(step)))
-                self._touch_inside(path, reads, writes, lists)
+                    self._add_entry(Path(os.path.normpath(step)))
+                self._track_inside(path, reads, writes, lists)
         finally:
             self._active = True
 
-    def _touch_inside(self, path: Path, reads: bool, writes: bool, lists: str | None) -> None:
-        original = self._original(path)
-        if path in self._blanks and (reads or writes) and path.is_file():
+    def _track_inside(self, path: Path, reads: bool, writes: bool, lists: str | None) -> None:
+        original = self._original_path(path)
+        if path in self._placeholders and (reads or writes) and path.is_file():
             held = sum(len(each) for each in self._packed.values() if isinstance(each, bytes))
             if reads and held + original.stat().st_size > MAX_BYTES:
                 raise SystemExit(f"with {original}, the model's files pass {MAX_BYTES >> 20} MB. Read less")
-            self._blanks.remove(path)
+            self._placeholders.remove(path)
             self._packed[str(original)] = contents = original.read_bytes() if reads else 0
             _create(path, contents)
         if lists and original.is_dir():
             for entry in original.iterdir():
                 if lists == "all" or entry.suffix in ("", ".py", ".pyc", ".so", ".pyd"):
-                    self._place(path / entry.name, keep=lists == "all")
+                    self._add_entry(path / entry.name, keep=lists == "all")
 
-    def _touch_outside(self, path: Path, reads: bool, writes: bool) -> None:
-        if self.is_ambient(str(path)) or "__pycache__" in path.parts:
+    def _track_outside(self, path: Path, reads: bool, writes: bool) -> None:
+        if self.is_system_path(str(path)) or "__pycache__" in path.parts:
             return
         if writes:
             raise PermissionError(f"every run would write to {path} at once. Give the script a relative path")
-        if reads and str(path) not in self._outside and os.path.isfile(path):  # noqa: PTH113, as a name can be too long
+        if reads and str(path) not in self._external_files and os.path.isfile(path):  # noqa: PTH113, as a name can be too long
             with path.open("rb") as file:
-                self._outside[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+                self._external_files[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
 
-    def _place(self, path: Path, keep: bool = True) -> None:
-        if not self.holds(str(path)) or "__pycache__" in path.parts:
+    def _add_entry(self, path: Path, keep: bool = True) -> None:
+        if not self.contains(str(path)) or "__pycache__" in path.parts:
             return
-        original = self._original(path)
+        original = self._original_path(path)
         if path not in self._seen:
             self._seen.add(path)
             with suppress(OSError, ValueError):
                 entry = None if original.is_dir() else original.stat().st_size
                 if not path.exists():
                     _create(path, entry)
-                    self._blanks |= set() if entry is None else {path}
-                self._placed[path] = entry
-        if keep and path in self._placed:
-            self._packed.setdefault(str(original), self._placed[path])
+                    self._placeholders |= set() if entry is None else {path}
+                self._entries[path] = entry
+        if keep and path in self._entries:
+            self._packed.setdefault(str(original), self._entries[path])
 
-    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
+    def _audit_hook(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open":
             name, _, flags = arguments
             reads = not flags & (os.O_WRONLY | os.O_TRUNC)
-            self.touch(name, reads=reads, writes=bool(flags & (os.O_WRONLY | os.O_RDWR)))
+            self.track_access(name, reads=reads, writes=bool(flags & (os.O_WRONLY | os.O_RDWR)))
         elif event in ("os.listdir", "os.scandir"):
             importing = sys._getframe(1).f_code.co_filename.startswith("<frozen importlib")
-            self.touch("." if arguments[0] is None else arguments[0], lists="modules" if importing else "all")
+            self.track_access("." if arguments[0] is None else arguments[0], lists="modules" if importing else "all")
         elif event == "os.rename":
-            self.touch(arguments[0], reads=True, writes=True)
-            self.touch(arguments[1], writes=True)
+            self.track_access(arguments[0], reads=True, writes=True)
+            self.track_access(arguments[1], writes=True)
         elif event == "_winapi.CopyFile2":  # with which `shutil` copies on Windows, without opening either file
-            self.touch(arguments[0], reads=True)
-            self.touch(arguments[1], writes=True)
-        elif event in _CHANGES:
+            self.track_access(arguments[0], reads=True)
+            self.track_access(arguments[1], writes=True)
+        elif event in _WRITE_EVENTS:
             # A name that is relative to an open folder is not one in the working folder.
             if event == "os.truncate" or arguments[-1] in (None, -1):
-                self.touch(arguments[0], writes=True)
+                self.track_access(arguments[0], writes=True)
         elif event == "os.chdir":
-            self.touch(arguments[0])
+            self.track_access(arguments[0])
         elif event in ("import", "ctypes.dlopen", "sqlite3.connect"):
-            self.touch(arguments[event == "import"], reads=True)
+            self.track_access(arguments[event == "import"], reads=True)
 
-    def _watch_probes(self) -> None:
+    def _patch_stat_functions(self) -> None:
         """Asking whether a file exists raises no audit event."""
 
         def watched(probe: Callable[..., Any]) -> Callable[..., Any]:
             def probing(*arguments: Any, **options: Any) -> Any:
-                self.touch(arguments[0] if arguments else options.get("path"))
+                self.track_access(arguments[0] if arguments else options.get("path"))
                 return probe(*arguments, **options)
 
             return probing
@@ -172,10 +172,10 @@ class Mirror:
         for name in "exists", "lexists", "isfile", "isdir", "islink", "realpath":
             vars(os.path)[name] = watched(getattr(os.path, name))
 
-    def _mirrored(self, original: Path) -> Path:
+    def _mirror_path(self, original: Path) -> Path:
         return self._root.joinpath(*original.parts[1:])
 
-    def _original(self, mirrored: Path) -> Path:
+    def _original_path(self, mirrored: Path) -> Path:
         return self._anchor / mirrored.relative_to(self._root)
 
 

@@ -1,0 +1,147 @@
+"""Pushover and cyclic push: their keys, and the path of the roof in each."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, model_validator
+
+from quakesweep import units
+from quakesweep.analyses.base import Analysis, AnalysisResult, horizontal_axis
+from quakesweep.analyses.load_patterns import (
+    PatternName,
+    displacement_pushover,
+    force_pushover,
+    includes_isolation_slab,
+)
+from quakesweep.analyses.pushover_curves import run_pushover
+from quakesweep.edp.signals import Details
+from quakesweep.engines.base import Engine, RunSettings
+from quakesweep.engines.pushover import PushoverLoading
+from quakesweep.errors import FieldError
+from quakesweep.io.schema import EditorHint, Length, NotEmpty, Number, PositiveInt
+from quakesweep.structure.model import Structure
+
+_MAX_STEPS = 100_000
+
+
+class _Amplitude(NamedTuple):
+    """A length, or a share of the building's height."""
+
+    length: float = 0.0
+    drift: float = 0.0
+
+    def displacement(self, structure: Structure) -> float:
+        return self.length + self.drift * sum(structure.heights)
+
+
+def _parse_amplitude(written: object) -> _Amplitude:
+    number, unit = units.split_quantity(written)
+    if not unit:
+        raise ValueError(f"{written} has no unit. Write a roof drift like '0.5 %', or a displacement like '5 cm'")
+    if number <= 0:
+        raise ValueError("it is out of range. Give a value above 0; each cycle goes both ways")
+    return _Amplitude(drift=number / 100) if unit == "%" else _Amplitude(length=units.convert(written, "m"))
+
+
+def _require_nonzero_pattern(shares: tuple[float, ...]) -> tuple[float, ...]:
+    if not any(shares):
+        raise ValueError("it pushes nowhere. Give a floor a value above 0")
+    return shares
+
+
+_AmplitudeInput = Annotated[
+    _Amplitude, PlainValidator(_parse_amplitude), EditorHint("length, or drift in %", "0.5 %", False)
+]
+_PatternList = Annotated[
+    tuple[Annotated[Number, Field(ge=0)], ...], AfterValidator(_require_nonzero_pattern), Tag("<list>")
+]
+_Pattern = Annotated[
+    Annotated[PatternName, Tag("<name>")] | _PatternList,
+    Discriminator(lambda value: "<list>" if isinstance(value, list | tuple) else "<name>"),
+]
+
+
+class _StaticAnalysis(Analysis):
+    direction: Literal["x", "y", "-x", "-y"] = "x"
+    pattern: _Pattern = "triangular"
+    by: Literal["forces", "displacements"] = "forces"
+    steps: PositiveInt = 100  # from rest to the furthest target
+
+    @property
+    def description(self) -> str:
+        pattern = self.pattern if isinstance(self.pattern, str) else "listed"
+        return f"{self.kind.replace('_', ' ')} along {self.direction}, by {pattern} {self.by}"
+
+    @abstractmethod
+    def _turning_points(self, structure: Structure) -> list[float]:
+        """Of the roof, along the push. The last is where it ends."""
+
+    def recorded_details(self, details: Details) -> Details:
+        return tuple(sorted({"hinges", *details}))
+
+    def check(self, structure: Structure) -> None:
+        self._loading(structure)
+
+    def run(self, structure: Structure, engine: Engine, settings: RunSettings) -> AnalysisResult:
+        findings = run_pushover(
+            engine, self._loading(structure), replace(settings, details=self.recorded_details(settings.details))
+        )
+        return replace(findings, notes=[*self._notes(structure, findings), *findings.notes])
+
+    def _loading(self, structure: Structure) -> PushoverLoading:
+        direction, points = horizontal_axis(self.direction, structure), [0.0, *self._turning_points(structure)]
+        if (reach := max(points)) >= (height := sum(structure.heights)):
+            raise FieldError(f"it moves the roof {reach:g} m, and the building is {height:g} m tall. Check the unit")
+        legs = [(a, b, max(math.ceil(abs(b - a) / reach * self.steps - 1e-9), 1)) for a, b in pairwise(points)]
+        if (steps := sum(count for *_, count in legs)) > _MAX_STEPS:
+            raise FieldError(f"it makes {steps} steps in all. Lower it, to make {_MAX_STEPS} or fewer", "steps")
+        path = np.concatenate([np.linspace(start, end, count + 1)[1:] for start, end, count in legs])
+        spread = force_pushover if self.by == "forces" else displacement_pushover
+        return spread(structure, direction, self.pattern, self._sign * path)
+
+    @property
+    def _sign(self) -> int:
+        return -1 if self.direction.startswith("-") else 1
+
+    def _notes(self, structure: Structure, findings: AnalysisResult) -> Iterator[str]:
+        if any(not spring.law.max_stiffness for spring in structure.mesh.springs):
+            yield "Dampers carry nothing in a slow push."
+        if self.by == "displacements" and len(structure.heights) > 1:
+            yield "Imposed displacements hold every floor, so no weak storey can form. The shear is not a strength."
+        if structure.isolated and self.by == "displacements" and not includes_isolation_slab(self.pattern):
+            yield "The isolation slab is left free, so the bearings share floor 1's displacement with storey 1."
+
+
+class Pushover(_StaticAnalysis):
+    kind: Literal["pushover"]
+    roof_drift: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    roof_displacement: Length | None = None
+
+    @model_validator(mode="after")
+    def _check_target(self) -> Self:
+        self.require_one_of("roof_drift", "roof_displacement")
+        return self
+
+    def _turning_points(self, structure: Structure) -> list[float]:
+        return [_Amplitude(self.roof_displacement or 0.0, self.roof_drift or 0.0).displacement(structure)]
+
+    def _notes(self, structure: Structure, findings: AnalysisResult) -> Iterator[str]:
+        yield from super()._notes(structure, findings)
+        shear = self._sign * findings.variables["base_shear"].values
+        if shear[-1] < -1e-6 * shear.max():
+            yield "The base shear falls below zero. From there on the building stands only because the push holds it."
+
+
+class CyclicPushover(_StaticAnalysis):
+    kind: Literal["cyclic_push"]
+    amplitudes: Annotated[tuple[_AmplitudeInput, ...], NotEmpty]
+    cycles: Annotated[PositiveInt, Field(le=1000)] = 1  # at each amplitude
+
+    def _turning_points(self, structure: Structure) -> list[float]:
+        sizes = (amplitude.displacement(structure) for amplitude in self.amplitudes)
+        return [*(side * size for size in sizes for side in (1, -1) * self.cycles), 0.0]

@@ -1,0 +1,87 @@
+"""How fast a study goes."""
+
+import heapq
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+
+_WINDOW, _MIN_SAMPLES = 120.0, 50  # the rate is that over whichever of these is longer
+_FORECAST_WEIGHT = 2.0  # s of measured work that weigh as much as the forecast
+_MAX_DONE_SHARE = 0.9  # the most of a run that counts as done before it ends
+
+
+class ThroughputMeter:
+    def __init__(self) -> None:
+        self._samples: deque[tuple[float, int]] = deque()
+        self._last: float | None = None
+        self._available_seconds = self._solving_seconds = 0.0
+
+    def update(self, done: int, workers: int, solving_seconds: float) -> None:
+        """The clock starts with the first results, as starting and compiling say nothing of the speed."""
+        now = time.monotonic()
+        if self._last is not None:
+            self._available_seconds, self._solving_seconds = (
+                self._available_seconds + workers * (now - self._last),
+                self._solving_seconds + solving_seconds,
+            )
+        if solving_seconds:
+            self._samples.append((now, done))
+        if self._samples:
+            self._last = now
+        while len(self._samples) > _MIN_SAMPLES and self._samples[0][0] < now - _WINDOW:
+            self._samples.popleft()
+
+    @property
+    def rate(self) -> float | None:
+        # Windows' clock ticks every 16 ms, so two marks can have the same time.
+        if len(self._samples) < 2 or not (seconds := time.monotonic() - self._samples[0][0]):
+            return None
+        return (self._samples[-1][1] - self._samples[0][1]) / seconds
+
+    @property
+    def solving_share(self) -> float | None:
+        return (
+            min(self._solving_seconds / self._available_seconds, 1.0)
+            if self._solving_seconds and self._available_seconds
+            else None
+        )
+
+
+class TimeLeftEstimator:
+    """Estimates the time left for a few long runs of unequal cost, for which a rate of runs would mislead.
+
+    It starts from each run's forecast time. Runs that end, or that overrun, correct the pace assumed for the rest.
+    The longest runs are assumed to start first.
+    """
+
+    def __init__(self, forecasts: Sequence[float], clock: Callable[[], float] = time.monotonic) -> None:
+        self._total, self._clock = sum(forecasts), clock
+        self._last, self._busy = clock(), 0
+        self._elapsed = self._worker_seconds = self._solving_seconds = (
+            0.0  # s with workers; worker-seconds in all, and in ended runs
+        )
+
+    def seconds_left(self, unfinished: Sequence[float], workers: int, solving_seconds: float) -> float | None:
+        """Return the estimate, or None while there are no workers.
+
+        `unfinished` holds the forecasts of the runs that have not ended. `solving_seconds` is the measured time of
+        those that have ended since the last call.
+        """
+        interval, self._last = (now := self._clock()) - self._last, now
+        self._elapsed += interval * bool(self._busy)
+        self._worker_seconds, self._solving_seconds = (
+            self._worker_seconds + interval * self._busy,
+            self._solving_seconds + solving_seconds,
+        )
+        self._busy = min(workers, len(unfinished))
+        if not self._busy:
+            return None
+        running, ended = heapq.nlargest(self._busy, unfinished), self._total - sum(unfinished)
+        pace_of_ended = (_FORECAST_WEIGHT + self._solving_seconds) / (_FORECAST_WEIGHT + ended)
+        under_way = min(
+            max(self._worker_seconds - self._solving_seconds, 0.0) / pace_of_ended, _MAX_DONE_SHARE * sum(running)
+        )
+        pace = (_FORECAST_WEIGHT + max(self._worker_seconds, self._solving_seconds)) / (
+            _FORECAST_WEIGHT + ended + under_way
+        )
+        return max(pace * (sum(unfinished) - under_way) / self._busy, pace * running[0] - self._elapsed)

@@ -1,0 +1,249 @@
+"""A record file, with what the user says about it."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from quakesweep import units
+from quakesweep.errors import FieldError, InputError, Problem, warn
+from quakesweep.io import archives
+from quakesweep.io.paths import find_file, require_file
+from quakesweep.io.schema import EditorHint, FilePath, Number, PositiveInt, Schema, Time, in_unit
+from quakesweep.motions import formats
+from quakesweep.motions.formats.archive import distinct_names, read_archive_records, warn_of_sensor_arrays
+from quakesweep.motions.formats.base import COMPONENT_COUNT, Channel
+from quakesweep.motions.motion import Direction, Motion
+
+_PGA_RANGE = (0.001, 5.0)  # g; the strongest recordings reach about 4 g
+_TIME_STEP_RANGE = (1e-5, 0.1)  # s
+_MIN_SAMPLES = 2
+
+
+def _check_acceleration_unit(unit: str) -> str:
+    units.conversion_factor(unit, "m/s2")
+    return unit
+
+
+AccelerationUnit = Annotated[str, AfterValidator(_check_acceleration_unit), EditorHint("unit", "cm/s2", False)]
+Degrees = Annotated[float, in_unit("deg")]
+
+
+class RecordFile(Schema):
+    shorthand_key = "path"
+
+    path: FilePath
+    units: AccelerationUnit | None = None
+    dt: Time | None = None
+    column: PositiveInt | None = None
+    channel: str | None = None  # its label, or its place in the file, like '#4'
+    name: str | None = None
+    recording: str | None = None
+    event: str | None = None
+    direction: Direction | None = None
+    azimuth: Degrees | None = None
+    part: PositiveInt | None = None
+    matched: bool = False  # to a spectrum, before it got here
+    factor: Annotated[Number, Field(gt=0, le=100)] | None = None  # applied by the suite, before its steps
+
+    @model_validator(mode="after")
+    def _check_selection(self) -> Self:
+        self.forbid_both("column", "channel")
+        if self.part and not self.recording:
+            raise FieldError("it needs 'recording' beside it, the same for all the parts. Add that", "part")
+        return self
+
+    def expand_archive(self, folder: Path) -> list[Self]:
+        """Return an entry with these keys for each record under a path that leads to a zip archive or into one.
+
+        Any other path gives this entry alone.
+        """
+        path = find_file(folder, self.path)
+        if not archives.is_archive_path(path):
+            return [self]
+        records = read_archive_records(path)
+        names = distinct_names(list(records))
+        if len(records) > 1:
+            warn_of_sensor_arrays(path, records)
+        for key in "direction", "azimuth", "part":
+            if len(names) > 1 and getattr(self, key) is not None:
+                message = f"{self.path} holds {len(names)} records. List each by its own path, like {next(iter(names))}"
+                raise FieldError(message, key)
+        entries = []
+        for member, name in names.items():
+            written = member.relative_to(folder) if member.is_relative_to(folder) else member
+            own = name if name != member.stem else None
+            chosen = f"{self.name}_{name}" if self.name and len(names) > 1 else self.name or own
+            entries.append(self.model_copy(update={"path": written.as_posix(), "name": chosen}))
+        return entries
+
+    def load(self, folder: Path) -> list[Motion]:
+        """The components of ground motion that the file holds, or the one that is asked for."""
+        path = find_file(folder, self.path)
+        if not archives.is_inside_archive(path):
+            require_file(path, "path")
+        _, channels = formats.read(path)
+        chosen = self._select_channels(channels, path)
+        for key in "direction", "azimuth":
+            if len(chosen) > 1 and getattr(self, key) is not None:
+                raise FieldError(
+                    f"{self.path} has several channels. Choose one of {_list_channels(channels)} with 'channel'", key
+                )
+        stem, motions = self.name or unicodedata.normalize("NFC", path.stem), []
+        for channel in chosen:
+            alone = len(chosen) == 1 and bool(self.name or self.column or len(acceleration_channels(channels)) == 1)
+            motions.append(self.to_motion(channel, stem if alone else f"{stem}_{channel.label}", path))
+            if not np.ptp(motions[-1].samples):
+                message = f"channel {channel.label} holds no motion, so it cannot be scaled. Choose other channels"
+                raise InputError(Problem(path, message))
+        return motions
+
+    def to_motion(self, channel: Channel, name: str, path: Path) -> Motion:
+        if channel.truncated and not (
+            self.column or self.channel or self.dt
+        ):  # with these, it is taken as a plain table
+            message = f"{channel.warnings[0]}. If it was trimmed on purpose, correct the header, or give 'dt'"
+            raise InputError(Problem(path, message))
+        upwards = -1 if channel.orientation == "down" else 1
+        vertical = channel.orientation in ("up", "down")
+        if vertical and self.direction not in (None, "z"):
+            raise FieldError(f"{self.path} says that it is vertical. Remove this key, or correct the file", "direction")
+        if channel.orientation == "horizontal" and self.direction == "z":
+            raise FieldError(
+                f"{self.path} says that it is horizontal. Remove this key, or correct the file", "direction"
+            )
+        if self.azimuth is not None and channel.azimuth is not None and round(self.azimuth - channel.azimuth) % 360:
+            message = f"{self.path} points to {channel.azimuth:g} degrees. Remove this key, or correct the file"
+            raise FieldError(message, "azimuth")
+        motion = Motion(
+            name=name,
+            samples=upwards * self._si_factor(channel) * channel.samples,
+            step=self._time_step(channel),
+            recording=self.recording or channel.recording or self.path,
+            source=self.path,
+            direction="z" if vertical else self.direction,
+            channel=channel.label,
+            azimuth=channel.azimuth if self.azimuth is None else self.azimuth,
+            event=self.event or channel.event,
+            synthetic=channel.synthetic,
+            matched=self.matched or channel.matched,
+        )
+        _check_motion(path, motion, channel)
+        return motion
+
+    def _select_channels(self, channels: list[Channel], path: Path) -> list[Channel]:
+        if self.column or self.channel:
+            key, found = (
+                ("column", self._channel_by_column(channels))
+                if self.column
+                else ("channel", self._channel_by_label(channels))
+            )
+            if found.orientation == "other":
+                raise FieldError(f"'{found.label}' of {self.path} is no ground acceleration. Choose another", key)
+            if not self.direction and self.azimuth is None and _may_be_the_vertical(found, channels):
+                cause = f"column {found.column} is taken as horizontal, but one of three columns is often the vertical"
+                warn(Problem(path, f"{cause}. Check the file's source, and confirm it with 'direction'"))
+            return [found]
+        motions = acceleration_channels(channels)
+        if not motions:
+            raise FieldError(f"{self.path} holds no ground acceleration. Use the acceleration file", "path")
+        if len(motions) > 1 and motions[0].column and any(each.orientation == "unknown" for each in motions):
+            raise FieldError(
+                f"{self.path} has {channels[-1].column} columns, and does not say what they hold. "
+                "Give the number of the one that you want with 'column'. Any of them may be the vertical, "
+                "so check the file's source"
+            )
+        if len(motions) > COMPONENT_COUNT or (
+            len(motions) > 1 and any(each.orientation == "unknown" for each in motions)
+        ):
+            raise FieldError(
+                f"{self.path} does not say which channels are one instrument's horizontals and vertical. "
+                f"List the file once for each that you want, with 'channel' and 'direction'. It has {_list_channels(channels)}"
+            )
+        return motions
+
+    def _channel_by_column(self, channels: list[Channel]) -> Channel:
+        columns = {each.column: each for each in channels if each.column}
+        if not columns:
+            raise FieldError(f"{self.path} is no table. Remove this key, or use 'channel'", "column")
+        if self.column not in columns:
+            listed = ", ".join(f"{number}{_channel_note(each)}" for number, each in columns.items())
+            raise FieldError(
+                f"{self.path} has no accelerations in column {self.column}. Choose among {listed}", "column"
+            )
+        return columns[self.column]
+
+    def _channel_by_label(self, channels: list[Channel]) -> Channel:
+        assert self.channel
+        labelled = [each for each in channels if each.label.casefold() == self.channel.casefold()]
+        numbered = [each for number, each in enumerate(channels, 1) if f"#{number}" == self.channel]
+        if not labelled and not numbered and channels[0].column:  # a table's series also answer to bare numbers
+            numbered = [each for number, each in enumerate(channels, 1) if str(number) == self.channel]
+        if len(labelled or numbered) != 1:
+            raise FieldError(
+                f"{self.path} has no single '{self.channel}'. Choose among {_list_channels(channels)}", "channel"
+            )
+        return (labelled or numbered)[0]
+
+    def _si_factor(self, channel: Channel) -> float:
+        factors = [units.conversion_factor(unit, "m/s2") for unit in (self.units, channel.units) if unit]
+        if not factors:
+            raise FieldError(f"{self.path} does not state its units. Give them, like 'units: g' or 'units: cm/s2'")
+        if not math.isclose(factors[0], factors[-1]):
+            raise FieldError(
+                f"{self.path} says that it is in {channel.units}. Remove this key, or correct the file", "units"
+            )
+        return factors[0]
+
+    def _time_step(self, channel: Channel) -> float:
+        steps = [step for step in (self.dt, channel.step) if step is not None]
+        if not steps:
+            raise FieldError(f"{self.path} does not state its time step. Give it, like 'dt: 0.01 s'")
+        if not math.isclose(steps[0], steps[-1], rel_tol=1e-3):
+            raise FieldError(
+                f"{self.path} has a step of {channel.step:g} s. Remove this key, or correct the file", "dt"
+            )
+        return steps[0]
+
+
+def acceleration_channels(channels: Sequence[Channel]) -> list[Channel]:
+    return [each for each in channels if each.orientation != "other"]
+
+
+def _list_channels(channels: Sequence[Channel]) -> str:
+    """A label that is repeated cannot choose a channel, so its place in the file does."""
+    labels = [each.label for each in channels]
+    return ", ".join(
+        (f"'{each.label}'" if labels.count(each.label) == 1 else f"'#{number}' ({each.label})") + _channel_note(each)
+        for number, each in enumerate(channels, 1)
+    )
+
+
+def _channel_note(channel: Channel) -> str:
+    """Mark a channel in a list of choices if it is not a horizontal acceleration, or may not be one."""
+    remarks = {"up": "vertical", "down": "vertical", "other": "not an acceleration", "unknown": "direction unknown"}
+    return f" ({remarks[channel.orientation]})" if channel.orientation in remarks else ""
+
+
+def _may_be_the_vertical(channel: Channel, channels: Sequence[Channel]) -> bool:
+    roles = [each.orientation for each in acceleration_channels(channels)]
+    is_a_triple = len(roles) == COMPONENT_COUNT and "up" not in roles and "down" not in roles
+    return is_a_triple and channel.orientation == "unknown" and bool(channel.column)
+
+
+def _check_motion(path: Path, motion: Motion, channel: Channel) -> None:
+    if not _TIME_STEP_RANGE[0] <= motion.step <= _TIME_STEP_RANGE[1]:
+        raise InputError(Problem(path, f"a step of {motion.step:g} s is no accelerogram's. Give the times in seconds"))
+    if len(motion.samples) < _MIN_SAMPLES or not np.isfinite(motion.samples).all():
+        raise InputError(
+            Problem(path, f"channel {channel.label} has too few samples, or some that are not finite. Check the file")
+        )
+    doubts, peak = list(channel.warnings), np.abs(motion.samples).max() / units.GRAVITY
+    if peak and channel.orientation != "other" and not _PGA_RANGE[0] < peak < _PGA_RANGE[1]:
+        doubts.append(f"the peak of channel {channel.label}, {peak:.3g} g, is implausible. Check its units")
+    for doubt in doubts:
+        warn(Problem(path, doubt))

@@ -1,0 +1,63 @@
+"""Numbers as the report writes them. What has no estimate is written as its bounds, and never as a number."""
+
+import math
+from collections.abc import Callable
+
+from quakesweep.report.language import _
+from quakesweep.report.variant_index import Arrays
+
+Formatter = Callable[[float], str]
+
+
+def number(value: float) -> str:
+    if not math.isfinite(value):
+        return "-"
+    return f"{value:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}") if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+def three_digits(value: float) -> str:
+    """To the three digits that an estimate of money deserves."""
+    return number(float(f"{value:.3g}")) if value else "0"
+
+
+def two_digits(value: float) -> str:
+    return f"{float(f'{value:.2g}'):g}"
+
+
+def ratio(value: float) -> str:
+    """With a further digit where rounding would hide its side of 1."""
+    if not abs(value) < 9.995:
+        return number(value)
+    return f"{value:.3f}" if 0 < abs(value - 1) < 0.005 or 0 < abs(value) < 0.1 else f"{value:.2f}"
+
+
+def rate(value: float) -> str:
+    return f"{value:.1e}".replace("e-0", "e-") if math.isfinite(value) else "-"
+
+
+def percent(share: float) -> str:
+    if not math.isfinite(share):
+        return "-"
+    size = 100 * share
+    if 99.5 <= size < 100:
+        return ">99 %"
+    if 0 < size < 0.001:
+        return "<0.001 %"
+    return f"{size:.0f} %" if size >= 9.95 or not size else f"{size:#.2g} %"
+
+
+def estimate(group: Arrays, name: str, at: int | tuple[int, ...], style: Formatter, unit: str = "") -> str:
+    value, lower, upper = (float(group[name + end][at]) for end in ("", "_lower", "_upper"))
+    unit = "" if unit in ("", "1") else f" {unit}"
+    if math.isfinite(value):
+        return f"{style(value)}{unit} ({_format_interval(lower, upper, style)})"
+    if math.isfinite(lower) and lower:
+        if math.isfinite(upper):
+            return _("between {lower} and {upper}", lower=style(lower), upper=style(upper) + unit)
+        return _("above {lower}", lower=style(lower) + unit)
+    return _("below {upper}", upper=style(upper) + unit) if math.isfinite(upper) else _("unknown")
+
+
+def _format_interval(lower: float, upper: float, style: Formatter) -> str:
+    ends = [style(end) if math.isfinite(end) else "?" for end in (lower, upper)]
+    return _("no interval") if ends == ["?", "?"] else _("{lower} to {upper}", lower=ends[0], upper=ends[1])

@@ -1,0 +1,111 @@
+"""A flag in a few sentences, however many variants raise it."""
+
+import numpy as np
+
+from quakesweep.report import formatting
+from quakesweep.report.language import _
+from quakesweep.report.verdict.flags import MAX_SCALE_FACTOR, FlaggedCase, FlagKind
+from quakesweep.report.view import ResultsView
+from quakesweep.statistics.clusters import MIN_CLUSTERS
+from quakesweep.statistics.goodness_of_fit import POOR_FIT_P_VALUE
+
+
+def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) -> str:
+    size = cases[0].size
+    values = {"where": _describe_cases(view, cases), "share": formatting.percent(size)}
+    match kind:
+        case FlagKind.FAILED_RUNS:
+            return _failed_runs_message(view, cases)
+        case FlagKind.FEW_RECORDINGS:
+            return _(
+                "Intervals need {least} recordings or more, and this study has {size:g}.", least=MIN_CLUSTERS, size=size
+            )
+        case FlagKind.FEW_SAMPLES:
+            return _(
+                "Intervals need {least} samples or more, and this study has {size:g}.", least=MIN_CLUSTERS, size=size
+            )
+        case FlagKind.EXTRAPOLATED:
+            return _("The median is an extrapolation beyond the intensities that were run. {where}", **values)
+        case FlagKind.POOR_FIT:
+            tested = int(np.isfinite(view.fits["goodness_of_fit"]).sum())
+            return _(
+                "A lognormal fits poorly (p < {level:g}) in {count} of {total} curves, where chance alone would give "
+                "about {expected}. {where}",
+                level=POOR_FIT_P_VALUE,
+                count=len(cases),
+                total=tested,
+                expected=formatting.two_digits(POOR_FIT_P_VALUE * tested),
+                **values,
+            )
+        case FlagKind.CROSSING:
+            return _(
+                "Fitted curves cross: a state comes out likelier than a milder one, by up to {size:.2f} in "
+                "probability. The runs do not show that. {where}",
+                size=size,
+                **values,
+            )
+        case FlagKind.LARGE_SCALE:
+            return _(
+                "Records are scaled by more than {limit:g}, and up to {size}, at or below the capacities. They may "
+                "not be like real shaking of that strength. {where}",
+                limit=MAX_SCALE_FACTOR,
+                size=formatting.number(size),
+                **values,
+            )
+        case FlagKind.BELOW_HAZARD:
+            return _(
+                "The hazard curve starts too high: weaker shaking would add up to {share} to an annual rate. Extend "
+                "it to lower intensities. {where}",
+                **values,
+            )
+        case FlagKind.ABOVE_HAZARD:
+            return _(
+                "The hazard curve ends too soon: shaking beyond its end may account for up to {share} of an annual "
+                "rate. Extend it to higher intensities. {where}",
+                **values,
+            )
+        case FlagKind.OUTSIDE_RUNS:
+            return _(
+                "The analyses stop short: up to {share} of an annual rate comes from the fitted curve outside the "
+                "intensities that were run. Widen their range. {where}",
+                **values,
+            )
+
+
+def failed_run_bounds(view: ResultsView, name: str, at: tuple[int, int]) -> str:
+    """The median or the annual rate if failed runs reach the state, and if they survive it."""
+    group, style = (view.fits, formatting.number) if name == "median" else (view.risk, formatting.rate)
+    unit = f" {view.unit}".removesuffix(" 1") if name == "median" else ""
+    ends = (group[f"{name}_if_failures_{verb}"][at] for verb in ("reach", "survive"))
+    return " / ".join(style(end) + unit if np.isfinite(end) else _("no curve") for end in ends)
+
+
+def _describe_cases(view: ResultsView, cases: list[FlaggedCase]) -> str:
+    by_state: dict[str, list[str]] = {}
+    for state in sorted({case.state for case in cases}):
+        names = view.variant_index.join_names(case.variant for case in cases if case.state == state)
+        by_state.setdefault(names, []).append(view.states[state])
+    return " ".join(
+        _("For {states}: {names}.", states=", ".join(states), names=names) for names, states in by_state.items()
+    )
+
+
+def _failed_runs_message(view: ResultsView, cases: list[FlaggedCase]) -> str:
+    ran, at = np.isfinite(view.runs["intensity"]), cases[0][:2]
+    sentences = [
+        _(
+            "{count} of {total} runs failed, and count as missing: {names}.",
+            count=int((ran & np.isnan(view.runs["reached"][..., 0])).sum()),
+            total=int(ran.sum()),
+            names=view.variant_index.join_names(case.variant for case in cases),
+        ),
+        _(
+            "They matter most to the median of {name} for {state}: {medians} if they reach / survive it.",
+            name=view.names[at[0]],
+            state=view.states[at[1]],
+            medians=failed_run_bounds(view, "median", at),
+        ),
+    ]
+    if "annual_rate" in view.risk:
+        sentences.append(_("Its annual rate is then {rates}.", rates=failed_run_bounds(view, "annual_rate", at)))
+    return " ".join(sentences)

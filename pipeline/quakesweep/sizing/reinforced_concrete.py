@@ -1,0 +1,149 @@
+"""The keys that describe a reinforced rectangle and its jacket, and the fibres that they make."""
+
+import math
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from quakesweep.arrays import Floats
+from quakesweep.errors import FieldError
+from quakesweep.io.schema import Length, Number, PositiveInt, Schema, Stress
+from quakesweep.sizing.fibres import Fibres
+
+_STRIPS = 200
+
+
+class Concrete(Schema):
+    """Popovics' curve, with no tension."""
+
+    compressive_strength: Stress
+    elastic_modulus: Stress
+    peak_strain: Annotated[Number, Field(gt=0, le=0.01)] = 0.002
+
+    @model_validator(mode="after")
+    def _check_modulus(self) -> Self:
+        if self.elastic_modulus < 1.05 * self.compressive_strength / self.peak_strain:
+            raise FieldError(
+                "it must exceed compressive_strength / peak_strain by 5 % or more. Check it, or raise 'peak_strain'",
+                "elastic_modulus",
+            )
+        return self
+
+    def stress(self, strain: Floats) -> Floats:
+        power = self.elastic_modulus / (self.elastic_modulus - self.compressive_strength / self.peak_strain)
+        ratio = np.maximum(strain, 0) / self.peak_strain
+        return np.asarray(self.compressive_strength * ratio * power / (power - 1 + ratio**power))
+
+
+class RebarSteel(Schema):
+    yield_stress: Stress
+    elastic_modulus: Stress
+    hardening: Annotated[Number, Field(ge=0, le=0.05)] = 0.0
+
+    @property
+    def yield_strain(self) -> float:
+        return self.yield_stress / self.elastic_modulus
+
+    def stress(self, strain: Floats) -> Floats:
+        elastic = np.clip(strain, -self.yield_strain, self.yield_strain)
+        return self.elastic_modulus * (elastic + self.hardening * (strain - elastic))
+
+
+class BarRow(Schema):
+    count: Annotated[PositiveInt, Field(le=200)]
+    diameter: Length
+
+    @property
+    def area(self) -> float:
+        return self.count * math.pi * self.diameter**2 / 4
+
+
+class Bars(Schema):
+    inset: Length  # from a face to the bars' centres
+    top: BarRow
+    bottom: BarRow | None = None  # as the top
+    each_side: BarRow | None = None  # evenly between the two, corners apart
+
+    @property
+    def faces(self) -> tuple[BarRow, BarRow]:
+        return self.top, self.bottom or self.top
+
+    @property
+    def max_diameter(self) -> float:
+        return max(row.diameter for row in (*self.faces, self.each_side) if row)
+
+
+class Hoops(Schema):
+    legs: PositiveInt  # along the depth
+    diameter: Length
+    spacing: Length
+    yield_stress: Stress
+
+    @model_validator(mode="after")
+    def _check_spacing(self) -> Self:
+        if self.spacing <= self.diameter:
+            raise FieldError("the hoops overlap. Check it against their diameter", "spacing")
+        return self
+
+    @property
+    def area(self) -> float:
+        return self.legs * math.pi * self.diameter**2 / 4
+
+
+class ReinforcedConcrete(Schema):
+    concrete: Concrete
+    steel: RebarSteel
+    bars: Bars
+    hoops: Hoops | None = None
+
+
+class Jacket(ReinforcedConcrete):
+    thickness: Length  # on all four faces
+
+    @model_validator(mode="after")
+    def _check_bars_fit(self) -> Self:
+        if self.bars.inset + self.bars.max_diameter / 2 > self.thickness:
+            raise FieldError("the bars reach into the old section. Lessen it, or thicken the jacket", "bars", "inset")
+        return self
+
+
+class RcRectangle(NamedTuple):
+    """A section or its jacket, with its outer size."""
+
+    materials: ReinforcedConcrete
+    width: float
+    depth: float
+
+    @property
+    def effective_depth(self) -> float:
+        return self.depth - self.materials.bars.inset
+
+    def check_bars(self) -> None:
+        bars = self.materials.bars
+        if not bars.max_diameter / 2 < bars.inset < min(self.width, self.depth) / 2:
+            raise FieldError(
+                "it must be between a bar's radius and half the section's narrower side. Check it", "bars", "inset"
+            )
+        across = all((row.count - 1) * row.diameter <= self.width - 2 * bars.inset for row in bars.faces)
+        down = (bars.each_side.count + 1 if bars.each_side else 1) * bars.max_diameter <= self.depth - 2 * bars.inset
+        if not (across and down):
+            raise FieldError("the bars overlap. Check their number and diameter, and the section's size", "bars")
+
+    def strips(self) -> tuple[Floats, Floats]:
+        """Heights and areas over the whole outline."""
+        heights = (np.arange(_STRIPS) + 0.5) / _STRIPS * self.depth - self.depth / 2
+        return heights, np.full(_STRIPS, self.width * self.depth / _STRIPS)
+
+    def bar_layers(self) -> tuple[Floats, Floats]:
+        """Heights and areas of the bars."""
+        bars, (top, bottom) = self.materials.bars, self.materials.bars.faces
+        side = bars.each_side
+        areas = np.array([top.area, *([2 * side.area / side.count] * side.count if side else []), bottom.area])
+        return np.linspace(1, -1, len(areas)) * (self.depth / 2 - bars.inset), areas
+
+    def fibres(self, around: "RcRectangle | None" = None) -> tuple[Fibres, Fibres]:
+        heights, areas = self.strips()
+        for hole_heights, hole_areas in (self.bar_layers(), *([around.strips()] if around else [])):
+            heights, areas = np.append(heights, hole_heights), np.append(areas, -hole_areas)
+        return Fibres(self.materials.concrete, heights, areas), Fibres(self.materials.steel, *self.bar_layers())

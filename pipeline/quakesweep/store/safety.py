@@ -1,0 +1,31 @@
+"""A store may come from anyone, and Zarr decodes with whatever its metadata name: in format 2, even `pickle`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+_SAFE_CODECS = "bytes", "vlen-utf8", "transpose", "sharding_indexed", "crc32c", "zstd", "gzip", "blosc"
+
+
+def require_safe_store(store: Path) -> None:
+    """Raises `ValueError`. Every node is looked at, and every copy of one in consolidated metadata."""
+    for path in store.rglob("zarr.json"):
+        try:
+            _require_safe_node(json.loads(path.read_bytes()))
+        except (AttributeError, TypeError, RecursionError):
+            raise ValueError(f"{path.relative_to(store)} is not Zarr's metadata") from None
+
+
+def _require_safe_node(node: dict[str, Any]) -> None:
+    if node.get("zarr_format") != 3:
+        raise ValueError("a part of it is not in Zarr's format 3")
+    _require_safe_codecs(node)
+    for child in (node.get("consolidated_metadata") or {}).get("metadata", {}).values():
+        _require_safe_node(child)
+
+
+def _require_safe_codecs(block: dict[str, Any]) -> None:
+    for codec in (*block.get("codecs", ()), *block.get("index_codecs", ())):
+        if codec.get("name") not in _SAFE_CODECS:
+            raise ValueError(f"it needs the codec {codec.get('name')!r}, which quakesweep does not write")
+        _require_safe_codecs(codec.get("configuration") or {})
