@@ -103,7 +103,7 @@ def test_a_scripts_own_paths_reach_opensees_without_the_users_name(tmp_path, lik
     script = """\
 import os, sys
 def spy(frame, event, _):
-    if event == "return" and frame.f_code.co_name == "_openable" and str(_).endswith("motion.txt"):
+    if event == "return" and frame.f_code.co_name == "_portable_path" and str(_).endswith("motion.txt"):
         seen.append(_)
 seen = []
 sys.setprofile(spy)

@@ -83,9 +83,9 @@ def test_the_law_of_a_brace_passes_through_its_backbone():
     assert buckling.force == pytest.approx(
         0.658 ** (300e6 * AREA * 2**2 / (math.pi**2 * 200e9 * INERTIA)) * 300e6 * AREA
     )
-    assert residual == pytest.approx((2 * buckling.size, buckling.force / 2))
+    assert residual == pytest.approx((2 * buckling.deformation, buckling.force / 2))
     assert (law.tension.pinching_pivot, law.compression.unloading_pivot) == (0.1, 10)
-    assert brace().deformation_capacity == pytest.approx(8 * buckling.size)
+    assert brace().deformation_capacity == pytest.approx(8 * buckling.deformation)
 
 
 @pytest.mark.parametrize(("hardening", "stress"), [(0, 300e6), (0.01, 333e6), (0.5, 440e6)])
