@@ -17,7 +17,7 @@ from quakesweep.motions import p695
 from quakesweep.motions.intensity import AverageSa
 from quakesweep.motions.records import Record, build_records
 from quakesweep.procedures.ida import Ida
-from quakesweep.retrofits import RetrofitStep
+from quakesweep.retrofits.steps import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 from quakesweep.study.series import RunSeries
 

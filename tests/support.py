@@ -13,7 +13,7 @@ from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import history_layout
 from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.motions.motion import Motion
-from quakesweep.retrofits import RetrofitStep
+from quakesweep.retrofits.steps import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 
 ROOT = Path(__file__).parent.parent

@@ -15,7 +15,7 @@ from quakesweep.codes.nch433 import NCh433
 from quakesweep.config.building import AnyBuilding
 from quakesweep.edp.channels import edp_channels
 from quakesweep.engines import get_engine
-from quakesweep.retrofits import RetrofitStep
+from quakesweep.retrofits.steps import RetrofitStep
 from quakesweep.structure.building import BuildingModel
 from quakesweep.study.series import plan_runs
 from quakesweep.study.study import load_study

@@ -295,7 +295,7 @@ def design(file: Annotated[Path, typer.Argument(help="A file with 'devices', or 
 @app.command()
 def schema(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:
     """Write JSON Schemas, with which an editor completes and checks your files."""
-    from quakesweep.api.schema import write
+    from quakesweep.api.schema import schema as write
 
     with _plain_messages():
         files = write(folder)

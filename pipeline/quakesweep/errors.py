@@ -99,6 +99,10 @@ class AuditWarning(UserWarning):
     """Results that a second computation does not bear out, or that it failed to check."""
 
 
+class ResultWarning(UserWarning):
+    """A result of one analysis that needs care: it ended in collapse, or it left the range of the model."""
+
+
 class FieldError(ValueError):
     """A value that does not fit the rest. `keys` lead to it; whoever knows the file adds the line."""
 

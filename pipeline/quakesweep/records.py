@@ -1,5 +1,6 @@
-"""Public functions for record files and suites, as the `quakesweep records` commands use them."""
+"""Public functions for record files and suites, and the class of a record that is held in memory."""
 
-from quakesweep.api.records import plot, prepare, show
+from quakesweep.api.records import load, plot, prepare, show
+from quakesweep.motions.accelerogram import Accelerogram
 
-__all__ = ["plot", "prepare", "show"]
+__all__ = ["Accelerogram", "load", "plot", "prepare", "show"]

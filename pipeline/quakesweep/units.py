@@ -3,6 +3,8 @@
 import math
 import re
 from functools import cache
+from numbers import Real
+from typing import Any
 
 import pint
 
@@ -107,6 +109,7 @@ _TYPICAL_UNITS |= {
     "m2": "m2 or cm2",
     "m4": "m4 or cm4",
 }
+_PINT_UNITS = {"meter": "m", "gram": "kg", "second": "s", "radian": "rad"}
 _MAX_MAGNITUDE = 1e30
 _SI_UNITS = "s m m2 m3 m4 kg rad m/s m/s2 N N/m N*m N*m/rad N*s/m N*m2 Pa kg/m kg/m2 kg*m2 N/m3".split()  # noqa: SIM905
 _KNOWN_UNITS_TEXT = (
@@ -131,17 +134,35 @@ def convert(quantity: object, unit: str) -> float:
     """The size of a written quantity in `unit`."""
     number, written_unit = split_quantity(quantity)
     if not written_unit:
-        raise UnitError(
-            f"{quantity} has no unit. Write it with the one that you mean, like {_TYPICAL_UNITS.get(unit, unit)}"
-        )
+        raise UnitError(missing_unit_message(quantity, unit))
     value = number * conversion_factor(written_unit, unit)
     if abs(value) > _MAX_MAGNITUDE:
         raise UnitError(f"'{quantity}' is absurdly large. Check its exponent")
     return value
 
 
+def missing_unit_message(number: object, unit: str) -> str:
+    return f"{number} has no unit. Write it with the one that you mean, like {_TYPICAL_UNITS.get(unit, unit)}"
+
+
+def _split_pint(quantity: Any) -> tuple[float, str]:
+    """Return the number and the SI unit of a pint quantity. Its registry is the user's, not the one defined here."""
+    root = quantity.to_root_units()
+    powers = dict(root.unit_items())
+    if powers.keys() <= _PINT_UNITS.keys() and isinstance(root.magnitude, Real) and math.isfinite(root.magnitude):
+        wanted = math.prod(
+            (_parse_unit(_PINT_UNITS[name]) ** power for name, power in powers.items()), start=_registry().Unit("")
+        )
+        for unit in _SI_UNITS if powers else [""]:
+            if not powers or _parse_unit(unit).dimensionality == wanted.dimensionality:
+                return float(f"{root.magnitude / 1000 ** powers.get('gram', 0):.15g}"), unit
+    raise UnitError(f"'{quantity}' is not one finite quantity of a kind that is used here. Check it and its unit")
+
+
 def split_quantity(quantity: object) -> tuple[float, str]:
     """The number and the unit of a written quantity. A bare number has an empty unit."""
+    if hasattr(quantity, "to_root_units"):
+        return _split_pint(quantity)
     text = str(quantity).strip()
     if (length := _FEET_AND_INCHES.fullmatch(text)) and (length["feet"] or length["above"]):
         feet, inches, above, below = (float(part or 0) for part in length.groups())

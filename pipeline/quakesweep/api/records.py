@@ -16,9 +16,11 @@ from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.document import Document, explain_errors
 from quakesweep.io.schema import NotEmpty, Number, ProperFraction, Schema
 from quakesweep.motions import formats, measures
+from quakesweep.motions.accelerogram import Accelerogram
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.motion import Motion, horizontals
 from quakesweep.motions.record_file import RecordFile, acceleration_channels
+from quakesweep.motions.sources import assemble_motions, load_matching_files
 from quakesweep.motions.spectra import combined_spectrum
 from quakesweep.report.figures.record import plot_record
 from quakesweep.report.figures.style import DPI
@@ -36,6 +38,38 @@ _PathLike = str | os.PathLike[str]
 class _Oscillators(Schema):
     periods: Annotated[tuple[Annotated[Number, Field(ge=1e-3, le=100)], ...], NotEmpty]
     damping: ProperFraction
+
+
+def load(
+    file: _PathLike, *, units: str | None = None, dt: float | str | None = None, column: int | None = None
+) -> list[Accelerogram]:
+    """Read the components of ground motion in a record file of any known format.
+
+    Args:
+        file: The record file, or a zip archive of them.
+        units: The unit of the samples, such as "g" or "cm/s2", if the file does not state it.
+        dt: The time step in s, if the file does not state it.
+        column: The column to read, from 1, if the file is a table that does not say what its columns hold.
+
+    Returns:
+        An `Accelerogram` in m/s2 for each component.
+
+    Raises:
+        InputError: If the file cannot be read, or if its unit or time step is not known.
+
+    Examples:
+        >>> import numpy as np
+        >>> import quakesweep
+        >>> np.savetxt("pulse.txt", [0.0, 0.1, -0.2, 0.1, 0.0])
+        >>> (record,) = quakesweep.records.load("pulse.txt", units="g", dt=0.01)
+        >>> record.name, record.dt, round(float(record.acceleration.min()), 3)
+        ('pulse', 0.01, -1.961)
+    """
+    with _about(path := Path(file)):
+        entry = RecordFile.model_validate({"path": path.name, "units": units, "dt": dt, "column": column})
+        return [
+            Accelerogram.from_motion(motion) for motion in assemble_motions(load_matching_files(entry, path.parent))
+        ]
 
 
 def show(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from quakesweep.engines import ENGINES, EngineName
+from quakesweep.engines import EngineName, require_engine
 from quakesweep.errors import AuditWarning, FieldError, InputError, Problem
 from quakesweep.report.figures.replay import describe_replay, replay_figures
 from quakesweep.report.figures.style import DPI
@@ -34,8 +34,7 @@ def replay(
     picks the nearest stored run. By default it is the first variant and record, at the last run short of collapse.
     A user's OpenSeesPy model is not in the folder, and needs the path of its `study`.
     """
-    if engine is not None and engine not in ENGINES:
-        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+    require_engine(engine)
     folder = OutputFolder(Path(out))
     require_within(folder.path, (path for depth in range(3) for path in folder.path.glob("replays" + "/*" * depth)))
     results = folder.read()

@@ -1,12 +1,12 @@
 """What `check`, `run` and `optimise` do, for programs. The package exports these."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 
 import xarray as xr
 from dask.system import CPU_COUNT
 
+from quakesweep.config.from_python import PathLike, StudyLike
 from quakesweep.engines import EngineName
 from quakesweep.errors import InputError, Problem
 from quakesweep.execution.dask.executor import DaskExecutor
@@ -19,16 +19,14 @@ from quakesweep.workflows.check import summarise
 from quakesweep.workflows.load import load
 from quakesweep.workflows.run import run_study
 
-PathLike = str | os.PathLike[str]
 
-
-def check(study: PathLike, *, engine: EngineName | None = None) -> StudySummary:
+def check(study: StudyLike, *, engine: EngineName | None = None) -> StudySummary:
     """Validate a study. Returns its periods, its number of runs and an estimate of its cost."""
-    return summarise(load(Path(study), engine))
+    return summarise(load(study, engine))
 
 
 def run(
-    study: PathLike,
+    study: StudyLike,
     out: PathLike,
     *,
     workers: int | None = None,
@@ -41,11 +39,11 @@ def run(
     `workers` defaults to one for each core. Or else `scheduler` is the address of a Dask cluster to join.
     `progress` is called with the runs done and the runs expected.
     """
-    return run_study(Path(study), Path(out), engine, executor_for(workers, scheduler), progress)
+    return run_study(study, Path(out), engine, executor_for(workers, scheduler), progress)
 
 
 def optimise(
-    study: PathLike,
+    study: StudyLike,
     out: PathLike,
     *,
     workers: int | None = None,
@@ -54,7 +52,7 @@ def optimise(
     progress: Callable[[int, int], None] | None = None,
 ) -> xr.DataTree:
     """Search the ranges of a study's `optimise` block, or resume that. Otherwise it is as `run`."""
-    return run_study(Path(study), Path(out), engine, executor_for(workers, scheduler), progress, optimise=True)
+    return run_study(study, Path(out), engine, executor_for(workers, scheduler), progress, optimise=True)
 
 
 def executor_for(workers: int | None, scheduler: str | None) -> Executor:

@@ -8,10 +8,10 @@ from quakesweep.config.json_schema import build
 from quakesweep.store.writing import writing_to
 
 
-def write(folder: str | os.PathLike[str]) -> list[Path]:
+def schema(folder: str | os.PathLike[str]) -> list[Path]:
     """Write the JSON Schemas of study, building, devices and profile files into a folder. Returns their paths."""
-    files = {Path(folder, f"{name}.schema.json"): schema for name, schema in build().items()}
+    files = {Path(folder, f"{name}.schema.json"): content for name, content in build().items()}
     with writing_to(Path(folder)):
-        for path, schema in files.items():
-            path.write_text(json.dumps(schema, indent=1) + "\n", encoding="utf-8")
+        for path, content in files.items():
+            path.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
     return list(files)

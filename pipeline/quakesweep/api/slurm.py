@@ -1,11 +1,13 @@
 """`submit` and `cancel`. They run on login nodes, so they read three files and call Slurm, and compute nothing."""
 
+import base64
 import os
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from quakesweep import registry
 from quakesweep.config.slurm_profile import require_quotable
 from quakesweep.errors import ClusterError, InputError, Problem
 from quakesweep.execution.slurm import commands
@@ -15,7 +17,6 @@ from quakesweep.execution.slurm.request import JobRequest
 from quakesweep.execution.slurm.scripts import coordinator_script, worker_script
 from quakesweep.execution.slurm.submission import ROLES, Submission
 from quakesweep.io.document import Document
-from quakesweep.io.paths import require_file
 from quakesweep.store.folder import OutputFolder
 from quakesweep.store.status import read_status
 
@@ -47,7 +48,7 @@ def submit(
     if optimise and not file.optimise:
         raise InputError(Problem(Path(study), "'optimise' is missing. Add it, or leave out --optimise"))
     with document.errors_at("building"):
-        building = Document(require_file(Path(study).parent / file.building))
+        building = document.linked(file.building)
     is_a_script = building.content.get("kind") == "opensees"
     order = JobRequest(
         study=Path(study).absolute(),
@@ -58,6 +59,7 @@ def submit(
         versions=package_versions(),
         profile_path=Path(profile).absolute(),
         profile_text=Document(Path(profile)).text,
+        extensions=base64.b64encode(registry.dumps(registry.registered) if registry.registered else b""),
     )
     submission, site = Submission(Path(out).resolve()), order.profile
     _require_usable(submission)

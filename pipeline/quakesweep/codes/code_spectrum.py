@@ -19,7 +19,7 @@ from pydantic import (
 from quakesweep.arrays import Floats
 from quakesweep.codes.base import REFERENCE_DAMPING, HazardLevel, Spectrum
 from quakesweep.errors import FieldError
-from quakesweep.io.schema import Number, Positive
+from quakesweep.io.schema import GivenKeysSchema, Number, Positive
 
 
 def _check_importance(importance: float) -> float:
@@ -39,7 +39,7 @@ _REDUCTION_KEYS = ("r", "r0", "q")
 _FACTOR_LABELS = {"importance": "importance", "k2": "K2", "r": "R", "r0": "R0", "q": "q"}
 
 
-class CodeSpectrum(Spectrum):
+class CodeSpectrum(Spectrum, GivenKeysSchema):
     """Elastic, at 5 % and for the design earthquake, unless its keys say otherwise."""
 
     damping_range: ClassVar[tuple[float, float] | None] = None  # over which it has a damping factor

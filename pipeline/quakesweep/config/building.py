@@ -7,6 +7,7 @@ from pydantic import Field
 from quakesweep.sizing.building.bolts import DesignablePlane, DesignableSpring
 from quakesweep.sizing.building.section import DesignableSection
 from quakesweep.sizing.building.wall import DesignableWall
+from quakesweep.structure.base import Building
 from quakesweep.structure.frame import Frame
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.structure.stick import Stick
@@ -20,3 +21,4 @@ class DesignableFrame(Frame):
 
 
 AnyBuilding = Annotated[Stick | DesignableFrame | ScriptBuilding, Field(discriminator="kind")]
+Building.kinds = {"stick": Stick, "frame": DesignableFrame, "opensees": ScriptBuilding}

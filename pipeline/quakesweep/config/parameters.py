@@ -10,6 +10,7 @@ from quakesweep import units
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.errors import FieldError
 from quakesweep.io.addresses import KeyPath, copy_without_aliases, find_key_paths, parse_address, value_at
+from quakesweep.io.python_values import as_file_value
 from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema
 
 ParameterValues = Mapping[str, str]  # by parameter, as written
@@ -120,7 +121,9 @@ class ParameterisedInput:
                 else:
                     value = values[name]
                 old = value_at(self._roots, place)
-                value_at(self._roots, place[:-1])[place[-1]] = _to_yaml_value(value, isinstance(old, float))
+                value_at(self._roots, place[:-1])[place[-1]] = as_file_value(
+                    _to_yaml_value(value, isinstance(old, float))
+                )
 
 
 def _scale_factor(name: str, written: str) -> float:

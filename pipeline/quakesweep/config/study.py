@@ -22,7 +22,7 @@ from quakesweep.engines import EngineName
 from quakesweep.io.schema import AlsoAccepts, FilePath, Intensity, NotEmpty, Number, Schema, Time, in_unit
 from quakesweep.motions.intensity import AnyIntensityMeasure, AverageSa
 from quakesweep.motions.suite import Suite
-from quakesweep.retrofits import RetrofitStep
+from quakesweep.retrofits.steps import RetrofitStep
 
 Language = Literal["en", "es"]
 RetrofitSteps = Annotated[

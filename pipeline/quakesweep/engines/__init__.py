@@ -12,6 +12,12 @@ EngineName = Literal["native", "opensees"]
 ENGINES: dict[str, Callable[[], Engine]] = {"native": NativeEngine, "opensees": OpenSeesEngine}
 
 
+def require_engine(name: str | None) -> None:
+    """Raise ValueError unless the argument `engine` is None or an engine's name."""
+    if name is not None and name not in ENGINES:
+        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {name!r}")
+
+
 @cache
 def get_engine(name: EngineName) -> Engine:
     """One of each in a process, so that what it has prepared serves the next run."""

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from quakesweep.errors import ErrorCollector, FieldError, InputError, Problem
 from quakesweep.io.decimal_marks import normalise_decimals
+from quakesweep.io.paths import require_file
 from quakesweep.io.schema import UnknownKey
 from quakesweep.io.text import read_text
 from quakesweep.io.yaml_parser import MAX_YAML_BYTES, YamlList, YamlMapping, parse_yaml
@@ -55,6 +56,10 @@ class Document:
             raise InputError(Problem(path, "it holds no keys. See `quakesweep init` for an example", 1))
         if isinstance(kind := self.content.get("kind"), str):  # a building's, which no enclosing block respells
             self.content["kind"] = kind.lower()
+
+    def linked(self, path: str) -> "Document":
+        """Read the file that this one names, by a path that is relative to it."""
+        return Document(require_file(self.path.parent / path))
 
     def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
         """The whole file, or a changed copy of what it has under some keys."""

@@ -3,11 +3,21 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    StrictInt,
+    model_serializer,
+    model_validator,
+)
 
 from quakesweep import units
 from quakesweep.errors import FieldError
 from quakesweep.io.choices import normalise_choices
+from quakesweep.io.python_values import to_unit
 
 
 @dataclass(frozen=True)
@@ -38,7 +48,7 @@ class UnitConverter:
     unit: str
 
     def __call__(self, quantity: object) -> float:
-        return units.convert(quantity, self.unit)
+        return to_unit(quantity, self.unit)
 
 
 class Schema(BaseModel):
@@ -53,6 +63,8 @@ class Schema(BaseModel):
             block = {cls.shorthand_key: block}
         if not isinstance(block, dict):
             return block
+        if "kind" not in block and (field := cls.model_fields.get("kind")) and not field.is_required():
+            block = {"kind": field.default, **block}  # so that it is dumped even when unset keys are left out
         block, unknown = normalise_choices(cls, block), UnknownKey(tuple(cls.model_fields))
         return {str(key): value if key in unknown.known else unknown for key, value in block.items()}
 
@@ -70,6 +82,18 @@ class Schema(BaseModel):
     def forbid_both(self, first: str, second: str) -> None:
         if getattr(self, first) is not None and getattr(self, second) is not None:
             raise FieldError(f"it cannot be given together with '{first}'. Keep one of the two", second)
+
+
+class GivenKeysSchema(Schema):
+    """A block for which it matters whether a key was given. It dumps only those, so that it reads back equal."""
+
+    @model_serializer(mode="wrap")
+    def _dump_given_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return self.keys_to_dump({key: value for key, value in dump(self).items() if key in self.model_fields_set})
+
+    def keys_to_dump(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the dumped keys without those that validation filled in."""
+        return given
 
 
 def in_unit(unit: str) -> BeforeValidator:

@@ -11,6 +11,7 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import ScalarNode
 
 from quakesweep.errors import InputError, Problem
+from quakesweep.io.python_values import as_file_value
 
 MAX_YAML_BYTES = 1_000_000  # bytes
 _MAX_VALUES = 100_000  # keys included, and an alias as all that it stands for
@@ -154,7 +155,7 @@ class _YamlParser:
                 value = self._yaml.constructor.construct_object(ScalarNode(tag, value))
         if isinstance(value, int) and abs(value) >= _MAX_INTEGER:
             raise self._error(event, "a whole number has over 20 digits. Check it")
-        return value
+        return as_file_value(value)
 
     def _error(self, event: Any, message: str) -> InputError:
         return InputError(*self.duplicate_keys, Problem(self._path, message, _line(event)))

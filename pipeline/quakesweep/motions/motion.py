@@ -28,6 +28,7 @@ class Motion:
     matched: bool = False  # to a spectrum
     scale_factor: float = 1.0  # all that it has been scaled by
     processing_log: tuple[str, ...] = ()  # what has been done to it, in words
+    reader: str = ""  # the name and version of the user-defined format that it was read in
 
     def with_samples(self, samples: Floats, how: str) -> Self:
         return replace(self, samples=samples, processing_log=(*self.processing_log, how))

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from quakesweep import units
+from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io import archives
 from quakesweep.io.paths import find_file, require_file
@@ -81,12 +82,16 @@ class RecordFile(Schema):
             entries.append(self.model_copy(update={"path": written.as_posix(), "name": chosen}))
         return entries
 
-    def load(self, folder: Path) -> list[Motion]:
-        """The components of ground motion that the file holds, or the one that is asked for."""
+    def read_channels(self, folder: Path) -> tuple[Path, list[Channel]]:
+        """Return the file's path and all its channels."""
         path = find_file(folder, self.path)
         if not archives.is_inside_archive(path):
             require_file(path, "path")
-        _, channels = formats.read(path)
+        return path, formats.read(path)[1]
+
+    def load(self, folder: Path) -> list[Motion]:
+        """The components of ground motion that the file holds, or the one that is asked for."""
+        path, channels = self.read_channels(folder)
         chosen = self._select_channels(channels, path)
         for key in "direction", "azimuth":
             if len(chosen) > 1 and getattr(self, key) is not None:
@@ -131,6 +136,7 @@ class RecordFile(Schema):
             event=self.event or channel.event,
             synthetic=channel.synthetic,
             matched=self.matched or channel.matched,
+            reader=channel.reader,
         )
         _check_motion(path, motion, channel)
         return motion
@@ -242,8 +248,13 @@ def _check_motion(path: Path, motion: Motion, channel: Channel) -> None:
         raise InputError(
             Problem(path, f"channel {channel.label} has too few samples, or some that are not finite. Check the file")
         )
-    doubts, peak = list(channel.warnings), np.abs(motion.samples).max() / units.GRAVITY
-    if peak and channel.orientation != "other" and not _PGA_RANGE[0] < peak < _PGA_RANGE[1]:
-        doubts.append(f"the peak of channel {channel.label}, {peak:.3g} g, is implausible. Check its units")
-    for doubt in doubts:
-        warn(Problem(path, doubt))
+    for message in channel.warnings:
+        warn(Problem(path, message))
+    if channel.orientation != "other":
+        check_peak(path, f"channel {channel.label}", motion.samples)
+
+
+def check_peak(path: Path, what: str, samples: Floats) -> None:
+    """Warn if the peak of an acceleration history, in m/s2, suggests that its unit is wrong."""
+    if (peak := np.abs(samples).max() / units.GRAVITY) and not _PGA_RANGE[0] < peak < _PGA_RANGE[1]:
+        warn(Problem(path, f"the peak of {what}, {peak:.3g} g, is implausible. Check its units"))

@@ -38,6 +38,11 @@ class Record:
         return self.components[0].recording
 
     @property
+    def readers(self) -> list[str]:
+        """The name and version of each user-defined format that its components were read in."""
+        return sorted({component.reader for component in self.components} - {""})
+
+    @property
     def source(self) -> str:
         return ", ".join(dict.fromkeys(component.source for component in self.components))
 

@@ -11,6 +11,7 @@ from quakesweep.io.document import suggest
 from quakesweep.io.globbing import glob_files, is_glob
 from quakesweep.io.paths import find_file
 from quakesweep.motions import component_names, p695
+from quakesweep.motions.accelerogram import RecordInMemory
 from quakesweep.motions.export import MANIFEST, is_exported
 from quakesweep.motions.formats.archive import is_auxiliary_file
 from quakesweep.motions.formats.miniseed import is_station_xml
@@ -52,6 +53,8 @@ def load_suite_files(suite: str, folder: Path, records: Path | None) -> list[Loa
 
 def load_matching_files(file: RecordFile, folder: Path) -> list[LoadedFile]:
     """One file, or all that its pattern matches."""
+    if isinstance(file, RecordInMemory):
+        return [LoadedFile(file, Path(file.path), file.load(folder))]
     if not is_glob(file.path) or _exists(find_file(folder, file.path)):
         return _load_entry(file, folder, SelectionReader())
     paths = [each for each in glob_files(file.path, folder) if not is_auxiliary_file(Path(each).name)]

@@ -128,6 +128,7 @@ def _provenance(study: Study) -> dict[str, Any]:
     shown_at = file.report.intensity and parse_intensity(study.measure.units, file.report.intensity)
     optional = {
         "scripts": scripts,
+        "extensions": study.extensions,
         "samples": study.samples and list(study.samples.values),
         "report_intensity": shown_at,
     }

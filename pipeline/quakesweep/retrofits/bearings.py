@@ -102,7 +102,7 @@ class Rubber(Bearings):
 class LowDampingRubber(Bearings):
     bounded_properties = ("stiffness",)
 
-    kind: Literal["low_damping_rubber"]
+    kind: Literal["low_damping_rubber"] = "low_damping_rubber"
     stiffness: Stiffness
 
     def law(self, factors: PropertyFactors) -> Law:

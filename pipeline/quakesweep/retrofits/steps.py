@@ -1,18 +1,25 @@
-"""Retrofits take a building and return another. `Step` is their registry."""
+"""The steps of a variant: the schema of one step, and the expansion of users' retrofits into built-in ones."""
 
-from typing import Self
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, Self, TypeVar
 
-from pydantic import model_validator
+from pydantic import ModelWrapValidatorHandler, ValidationError, create_model, model_validator
 
 from quakesweep.errors import FieldError
+from quakesweep.io.document import explain_errors
 from quakesweep.io.schema import FilePath, Schema
+from quakesweep.registry import extensions_of
 from quakesweep.retrofits.base import Retrofit
 from quakesweep.retrofits.braces import Braces
+from quakesweep.retrofits.custom import CustomRetrofit
 from quakesweep.retrofits.dampers import Dampers
 from quakesweep.retrofits.isolation import Isolation
 from quakesweep.retrofits.jackets import Jackets
+from quakesweep.structure.base import Building
 from quakesweep.structure.scripted import BaseCondition, ScriptArguments
 
+_Building = TypeVar("_Building", bound=Building)
 _SCRIPT_KEYS = "arguments", "function", "script", "base"
 
 
@@ -27,6 +34,13 @@ class RetrofitStep(Schema):
     function: str | None = None
     script: FilePath | None = None
     base: BaseCondition | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _allow_extensions(cls, entry: Any, validate: ModelWrapValidatorHandler[Self]) -> Any:
+        if cls is RetrofitStep and isinstance(entry, dict) and entry.keys() - cls.model_fields.keys():
+            return _step_class(*extensions_of(CustomRetrofit).values()).model_validate(entry)
+        return validate(entry)
 
     @model_validator(mode="after")
     def _check_single_retrofit(self) -> Self:
@@ -43,6 +57,11 @@ class RetrofitStep(Schema):
         return self.name in _SCRIPT_KEYS
 
     @property
+    def custom(self) -> CustomRetrofit | None:
+        """The user's own retrofit, if this step is one."""
+        return None if self.name in RetrofitStep.model_fields else getattr(self, self.name)
+
+    @property
     def name(self) -> str:
         return next(name for name, retrofit in self if retrofit is not None)
 
@@ -54,3 +73,35 @@ class RetrofitStep(Schema):
     @property
     def order(self) -> int:
         return list(type(self).model_fields).index(self.name)
+
+
+@cache
+def _step_class(*extensions: type[CustomRetrofit]) -> type[RetrofitStep]:
+    """Return the schema of a step that also has a key for each of these retrofits."""
+    fields: dict[str, Any] = {extension.name: (extension | None, None) for extension in extensions}
+    return create_model("RetrofitStep", __base__=RetrofitStep, **fields)
+
+
+def expand_steps(
+    building: _Building, steps: Sequence[RetrofitStep]
+) -> tuple[_Building, list[tuple[int, RetrofitStep]]]:
+    """Apply the changes that users' retrofits make to a building, and replace each by the devices that it adds.
+
+    Returns the building and the built-in steps in their order of application, each with the index of its origin.
+    """
+    expanded: list[tuple[int, RetrofitStep]] = []
+    for index, step in enumerate(steps):
+        if not (custom := step.custom):
+            expanded.append((index, step))
+            continue
+        try:
+            # Validate it again, because `model_copy` does not.
+            building = type(building).model_validate(custom.modify(building).model_dump(warnings=False))
+            devices = [{type(device).__name__.lower(): device} for device in custom.devices(building)]
+            expanded += [(index, RetrofitStep.model_validate(device)) for device in devices]
+        except ValidationError as error:
+            causes = (f"{'.'.join(map(str, keys))}: {message}" for message, keys in explain_errors(error))
+            raise FieldError(f"it makes a part that is not valid. {'; '.join(causes)}", index, step.name) from error
+        except ValueError as error:
+            raise FieldError(str(error), index, step.name) from error
+    return building, sorted(expanded, key=lambda entry: entry[1].order)

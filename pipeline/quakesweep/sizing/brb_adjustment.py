@@ -5,14 +5,14 @@ from typing import Self
 from pydantic import model_validator
 
 from quakesweep.codes.base import UNVERIFIED
-from quakesweep.io.schema import ProperFraction, Schema
+from quakesweep.io.schema import GivenKeysSchema, ProperFraction
 from quakesweep.sizing.brb_parts import AtLeastOne, Core
 from quakesweep.sizing.sheet import Sheet
 
 RESISTANCE_FACTOR = 0.9  # AISC 341-16, as in Rubio 2020, Eq. 4.39
 
 
-class StrengthAdjustment(Schema):
+class StrengthAdjustment(GivenKeysSchema):
     """`omega` and `beta` from tests at the core's strain, or their estimates from the steel's `hardening`."""
 
     omega: AtLeastOne | None = None

@@ -14,7 +14,7 @@ from quakesweep.structure.linear import Modes
 class ModalDamping(Schema):
     """The same ratio in every mode."""
 
-    kind: Literal["modal"]
+    kind: Literal["modal"] = "modal"
     ratio: ProperFraction
 
     def ratios(self, frequencies: Floats) -> Floats:
@@ -24,7 +24,7 @@ class ModalDamping(Schema):
 class RayleighDamping(Schema):
     """C = a M + b K, with the ratio met at two modes (the first two by default) or at two periods."""
 
-    kind: Literal["rayleigh"]
+    kind: Literal["rayleigh"] = "rayleigh"
     ratio: ProperFraction
     modes: tuple[PositiveInt, PositiveInt] | None = None
     periods: tuple[Time, Time] | None = None

@@ -40,7 +40,7 @@ class FrameStorey(Storey):
 
 
 class Frame(Superstructure[FrameStorey]):
-    kind: Literal["frame"]
+    kind: Literal["frame"] = "frame"
     plan: Plan | None = None
     sections: dict[str, Section] = Field(default_factory=dict)
     frames: dict[str, PlaneFrame] = Field(default_factory=dict)

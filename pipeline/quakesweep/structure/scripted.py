@@ -7,7 +7,9 @@ from ruamel.yaml.scalarbool import ScalarBoolean
 
 from quakesweep import units
 from quakesweep.errors import FieldError
+from quakesweep.io.python_values import to_unit
 from quakesweep.io.schema import EditorHint, FilePath, Length, NotEmpty, Number, Positive, Schema
+from quakesweep.structure.base import Building
 from quakesweep.structure.damping import Damping
 
 
@@ -28,7 +30,13 @@ def _to_builtin_types(value: Any) -> Any:
 
 
 def _unit_validator(unit: str) -> BeforeValidator:
-    return BeforeValidator(lambda written: units.conversion_factor(str(written), unit))
+    """Return a validator that gives the SI size of a unit such as 'mm'. From Python it also takes that size."""
+
+    def size(given: object) -> float:
+        is_name = isinstance(given, str) and not given[:1].isdigit()
+        return units.conversion_factor(str(given), unit) if is_name else to_unit(given, unit)
+
+    return BeforeValidator(size)
 
 
 ScriptArguments = dict[str, Annotated[Any, BeforeValidator(_to_builtin_types)]]
@@ -67,8 +75,8 @@ class ScriptSolver(Schema):
         return self
 
 
-class ScriptBuilding(Schema):
-    kind: Literal["opensees"]
+class ScriptBuilding(Building):
+    kind: Literal["opensees"] = "opensees"
     script: FilePath
     function: str | None = None
     arguments: ScriptArguments = Field(default={})

@@ -10,7 +10,7 @@ from quakesweep.elements.axial_range import AxialRange
 from quakesweep.elements.beam_column import BendingPlane
 from quakesweep.errors import FieldError
 from quakesweep.io.document import suggest
-from quakesweep.io.schema import Area, Force, Inertia, Length, Number, Schema, Stress
+from quakesweep.io.schema import Area, Force, GivenKeysSchema, Inertia, Length, Number, Stress
 from quakesweep.laws import AnyHinge
 from quakesweep.laws.base import Hinge, InteractionPoint, SpringLaw
 
@@ -19,7 +19,7 @@ _RECTANGLE_SHEAR_FACTOR = 1.2
 MAX_HINGE_LENGTH_RATIO = 1 / 6
 
 
-class Section(Schema):
+class Section(GivenKeysSchema):
     """A rectangle, whose properties can each be overridden. With no width, give all three."""
 
     depth: Length

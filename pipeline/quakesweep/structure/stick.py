@@ -14,7 +14,7 @@ class StickStorey(Storey):
 
 
 class Stick(Superstructure[StickStorey]):
-    kind: Literal["stick"]
+    kind: Literal["stick"] = "stick"
 
     def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
         for number, storey in enumerate(self.storeys, 1):

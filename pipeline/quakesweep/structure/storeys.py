@@ -11,6 +11,7 @@ from quakesweep.elements.spring import Capacity
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Mass, NotEmpty, Schema
 from quakesweep.laws.base import Law
+from quakesweep.structure.base import Building
 from quakesweep.structure.damping import Damping
 from quakesweep.structure.mesh_builder import MeshBuilder
 from quakesweep.structure.plan import Plan
@@ -63,7 +64,7 @@ class Bracing:
 _Storey = TypeVar("_Storey", bound=Storey)
 
 
-class Superstructure(Schema, Generic[_Storey]):
+class Superstructure(Building, Generic[_Storey]):
     storeys: Annotated[tuple[_Storey, ...], NotEmpty]
     damping: Damping
     p_delta: bool = True

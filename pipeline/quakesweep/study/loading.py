@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 from quakesweep.analyses.base import Analysis
 from quakesweep.config.building_reader import check_storey_numbers, read_building
@@ -19,7 +18,6 @@ from quakesweep.elements.axes import AXES
 from quakesweep.engines import EngineName
 from quakesweep.errors import ErrorCollector, FieldError, UnstableStructure
 from quakesweep.io.document import Document
-from quakesweep.io.paths import require_file
 from quakesweep.motions.intensity import IntensityMeasure, PeriodBandMeasure, SpectrumRatio
 from quakesweep.motions.motion import Direction
 from quakesweep.motions.records import Record
@@ -56,8 +54,8 @@ class PartialStudy:
 
 
 class StudyLoader:
-    def __init__(self, path: Path, errors: ErrorCollector) -> None:
-        self._document, self._folder, self._errors = Document(path), path.parent, errors
+    def __init__(self, document: Document, errors: ErrorCollector) -> None:
+        self._document, self._folder, self._errors = document, document.path.parent, errors
         self._partial_file = parse_partial_study_file(self._document, errors)
         self._file = self._partial_file.file
         self._failed = {keys[0] for keys in self._partial_file.invalid}  # blocks, and parts that are made of them
@@ -71,8 +69,8 @@ class StudyLoader:
         solver, scripted = self._file.solver, self.builder and isinstance(self.builder.building, ScriptBuilding)
         return chosen or ("opensees" if scripted and "engine" not in solver.model_fields_set else solver.engine)
 
-    def load_partial(self, engine: EngineName | None) -> PartialStudy:
-        designs, directions, suite = self._designs(), self._directions(), self._suite()
+    def load_partial(self, engine: EngineName | None, directions: Sequence[Direction] = ()) -> PartialStudy:
+        designs, directions, suite = self._designs(), self._directions(directions), self._suite()
         records = self._records(suite, directions)
         if records and self._is_valid("procedure", "intensity"):
             with self._collect_errors("procedure", part="runs"):
@@ -148,7 +146,7 @@ class StudyLoader:
         document = None
         if self._is_valid("building"):
             with self._collect_errors("building"):
-                document = Document(require_file(self._folder / self._file.building))
+                document = self._document.linked(self._file.building)
         if document:
             check_storey_numbers(self._document, document, self._errors)
             with self._collect_errors("building"):
@@ -168,7 +166,7 @@ class StudyLoader:
                 return build_designs(self.builder, self._is_valid("variants"))
         return self._unswept_designs()
 
-    def _directions(self) -> tuple[Direction, ...]:
+    def _directions(self, given: Sequence[Direction]) -> tuple[Direction, ...]:
         """Empty if not even the building's own are known."""
         motions, written = self._file.motions, self._document.content.get("motions")
         if not motions and isinstance(written, dict) and "directions" in written:
@@ -178,7 +176,7 @@ class StudyLoader:
         own: tuple[Direction, ...] = ()
         with self._collect_errors("motions", "directions", part="directions"):
             own = ("x", "y") if self.builder.is_3d else ("x",)
-            directions = tuple(sorted(motions.directions)) if motions and motions.directions else own
+            directions = tuple(sorted(given or (motions and motions.directions) or own))
             _require_directions(self.builder, directions)
             return directions
         return own

@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from quakesweep.engines.base import RunSettings
 from quakesweep.engines.numerics import NUMERICS_CHANGES, NUMERICS_VERSION
 from quakesweep.engines.opensees.scripted.model import ScriptModel
+from quakesweep.laws.custom import CustomLaw
 from quakesweep.motions.records import Record
 from quakesweep.structure.model import Structure
 
@@ -44,7 +45,7 @@ def model_digest(structure: Structure) -> str:
 
 
 def record_digest(record: Record) -> str:
-    return digest(record.step, hashlib.sha256(record.samples.astype("<f8").tobytes()).hexdigest())
+    return digest(record.step, hashlib.sha256(record.samples.astype("<f8").tobytes()).hexdigest(), *record.readers)
 
 
 def digest(*values: object) -> str:
@@ -61,6 +62,8 @@ def _canonical(value: object) -> object:
         return value
     if isinstance(value, int | float | np.number):
         return f"{float(value) + 0.0:.{_DIGITS}g}"
+    if isinstance(value, CustomLaw):
+        return _canonical([dict(value), value.signature()])
     if isinstance(value, BaseModel):
         return {key: _canonical(each) for key, each in value if each is not None}
     if isinstance(value, Mapping):

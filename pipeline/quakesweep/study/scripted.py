@@ -9,7 +9,7 @@ from quakesweep.errors import FieldError, Problem
 from quakesweep.importers.opensees.load import import_script
 from quakesweep.io.document import Document
 from quakesweep.io.paths import require_file
-from quakesweep.retrofits import RetrofitStep
+from quakesweep.retrofits.steps import RetrofitStep
 from quakesweep.structure.model import Structure
 from quakesweep.structure.scripted import ScriptBuilding
 

@@ -109,7 +109,7 @@ def plan_runs(study: Study) -> Iterator[RunSeries]:
     for (variant_index, sample), variant in study.models.items():
         structure = model_digest(variant.structure)
         for record_index, record in enumerate(records):
-            input_digest = digest(structure, record)
+            input_digest = digest(structure, record, *variant.extensions)
             yield RunSeries(
                 variant=variant_index,
                 record=record_index,

@@ -15,10 +15,12 @@ from quakesweep.study.variants import Variant, VariantBuilder
 
 def builder_from_store(results: xr.DataTree) -> VariantBuilder:
     """This runs no script. A store may come from anyone, so ask no variant of a builder whose building is one."""
+    labels = results.attrs.get("extensions", ())
     study, errors = Document(Path("the stored study"), results.study_file), ErrorCollector()
     document = Document(Path("the stored building"), results.building_file)
-    file, building = parse_study_file(study), read_building(document, errors)
-    errors.raise_if_any()
+    with errors.catch():
+        file, building = parse_study_file(study), read_building(document, errors)
+    errors.raise_if_any(f"It used these extensions. Install or register them: {', '.join(labels)}" if labels else None)
     assert building
     return VariantBuilder(study, file, document, building)
 

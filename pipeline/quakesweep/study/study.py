@@ -12,6 +12,8 @@ from quakesweep.config.sweeps import Design
 from quakesweep.config.uncertainty import ParameterSamples
 from quakesweep.engines import EngineName
 from quakesweep.errors import ErrorCollector
+from quakesweep.io.document import Document
+from quakesweep.laws.custom import CustomLaw
 from quakesweep.motions.intensity import IntensityMeasure
 from quakesweep.procedures.ida import Ida
 from quakesweep.procedures.stripes import Stripes
@@ -41,6 +43,15 @@ class Study(PartialStudy):
     def procedure_kind(self) -> str:
         return self.file.procedure.kind if self.file.procedure else "none"
 
+    @property
+    def extensions(self) -> list[str]:
+        """The name and version of each user-defined law, retrofit and record format that the study uses."""
+        labels = [label for record in self.records for label in record.readers]
+        for variant in self.variants:
+            laws = (spring.law for spring in variant.structure.mesh.springs)
+            labels += [*variant.extensions, *(law.label() for law in laws if isinstance(law, CustomLaw))]
+        return sorted(set(labels))
+
     def with_designs(self, designs: Sequence[Design]) -> Self:
         with self.document.errors_at():
             check_design_count(self.file, len(designs))
@@ -59,15 +70,15 @@ class Study(PartialStudy):
 
 
 def load_study(path: Path, engine: EngineName | None = None) -> Study:
-    study = load_partial_study(path, engine, errors := ErrorCollector())
+    study = load_partial_study(Document(path), engine, errors := ErrorCollector())
     errors.raise_if_any()
     assert isinstance(study, Study)
     return study
 
 
-def load_partial_study(path: Path, engine: EngineName | None, errors: ErrorCollector) -> PartialStudy:
+def load_partial_study(document: Document, engine: EngineName | None, errors: ErrorCollector) -> PartialStudy:
     """A `Study`, unless one of the mistakes leaves a part of it unmade."""
-    loader = StudyLoader(path, errors)
+    loader = StudyLoader(document, errors)
     parts = loader.load_partial(engine)
     hazard, analyses = loader.hazard(parts.measure), loader.analyses(parts.variants)
     unscaled, procedures = loader.procedures(parts.measure, parts.records)
@@ -87,7 +98,7 @@ def load_partial_study(path: Path, engine: EngineName | None, errors: ErrorColle
 
 
 def load_builder(path: Path) -> VariantBuilder:
-    builder = StudyLoader(path, errors := ErrorCollector()).builder
+    builder = StudyLoader(Document(path), errors := ErrorCollector()).builder
     errors.raise_if_any()
     assert builder
     return builder

@@ -22,8 +22,8 @@ from quakesweep.edp.response import Thresholds
 from quakesweep.engines.base import RunSettings
 from quakesweep.errors import FieldError, FieldErrorCollector, InputError, UnstableStructure
 from quakesweep.io.document import Document
-from quakesweep.retrofits import RetrofitStep
 from quakesweep.retrofits.bearings import Bound
+from quakesweep.retrofits.steps import RetrofitStep, expand_steps
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.structure.building import BuildingModel
 from quakesweep.structure.linear import modes
@@ -44,6 +44,7 @@ class Variant:
     limit_states: Mapping[str, Thresholds]
     settings: RunSettings
     sheets: Mapping[int, Sheet] = field(default_factory=dict)  # by step; a bound has none of its own
+    extensions: tuple[str, ...] = ()  # the name and version of each of the user's own retrofits in it
 
 
 @cache
@@ -62,7 +63,7 @@ class VariantBuilder:
         """Of the bare building, so that its mistakes are not laid on each variant."""
         if not isinstance(self.building, ScriptBuilding):
             # A pin-jointed frame stands only by its braces, which the variants may choose. Each is checked later.
-            braced = all(any(step.braces for step in steps) for steps in self.file.variants.values())
+            braced = all(any(step.braces or step.custom for step in steps) for steps in self.file.variants.values())
             with (
                 self.building_document.errors_at(),
                 _catch_numerical_errors(),
@@ -111,10 +112,13 @@ class VariantBuilder:
             model = replace(self._scripts.model(building, design.family, steps), directions=directions)
             yield self._make_variant(design.name, design, model, model.periods, None)
             return
-        bounded = any(step.isolation and step.isolation.has_bounds for step in steps)
+        with self.study.errors_at("variants", design.family):
+            modified, expanded = expand_steps(building, steps)
+        bounded = any(step.isolation and step.isolation.has_bounds for _, step in expanded)
+        extensions = tuple(step.custom.label() for step in steps if step.custom)
         for bound in (None, *get_args(Bound)) if bounded else (None,):
             with self.study.errors_at("variants", design.family):
-                retrofitted, sheets = _apply_retrofits(BuildingModel(building), steps, bound)
+                retrofitted, sheets = _apply_retrofits(BuildingModel(modified), expanded, bound)
             with (
                 self._errors_at_variant(design.family) if steps else self.building_document.errors_at(),
                 _catch_numerical_errors(),
@@ -122,9 +126,8 @@ class VariantBuilder:
                 structure = retrofitted.assemble(directions)
                 periods = modes(structure).periods.tolist()
             name = f"{design.name} ({bound} bound)" if bound else design.name
-            yield replace(
-                self._make_variant(name, design, structure, periods, retrofitted.isolation_period()), sheets=sheets
-            )
+            variant = self._make_variant(name, design, structure, periods, retrofitted.isolation_period())
+            yield replace(variant, sheets=sheets, extensions=extensions)
 
     @contextmanager
     def _errors_at_variant(self, family: str) -> Iterator[None]:
@@ -155,17 +158,17 @@ def _catch_numerical_errors() -> Iterator[None]:
 
 
 def _apply_retrofits(
-    building: BuildingModel, steps: Sequence[RetrofitStep], bound: Bound | None
+    building: BuildingModel, steps: Sequence[tuple[int, RetrofitStep]], bound: Bound | None
 ) -> tuple[BuildingModel, dict[int, Sheet]]:
     sheets = {}
     with FieldErrorCollector() as field_errors:
-        for index, step in sorted(enumerate(steps), key=lambda entry: entry[1].order):
+        for index, step in steps:
             with field_errors.under(index, step.name), _catch_numerical_errors():
                 if step.changes_script:
                     raise FieldError("it is for a building of the kind 'opensees'. Use a retrofit here")
                 retrofit = step.isolation.at_bound(bound) if step.isolation else step.retrofit
                 before, building = building, retrofit.apply(building)
-                if not bound and (sheet := retrofit.sheet(before)):
+                if not bound and (sheet := retrofit.sheet(before)) and (sheet.failures or index not in sheets):
                     sheets[index] = sheet
             check_device_count(building)
     return building, dict(sorted(sheets.items()))

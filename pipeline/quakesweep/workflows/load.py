@@ -1,9 +1,9 @@
 """Loads a study, and reports all its errors and warnings together."""
 
-from pathlib import Path
-
-from quakesweep.engines import ENGINES, EngineName
+from quakesweep.config.from_python import StudyLike, study_document
+from quakesweep.engines import EngineName, require_engine
 from quakesweep.errors import ErrorCollector, warn
+from quakesweep.io.document import Document
 from quakesweep.results.tree import validate_result_inputs
 from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import Study, load_partial_study
@@ -12,12 +12,11 @@ from quakesweep.workflows.optimise import DesignSearch
 _MORE_MAY_FOLLOW = "What depends on these was not checked, so more may follow once they are mended."
 
 
-def load(path: Path, engine: EngineName | None) -> Study:
-    if engine is not None and engine not in ENGINES:
-        raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+def load(source: StudyLike | Document, engine: EngineName | None) -> Study:
+    require_engine(engine)
     errors, study = ErrorCollector(), None
     with errors.catch():
-        study = load_partial_study(path, engine, errors)
+        study = load_partial_study(source if isinstance(source, Document) else study_document(source), engine, errors)
         for caution in study_warnings(study):
             warn(caution)
         if isinstance(study, Study):

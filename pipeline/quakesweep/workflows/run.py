@@ -9,6 +9,7 @@ from pathlib import Path
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
+from quakesweep.config.from_python import StudyLike
 from quakesweep.engines import EngineName
 from quakesweep.errors import DISK_FULL_ERRNOS, AuditWarning, EngineError, warn
 from quakesweep.execution.coordinator import Coordinator, Progress
@@ -39,7 +40,7 @@ _SHORT_AUDIT = 5.0  # s of nominal cost, below which a timing trial would delay 
 
 
 def run_study(
-    path: Path,
+    source: StudyLike,
     out: Path,
     engine: EngineName | None,
     executor: Executor,
@@ -52,8 +53,8 @@ def run_study(
     folder.require_writable()
     # The last digits of a sum depend on how many threads share it, and a run's key depends on them.
     with threadpool_limits(1):
-        study = load(path, engine)
-        logger.info("Loaded %s: %d models and %d records.", path, len(study.models), len(study.records))
+        study = load(source, engine)
+        logger.info("Loaded %s: %d models and %d records.", study.document.path, len(study.models), len(study.records))
         search = DesignSearch(study) if optimise else None
         try:
             with folder.lock() as lock:

@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, ExitStack, suppress
 
 from distributed import Client, Future, KilledWorker
 
+from quakesweep import registry
 from quakesweep.errors import EngineError
 from quakesweep.execution.dask import worker
 from quakesweep.execution.executor import worker_inputs
@@ -37,7 +38,7 @@ class DaskPool:
         self._ended: queue.SimpleQueue[Future[TaskResult]] = queue.SimpleQueue()
         self._threads, self._counted_at = dict[str, int](), -_RECOUNT_INTERVAL
         self._health: dict[str, bool] = {}  # whether each worker's last task went well
-        plugin = worker.SolverPlugin({name: pickle.dumps(value) for name, value in worker_inputs(study).items()})
+        plugin = worker.SolverPlugin({name: registry.dumps(value) for name, value in worker_inputs(study).items()})
         try:
             client.register_plugin(plugin, name=self._name)
         except Exception as error:

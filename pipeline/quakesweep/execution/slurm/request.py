@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import BaseModel, TypeAdapter
+from pydantic import Base64Bytes, BaseModel, TypeAdapter
 
 from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.io.document import Document
@@ -18,6 +18,7 @@ class JobRequest(BaseModel):
     versions: dict[str, str]
     profile_path: Path
     profile_text: str  # so that editing the file does not change a study in the queue
+    extensions: Base64Bytes = b""  # those that were registered by a function, pickled
 
     @classmethod
     def read(cls, path: Path) -> Self:

@@ -47,6 +47,7 @@ class Channel:
     column: int | None = None  # of a table, counting from 1
     truncated: bool = False  # far short of its header's count, perhaps on purpose; the first warning says how far
     warnings: tuple[str, ...] = ()  # doubts for the user: each a cause, then a remedy
+    reader: str = ""  # the name and version of its user-defined format, which quakesweep fills in
 
 
 def to_float(word: str, line: int) -> float:

@@ -33,7 +33,9 @@ from quakesweep.motions.formats import (
     usc,
 )
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError, NoAccelerogramError
+from quakesweep.motions.formats.custom import RecordFormat, read_custom
 from quakesweep.motions.formats.plain import columns
+from quakesweep.registry import extensions_of
 
 _LIKE_CSMIP = (cosmos, bhrc, usc, renadic, csmip)  # they share marks, so the most specific come first
 _FORMATS = (sac, *_LIKE_CSMIP, smc, geonet, knet, esm, itaca, afad, cismid, asa, cwa, csmnc, renac, csn, peer, columns)
@@ -46,6 +48,10 @@ class NoRecordError(InputError):
 def read_file(path: Path) -> tuple[str, list[Channel]]:
     """Return the name of a file's format, and its channels. The file may be inside a zip archive."""
     content = read_bytes(path)
+    for custom in (extension() for extension in extensions_of(RecordFormat).values()):  # type: ignore[type-abstract]
+        if custom.recognises(content):
+            with _report_errors(path, custom.name):
+                return custom.name, read_custom(custom, content)
     if miniseed.recognises(content):
         with _report_errors(path, miniseed.NAME):
             return miniseed.NAME, miniseed.read(content, path)

@@ -32,6 +32,7 @@ class DesignableSection(Section):
         if not isinstance(block, dict) or not isinstance(written := block.get("design"), dict):
             return block
         hinge, shear = block.get("hinge", {"kind": "peak_oriented"}), written.get("shear")
+        hinge = hinge.model_dump(exclude_unset=True) if isinstance(hinge, Hinge) else hinge
         _forbid_keys(block, _SECTION_KEYS, "'design' gives it")
         _forbid_keys(written, ("compression",), "each member is designed for its own gravity load", "design")
         if isinstance(hinge, dict):
@@ -39,11 +40,18 @@ class DesignableSection(Section):
             if choice_key(str(hinge.get("kind"))) in map(choice_key, ("flag", "multilinear_elastic")):
                 raise FieldError("a concrete hinge does not recentre. Use 'peak_oriented' or 'takeda'", "hinge", "kind")
             hinge = {**hinge, "length": "1 m", "strength": "1 N*m"}
-        load = shear.get("min_compression", "0 N") if isinstance(shear, dict) else "0 N"
+        load = (isinstance(shear, dict) and shear.get("min_compression")) or "0 N"
         design = _DesignBlock.model_validate({"design": {**written, "compression": load}}).design
         outer = design.rectangles[-1]
         shape = {"depth": f"{outer.depth} m", "width": f"{outer.width} m", "elastic_modulus": f"{design.modulus} Pa"}
         return {**block, **shape, "design": design, "hinge": hinge}
+
+    def keys_to_dump(self, given: dict[str, Any]) -> dict[str, Any]:
+        if not self.design:
+            return given
+        derived = {"design": ("compression",), "hinge": _HINGE_KEYS}
+        blocks = {key: _without(given[key], keys) for key, keys in derived.items() if given.get(key)}
+        return _without(given, _SECTION_KEYS) | blocks
 
     @property
     def needs_axial_load(self) -> bool:
@@ -86,6 +94,10 @@ def _forbid_keys(block: dict[str, Any], keys: tuple[str, ...], reason: str, *und
     for key in keys:
         if key in block:
             raise FieldError(f"{reason}. Remove this key", *under, key)
+
+
+def _without(block: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: value for key, value in block.items() if key not in keys}
 
 
 @lru_cache(maxsize=1024)

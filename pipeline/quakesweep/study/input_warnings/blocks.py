@@ -1,17 +1,21 @@
 """Doubts about what a study file asks for."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from quakesweep.config.consistency import PartialStudyFile
 from quakesweep.config.limit_states import COLLAPSE
+from quakesweep.errors import FieldError
 from quakesweep.motions import p695
 from quakesweep.motions.suite import KeyedWarning, Suite
+from quakesweep.retrofits.steps import expand_steps
+from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.loading import PartialStudy
 
 
 def block_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
     yield from _limit_state_warnings(study.partial_file)
-    yield from _device_warnings(study.partial_file)
+    yield from _device_warnings(study)
     yield from _risk_warnings(study)
 
 
@@ -28,13 +32,17 @@ def _limit_state_warnings(blocks: PartialStudyFile) -> Iterator[KeyedWarning]:
         )
 
 
-def _device_warnings(blocks: PartialStudyFile) -> Iterator[KeyedWarning]:
-    file = blocks.file
+def _device_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
+    blocks, file = study.partial_file, study.file
     can_collapse = blocks.has("motions") or any("push" in analysis.kind for analysis in file.analyses.values())
     vertical = file.motions and "z" in (file.motions.directions or ())
     for name, steps in file.variants.items():
-        for index, step in enumerate(steps):
-            keys = "variants", name, index, step.name
+        expanded = [(index, step) for index, step in enumerate(steps) if not step.custom]
+        if study.builder and len(expanded) < len(steps) and not isinstance(study.builder.building, ScriptBuilding):
+            with suppress(FieldError):  # it is reported when the variant is built
+                expanded = expand_steps(study.builder.building, steps)[1]
+        for index, step in expanded:
+            keys = "variants", name, index, steps[index].name
             if can_collapse and not step.changes_script and not step.retrofit.can_fail:
                 yield "these devices cannot fail, which flatters them in any comparison. Give a capacity", keys
             if step.isolation and step.isolation.height:

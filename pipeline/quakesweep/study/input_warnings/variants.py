@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from quakesweep.config.plausibility import is_plausible_period, is_step_fine_enough, period_warnings, time_step_warnings
@@ -160,11 +160,15 @@ def _period_and_step_warnings(variant: Variant, study: PartialStudy) -> Iterator
     if is_step_fine_enough(settings.time_step, period) and not study.partial_file.is_invalid_entry(
         "solver", "time_step"
     ):
-        # On bearings, the first modes are the slab's.
-        sway = variant.periods[min(sum(mass.node == 0 for mass in variant.structure.masses), len(variant.periods) - 1)]
-        yield from time_step_warnings(max(solver_step(record.step, settings) for record in study.records), sway)
+        yield from solver_step_warnings(variant, [record.step for record in study.records])
     if 0 < settings.free_vibration < _MIN_FREE_VIBRATION_CYCLES * period:
         yield (
             f"the free vibration is too short for residuals to settle at a period of {period:.3g} s. "
             f"Set solver.free_vibration to {_MIN_FREE_VIBRATION_CYCLES * period:.2g} s or more"
         )
+
+
+def solver_step_warnings(variant: Variant, record_steps: Sequence[float]) -> Iterator[str]:
+    """Warn if the solver's step is coarse for the first sway mode. On bearings, the slab's modes come before it."""
+    period = variant.periods[min(sum(mass.node == 0 for mass in variant.structure.masses), len(variant.periods) - 1)]
+    return time_step_warnings(max(solver_step(step, variant.settings) for step in record_steps), period)

@@ -1,8 +1,6 @@
 """A stored run, rebuilt from the store alone, run again, and held against its stored peaks."""
 
 from collections.abc import Mapping
-from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +13,8 @@ from quakesweep.edp.channels import edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.differences import relative_differences
 from quakesweep.edp.response import Outcome, Response
-from quakesweep.edp.signals import History
-from quakesweep.engines import ENGINES, EngineName
-from quakesweep.engines.base import run_time_history, solver_step
-from quakesweep.errors import EngineError, FieldError
-from quakesweep.results.histories import ALL_DETAILS, histories
+from quakesweep.engines import EngineName
+from quakesweep.errors import FieldError
 from quakesweep.results.motions import stored_motion
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.scripted import fingerprint
@@ -27,6 +22,7 @@ from quakesweep.study.stored import builder_from_store, variant_from_store
 from quakesweep.study.study import load_builder
 from quakesweep.study.variants import Variant, VariantBuilder
 from quakesweep.workflows.replay.selection import stored_outcome
+from quakesweep.workflows.single_building import record_histories
 
 _SAME_ENGINE_TOLERANCE = 1e-6  # the tolerance on the engine that the study ran on
 
@@ -47,35 +43,16 @@ def replay_run(
             f"the script of '{variant.name}', its files, its arguments or its building file are not those that were "
             "run. Restore them, or run the study again"
         )
-    settings, own_engine = replace(variant.settings, details=ALL_DETAILS), results.engine.split()[0]
+    own_engine = results.engine.split()[0]
     name = engine_name or own_engine
-    stretches: list[Floats] = []
-
-    def keep(history: History) -> None:
-        stretches.append(history.signals[:, : history.steps].copy())
-
-    with closing(ENGINES[name]()) as engine:
-        if refusal := engine.unsupported_reason(variant.structure):
-            raise FieldError(f"the {name} engine cannot run {variant.name}: {refusal}")
-        response = run_time_history(
-            engine, variant.structure, float(stored.scale) * samples, record_step, settings, keep
-        )
-    if sum(each.shape[1] for each in stretches) < 2:
-        raise EngineError(f"the {name} engine took no step. {response.reason}")
+    histories, response = record_histories(variant, name, float(stored.scale) * samples, record_step)
     tolerance = _SAME_ENGINE_TOLERANCE if name == own_engine else (file.audit or AuditBlock()).tolerance
     found = relative_differences(_stored_demands(stored, variant, response), response.demands)
     mismatch = _describe_mismatch(stored_outcome(stored), response, found, tolerance)
-    if mismatch and engine.version != results.engine:
-        mismatch += f". The study ran on '{results.engine}', and the replay on '{engine.version}'"
-    return histories(variant.structure, np.hstack(stretches), solver_step(record_step, settings)).assign_attrs(
-        _run_attrs(stored),
-        engine=engine.version,
-        outcome=response.outcome.value,
-        reason=response.reason,
-        record_duration=samples.shape[1] * record_step,
-        difference_from_stored=max(found.values(), default=np.nan),
-        mismatch=mismatch,
-    )
+    if mismatch and histories.engine != results.engine:
+        mismatch += f". The study ran on '{results.engine}', and the replay on '{histories.engine}'"
+    largest = max(found.values(), default=np.nan)
+    return histories.assign_attrs(_run_attrs(stored), difference_from_stored=largest, mismatch=mismatch)
 
 
 def _load_builder(results: xr.DataTree, study: Path | None) -> VariantBuilder:

@@ -1,5 +1,8 @@
 """Runs the study in the batch job, on a cluster of its own."""
 
+import pickle
+
+from quakesweep import registry
 from quakesweep.execution.slurm.executor import SlurmExecutor
 from quakesweep.execution.slurm.node import check_paths, prepare_node
 from quakesweep.execution.slurm.request import JobRequest
@@ -13,6 +16,8 @@ from quakesweep.workflows.run import run_study
 def run_coordinator(submission: Submission) -> None:
     stop_on_sigterm()
     order = JobRequest.read(submission.request_file)
+    if order.extensions:  # like the job's script, this comes from whoever submitted it
+        registry.registered.update(pickle.loads(order.extensions))
     executor = SlurmExecutor(submission, order.profile)  # before TMPDIR is this node's scratch
     check_paths(order, submission.out)
     with prepare_node(order), progress_line() as watch:

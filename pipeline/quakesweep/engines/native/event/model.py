@@ -18,7 +18,7 @@ from quakesweep.engines.native.event.flexibility import initial_flexibility, new
 from quakesweep.engines.native.event.newmark import Inertia, OutputIndices
 from quakesweep.engines.native.event.solver import EventToEventSolver, new_solver, rebuild, solve_increment
 from quakesweep.engines.native.event.springs import Springs, law_table, new_springs, piecewise_springs, select_branch
-from quakesweep.laws import coupled, piecewise, smooth
+from quakesweep.laws import coupled, dispatch, piecewise, smooth
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.model import Structure
 
@@ -30,7 +30,7 @@ class NativeModel:
     def __init__(self, structure: Structure, details: Details) -> None:
         system, self.layout, masses = matrices(structure), history_layout(structure, details), len(structure.masses)
         curved, paired, straight = (
-            [row for row, law in enumerate(system.laws) if type(law) in family.LAWS]
+            [row for row, law in enumerate(system.laws) if dispatch.kernel_names(type(law)) == family.KERNELS]
             for family in (smooth, coupled, piecewise)
         )
         gravity = masses + len(curved) + len(paired)

@@ -8,12 +8,11 @@ import numpy as np
 from quakesweep._numba.jit import jit_inline
 from quakesweep._numba.simd import aligned_zeros
 from quakesweep.arrays import Floats, Integers
-from quakesweep.laws import coupled, dispatch, piecewise, smooth
+from quakesweep.laws import dispatch
 from quakesweep.laws.base import ROW_SIZE, Law
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 
 PAST_STEPS, THIS_STEP = range(2)
-_KERNELS = {law: family.KERNELS for family in (piecewise, smooth, coupled) for law in family.LAWS}
 
 
 class LawTable(NamedTuple):
@@ -55,7 +54,7 @@ class Springs(NamedTuple):
 
 def kernel_addresses(law: Law) -> list[int]:
     """Of its kernels, which are compiled the first time."""
-    return [dispatch.address(type(law), name) for name in _KERNELS[type(law)]]
+    return [dispatch.address(type(law), name) for name in dispatch.kernel_names(type(law))]
 
 
 def law_table(
