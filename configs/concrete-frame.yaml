@@ -1,5 +1,5 @@
 # The concrete frame of Marambio Muñoz (2021), bare and retrofitted, with the publication's laws and analyses.
-# It is cited in full in the building file. ../docs/cases/concrete-frame.md says what is reproduced.
+# It is cited in full in the building file. ../docs/theory/cases/concrete-frame.md says what is reproduced.
 #
 # Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in it.
 # Nothing in this model can fail, so its drifts say nothing of collapse. demo.yaml is this frame's IDA.

@@ -1,5 +1,5 @@
 # The acceptance of a braced steel building at NCh2369's two hazard levels, as in Rojo (2023), cited in the building file.
-# ../docs/cases/industrial-frame.md says what is reproduced, and devices/industrial-frame.yaml sizes the parts.
+# ../docs/theory/cases/industrial-frame.md says what is reproduced, and devices/industrial-frame.yaml sizes the parts.
 #
 # Unmarked values are the report's. DERIVED values follow from them. ASSUMED values are not in it.
 # The verdict rests on the report's bolts, which never go slack. Run ../models/industrial-frame-slack.yaml too.

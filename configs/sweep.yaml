@@ -1,4 +1,4 @@
-# Isolation against bracing, twelve designs of each, on the demo's frame. docs/comparing.md walks through the results.
+# Isolation against bracing, twelve designs of each, on the demo's frame. docs/theory/comparing.md walks through the results.
 # The hazard and the costs are ILLUSTRATIVE, and the collapse results rest on what configs/demo.yaml marks as ASSUMED.
 building: ../models/rc-frame.yaml
 

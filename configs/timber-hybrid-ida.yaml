@@ -76,5 +76,5 @@ limit_states:
 
 # A step of 0.005 s would understate the SMA's floor accelerations by up to 15 %.
 # OpenSees' twin of the flag reloads a step late, so the audit can fail on the SMA's floor accelerations. The engines
-# draw together as the step shrinks: see ../docs/cases/timber-hybrid.md.
+# draw together as the step shrinks: see ../docs/theory/cases/timber-hybrid.md.
 solver: {time_step: 0.002 s, free_vibration: 10 s}

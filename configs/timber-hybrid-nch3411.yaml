@@ -49,5 +49,5 @@ checks:
   category 1: {kind: nch3411, stripe: 1.0, devices: braces}
 
 # OpenSees' twin of the flag reloads a step late, so the audit can fail on the SMA's floor accelerations. The engines
-# draw together as the step shrinks: see ../docs/cases/timber-hybrid.md.
+# draw together as the step shrinks: see ../docs/theory/cases/timber-hybrid.md.
 solver: {time_step: 0.002 s, free_vibration: 10 s}  # ASSUMED

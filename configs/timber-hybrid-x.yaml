@@ -1,5 +1,5 @@
 # The timber building of Rubio González (2020) along X, with buckling-restrained (BRB) or shape-memory-alloy (SMA)
-# braces. It is cited in full in the building file. ../docs/cases/timber-hybrid.md says what is reproduced.
+# braces. It is cited in full in the building file. ../docs/theory/cases/timber-hybrid.md says what is reproduced.
 #
 # Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
 # Nothing in this study can fail, so its drifts say nothing of collapse. timber-hybrid-ida.yaml is the IDA.

@@ -48,5 +48,7 @@ def draw(law: Law) -> None:
 
 
 if __name__ == "__main__":
-    for example in re.findall(r"```yaml\n(.*?)```", (DOCS / "laws.md").read_text(encoding="utf-8"), re.DOTALL):
+    for example in re.findall(
+        r"```yaml\n(.*?)```", (DOCS / "reference/laws.md").read_text(encoding="utf-8"), re.DOTALL
+    ):
         draw(support.law(**YAML(typ="safe").load(example)))

@@ -1,4 +1,4 @@
-"""Writes reference.md from the JSON Schemas."""
+"""Writes reference/keys.md from the JSON Schemas."""
 
 import json
 import re
@@ -23,27 +23,27 @@ PAGES = {
     "study-file": "study.md",
     "variants": "retrofits.md",
     "variants.isolation.dampers": "retrofits.md#dampers-in-the-layer",
-    "variants.braces.design": "design.md#braces",
+    "variants.braces.design": "../how-to/design.md#braces",
     "variants.isolation.design": "design/isolation.md#the-layer",
-    "parameters": "sweeps.md",
-    "sweeps": "sweeps.md",
-    "uncertainty": "sweeps.md#uncertainty",
-    "uncertainty.parameters": "sweeps.md#uncertainty",
-    "motions": "motions.md",
-    "motions.files": "motions.md#sources",
-    "motions.synthetic": "motions.md#sources",
+    "parameters": "../how-to/sweeps.md",
+    "sweeps": "../how-to/sweeps.md",
+    "uncertainty": "../how-to/sweeps.md#uncertainty",
+    "uncertainty.parameters": "../how-to/sweeps.md#uncertainty",
+    "motions": "../how-to/motions.md",
+    "motions.files": "../how-to/motions.md#sources",
+    "motions.synthetic": "../how-to/motions.md#sources",
     "intensity": "study.md",
     "procedure": "study.md",
     "limit_states": "study.md#limit-states",
     "demolition": "study.md",
-    "hazard": "risk.md",
-    "costs": "risk.md",
-    "p695": "risk.md#fema-p695",
-    "optimise": "optimise.md",
+    "hazard": "../how-to/risk.md",
+    "costs": "../how-to/risk.md",
+    "p695": "../how-to/risk.md#fema-p695",
+    "optimise": "../how-to/optimise.md",
     "analyses": "analyses.md",
     "checks": "checks.md",
     "solver": "study.md",
-    "audit": "audit.md",
+    "audit": "../theory/audit.md",
     "report": "report.md",
     "building-file": "buildings.md",
     "stick": "buildings.md#every-building",
@@ -53,12 +53,12 @@ PAGES = {
     "frame.nodes": "buildings.md#nodes-members-and-springs",
     "frame.members": "buildings.md#nodes-members-and-springs",
     "frame.springs": "buildings.md#nodes-members-and-springs",
-    "opensees": "opensees.md#the-building-file",
+    "opensees": "../how-to/opensees.md#the-building-file",
     "law": "laws.md",
     "hinge": "laws.md#hinges",
     "spectrum": "spectra.md",
-    "devices-file": "design.md",
-    "devices": "design.md",
+    "devices-file": "../how-to/design.md",
+    "devices": "../how-to/design.md",
     "devices.anchor_bolts": "design/steel.md",
     "devices.buckling_brace": "design/steel.md",
     "devices.strut": "design/steel.md",
@@ -69,7 +69,7 @@ PAGES = {
     "devices.elastomeric_isolation.limits": "design/isolation.md#the-layer",
     "devices.concrete_section": "design/sections.md",
     "devices.rocking_wall": "design/sections.md",
-    "profile-file": "clusters.md#profiles",
+    "profile-file": "../how-to/clusters.md#profiles",
 }
 SECTIONS = {  # by the first word of a block's name; all others are the study's
     "Studies": (),
@@ -191,4 +191,4 @@ def text(files):
 
 
 if __name__ == "__main__":
-    (DOCS / "reference.md").write_text(text(json_schema.build()), encoding="utf-8")
+    (DOCS / "reference/keys.md").write_text(text(json_schema.build()), encoding="utf-8")

@@ -1,4 +1,4 @@
-# One job holds all the nodes, for sites that favour large jobs or forbid sbatch on compute nodes. See docs/clusters.md.
+# One job holds all the nodes, for sites that favour large jobs or forbid sbatch on compute nodes. See docs/how-to/clusters.md.
 mode: allocation
 nodes: 4
 cores: 32

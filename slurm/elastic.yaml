@@ -1,4 +1,4 @@
-# Workers are jobs of their own, and the study goes on with as many as the queue lets in. See docs/clusters.md.
+# Workers are jobs of their own, and the study goes on with as many as the queue lets in. See docs/how-to/clusters.md.
 mode: elastic
 jobs: 8
 cores: 16

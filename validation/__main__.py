@@ -1,4 +1,4 @@
-"""Recomputes docs/validation.csv and docs/validation.md, and prints what moved: python -m validation [MODULE ...]"""
+"""Recomputes validation.csv and validation.md in docs/theory, and prints what moved: python -m validation [MODULE ...]"""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-# An OpenSeesPy model of your own. It is code, and runs with your rights: see docs/opensees.md.
+# An OpenSeesPy model of your own. It is code, and runs with your rights: see docs/how-to/opensees.md.
 kind: opensees
 script: frame.py
 function: build

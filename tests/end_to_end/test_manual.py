@@ -45,14 +45,14 @@ def carried_out(*lines):
 def tutorial(tmp_path_factory):
     """Its folder after all its commands, and what they printed."""
     folder = tmp_path_factory.mktemp("tutorial")
-    for block in blocks("docs/tutorial.md", "yaml"):
+    for block in blocks("docs/tutorials/first-study.md", "yaml"):
         (folder / block.splitlines()[0].removeprefix("# ")).write_text(block, encoding="utf-8")
     with chdir(folder):
-        return folder, carried_out(*commands(PAGES["docs/tutorial.md"]))
+        return folder, carried_out(*commands(PAGES["docs/tutorials/first-study.md"]))
 
 
 def test_the_tutorial_gives_what_it_says(tutorial):
-    (folder, printed), page = tutorial, PAGES["docs/tutorial.md"]
+    (folder, printed), page = tutorial, PAGES["docs/tutorials/first-study.md"]
     assert re.search(r"^> (.*)", page, re.MULTILINE)[1] in printed
     assert re.search(r"on yielded bearings .* isolated \S+ \S+ \S+ 3.00 ", printed)
     medians = quakesweep.read(folder / "out/school")["fragility"]["median"]
@@ -65,7 +65,7 @@ def test_the_tutorial_gives_what_it_says(tutorial):
     assert analyses["capacity"]["base_shear"].max() == pytest.approx(1e3 * shear, abs=500)
 
 
-@pytest.mark.parametrize("page", ["docs/tutorial.md", "docs/results.md"])
+@pytest.mark.parametrize("page", ["docs/tutorials/first-study.md", "docs/reference/results.md"])
 def test_programs_read_the_results(tutorial, page):
     names = {}
     with chdir(tutorial[0]):
@@ -80,12 +80,12 @@ def test_a_program_selects_from_a_sweep(tmp_path):
     with no_figures():
         study = write_study(tmp_path, ("motions:", f"{isolated}{sweep}motions:"), records=2)
         names = {"results": quakesweep.run(study, tmp_path / "out", scheduler="serial")}
-    exec(blocks("docs/sweeps.md", "python")[0], names)
+    exec(blocks("docs/how-to/sweeps.md", "python")[0], names)
     assert set(names["medians"].family.values) == {"as-built", "braced", "isolated"}
 
 
 def test_the_first_steps_in_english_and_in_spanish(tmp_path):
-    english, spanish = (commands(PAGES[page]) for page in ("README.md", "docs/inicio-rapido.md"))
+    english, spanish = (commands(PAGES[page]) for page in ("README.md", "docs/tutorials/inicio-rapido.md"))
     with chdir(tmp_path):
         assert "is better than as-built" in carried_out(*english)
         carried_out(spanish[0])

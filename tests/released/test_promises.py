@@ -105,7 +105,9 @@ def public():
 
 
 def test_the_public_api_is_what_the_manual_lists():
-    listed = dict(re.findall(r"^\| `quakesweep\.([\w.]+)(?:\((.*?)\))?` \|", PAGES["docs/commands.md"], re.MULTILINE))
+    listed = dict(
+        re.findall(r"^\| `quakesweep\.([\w.]+)(?:\((.*?)\))?` \|", PAGES["docs/reference/commands.md"], re.MULTILINE)
+    )
     assert listed.keys() == dict(public()).keys()
     for name, value in public():
         if inspect.isfunction(value):

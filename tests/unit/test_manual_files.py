@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -47,12 +48,12 @@ OF_OTHER_FILES = {("formats", "motions"), ("motions", "motions"), ("opensees", "
 PIECES = [
     (name, piece)
     for page in PAGES
-    if (name := page.removeprefix("docs/").removesuffix(".md")) not in ("tutorial", "laws")
+    if (name := Path(page).stem) not in ("first-study", "laws")
     for piece in map(parsed, blocks(page, "yaml"))
 ]
 
 
-@pytest.mark.parametrize("block", blocks("docs/laws.md", "yaml"))
+@pytest.mark.parametrize("block", blocks("docs/reference/laws.md", "yaml"))
 def test_laws(block):
     assert law(**parsed(block)).parameter_row().any()
 
@@ -64,7 +65,7 @@ def test_pieces_of_files(tmp_path, page, piece):
     study |= {"motions": {"synthetic": {"count": 2, "seed": 1}}, "procedure": {"kind": "ida"}, "solver": {}}
     building["storeys"] += building["storeys"][-1:] * 2
     building["frames"]["A"]["beam_loads"] = "20 kN/m"
-    (tmp_path / "hazard.csv").write_text(blocks("docs/risk.md", "text")[0])
+    (tmp_path / "hazard.csv").write_text(blocks("docs/how-to/risk.md", "text")[0])
     (tmp_path / "braces.csv").write_text("brace_size\n1\n2\n")
     key = "steps" if isinstance(piece, list) else next(iter(piece))
     match key:
@@ -100,7 +101,7 @@ def test_pieces_of_files(tmp_path, page, piece):
 
 
 def test_a_plain_record_and_its_manifest(tmp_path):
-    record, manifest = blocks("docs/tables.md", "text")
+    record, manifest = blocks("docs/reference/tables.md", "text")
     (tmp_path / "record.csv").write_text(record, encoding="utf-8")
     found = quakesweep.records.show(tmp_path / "record.csv")
     assert found["acceleration"].units == "g"

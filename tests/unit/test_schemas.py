@@ -171,17 +171,17 @@ def test_defaults_and_ranges_are_as_a_user_writes_them(files):
 
 
 def test_the_reference_is_up_to_date_and_its_links_lead_somewhere(files):
-    text = (DOCS / "reference.md").read_text(encoding="utf-8")
+    text = (DOCS / "reference/keys.md").read_text(encoding="utf-8")
     assert text == reference.text(files), "run `make reference`"
     anchors = cache(lambda page: [reference.anchor(heading) for heading in reference.headings(page)])
     for page, anchor in set(re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text)):
-        assert not anchor or anchors(page or "reference.md").count(anchor) == 1, (page, anchor)
+        assert not anchor or anchors(page or "keys.md").count(anchor) == 1, (page, anchor)
 
 
 def test_each_key_is_named_on_the_page_that_explains_its_block(files):
     @cache
     def named_on(page):
-        code = re.findall(r"```.*?```|`[^`]+`", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+        code = re.findall(r"```.*?```|`[^`]+`", (DOCS / "reference" / page).read_text(encoding="utf-8"), re.DOTALL)
         return {"kind", *re.findall(r"\w+", " ".join(code))}
 
     page_of = cache(lambda name: reference.explained_in(name)[1:].partition("]")[0])

@@ -1,6 +1,6 @@
 """Code spectra against published examples and values worked from their formulas.
 
-docs/spectra.md lists the publications. Tolerances are half of the last digit that is given.
+docs/reference/spectra.md lists the publications. Tolerances are half of the last digit that is given.
 """
 
 import numpy as np
@@ -100,7 +100,7 @@ def test_nch2369_gives_the_base_shear_of_rojo():
     [("A", 1.39, 0.15), ("B", 1.56, 0.27), ("C", 1.65, 0.35), ("D", 1.37, 0.41), ("E", 1.26, 0.79)],
 )
 def test_nch2369_of_2025_peaks_as_published(soil, peak, period):
-    """The peaks are those of source 20 in docs/spectra.md. Each is at the standard's T1."""
+    """The peaks are those of source 20 in docs/reference/spectra.md. Each is at the standard's T1."""
     periods = np.linspace(0, 2, 2001)
     found = in_g(OF_2025 | {"soil": soil}, *periods)
     assert (found.max(), periods[found.argmax()]) == pytest.approx((peak, period), abs=0.0075)

@@ -1,4 +1,4 @@
-"""The targets of docs/validation.md: their pinned values, and the rules that keep the table's counts honest."""
+"""The targets of docs/theory/validation.md: their pinned values, and the rules that keep the table's counts honest."""
 
 import math
 import re

@@ -1,11 +1,11 @@
-"""Makes the text of docs/validation.md from the targets."""
+"""Makes the text of docs/theory/validation.md from the targets."""
 
 from itertools import groupby
 
 from validation.table.pins import ROUND_OFF
 from validation.targets import ROOT
 
-PAGE = ROOT / "docs/validation.md"
+PAGE = ROOT / "docs/theory/validation.md"
 HEADING = """\
 # Validation
 
@@ -65,7 +65,7 @@ writes nothing if a target breaks a rule above. Then revise the figures that the
 | `module` | The module of `validation/` that computes it |
 """
 CLASSES = {
-    "formula": "A [design procedure](design.md), given the thesis' inputs",
+    "formula": "A [design procedure](../how-to/design.md), given the thesis' inputs",
     "model": "A result of the building's model that was not fitted, though it may rest on one that was",
     "calibrated": "A figure to which the model was fitted. **It validates nothing.**",
     "record": "A time history under the thesis' own accelerogram",

@@ -1,10 +1,10 @@
-"""Reads and writes docs/validation.csv, which has one target in each row."""
+"""Reads and writes docs/theory/validation.csv, which has one target in each row."""
 
 import csv
 
 from validation.targets import ROOT, Target
 
-CSV = ROOT / "docs/validation.csv"
+CSV = ROOT / "docs/theory/validation.csv"
 
 
 def row(target):
