@@ -17,7 +17,7 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 import quakesweep
-from quakesweep.api.status import whole_status
+from quakesweep.api.status import full_status
 from quakesweep.edp.response import Response
 from quakesweep.execution import coordinator
 from quakesweep.execution.dask.executor import DaskExecutor
@@ -127,7 +127,7 @@ def demo():
     for workers in 1, 2:
         with tempfile.TemporaryDirectory() as name:
             seconds, solving = timed(workers, name)
-            share = f"{100 * whole_status(Path(name)).solving_share:.1f} %"
+            share = f"{100 * full_status(Path(name)).solving_share:.1f} %"
         with ProcessPoolExecutor(workers) as pool:
             bare = max(pool.map(solve_alone, range(workers)))
         print(workers, f"{seconds:.0f} s", f"{solving:.0f} s", share, f"{bare:.1f} s", sep=" | ", flush=True)

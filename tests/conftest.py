@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -11,6 +12,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+logging.getLogger("quakesweep").setLevel(logging.INFO)
 
 SLOWEST = "test_nothing_lost.py", "test_slurm.py"
 

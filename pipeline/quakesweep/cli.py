@@ -17,7 +17,8 @@ from typing import Annotated, Any, Literal, TextIO
 
 import typer
 
-from quakesweep.api import examples as starting
+import quakesweep
+from quakesweep.api.examples import STARTER
 from quakesweep.errors import AuditWarning, ClusterError, EngineError, InputError, InputWarning
 
 app = typer.Typer(
@@ -30,16 +31,16 @@ app = typer.Typer(
 records_app = typer.Typer(help="Look at record files, and prepare suites.", no_args_is_help=True)
 app.add_typer(records_app, name="records")
 
-_Record = Annotated[Path, typer.Argument(help="An accelerogram, in any format that is known.")]
-_Units = Annotated[str | None, typer.Option(help="Where the file does not state them, like g or cm/s2.")]
-_Step = Annotated[str | None, typer.Option(help="Where the file does not state it. In seconds, or like '5 ms'.")]
-_Damping = Annotated[str, typer.Option(help="Of the spectra.")]
+_Record = Annotated[Path, typer.Argument(help="A record file, in any supported format.")]
+_Units = Annotated[str | None, typer.Option(help="The unit, like g or cm/s2, if the file does not state it.")]
+_Step = Annotated[str | None, typer.Option(help="The time step in seconds, if the file does not state it.")]
+_Damping = Annotated[str, typer.Option(help="The damping ratio of the spectra.")]
 _Study = Annotated[Path, typer.Argument(help="The study file.")]
 _Out = Annotated[Path, typer.Option(help="The folder for results.zarr and report.html.")]
 _Folder = Annotated[Path, typer.Argument(help="A study's output folder.")]
-_Workers = Annotated[int | None, typer.Option(min=1, help="Processes; one for each core by default.")]
+_Workers = Annotated[int | None, typer.Option(min=1, help="Worker processes. By default, one for each core.")]
 _Scheduler = Annotated[str | None, typer.Option(help="A Dask cluster to join, like tls://HOST:8786; or 'serial'.")]
-_Engine = Annotated[Literal["native", "opensees"] | None, typer.Option(help="In place of the study's engine.")]
+_Engine = Annotated[Literal["native", "opensees"] | None, typer.Option(help="Overrides the study's engine.")]
 
 
 class _Format(StrEnum):
@@ -79,15 +80,16 @@ def _before_any_command(
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write it.")],
-    example: Annotated[str, typer.Option(help="One of those that `quakesweep examples` lists.")] = starting.STARTER,
+    example: Annotated[str, typer.Option(help="One of those that `quakesweep examples` lists.")] = STARTER,
 ) -> None:
     """Write a working example, with the files that it needs."""
     with _plain_messages():
-        file = starting.init(folder, example=example)
+        file = quakesweep.init(folder, example=example)
     print(f"Wrote {file}. Next:", *_next_steps(example, file, folder), sep="\n  ")
 
 
 def _next_steps(example: str, file: Path, folder: Path) -> list[str]:
+    """Return the commands that a user would type after `init` has written this example."""
     path, study, out = (_quoted(each) for each in (file, folder / "study.yaml", folder / "out"))
     if example.startswith("devices/"):
         return [f"quakesweep design {path}"]
@@ -104,14 +106,14 @@ def _next_steps(example: str, file: Path, folder: Path) -> list[str]:
 
 
 def _quoted(path: Path) -> str:
-    """As the user's shell takes it. That of Windows knows only double quotes."""
+    """Quote a path for the user's shell. The Windows shell accepts only double quotes."""
     return f'"{path}"' if sys.platform == "win32" else shlex.quote(str(path))
 
 
 @app.command()
 def examples() -> None:
     """List what `init --example` can write."""
-    lines = starting.examples()
+    lines = quakesweep.examples()
     width = max(map(len, lines))
     print(*(f"{name:{width}}  {line}" for name, line in lines.items()), sep="\n")
 
@@ -119,11 +121,10 @@ def examples() -> None:
 @app.command()
 def check(study: _Study, engine: _Engine = None) -> None:
     """Validate a study, and print its periods, its number of runs and the cost of each stage."""
-    from quakesweep.api import run as api
     from quakesweep.report.terminal.study import print_summary
 
     with _plain_messages():
-        print_summary(api.check(study, engine=engine))
+        print_summary(quakesweep.check(study, engine=engine))
 
 
 @app.command()
@@ -131,7 +132,7 @@ def run(
     study: _Study, out: _Out, workers: _Workers = None, scheduler: _Scheduler = None, engine: _Engine = None
 ) -> None:
     """Run a study, or resume it."""
-    _carry_out(study, out, workers, scheduler, engine, optimise=False)
+    _run_study(study, out, workers, scheduler, engine, optimise=False)
 
 
 @app.command()
@@ -139,10 +140,10 @@ def optimise(
     study: _Study, out: _Out, workers: _Workers = None, scheduler: _Scheduler = None, engine: _Engine = None
 ) -> None:
     """Search for the cheapest retrofit that meets the study's targets, or resume the search."""
-    _carry_out(study, out, workers, scheduler, engine, optimise=True)
+    _run_study(study, out, workers, scheduler, engine, optimise=True)
 
 
-def _carry_out(
+def _run_study(
     study: Path, out: Path, workers: _Workers, scheduler: _Scheduler, engine: _Engine, optimise: bool
 ) -> None:
     from quakesweep.api.run import executor_for
@@ -167,10 +168,9 @@ def submit(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts, and do nothing.")] = False,
 ) -> None:
     """Run a study through Slurm, or resume it."""
-    from quakesweep.api import slurm as control
 
     with _plain_messages():
-        submitted = control.submit(study, out, profile, engine=engine, optimise=optimise, dry_run=dry_run)
+        submitted = quakesweep.submit(study, out, profile, engine=engine, optimise=optimise, dry_run=dry_run)
     if dry_run:
         print(*(f"==> {path} <==\n{text}" for path, text in submitted.scripts.items()), sep="\n", end="")
     else:
@@ -179,17 +179,16 @@ def submit(
 
 @app.command()
 def cancel(folder: _Folder) -> None:
-    """End a study's Slurm jobs. Finished runs are kept."""
-    from quakesweep.api import slurm as control
+    """Cancel a study's Slurm jobs. Finished runs are kept."""
 
     with _plain_messages():
-        jobs = control.cancel(folder)
+        jobs = quakesweep.cancel(folder)
     print(f"Cancelled {', '.join(jobs)}. Submitting again resumes the study." if jobs else "It has no jobs to cancel.")
 
 
 @app.command(hidden=True)
 def job(task: str, folder: Path) -> None:
-    """What the batch scripts run."""
+    """Run one task of a Slurm job. The batch scripts call this."""
     from quakesweep.workflows.slurm.tasks import run_task
 
     _log_to(sys.stdout)
@@ -200,24 +199,24 @@ def job(task: str, folder: Path) -> None:
 @app.command()
 def status(folder: _Folder) -> None:
     """Show a study's progress, outcomes, rate and time left."""
-    from quakesweep.api import status as watching
+    from quakesweep.api.status import full_status
     from quakesweep.report.terminal.status import status_lines
 
     with _plain_messages():
-        print(*status_lines(watching.whole_status(folder)), sep="\n")
+        print(*status_lines(full_status(folder)), sep="\n")
 
 
 @app.command()
 def report(
     folder: _Folder,
-    language: Annotated[Literal["en", "es"] | None, typer.Option(help="In place of the study's.")] = None,
+    language: Annotated[Literal["en", "es"] | None, typer.Option(help="Overrides the study's language.")] = None,
 ) -> None:
     """Write a finished study's report and figures again, from its results alone."""
-    from quakesweep.api import results as reading
+    from quakesweep.api.results import rewrite_report
     from quakesweep.report.terminal.study import print_results
 
     with _plain_messages():
-        results, page = reading.rewritten(folder, language)
+        results, page = rewrite_report(folder, language)
     print_results(results, language)
     print(f"\nReport: {page}")
 
@@ -225,29 +224,20 @@ def report(
 @app.command()
 def replay(
     folder: _Folder,
-    variant: Annotated[str | None, typer.Option(help="By default the first.")] = None,
-    sample: Annotated[int | None, typer.Option(help="Of uncertain parameters, from 0. By default 0.")] = None,
-    record: Annotated[str | None, typer.Option(help="By default the first.")] = None,
-    run: Annotated[int | None, typer.Option(help="From 0. By default the last run short of collapse.")] = None,
-    intensity: Annotated[str | None, typer.Option(help="In place of --run: the nearest stored, like '0.5 g'.")] = None,
+    variant: Annotated[str | None, typer.Option(help="The variant's name. By default, the first.")] = None,
+    sample: Annotated[int | None, typer.Option(help="The sample of uncertain parameters, from 0.")] = None,
+    record: Annotated[str | None, typer.Option(help="The record's name. By default, the first.")] = None,
+    run: Annotated[int | None, typer.Option(help="Its number, from 0. By default, the last before collapse.")] = None,
+    intensity: Annotated[str | None, typer.Option(help="Choose the run nearest to this, like '0.5 g'.")] = None,
     engine: _Engine = None,
     study: Annotated[Path | None, typer.Option(help="The study's file, if its model is an OpenSeesPy script.")] = None,
 ) -> None:
     """Rerun a stored run with full histories, and plot them with the hysteresis loops."""
-    from quakesweep.api import replay as replays
     from quakesweep.report.figures.replay import describe_replay
 
+    choice: Any = {"variant": variant, "sample": sample, "record": record, "run": run, "intensity": intensity}
     with _plain_messages():
-        histories = replays.replay(
-            folder,
-            variant=variant,
-            sample=sample,
-            record=record,
-            run=run,
-            intensity=intensity,
-            engine=engine,
-            study=study,
-        )
+        histories = quakesweep.replay(folder, **choice, engine=engine, study=study)
     print(*describe_replay(histories), f"\nHistories and figures: {histories.folder}", sep="\n")
 
 
@@ -256,49 +246,45 @@ def export(
     folder: _Folder,
     to: Annotated[Path | None, typer.Option(help="By default FOLDER/export.")] = None,
     formats: Annotated[list[_Format] | None, typer.Option("--format", help="All by default. May be repeated.")] = None,
-    intensity: Annotated[list[str] | None, typer.Option(help="Of demands, like '0.5 g'. May be repeated.")] = None,
+    intensity: Annotated[list[str] | None, typer.Option(help="For demands, like '0.5 g'. May be repeated.")] = None,
 ) -> None:
     """Write a study's results as tidy tables, as NetCDF, and as demands for pelicun."""
-    from quakesweep.api import export as exporting
 
     with _plain_messages():
         chosen: Any = [each.value for each in formats or _Format]
-        files = exporting.export(folder, to=to, formats=chosen, intensities=intensity)
+        files = quakesweep.export(folder, to=to, formats=chosen, intensities=intensity)
     print(f"Wrote {len(files)} files in {to or folder / 'export'}")
 
 
 @app.command()
 def fit(
     file: Annotated[Path, typer.Argument(help="A table with the columns im, runs and exceedances; or capacity.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one object.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
-    """Fit a fragility to results from elsewhere."""
-    from quakesweep.api import fit as fitting
+    """Fit a fragility curve to a table of results from another program."""
     from quakesweep.report.terminal.fit import fit_lines, fit_to_json
 
     with _plain_messages():
-        found = fitting.fit(file)
-    print(json.dumps(fit_to_json(found), indent=2) if as_json else "\n".join(fit_lines(found)))
+        curve = quakesweep.fit(file)
+    print(json.dumps(fit_to_json(curve), indent=2) if as_json else "\n".join(fit_lines(curve)))
 
 
 @app.command()
 def design(file: Annotated[Path, typer.Argument(help="A file with 'devices', or a study.")]) -> None:
     """Size and check devices, and print their calculation sheets."""
-    from quakesweep.api import design as designing
     from quakesweep.report.terminal.sheets import sheet_lines
 
     with _plain_messages():
-        sheets = designing.design(file)
+        sheets = quakesweep.design(file)
     print(*("\n".join(sheet_lines(name, sheet)) for name, sheet in sheets.items()), sep="\n\n\n")
 
 
 @app.command()
 def schema(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:
     """Write JSON Schemas, with which an editor completes and checks your files."""
-    from quakesweep.api.schema import schema as write
 
     with _plain_messages():
-        files = write(folder)
+        files = quakesweep.schema(folder)
     print(f"Wrote {', '.join(file.name for file in files)} in {folder}. Start a study with the line:")
     print(f"  # yaml-language-server: $schema={(folder / 'study.schema.json').resolve().as_uri()}")
 
@@ -310,14 +296,13 @@ def show(
     dt: _Step = None,
     period: Annotated[list[float] | None, typer.Option(help="Also give Sa here, in seconds. May be repeated.")] = None,
     damping: _Damping = "5 %",
-    as_json: Annotated[bool, typer.Option("--json", help="Print a list, with an object for each channel.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with an object for each channel.")] = False,
 ) -> None:
-    """Print a record file's channels and their measures."""
-    from quakesweep.api import records
+    """Print a record file's channels and their intensity measures."""
     from quakesweep.report.terminal.records import print_record, record_to_json
 
     with _plain_messages():
-        record = records.show(file, units=units, dt=dt, periods=period or [1.0], damping=damping)
+        record = quakesweep.records.show(file, units=units, dt=dt, periods=period or [1.0], damping=damping)
     if as_json:
         print(json.dumps(record_to_json(record, bool(period)), indent=2))
     else:
@@ -333,11 +318,10 @@ def plot(
     damping: _Damping = "5 %",
 ) -> None:
     """Draw a record file's histories and spectra."""
-    from quakesweep.api import records
 
     out = out or Path(f"{file.name}.png")
     with _plain_messages():
-        records.plot(file, out, units=units, dt=dt, damping=damping)
+        quakesweep.records.plot(file, out, units=units, dt=dt, damping=damping)
     print(f"Wrote {out}")
 
 
@@ -346,26 +330,25 @@ def prepare(
     study: Annotated[Path, typer.Argument(help="A study file. Only its 'motions' block is needed.")],
     out: Annotated[Path, typer.Option(help="The folder for the AT2 files, their manifest and the figure.")],
 ) -> None:
-    """Process, select and scale a suite, write it as AT2, and hold it against the code's rule."""
-    from quakesweep.api import records
+    """Process, select and scale a suite, write it as AT2, and check it against the code's rule."""
     from quakesweep.report.terminal.records import print_suite
 
     with _plain_messages():
-        suite = records.prepare(study, out)
+        suite = quakesweep.records.prepare(study, out)
     print_suite(suite)
     print(f"\nRecords, manifest, measures and spectra: {out}")
 
 
 @contextmanager
 def _plain_messages() -> Iterator[None]:
-    """Warnings, and errors about the input, with no traceback."""
-    usual = warnings.showwarning
+    """Print warnings and expected errors without a traceback, and exit with the matching status."""
+    default_show = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
         if issubclass(category, InputWarning | AuditWarning):
             print(f"warning: {message}", file=sys.stderr)
         else:
-            usual(message, category, *where, **more)
+            default_show(message, category, *where, **more)
 
     with warnings.catch_warnings():
         warnings.showwarning = show

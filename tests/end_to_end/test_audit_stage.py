@@ -11,7 +11,7 @@ import xarray as xr
 from typer.testing import CliRunner
 
 import quakesweep
-from quakesweep.api.status import whole_status
+from quakesweep.api.status import full_status
 from quakesweep.cli import app
 from quakesweep.engines import close_opensees
 from quakesweep.engines.base import interpolate_record
@@ -140,7 +140,7 @@ def test_a_kill_during_the_audit_leaves_a_report_and_resumes(tmp_path):
     with psutil.Popen([sys.executable, "-c", VICTIM, study, out]) as victim:
         assert victim.wait() == -9
     assert quakesweep.status(out).state == "interrupted"
-    assert PENDING in "\n".join(status_lines(whole_status(out)))
+    assert PENDING in "\n".join(status_lines(full_status(out)))
     assert PENDING in (out / "report.html").read_text("utf-8")
     with no_figures():
         assert PENDING in quakesweep.write_report(out).read_text("utf-8")

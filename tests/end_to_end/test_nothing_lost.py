@@ -14,7 +14,7 @@ import xarray as xr
 
 import quakesweep
 from mishaps import Allergic, Cursed
-from quakesweep.api.status import whole_status
+from quakesweep.api.status import full_status
 from quakesweep.execution.dask import executor
 from quakesweep.report.terminal.status import status_lines
 from quakesweep.statistics.variables import flag_names
@@ -128,7 +128,7 @@ def test_a_bad_run_is_tried_twice_and_recorded_and_the_study_goes_on(tmp_path, m
     assert all(words in reasons[0] for words in ("Segmentation fault", "last words", "mishaps.py"))
     assert all(words in reasons[1] for words in ("hung", "mishaps.py"))
     assert "MemoryError" in reasons[2]
-    shown = "\n".join(status_lines(whole_status(tmp_path / "out")))
+    shown = "\n".join(status_lines(full_status(tmp_path / "out")))
     assert all(words in shown for words in ("finished", "6 of 6 runs", "2 crashed", "1 timed out", "3 completed"))
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 import quakesweep
-from quakesweep.api.status import whole_status
+from quakesweep.api.status import full_status
 from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.errors import ClusterError
 from quakesweep.execution.dask.tls import new_credentials
@@ -230,6 +230,6 @@ def test_submit_and_status_say_when_a_refusal_is_temporary(mock, tmp_path):
     mock(squeue="echo '41|RUNNING|one'")
     write_status(out, Status(stage="solving", updated=1e12))
     Submission(out).save_refusal(SUBMIT_LIMIT)
-    assert f"Waiting:   {SUBMIT_LIMIT}" in status_lines(whole_status(out))
+    assert f"Waiting:   {SUBMIT_LIMIT}" in status_lines(full_status(out))
     Submission(out).save_refusal("")
     assert quakesweep.status(out).message == ""

@@ -1,10 +1,11 @@
 """Checks of the arguments of public functions."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from quakesweep.errors import InputError, Problem
+from quakesweep.errors import FieldError, InputError, Problem
 from quakesweep.io.python_values import to_unit
 
 
@@ -15,6 +16,15 @@ def argument(function: str, name: str) -> Iterator[None]:
         yield
     except ValueError as error:
         raise InputError(Problem(Path(function), f"{name}: {error}")) from None
+
+
+@contextmanager
+def errors_in(place: str | os.PathLike[str]) -> Iterator[None]:
+    """Report a FieldError in the block as a problem with this file, folder or study."""
+    try:
+        yield
+    except FieldError as error:
+        raise InputError(Problem(Path(place), str(error))) from None
 
 
 def positive_time(function: str, dt: object) -> float:

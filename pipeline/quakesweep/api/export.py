@@ -8,7 +8,8 @@ from typing import Literal, get_args
 
 import xarray as xr
 
-from quakesweep.errors import FieldError, InputError, Problem
+from quakesweep.api.arguments import errors_in
+from quakesweep.errors import InputError, Problem
 from quakesweep.exports.netcdf import write_netcdf
 from quakesweep.exports.pelicun import pelicun_tables
 from quakesweep.exports.tables import data_dictionary, tidy_tables, write_csv
@@ -19,7 +20,7 @@ from quakesweep.store.writing import require_within, writing_to
 Format = Literal["csv", "parquet", "netcdf", "pelicun"]
 _Writer = Callable[[Path], object]
 
-_CONTENTS = ".exported"  # lists the files of earlier exports, which alone may be replaced
+_FILE_LIST = ".exported"  # lists the files of earlier exports, which are the only ones that may be replaced
 
 
 def export(
@@ -29,21 +30,36 @@ def export(
     formats: Sequence[Format] = get_args(Format),
     intensities: Sequence[float | str] | None = None,
 ) -> list[Path]:
-    """Write a study's results in these formats, by default to `out/export`. Returns the files.
+    """Write a study's results as tidy tables, as NetCDF, and as demand samples for pelicun.
 
-    `intensities` are those of the fractiles of demand, and of pelicun's samples.
+    Args:
+        out: The study's output folder.
+        to: The folder to write in. By default it is `out/export`. An earlier export there is replaced.
+        formats: Some of "csv", "parquet", "netcdf" and "pelicun". By default, all.
+        intensities: Those at which the fractiles of demands and pelicun's samples are given, such as ["0.4 g"].
+
+    Returns:
+        The files that were written.
+
+    Raises:
+        InputError: If the folder holds no results, or a file that quakesweep did not write would be overwritten.
+
+    Examples:
+        The folder "out" holds a finished study of the variants "as-built" and "isolated".
+
+        >>> import quakesweep
+        >>> "runs.csv" in [path.name for path in quakesweep.export("out", formats=["csv"])]
+        True
     """
     if unknown := set(formats) - set(get_args(Format)):
         raise ValueError(f"formats must be among {', '.join(get_args(Format))}, not {unknown.pop()!r}")
     results, folder = OutputFolder(Path(out)).read().load(), Path(to or Path(out, "export"))
-    try:
+    with errors_in(out):
         wanted = None if intensities is None else parse_intensities(results, intensities) or None
         writers = dict(_writers(results, formats, wanted))
-    except FieldError as field_error:
-        raise InputError(Problem(Path(out), str(field_error))) from None
     if not to:
         require_within(Path(out), [folder])
-    _clear(folder, list(writers))
+    _remove_earlier_export(folder, list(writers))
     for name, write in writers.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         if (folder / name).exists():
@@ -56,12 +72,12 @@ def export(
 def _writers(
     results: xr.DataTree, formats: Sequence[Format], intensities: list[float] | None
 ) -> Iterator[tuple[str, _Writer]]:
+    """Yield the name of each file to export, with a function that writes it."""
     if "runs" in results.children:
         results["demands"] = xr.DataTree(demand_statistics(results, intensities))
     if {"csv", "parquet"} & set(formats):
-        tables = dict(
-            tidy_tables({each.path: each.to_dataset() for each in results.descendants if each.path != "/motions"})
-        )
+        groups = {group.path: group.to_dataset() for group in results.descendants if group.path != "/motions"}
+        tables = dict(tidy_tables(groups))
         for name, table in {**tables, "columns": data_dictionary(tables)}.items():
             if "csv" in formats:
                 yield f"csv/{name}.csv", partial(write_csv, table)
@@ -70,14 +86,14 @@ def _writers(
     if "netcdf" in formats:
         yield "results.nc", partial(write_netcdf, results)
     if "pelicun" in formats and "runs" in results.children:
-        usual = intensity_levels(results) if results.procedure == "stripes" else [default_intensity(results)]
-        for name, table in pelicun_tables(results, intensities or usual):
+        default = intensity_levels(results) if results.procedure == "stripes" else [default_intensity(results)]
+        for name, table in pelicun_tables(results, intensities or default):
             yield f"pelicun/{name}.csv", partial(write_csv, table)
 
 
-def _clear(folder: Path, names: Sequence[str]) -> None:
-    """An earlier export goes whole, so that no stale table stands among the new ones."""
-    contents = folder / _CONTENTS
+def _remove_earlier_export(folder: Path, names: Sequence[str]) -> None:
+    """Delete all files of an earlier export, so that no stale table stays among the new ones, and list the new ones."""
+    contents = folder / _FILE_LIST
     earlier = {folder / name for name in contents.read_text("utf-8").splitlines()} if contents.is_file() else set()
     if taken := [folder / name for name in names if (folder / name).exists() and folder / name not in earlier]:
         raise InputError(Problem(taken[0], "this would be overwritten. Choose another folder"))

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import xarray as xr
 
+from quakesweep.api.arguments import errors_in
 from quakesweep.engines import EngineName, require_engine
-from quakesweep.errors import AuditWarning, FieldError, InputError, Problem
+from quakesweep.errors import AuditWarning
 from quakesweep.report.figures.replay import describe_replay, replay_figures
 from quakesweep.report.figures.style import DPI
 from quakesweep.results.demands import stored_runs
@@ -28,21 +29,44 @@ def replay(
     engine: EngineName | None = None,
     study: str | os.PathLike[str] | None = None,
 ) -> xr.Dataset:
-    """Rerun a stored run from the output folder alone, and return its histories.
+    """Run one stored time history again, from the output folder alone, and return its full histories.
 
-    They are saved with their figures under `out/replays`, in the folder that the attribute `folder` names. `intensity`
-    picks the nearest stored run. By default it is the first variant and record, at the last run short of collapse.
-    A user's OpenSeesPy model is not in the folder, and needs the path of its `study`.
+    The histories and their figures are also saved under `out/replays`.
+
+    Args:
+        out: The study's output folder.
+        variant: The variant's name. By default, the first.
+        sample: The sample of the uncertain parameters, from 0. By default, 0.
+        record: The record's name. By default, the first.
+        run: The run's number, from 0. By default it is the last run before collapse.
+        intensity: In place of `run`, the stored run that is nearest to this intensity, such as "0.5 g".
+        engine: "native" or "opensees". By default it is the engine that the study used.
+        study: The study's file. It is needed only if the building is a script, which a store does not hold.
+
+    Returns:
+        The histories in SI, along the dimension `time`. The attribute `folder` says where they were saved.
+
+    Raises:
+        InputError: If the store has no such run.
+
+    Warns:
+        AuditWarning: If the peaks differ from the stored ones. The attribute `mismatch` then says how.
+
+    Examples:
+        The folder "out" holds a finished study of the variants "as-built" and "isolated".
+
+        >>> import quakesweep
+        >>> histories = quakesweep.replay("out", variant="isolated", intensity="0.4 g")
+        >>> histories.outcome, histories.mismatch
+        ('completed', '')
     """
     require_engine(engine)
     folder = OutputFolder(Path(out))
     require_within(folder.path, (path for depth in range(3) for path in folder.path.glob("replays" + "/*" * depth)))
     results = folder.read()
-    try:
+    with errors_in(folder.results):
         stored = select_run(stored_runs(results), variant, sample, record, run, intensity)
         histories = replay_run(results, stored, engine, Path(study) if study else None)
-    except FieldError as field_error:
-        raise InputError(Problem(folder.results, str(field_error))) from None
     of_sample = [f"sample-{histories.attrs['sample']}"] if "sample" in histories.attrs else []
     names = histories.variant, *of_sample, histories.record, f"run-{histories.run}", histories.engine.split()[0]
     saved = folder.write_replay(names, histories)

@@ -1,4 +1,4 @@
-"""What `check`, `run` and `optimise` do, for programs. The package exports these."""
+"""`check`, `run` and `optimise`: the functions that take a whole study."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -21,7 +21,28 @@ from quakesweep.workflows.run import run_study
 
 
 def check(study: StudyLike, *, engine: EngineName | None = None) -> StudySummary:
-    """Validate a study. Returns its periods, its number of runs and an estimate of its cost."""
+    """Validate a study without running it, and estimate its cost from a short trial.
+
+    Args:
+        study: A study file, or a mapping with its keys. See `run`.
+        engine: "native" or "opensees", in place of the study's own.
+
+    Returns:
+        A summary with the elastic `periods` of each variant, the numbers of `records`, `samples` and `runs`, and the
+            estimated `core_seconds`.
+
+    Raises:
+        InputError: If the study is not valid. It lists all the errors that can be found together.
+
+    Warns:
+        InputWarning: For each value that can be used, but may not be what was meant.
+
+    Examples:
+        >>> import quakesweep
+        >>> summary = quakesweep.check(quakesweep.init("my-study"))
+        >>> list(summary.periods), summary.records
+        (['as-built', 'braced', 'isolated'], 44)
+    """
     return summarise(load(study, engine))
 
 
@@ -34,10 +55,46 @@ def run(
     engine: EngineName | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> xr.DataTree:
-    """Run or resume a study. Writes `results.zarr` and `report.html` in `out`, and returns the results.
+    """Run a study, or resume it, and write its results and its report.
 
-    `workers` defaults to one for each core. Or else `scheduler` is the address of a Dask cluster to join.
-    `progress` is called with the runs done and the runs expected.
+    Runs that the output folder already holds are not computed again. A script needs no `__main__` guard.
+
+    Args:
+        study: A study file, or a mapping with its keys. In a mapping, `building` may also be a mapping or a `Building`,
+            a step may be a retrofit object, and an entry of `motions.files` may be an `Accelerogram`. Quantities may be
+            SI floats or pint quantities, but an intensity or a swept value always needs its unit. Paths start at the
+            working directory.
+        out: The folder for `results.zarr`, `report.html` and the journal of finished runs.
+        workers: The number of local worker processes. By default there is one for each core.
+        scheduler: The address of a Dask cluster to join; or "serial", to compute in this process.
+        engine: "native" or "opensees", in place of the study's own.
+        progress: A function that is called with the number of runs done and the number expected.
+
+    Returns:
+        The results, as a tree with the groups `runs`, `fragility`, `comparison` and others.
+
+    Raises:
+        InputError: If the study is not valid, or the folder cannot be used.
+        EngineError: If every run fails, or the workers cannot solve.
+
+    Warns:
+        InputWarning: For each value that can be used, but may not be what was meant.
+        AuditWarning: If the audit does not confirm the results, or cannot check them.
+
+    Examples:
+        >>> import quakesweep
+        >>> storey = {"height": 3.0, "mass": 100e3, "law": {"kind": "bilinear", "stiffness": 40e6, "strength": 300e3}}
+        >>> study = {
+        ...     "building": {"kind": "stick", "storeys": [storey], "damping": {"kind": "modal", "ratio": 0.05}},
+        ...     "motions": {"synthetic": {"count": 3, "seed": 1, "duration": 5.0}},  # three pairs of components
+        ...     "intensity": {"kind": "pga"},
+        ...     "procedure": {"kind": "stripes", "levels": ["0.2 g", "0.6 g"]},
+        ...     "limit_states": {"collapse": {"peak_drift": 0.04}},
+        ...     "audit": False,
+        ... }
+        >>> results = quakesweep.run(study, "first-run", scheduler="serial")
+        >>> dict(results["runs"].peak_drift.sizes)
+        {'variant': 1, 'record': 6, 'run': 2, 'storey': 1}
     """
     return run_study(study, Path(out), engine, executor_for(workers, scheduler), progress)
 
@@ -51,7 +108,21 @@ def optimise(
     engine: EngineName | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> xr.DataTree:
-    """Search the ranges of a study's `optimise` block, or resume that. Otherwise it is as `run`."""
+    """Search for the cheapest design of each variant that meets the study's targets, or resume the search.
+
+    The study needs an `optimise` block. The arguments, errors and warnings are those of `run`.
+
+    Returns:
+        The results of all the designs that were tried, with the groups `optimisation` and `held_out` added.
+
+    Examples:
+        With a study that varies the size of its braces:
+
+        >>> import quakesweep
+        >>> results = quakesweep.optimise("search.yaml", "search-run", scheduler="serial")
+        >>> {"optimisation", "held_out"} <= set(results.children)
+        True
+    """
     return run_study(study, Path(out), engine, executor_for(workers, scheduler), progress, optimise=True)
 
 

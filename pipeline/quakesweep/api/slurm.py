@@ -21,12 +21,14 @@ from quakesweep.store.folder import OutputFolder
 from quakesweep.store.status import read_status
 
 _PathLike = str | os.PathLike[str]
-_ROUNDS = 5  # of cancelling, since a coordinator may be submitting a job just as it is ended
+_CANCEL_ATTEMPTS = 5  # more than one, because a coordinator may submit a job just as it is cancelled
 
 
 @dataclass(frozen=True)
 class Submitted:
-    job: str | None  # the coordinator's id; a dry run has none
+    """What `submit` returns: the id of the coordinator's `job` (None in a dry run), and its `scripts` by path."""
+
+    job: str | None
     scripts: dict[Path, str]
 
 
@@ -39,7 +41,29 @@ def submit(
     optimise: bool = False,
     dry_run: bool = False,
 ) -> Submitted:
-    """Run or resume a study through Slurm. It returns at once. A dry run writes and submits nothing."""
+    """Submit a study to Slurm, to run or resume it. The function returns at once; `status` shows the progress.
+
+    Args:
+        study: A study file, on a file system that the compute nodes share.
+        out: The output folder, on such a file system too.
+        profile: A YAML file that says what to ask of Slurm, and how to prepare a node.
+        engine: "native" or "opensees", in place of the study's own.
+        optimise: Whether to search, as `optimise` does.
+        dry_run: If true, only return the batch scripts. Nothing is written or submitted.
+
+    Returns:
+        The id of the `job`, and the text of the `scripts` by their paths.
+
+    Raises:
+        InputError: If a file is not valid, a study is already running in the folder, or Slurm refuses the job.
+
+    Examples:
+        >>> import quakesweep
+        >>> study, profile = quakesweep.init("my-study"), quakesweep.init("my-study", example="slurm/elastic")
+        >>> submitted = quakesweep.submit(study, "my-study/out", profile, dry_run=True)
+        >>> submitted.job, len(submitted.scripts)
+        (None, 2)
+    """
     from quakesweep.config.study_reader import parse_study_file  # slow to import, and `cancel` has no use for it
 
     commands.require_posix()
@@ -49,45 +73,60 @@ def submit(
         raise InputError(Problem(Path(study), "'optimise' is missing. Add it, or leave out --optimise"))
     with document.errors_at("building"):
         building = document.linked(file.building)
-    is_a_script = building.content.get("kind") == "opensees"
-    order = JobRequest(
+    is_script = building.content.get("kind") == "opensees"
+    request = JobRequest(
         study=Path(study).absolute(),
         engine=engine,
         optimise=optimise,
-        needs_opensees=is_a_script or (engine or file.solver.engine) == "opensees",
+        needs_opensees=is_script or (engine or file.solver.engine) == "opensees",
         audited=bool(file.audit and file.motions),
         versions=package_versions(),
         profile_path=Path(profile).absolute(),
         profile_text=Document(Path(profile)).text,
         extensions=base64.b64encode(registry.dumps(registry.registered) if registry.registered else b""),
     )
-    submission, site = Submission(Path(out).resolve()), order.profile
+    submission, site_profile = Submission(Path(out).resolve()), request.profile
     _require_usable(submission)
     scripts = {
-        submission.script("coordinator"): coordinator_script(submission, site),
-        submission.script("worker"): worker_script(submission, site),
+        submission.script("coordinator"): coordinator_script(submission, site_profile),
+        submission.script("worker"): worker_script(submission, site_profile),
     }
     if dry_run:
         return Submitted(None, scripts)
     commands.call("sbatch", "--version")  # so that its absence is found before anything is written
     _require_idle(submission)
-    _write(submission, {submission.request_file: order.model_dump_json(indent=2), **scripts})
+    _write(submission, {submission.request_file: request.model_dump_json(indent=2), **scripts})
     try:
         return Submitted(submission.submit("coordinator"), scripts)
-    except commands.SlurmError as refusal:
+    except commands.SlurmError as error:
         submission.closed_file.touch()
         remedy = "Check the profile against the site's limits"
-        if is_temporary(str(refusal)):
+        if is_temporary(str(error)):
             remedy = "The cause is usually temporary, so submit again later"
-        message = f"Slurm refused the job. {remedy}. It said:\n{refusal}"
+        message = f"Slurm refused the job. {remedy}. It said:\n{error}"
         raise InputError(Problem(Path(profile), message)) from None
 
 
 def cancel(out: _PathLike) -> list[str]:
-    """End the Slurm jobs of the study in an output folder. Returns their ids. Finished runs are kept."""
+    """Cancel the Slurm jobs of a study. Finished runs are kept, so submitting it again resumes it.
+
+    Args:
+        out: The study's output folder.
+
+    Returns:
+        The ids of the jobs that were cancelled.
+
+    Raises:
+        InputError: If no study was submitted there.
+
+    Examples:
+        >>> import quakesweep
+        >>> quakesweep.cancel("my-study/out")  # doctest: +SKIP
+        ['4711', '4712']
+    """
     submission = Submission(Path(out).resolve())
     ended: set[str] = set()
-    for _ in range(_ROUNDS):
+    for _ in range(_CANCEL_ATTEMPTS):
         if not (jobs := [job.id for job in submission.jobs(*ROLES) if job.id not in ended or job.state == "pending"]):
             break
         if submission.folder.is_dir():
@@ -103,6 +142,7 @@ def cancel(out: _PathLike) -> list[str]:
 
 
 def _require_usable(submission: Submission) -> None:
+    """Raise InputError if the output folder cannot be named in a batch script, or holds another program's files."""
     try:
         require_quotable(str(submission.out))
     except ValueError as error:
@@ -113,6 +153,7 @@ def _require_usable(submission: Submission) -> None:
 
 
 def _require_idle(submission: Submission) -> None:
+    """Raise InputError if a study is queued or running in the output folder."""
     if jobs := submission.jobs(*ROLES):
         message = f"its job {jobs[0].id} is still in the queue. Wait, or end it with `quakesweep cancel`"
         raise InputError(Problem(submission.out, message))
@@ -121,6 +162,7 @@ def _require_idle(submission: Submission) -> None:
 
 
 def _write(submission: Submission, files: dict[Path, str]) -> None:
+    """Write the request and the batch scripts, so that only their owner can read them."""
     try:
         submission.folder.mkdir(mode=0o755, parents=True, exist_ok=True)  # others may not change what jobs will run
         for path in (submission.closed_file, submission.progress_file):
