@@ -3,14 +3,23 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 REPORT := pipeline/quakesweep/report
 CATALOGUES := $(wildcard $(REPORT)/locale/*/LC_MESSAGES/quakesweep.po)
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test lint benchmark validation reference translations lock
+.PHONY: demo test test-slow test-all lint docs benchmark validation reference translations lock
 
 demo: $(INSTALLED)
 	$(BIN)/quakesweep run configs/demo.yaml --out out/demo
 
 test: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: $(INSTALLED)
+	$(PYTEST) -m slow
+
+test-all: test test-slow
+
+docs: $(INSTALLED)
+	$(BIN)/mkdocs build --strict
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

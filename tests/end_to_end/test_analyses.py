@@ -36,6 +36,7 @@ def write(folder, old="", new=""):
     return folder / "study.yaml"
 
 
+@pytest.mark.slow
 def test_a_study_of_analyses_alone(tmp_path):
     study, out = write(tmp_path), tmp_path / "out"
     YAML().dump(box(hinge={"hardening": 0.02}, eccentricity=0.05), tmp_path / "building.yaml")

@@ -19,6 +19,8 @@ from quakesweep.workflows.audit import sample
 from quick import no_figures
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 0.6 g]}"
 BANNER = "The audit failed. Do not rely"
 

@@ -26,6 +26,8 @@ from quick import no_figures
 from studies import OPTIMISE, RISK, write_parametric_study
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 0.6 g]}"
 PENDING = "The audit is pending"
 # It kills itself once its status says that it is auditing.

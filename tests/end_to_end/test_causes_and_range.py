@@ -11,6 +11,8 @@ from quakesweep.statistics.variables import flag_names
 from quick import no_figures
 from support import BUILDING, STUDY, write_study
 
+pytestmark = pytest.mark.slow
+
 NO_AUDIT = "solver:", "audit: false\nsolver:"
 FRAME = """\
 kind: frame

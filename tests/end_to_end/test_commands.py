@@ -50,6 +50,7 @@ def test_the_opensees_engine_says_why_it_cannot_start(stand_in, cause, tmp_path,
     assert (result.exit_code, cause in result.stderr, "Traceback" in result.stderr) == (1, True, False)
 
 
+@pytest.mark.slow
 def test_bad_input_exits_with_2_and_no_traceback(tmp_path):
     result = command("run", write_study(tmp_path, ("100 t", "100")), "--out", tmp_path / "out")
     assert result.returncode == 2
@@ -58,12 +59,14 @@ def test_bad_input_exits_with_2_and_no_traceback(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_plain_script_can_run_a_study(tmp_path):
     write_study(tmp_path, ("solver:", "audit: false\nsolver:"), records=1)
     (tmp_path / "script.py").write_text("import quakesweep\nprint(quakesweep.run('study.yaml', 'out').title)\n")
     assert subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True, timeout=300) == "study\n"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::quakesweep.InputWarning")
 def test_the_demo_checks_cleanly():
     summary = quakesweep.check(ROOT / "configs/demo.yaml")

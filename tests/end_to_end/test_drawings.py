@@ -30,7 +30,7 @@ from scripts import write_script_study
 from studies import IDA, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 from support import ROOT
 
-pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")]
 
 QUICK = "time_step: 0.005 s, free_vibration: 4 s", "time_step: 0.01 s, free_vibration: 1 s"
 COARSE = "tolerance: 0.02", "tolerance: 0.05"

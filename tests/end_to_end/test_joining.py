@@ -12,6 +12,8 @@ from quakesweep.execution.dask.tls import new_credentials
 from quakesweep.report import page
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
 
 

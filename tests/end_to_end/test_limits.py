@@ -10,7 +10,7 @@ import pytest
 from studies import IDA, PARAMETERS, UNCERTAINTY
 from support import ROOT, portal, write_study
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")]
 
 
 def added(text):

@@ -25,6 +25,8 @@ from quakesweep.workflows import run as running
 from quick import no_figures
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 NO_AUDIT = "solver:", "audit: false\nsolver:"
 # Short slices, so that a kill finds runs at every stage. With a pause for each, so that the study outlasts the kills.
 VICTIM = """

@@ -23,7 +23,7 @@ from quakesweep.study.study import load_study
 from quick import no_figures
 from studies import IDA, K0, OPTIMISE, RISK, SWEEPS, UNCERTAINTY, K, write_parametric_study
 
-pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")]
 
 COARSE = [("tolerance: 0.02", "tolerance: 0.1"), ("  damage: {peak_drift: 0.01}\n", ""), ("damage: 20 %, ", "")]
 FORMULA = '=HYPERLINK("x") ñ'

@@ -14,6 +14,8 @@ from quakesweep.study.input_warnings import study_warnings
 from quakesweep.study.study import load_study
 from support import ROOT, shaking, write_study
 
+pytestmark = pytest.mark.slow
+
 G = 9.80665
 MOTIONS = """\
   synthetic: {count: 4, seed: 2, duration: 8 s}

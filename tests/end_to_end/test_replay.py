@@ -60,6 +60,7 @@ def stored(out, replay):
     return xr.open_zarr(out / "results.zarr", "runs").sel(variant=replay.variant, record=replay.record, run=replay.run)
 
 
+@pytest.mark.slow
 def test_the_command_saves_histories_whose_peaks_are_the_stored_ones(out):
     shown = CliRunner().invoke(app, ["replay", str(out), "--variant", "braced", "--record", "motion 1"])
     assert shown.exit_code == 0
@@ -130,6 +131,7 @@ def test_a_folder_without_results_is_bad_input(tmp_path):
         quakesweep.replay(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
 def test_an_isolated_frame_in_space(tmp_path_factory):
     study = write_study(tmp_path_factory.mktemp("space"), (BUILDING, json.dumps(box(hinge={"hardening": 0.02}))))

@@ -21,6 +21,8 @@ from quick import no_figures
 from studies import PARAMETERS, RISK, SWEEPS, UNCERTAINTY, write_parametric_study
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 NAME = "<img src=x> {0} [red]"
 CLIMBING = "=/../../../x"
 P695 = "p695: {category: Dmax, design_requirements: B, test_data: B, model: C, ductility: 3}\n"

@@ -12,6 +12,8 @@ from quick import no_figures
 from scripts import STICK, write_script_study
 from support import ROOT, write_study
 
+pytestmark = pytest.mark.slow
+
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 8 g]}"
 
 

@@ -18,6 +18,8 @@ from private_slurm import NODES, end_all_jobs, obstacle, private_slurm, slurm, u
 from quakesweep.cli import app
 from support import write_study
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = 'it\'s "100%j" $(touch made) #1'
 SOLVER = "quakesweep.execution.solver"
 IN_WORKERS = "[[ $SLURM_JOB_NAME != *worker ]] ||"

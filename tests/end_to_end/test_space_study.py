@@ -1,11 +1,14 @@
 """The example in three dimensions, on synthetic motions, from its files to its store."""
 
 import numpy as np
+import pytest
 import xarray as xr
 from ruamel.yaml import YAML
 
 import quakesweep
 from support import ROOT, shaking
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_office_gives_a_store_by_direction_corner_and_part(tmp_path):

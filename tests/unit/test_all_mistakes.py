@@ -178,6 +178,7 @@ def _spots(node):
             yield from _spots(node[key])
 
 
+@pytest.mark.slow
 def test_files_changed_at_random_give_no_traceback(tmp_path):
     study, chance, refused = write_parametric_study(tmp_path, RISK, records=1), random.Random(0), {}
     whole = {study: YAML(typ="safe").load(study), tmp_path / "building.yaml": portal(storeys=2, hinge={})}

@@ -39,6 +39,7 @@ def wall_on_a_column(**plane):
 FOOT = at(9, 0, support="fixed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("building", "cause"),
     [

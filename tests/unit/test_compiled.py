@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import pytest
 
 import quakesweep
 from quakesweep._numba import simd
@@ -31,6 +32,7 @@ def doubled_step(cache, **variables):
     return int(hits), Path(folder)
 
 
+@pytest.mark.slow
 def test_each_kind_of_processor_compiles_once_into_a_folder_of_its_own(tmp_path):
     cache, copy = tmp_path / "cache", {"PYTHONPATH": str(tmp_path)}  # an install elsewhere shares the code
     shutil.copytree(Path(quakesweep.__file__).parent, tmp_path / "quakesweep")
@@ -39,6 +41,7 @@ def test_each_kind_of_processor_compiles_once_into_a_folder_of_its_own(tmp_path)
     assert len(list(cache.iterdir())) == 2
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_gives_way_to_a_private_one(tmp_path):
     (tmp_path / "file").touch()
     _, private = doubled_step(tmp_path / "file" / "cache")

@@ -52,6 +52,7 @@ def damaged(example, random):
     return "\n".join(lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 @settings(max_examples=30)
 @given(random=st.randoms(use_true_random=True))

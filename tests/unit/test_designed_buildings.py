@@ -136,6 +136,7 @@ def test_columns_fail_in_shear_in_an_ida(tmp_path):
     np.testing.assert_allclose(survived, 2 * HOOPS, rtol=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
 def test_a_wall_fails_at_the_rotation_and_moment_on_its_sheet(tmp_path):
     solver = {"time_step": "0.001 s", "free_vibration": "0 s"}

@@ -91,6 +91,7 @@ def springs(structure, subsystem):
     return [spring for spring in structure.mesh.springs if spring.subsystem == subsystem]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::quakesweep.errors.InputWarning")
 @pytest.mark.parametrize(
     ("building", "step", "line", "demand"),

@@ -168,6 +168,7 @@ def test_further_records_must_come_from_other_earthquakes():
     assert "Any further records should come from other earthquakes." in quakesweep.verdict(found)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
 def test_a_study_stores_its_earthquakes_and_the_resampling_unit(tmp_path):
     path, events = (

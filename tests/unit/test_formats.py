@@ -30,6 +30,7 @@ def only(folder, text):
     return channel
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize(("table", "count"), [("formats/expected.csv", 38), ("subduction/suite.csv", 61)])
 def test_real_files(shared, table, count):
@@ -58,6 +59,7 @@ def test_real_peer_files_pair_up(shared):
     assert {(each.orientation, each.warnings) for each in channels} == {("horizontal", ())}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saved", SAVED)
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_what_is_written_is_read_back(tmp_path, name, saved):

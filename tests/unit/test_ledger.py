@@ -77,6 +77,7 @@ def alone(series):
     return found
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     st.sampled_from([IDA, STRIPES]),

@@ -20,6 +20,7 @@ def bowl(x, y):
     return x + 4.0 * y, np.array([400 / max(x * y, 0.1)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_it_comes_near_a_known_optimum(seed):
     cheapest, tried = searched([100, 100], 48, seed, bowl)

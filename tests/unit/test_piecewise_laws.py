@@ -244,6 +244,7 @@ def _pieces(kernels, parameters, reaches, most_corners):
     return np.array(pieces)
 
 
+@pytest.mark.slow
 @each_kind
 @settings(max_examples=100)
 @given(data=st.data(), seed=st.integers(0, 10**6))

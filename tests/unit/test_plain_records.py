@@ -169,6 +169,7 @@ def test_a_stray_blank_row_is_a_doubt_unless_times_rule_it_out(tmp_path):
     assert not channels(tmp_path, "0 0.1\n0.02 0.3\n\n0.04 0.2\n")[0].warnings
 
 
+@pytest.mark.slow
 def test_real_files(shared):
     checked = 0
     for listing, units in ("formats/expected.csv", "native_units"), ("subduction/suite.csv", "units"):
@@ -208,6 +209,7 @@ def test_any_way_of_saving_gives_the_same_channels(tmp_path_factory, style, widt
     assert [each.column - timed for each in found] == [1, 2, 3][:width]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(styles, st.integers(1, 3), st.booleans(), st.integers(1, 60), st.data())
 def test_a_damaged_row_is_refused_with_its_line(tmp_path_factory, style, width, timed, row, data):

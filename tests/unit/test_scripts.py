@@ -71,6 +71,7 @@ def test_runs_need_only_the_snapshot_and_leave_the_users_folder_alone(tmp_path, 
     assert shaken(pickle.loads(pickle.dumps(model))).demands["peak_drift"].tolist() == plain
 
 
+@pytest.mark.slow
 def test_the_key_follows_what_the_script_reads_and_nothing_else(tmp_path, scattered):
     keys = [key_of(scattered)]
     study = (tmp_path / "project").rename(tmp_path / "moved") / "model/study.yaml"
@@ -172,6 +173,7 @@ CHAIN += 'ops.element("zeroLength", 9, 2, 9, "-mat", 2, 12, "-dir", 1, 2)\n'
 LOADED = {"gravity": "quakesweep"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "keys", "words"),
     [

@@ -33,6 +33,7 @@ def test_every_file_in_the_repository_is_listed():
     assert sorted(listed) == sorted(["starter", *(path.with_suffix("").as_posix() for path in configs + profiles)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_study_loads_where_it_is_written(name, tmp_path):
     folder = tmp_path / "my study"

@@ -15,6 +15,7 @@ THREADBARE = portal()["sections"]["beam"] | {"shear_area": "1e-20 cm2"}
 ELASTIC = {"kind": "elastic", "stiffness": "1000 kN/m"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "file", "line", "cause"),
     [

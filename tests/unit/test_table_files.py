@@ -79,6 +79,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path):
         read(tmp_path, edited(workbook(ROWS), b'<row r="4"', b" " * MAX_FILE_BYTES + b'<row r="4"'))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("filler", ["1", " ", "(", "1,", "dt ", "units ", "a:", "\t", ") "])
 def test_long_lines_take_little_time(tmp_path, filler):
     line, start = f"x{filler * (9000 // len(filler))}x\n", time.process_time()

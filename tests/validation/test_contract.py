@@ -7,6 +7,8 @@ import xarray as xr
 
 import quakesweep
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("engine_name", ["native", "opensees"])
 def test_the_contract(shared, tmp_path, engine_name):

@@ -8,6 +8,8 @@ from scipy import stats
 from quakesweep.statistics.bootstrap import Bootstrap
 from quakesweep.statistics.clusters import Clusters
 
+pytestmark = pytest.mark.slow
+
 STUDIES = 120
 
 

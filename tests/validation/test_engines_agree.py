@@ -18,6 +18,7 @@ def does_not_bulge(law):
     return law.get("pinch_force", 1) <= law.get("pinch_deformation", 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     storeys=st.lists(any_law_keys().filter(does_not_bulge), min_size=1, max_size=4),
@@ -46,6 +47,7 @@ def test_the_twins_error_at_zero_force_vanishes_with_the_step(engines):
     assert difference(0.0005) < difference(0.005) / 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("isolated", [False, True])
 @pytest.mark.parametrize("layout", [None, "diagonal", "chevron", "two_storey_x"])
 def test_frames_with_bilinear_hinges_agree_to_round_off(engines, layout, isolated):
@@ -72,6 +74,7 @@ def test_unequal_hinge_strengths_keep_their_sign(engines):
     assert_agree(engines, assemble(portal(beam_loads="40 kN/m", hinge=hinge)), 9 * shaking(2), 0.01, rtol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", range(3))
 def test_the_demo_far_into_its_softening_range(engines, variant):
     study = load_study(ROOT / "configs/demo.yaml")

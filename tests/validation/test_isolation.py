@@ -29,6 +29,7 @@ def on(kind, at=CORNERS, **keys):
     return {"isolation": {"slab_mass": "40 t", "bearings": [{"kind": kind, "at": at, **BEARINGS[kind]}], **keys}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", BEARINGS)
 def test_engines_agree_on_each_kind_of_bearing_and_its_moat(engines, kind):
     structure = assemble(box(1, eccentricity=0.08), on(kind, moat=MOAT), directions=(X, Y))
@@ -42,6 +43,7 @@ def test_engines_agree_on_the_same_bearings_under_a_planar_building(engines, kin
     assert_agree(engines, assemble(portal(), on(kind, moat=MOAT)), 9 * shaking(1), 0.01, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_engines_agree_on_mixed_bearings_with_dampers(engines):
     layer = on("lead_rubber", CORNERS[:3])
     layer["isolation"]["bearings"] += [
@@ -104,6 +106,7 @@ def test_a_linear_damper_adds_its_ratio_of_critical_damping(engine):
     np.testing.assert_allclose(fitted[0][fitted[1].displacement], damped[0][damped[1].displacement], atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("layout", "law", "rtol"),
     [

@@ -1,6 +1,7 @@
 """Each law against its OpenSees twin, under random deformation histories."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -8,6 +9,7 @@ from driving import forces, stops, twin_forces
 from support import any_law
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(law=any_law(), seed=st.integers(0, 10**6), steps=st.sampled_from([1, 7]))
 def test_a_law_follows_its_twin(opensees, law, seed, steps):

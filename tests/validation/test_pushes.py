@@ -162,6 +162,7 @@ BUILDINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", ["forces", "displacements"])
 @pytest.mark.parametrize("name", BUILDINGS)
 def test_engines_agree(engines, name, by):

@@ -12,6 +12,8 @@ from quakesweep.engines.base import RunSettings, run_time_history
 from smooth_keys import damper_keys, yielding_keys
 from support import any_law_keys, assemble, assert_agree, between, box, history, portal, shaking, shaking_in
 
+pytestmark = pytest.mark.slow
+
 
 def clear_of_the_residual(law):
     """At a hinge's ductility, a hardening line sinks to the residual strength on reversal. IMKBilin departs there."""

@@ -171,6 +171,7 @@ def maule(shared):
     return group_by_recording(suite.motions)
 
 
+@pytest.mark.slow
 def test_the_maule_manifest_joins_the_parts_and_knows_the_verticals(shared, maule):
     peaks = {}
     with (shared / MAULE / "../suite.csv").open(encoding="utf-8") as file:
@@ -186,12 +187,14 @@ def test_the_maule_manifest_joins_the_parts_and_knows_the_verticals(shared, maul
     assert [len(maule[each][0].samples) / 100 for each in split] == pytest.approx([180, 180, 167, 125], abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("station", ["Hualañé", "Curicó", "Concepción"])
 def test_matching_raw_maule_records(maule, station):
     goal = goal_of(NCH2745, periods=["0.1 s", "4 s"])
     assert_matches(*after(goal, horizontals(maule[station])[:1], "match"), goal)
 
 
+@pytest.mark.slow
 def test_chumpitaz_s_treatment_of_lima_1966(shared):
     """Annex 2: to 0.45 g, matched, then 0.95 and 0.55, which gives an SRSS of 1.098 times the target."""
     goal = goal_of(E030, periods=["0.1 s", "3.55 s"])

@@ -17,6 +17,8 @@ from quakesweep.study.study import load_study
 from scripts import KEYS, LOADS, RUN, STICK, model_of, shaken, write_script_study
 from support import ROOT, assemble, box, portal, shaking, shaking_in, stick
 
+pytestmark = pytest.mark.slow
+
 KIP, INCH = 4448.2216152605, 0.0254
 STOREYS = [
     {"kind": "bilinear", "stiffness": f"{stiffness} kN/m", "strength": f"{strength} kN", "hardening": 0.02}

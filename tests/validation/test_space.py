@@ -83,6 +83,7 @@ def test_turning_the_building_and_the_ground_together_changes_nothing(engines):
     np.testing.assert_allclose(turned.demands["peak_hinge_rotation"], square.demands["peak_hinge_rotation"], atol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turned", [0, 30])
 def test_engines_agree_on_an_eccentric_braced_building(engines, turned):
     hinge = {"kind": "peak_oriented", "hardening": 0.03, "negative_strength": "220 kN*m"}
@@ -105,6 +106,7 @@ def test_engines_agree_on_frames_that_meet_askew(engines):
     assert_agree(engines, assemble(building, directions=(X, Y)), 25 * shaking_in((X, Y), 4), 0.01, 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directions", [(X,), (X, Z), (X, Y, Z)])
 def test_engines_agree_on_columns_that_lift_off(engines, directions):
     keys = {"supports": "pinned", "anchors": ANCHORS, "joint_loads": "40 kN"}

@@ -28,6 +28,7 @@ def table():
     return read_table(CSV)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", modules())
 def test_no_computed_value_has_moved(module, table):
     if lacks_shared(module):

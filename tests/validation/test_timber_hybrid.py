@@ -7,6 +7,8 @@ from validation.targets import ROOT
 from validation.timber_hybrid import TONF
 from validation.timber_hybrid_records import SYLMAR, demands_in, roof_drift
 
+pytestmark = pytest.mark.slow
+
 
 def read(name):
     return YAML(typ="safe").load(ROOT / name)
