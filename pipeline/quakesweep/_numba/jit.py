@@ -1,4 +1,4 @@
-"""How kernels are compiled, and where their machine code is kept."""
+"""Decorators that compile functions (kernels) with Numba, and the folder in which their machine code is cached."""
 
 import atexit
 import hashlib
@@ -23,38 +23,44 @@ _CACHE_VARIABLE = "QUAKESWEEP_CACHE"
 _PACKAGE = Path(__file__).parents[1]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they do without reference counting, which would cost more than their sums.
+# Kernels allocate nothing, so reference counting (`_nrt`) is off. It would cost more than their arithmetic.
 _INTERNAL = {"no_cpython_wrapper": True}
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "nnan"}}
 
 
 def jit_inline(function: _Function) -> _Function:
-    """Compile a function that only other compiled functions call. It is inlined into them."""
+    """Compile a function that only other compiled functions call. LLVM inlines it into them."""
     return cast(_Function, numba.njit(function, forceinline=True, **_INTERNAL, **_OPTIONS))
 
 
 def jit_inline_ir(function: _Function) -> _Function:
-    """The same for one that calls much. It is never compiled alone, which would compile all that it calls again."""
+    """Compile an internal function by inlining it in Numba's intermediate representation (IR).
+
+    Use it for functions with large call trees. The function is never compiled alone, so its callees compile only once.
+    """
     return cast(_Function, numba.njit(function, inline="always", **_INTERNAL, **_OPTIONS))
 
 
 def jit_noinline(function: _Function) -> _Function:
-    """The same for a function that is long or seldom called. It is not inlined, which keeps compiling short."""
+    """Compile an internal function that is long or seldom called. It is not inlined, which shortens compilation."""
     return cast(_Function, numba.njit(function, **_INTERNAL, **_OPTIONS))
 
 
 def jit_entry_point(function: _Function) -> _Function:
-    """Compile a function that Python calls, and keep its machine code between runs."""
-    users_choice = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+    """Compile a function that Python calls, and cache its machine code between runs."""
+    user_settings = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = str(_cache_folder()), f"{__name__}.{_Locator.__name__}"
     try:
         return cast(_Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
     finally:
-        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = users_choice
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = user_settings
 
 
 class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
-    """numba keeps code apart by where its source is installed. Here all copies of the same kernels share theirs."""
+    """A cache locator that lets all installed copies of the same kernels share their machine code.
+
+    By default, Numba keeps a separate cache for each place where the source is installed.
+    """
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
@@ -62,28 +68,27 @@ class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
 
 
 def _kernel_sources() -> list[Path]:
-    marks = re.compile(r"@(jit_|intrinsic)|numba.extending|ROW_SIZE")
-    return [path for path in _PACKAGE.rglob("*.py") if marks.search(path.read_text(encoding="utf-8"))]
-
-
-def _hash_sources(sources: list[Path]) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
+    """Return the package's source files that can affect the compiled code."""
+    markers = re.compile(r"@(jit_|intrinsic)|numba.extending|ROW_SIZE")
+    return [path for path in _PACKAGE.rglob("*.py") if markers.search(path.read_text(encoding="utf-8"))]
 
 
 @cache
 def _cache_folder() -> Path:
-    """One for each version of the kernels and each kind of processor.
+    """Return the cache folder for this version of the kernels and this kind of processor.
 
-    numba misses edits to a kernel in another file, and machines that share a folder can overwrite each other's code.
+    Numba does not detect edits to a kernel in another file, and machines that share a folder can overwrite each other's
+    code. If the usual folder is not writable, a temporary one is used.
     """
     processor = numba.config.CPU_NAME or llvm.get_host_cpu_name(), numba.config.CPU_FEATURES or get_host_cpu_features()
-    name = f"{_hash_sources(_kernel_sources())}-{zlib.crc32(repr((processor, numba.__version__)).encode()):08x}"
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_kernel_sources()))).hexdigest()[:16]
+    name = f"{digest}-{zlib.crc32(repr((processor, numba.__version__)).encode()):08x}"
     folder = Path(os.environ.get(_CACHE_VARIABLE) or platformdirs.user_cache_dir("quakesweep"), name)
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     if os.access(folder, os.W_OK):
         return folder
     # Workers inherit the variable, so they still share what this process compiles.
-    os.environ[_CACHE_VARIABLE] = private = tempfile.mkdtemp(prefix="quakesweep-")
-    atexit.register(shutil.rmtree, private, ignore_errors=True)
-    return Path(private, name)
+    os.environ[_CACHE_VARIABLE] = temporary = tempfile.mkdtemp(prefix="quakesweep-")
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+    return Path(temporary, name)
