@@ -1,11 +1,11 @@
-"""What laws with a hardening line share."""
+"""The base class of laws that have a yield force and linear hardening."""
 
 from quakesweep.io.schema import Force, ProperFraction
 from quakesweep.laws.base import SpringLaw
 
 
 class YieldingLaw(SpringLaw):
-    """First loading tends to the two lines of the `bilinear` law that has the same keys."""
+    """A law whose first loading follows, or tends to, the two lines of the `bilinear` law with the same keys."""
 
     strength: Force
     hardening: ProperFraction = 0.0
@@ -20,5 +20,5 @@ class YieldingLaw(SpringLaw):
 
     @property
     def characteristic_strength(self) -> float:
-        """Where the hardening line crosses zero deformation."""
+        """The force Qd at which the hardening line crosses zero deformation, in N."""
         return (1 - self.hardening) * self.strength

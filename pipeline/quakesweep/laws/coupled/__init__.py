@@ -1,12 +1,13 @@
 """Laws of bearings that act in two horizontal directions at once, and their registry.
 
-Bearings build them; files do not name them. None depends on speed. Each file has two kernels, over a row of
-parameters and a row of memory that starts at 0:
+Bearings build these laws, so files do not name them. None depends on velocity. Each module has two compiled functions
+(kernels), which take an array of parameters and a state array that starts as zeros:
 
-    react(parameters, memory, x, y) -> (force_x, force_y, kxx, kxy, kyx, kyy)
-        For a bearing that goes there from its remembered state in one step. kxy is the slope of force_x against y.
-    remember(parameters, memory, x, y)
-        Take the end of that step as the bearing's state. The engine calls it after every step.
+    react(parameters, state, x, y) -> (force_x, force_y, kxx, kxy, kyx, kyy)
+        Return the forces and tangents of a bearing that moves from its committed state to (x, y) in one step.
+        kxy is the derivative of force_x with respect to y.
+    commit_state(parameters, state, x, y)
+        Store the end of that step as the bearing's state. The engine calls it after every step.
 """
 
 from typing import get_args

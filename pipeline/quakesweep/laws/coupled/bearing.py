@@ -1,4 +1,4 @@
-"""What the coupled laws share: a linear spring beside a hysteretic one, whose force is Qd z with |z| <= 1."""
+"""The common part of the coupled laws: a linear spring in parallel with a hysteretic force Qd z, with |z| <= 1."""
 
 from abc import abstractmethod
 from typing import NamedTuple
@@ -9,30 +9,33 @@ from quakesweep.laws.base import Law, OpenSeesMaterial
 from quakesweep.laws.yielding import YieldingLaw
 
 HARDENING_STIFFNESS, CHARACTERISTIC_STRENGTH, YIELD_DEFORMATION = range(3)  # parameters
-X, Y, Z_X, Z_Y = range(4)  # memory
+X, Y, Z_X, Z_Y = range(4)  # state
 
 Reaction = tuple[float, float, float, float, float, float]  # force_x, force_y, kxx, kxy, kyx, kyy
 
 
 class BearingLaw(YieldingLaw):
+    """The base class of laws that couple the two horizontal directions of a bearing."""
+
     def parameters(self) -> tuple[float, ...]:
         return self.post_yield_stiffness, self.characteristic_strength, self.yield_deformation
 
     @abstractmethod
     def opensees_material(self) -> OpenSeesMaterial:
-        """The name of an OpenSees element, and its arguments between the nodes and '-P'."""
+        """Return the name of the equivalent OpenSees element, and its arguments between the nodes and '-P'."""
 
     @abstractmethod
     def uniaxial_law(self) -> Law:
-        """The law of a bearing that moves along one line."""
+        """Return the equivalent law for a bearing that moves along one line."""
 
     def _opensees_arguments(self) -> tuple[float, ...]:
+        """Return the first arguments of OpenSees' elastomeric bearing elements."""
         no_stiffening = 0.0, 2.0  # a factor and an exponent
         return self.stiffness, self.characteristic_strength, self.hardening, *no_stiffening
 
 
 class ReturnMapping(NamedTuple):
-    """A step takes z to `share` of its elastic value. The slopes are those of log(share) against ductility."""
+    """The `scale` from the elastic trial z to the final z, and the derivatives of log(scale) by each ductility."""
 
     scale: float
     slope_x: float
@@ -41,26 +44,24 @@ class ReturnMapping(NamedTuple):
 
 @jit_inline
 def trial_z(parameters: Floats, state: Floats, x: float, y: float) -> tuple[float, float]:
-    yielding = parameters[YIELD_DEFORMATION]
-    return state[Z_X] + (x - state[X]) / yielding, state[Z_Y] + (y - state[Y]) / yielding
+    """Return the hysteretic variable z that the bearing would have if the step to (x, y) were elastic."""
+    dy = parameters[YIELD_DEFORMATION]
+    return state[Z_X] + (x - state[X]) / dy, state[Z_Y] + (y - state[Y]) / dy
 
 
 @jit_inline
-def reaction(parameters: Floats, state: Floats, x: float, y: float, back: ReturnMapping) -> Reaction:
+def reaction(parameters: Floats, state: Floats, x: float, y: float, mapping: ReturnMapping) -> Reaction:
+    """Return the forces and the tangent stiffness matrix at (x, y), for a given return mapping."""
     z_x, z_y = trial_z(parameters, state, x, y)
-    hardening, strength = parameters[HARDENING_STIFFNESS], back.scale * parameters[CHARACTERISTIC_STRENGTH]
+    hardening, strength = parameters[HARDENING_STIFFNESS], mapping.scale * parameters[CHARACTERISTIC_STRENGTH]
     stiffness = strength / parameters[YIELD_DEFORMATION]
-    return (
-        hardening * x + strength * z_x,
-        hardening * y + strength * z_y,
-        hardening + stiffness * (1 + z_x * back.slope_x),
-        stiffness * z_x * back.slope_y,
-        stiffness * z_y * back.slope_x,
-        hardening + stiffness * (1 + z_y * back.slope_y),
-    )
+    kxx, kxy = hardening + stiffness * (1 + z_x * mapping.slope_x), stiffness * z_x * mapping.slope_y
+    kyx, kyy = stiffness * z_y * mapping.slope_x, hardening + stiffness * (1 + z_y * mapping.slope_y)
+    return hardening * x + strength * z_x, hardening * y + strength * z_y, kxx, kxy, kyx, kyy
 
 
 @jit_inline
-def store_state(parameters: Floats, state: Floats, x: float, y: float, back: ReturnMapping) -> None:
+def store_state(parameters: Floats, state: Floats, x: float, y: float, mapping: ReturnMapping) -> None:
+    """Store the displacement and the final z as the bearing's state."""
     z_x, z_y = trial_z(parameters, state, x, y)
-    state[X], state[Y], state[Z_X], state[Z_Y] = x, y, back.scale * z_x, back.scale * z_y
+    state[X], state[Y], state[Z_X], state[Z_Y] = x, y, mapping.scale * z_x, mapping.scale * z_y

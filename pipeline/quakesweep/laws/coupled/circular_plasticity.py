@@ -1,7 +1,8 @@
-"""Plasticity with a circular yield surface, beside a linear spring. Twin: OpenSees `elastomericBearingPlasticity`.
+"""Plasticity with a circular yield surface, in parallel with a linear spring.
 
-A step is a radial return (Simo and Hughes 1998, "Computational Inelasticity"). Under a constant axial load W, this
-is also a slider with Coulomb friction: Qd = mu W, and the linear spring is W / R, or 0 for a flat one.
+The OpenSees equivalent is `elastomericBearingPlasticity`. Each step uses radial return (Simo and Hughes 1998,
+"Computational Inelasticity"). Under a constant axial load W, this also models a slider with Coulomb friction: Qd = mu
+W, and the linear spring's stiffness is W / R, or 0 for a flat slider.
 """
 
 import math
@@ -15,6 +16,8 @@ from quakesweep.laws.piecewise.bilinear import Bilinear
 
 
 class CircularPlasticity(BearingLaw):
+    """A bilinear bearing with the same yield force in every horizontal direction."""
+
     kind: Literal["circular_plasticity"] = "circular_plasticity"
 
     def opensees_material(self) -> OpenSeesMaterial:
@@ -26,6 +29,7 @@ class CircularPlasticity(BearingLaw):
 
 @jit_inline
 def _return_mapping(parameters: Floats, state: Floats, x: float, y: float) -> ReturnMapping:
+    """Return the scale that brings the trial z back to the unit circle, or 1 if it is inside."""
     z_x, z_y = trial_z(parameters, state, x, y)
     square = z_x * z_x + z_y * z_y
     if square <= 1:
@@ -35,9 +39,11 @@ def _return_mapping(parameters: Floats, state: Floats, x: float, y: float) -> Re
 
 @jit_inline
 def react(parameters: Floats, state: Floats, x: float, y: float) -> Reaction:
+    """Return the forces and the tangent stiffnesses at a trial displacement."""
     return reaction(parameters, state, x, y, _return_mapping(parameters, state, x, y))
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, x: float, y: float) -> None:
+    """Store the state at the end of a step."""
     store_state(parameters, state, x, y, _return_mapping(parameters, state, x, y))

@@ -1,17 +1,21 @@
 """Piecewise-linear laws, and their registry.
 
-Each file has two kernels, over a row of parameters and a row of memory that starts at 0:
+Each law's module has two compiled functions (kernels), which take an array of parameters and a state array that starts
+as zeros:
 
-    branch(parameters, memory, deformation, direction) -> Branch
-        The straight piece just beyond `deformation`, going in `direction` (+1 or -1), for a spring that gets
-        there from its remembered state without turning back. Pieces meet with no jump in force, and none is
-        steeper than the law's `steepest_slope`.
-    remember(parameters, memory, deformation, force)
-        Take this point as the spring's state. The engine calls it only at the start of a step in which the
-        spring leaves its branch. Since the last call, the spring has gone one way through any corners, and then
-        stayed on one branch.
+    branch(parameters, state, deformation, direction) -> Branch
+        Return the linear branch just beyond `deformation`, going in `direction` (+1 or -1), for a spring that gets
+        there from its committed state without reversing. Branches meet with no jump in force, and none is steeper
+        than the law's `max_stiffness`.
+    commit_state(parameters, state, deformation, force)
+        Store this point as the spring's state. The engine calls it only at the start of a step in which the spring
+        leaves its branch. Since the last call, the spring has moved in one direction through any breakpoints, and
+        has then stayed on one branch.
 
-A law that can be a hinge also has a `Hinge`, which scales it to a member, in `PiecewiseHinge`.
+In the kernels, `side` is +1 for the positive side of a law and -1 for the negative side. A local deformation or force
+is the actual one times `side`, so that the same code serves both sides. `outwards` is the direction times `side`.
+
+A law that can be a hinge also has a `Hinge` class, which scales it to a member. `PiecewiseHinge` lists those classes.
 """
 
 from typing import get_args
@@ -28,28 +32,10 @@ from quakesweep.laws.piecewise.pivot import Pivot
 from quakesweep.laws.piecewise.slack import Slack
 from quakesweep.laws.piecewise.takeda import Takeda, TakedaHinge
 
-PiecewiseLaw = (
-    Elastic
-    | Bilinear
-    | PeakOriented
-    | Flag
-    | MultilinearElastic
-    | Gap
-    | Slack
-    | Takeda
-    | Pivot
-    | ImkBilinear
-    | ImkPeakOriented
-)
-PiecewiseHinge = (
-    BilinearHinge
-    | PeakOrientedHinge
-    | FlagHinge
-    | MultilinearElasticHinge
-    | TakedaHinge
-    | ImkBilinearHinge
-    | ImkPeakOrientedHinge
-)
+_ImkLaw = ImkBilinear | ImkPeakOriented
+PiecewiseLaw = Elastic | Bilinear | PeakOriented | Flag | MultilinearElastic | Gap | Slack | Takeda | Pivot | _ImkLaw
+_ImkHinge = ImkBilinearHinge | ImkPeakOrientedHinge
+PiecewiseHinge = BilinearHinge | PeakOrientedHinge | FlagHinge | MultilinearElasticHinge | TakedaHinge | _ImkHinge
 
 LAWS = get_args(PiecewiseLaw)
 KERNELS = "branch", "commit_state"

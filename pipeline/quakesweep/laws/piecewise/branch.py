@@ -1,4 +1,4 @@
-"""A straight piece of a law."""
+"""A linear branch of a piecewise-linear law."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ REVERSIBLE = 0.0
 
 
 class Branch(NamedTuple):
-    """force = intercept + slope * deformation, from `lower` to `upper`."""
+    """The line force = intercept + slope * deformation, valid for deformations from `lower` to `upper`."""
 
     slope: float
     intercept: float
@@ -19,13 +19,13 @@ class Branch(NamedTuple):
 
 
 @jit_inline
-def is_past(deformation: float, corner: float, direction: float) -> bool:
-    """Whether the next bit of travel lies on the upper side of a corner."""
-    return deformation > corner or (deformation == corner and direction > 0)
+def is_past(deformation: float, limit: float, direction: float) -> bool:
+    """Return whether a spring at `deformation`, moving in `direction`, is about to be above the deformation `limit`."""
+    return deformation > limit or (deformation == limit and direction > 0)
 
 
 @jit_inline
-def mirror_to(side: float, sizes: Branch) -> Branch:
-    """A branch that is written for the positive side, on `side` (+1 or -1)."""
-    near, far = side * sizes.lower, side * sizes.upper
-    return Branch(sizes.slope, side * sizes.intercept, min(near, far), max(near, far), side * sizes.sense)
+def mirror_to(side: float, local: Branch) -> Branch:
+    """Convert a branch that is written for the positive side to `side` (+1 or -1)."""
+    near, far = side * local.lower, side * local.upper
+    return Branch(local.slope, side * local.intercept, min(near, far), max(near, far), side * local.sense)

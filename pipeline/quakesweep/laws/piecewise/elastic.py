@@ -1,4 +1,4 @@
-"""A linear spring. Twin: OpenSees `Elastic`."""
+"""A linear spring. OpenSees equivalent: `Elastic`."""
 
 from typing import Literal
 
@@ -11,6 +11,18 @@ STIFFNESS = 0
 
 
 class Elastic(SpringLaw):
+    """A linear elastic spring, F = k d (Hooke's law).
+
+    Attributes:
+        stiffness: The stiffness k, in N/m. Required.
+        fracture_deformation: The deformation at which it fractures, in m. Default: no fracture. See `Law`.
+
+    Examples:
+        >>> from quakesweep import laws
+        >>> laws.Elastic(stiffness="25 kN/mm").initial_stiffness
+        25000000.0
+    """
+
     dissipates = False
 
     kind: Literal["elastic"] = "elastic"
@@ -24,9 +36,10 @@ class Elastic(SpringLaw):
 
 @jit_inline
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
+    """Return the law's only branch."""
     return Branch(parameters[STIFFNESS], 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)
 
 
 @jit_inline
 def commit_state(parameters: Floats, state: Floats, deformation: float, force: float) -> None:
-    """An elastic spring has no memory."""
+    """Do nothing, because an elastic spring has no state."""

@@ -1,8 +1,8 @@
-"""Contact, as on a pedestal or against a moat wall. Twin: OpenSees `ElasticPPGap`, with damage.
+"""Contact, as on a pedestal or against a moat wall. OpenSees equivalent: `ElasticPPGap`, with damage.
 
-The spring pushes once its deformation is below -`gap`, and never pulls. With a `strength` it crushes, and the gap
-grows by as much. Short of that it is the linear spring model of pounding, which dissipates nothing (reviewed by
-Muthukumar and DesRoches 2006, Earthquake Eng. Struct. Dyn. 35).
+The spring acts in compression once its deformation is below -`gap`, and never in tension. With a `strength` it crushes,
+and the crushing adds to the gap. Below that force it is the linear spring model of pounding, which dissipates no energy
+(reviewed by Muthukumar and DesRoches 2006, Earthquake Eng. Struct. Dyn. 35).
 """
 
 from typing import Annotated, Literal, Self
@@ -17,10 +17,29 @@ from quakesweep.laws.piecewise.one_sided import branch, commit_state
 
 __all__ = ["Gap", "branch", "commit_state"]
 
-_HUGE_DEFORMATION = 1e6  # metres: where the twin of a gap with no strength crushes
+_HUGE_DEFORMATION = 1e6  # m: the deformation at which OpenSees' material crushes, if no strength is given
 
 
 class Gap(SpringLaw):
+    """A compression-only contact spring, for pedestals and moat walls (Muthukumar and DesRoches 2006).
+
+    Elastic periods and damping include its stiffness only if `gap` is 0.
+
+    Attributes:
+        stiffness: The contact stiffness k, in N/m. Required.
+        gap: The shortening at which contact begins, in m. Default: 0.
+        strength: The crushing force, in N. Crushing adds to the gap. Default: no crushing.
+        hardening: The stiffness during crushing divided by k, at least 0 and less than 1. It needs `strength`. Default:
+            0.
+        fracture_deformation: The deformation at which it fractures, in m. Default: no fracture. See `Law`.
+
+    Examples:
+        >>> from quakesweep import laws
+        >>> law = laws.Gap(stiffness="40 kN/mm", gap="20 mm", strength="400 kN")
+        >>> law.initial_stiffness, round(law.yield_deformation, 6)  # it crushes at 20 mm + 400 / 40 mm
+        (0.0, 0.03)
+    """
+
     active_side = -1
     dissipates = False
 

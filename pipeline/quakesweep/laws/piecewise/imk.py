@@ -1,18 +1,18 @@
-"""What the Ibarra-Medina-Krawinkler laws share: the backbone, unloading, and cyclic deterioration.
+"""The common part of the Ibarra-Medina-Krawinkler (IMK) laws: the backbone, unloading and cyclic deterioration.
 
-An excursion runs from one crossing of zero force to the next. One that dissipates E, after others have dissipated
-sum(E), deteriorates each mode by
+An excursion runs from one crossing of zero force to the next. One that dissipates E, after the earlier ones have
+dissipated sum(E), deteriorates each mode by
 
     beta = (E / (Et - sum(E) - E)) ** c
 
-(Ibarra, Medina and Krawinkler 2005, Earthquake Eng. Struct. Dyn. 34), where Et = Lambda Fy (Lignos and Krawinkler
-2011, J. Struct. Eng. 137).
+(Ibarra, Medina and Krawinkler 2005, Earthquake Eng. Struct. Dyn. 34), where Et = Lambda Fy (Lignos and Krawinkler 2011,
+J. Struct. Eng. 137).
 
-- At zero force, the side ahead loses beta of its yield strength and of its hardening slope. Its post-cap line
-  moves inwards, losing beta of its force at zero deformation.
-- At each reversal from loading, the unloading stiffness loses beta, with E as far as the excursion has come.
-  Unlike the papers' rule, this one stops short of creating energy.
-- Once a beta reaches 1 the capacity is exhausted. The spring unloads, and from zero force on it carries nothing.
+- At zero force, the side ahead loses the fraction beta of its yield strength and of its hardening slope. Its post-cap
+  line moves inwards, losing the fraction beta of its force at zero deformation.
+- At each reversal from loading, the unloading stiffness loses the fraction beta, where E is the energy of the excursion
+  so far. Unlike the papers' rule, this loss is limited so that it never creates energy.
+- Once any beta reaches 1, the capacity is exhausted. The spring unloads, and after zero force it carries no force.
 """
 
 from typing import Annotated, NamedTuple, Self
@@ -29,25 +29,29 @@ from quakesweep.laws.piecewise.polyline import Breakpoint
 
 STRENGTH, POST_CAP, RELOADING, UNLOADING = range(4)  # the modes of deterioration; all but the last act at zero force
 
-# Parameters: three numbers, Et for each mode, then a `_Pristine` for each side.
+# Parameters: three numbers, Et for each mode, then an `_Undamaged` for each side.
 STIFFNESS, HARDENING_STIFFNESS, EXPONENT, ENERGY_CAPACITIES = range(4)
 UNDAMAGED = ENERGY_CAPACITIES + 4
 
-# Memory. The spring has loaded from ORIGIN out to TURN on side SIDE (0 until it first yields), and unloads from
-# there at SLOPE to ZERO. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect.
+# State. The spring has loaded from ORIGIN to REVERSAL on SIDE (0 until it first yields), and unloads from there with
+# SLOPE to ZERO_CROSSING. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect. Then
+# follows the damage so far: the energies of the earlier excursions and of this one, and the fractions lost.
+# STRENGTH_LOST and POST_CAP_LOST are pairs, with one value for each side (see `side_index`).
 SIDE, ORIGIN, REVERSAL, SLOPE, ZERO_CROSSING, STAGE, ENERGY, EXHAUSTED, BETAS = range(9)
-# The damage done: energies from the earlier excursions and from this one, then shares. Pairs are read by `of_side`.
 EARLIER_ENERGY, ENERGY_AT_REVERSAL, STIFFNESS_LOST = range(BETAS + 3, BETAS + 6)
 STRENGTH_LOST, POST_CAP_LOST, EXTRA_STATE = range(STIFFNESS_LOST + 1, STIFFNESS_LOST + 7, 2)
 
-# Stages: how far the spring has come along its unloading line. At the last, the line runs on past zero force.
+# The values of STAGE, which tell how far the spring has moved along its unloading line. At PAST_ZERO, the line
+# continues beyond zero force.
 PAST_ZERO, AT_REVERSAL, UNLOADED = range(3)
 
-_ROUND_OFF = 1e-6  # a reversal that sheds less of the force than this is noise, and does not count
+_ROUND_OFF = 1e-6  # a reversal that unloads less than this fraction of the force is noise, and is ignored
 _HUGE_DUCTILITY = 1e15  # in yield deformations
 
 
 class _Undamaged(NamedTuple):
+    """One side's backbone before any deterioration. `softening` is the magnitude of the post-cap slope."""
+
     strength: float
     post_cap_intercept: float
     softening: float
@@ -55,7 +59,7 @@ class _Undamaged(NamedTuple):
 
 
 class Backbone(NamedTuple):
-    """Two lines that fall away from the cap, as far as the residual force."""
+    """One side's current backbone: a hardening and a softening line that meet at the cap, above a residual force."""
 
     cap: Breakpoint
     hardening: float
@@ -64,19 +68,25 @@ class Backbone(NamedTuple):
 
 
 class UnloadingLine(NamedTuple):
+    """The line along which the spring unloads from its last reversal to zero force."""
+
     side: float
     slope: float
-    zero: float  # this and `turn` are sizes on `side`
+    zero: float  # this and `reversal` are local deformations on `side`
     reversal: float
 
 
 class _ImkFields(Schema):
+    """The keys that the IMK laws and hinges share."""
+
     hardening: ProperFraction = 0.0
     residual_strength: Annotated[Number, Field(gt=0, lt=1)]
     deterioration_exponent: Annotated[Number, Field(ge=1, le=2)] = 1.0
 
 
 class ImkLaw(_ImkFields, SpringLaw):
+    """The base class of the IMK laws. `ImkBilinear` describes its keys."""
+
     strength: Force
     negative_strength: Force | None = None
     plastic_deformation: Length
@@ -91,14 +101,12 @@ class ImkLaw(_ImkFields, SpringLaw):
         return self.require_valid("post_cap_deformation")
 
     def require_valid(self, post_cap_key: str) -> Self:
-        least = max(map(self._cap_force, self._strengths)) / self.stiffness
-        if self.post_cap_deformation < least:
-            raise FieldError(
-                "the force would fall more steeply after the cap than it rises before yield. "
-                f"Make it over {least / self.post_cap_deformation:.3g} times as large, or model a brittle "
-                "failure as fracture",
-                post_cap_key,
-            )
+        """Return the law, or raise FieldError for `post_cap_key` if softening is steeper than the elastic line."""
+        minimum = max(map(self._cap_force, self._strengths)) / self.stiffness
+        if self.post_cap_deformation < minimum:
+            cause = "the force would fall more steeply after the cap than it rises before yield"
+            remedy = f"Make it over {minimum / self.post_cap_deformation:.3g} times as large"
+            raise FieldError(f"{cause}. {remedy}, or model a brittle failure as fracture", post_cap_key)
         return self
 
     def parameters(self) -> tuple[float, ...]:
@@ -120,16 +128,18 @@ class ImkLaw(_ImkFields, SpringLaw):
 
     @property
     def _huge_deformation(self) -> float:
+        """A deformation so large that, as a capacity, it means no deterioration."""
         return _HUGE_DUCTILITY * self.yield_deformation
 
-    def _capacity(self, given: float | None) -> float:
-        return given or self.cyclic_capacity or self._huge_deformation
+    def _capacity(self, own: float | None) -> float:
+        """Return a mode's Lambda: its own if it is given, or else `cyclic_capacity`, or else a huge one."""
+        return own or self.cyclic_capacity or self._huge_deformation
 
     def _reloading_capacity(self) -> float:
         return self._huge_deformation
 
     def _capacities(self) -> list[float]:
-        """Lambda, for each mode."""
+        """Return Lambda for each mode of deterioration."""
         strength, post_cap = self._capacity(self.strength_capacity), self._capacity(self.post_cap_capacity)
         return [strength, post_cap, self._reloading_capacity(), self._capacity(self.unloading_capacity)]
 
@@ -142,18 +152,19 @@ class ImkLaw(_ImkFields, SpringLaw):
         return _Undamaged(strength, softening * at_zero_force, softening, self.residual_strength * strength)
 
     def _imk_material(self, name: str, *modes: int) -> OpenSeesMaterial:
+        """Return the name and arguments of an OpenSees IMK material that has these modes of deterioration."""
         deformations = self.plastic_deformation, self.post_cap_deformation, self._huge_deformation
-        backbones = [
-            value
-            for strength in self._strengths
-            for value in (*deformations, strength, self._cap_force(strength) / strength, self.residual_strength)
-        ]
+        backbones: list[float] = []
+        for strength in self._strengths:
+            backbones += [*deformations, strength, self._cap_force(strength) / strength, self.residual_strength]
         capacities = [self._capacities()[mode] for mode in modes]
-        exponents, on_both_sides_alike = [self.deterioration_exponent] * len(modes), (1.0, 1.0)
-        return name, self.stiffness, *backbones, *capacities, *exponents, *on_both_sides_alike
+        exponents, symmetric_rates = [self.deterioration_exponent] * len(modes), (1.0, 1.0)
+        return name, self.stiffness, *backbones, *capacities, *exponents, *symmetric_rates
 
 
 class ImkHinge(_ImkFields, Hinge):
+    """The base class of the IMK hinges. `ImkBilinearHinge` describes its keys."""
+
     negative_strength: Moment | None = None
     plastic_rotation: Angle
     post_cap_rotation: Angle
@@ -168,92 +179,105 @@ class ImkHinge(_ImkFields, Hinge):
         return self
 
     def _construct_imk(self, law: type[ImkLaw], stiffness: float, strength: float) -> ImkLaw:
+        """Build and check the law, with the hinge's rotations as its deformations."""
         keys = {"plastic_deformation": self.plastic_rotation, "post_cap_deformation": self.post_cap_rotation}
         return self._construct(law, stiffness, strength, **keys).require_valid("post_cap_rotation")
 
 
 @jit_inline
 def side_index(pair: int, side: float) -> int:
+    """Return the index of a side's value in a pair that starts at the index `pair`. The positive side is first."""
     return pair if side > 0 else pair + 1
 
 
 @jit_inline
 def _undamaged(parameters: Floats, side: float) -> _Undamaged:
-    at = UNDAMAGED + (0 if side > 0 else 4)
-    return _Undamaged(parameters[at], parameters[at + 1], parameters[at + 2], parameters[at + 3])
+    """Read a side's undamaged backbone from the parameters."""
+    offset = UNDAMAGED + (0 if side > 0 else 4)
+    return _Undamaged(parameters[offset], parameters[offset + 1], parameters[offset + 2], parameters[offset + 3])
 
 
 @jit_inline
 def yield_deformation(parameters: Floats, side: float) -> float:
+    """Return a side's yield deformation before any deterioration."""
     return float(_undamaged(parameters, side).strength / parameters[STIFFNESS])
 
 
 @jit_inline
 def pending_beta(state: Floats, mode: int, side: float) -> float:
-    """What a side is yet to lose, on the way there."""
+    """Return the deterioration that a side will suffer when the spring crosses zero force towards it."""
     return 0.0 if side == state[SIDE] else float(state[BETAS + mode])
 
 
 @jit_inline
 def _total_loss(lost: float, beta: float) -> float:
+    """Return the total fraction lost, after a further loss of `beta` times what remains."""
     return lost + beta * (1 - lost)
 
 
 @jit_inline
 def damaged_backbone(parameters: Floats, state: Floats, side: float) -> Backbone:
-    """As the spring will find it, when it next loads to this side."""
+    """Return a side's backbone as it will be when the spring next loads towards that side."""
     if state[EXHAUSTED] and side != state[SIDE]:
         return Backbone(Breakpoint(0.0, 0.0), 0.0, 0.0, 0.0)
-    pristine = _undamaged(parameters, side)
+    undamaged = _undamaged(parameters, side)
     strength_left = 1 - _total_loss(state[side_index(STRENGTH_LOST, side)], pending_beta(state, STRENGTH, side))
     post_cap_left = 1 - _total_loss(state[side_index(POST_CAP_LOST, side)], pending_beta(state, POST_CAP, side))
     hardening = strength_left * parameters[HARDENING_STIFFNESS]
-    intercept = strength_left * pristine.strength * (1 - hardening / parameters[STIFFNESS])
-    size = (post_cap_left * pristine.post_cap_intercept - intercept) / (hardening + pristine.softening)
-    cap = Breakpoint(size, max(intercept + hardening * size, pristine.residual))
-    return Backbone(cap, hardening, pristine.softening, pristine.residual)
+    intercept = strength_left * undamaged.strength * (1 - hardening / parameters[STIFFNESS])
+    at_cap = (post_cap_left * undamaged.post_cap_intercept - intercept) / (hardening + undamaged.softening)
+    cap = Breakpoint(at_cap, max(intercept + hardening * at_cap, undamaged.residual))
+    return Backbone(cap, hardening, undamaged.softening, undamaged.residual)
 
 
 @jit_inline
-def backbone_force(backbone: Backbone, size: float) -> float:
-    beyond = size - backbone.cap.deformation
+def backbone_force(backbone: Backbone, local: float) -> float:
+    """Return the force on a backbone at a local deformation."""
+    beyond = local - backbone.cap.deformation
     drop = max(backbone.softening * beyond, -backbone.hardening * beyond)
     return max(backbone.residual, backbone.cap.force - drop)
 
 
 @jit_inline
-def backbone_branch(backbone: Backbone, size: float, outwards: float) -> Branch:
-    """On either hand of the cap come a flank, and then the residual plateau."""
+def backbone_branch(backbone: Backbone, local: float, outwards: float) -> Branch:
+    """Return the backbone's branch at a local deformation, in local coordinates.
+
+    On each side of the cap there is a sloping line, followed by the residual plateau.
+    """
     cap = backbone.cap
-    away, fall = (1.0, backbone.softening) if is_past(size, cap.deformation, outwards) else (-1.0, backbone.hardening)
-    foot = cap.deformation + away * (cap.force - backbone.residual) / fall if fall > 0 else away * UNBOUNDED
-    if is_past(away * size, away * foot, away * outwards):
-        slope, intercept, near, far = 0.0, backbone.residual, foot, away * UNBOUNDED
+    past_cap = is_past(local, cap.deformation, outwards)
+    away, gradient = (1.0, backbone.softening) if past_cap else (-1.0, backbone.hardening)
+    plateau = cap.deformation + away * (cap.force - backbone.residual) / gradient if gradient > 0 else away * UNBOUNDED
+    if is_past(away * local, away * plateau, away * outwards):
+        slope, intercept, near, far = 0.0, backbone.residual, plateau, away * UNBOUNDED
     else:
-        slope, intercept, near, far = -away * fall, cap.force + away * fall * cap.deformation, cap.deformation, foot
+        slope, intercept = -away * gradient, cap.force + away * gradient * cap.deformation
+        near, far = cap.deformation, plateau
     return Branch(slope, intercept, min(near, far), max(near, far), 1.0)
 
 
 @jit_inline
 def backbone_work(backbone: Backbone, start: float, end: float) -> float:
+    """Return the area under a backbone between two local deformations."""
     work = 0.0
     while start < end:
-        leg = backbone_branch(backbone, start, 1.0)
-        stop = min(leg.upper, end)
-        work += (leg.intercept + leg.slope * (start + stop) / 2) * (stop - start)
+        segment = backbone_branch(backbone, start, 1.0)
+        stop = min(segment.upper, end)
+        work += (segment.intercept + segment.slope * (start + stop) / 2) * (stop - start)
         start = stop
     return work
 
 
 @jit_inline
-def loading_branch(leg: Branch, side: float, since: float) -> Branch:
-    """A leg in sizes on `side`, which the spring joins no sooner than `since`, in deformations."""
-    near, far = side * max(leg.lower, since), side * leg.upper
-    return Branch(leg.slope, side * leg.intercept, min(near, far), max(near, far), side)
+def loading_branch(segment: Branch, side: float, since: float) -> Branch:
+    """Convert a local segment on `side` to a one-way branch that starts no earlier than the local `since`."""
+    near, far = side * max(segment.lower, since), side * segment.upper
+    return Branch(segment.slope, side * segment.intercept, min(near, far), max(near, far), side)
 
 
 @jit_inline
 def unloading_line(parameters: Floats, state: Floats) -> UnloadingLine:
+    """Return the current unloading line or, before the first yield, the elastic line."""
     if state[SIDE] == 0:
         return UnloadingLine(1.0, parameters[STIFFNESS], 0.0, yield_deformation(parameters, 1.0))
     return UnloadingLine(state[SIDE], state[SLOPE], state[ZERO_CROSSING], state[REVERSAL])
@@ -261,25 +285,28 @@ def unloading_line(parameters: Floats, state: Floats) -> UnloadingLine:
 
 @jit_inline
 def unloading_branch(state: Floats, line: UnloadingLine, inner: float, direction: float) -> Branch:
-    # One-way at first, or the spring could unload and come back to the turn without the law being told.
+    """Return the branch of the unloading line, from the local deformation `inner` to the reversal."""
+    # The branch is one-way at first. Otherwise the spring could unload and return to the reversal point with no call to
+    # `commit_state`.
     sense = direction if state[STAGE] == AT_REVERSAL else REVERSIBLE
     near, far = line.side * inner, line.side * line.reversal
     return Branch(line.slope, -line.side * line.slope * line.zero, min(near, far), max(near, far), sense)
 
 
 @jit_inline
-def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, size: float) -> bool:
-    """If the spring has just turned back along its unloading line, let that damage it. True if so."""
-    turned = bool(state[STAGE] == AT_REVERSAL) and line.reversal - size > _ROUND_OFF * (line.reversal - line.zero)
-    if turned:
+def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, local: float) -> bool:
+    """Apply the loss of unloading stiffness if the spring has just started to unload. Return True if it has."""
+    noise = _ROUND_OFF * (line.reversal - line.zero)
+    has_reversed = bool(state[STAGE] == AT_REVERSAL) and line.reversal - local > noise
+    if has_reversed:
         state[STIFFNESS_LOST] = max(state[STIFFNESS_LOST], 1 - state[SLOPE] / parameters[STIFFNESS])
         state[STAGE], state[ENERGY_AT_REVERSAL] = UNLOADED, state[ENERGY]
-    return turned
+    return has_reversed
 
 
 @jit_inline
 def end_excursion(state: Floats, line: UnloadingLine) -> None:
-    """Cross zero force. An exhausted spring is left on a level line with no ends."""
+    """Apply the deterioration at a crossing of zero force. An exhausted spring is left with zero force for ever."""
     strength, post_cap = side_index(STRENGTH_LOST, -line.side), side_index(POST_CAP_LOST, -line.side)
     state[strength] = _total_loss(state[strength], state[BETAS + STRENGTH])
     state[post_cap] = _total_loss(state[post_cap], state[BETAS + POST_CAP])
@@ -293,6 +320,7 @@ def end_excursion(state: Floats, line: UnloadingLine) -> None:
 
 @jit_inline
 def _beta(parameters: Floats, state: Floats, mode: int, energy: float) -> float:
+    """Return a mode's deterioration beta, at most 1, for an excursion that dissipates `energy`."""
     left = parameters[ENERGY_CAPACITIES + mode] - state[EARLIER_ENERGY] - energy
     if energy >= left:
         return 1.0
@@ -300,30 +328,33 @@ def _beta(parameters: Floats, state: Floats, mode: int, energy: float) -> float:
 
 
 @jit_inline
-def _min_slope(state: Floats, turn: Breakpoint, origin: float, work: float) -> float:
-    """Softer unloading would pass the excursion's origin, or give back energy that has been dissipated."""
-    returnable = work - state[ENERGY_AT_REVERSAL]
-    return max(
-        turn.force / (turn.deformation - origin), turn.force**2 / (2 * returnable) if returnable > 0 else UNBOUNDED
-    )
+def _min_slope(state: Floats, reversal: Breakpoint, origin: float, work: float) -> float:
+    """Return the lowest unloading slope that neither passes the excursion's origin nor recovers dissipated energy."""
+    recoverable = work - state[ENERGY_AT_REVERSAL]
+    secant = reversal.force / (reversal.deformation - origin)
+    return max(secant, reversal.force**2 / (2 * recoverable) if recoverable > 0 else UNBOUNDED)
 
 
 @jit_inline
-def _dissipated_energy(work: float, turn: Breakpoint, slope: float) -> float:
-    return max(work - turn.force**2 / (2 * slope), 0.0)
+def _dissipated_energy(work: float, reversal: Breakpoint, slope: float) -> float:
+    """Return the work done, minus the energy that unloading from `reversal` with `slope` recovers."""
+    return max(work - reversal.force**2 / (2 * slope), 0.0)
 
 
 @jit_inline
-def set_reversal(parameters: Floats, state: Floats, side: float, turn: Breakpoint, work: float) -> None:
-    """Work out what unloading from here would bring. The excursion has taken `work` so far."""
-    least = min(_min_slope(state, turn, side * state[ORIGIN], work), parameters[STIFFNESS])
+def set_reversal(parameters: Floats, state: Floats, side: float, reversal: Breakpoint, work: float) -> None:
+    """Store the unloading line from `reversal`, and the deterioration that unloading along it would cause.
+
+    `work` is the work done on the spring so far in this excursion.
+    """
+    min_slope = min(_min_slope(state, reversal, side * state[ORIGIN], work), parameters[STIFFNESS])
     stiffness = parameters[STIFFNESS] * (1 - state[STIFFNESS_LOST])
-    worst = _beta(parameters, state, UNLOADING, _dissipated_energy(work, turn, max(stiffness, least)))
-    slope = max(stiffness * (1 - worst), least)
-    energy = _dissipated_energy(work, turn, slope)
+    max_beta = _beta(parameters, state, UNLOADING, _dissipated_energy(work, reversal, max(stiffness, min_slope)))
+    slope = max(stiffness * (1 - max_beta), min_slope)
+    energy = _dissipated_energy(work, reversal, slope)
     for mode in range(UNLOADING):
         state[BETAS + mode] = _beta(parameters, state, mode, energy)
-        worst = max(worst, state[BETAS + mode])
-    state[SIDE], state[REVERSAL], state[STAGE] = side, turn.deformation, AT_REVERSAL
-    state[SLOPE], state[ZERO_CROSSING] = slope, turn.deformation - turn.force / slope
-    state[ENERGY], state[EXHAUSTED] = energy, worst >= 1
+        max_beta = max(max_beta, state[BETAS + mode])
+    state[SIDE], state[REVERSAL], state[STAGE] = side, reversal.deformation, AT_REVERSAL
+    state[SLOPE], state[ZERO_CROSSING] = slope, reversal.deformation - reversal.force / slope
+    state[ENERGY], state[EXHAUSTED] = energy, max_beta >= 1

@@ -1,7 +1,8 @@
-"""An anchor bolt or a tie rod. Twin: OpenSees `ElasticPPGap`, with damage.
+"""An anchor bolt or a tie rod. OpenSees equivalent: `ElasticPPGap`, with damage.
 
-The spring pulls once its slack is taken up, and never pushes. Plastic stretch adds to the slack, so it dissipates
-only when stretched further than ever before. The program Ruaumoko has the idea as "bi-linear with slackness".
+The spring acts in tension once its slack is taken up, and never in compression. Plastic elongation adds to the slack,
+so it dissipates energy only when it is stretched further than before. The program Ruaumoko calls this idea "bi-linear
+with slackness".
 """
 
 from typing import Annotated, Literal
@@ -16,6 +17,24 @@ __all__ = ["Slack", "branch", "commit_state"]
 
 
 class Slack(SpringLaw):
+    """A tension-only bilinear spring, for anchor bolts and tie rods (Ruaumoko's "bi-linear with slackness").
+
+    Plastic elongation adds to the slack. Elastic periods and damping do not include its stiffness.
+
+    Attributes:
+        stiffness: The stiffness k once the slack is taken up, in N/m. Required.
+        strength: The yield force Fy, in N. Required.
+        hardening: The post-yield stiffness divided by k, at least 0 and less than 1. Default: 0.
+        slack: The initial elongation at which it starts to carry force, in m. Default: 0.
+        fracture_deformation: The deformation at which it fractures, in m. Default: no fracture. See `Law`.
+
+    Examples:
+        >>> from quakesweep import laws
+        >>> law = laws.Slack(stiffness="40 kN/mm", strength="400 kN", slack="2 mm")
+        >>> round(law.yield_deformation, 6)  # 2 mm + 400 / 40 mm
+        0.012
+    """
+
     active_side = 1
     dissipates = False
 

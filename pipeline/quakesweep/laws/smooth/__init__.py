@@ -1,12 +1,13 @@
-"""Laws that curve or depend on speed, and their registry.
+"""Laws that are curved or depend on velocity, and their registry.
 
-Each file has two kernels, over a row of parameters and a row of memory that starts at 0:
+Each law's module has two compiled functions (kernels), which take an array of parameters and a state array that starts
+as zeros:
 
-    respond(parameters, memory, deformation, step) -> (force, slope)
-        For a spring that goes there from its remembered state in one step of this duration, which is 0 under
-        static loads. The force is continuous, and never falls as the deformation grows.
-    remember(parameters, memory, deformation, step)
-        Take the end of that step as the spring's state. The engine calls it after every step.
+    respond(parameters, state, deformation, dt) -> (force, slope)
+        Return the force and tangent of a spring that moves from its committed state to `deformation` in `dt`
+        seconds. `dt` is 0 under static loads. The force is continuous, and never falls as the deformation grows.
+    commit_state(parameters, state, deformation, dt)
+        Store the end of that step as the spring's state. The engine calls it after every step.
 """
 
 from typing import get_args

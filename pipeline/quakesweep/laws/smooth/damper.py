@@ -1,4 +1,4 @@
-"""What the fluid viscous dampers share."""
+"""The base class of fluid viscous dampers."""
 
 from typing import Annotated
 
@@ -9,7 +9,10 @@ from quakesweep.laws.base import Law
 
 
 class Damper(Law):
-    """F = C sign(v) |v|^alpha. The unit of C depends on alpha, so a file gives one point of the curve instead."""
+    """A dashpot with F = C sign(v) |v|^alpha.
+
+    The unit of C depends on alpha, so the user gives one point of the curve (`force` at `velocity`) instead.
+    """
 
     force: Force
     velocity: Velocity
@@ -17,6 +20,7 @@ class Damper(Law):
 
     @property
     def coefficient(self) -> float:
+        """The damping coefficient C, in N (s/m)^alpha."""
         return float(self.force / self.velocity**self.exponent)
 
     @property

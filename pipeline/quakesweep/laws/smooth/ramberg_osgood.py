@@ -1,9 +1,9 @@
-"""Ramberg-Osgood loops, for buckling-restrained braces. OpenSees has no twin.
+"""The Ramberg-Osgood model, for buckling-restrained braces. OpenSees has no equivalent.
 
-The backbone is d = (F / k) (1 + |F / Fy|^(r - 1)) (Ramberg and Osgood 1943, NACA Technical Note 902, in the form
-of Jennings 1964, J. Eng. Mech. Div. 90). From a reversal, the curve is the backbone at twice its size (Masing
-1926). A curve that meets the reversal before its own closes a loop, and goes on along the curve that the loop
-left. The first curve off the backbone rejoins it opposite its start.
+The backbone is d = (F / k) (1 + |F / Fy|^(r - 1)) (Ramberg and Osgood 1943, NACA Technical Note 902, in the form of
+Jennings 1964, J. Eng. Mech. Div. 90). From a reversal, the curve is the backbone scaled by two (Masing 1926). A curve
+that reaches the previous reversal closes a loop, and continues along the curve that the loop interrupted. The first
+curve that leaves the backbone rejoins it at the point opposite to its start.
 """
 
 import math
@@ -19,8 +19,8 @@ from quakesweep.laws.smooth.power_root import power_root
 
 STIFFNESS, STRENGTH, YIELD_DEFORMATION, EXPONENT = range(4)  # parameters
 
-# Memory: how many reversals are open, then their ductilities and their forces over the strength, oldest first.
-# After the last reversal comes the spring's own point, ready to become the next.
+# State: the number of open reversals (those whose loops have not closed), then their ductilities and their force ratios
+# F / Fy, oldest first. The spring's current point follows the last reversal, since it may become the next one.
 MAX_REVERSALS = (ROW_SIZE - 1) // 2
 DEPTH, DUCTILITIES, FORCE_RATIOS = 0, 1, 1 + MAX_REVERSALS
 
@@ -28,6 +28,24 @@ _BISECTIONS = 50
 
 
 class RambergOsgood(SpringLaw):
+    """A Ramberg-Osgood backbone with Masing loops, for buckling-restrained braces.
+
+    The backbone is d = (F / k) (1 + |F / Fy|^(r - 1)) (Ramberg and Osgood 1943; Jennings 1964; Masing 1926). OpenSees
+    has no equivalent, so it needs the native engine.
+
+    Attributes:
+        stiffness: The initial stiffness k, in N/m. Required.
+        strength: The reference force Fy, in N. The backbone reaches it at a deformation of 2 Fy / k. Required.
+        exponent: The exponent r, from 2 to 100. A higher value gives a sharper transition at yield. Required.
+        fracture_deformation: The deformation at which it fractures, in m. Default: no fracture. See `Law`.
+
+    Examples:
+        >>> import quakesweep
+        >>> law = quakesweep.laws.RambergOsgood(stiffness="40 kN/mm", strength="400 kN", exponent=10)
+        >>> round(float(quakesweep.hysteresis(law, [0.02]).force[-1]))  # Fy, at 2 Fy / k = 20 mm
+        400000
+    """
+
     kind: Literal["ramberg_osgood"] = "ramberg_osgood"
     strength: Force
     exponent: Annotated[Number, Field(ge=2, le=100)]
@@ -36,10 +54,8 @@ class RambergOsgood(SpringLaw):
         return self.stiffness, self.strength, self.yield_deformation, self.exponent
 
     def opensees_material(self) -> OpenSeesMaterial:
-        raise NoOpenSeesEquivalent(
-            "OpenSees has no material that follows the 'ramberg_osgood' law. "
-            "Use the native engine, or the nearest law that OpenSees has, 'menegotto_pinto'"
-        )
+        remedy = "Use the native engine, or the nearest law that OpenSees has, 'menegotto_pinto'"
+        raise NoOpenSeesEquivalent(f"OpenSees has no material that follows the 'ramberg_osgood' law. {remedy}")
 
     @property
     def yield_deformation(self) -> float:
@@ -53,7 +69,7 @@ class RambergOsgood(SpringLaw):
 
 @jit_inline
 def _open_reversals(state: Floats, ductility: float) -> int:
-    """How many reversals are open once the spring is there."""
+    """Return the number of reversals that are open after the spring moves to `ductility`."""
     depth = int(state[DEPTH])
     last, start = state[DUCTILITIES + depth], state[DUCTILITIES + depth - 1] if depth else 0.0
     if start < last > ductility or start > last < ductility:
@@ -69,70 +85,71 @@ def _open_reversals(state: Floats, ductility: float) -> int:
 
 @jit_inline
 def _evaluate_curve(parameters: Floats, state: Floats, depth: int, ductility: float) -> tuple[float, float]:
-    """The level and its slope, on the curve from the last of `depth` reversals."""
-    start, level, size = (
-        (state[DUCTILITIES + depth - 1], state[FORCE_RATIOS + depth - 1], 2) if depth else (0.0, 0.0, 1)
-    )
-    rise, power = power_root(1.0, parameters[EXPONENT], abs(ductility - start) / size)
-    return level + math.copysign(size * rise, ductility - start), 1 / (1 + parameters[EXPONENT] * power)
+    """Return the force ratio and its slope, on the curve from the last of `depth` reversals (0 is the backbone)."""
+    last = depth - 1
+    start, ratio, scale = (state[DUCTILITIES + last], state[FORCE_RATIOS + last], 2) if depth else (0.0, 0.0, 1)
+    rise, power = power_root(1.0, parameters[EXPONENT], abs(ductility - start) / scale)
+    return ratio + math.copysign(scale * rise, ductility - start), 1 / (1 + parameters[EXPONENT] * power)
 
 
 @jit_inline
-def _ductility_on_curve(parameters: Floats, state: Floats, reversal: int, level: float) -> float:
-    """Where the curve from a reversal has this level."""
-    change = level - state[FORCE_RATIOS + reversal]
+def _ductility_on_curve(parameters: Floats, state: Floats, reversal: int, ratio: float) -> float:
+    """Return the ductility at which the curve from a reversal reaches a force ratio."""
+    change = ratio - state[FORCE_RATIOS + reversal]
     return float(state[DUCTILITIES + reversal] + change * (1 + abs(change / 2) ** (parameters[EXPONENT] - 1)))
 
 
 @jit_inline
 def _most_similar_loops(parameters: Floats, state: Floats) -> int:
-    """The reversal whose curve passes nearest to the third reversal after it."""
-    best, least = 0, math.inf
+    """Return the index of the reversal whose curve passes nearest to the third reversal after it."""
+    best, min_distance = 0, math.inf
     for older in range(MAX_REVERSALS - 4):
         passing = _ductility_on_curve(parameters, state, older, state[FORCE_RATIOS + older + 3])
-        miss = abs(passing - state[DUCTILITIES + older + 3])
-        if miss <= least:
-            best, least = older, miss
+        distance = abs(passing - state[DUCTILITIES + older + 3])
+        if distance <= min_distance:
+            best, min_distance = older, distance
     return best
 
 
 @jit_inline
 def _merge_two_loops(parameters: Floats, state: Floats) -> None:
-    """Make room: of five reversals in a row, put one in place of the middle three.
+    """Free space in the state, by replacing the middle three of five consecutive reversals with one.
 
-    It is where the curves from the other two cross, so each loop still closes with no jump in force.
+    The new reversal is where the curves from the other two cross, so each loop still closes with no jump in force.
     """
     older = _most_similar_loops(parameters, state)
     newer = older + 4
     outer, inner = state[DUCTILITIES + older + 1], state[DUCTILITIES + newer - 1]
-    outer_level, inner_level = state[FORCE_RATIOS + older + 1], state[FORCE_RATIOS + newer - 1]
+    outer_ratio, inner_ratio = state[FORCE_RATIOS + older + 1], state[FORCE_RATIOS + newer - 1]
     for _ in range(_BISECTIONS):
-        level = (outer_level + inner_level) / 2
-        ductility = _ductility_on_curve(parameters, state, older, level)
-        if (ductility > _ductility_on_curve(parameters, state, newer, level)) == (inner > outer):
-            inner_level = level
+        ratio = (outer_ratio + inner_ratio) / 2
+        ductility = _ductility_on_curve(parameters, state, older, ratio)
+        if (ductility > _ductility_on_curve(parameters, state, newer, ratio)) == (inner > outer):
+            inner_ratio = ratio
         else:
-            outer_level = level
+            outer_ratio = ratio
     # Loops must stay nested, even when they have shrunk to the size of round-off.
     ductility = min(max(ductility, min(outer, inner)), max(outer, inner))
-    state[DUCTILITIES + older + 1], state[FORCE_RATIOS + older + 1] = ductility, level
+    state[DUCTILITIES + older + 1], state[FORCE_RATIOS + older + 1] = ductility, ratio
     for i in range(newer, MAX_REVERSALS):
         state[DUCTILITIES + i - 2], state[FORCE_RATIOS + i - 2] = state[DUCTILITIES + i], state[FORCE_RATIOS + i]
 
 
 @jit_inline
-def respond(parameters: Floats, state: Floats, deformation: float, step: float) -> tuple[float, float]:
+def respond(parameters: Floats, state: Floats, deformation: float, dt: float) -> tuple[float, float]:
+    """Return the force and the tangent stiffness at a trial deformation."""
     ductility = deformation / parameters[YIELD_DEFORMATION]
-    level, slope = _evaluate_curve(parameters, state, _open_reversals(state, ductility), ductility)
-    return parameters[STRENGTH] * level, parameters[STIFFNESS] * slope
+    ratio, slope = _evaluate_curve(parameters, state, _open_reversals(state, ductility), ductility)
+    return parameters[STRENGTH] * ratio, parameters[STIFFNESS] * slope
 
 
 @jit_inline
-def commit_state(parameters: Floats, state: Floats, deformation: float, step: float) -> None:
+def commit_state(parameters: Floats, state: Floats, deformation: float, dt: float) -> None:
+    """Store the state at the end of a step."""
     ductility = deformation / parameters[YIELD_DEFORMATION]
     depth = _open_reversals(state, ductility)
-    level, _ = _evaluate_curve(parameters, state, depth, ductility)
+    ratio, _ = _evaluate_curve(parameters, state, depth, ductility)
     if depth == MAX_REVERSALS:
         _merge_two_loops(parameters, state)
         depth -= 2
-    state[DEPTH], state[DUCTILITIES + depth], state[FORCE_RATIOS + depth] = depth, ductility, level
+    state[DEPTH], state[DUCTILITIES + depth], state[FORCE_RATIOS + depth] = depth, ductility, ratio
