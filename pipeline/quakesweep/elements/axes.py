@@ -2,7 +2,7 @@
 
 from quakesweep.arrays import Floats
 
-X, Y, Z, ROT_X, ROT_Y, ROT_Z = range(6)  # the freedoms of a node
+X, Y, Z, ROT_X, ROT_Y, ROT_Z = range(6)  # the degrees of freedom of a node
 AXES = "xyz"
 Point = tuple[float, float]  # in plan
 Vector = tuple[float, float, float]

@@ -15,14 +15,16 @@ import numpy as np
 
 from quakesweep.laws.base import InteractionPoint
 
-_MIN_STRENGTH = 0.5  # of the hinge's. This is quakesweep's own choice, and no code's.
-_MIN_MARGIN = 0.01  # between the gravity load and the lower limit, as a share of the upper one
+_MIN_STRENGTH = 0.5  # as a fraction of the hinge's strength. This is quakesweep's own choice, not a design code's
+_MIN_MARGIN = 0.01  # between the gravity load and the lower limit, as a fraction of the upper limit
 
 _Point = tuple[float, float]  # compression and moment
 
 
 @dataclass(frozen=True)
 class AxialRange:
+    """The axial forces, in N, between which the model of a member is valid."""
+
     min_force: float  # negative in tension
     max_force: float
     gravity: float  # the compression at which the hinge's strength was read
@@ -40,18 +42,18 @@ class AxialRange:
         A capacity beyond an end of the diagram closes it with a straight line. That is conservative, because an
         interaction diagram is convex.
         """
-        least, greatest = -(tension_capacity or math.inf), compression_capacity or math.inf
+        lower, upper = -(tension_capacity or math.inf), compression_capacity or math.inf
         if not diagram:
-            return cls(least, greatest, gravity) if tension_capacity or compression_capacity else None
+            return cls(lower, upper, gravity) if tension_capacity or compression_capacity else None
         points = [(point.compression, point.moment) for point in diagram]
-        if tension_capacity and least < points[0][0]:
-            points.insert(0, (least, 0.0))
-        if compression_capacity and greatest > points[-1][0]:
-            points.append((greatest, 0.0))
+        if tension_capacity and lower < points[0][0]:
+            points.insert(0, (lower, 0.0))
+        if compression_capacity and upper > points[-1][0]:
+            points.append((upper, 0.0))
         start = gravity, float(np.interp(gravity, *np.transpose(points)))
         low = _end_of_range(start, (point for point in reversed(points) if point[0] < gravity))
         high = _end_of_range(start, (point for point in points if point[0] > gravity))
-        return cls(max(min(low, gravity - _MIN_MARGIN * abs(high)), least), min(high, greatest), gravity)
+        return cls(max(min(low, gravity - _MIN_MARGIN * abs(high)), lower), min(high, upper), gravity)
 
     def intersect(self, other: "AxialRange | None") -> "AxialRange":
         """Return the part of this range that the other one also allows."""
@@ -74,8 +76,8 @@ class AxialRange:
 
 def _end_of_range(start: _Point, outwards: Iterable[_Point]) -> float:
     """Follow the diagram from the gravity load, and return the force at which too little of the strength is left."""
-    floor, points = _MIN_STRENGTH * start[1], [start, *outwards]
+    min_moment, points = _MIN_STRENGTH * start[1], [start, *outwards]
     for (near, near_moment), (far, far_moment) in pairwise(points):
-        if far_moment < floor:
-            return near + (far - near) * (near_moment - floor) / (near_moment - far_moment)
+        if far_moment < min_moment:
+            return near + (far - near) * (near_moment - min_moment) / (near_moment - far_moment)
     return points[-1][0]

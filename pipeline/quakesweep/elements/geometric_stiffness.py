@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class GeometricStiffness(NamedTuple):
-    """The stiffness that gravity takes from one freedom between two nodes."""
+    """The stiffness that gravity loads remove from one degree of freedom between two nodes."""
 
     start: int
     end: int

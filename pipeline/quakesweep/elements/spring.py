@@ -11,15 +11,19 @@ from quakesweep.laws.base import Law
 
 @dataclass(frozen=True)
 class Capacity:
-    """The deformation, and the sum of plastic deformation over the yield deformation, at which a device fails."""
+    """The deformation and the cumulative ductility at which a device fails.
+
+    The cumulative ductility is the sum of plastic deformation, divided by the yield deformation.
+    """
 
     device: str
     deformation: float = np.inf
     cumulative_ductility: float = np.inf
-    fractures: bool = False  # if so the device then carries nothing and the run goes on; otherwise the run ends
+    fractures: bool = False  # if true, the failed device carries no force and the run continues; otherwise it ends
 
     @classmethod
     def if_given(cls, device: str, deformation: float | None) -> "Capacity | None":
+        """Return a deformation capacity, or None if no deformation is given."""
         return cls(device, deformation) if deformation else None
 
 
@@ -39,18 +43,19 @@ class Spring:
 
     @property
     def max_cumulative_plastic(self) -> float:
-        """The sum of plastic deformation at which the spring fractures. It is infinite if it never does so."""
+        """The cumulative plastic deformation at which the spring fractures, or infinity if it has no such limit."""
         if self.capacity and self.capacity.fractures and self.law.yield_deformation:
             return self.capacity.cumulative_ductility * self.law.yield_deformation
         return np.inf
 
 
 class Device(NamedTuple):
-    """A spring that has no place yet."""
+    """A law and a capacity that have not yet been placed between two nodes."""
 
     law: Law
     capacity: Capacity | None
     design: object = None
 
     def spring(self, name: str, subsystem: str, ends: tuple[int, int], direction: Vector) -> Spring:
+        """Return the spring that places this device between two nodes, acting along a unit vector."""
         return Spring(name, subsystem, *ends, self.law, (direction,), self.capacity, self.design)
