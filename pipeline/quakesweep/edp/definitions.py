@@ -1,4 +1,4 @@
-"""The demands that a run gives. A limit state can use any of them."""
+"""The engineering demand parameters (EDPs, or demands) that a run computes. A limit state can use any of them."""
 
 from typing import NamedTuple
 
@@ -7,18 +7,21 @@ from quakesweep.units import GRAVITY
 
 
 class Edp(NamedTuple):
+    """The dimensions, units and description of one demand."""
+
     dimensions: tuple[str, ...]
     units: str
     long_name: str
-    always_recorded: bool = False  # whatever the details
+    always_recorded: bool = False  # true if it is recorded even when its detail is not requested
 
     @property
     def part(self) -> str | None:
-        """The dimension that runs over named parts, if one does."""
+        """The dimension that lists named parts, such as devices or hinges, or None if there is none."""
         return next((name for name in self.dimensions if name in _DETAILS), None)
 
     @property
     def detail(self) -> Detail | None:
+        """The detail that must be requested for this demand to be recorded, or None if it is always recorded."""
         return None if self.always_recorded else _DETAILS.get(self.part or "")
 
 
@@ -68,7 +71,7 @@ DEMANDS = {
     "peak_subsystem_shear": Edp((*_BASE, "subsystem"), "N", "peak shear at the base of a subsystem"),
 }
 
-# The model holds only while each of these is under 1. Passing one does not end a run unless a limit state says so.
+# The model is valid only while each of these is below 1. Exceeding 1 ends a run only if a limit state says so.
 UTILISATIONS = tuple(name for name in DEMANDS if name.endswith("_utilisation"))
 
 _DISPLAY_UNITS = {
@@ -81,6 +84,6 @@ _DISPLAY_UNITS = {
 
 
 def display_unit(demand: str) -> tuple[float, str]:
-    """The factor and the unit in which engineers read a demand."""
+    """Return the factor from SI and the name of the unit in which a demand is displayed."""
     units = DEMANDS[demand].units
     return (100, "%") if "drift" in demand else _DISPLAY_UNITS.get(units, (1, "" if units == "1" else units))

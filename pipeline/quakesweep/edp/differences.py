@@ -1,4 +1,4 @@
-"""How far apart the demands of two runs are."""
+"""The relative differences between the demands of two runs."""
 
 from collections.abc import Mapping
 
@@ -8,14 +8,14 @@ from quakesweep.arrays import Floats
 
 Demands = Mapping[str, Floats]
 
-# A demand that may be next to nothing is measured against a kindred one, or against the product of two.
+# A demand that may be nearly zero is scaled by a related demand, or by the product of two.
 _REFERENCE_DEMANDS = {
     "peak_device_elongation": ("peak_device_deformation",),
     "peak_device_shortening": ("peak_device_deformation",),
     "device_cumulative_ductility": ("peak_device_ductility",),
     "device_energy": ("peak_device_force", "peak_device_deformation"),
     "peak_hinge_plastic_rotation": ("peak_hinge_rotation",),
-    "peak_hinge_utilisation": (),  # measured against 1, the product of none
+    "peak_hinge_utilisation": (),  # an empty product, so the scale is at least 1
     "peak_axial_utilisation": (),
     "peak_uplift_utilisation": (),
     "hinge_cumulative_ductility": ("peak_hinge_ductility",),
@@ -26,20 +26,23 @@ _REFERENCE_DEMANDS = {
 
 
 def relative_differences(first: Demands, second: Demands) -> dict[str, float]:
-    """For each demand that both have: the largest difference anywhere, over the demand's size."""
-    found = {}
+    """Return the largest difference in each demand that both runs have, divided by that demand's scale.
+
+    The result is infinite where only one of the runs has a finite value.
+    """
+    differences = {}
     for name in first:
         if name in second:
-            gap, size = _max_abs(first[name] - second[name]), max(_scale(name, first), _scale(name, second))
+            difference, scale = _max_abs(first[name] - second[name]), max(_scale(name, first), _scale(name, second))
             one_lacks_a_value = np.any(np.isfinite(first[name]) != np.isfinite(second[name]))
-            found[name] = np.inf if one_lacks_a_value else gap / size if gap else 0.0
-    return found
+            differences[name] = np.inf if one_lacks_a_value else difference / scale if difference else 0.0
+    return differences
 
 
 def _scale(name: str, demands: Demands) -> float:
-    """The largest of its kind in the building. For a residual, that is the peak."""
-    kindred = _REFERENCE_DEMANDS.get(name, (name.replace("residual", "peak"),))
-    return max(_max_abs(demands[name]), _max_abs(np.prod([demands[each] for each in kindred], axis=0)))
+    """Return the largest magnitude of a demand or of its reference. The reference of a residual is the peak."""
+    references = _REFERENCE_DEMANDS.get(name, (name.replace("residual", "peak"),))
+    return max(_max_abs(demands[name]), _max_abs(np.prod([demands[other] for other in references], axis=0)))
 
 
 def _max_abs(values: Floats) -> float:

@@ -1,4 +1,4 @@
-"""The gauge's kernel: peaks and running sums over a stretch of a history."""
+"""The compiled kernel of `DemandRecorder`, which updates peaks and cumulative demands from a chunk of a history."""
 
 import math
 from typing import NamedTuple
@@ -8,13 +8,13 @@ from quakesweep._numba.jit import jit_entry_point, jit_inline
 from quakesweep._numba.simd import WIDTH, SimdVector, broadcast, load
 from quakesweep.arrays import Floats, Integers
 
-DEFORMATION, FORCE, DUCTILITY, CUMULATIVE_DUCTILITY, ENERGY = range(5)  # a loop's readings
+DEFORMATION, FORCE, DUCTILITY, CUMULATIVE_DUCTILITY, ENERGY = range(5)  # a loop's outputs
 LOOP_STATE_SIZE = 5  # a loop's last deformation and force, each in two directions; then its work
 _WORK = 4
 
 
 class SumTable(NamedTuple):
-    """Sum i has the terms from starts[i] to starts[i + 1]."""
+    """The channels, as sparse weighted sums of a history's rows. Sum i has the terms starts[i] to starts[i + 1]."""
 
     starts: Integers
     rows: Integers
@@ -24,7 +24,9 @@ class SumTable(NamedTuple):
 
 
 class LoopTable(NamedTuple):
-    rows: Integers  # deformation in two directions, then force. A loop with one direction repeats its rows.
+    """The force-deformation loops, one in each row."""
+
+    rows: Integers  # the history's rows for deformation in two directions, then force. A uniaxial loop repeats its rows
     outputs: Integers
     stiffness: Floats
     yield_deformation: Floats
@@ -41,17 +43,21 @@ def update_peaks(
     state: Floats,
     limits: Floats,
 ) -> bool:
-    """Bring `state` up to date: the readings, then each loop's memory. True if a reading has reached its limit."""
+    """Update `state` from the first `steps` columns of `signals`. Return True if an output has reached its limit.
+
+    `state` holds the outputs, followed by the state of each loop. `under_gravity` is true for the first chunk of a run,
+    whose first column is the state under gravity.
+    """
     for index in range(len(sums.output)):
         highest, lowest = _extremes(signals, steps, sums, index)
         peak = max(highest + constants[index], 0.0 if sums.one_sided[index] else -lowest - constants[index])
         state[sums.output[index]] = max(state[sums.output[index]], peak)
     for index in range(len(loops.stiffness)):
-        memory = state[len(limits) + LOOP_STATE_SIZE * index :]
+        loop = state[len(limits) + LOOP_STATE_SIZE * index :]
         if under_gravity:
-            _store_point(signals, 0, loops.rows[index], memory)
-            memory[_WORK] = _elastic_energy(memory, loops.stiffness[index])
-        _update_loop(signals, steps, loops, index, state, memory)
+            _store_point(signals, 0, loops.rows[index], loop)
+            loop[_WORK] = _elastic_energy(loop, loops.stiffness[index])
+        _update_loop(signals, steps, loops, index, state, loop)
     reached = False
     for index in range(len(limits)):
         reached |= state[index] >= limits[index]
@@ -60,14 +66,15 @@ def update_peaks(
 
 @jit_inline
 def _extremes(signals: Floats, steps: int, sums: SumTable, index: int) -> tuple[float, float]:
+    """Return the maximum and the minimum of one weighted sum over the first `steps` columns."""
     first, last, stride = sums.starts[index], sums.starts[index + 1], signals.shape[1]
     whole = steps - steps % (2 * WIDTH)
     high, low = broadcast(-1e300), broadcast(1e300)
     for step in range(0, whole, 2 * WIDTH):
         early = late = broadcast(0.0)
         for term in range(first, last):
-            weight, at = broadcast(sums.weights[term]), sums.rows[term] * stride + step
-            early, late = early + weight * load(signals, at), late + weight * load(signals, at + WIDTH)
+            weight, offset = broadcast(sums.weights[term]), sums.rows[term] * stride + step
+            early, late = early + weight * load(signals, offset), late + weight * load(signals, offset + WIDTH)
         high, low = simd.maximum(high, simd.maximum(early, late)), simd.minimum(low, simd.minimum(early, late))
     highest, lowest = simd.reduce_max(high), -simd.reduce_max(broadcast(0.0) - low)
     for step in range(whole, steps):
@@ -79,58 +86,63 @@ def _extremes(signals: Floats, steps: int, sums: SumTable, index: int) -> tuple[
 
 
 @jit_inline
-def _store_point(signals: Floats, step: int, rows: Integers, memory: Floats) -> None:
+def _store_point(signals: Floats, step: int, rows: Integers, loop: Floats) -> None:
+    """Store a loop's deformations and forces at one step. The second direction of a uniaxial loop is 0."""
     coupled = rows[0] != rows[1]
-    for each in range(4):
-        memory[each] = signals[rows[each], step] if coupled or each % 2 == 0 else 0.0
+    for i in range(4):
+        loop[i] = signals[rows[i], step] if coupled or i % 2 == 0 else 0.0
 
 
 @jit_inline
-def _elastic_energy(memory: Floats, stiffness: float) -> float:
-    """The energy that unloading at the initial stiffness would give back."""
-    return (memory[2] ** 2 + memory[3] ** 2) / (2 * stiffness) if stiffness > 0 else 0.0
+def _elastic_energy(loop: Floats, stiffness: float) -> float:
+    """Return the energy that unloading at the initial stiffness would recover."""
+    return (loop[2] ** 2 + loop[3] ** 2) / (2 * stiffness) if stiffness > 0 else 0.0
 
 
 @jit_inline
-def _update_loop(signals: Floats, steps: int, loops: LoopTable, index: int, state: Floats, memory: Floats) -> None:
-    rows, readings, stiffness = loops.rows[index], loops.outputs[index], loops.stiffness[index]
+def _update_loop(signals: Floats, steps: int, loops: LoopTable, index: int, state: Floats, loop: Floats) -> None:
+    """Update one loop's peak deformation, force and ductility, its cumulative ductility and its dissipated energy."""
+    rows, outputs, stiffness = loops.rows[index], loops.outputs[index], loops.stiffness[index]
     flexibility = 1 / stiffness if stiffness > 0 else 0.0
-    reach = strength = travel = work = 0.0  # the first two are squares
+    max_d2 = max_f2 = plastic = work = 0.0  # d2 is a squared deformation, and f2 a squared force
     step = 0
     while step < steps:
         if step == 1 and rows[0] == rows[1] and steps > WIDTH:
             step += (steps - 1) // WIDTH * WIDTH
-            far, strong, moved, worked = _uniaxial_simd(signals, step, rows, broadcast(flexibility))
-            reach, strength, travel, work = max(reach, far), max(strength, strong), travel + moved, work + worked
-            _store_point(signals, step - 1, rows, memory)
+            d2, f2, slip, energy = _uniaxial_simd(signals, step, rows, broadcast(flexibility))
+            max_d2, max_f2, plastic, work = max(max_d2, d2), max(max_f2, f2), plastic + slip, work + energy
+            _store_point(signals, step - 1, rows, loop)
             continue
-        x, y, force_x, force_y = memory[0], memory[1], memory[2], memory[3]
-        _store_point(signals, step, rows, memory)
-        reach, strength = max(reach, memory[0] ** 2 + memory[1] ** 2), max(strength, memory[2] ** 2 + memory[3] ** 2)
-        slip_x = memory[0] - x - flexibility * (memory[2] - force_x)
-        slip_y = memory[1] - y - flexibility * (memory[3] - force_y)
-        travel += math.sqrt(slip_x**2 + slip_y**2)
-        work += ((memory[2] + force_x) * (memory[0] - x) + (memory[3] + force_y) * (memory[1] - y)) / 2
+        x, y, force_x, force_y = loop[0], loop[1], loop[2], loop[3]
+        _store_point(signals, step, rows, loop)
+        max_d2, max_f2 = max(max_d2, loop[0] ** 2 + loop[1] ** 2), max(max_f2, loop[2] ** 2 + loop[3] ** 2)
+        slip_x = loop[0] - x - flexibility * (loop[2] - force_x)
+        slip_y = loop[1] - y - flexibility * (loop[3] - force_y)
+        plastic += math.sqrt(slip_x**2 + slip_y**2)
+        work += ((loop[2] + force_x) * (loop[0] - x) + (loop[3] + force_y) * (loop[1] - y)) / 2
         step += 1
-    memory[_WORK] += work
-    state[readings[DEFORMATION]] = max(state[readings[DEFORMATION]], math.sqrt(reach))
-    state[readings[FORCE]] = max(state[readings[FORCE]], math.sqrt(strength))
-    state[readings[DUCTILITY]] = max(state[readings[DUCTILITY]], math.sqrt(reach) / loops.yield_deformation[index])
-    state[readings[CUMULATIVE_DUCTILITY]] += travel / loops.yield_deformation[index]
-    state[readings[ENERGY]] = max(memory[_WORK] - _elastic_energy(memory, stiffness), 0.0)
+    loop[_WORK] += work
+    state[outputs[DEFORMATION]] = max(state[outputs[DEFORMATION]], math.sqrt(max_d2))
+    state[outputs[FORCE]] = max(state[outputs[FORCE]], math.sqrt(max_f2))
+    state[outputs[DUCTILITY]] = max(state[outputs[DUCTILITY]], math.sqrt(max_d2) / loops.yield_deformation[index])
+    state[outputs[CUMULATIVE_DUCTILITY]] += plastic / loops.yield_deformation[index]
+    state[outputs[ENERGY]] = max(loop[_WORK] - _elastic_energy(loop, stiffness), 0.0)
 
 
 @jit_inline
 def _uniaxial_simd(
     signals: Floats, end: int, rows: Integers, flexibility: SimdVector
 ) -> tuple[float, float, float, float]:
-    """The same four as in `_follow_loop`, from step 1 up to `end`, eight steps at a time."""
+    """Process a uniaxial loop from step 1 up to `end`, eight steps at a time.
+
+    Return the largest squared deformation, the largest squared force, the cumulative plastic deformation and the work.
+    """
     deformations, forces = rows[0] * signals.shape[1], rows[2] * signals.shape[1]
-    reach = strength = travel = work = broadcast(0.0)
+    max_d2 = max_f2 = plastic = work = broadcast(0.0)
     for step in range(1, end, WIDTH):
         deformation, force = load(signals, deformations + step), load(signals, forces + step)
         move, last_force = deformation - load(signals, deformations + step - 1), load(signals, forces + step - 1)
-        reach, strength = simd.maximum(reach, deformation * deformation), simd.maximum(strength, force * force)
-        travel += simd.absolute(move - flexibility * (force - last_force))
+        max_d2, max_f2 = simd.maximum(max_d2, deformation * deformation), simd.maximum(max_f2, force * force)
+        plastic += simd.absolute(move - flexibility * (force - last_force))
         work += (force + last_force) * move
-    return simd.reduce_max(reach), simd.reduce_max(strength), simd.reduce_sum(travel), simd.reduce_sum(work) / 2
+    return simd.reduce_max(max_d2), simd.reduce_max(max_f2), simd.reduce_sum(plastic), simd.reduce_sum(work) / 2

@@ -1,4 +1,4 @@
-"""From histories to demands and collapse. Every engine is read by this one gauge."""
+"""The computation of demands and the detection of collapse from histories. It is the same for every engine."""
 
 import math
 from bisect import bisect_left
@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from quakesweep.arrays import Floats
-from quakesweep.edp.channels import EdpChannel, edp_channels
+from quakesweep.edp.channels import EdpChannel, RecordedLoop, edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.peaks import CUMULATIVE_DUCTILITY, DUCTILITY, LOOP_STATE_SIZE, LoopTable, SumTable, update_peaks
 from quakesweep.edp.residuals import rest_position
@@ -20,8 +20,14 @@ _RESIDUALS = {name: name.replace("residual", "peak") for name in DEMANDS if name
 
 
 class DemandRecorder:
-    def __init__(self, structure: Structure, details: Details, tail_start: int, collapse: Thresholds) -> None:
-        self._table, self._free_start, self._thresholds = _demand_table(structure, details), tail_start, collapse
+    """An accumulator that reads a run's history chunk by chunk, and returns its `Response`.
+
+    Free vibration begins at step `free_start`. The run collapses when a demand reaches its threshold in `collapse`, or
+    a device that does not fracture reaches its capacity.
+    """
+
+    def __init__(self, structure: Structure, details: Details, free_start: int, collapse: Thresholds) -> None:
+        self._table, self._free_start, self._thresholds = _demand_table(structure, details), free_start, collapse
         self._limits = self._table.capacities.copy()
         for name, threshold in collapse.items():
             if name in self._table.slices:
@@ -34,16 +40,16 @@ class DemandRecorder:
         self._energy_error: float | None = None
 
     def read(self, history: History) -> int:
-        """Take in the next steps, up to the first that reaches a limit, which is a collapse. Returns how many."""
-        dial = self._table
+        """Read the next steps, up to the first that reaches a collapse limit. Return the number of steps read."""
+        table = self._table
         if self.steps == 0:
-            self._at_gravity = history.select(dial.layout.displacement)[:, 0].copy()
-            self._constants = dial.constants - dial.from_gravity * (dial.displacement_weights @ self._at_gravity)
+            self._at_gravity = history.select(table.layout.displacement)[:, 0].copy()
+            self._constants = table.constants - table.from_gravity * (table.displacement_weights @ self._at_gravity)
         before, first = self._state, self.steps
 
         def reaches_a_limit(steps: int) -> bool:
             self._state = before.copy()
-            arguments = dial.weighted_sums, self._constants, dial.loops, self._state, self._limits
+            arguments = table.weighted_sums, self._constants, table.loops, self._state, self._limits
             return update_peaks(history.signals, steps, first == 0, *arguments)
 
         self.steps, self._energy_error = first + history.steps, history.energy_error
@@ -52,66 +58,55 @@ class DemandRecorder:
             self.steps, self.collapsed = first + steps, reaches_a_limit(steps)
             return steps
         if self.steps > self._free_start:
-            self._free_vibration.append(
-                history.select(dial.layout.displacement)[:, max(self._free_start - first, 0) :].copy()
-            )
+            displacements = history.select(table.layout.displacement)
+            self._free_vibration.append(displacements[:, max(self._free_start - first, 0) :].copy())
         return history.steps
 
     def response(self) -> Response:
-        dial = self._table
-        readings = np.where(dial.applicable, self._state[: len(self._limits)], np.nan)
-        peaks = {name: dial.view(readings, name) for name in dial.demands}
+        """Return the outcome and the demands of the steps read so far. A residual can also cause a collapse."""
+        table = self._table
+        outputs = np.where(table.applicable, self._state[: len(self._limits)], np.nan)
+        peaks = {name: table.view(outputs, name) for name in table.demands}
         if self.collapsed:
-            return Response(Outcome.COLLAPSED, peaks, self._collapse_criterion(readings), self._energy_error)
+            return Response(Outcome.COLLAPSED, peaks, self._collapse_criterion(outputs), self._energy_error)
         response = Response(Outcome.COMPLETED, peaks | self._residuals(), "", self._energy_error)
         if exceeded := response.exceeded(self._thresholds):
             return Response(Outcome.COLLAPSED, peaks, exceeded[0], self._energy_error)
         return response
 
-    def _collapse_criterion(self, readings: Floats) -> str:
-        place = int(np.argmax(readings >= self._limits))
-        if readings[place] >= self._table.capacities[place]:
-            return self._table.failure_names[place]
-        return next(name for name, places in self._table.slices.items() if places.start <= place < places.stop)
+    def _collapse_criterion(self, outputs: Floats) -> str:
+        """Return the name of the device capacity or of the demand that reached its limit."""
+        index = int(np.argmax(outputs >= self._limits))
+        if outputs[index] >= self._table.capacities[index]:
+            return self._table.failure_names[index]
+        return next(name for name, span in self._table.slices.items() if span.start <= index < span.stop)
 
     def _residuals(self) -> dict[str, Floats]:
+        """Return the residual demands, or none if there was no free vibration."""
         if not self._free_vibration:
             return {}
-        dial, tail = self._table, np.hstack(self._free_vibration)
-        by_direction = [
-            dial.displacement_weights @ (rest_position(tail, roof) - self._at_gravity) for roof in dial.roof_dofs
-        ]
+        table, vibration = self._table, np.hstack(self._free_vibration)
+        offsets = (rest_position(vibration, roof) - self._at_gravity for roof in table.roof_dofs)
+        by_direction = [table.displacement_weights @ offset for offset in offsets]
         values = np.zeros(len(self._limits))
-        values[dial.weighted_sums.output] = np.choose(dial.directions, by_direction)
-        return {
-            name: (np.abs if "drift" in name else np.array)(dial.view(values, peak))
-            for name, peak in _RESIDUALS.items()
-            if peak in dial.slices
-        }
+        values[table.weighted_sums.output] = np.choose(table.directions, by_direction)
+        signed = {name: table.view(values, peak) for name, peak in _RESIDUALS.items() if peak in table.slices}
+        return {name: np.abs(value) if "drift" in name else np.array(value) for name, value in signed.items()}
 
 
 class _DemandTable:
-    """A structure's demands laid end to end as readings, and the tables from which the kernel fills them."""
+    """The layout of a structure's demands in one flat array of outputs, and the tables that the kernel reads."""
 
     def __init__(self, structure: Structure, details: Details) -> None:
-        found = edp_channels(structure, details)
-        self.layout = found.layout
-        used = found.demands | {name for loop in found.loops for name in loop.demands}
-        self._shapes = {name: found.shape(name) for name in DEMANDS if name in used}
+        channels = edp_channels(structure, details)
+        self.layout = channels.layout
+        used = channels.demands | {name for loop in channels.loops for name in loop.demands}
+        self._shapes = {name: channels.shape(name) for name in DEMANDS if name in used}
         ends = np.cumsum([math.prod(shape) for shape in self._shapes.values()]).tolist()
-        self.slices = {name: slice(*each) for name, *each in zip(self._shapes, [0, *ends], ends, strict=False)}
-        self.demands = [name for name in self.slices if name in found.demands]
-        self.weighted_sums = self._sum_table(found.weighted_sums)
-        self.loops = LoopTable(
-            rows=np.array(
-                [(*(e.deformations[i] for i in (0, -1)), *(e.forces[i] for i in (0, -1))) for e in found.loops], int
-            ).reshape(-1, 4),
-            outputs=np.array(
-                [[self._output_index(n, (e.location,)) for n in e.demands] for e in found.loops], int
-            ).reshape(-1, 5),
-            stiffness=np.array([loop.law.max_stiffness for loop in found.loops], float),
-            yield_deformation=np.array([loop.yield_deformation or np.inf for loop in found.loops], float),
-        )
+        self.slices = {name: slice(*bounds) for name, *bounds in zip(self._shapes, [0, *ends], ends, strict=False)}
+        self.demands = [name for name in self.slices if name in channels.demands]
+        self.weighted_sums = self._sum_table(channels.weighted_sums)
+        self.loops = self._loop_table(channels.loops)
         self.applicable = np.zeros(ends[-1], dtype=bool)
         self.applicable[self.loops.outputs] = True
         self.applicable[self.loops.outputs[np.isinf(self.loops.yield_deformation), CUMULATIVE_DUCTILITY]] = False
@@ -119,24 +114,25 @@ class _DemandTable:
         self.applicable[self.weighted_sums.output] = True
         self._add_capacities(structure)
 
-        self.constants = np.array([channel.constant for channel in found.weighted_sums])
-        self.from_gravity = np.array([channel.from_gravity for channel in found.weighted_sums])
-        self.directions = np.array([channel.location[0] * channel.from_gravity for channel in found.weighted_sums])
-        self.roof_dofs = [structure.mass_indices[len(structure.heights), each] for each in structure.horizontals]
+        self.constants = np.array([channel.constant for channel in channels.weighted_sums])
+        self.from_gravity = np.array([channel.from_gravity for channel in channels.weighted_sums])
+        self.directions = np.array([channel.location[0] * channel.from_gravity for channel in channels.weighted_sums])
+        self.roof_dofs = [structure.mass_indices[len(structure.heights), axis] for axis in structure.horizontals]
         weights = self.weighted_sums.weights, self.weighted_sums.rows, self.weighted_sums.starts
-        matrix = sparse.csr_array(weights, shape=(len(found.weighted_sums), self.layout.rows))
+        matrix = sparse.csr_array(weights, shape=(len(channels.weighted_sums), self.layout.rows))
         self.displacement_weights = matrix[:, self.layout.displacement].toarray()
-        if len(structure.horizontals) == 1:
-            self._shapes = {
-                name: (shape[1:] or (1,)) if DEMANDS[name].dimensions[0] == "direction" else shape
-                for name, shape in self._shapes.items()
-            }
+        if len(structure.horizontals) == 1:  # a planar structure's demands have no axis for the direction
+            for name, shape in self._shapes.items():
+                if DEMANDS[name].dimensions[0] == "direction":
+                    self._shapes[name] = shape[1:] or (1,)
 
-    def view(self, readings: Floats, demand: str) -> Floats:
-        return readings[self.slices[demand]].reshape(self._shapes[demand])
+    def view(self, outputs: Floats, demand: str) -> Floats:
+        """Return one demand's part of a flat array of outputs, as a view with the demand's shape."""
+        return outputs[self.slices[demand]].reshape(self._shapes[demand])
 
-    def _output_index(self, demand: str, place: tuple[int, ...]) -> int:
-        return int(self.slices[demand].start + np.ravel_multi_index(place, self._shapes[demand]))
+    def _output_index(self, demand: str, location: tuple[int, ...]) -> int:
+        """Return the index of a demand's value at one location, in the flat array of outputs."""
+        return int(self.slices[demand].start + np.ravel_multi_index(location, self._shapes[demand]))
 
     def _sum_table(self, sums: list[EdpChannel]) -> SumTable:
         return SumTable(
@@ -147,15 +143,26 @@ class _DemandTable:
             one_sided=np.array([channel.one_sided for channel in sums], int),
         )
 
+    def _loop_table(self, loops: list[RecordedLoop]) -> LoopTable:
+        rows = [(loop.deformations[0], loop.deformations[-1], loop.forces[0], loop.forces[-1]) for loop in loops]
+        outputs = [[self._output_index(name, (loop.location,)) for name in loop.demands] for loop in loops]
+        return LoopTable(
+            rows=np.array(rows, int).reshape(-1, 4),
+            outputs=np.array(outputs, int).reshape(-1, 5),
+            stiffness=np.array([loop.law.max_stiffness for loop in loops], float),
+            yield_deformation=np.array([loop.yield_deformation or np.inf for loop in loops], float),
+        )
+
     def _add_capacities(self, structure: Structure) -> None:
+        """Set the capacity of each output, and its name, for the devices whose failure ends the run."""
         self.capacities = np.full(len(self.applicable), np.inf)
         self.failure_names: dict[int, str] = {}
         for index, spring in enumerate(structure.mesh.springs):
             for name, demand in ("deformation", "peak_device_"), ("cumulative_ductility", "device_"):
                 if spring.capacity and not spring.capacity.fractures:
-                    place = self._output_index(demand + name, (index,))
-                    self.capacities[place] = getattr(spring.capacity, name)
-                    self.failure_names[place] = f"{spring.capacity.device}_{name}"
+                    output = self._output_index(demand + name, (index,))
+                    self.capacities[output] = getattr(spring.capacity, name)
+                    self.failure_names[output] = f"{spring.capacity.device}_{name}"
 
 
 _demand_table = lru_cache(maxsize=8)(_DemandTable)

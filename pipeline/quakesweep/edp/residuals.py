@@ -1,20 +1,20 @@
-"""Where a building comes to rest, from a stretch of free vibration that may not have died out."""
+"""The final position of a building, estimated from free vibration that may not have died out."""
 
 import numpy as np
 
 from quakesweep.arrays import Floats
 
 
-def rest_position(tail: Floats, roof: int) -> Floats:
-    """The mean of each row over the last whole cycles of one of them, the roof.
+def rest_position(displacements: Floats, roof: int) -> Floats:
+    """Return the mean of each row of `displacements` (masses x steps) over the last whole cycles of the row `roof`.
 
-    The cycles are those of the tail's second half, or failing that its last one. A roof that has stopped, or
-    that only creeps, is averaged over the second half.
+    The cycles are those in the second half of the steps. If that half has only one crest, the last whole cycle is used.
+    If the roof has stopped, or only creeps, the mean is taken over the second half.
     """
-    half, rising = tail.shape[1] // 2, np.diff(tail[roof]) > 0
+    half, rising = displacements.shape[1] // 2, np.diff(displacements[roof]) > 0
     crests = np.flatnonzero(rising[:-1] & ~rising[1:]) + 1
     late = crests[crests >= half]
     if len(late) == 1:
         late = crests[-2:]
     start, end = (late[0], late[-1]) if len(late) > 1 else (half, None)
-    return np.asarray(tail[:, start:end].mean(axis=1))
+    return np.asarray(displacements[:, start:end].mean(axis=1))

@@ -1,4 +1,4 @@
-"""What a run gives back."""
+"""The result of one run: its outcome and its demands."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,8 @@ from quakesweep.arrays import Floats
 
 
 class Outcome(StrEnum):
+    """How a run ended."""
+
     COMPLETED = "completed"
     COLLAPSED = "collapsed"
     NOT_CONVERGED = "not_converged"
@@ -24,9 +26,10 @@ Thresholds = Mapping[str, float | tuple[float, ...]]
 
 @dataclass(frozen=True, slots=True)
 class Response:
-    """A collapsed run has its peaks up to the collapse, and no residuals. A failed run has no demands.
+    """The outcome and the demands of one run.
 
-    A demand is NaN where it does not apply, and has no axis for `direction` in a planar structure.
+    A collapsed run has its peaks up to the collapse, and no residuals. A failed run has no demands. A demand is NaN
+    where it does not apply, and has no axis for `direction` in a planar structure.
     """
 
     outcome: Outcome
@@ -40,16 +43,14 @@ class Response:
 
     @property
     def is_retryable(self) -> bool:
-        """Whether it may owe more to the machine than to the model."""
+        """Whether the failure may be due to the machine and not to the model."""
         return self.outcome in (Outcome.TIMED_OUT, Outcome.CRASHED)
 
     def exceeded(self, thresholds: Thresholds) -> list[str]:
-        return [
-            name
-            for name, threshold in thresholds.items()
-            if name in self.demands and (np.abs(self.demands[name]) >= threshold).any()
-        ]
+        """Return the names of the demands that reach their thresholds anywhere in the building."""
+        recorded = (name for name in thresholds if name in self.demands)
+        return [name for name in recorded if (np.abs(self.demands[name]) >= thresholds[name]).any()]
 
     def reaches(self, thresholds: Thresholds) -> bool:
-        """A collapse reaches every limit state."""
+        """Return whether the run reaches a limit state. A collapse reaches every limit state."""
         return self.outcome is Outcome.COLLAPSED or bool(self.exceeded(thresholds))

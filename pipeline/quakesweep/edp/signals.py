@@ -1,4 +1,4 @@
-"""What an engine reports of each step."""
+"""The response history: the signals that an engine reports at each step."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,15 +10,16 @@ from quakesweep.arrays import Floats
 from quakesweep.structure.matrices import FORCES_PER_PLANE
 from quakesweep.structure.model import Mesh, Structure
 
-Detail = Literal["hinges", "members"]  # what is followed only on request, since there is so much of it
+Detail = Literal["hinges", "members"]  # results that are recorded only on request, because they are large
 Details = tuple[Detail, ...]
 
 
 @dataclass(frozen=True)
 class HistoryLayout:
-    """The rows of a history. Motions are those of `Structure.masses`.
+    """The rows of a history. The motions are those of `Structure.masses`.
 
-    Deformations and forces have a row for each direction of each spring, then perhaps one for each hinge.
+    Deformations and forces have a row for each direction of each spring, then one for each hinge if hinges are
+    recorded.
     """
 
     ground: range  # accelerations, in `Structure.directions`
@@ -28,30 +29,30 @@ class HistoryLayout:
     deformation: range
     force: range
     member_forces: range
-    reactions: range  # of an opaque structure's supports, summed in each horizontal direction
+    reactions: range  # the support reactions of a scripted model, summed in each horizontal direction
     recorded_forces: tuple[int, ...]  # the rows of `Matrices.member_forces` that `member_forces` holds
 
     @property
     def rows(self) -> int:
+        """The total number of rows."""
         return self.reactions.stop
 
 
 @lru_cache(maxsize=8)
 def history_layout(structure: Structure, details: Details = ()) -> HistoryLayout:
+    """Return the rows of a structure's history, with the requested details."""
     mesh, masses = structure.mesh, len(structure.masses)
     parts = sum(len(spring.directions) for spring in mesh.springs) + len(mesh.hinges) * ("hinges" in details)
-    followed = tuple(_recorded_forces(mesh, every="members" in details))
-    forces, reactions = len(followed), len(structure.horizontals) * structure.is_scripted
+    recorded = tuple(_recorded_forces(mesh, every="members" in details))
+    forces, reactions = len(recorded), len(structure.horizontals) * structure.is_scripted
     edges = accumulate((len(structure.directions), masses, masses, masses, parts, parts, forces, reactions), initial=0)
     ground, displacement, velocity, acceleration, *others = (range(*edge) for edge in pairwise(edges))
-    deformation, force, member_forces, supports = others
-    return HistoryLayout(
-        ground, displacement, velocity, acceleration, deformation, force, member_forces, supports, followed
-    )
+    deformation, force, members, supports = others
+    return HistoryLayout(ground, displacement, velocity, acceleration, deformation, force, members, supports, recorded)
 
 
 def _recorded_forces(mesh: Mesh, every: bool) -> Iterator[int]:
-    """Yield every member force, or only those that are checked against a capacity. The latter are always followed."""
+    """Yield the index of every member force or, unless `every`, only of those that are checked against a capacity."""
     planes = ((member, plane) for member in mesh.members for plane in member.planes)
     for index, (member, plane) in enumerate(planes):
         tension = FORCES_PER_PLANE * index
@@ -62,11 +63,12 @@ def _recorded_forces(mesh: Mesh, every: bool) -> Iterator[int]:
 
 
 class History(NamedTuple):
-    """A stretch of a run, in the first `steps` columns. The engine may write over it for the next stretch."""
+    """A chunk of a run, in the first `steps` columns of `signals`. The engine may overwrite it with the next chunk."""
 
     signals: Floats
     steps: int
     energy_error: float | None = None  # of the run so far
 
     def select(self, rows: range) -> Floats:
+        """Return a view of these rows, over the steps of this chunk."""
         return self.signals[rows.start : rows.stop, : self.steps]
