@@ -1,4 +1,4 @@
-"""Engines: a `Structure` and a motion in, a `Response` out. This file is their registry."""
+"""The registry of engines. An engine takes a `Structure` and a ground motion, and computes the response."""
 
 from collections.abc import Callable
 from functools import cache
@@ -20,7 +20,7 @@ def require_engine(name: str | None) -> None:
 
 @cache
 def get_engine(name: EngineName) -> Engine:
-    """One of each in a process, so that what it has prepared serves the next run."""
+    """Return this process's only instance of an engine, so that later runs reuse what it has prepared."""
     return ENGINES[name]()
 
 

@@ -1,4 +1,4 @@
-"""The protocol that engines share, and the run that they all go through."""
+"""The protocol that every engine implements, and the time-history procedure that is common to all of them."""
 
 import math
 import time
@@ -20,7 +20,18 @@ _TYPICAL_ENERGY_ERROR = 1e-3
 
 @dataclass(frozen=True)
 class RunSettings:
-    time_step: float  # the longest allowed
+    """The settings of one run.
+
+    Attributes:
+        time_step: The longest allowed time step, in s.
+        free_vibration: The duration of free vibration after the record, in s.
+        collapse: The demand thresholds that define collapse.
+        time_limit: The longest allowed wall-clock time, in s.
+        details: The optional groups of results to record.
+        strong_phase_only: Whether to trim the record to its strong phase. See `trim_record`.
+    """
+
+    time_step: float
     free_vibration: float
     collapse: Thresholds = field(default_factory=dict)
     time_limit: float = 3600.0
@@ -29,7 +40,7 @@ class RunSettings:
 
 
 class RunFailure(Exception):
-    """A run that cannot go on, for a reason that says nothing about the building."""
+    """A run cannot continue, for a reason that implies nothing about the building's performance."""
 
     def __init__(self, outcome: Outcome, reason: str) -> None:
         super().__init__(outcome, reason)
@@ -45,41 +56,45 @@ class RunFailure(Exception):
 
 
 class Engine(Protocol):
+    """A solver for nonlinear time histories and pushovers."""
+
     @property
     def version(self) -> str:
-        """The name of the engine first, and the version of the numerics last. It changes whenever results might."""
+        """The engine's name first and the version of the numerics last. It changes whenever results might change."""
 
     def prepare(self, structure: Structure) -> None:
-        """Do what the workers would otherwise each do for themselves, and could share."""
+        """Do in advance any set-up that the workers can share, so that each does not repeat it."""
 
     def unsupported_reason(self, structure: Structure) -> str | None:
-        """Why the engine cannot run a structure, and what to do about it."""
+        """Return why the engine cannot run a structure and how to fix that, or None if it can run it."""
 
     def time_history(
         self, structure: Structure, ground: Floats, step: float, deadline: float, details: Details = ()
     ) -> Iterator[History]:
-        """Apply gravity, then integrate by Newmark's average acceleration, from rest.
+        """Apply gravity, then integrate from rest by Newmark's average-acceleration method.
 
-        `ground` has a row for each of the structure's directions. The first history has one step, the state under
-        gravity. The rest have one for each further column. All that succeeded are yielded before a `Failure` is raised.
+        `ground` holds accelerations in m/s2, with a row for each of the structure's directions. The first history has
+        one step, the state under gravity. The others together have one step for each further column. All the steps that
+        succeeded are yielded before a `RunFailure` is raised.
         """
 
-    def pushover(self, push: PushoverLoading, deadline: float, details: Details = ()) -> Iterator[History]:
-        """Apply gravity, then push so slowly that dampers do nothing.
+    def pushover(self, loading: PushoverLoading, deadline: float, details: Details = ()) -> Iterator[History]:
+        """Apply gravity, then run a static pushover, in which viscous dampers carry no force.
 
-        Each history has one step: the state under gravity, then that at each target until a `Failure` is raised.
+        Each history has one step: first the state under gravity, then the state at each target, until a `RunFailure` is
+        raised.
         """
 
     def close(self) -> None: ...
 
 
 def solver_step(record_step: float, settings: RunSettings) -> float:
-    """The longest allowed step that lands on every sample, so that no peak of the record is stepped over."""
+    """Return the longest allowed time step that divides the record's, so that no peak of the record is skipped."""
     return record_step / max(math.ceil(record_step / settings.time_step - 1e-6), 1)
 
 
 def trim_record(samples: Floats, settings: RunSettings) -> Floats:
-    """All the samples, or those between 1 % and 95 % of their Arias intensity."""
+    """Return all the samples or, with `strong_phase_only`, those between 1 % and 95 % of the Arias intensity."""
     samples = np.atleast_2d(samples)
     if not settings.strong_phase_only:
         return samples
@@ -89,17 +104,17 @@ def trim_record(samples: Floats, settings: RunSettings) -> Floats:
 
 
 def interpolate_record(samples: Floats, record_step: float, settings: RunSettings) -> tuple[Floats, float, int]:
-    """The accelerations at each of the solver's steps, that step, and the column at which free vibration starts.
+    """Return the acceleration at each solver step, the time step, and the column at which free vibration starts.
 
-    The samples are joined by straight lines. The ground is still one step before the first.
+    The samples are interpolated linearly. The ground acceleration is zero one step before the first sample.
     """
     samples, step = trim_record(samples, settings), solver_step(record_step, settings)
-    parts, rises = round(record_step / step), np.diff(samples)
-    last = 1 + rises.shape[1] * parts
+    substeps, increments = round(record_step / step), np.diff(samples)
+    last = 1 + increments.shape[1] * substeps
     ground = np.zeros((len(samples), last + 1 + round(settings.free_vibration / step)))
-    ground[:, 1 : last + 1 : parts] = samples
-    for part in range(1, parts):
-        ground[:, 1 + part : last : parts] = samples[:, :-1] + part / parts * rises
+    ground[:, 1 : last + 1 : substeps] = samples
+    for substep in range(1, substeps):
+        ground[:, 1 + substep : last : substeps] = samples[:, :-1] + substep / substeps * increments
     return ground, step, last + 1
 
 
@@ -111,12 +126,13 @@ def run_time_history(
     settings: RunSettings,
     watch: Callable[[History], None] | None = None,
 ) -> Response:
-    """One time history under ground accelerations `samples`, in m/s2, then free vibration.
+    """Run one time history, followed by free vibration, and return its outcome and demands.
 
-    They have a row for each of the structure's directions. `watch` is shown the history up to the run's end.
+    `samples` holds ground accelerations in m/s2, with a row for each of the structure's directions. `watch` is called
+    with each chunk of the history, up to the end of the run.
     """
-    ground, step, tail_start = interpolate_record(samples, record_step, settings)
-    recorder = DemandRecorder(structure, settings.details, tail_start, settings.collapse)
+    ground, step, free_start = interpolate_record(samples, record_step, settings)
+    recorder = DemandRecorder(structure, settings.details, free_start, settings.collapse)
     deadline = time.monotonic() + settings.time_limit
     try:
         for history in engine.time_history(structure, ground, step, deadline, settings.details):
@@ -129,7 +145,7 @@ def run_time_history(
                 raise RunFailure.timed_out()
         response = recorder.response()
         if recorder.collapsed and (response.energy_error or 0.0) > _TYPICAL_ENERGY_ERROR:
-            # The engine went on past the collapse, and its checks with it.
+            # The engine's energy check includes steps after the collapse, so repeat the run only up to it.
             *_, last = engine.time_history(structure, ground[:, : recorder.steps], step, deadline, settings.details)
             return replace(response, energy_error=last.energy_error)
     except RunFailure as failure:

@@ -1,6 +1,6 @@
 """The version of the numerics, which decides whether a saved run can be used again.
 
-Raise it, by adding an entry, whenever the same model and record would give other results or other demands. The
+Increase it, by adding an entry, whenever the same model and record would give other results or other demands. The
 reference results in `tests/released/numerics.json` fail a test until that is done.
 """
 

@@ -1,4 +1,4 @@
-"""A slow push from the state under gravity, as every engine is given it."""
+"""The loading of a pushover analysis, which starts from the state under gravity. It is the same for every engine."""
 
 import math
 from collections.abc import Callable
@@ -13,28 +13,34 @@ from quakesweep.edp.signals import History, HistoryLayout
 from quakesweep.structure.linear import modes
 from quakesweep.structure.model import Structure
 
-_PENALTY_RATIO = (
-    1e5  # a jack over the stiffest floor. Its floor lags by about the inverse; round-off grows in proportion
-)
+# The stiffness of a penalty spring divided by that of the stiffest floor. The relative error of an imposed displacement
+# is about the inverse of this ratio, and round-off grows in proportion to it.
+_PENALTY_RATIO = 1e5
 _MAX_BISECTIONS = 5
-# Of the height. From further off, Newton's method can leap to an equilibrium with the storeys bent opposite ways.
+# The largest roof movement in one step, divided by the height. With longer steps, Newton's method can jump to an
+# equilibrium in which the storeys drift in opposite directions.
 _MAX_STEP_DRIFT = 1e-3
+
+_Move = Callable[[float, float], bool]  # moves the roof from one displacement to another, and returns True on success
 
 
 @dataclass(frozen=True, eq=False)
 class PushoverLoading:
-    """By forces in the proportions of `pattern`, which adds up to 1. Or, if there are `jacked` masses, by moving those
-    to `pattern` times the roof's displacement."""
+    """A load pattern, and the roof displacements to which it is applied.
+
+    Without `imposed_dofs`, the loads are forces in the proportions of `pattern`, which adds up to 1. Otherwise, those
+    masses are displaced by `pattern` times the roof's displacement.
+    """
 
     structure: Structure
     direction: int
-    pattern: Floats  # on the masses
-    targets: Floats  # the roof's displacement after each step, from where gravity left it
+    pattern: Floats  # one value for each mass
+    targets: Floats  # the roof's displacement after each step, measured from its position under gravity
     imposed_dofs: tuple[int, ...] = ()
 
     @property
     def roof_dof(self) -> int:
-        """Its place among the masses."""
+        """The index of the roof's degree of freedom among the masses."""
         return self.structure.mass_indices[len(self.structure.heights), self.direction]
 
     @property
@@ -43,36 +49,38 @@ class PushoverLoading:
 
     @cached_property
     def flexibility(self) -> Floats:
-        """On the masses, at rest."""
+        """The elastic flexibility matrix of the masses' degrees of freedom."""
         frequencies, shapes = modes(self.structure)
         return np.asarray((shapes / frequencies**2) @ shapes.T)
 
     @cached_property
     def stiffness(self) -> float:
-        """Against the pattern of forces, at rest."""
+        """The elastic stiffness against the pattern of forces."""
         return float(1 / (self.pattern @ self.flexibility @ self.pattern))
 
     @cached_property
     def penalty_stiffness(self) -> Floats:
-        """The stiffness of the spring through which each mass is moved, or 0."""
-        stiffness, jacked = np.zeros(len(self.pattern)), list(self.imposed_dofs)
-        stiffness[jacked] = _PENALTY_RATIO * np.linalg.inv(self.flexibility[np.ix_(jacked, jacked)]).max()
+        """The stiffness of the penalty spring that imposes each mass's displacement, or 0 where none is imposed."""
+        stiffness, imposed = np.zeros(len(self.pattern)), list(self.imposed_dofs)
+        stiffness[imposed] = _PENALTY_RATIO * np.linalg.inv(self.flexibility[np.ix_(imposed, imposed)]).max()
         return stiffness
 
-    def step(self, move: Callable[[float, float], bool], start: float, end: float) -> bool:
-        """Take the roof from `start` to `end`. A `move` that fails must leave the state as it was."""
+    def step(self, move: _Move, start: float, end: float) -> bool:
+        """Move the roof from `start` to `end` in short substeps, and return whether all of them succeeded.
+
+        `move` attempts one substep. If it fails, it must leave the state unchanged.
+        """
         parts = math.ceil(abs(end - start) / (_MAX_STEP_DRIFT * sum(self.structure.heights)) - 1e-9)
         return all(_move_or_bisect(move, *part) for part in pairwise(np.linspace(start, end, parts + 1).tolist()))
 
-    def history(self, signals: Floats, rows: HistoryLayout, forces: Floats) -> History:
-        """One step. The forces stand in for inertia, as -m a, so that shears are read as in a time history."""
-        signals[rows.acceleration, 0] = -forces / self.structure.mass_vector
+    def history(self, signals: Floats, layout: HistoryLayout, forces: Floats) -> History:
+        """Return a history of one step. The forces are stored as -m a, so that shears are read as in a time history."""
+        signals[layout.acceleration, 0] = -forces / self.structure.mass_vector
         return History(signals, 1)
 
 
-def _move_or_bisect(
-    move: Callable[[float, float], bool], start: float, end: float, halvings: int = _MAX_BISECTIONS
-) -> bool:
+def _move_or_bisect(move: _Move, start: float, end: float, bisections: int = _MAX_BISECTIONS) -> bool:
+    """Try a move. If it fails, try its two halves, recursively. Return whether the end was reached."""
     middle = (start + end) / 2
     halves = (start, middle), (middle, end)
-    return move(start, end) or (halvings > 0 and all(_move_or_bisect(move, *half, halvings - 1) for half in halves))
+    return move(start, end) or (bisections > 0 and all(_move_or_bisect(move, *half, bisections - 1) for half in halves))

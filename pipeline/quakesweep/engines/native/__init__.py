@@ -1,1 +1,1 @@
-"""The compiled engine: a linear skeleton, and piecewise-linear springs followed from corner to corner."""
+"""The compiled engine: a linear frame, with piecewise-linear springs that are followed from event to event."""

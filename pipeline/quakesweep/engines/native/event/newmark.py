@@ -1,8 +1,10 @@
 """Newmark's average-acceleration method, in increments (Chopra, Dynamics of Structures, chapter 16).
 
-(K + 2/h C + 4/h^2 M) du = M (4/h v + 2 a - da_g) + 2 C v
-dv = 2/h du - 2 v
-da = 4/h^2 du - 4/h v - 2 a
+With the time step h, the increments of displacement, velocity and acceleration are
+
+    (K + 2/h C + 4/h^2 M) du = M (4/h v + 2 a - da_g) + 2 C v
+    dv = 2/h du - 2 v
+    da = 4/h^2 du - 4/h v - 2 a
 """
 
 from typing import NamedTuple
@@ -13,30 +15,29 @@ from quakesweep._numba import simd
 from quakesweep._numba.jit import jit_entry_point, jit_inline, jit_noinline
 from quakesweep._numba.simd import WIDTH, aligned_zeros, broadcast, load, store
 from quakesweep.arrays import Floats, Integers
-from quakesweep.engines.native.event.solver import (
-    N_EVENTS,
-    N_RELAXED,
-    EventToEventSolver,
-    equilibrium_residual,
-    solve_increment,
-)
+from quakesweep.engines.native.event import solver as events
+from quakesweep.engines.native.event.solver import EventToEventSolver, equilibrium_residual, solve_increment
 from quakesweep.engines.native.event.springs import PAST_STEPS, THIS_STEP, Springs, add_work, force, piecewise_springs
 
-_EVENTS_PER_CHUNK = 1500  # then the gauge has a look, since steps past a collapse are the dearest of all
-INPUT_ENERGY, MAX_INPUT, DAMPING_ENERGY, INITIAL_ENERGY, ENERGY_ERROR, EQUILIBRIUM_RESIDUAL = range(6)  # checks
+# Return to Python after this many events, so that collapse is detected early. Steps after collapse are the slowest.
+_EVENTS_PER_CHUNK = 1500
+# The indices of `NewmarkState.checks`.
+INPUT_ENERGY, MAX_INPUT, DAMPING_ENERGY, INITIAL_ENERGY, ENERGY_ERROR, EQUILIBRIUM_RESIDUAL = range(6)
 
 
 class Inertia(NamedTuple):
-    """On the masses, and padded with zeros."""
+    """The masses and the damping matrix of the masses' degrees of freedom, padded with zeros."""
 
     size: int
     masses: Floats
     damping: Floats
-    excited_masses: Floats  # for each direction of the ground, the masses that it pushes
+    excited_masses: Floats  # M i: a row for each direction of ground motion, where i is the influence vector
     mask: Floats  # 1, or 0 in the padding
 
 
 class NewmarkState(NamedTuple):
+    """The motion of the masses at the end of the last step, and the running checks of energy and equilibrium."""
+
     velocity: Floats
     acceleration: Floats
     damping_force: Floats  # C v
@@ -45,7 +46,7 @@ class NewmarkState(NamedTuple):
 
 
 class OutputIndices(NamedTuple):
-    """The coordinates that go into a history."""
+    """The coordinates that are written to a history, and the fixed-end forces to add to the member forces."""
 
     springs: Integers
     member_forces: Integers
@@ -53,13 +54,14 @@ class OutputIndices(NamedTuple):
 
 
 def initial_state(inertia: Inertia) -> NewmarkState:
-    velocity, acceleration, viscous, pushed = aligned_zeros(4, len(inertia.masses))
-    return NewmarkState(velocity, acceleration, viscous, pushed, np.zeros(6))
+    """Return the state with zero velocity and acceleration."""
+    velocity, acceleration, damping_force, ground_force = aligned_zeros(4, len(inertia.masses))
+    return NewmarkState(velocity, acceleration, damping_force, ground_force, np.zeros(6))
 
 
 @jit_entry_point
 def integrate(
-    walk: EventToEventSolver,
+    solver: EventToEventSolver,
     inertia: Inertia,
     motion: NewmarkState,
     weight: float,
@@ -68,87 +70,88 @@ def integrate(
     recorded: OutputIndices,
     signals: Floats,
 ) -> tuple[int, bool]:
-    """Fill `signals` with the steps to ground[:, first] and on. Returns how many, and whether the next one failed.
+    """Integrate from column `first` of `ground`, and write each step to a column of `signals`.
 
-    `first` is 0 for the state under gravity alone, which is `weight` on its coordinate.
+    Return the number of steps written, and whether the next step failed. If `first` is 0, only the state under gravity
+    is written. `weight` is the load on the gravity coordinate.
     """
     if first == 0:
-        motion.checks[INITIAL_ENERGY] = _total_energy(walk.springs, inertia, motion, weight)
-        _record_step(walk.springs, inertia.size, motion, ground, 0, recorded, signals, 0)
+        motion.checks[INITIAL_ENERGY] = _total_energy(solver.springs, inertia, motion, weight)
+        _record_step(solver.springs, inertia.size, motion, ground, 0, recorded, signals, 0)
         return 1, False
-    corners, relaxed = walk.counts[N_EVENTS] + _EVENTS_PER_CHUNK, walk.counts[N_RELAXED]
+    event_limit, relaxed = solver.counts[events.N_EVENTS] + _EVENTS_PER_CHUNK, solver.counts[events.N_RELAXED]
     done, failed = 0, False
     for column in range(first, min(first + signals.shape[1], ground.shape[1])):
-        _set_load_increment(walk, inertia, motion, ground, column)
-        failed = not solve_increment(walk)
+        _set_load_increment(solver, inertia, motion, ground, column)
+        failed = not solve_increment(solver)
         if failed:
             break
-        _update_state(walk, inertia, motion, ground, column)
-        _record_step(walk.springs, inertia.size, motion, ground, column, recorded, signals, done)
+        _update_state(solver, inertia, motion, ground, column)
+        _record_step(solver.springs, inertia.size, motion, ground, column, recorded, signals, done)
         done += 1
-        if walk.counts[N_EVENTS] > corners or walk.counts[N_RELAXED] > relaxed:
+        if solver.counts[events.N_EVENTS] > event_limit or solver.counts[events.N_RELAXED] > relaxed:
             break
     if not failed:
         checks = motion.checks
-        held = _total_energy(walk.springs, inertia, motion, weight) - checks[INITIAL_ENERGY]
-        checks[ENERGY_ERROR] = max(checks[ENERGY_ERROR], abs(checks[INPUT_ENERGY] - checks[DAMPING_ENERGY] - held))
-        _set_total_loads(walk, inertia, motion)
-        checks[EQUILIBRIUM_RESIDUAL] = equilibrium_residual(walk, walk.loads, weight)
+        stored = _total_energy(solver.springs, inertia, motion, weight) - checks[INITIAL_ENERGY]
+        checks[ENERGY_ERROR] = max(checks[ENERGY_ERROR], abs(checks[INPUT_ENERGY] - checks[DAMPING_ENERGY] - stored))
+        _set_total_loads(solver, inertia, motion)
+        checks[EQUILIBRIUM_RESIDUAL] = equilibrium_residual(solver, solver.loads, weight)
     return done, failed
 
 
 @jit_inline
 def _ground_force(inertia: Inertia, ground: Floats, column: int, i: int) -> simd.SimdVector:
-    pushed = broadcast(ground[0, column]) * load(inertia.excited_masses, i)
+    """Return one SIMD vector of M i a_g, beginning at mass `i`, for one column of ground accelerations."""
+    total = broadcast(ground[0, column]) * load(inertia.excited_masses, i)
     for direction in range(1, len(ground)):
-        pushed += broadcast(ground[direction, column]) * load(
-            inertia.excited_masses, direction * len(inertia.masses) + i
-        )
-    return pushed
+        offset = direction * len(inertia.masses) + i
+        total += broadcast(ground[direction, column]) * load(inertia.excited_masses, offset)
+    return total
 
 
 @jit_inline
 def _set_load_increment(
-    walk: EventToEventSolver, inertia: Inertia, motion: NewmarkState, ground: Floats, column: int
+    solver: EventToEventSolver, inertia: Inertia, motion: NewmarkState, ground: Floats, column: int
 ) -> None:
-    rate, two = broadcast(2 / walk.smooth.step), broadcast(2.0)
+    """Set `solver.loads` to the effective load increment, M (4/h v + 2 a - da_g) + 2 C v."""
+    rate, two = broadcast(2 / solver.smooth.step), broadcast(2.0)
     for i in range(0, len(inertia.masses), WIDTH):
         momentum = load(inertia.masses, i) * (rate * load(motion.velocity, i) + load(motion.acceleration, i))
-        more_push = _ground_force(inertia, ground, column, i) - load(motion.ground_force, i)
-        store(walk.loads, i, two * (momentum + load(motion.damping_force, i)) - more_push)
-    for i in range(len(inertia.masses), len(walk.flexibility.loads)):
-        walk.loads[i] = 0.0
+        ground_increment = _ground_force(inertia, ground, column, i) - load(motion.ground_force, i)
+        store(solver.loads, i, two * (momentum + load(motion.damping_force, i)) - ground_increment)
+    for i in range(len(inertia.masses), len(solver.flexibility.loads)):
+        solver.loads[i] = 0.0
 
 
 @jit_inline
 def _update_state(
-    walk: EventToEventSolver, inertia: Inertia, motion: NewmarkState, ground: Floats, column: int
+    solver: EventToEventSolver, inertia: Inertia, motion: NewmarkState, ground: Floats, column: int
 ) -> None:
-    """The new velocities and accelerations, and the work of the ground and the damping by the trapezoid rule."""
-    springs, width, rate = walk.springs, len(inertia.masses), broadcast(2 / walk.smooth.step)
+    """Update the velocities and accelerations, and add the input and damping energies by the trapezoidal rule."""
+    springs, width, rate = solver.springs, len(inertia.masses), broadcast(2 / solver.smooth.step)
     for i in range(0, width, WIDTH):
         velocity, move = load(motion.velocity, i), load(springs.position, i) - load(springs.start, i)
         new_velocity = rate * load(inertia.mask, i) * move - velocity
         store(motion.velocity, i, new_velocity)
         store(motion.acceleration, i, rate * (new_velocity - velocity) - load(motion.acceleration, i))
-    put_in = damped = broadcast(0.0)
+    input_work = damping_work = broadcast(0.0)
     for i in range(0, width, WIDTH):
-        viscous, pushed = (
-            _matvec(inertia.damping, motion.velocity, inertia.size, i),
-            _ground_force(inertia, ground, column, i),
-        )
+        damping_force = _matvec(inertia.damping, motion.velocity, inertia.size, i)
+        ground_force = _ground_force(inertia, ground, column, i)
         move = load(springs.position, i) - load(springs.start, i)
-        put_in -= (pushed + load(motion.ground_force, i)) * move
-        damped += (viscous + load(motion.damping_force, i)) * move
-        store(motion.damping_force, i, viscous)
-        store(motion.ground_force, i, pushed)
-    motion.checks[INPUT_ENERGY] += simd.reduce_sum(put_in) / 2
-    motion.checks[DAMPING_ENERGY] += simd.reduce_sum(damped) / 2
+        input_work -= (ground_force + load(motion.ground_force, i)) * move
+        damping_work += (damping_force + load(motion.damping_force, i)) * move
+        store(motion.damping_force, i, damping_force)
+        store(motion.ground_force, i, ground_force)
+    motion.checks[INPUT_ENERGY] += simd.reduce_sum(input_work) / 2
+    motion.checks[DAMPING_ENERGY] += simd.reduce_sum(damping_work) / 2
     motion.checks[MAX_INPUT] = max(motion.checks[MAX_INPUT], motion.checks[INPUT_ENERGY])
 
 
 @jit_inline
 def _matvec(matrix: Floats, vector: Floats, count: int, column: int) -> simd.SimdVector:
+    """Return one SIMD vector of vector[:count] @ matrix[:count], beginning at `column`."""
     product = broadcast(vector[0]) * load(matrix, column)
     for row in range(1, count):
         product += broadcast(vector[row]) * load(matrix, row * matrix.shape[1] + column)
@@ -156,31 +159,32 @@ def _matvec(matrix: Floats, vector: Floats, count: int, column: int) -> simd.Sim
 
 
 @jit_inline
-def _set_total_loads(walk: EventToEventSolver, inertia: Inertia, motion: NewmarkState) -> None:
-    """The loads under which the effective stiffness has the present displacements."""
-    rate, at = broadcast(2 / walk.smooth.step), walk.springs.position
+def _set_total_loads(solver: EventToEventSolver, inertia: Inertia, motion: NewmarkState) -> None:
+    """Set `solver.loads` to the total loads that the effective stiffness must balance at the current displacements."""
+    rate, position = broadcast(2 / solver.smooth.step), solver.springs.position
     for i in range(0, len(inertia.masses), WIDTH):
-        inertial = load(inertia.masses, i) * (rate * rate * load(at, i) - load(motion.acceleration, i))
-        viscous = rate * _matvec(inertia.damping, at, inertia.size, i) - load(motion.damping_force, i)
-        store(walk.loads, i, inertial + viscous - load(motion.ground_force, i))
+        inertial = load(inertia.masses, i) * (rate * rate * load(position, i) - load(motion.acceleration, i))
+        viscous = rate * _matvec(inertia.damping, position, inertia.size, i) - load(motion.damping_force, i)
+        store(solver.loads, i, inertial + viscous - load(motion.ground_force, i))
 
 
 @jit_noinline
 def _total_energy(springs: Springs, inertia: Inertia, motion: NewmarkState, weight: float) -> float:
-    """Kinetic energy, the work done on the springs, the skeleton's strain energy and gravity's potential.
+    """Return the sum of kinetic energy, work done on the springs, the frame's strain energy and gravity's potential.
 
-    The strain energy is half the work of the forces on the skeleton (Clapeyron's theorem). So the balance fails if
-    the flexibility is wrong, if a law jumps, or if a step is too long for the corners that it passes.
+    The strain energy is half the work of the forces on the linear frame (Clapeyron's theorem). So the energy balance
+    fails if the flexibility is wrong, if a law's force jumps, or if a step is too long for the breakpoints that it
+    passes.
     """
-    table, at = springs.table, springs.position
-    energy = -weight * at[table.gravity] / 2
+    table, position = springs.table, springs.position
+    energy = -weight * position[table.gravity] / 2
     for i in range(inertia.size):
-        on_skeleton = -inertia.masses[i] * motion.acceleration[i] - motion.ground_force[i] - motion.damping_force[i]
-        energy += (inertia.masses[i] * motion.velocity[i] ** 2 + on_skeleton * at[i]) / 2
+        on_frame = -inertia.masses[i] * motion.acceleration[i] - motion.ground_force[i] - motion.damping_force[i]
+        energy += (inertia.masses[i] * motion.velocity[i] ** 2 + on_frame * position[i]) / 2
     for spring in piecewise_springs(springs):
-        add_work(springs, spring, at[spring], PAST_STEPS)
+        add_work(springs, spring, position[spring], PAST_STEPS)
     for spring in range(table.first_smooth, len(table.stiffness)):
-        energy -= force(springs, spring, at[spring]) * at[spring] / 2
+        energy -= force(springs, spring, position[spring]) * position[spring] / 2
     return float(energy + springs.work[PAST_STEPS] + springs.work[THIS_STEP])
 
 
@@ -190,22 +194,23 @@ def _record_step(
     masses: int,
     motion: NewmarkState,
     ground: Floats,
-    at: int,
-    which: OutputIndices,
+    column: int,
+    recorded: OutputIndices,
     signals: Floats,
-    to: int,
+    out_column: int,
 ) -> None:
-    """Write column `to` of a history, in the order of `Layout`."""
+    """Write the current state to column `out_column` of `signals`, in the row order of `HistoryLayout`."""
     row = len(ground)
     for i in range(row):
-        signals[i, to] = ground[i, at]
+        signals[i, out_column] = ground[i, column]
     for i in range(masses):
-        signals[row + i, to] = springs.position[i]
-        signals[row + masses + i, to] = motion.velocity[i]
-        signals[row + 2 * masses + i, to] = motion.acceleration[i]
-    row, parts = row + 3 * masses, len(which.springs)
+        signals[row + i, out_column] = springs.position[i]
+        signals[row + masses + i, out_column] = motion.velocity[i]
+        signals[row + 2 * masses + i, out_column] = motion.acceleration[i]
+    row, parts = row + 3 * masses, len(recorded.springs)
     for i in range(parts):
-        signals[row + i, to] = deformation = springs.position[which.springs[i]]
-        signals[row + parts + i, to] = force(springs, which.springs[i], deformation)
-    for i in range(len(which.member_forces)):
-        signals[row + 2 * parts + i, to] = springs.position[which.member_forces[i]] + which.fixed_end_forces[i]
+        signals[row + i, out_column] = deformation = springs.position[recorded.springs[i]]
+        signals[row + parts + i, out_column] = force(springs, recorded.springs[i], deformation)
+    for i in range(len(recorded.member_forces)):
+        from_motion = springs.position[recorded.member_forces[i]]
+        signals[row + 2 * parts + i, out_column] = from_motion + recorded.fixed_end_forces[i]

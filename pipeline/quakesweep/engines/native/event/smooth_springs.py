@@ -1,12 +1,13 @@
-"""Springs with smooth or coupled laws.
+"""The iteration that brings springs with smooth or coupled laws into equilibrium.
 
-The flexibility keeps each at its initial stiffness k. The rest of its force, z = q(d) - k d, is a load on its own
-coordinate, and is kept as the intercept of its line. With the other springs on their present branches,
+The flexibility H includes each spring at its initial stiffness k. The rest of its force, z = q(d) - k d, is applied as
+a load on its own coordinate, and is stored as the intercept of its line. With the other springs on their current
+branches,
 
     d = d_trial - H dz
 
-is solved by Gauss-Seidel sweeps. Inertia makes them converge in a few. Where it does not, as between two stiff
-dampers or under static loads, Newton steps on the whole set come between the sweeps.
+is solved by Gauss-Seidel sweeps. Inertia usually makes them converge in a few sweeps. Where it does not, as between two
+stiff dampers or under static loads, Newton steps on all these springs together are taken between the sweeps.
 """
 
 from typing import NamedTuple
@@ -23,112 +24,114 @@ from quakesweep.laws.smooth.viscous import MIN_VELOCITY
 
 _TOLERANCE = 1e-10  # on a correction, relative to the largest deformation so far
 _NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000
-_MAX_ITERATIONS = 60  # on one spring
-_MIN_SLOPE = 0.02  # a slope in that iteration, which could be zero under static loads
+_MAX_ITERATIONS = 60  # of Newton's method on one spring
+_MIN_SLOPE = 0.02  # the smallest derivative in that iteration. The true one can be zero under static loads
 
 
 class SmoothState(NamedTuple):
-    step: float  # its duration, or 0 under static loads
-    trial: Floats  # of the coordinates that loads act on
-    last_point: Floats  # where each law was last asked
-    tangent: Floats  # of z there: against the spring's own coordinate, and against the other of its pair
-    jacobian: Floats  # scratch, with a last column for the right-hand side
-    max_deformation: Floats  # one number
+    """The work arrays of the iteration."""
+
+    step: float  # the time step, or 0 under static loads
+    trial: Floats  # the trial position of the loaded coordinates
+    last_point: Floats  # the deformation at which each law was last evaluated
+    tangent: Floats  # the derivatives of z there, with respect to the spring's own coordinate and to its coupled one
+    jacobian: Floats  # work space, with a last column for the right-hand side
+    max_deformation: Floats  # one number: the largest deformation so far
 
 
 def new_smooth(table: LawTable, step: float) -> SmoothState:
+    """Return zeroed work arrays for the smooth and coupled springs of a table."""
     size, count = table.gravity, table.gravity - table.first_smooth
     scratch = np.zeros(size), np.zeros((size, 2)), np.zeros((count, count + 1))
     return SmoothState(step, aligned_zeros(padded_size(size)), *scratch, np.zeros(1))
 
 
 @jit_noinline
-def solve_smooth(springs: Springs, curves: SmoothState, rows: Floats, loads: Floats) -> bool:
-    """Add to `loads` what keeps these springs on their laws. False if the sweeps do not settle."""
-    trial = curves.trial
+def solve_smooth(springs: Springs, smooth: SmoothState, rows: Floats, loads: Floats) -> bool:
+    """Add to `loads` the corrections that keep these springs on their laws. Return False if that does not converge.
+
+    `rows` holds the flexibility rows of the loaded coordinates.
+    """
+    trial = smooth.trial
     for i in range(len(trial)):
         trial[i] = springs.position[i]
     for row in range(len(rows)):
         add_scaled(trial, loads[row], rows[row])
     for count in range(_MAX_SWEEPS):
-        if sweep(springs, curves, rows, trial, loads):
+        if sweep(springs, smooth, rows, trial, loads):
             return True
         if _NEWTON_FROM <= count < _NEWTON_UNTIL:
-            _newton_step(springs, curves, rows, loads)
+            _newton_step(springs, smooth, rows, loads)
     return False
 
 
 @jit_noinline
-def sweep(springs: Springs, curves: SmoothState, rows: Floats, position: Floats, loads: Floats) -> bool:
-    """Correct each spring in turn. True if none needed it."""
-    table, settled = springs.table, True
+def sweep(springs: Springs, smooth: SmoothState, rows: Floats, position: Floats, loads: Floats) -> bool:
+    """Correct each spring in turn (one Gauss-Seidel sweep). Return True if every correction was within tolerance."""
+    table, converged = springs.table, True
     for i in range(table.first_smooth, table.gravity):
-        curves.max_deformation[0] = max(curves.max_deformation[0], abs(position[i]))
-    tolerance = _TOLERANCE * curves.max_deformation[0]
+        smooth.max_deformation[0] = max(smooth.max_deformation[0], abs(position[i]))
+    tolerance = _TOLERANCE * smooth.max_deformation[0]
     for i in range(table.first_smooth, table.first_coupled):
-        slack = tolerance + (MIN_VELOCITY * curves.step if table.stiffness[i] == 0 else 0.0)
-        change = _solve_spring(springs, curves, i, position[i], rows[i, i], slack)
-        _apply_correction(springs, i, change, rows, position, loads)
-        settled &= abs(change * rows[i, i]) <= slack
+        allowed = tolerance + (MIN_VELOCITY * smooth.step if table.stiffness[i] == 0 else 0.0)
+        dz = _solve_spring(springs, smooth, i, position[i], rows[i, i], allowed)
+        _apply_correction(springs, i, dz, rows, position, loads)
+        converged &= abs(dz * rows[i, i]) <= allowed
     for i in range(table.first_coupled, table.gravity, 2):
         x, y, stiffness = position[i], position[i + 1], table.stiffness[i]
-        force_x, force_y, kxx, kxy, kyx, kyy = dispatch.react(
-            table.response_kernel[i], table.parameters[i], springs.state[i], x, y
-        )
-        for at, here, its_force, own, other in ((i, x, force_x, kxx, kxy), (i + 1, y, force_y, kyy, kyx)):
-            curves.last_point[at], curves.tangent[at, 0], curves.tangent[at, 1] = here, own - stiffness, other
-            change = its_force - force(springs, at, here)
-            _apply_correction(springs, at, change, rows, position, loads)
-            settled &= abs(change * rows[at, at]) <= tolerance
-    return settled
+        parameters, state = table.parameters[i], springs.state[i]
+        force_x, force_y, kxx, kxy, kyx, kyy = dispatch.react(table.response_kernel[i], parameters, state, x, y)
+        for j, deformation, law_force, own, other in ((i, x, force_x, kxx, kxy), (i + 1, y, force_y, kyy, kyx)):
+            smooth.last_point[j], smooth.tangent[j, 0], smooth.tangent[j, 1] = deformation, own - stiffness, other
+            dz = law_force - force(springs, j, deformation)
+            _apply_correction(springs, j, dz, rows, position, loads)
+            converged &= abs(dz * rows[j, j]) <= tolerance
+    return converged
 
 
 @jit_inline
-def _apply_correction(
-    springs: Springs, spring: int, change: float, rows: Floats, position: Floats, loads: Floats
-) -> None:
-    springs.intercept[spring] += change
-    loads[spring] -= change
-    add_scaled(position, -change, rows[spring])
+def _apply_correction(springs: Springs, spring: int, dz: float, rows: Floats, position: Floats, loads: Floats) -> None:
+    """Add `dz` to a spring's inelastic force z, and update `loads` and `position` to match."""
+    springs.intercept[spring] += dz
+    loads[spring] -= dz
+    add_scaled(position, -dz, rows[spring])
 
 
 @jit_inline
 def _solve_spring(
-    springs: Springs, curves: SmoothState, spring: int, trial: float, flexibility: float, slack: float
+    springs: Springs, smooth: SmoothState, spring: int, trial: float, flexibility: float, tolerance: float
 ) -> float:
-    """The change of z for which d = trial - flexibility dz is on the law: Newton's method, kept inside a bracket."""
+    """Return the dz for which d = trial - flexibility dz satisfies the law, by Newton's method within a bracket."""
     table, stiffness = springs.table, springs.table.stiffness[spring]
-    mild = stiffness > 0 and flexibility * stiffness < 0.5  # one step then always gets closer
-    at, low, high = trial, -np.inf, np.inf
-    its_force = slope = excess = move = 0.0
+    one_step = stiffness > 0 and flexibility * stiffness < 0.5  # then one Newton step always reduces the error
+    d, low, high = trial, -np.inf, np.inf
+    law_force = slope = excess = move = 0.0
     for _ in range(_MAX_ITERATIONS):
         if not springs.fractured[spring]:
-            parameters, memory = table.parameters[spring], springs.state[spring]
-            its_force, slope = dispatch.respond(table.response_kernel[spring], parameters, memory, at, curves.step)
-        excess = its_force - force(springs, spring, at)
-        gap = at - trial + flexibility * excess
-        move = -gap / max(1 + flexibility * (slope - stiffness), _MIN_SLOPE)
-        low, high = (low, at) if gap > 0 else (at, high)
-        if mild or abs(gap) <= slack or at + move == at:
+            parameters, state = table.parameters[spring], springs.state[spring]
+            law_force, slope = dispatch.respond(table.response_kernel[spring], parameters, state, d, smooth.step)
+        excess = law_force - force(springs, spring, d)
+        residual = d - trial + flexibility * excess
+        move = -residual / max(1 + flexibility * (slope - stiffness), _MIN_SLOPE)
+        low, high = (low, d) if residual > 0 else (d, high)
+        if one_step or abs(residual) <= tolerance or d + move == d:
             break
-        at = at + move if low < at + move < high else (low + high) / 2
-    curves.last_point[spring], curves.tangent[spring, 0] = at + move, slope - stiffness
+        d = d + move if low < d + move < high else (low + high) / 2
+    smooth.last_point[spring], smooth.tangent[spring, 0] = d + move, slope - stiffness
     return float(excess + (slope - stiffness) * move)
 
 
 @jit_noinline
-def _newton_step(springs: Springs, curves: SmoothState, rows: Floats, loads: Floats) -> None:
-    """(1 + T H) dz = T (d - touched), where T is the tangent of z."""
-    table, system, trial = springs.table, curves.jacobian, curves.trial
+def _newton_step(springs: Springs, smooth: SmoothState, rows: Floats, loads: Floats) -> None:
+    """Take one Newton step on all the springs: (I + T H) dz = T (d - last_point), where T is the tangent of z."""
+    table, system, trial, last_point = springs.table, smooth.jacobian, smooth.trial, smooth.last_point
     first, count = table.first_smooth, len(system)
     for i in range(first, table.gravity):
         pair = i if i < table.first_coupled else table.first_coupled + ((i - table.first_coupled) ^ 1)
-        own, other = curves.tangent[i, 0], curves.tangent[i, 1]
+        own, other = smooth.tangent[i, 0], smooth.tangent[i, 1]
         for j in range(count):
             system[i - first, j] = (i - first == j) + own * rows[i, first + j] + other * rows[pair, first + j]
-        system[i - first, count] = own * (trial[i] - curves.last_point[i]) + other * (
-            trial[pair] - curves.last_point[pair]
-        )
+        system[i - first, count] = own * (trial[i] - last_point[i]) + other * (trial[pair] - last_point[pair])
     if _gauss_solve(system):
         for i in range(count):
             _apply_correction(springs, first + i, system[i, count], rows, trial, loads)
@@ -136,7 +139,10 @@ def _newton_step(springs: Springs, curves: SmoothState, rows: Floats, loads: Flo
 
 @jit_inline
 def _gauss_solve(system: Floats) -> bool:
-    """Gauss' method, with partial pivoting. The last column becomes the solution. False if there is none."""
+    """Solve an augmented system in place, by Gaussian elimination with partial pivoting.
+
+    The last column becomes the solution. Return False if the matrix is singular.
+    """
     count = len(system)
     for column in range(count):
         best = column
@@ -158,14 +164,14 @@ def _gauss_solve(system: Floats) -> bool:
 
 
 @jit_noinline
-def commit_smooth(springs: Springs, curves: SmoothState) -> None:
-    """Tell each law where the step ended, and count its work by the trapezoid rule."""
-    table, at = springs.table, springs.position
+def commit_smooth(springs: Springs, smooth: SmoothState) -> None:
+    """Commit the state of each law at the end of a step, and add its work by the trapezoidal rule."""
+    table, d = springs.table, springs.position
     for i in range(table.first_smooth, table.first_coupled):
-        dispatch.commit_state(table.commit_kernel[i], table.parameters[i], springs.state[i], at[i], curves.step)
+        dispatch.commit_state(table.commit_kernel[i], table.parameters[i], springs.state[i], d[i], smooth.step)
     for i in range(table.first_coupled, table.gravity, 2):
-        dispatch.commit_state(table.commit_kernel[i], table.parameters[i], springs.state[i], at[i], at[i + 1])
+        dispatch.commit_state(table.commit_kernel[i], table.parameters[i], springs.state[i], d[i], d[i + 1])
     for i in range(table.first_smooth, table.gravity):
-        its_force = force(springs, i, at[i])
-        springs.work[PAST_STEPS] += (springs.start_force[i] + its_force) / 2 * (at[i] - springs.work_position[i])
-        springs.work_position[i], springs.start_force[i] = at[i], its_force
+        end_force = force(springs, i, d[i])
+        springs.work[PAST_STEPS] += (springs.start_force[i] + end_force) / 2 * (d[i] - springs.work_position[i])
+        springs.work_position[i], springs.start_force[i] = d[i], end_force

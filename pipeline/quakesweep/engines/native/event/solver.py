@@ -1,117 +1,94 @@
-"""Equilibrium under an increment of load, found by walking from corner to corner.
+"""The event-to-event solution of equilibrium under an increment of load.
 
-Between corners the structure is linear. The walk stops at the first corner that any spring meets, switches
-that spring alone, and goes on (Katzenelson 1965, Bell Syst. Tech. J. 44). Where softening makes the tangent
-unstable, it follows the same path with the load falling, until it is stable again (Chien and Kuh 1976, Int.
-J. Circuit Theory Appl. 4). Where that fails too, or a spring breaks, the structure is relaxed into a stable state.
+An event occurs when a spring reaches a breakpoint of its law. Between events the structure is linear. The solver stops
+at the first event, switches only that spring to its next branch, and continues (Katzenelson 1965, Bell Syst. Tech. J.
+44). Where softening makes the tangent stiffness unstable, it follows the same path with the load decreasing, until the
+stiffness is stable again (Chien and Kuh 1976, Int. J. Circuit Theory Appl. 4). Where that also fails, or a spring
+fractures, it iterates on the initial stiffness until it finds a stable state. This is called relaxation.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from quakesweep._numba import simd
 from quakesweep._numba.jit import jit_inline, jit_inline_ir, jit_noinline
-from quakesweep._numba.simd import (
-    WIDTH,
-    SimdVector,
-    aligned_zeros,
-    broadcast,
-    greater,
-    load,
-    padded_size,
-    store,
-    where_greater,
-)
+from quakesweep._numba.simd import WIDTH, broadcast, load, store
 from quakesweep.arrays import Floats, Integers
-from quakesweep.engines.native.event.flexibility import (
-    N_PENDING,
-    NEEDS_REBUILD,
-    Flexibility,
-    add_scaled,
-    copy,
-    reset,
-    update_slope,
-)
+from quakesweep.engines.native.event import flexibility as flex
+from quakesweep.engines.native.event import springs as spring_ops
+from quakesweep.engines.native.event.flexibility import Flexibility, add_scaled, copy
 from quakesweep.engines.native.event.smooth_springs import SmoothState, commit_smooth, new_smooth, solve_smooth, sweep
-from quakesweep.engines.native.event.springs import (
-    PAST_STEPS,
-    THIS_STEP,
-    Springs,
-    add_plastic,
-    add_work,
-    commit_state,
-    force,
-    mark_fractures,
-    piecewise_springs,
-    select_branch,
-)
+from quakesweep.engines.native.event.springs import PAST_STEPS, THIS_STEP, Springs, force, piecewise_springs
 from quakesweep.laws.piecewise.branch import UNBOUNDED
 
-_MAX_UNSTABLE_PATH = 1e9  # increments, along an unstable path
-_MAX_EVENTS_PER_SPRING = 30  # a walk that meets more is going in circles
-_MAX_PASSES = 30  # in one step, between which the smooth springs are balanced
+_MAX_UNSTABLE_PATH = 1e9  # the furthest that an unstable path is followed, in load increments
+_MAX_EVENTS_PER_SPRING = 30  # a path with more events than this is cycling
+_MAX_PASSES = 30  # along the path in one step. The smooth springs are solved again between passes
 _MAX_SWEEPS = 100_000
-# The largest correction of a sweep, relative to the largest deformation. A joint that hardly anything holds may creep
-# for ever, so the second is enough after the sweeps that any other takes.
+# The tolerance on the largest correction of a sweep, relative to the largest deformation. A joint with almost no
+# stiffness may converge very slowly, so the loose tolerance applies after the number of sweeps that other cases need.
 _TOLERANCE, _LOOSE_TOLERANCE, _TYPICAL_SWEEPS = 1e-13, 1e-7, 5000
-_MAX_ROUND_OFF = 1e6  # round-off, in units of the machine's precision
-_MIN_RESIDUAL_SCALE = 0.01  # m or rad: a structure may be back at rest whenever `misfit` looks
+_MAX_ROUND_OFF = 1e6  # the flexibility is rebuilt at this round-off, in units of the machine precision
+_MIN_RESIDUAL_SCALE = 0.01  # m or rad. The displacements may be near zero when `equilibrium_residual` is called
 N_EVENTS, N_RELAXED = range(2)
 
 
 class EventToEventSolver(NamedTuple):
+    """The state and the work arrays of the solver."""
+
     springs: Springs
     smooth: SmoothState
     flexibility: Flexibility
-    loads: Floats  # the increments that `settle` applies
-    rate: Floats  # what the whole increment would do on the present branches
-    inelastic: Floats  # scratch
-    round_off: Floats  # one number: the sum of the updates' magnifications
-    residual_scale: Floats  # one number: the largest coordinate that `misfit` has seen
-    counts: Integers  # the corners at which a slope changed, and the steps that were relaxed
+    loads: Floats  # the load increments that `solve_increment` applies
+    rate: Floats  # the displacements that the whole increment would cause on the current branches
+    inelastic: Floats  # work space
+    round_off: Floats  # one number: the sum of the factors by which the updates have magnified round-off
+    residual_scale: Floats  # one number: the largest coordinate that `equilibrium_residual` has seen
+    counts: Integers  # the number of events that changed a slope, and the number of relaxed steps
 
 
 def new_solver(springs: Springs, flexibility: Flexibility, step: float) -> EventToEventSolver:
-    """For time steps of this duration, or for static loads if it is 0."""
-    loads, scratch = aligned_zeros(padded_size(springs.table.gravity + 1)), aligned_zeros(2, len(springs.position))
-    counts = np.zeros(1), np.full(1, _MIN_RESIDUAL_SCALE), np.zeros(2, dtype=np.int64)
-    return EventToEventSolver(
-        springs, new_smooth(springs.table, step), flexibility, loads, scratch[0], scratch[1], *counts
-    )
+    """Return a solver for time steps of `step` seconds, or for static loads if `step` is 0."""
+    loads = simd.aligned_zeros(simd.padded_size(springs.table.gravity + 1))
+    rate, inelastic = simd.aligned_zeros(2, len(springs.position))
+    counters = np.zeros(1), np.full(1, _MIN_RESIDUAL_SCALE), np.zeros(2, dtype=np.int64)
+    return EventToEventSolver(springs, new_smooth(springs.table, step), flexibility, loads, rate, inelastic, *counters)
 
 
 @jit_inline_ir
-def solve_increment(walk: EventToEventSolver) -> bool:
-    """Move to equilibrium under `walk.loads`, which are 0 on the smooth springs. False if none was found."""
-    table = walk.springs.table
-    curved = table.first_smooth < table.gravity
-    balanced = not curved or solve_smooth(walk.springs, walk.smooth, walk.flexibility.loads, walk.loads)
-    straight = _try_linear_step(walk)
-    if not (balanced and straight and len(table.breakable) == 0) and not _nonlinear_step(walk, balanced, straight):
+def solve_increment(solver: EventToEventSolver) -> bool:
+    """Find equilibrium under `solver.loads`, which must be 0 on the smooth springs. Return False if that fails."""
+    table = solver.springs.table
+    has_smooth = table.first_smooth < table.gravity
+    balanced = not has_smooth or solve_smooth(solver.springs, solver.smooth, solver.flexibility.loads, solver.loads)
+    linear = _try_linear_step(solver)
+    if not (balanced and linear and len(table.breakable) == 0) and not _nonlinear_step(solver, balanced, linear):
         return False
-    if curved:
-        commit_smooth(walk.springs, walk.smooth)
-    add_plastic(walk.springs)
+    if has_smooth:
+        commit_smooth(solver.springs, solver.smooth)
+    spring_ops.add_plastic(solver.springs)
     return True
 
 
 @jit_inline
-def _try_linear_step(walk: EventToEventSolver) -> bool:
-    """Take the whole increment on the present branches. True if every spring stays on its own."""
-    springs, rows, zero = walk.springs, walk.flexibility.loads, broadcast(0.0)
+def _try_linear_step(solver: EventToEventSolver) -> bool:
+    """Apply the whole increment with the current slopes. Return True if no spring leaves its branch."""
+    springs, rows, zero = solver.springs, solver.flexibility.loads, broadcast(0.0)
     width, leaving = rows.shape[1], 0
     for i in range(0, width, WIDTH):
-        rate, start = _rate(walk.loads, rows, i), load(springs.position, i)
+        rate, start = _rate(solver.loads, rows, i), load(springs.position, i)
         end = start + rate
         store(springs.start, i, start)
         store(springs.position, i, end)
-        leaving |= greater(end, load(springs.upper, i)) | greater(load(springs.lower, i), end)
-        leaving |= greater(zero, load(springs.sense, i) * rate)
+        leaving |= simd.greater(end, load(springs.upper, i)) | simd.greater(load(springs.lower, i), end)
+        leaving |= simd.greater(zero, load(springs.sense, i) * rate)
     return leaving == 0
 
 
 @jit_inline
-def _rate(loads: Floats, rows: Floats, column: int) -> SimdVector:
+def _rate(loads: Floats, rows: Floats, column: int) -> simd.SimdVector:
+    """Return one SIMD vector of the displacements loads @ rows, beginning at `column`."""
     rate = broadcast(loads[0]) * load(rows, column)
     for row in range(1, len(rows)):
         rate += broadcast(loads[row]) * load(rows, row * rows.shape[1] + column)
@@ -119,78 +96,89 @@ def _rate(loads: Floats, rows: Floats, column: int) -> SimdVector:
 
 
 @jit_noinline
-def _nonlinear_step(walk: EventToEventSolver, balanced: bool, straight: bool) -> bool:
-    """The rest of a step in which going straight was not enough, or in which a spring may have broken."""
-    if balanced and straight and not mark_fractures(walk.springs):
+def _nonlinear_step(solver: EventToEventSolver, balanced: bool, linear: bool) -> bool:
+    """Finish a step in which the linear trial failed, or a spring may have fractured. Return True on success.
+
+    `balanced` tells whether the smooth springs converged, and `linear` whether every spring stayed on its branch.
+    """
+    if balanced and linear and not spring_ops.mark_fractures(solver.springs):
         return True
-    _begin_step(walk.springs)
-    if balanced and not straight and _solve_events(walk) and not mark_fractures(walk.springs):
-        return (walk.round_off[0] < _MAX_ROUND_OFF and not walk.flexibility.counts[NEEDS_REBUILD]) or rebuild(walk)
-    while _relax(walk):
-        if not mark_fractures(walk.springs):
-            return rebuild(walk)
+    _begin_step(solver.springs)
+    if balanced and not linear and _solve_events(solver) and not spring_ops.mark_fractures(solver.springs):
+        accurate = solver.round_off[0] < _MAX_ROUND_OFF and not solver.flexibility.counts[flex.NEEDS_REBUILD]
+        return accurate or rebuild(solver)
+    while _relax(solver):
+        if not spring_ops.mark_fractures(solver.springs):
+            return rebuild(solver)
     return False
 
 
 @jit_inline
 def _begin_step(springs: Springs) -> None:
-    """Back to the start. A one-way branch now begins where its spring stands."""
+    """Undo the linear trial, and start a nonlinear step. Each one-way branch now begins at its spring's position."""
     springs.step[0] += 1
     springs.work[PAST_STEPS], springs.work[THIS_STEP] = springs.work[PAST_STEPS] + springs.work[THIS_STEP], 0.0
     zero = broadcast(0.0)
     for i in range(0, len(springs.position), WIDTH):
-        here, sense = load(springs.start, i), load(springs.sense, i)
-        store(springs.position, i, here)
-        store(springs.lower, i, where_greater(sense, zero, here, load(springs.lower, i)))
-        store(springs.upper, i, where_greater(zero, sense, here, load(springs.upper, i)))
+        position, sense = load(springs.start, i), load(springs.sense, i)
+        store(springs.position, i, position)
+        store(springs.lower, i, simd.where_greater(sense, zero, position, load(springs.lower, i)))
+        store(springs.upper, i, simd.where_greater(zero, sense, position, load(springs.upper, i)))
 
 
 @jit_inline_ir
-def _solve_events(walk: EventToEventSolver) -> bool:
-    """Each walk changes the flexibility that the smooth springs were balanced on, so the two take turns."""
-    springs, rows, loads = walk.springs, walk.flexibility.loads, walk.loads
-    for turn in range(_MAX_PASSES):
-        for i in range(0, len(walk.rate), WIDTH):
-            store(walk.rate, i, _rate(loads, rows, i))
-        corners = walk.counts[N_EVENTS]
-        if not _follow_path(walk):
+def _solve_events(solver: EventToEventSolver) -> bool:
+    """Alternate between following the path and solving the smooth springs. Return True once both are in equilibrium.
+
+    Each event changes the flexibility with which the smooth springs were solved.
+    """
+    springs, rows, loads = solver.springs, solver.flexibility.loads, solver.loads
+    for attempt in range(_MAX_PASSES):
+        for i in range(0, len(solver.rate), WIDTH):
+            store(solver.rate, i, _rate(loads, rows, i))
+        events_before = solver.counts[N_EVENTS]
+        if not _follow_path(solver):
             return False
-        if springs.table.first_smooth == springs.table.gravity or corners == walk.counts[N_EVENTS]:
+        if springs.table.first_smooth == springs.table.gravity or events_before == solver.counts[N_EVENTS]:
             return True
-        if turn == 0:
-            loads = walk.inelastic  # `walk.loads` is kept for relaxing
+        if attempt == 0:
+            loads = solver.inelastic  # `solver.loads` is kept in case the step has to be relaxed
         for row in range(len(rows)):
             loads[row] = 0.0
-        if not solve_smooth(springs, walk.smooth, rows, loads):
+        if not solve_smooth(springs, solver.smooth, rows, loads):
             return False
     return False
 
 
 @jit_inline
-def _next_event(walk: EventToEventSolver, heading: float, nearest: float) -> tuple[int, float]:
-    """The spring that first meets a corner, short of this share of the increment, and the share until then.
+def _next_event(solver: EventToEventSolver, heading: float, nearest: float) -> tuple[int, float]:
+    """Return the first spring to reach a breakpoint, and the fraction of the increment at which it does so.
 
-    Ties go to the lowest number, which keeps springs that turn together from cycling (Murty 1974).
+    `heading` is 1 while the load increases and -1 while it decreases. If there is no event before the fraction
+    `nearest`, return -1 and `nearest`. Ties go to the lowest index, which prevents cycling among springs that reverse
+    together (Murty 1974).
     """
-    springs, first = walk.springs, -1
-    for i in range(0, len(walk.rate), WIDTH):
-        move, here = broadcast(heading * nearest) * load(walk.rate, i), load(springs.position, i)
-        if greater(move, load(springs.upper, i) - here) | greater(load(springs.lower, i) - here, move):
+    springs, first = solver.springs, -1
+    for i in range(0, len(solver.rate), WIDTH):
+        move, position = broadcast(heading * nearest) * load(solver.rate, i), load(springs.position, i)
+        to_upper, to_lower = load(springs.upper, i) - position, load(springs.lower, i) - position
+        if simd.greater(move, to_upper) | simd.greater(to_lower, move):
             for spring in range(i, i + WIDTH):
-                speed = heading * walk.rate[spring]
-                room = (springs.upper[spring] if speed > 0 else springs.lower[spring]) - springs.position[spring]
-                distance = max(room / speed, 0.0) if speed != 0 else UNBOUNDED
+                speed = heading * solver.rate[spring]
+                gap = (springs.upper[spring] if speed > 0 else springs.lower[spring]) - springs.position[spring]
+                distance = max(gap / speed, 0.0) if speed != 0 else UNBOUNDED
                 first, nearest = (spring, distance) if distance < nearest else (first, nearest)
     return first, nearest
 
 
 @jit_inline_ir
-def _follow_path(walk: EventToEventSolver) -> bool:
-    springs, rate, flexibility = walk.springs, walk.rate, walk.flexibility
+def _follow_path(solver: EventToEventSolver) -> bool:
+    """Apply the increment from event to event. Return False if the path cycles or does not regain stability."""
+    springs, rate, flexibility = solver.springs, solver.rate, solver.flexibility
     remaining, unstable_modes = 1.0, 0
     for _ in range(_MAX_EVENTS_PER_SPRING * len(springs.table.stiffness)):
         heading = -1.0 if unstable_modes else 1.0
-        spring, distance = _next_event(walk, heading, _MAX_UNSTABLE_PATH if unstable_modes else remaining)
+        spring, distance = _next_event(solver, heading, _MAX_UNSTABLE_PATH if unstable_modes else remaining)
         if unstable_modes > 1 or (spring < 0 and unstable_modes):
             return False
         add_scaled(springs.position, heading * distance, rate)
@@ -198,69 +186,70 @@ def _follow_path(walk: EventToEventSolver) -> bool:
             return True
         remaining -= heading * distance
         direction = 1.0 if heading * rate[spring] > 0 else -1.0
-        springs.position[spring] = corner = springs.upper[spring] if direction > 0 else springs.lower[spring]
+        springs.position[spring] = limit = springs.upper[spring] if direction > 0 else springs.lower[spring]
         slope = springs.slope[spring]
-        commit_state(springs, spring)
-        add_work(springs, spring, corner, THIS_STEP)
-        select_branch(springs, spring, direction)
-        gain = springs.slope[spring] - slope
-        if gain != 0:
-            pivot = update_slope(flexibility, spring, springs.slope[spring] - springs.table.stiffness[spring])
-            last = flexibility.counts[N_PENDING] - 1
+        spring_ops.commit_state(springs, spring)
+        spring_ops.add_work(springs, spring, limit, THIS_STEP)
+        spring_ops.select_branch(springs, spring, direction)
+        dk = springs.slope[spring] - slope
+        if dk != 0:
+            pivot = flex.update_slope(flexibility, spring, springs.slope[spring] - springs.table.stiffness[spring])
+            last = flexibility.counts[flex.N_PENDING] - 1
             add_scaled(rate, flexibility.weights[last] * rate[spring], flexibility.pending[last])
-            walk.round_off[0] += max(abs(pivot), 1 / abs(pivot))
-            walk.counts[N_EVENTS] += 1
+            solver.round_off[0] += max(abs(pivot), 1 / abs(pivot))
+            solver.counts[N_EVENTS] += 1
             if pivot < 0:
-                unstable_modes += 1 if gain < 0 else -1
+                unstable_modes += 1 if dk < 0 else -1
     return False
 
 
 @jit_inline_ir
-def _relax(walk: EventToEventSolver) -> bool:
-    """Take the step again, by iterating on the initial stiffness, one spring at a time.
+def _relax(solver: EventToEventSolver) -> bool:
+    """Repeat the step by iterating on the initial stiffness, one spring at a time. Return True if that converges.
 
-    No branch is stiffer than that, so each correction lowers the energy: it is slow, and ends in a stable state.
+    No branch is stiffer than the initial stiffness, so each correction lowers the energy. The method is slow, but it
+    ends in a stable state.
     """
-    springs, initial, inelastic = walk.springs, walk.flexibility.initial, walk.inelastic
+    springs, initial, inelastic = solver.springs, solver.flexibility.initial, solver.inelastic
     table = springs.table
-    walk.counts[N_RELAXED] += 1
-    _restart_step(walk)
+    solver.counts[N_RELAXED] += 1
+    _restart_step(solver)
     for sweeps in range(_MAX_SWEEPS):
-        settled = sweep(springs, walk.smooth, initial, springs.position, inelastic)
+        converged = sweep(springs, solver.smooth, initial, springs.position, inelastic)
         largest, correction = 0.0, 0.0
         for spring in piecewise_springs(springs):
-            at, stiffness = springs.position[spring], table.stiffness[spring]
-            select_branch(springs, spring, 1.0 if at >= springs.start[spring] else -1.0)
-            change = force(springs, spring, at) - stiffness * at - inelastic[spring]
+            deformation, stiffness = springs.position[spring], table.stiffness[spring]
+            spring_ops.select_branch(springs, spring, 1.0 if deformation >= springs.start[spring] else -1.0)
+            change = force(springs, spring, deformation) - stiffness * deformation - inelastic[spring]
             if change != 0:
                 inelastic[spring] += change
                 add_scaled(springs.position, -change, initial[spring])
                 correction = max(correction, abs(change) / stiffness)
-            largest = max(largest, abs(at))
-        if settled and correction <= (_TOLERANCE if sweeps < _TYPICAL_SWEEPS else _LOOSE_TOLERANCE) * largest:
+            largest = max(largest, abs(deformation))
+        if converged and correction <= (_TOLERANCE if sweeps < _TYPICAL_SWEEPS else _LOOSE_TOLERANCE) * largest:
             _add_step_work(springs)
             return True
     return False
 
 
 @jit_inline_ir
-def _restart_step(walk: EventToEventSolver) -> None:
-    """Undo the step, and take it on the initial stiffness with each spring's inelastic force held."""
-    springs, table = walk.springs, walk.springs.table
+def _restart_step(solver: EventToEventSolver) -> None:
+    """Undo the step, and apply it with the initial stiffness, keeping each spring's inelastic force constant."""
+    springs, table = solver.springs, solver.springs.table
     for spring in piecewise_springs(springs):
-        commit_state(springs, spring)
-        walk.inelastic[spring] = springs.start_force[spring] - table.stiffness[spring] * springs.start[spring]
+        spring_ops.commit_state(springs, spring)
+        solver.inelastic[spring] = springs.start_force[spring] - table.stiffness[spring] * springs.start[spring]
     for spring in range(table.first_smooth, table.gravity):
         springs.intercept[spring] = springs.start_force[spring] - table.stiffness[spring] * springs.start[spring]
-        walk.loads[spring] = 0.0
+        solver.loads[spring] = 0.0
     copy(springs.position, springs.start)
-    for row in range(len(walk.flexibility.loads)):
-        add_scaled(springs.position, walk.loads[row], walk.flexibility.initial[row])
+    for row in range(len(solver.flexibility.loads)):
+        add_scaled(springs.position, solver.loads[row], solver.flexibility.initial[row])
 
 
 @jit_inline
 def _add_step_work(springs: Springs) -> None:
-    """A relaxed step has no path, so its work is counted by the trapezoid rule."""
+    """Compute the springs' work in a relaxed step. Such a step has no path, so the trapezoidal rule is used."""
     springs.work[THIS_STEP] = 0.0
     for spring in piecewise_springs(springs):
         start, end = springs.start[spring], springs.position[spring]
@@ -269,32 +258,35 @@ def _add_step_work(springs: Springs) -> None:
 
 
 @jit_noinline
-def rebuild(walk: EventToEventSolver) -> bool:
-    """The flexibility for the present slopes, afresh. False if they are unstable."""
-    springs = walk.springs
-    reset(walk.flexibility)
-    walk.round_off[0] = 0.0
+def rebuild(solver: EventToEventSolver) -> bool:
+    """Recompute the flexibility for the current slopes from the initial one. Return False if they are unstable."""
+    springs = solver.springs
+    flex.reset(solver.flexibility)
+    solver.round_off[0] = 0.0
     for spring in piecewise_springs(springs):
-        gained = springs.slope[spring] - springs.table.stiffness[spring]
-        if gained != 0 and update_slope(walk.flexibility, spring, gained) <= 0:
+        dk = springs.slope[spring] - springs.table.stiffness[spring]
+        if dk != 0 and flex.update_slope(solver.flexibility, spring, dk) <= 0:
             return False
     return True
 
 
 @jit_noinline
-def equilibrium_residual(walk: EventToEventSolver, loads: Floats, weight: float) -> float:
-    """How far the position is from that which the initial flexibility gives under these total loads on the masses
-    and the springs' own forces, relative to its size. It owes nothing to the updates, so it checks them."""
-    springs, initial, left = walk.springs, walk.flexibility.initial, walk.rate
-    table, at = springs.table, springs.position
-    copy(left, at)
+def equilibrium_residual(solver: EventToEventSolver, loads: Floats, weight: float) -> float:
+    """Return the relative error of the current position, as an independent check on the flexibility's updates.
+
+    The reference position is the one that the initial flexibility gives under the total `loads` on the masses, the
+    gravity load `weight` and the springs' inelastic forces. The error is divided by the largest coordinate so far.
+    """
+    springs, initial, residual = solver.springs, solver.flexibility.initial, solver.rate
+    table, position = springs.table, springs.position
+    copy(residual, position)
     for i in range(len(initial)):
-        inelastic = force(springs, i, at[i]) - table.stiffness[i] * at[i]
-        load_there = loads[i] if i < table.first_smooth else weight if i == table.gravity else -inelastic
-        if load_there != 0:
-            add_scaled(left, -load_there, initial[i])
-    worst = size = 0.0
+        inelastic = force(springs, i, position[i]) - table.stiffness[i] * position[i]
+        applied = loads[i] if i < table.first_smooth else weight if i == table.gravity else -inelastic
+        if applied != 0:
+            add_scaled(residual, -applied, initial[i])
+    worst = largest = 0.0
     for i in range(len(initial)):
-        worst, size = max(worst, abs(left[i])), max(size, abs(at[i]))
-    walk.residual_scale[0] = max(walk.residual_scale[0], size)
-    return float(worst / walk.residual_scale[0])
+        worst, largest = max(worst, abs(residual[i])), max(largest, abs(position[i]))
+    solver.residual_scale[0] = max(solver.residual_scale[0], largest)
+    return float(worst / solver.residual_scale[0])

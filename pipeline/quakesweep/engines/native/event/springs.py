@@ -1,4 +1,4 @@
-"""The state of the springs during a run: where each is, and the branch of its law that it is on."""
+"""The state of the springs during a run: the deformation of each, and the branch of its law that it is on."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -16,22 +16,30 @@ PAST_STEPS, THIS_STEP = range(2)
 
 
 class LawTable(NamedTuple):
-    """By coordinate. Those from `first_smooth` to `first_coupled` have smooth laws, and so on."""
+    """The constant data of the springs' laws, indexed by coordinate.
+
+    Smooth laws run from `first_smooth` to `first_coupled`, and coupled laws from there to `gravity`. Piecewise-linear
+    laws follow `gravity`.
+    """
 
     response_kernel: Integers  # the address of the kernel that gives the law's branch or force
-    commit_kernel: Integers  # and of that which has it remember
+    commit_kernel: Integers  # the address of the kernel that commits its state
     parameters: Floats
-    stiffness: Floats  # the steepest slope, which the initial flexibility has
+    stiffness: Floats  # the steepest slope, which the initial flexibility uses
     max_deformation: Floats
-    max_cumulative_plastic: Floats  # the sum of plastic deformation at which a spring fractures
-    breakable: Integers  # the coordinates that can fracture in either way
+    max_cumulative_plastic: Floats  # the cumulative plastic deformation at which a spring fractures
+    breakable: Integers  # the coordinates that have either of the two fracture limits
     first_smooth: int
-    first_coupled: int  # these come in pairs
-    gravity: int  # the coordinate that gravity works through, between those and the piecewise-linear ones
+    first_coupled: int  # coupled coordinates come in pairs
+    gravity: int  # the coordinate through which gravity does work
 
 
 class Springs(NamedTuple):
-    """By coordinate. A smooth spring's line is that of its initial stiffness, and has no bounds."""
+    """The changing state of the springs, indexed by coordinate.
+
+    Each spring's current branch is stored as the fields of a `Branch`. For a smooth spring, the branch has the initial
+    stiffness and no bounds.
+    """
 
     table: LawTable
     state: Floats
@@ -42,86 +50,86 @@ class Springs(NamedTuple):
     upper: Floats
     sense: Floats
     start: Floats  # the position when this step began
-    start_force: Floats  # the force then, once remembered
-    committed_step: Integers  # the last step in which each law was told its state
+    start_force: Floats  # the force when this step began, once the state is committed
+    committed_step: Integers  # the last step in which each law's state was committed
     fractured: Integers
-    plastic: Floats  # of a breakable spring: its plastic deformation at the end of the last step
-    cumulative_plastic: Floats  # and the sum of the changes in it
-    work_position: Floats  # the position up to which `work` has each spring's share
-    step: Integers  # one number
-    work: Floats  # done on all springs: before this step, and in it
+    plastic: Floats  # a breakable spring's plastic deformation at the end of the last step
+    cumulative_plastic: Floats  # the sum of the absolute changes in `plastic`
+    work_position: Floats  # the position up to which each spring's work is included in `work`
+    step: Integers  # one number: the count of nonlinear steps
+    work: Floats  # the work done on all springs, indexed by PAST_STEPS and THIS_STEP
 
 
 def kernel_addresses(law: Law) -> list[int]:
-    """Of its kernels, which are compiled the first time."""
+    """Return the addresses of a law's two kernels, compiling them on first use."""
     return [dispatch.address(type(law), name) for name in dispatch.kernel_names(type(law))]
 
 
 def law_table(
-    laws: Mapping[int, Law], travels: Mapping[int, float], first_smooth: int, first_coupled: int, gravity: int
+    laws: Mapping[int, Law], plastic_limits: Mapping[int, float], first_smooth: int, first_coupled: int, gravity: int
 ) -> LawTable:
+    """Return the table of these laws. `laws` and `plastic_limits` (cumulative) are keyed by coordinate."""
     size = max([gravity, *laws]) + 1
     kernels, parameters = np.zeros((2, size), dtype=np.int64), np.zeros((size, ROW_SIZE))
-    stiffness, fracture, travel = np.zeros(size), np.full(size, UNBOUNDED), np.full(size, UNBOUNDED)
-    for at, law in laws.items():
-        kernels[:, at] = kernel_addresses(law)
-        parameters[at], stiffness[at] = law.parameter_row(), law.max_stiffness
-        fracture[at] = law.fracture_deformation or UNBOUNDED
-        travel[at] = min(travels.get(at, UNBOUNDED), UNBOUNDED)
-    breakable = np.flatnonzero(np.minimum(fracture, travel) < UNBOUNDED)
-    return LawTable(
-        kernels[0], kernels[1], parameters, stiffness, fracture, travel, breakable, first_smooth, first_coupled, gravity
-    )
+    stiffness, fracture, max_plastic = np.zeros(size), np.full(size, UNBOUNDED), np.full(size, UNBOUNDED)
+    for index, law in laws.items():
+        kernels[:, index] = kernel_addresses(law)
+        parameters[index], stiffness[index] = law.parameter_row(), law.max_stiffness
+        fracture[index] = law.fracture_deformation or UNBOUNDED
+        max_plastic[index] = min(plastic_limits.get(index, UNBOUNDED), UNBOUNDED)
+    breakable = np.flatnonzero(np.minimum(fracture, max_plastic) < UNBOUNDED)
+    boundaries = first_smooth, first_coupled, gravity
+    return LawTable(kernels[0], kernels[1], parameters, stiffness, fracture, max_plastic, breakable, *boundaries)
 
 
 def new_springs(table: LawTable, width: int) -> Springs:
+    """Return undeformed springs at their initial stiffness. `width` is the padded number of coordinates."""
     size = len(table.stiffness)
-    position, slope, intercept, lower, upper, sense, start, start_force, counted = aligned_zeros(9, width)
+    position, slope, intercept, lower, upper, sense, start, start_force, work_position = aligned_zeros(9, width)
     slope[:size], lower[:], upper[:] = table.stiffness, -UNBOUNDED, UNBOUNDED
-    remembered, broken = np.zeros((2, size), dtype=np.int64)
-    lines = slope, intercept, lower, upper, sense
+    committed, fractured = np.zeros((2, size), dtype=np.int64)
+    branches = slope, intercept, lower, upper, sense
     totals = np.zeros(1, dtype=np.int64), np.zeros(2)
-    memory = np.zeros((size, ROW_SIZE))
-    damage = broken, np.zeros(size), np.zeros(size)
-    return Springs(table, memory, position, *lines, start, start_force, remembered, *damage, counted, *totals)
+    state = np.zeros((size, ROW_SIZE))
+    damage = fractured, np.zeros(size), np.zeros(size)
+    return Springs(table, state, position, *branches, start, start_force, committed, *damage, work_position, *totals)
 
 
 @jit_inline
 def piecewise_springs(springs: Springs) -> range:
+    """Return the coordinates of the piecewise-linear springs and hinges."""
     return range(springs.table.gravity + 1, len(springs.table.stiffness))
 
 
 @jit_inline
 def force(springs: Springs, spring: int, deformation: float) -> float:
+    """Return a spring's force at a deformation, on its current branch."""
     return float(springs.intercept[spring] + springs.slope[spring] * deformation)
 
 
 @jit_inline
 def _plastic_deformation(springs: Springs, spring: int) -> float:
-    at, stiffness = springs.position[spring], springs.table.stiffness[spring]
-    return float(at - force(springs, spring, at) / stiffness) if stiffness > 0 else 0.0
+    """Return a spring's deformation minus its elastic part, or 0 if it has no stiffness."""
+    deformation, stiffness = springs.position[spring], springs.table.stiffness[spring]
+    return float(deformation - force(springs, spring, deformation) / stiffness) if stiffness > 0 else 0.0
 
 
 @jit_inline
 def mark_fractures(springs: Springs) -> bool:
-    """Mark the springs that have reached their fracture deformation or travel. Return True if any is new."""
+    """Mark the springs that have reached either fracture limit. Return True if any has newly fractured."""
     table, new = springs.table, False
     for spring in table.breakable:
-        travel = springs.cumulative_plastic[spring] + abs(
-            _plastic_deformation(springs, spring) - springs.plastic[spring]
-        )
-        spent = (
-            abs(springs.position[spring]) >= table.max_deformation[spring]
-            or travel >= table.max_cumulative_plastic[spring]
-        )
-        if spent and not springs.fractured[spring]:
+        increment = abs(_plastic_deformation(springs, spring) - springs.plastic[spring])
+        fatigued = springs.cumulative_plastic[spring] + increment >= table.max_cumulative_plastic[spring]
+        overstretched = abs(springs.position[spring]) >= table.max_deformation[spring]
+        if (overstretched or fatigued) and not springs.fractured[spring]:
             springs.fractured[spring], new = 1, True
     return new
 
 
 @jit_inline
 def add_plastic(springs: Springs) -> None:
-    """Add the plastic deformation of the step that has just ended to the travel of each breakable spring."""
+    """Add the last step's plastic deformation to the cumulative total of each breakable spring."""
     for spring in springs.table.breakable:
         plastic = _plastic_deformation(springs, spring)
         springs.cumulative_plastic[spring] += abs(plastic - springs.plastic[spring])
@@ -130,7 +138,7 @@ def add_plastic(springs: Springs) -> None:
 
 @jit_inline
 def add_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
-    """Along the present line, which is exact."""
+    """Add a spring's work up to the deformation `up_to` to `springs.work[when]`. It is exact on the current branch."""
     since = springs.work_position[spring]
     springs.work[when] += force(springs, spring, (since + up_to) / 2) * (up_to - since)
     springs.work_position[spring] = up_to
@@ -138,26 +146,28 @@ def add_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
 
 @jit_inline
 def commit_state(springs: Springs, spring: int) -> None:
-    """Tell a law where this step began. Until it has to leave its branch, a law need not know."""
+    """Commit a law's state at the start of this step, if that has not been done yet.
+
+    A law does not need its state committed until the spring leaves its branch.
+    """
     if springs.committed_step[spring] != springs.step[0]:
         springs.committed_step[spring] = springs.step[0]
         start, table = springs.start[spring], springs.table
         springs.start_force[spring] = start_force = force(springs, spring, start)
         add_work(springs, spring, start, PAST_STEPS)
         if not springs.fractured[spring]:
-            dispatch.commit_state(
-                table.commit_kernel[spring], table.parameters[spring], springs.state[spring], start, start_force
-            )
+            parameters, state = table.parameters[spring], springs.state[spring]
+            dispatch.commit_state(table.commit_kernel[spring], parameters, state, start, start_force)
 
 
 @jit_inline
 def select_branch(springs: Springs, spring: int, direction: float) -> None:
-    table, at = springs.table, springs.position[spring]
+    """Set the branch that a spring follows from its position, in `direction`. A fractured spring has zero force."""
+    table, deformation = springs.table, springs.position[spring]
     branch = Branch(0.0, 0.0, -UNBOUNDED, UNBOUNDED, REVERSIBLE)
     if not springs.fractured[spring]:
-        branch = dispatch.branch(
-            table.response_kernel[spring], table.parameters[spring], springs.state[spring], at, direction
-        )
+        parameters, state = table.parameters[spring], springs.state[spring]
+        branch = dispatch.branch(table.response_kernel[spring], parameters, state, deformation, direction)
     springs.slope[spring], springs.intercept[spring] = branch.slope, branch.intercept
     springs.lower[spring], springs.upper[spring] = branch.lower, branch.upper
     springs.sense[spring] = branch.sense
