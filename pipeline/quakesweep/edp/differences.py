@@ -8,7 +8,7 @@ from quakesweep.arrays import Floats
 
 Demands = Mapping[str, Floats]
 
-# A demand that may be nearly zero is scaled by a related demand, or by the product of two.
+# The difference in a demand that may be nearly zero is measured against a related demand, or the product of two.
 _REFERENCE_DEMANDS = {
     "peak_device_elongation": ("peak_device_deformation",),
     "peak_device_shortening": ("peak_device_deformation",),

@@ -14,7 +14,7 @@ _WORK = 4
 
 
 class SumTable(NamedTuple):
-    """The channels, as sparse weighted sums of a history's rows. Sum i has the terms starts[i] to starts[i + 1]."""
+    """The channels, as sparse weighted sums of a history's rows. Sum i has the terms starts[i] : starts[i + 1]."""
 
     starts: Integers
     rows: Integers

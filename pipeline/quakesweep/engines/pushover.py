@@ -26,7 +26,7 @@ _Move = Callable[[float, float], bool]  # moves the roof from one displacement t
 
 @dataclass(frozen=True, eq=False)
 class PushoverLoading:
-    """A load pattern, and the roof displacements to which it is applied.
+    """A load pattern, and the roof displacements that the pushover must reach.
 
     Without `imposed_dofs`, the loads are forces in the proportions of `pattern`, which adds up to 1. Otherwise, those
     masses are displaced by `pattern` times the roof's displacement.
@@ -74,7 +74,10 @@ class PushoverLoading:
         return all(_move_or_bisect(move, *part) for part in pairwise(np.linspace(start, end, parts + 1).tolist()))
 
     def history(self, signals: Floats, layout: HistoryLayout, forces: Floats) -> History:
-        """Return a history of one step. The forces are stored as -m a, so that shears are read as in a time history."""
+        """Return a history of one step.
+
+        Each force F is stored as the acceleration -F / m, so that shears are computed as in a time history.
+        """
         signals[layout.acceleration, 0] = -forces / self.structure.mass_vector
         return History(signals, 1)
 

@@ -35,7 +35,10 @@ class BearingLaw(YieldingLaw):
 
 
 class ReturnMapping(NamedTuple):
-    """The `scale` from the elastic trial z to the final z, and the derivatives of log(scale) by each ductility."""
+    """The factor `scale` that takes the elastic trial z to the final z.
+
+    The slopes are the derivatives of log(scale) with respect to the ductilities along x and y.
+    """
 
     scale: float
     slope_x: float
@@ -45,8 +48,8 @@ class ReturnMapping(NamedTuple):
 @jit_inline
 def trial_z(parameters: Floats, state: Floats, x: float, y: float) -> tuple[float, float]:
     """Return the hysteretic variable z that the bearing would have if the step to (x, y) were elastic."""
-    dy = parameters[YIELD_DEFORMATION]
-    return state[Z_X] + (x - state[X]) / dy, state[Z_Y] + (y - state[Y]) / dy
+    yield_deformation = parameters[YIELD_DEFORMATION]
+    return state[Z_X] + (x - state[X]) / yield_deformation, state[Z_Y] + (y - state[Y]) / yield_deformation
 
 
 @jit_inline

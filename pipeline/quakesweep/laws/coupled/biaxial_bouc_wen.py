@@ -3,9 +3,9 @@
     dy z' = d' - z (beta |z . d'| + gamma z . d'),    beta = gamma = 1/2
 
 This is the model of Park, Wen and Ang (1986, Earthquake Eng. Struct. Dyn. 14) that Nagarajaiah, Reinhorn and
-Constantinou (1991, J. Struct. Eng. 117) use for bearings, with one change. They have |z_x x'| + |z_y y'| in place of |z
-. d'|, which makes a round bearing's force depend on the choice of axes (Harvey and Gavin 2014, Earthquake Eng. Struct.
-Dyn. 43). OpenSees makes the same change. Each step is integrated by the backward Euler method, in closed form.
+Constantinou (1991, J. Struct. Eng. 117) use for bearings, with one change. They have |z_x x'| + |z_y y'| in place of
+|z . d'|, which makes a round bearing's force depend on the choice of axes (Harvey and Gavin 2014, Earthquake Eng.
+Struct. Dyn. 43). OpenSees makes the same change. Each step is integrated by the backward Euler method, in closed form.
 """
 
 import math

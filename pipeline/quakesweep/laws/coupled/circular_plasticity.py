@@ -1,8 +1,8 @@
 """Plasticity with a circular yield surface, in parallel with a linear spring.
 
 The OpenSees equivalent is `elastomericBearingPlasticity`. Each step uses radial return (Simo and Hughes 1998,
-"Computational Inelasticity"). Under a constant axial load W, this also models a slider with Coulomb friction: Qd = mu
-W, and the linear spring's stiffness is W / R, or 0 for a flat slider.
+"Computational Inelasticity"). Under a constant axial load W, this also models a slider with Coulomb friction:
+Qd = mu W, and the linear spring's stiffness is W / R, or 0 for a flat slider.
 """
 
 import math

@@ -29,8 +29,8 @@ class Gap(SpringLaw):
         stiffness: The contact stiffness k, in N/m. Required.
         gap: The shortening at which contact begins, in m. Default: 0.
         strength: The crushing force, in N. Crushing adds to the gap. Default: no crushing.
-        hardening: The stiffness during crushing divided by k, at least 0 and less than 1. It needs `strength`. Default:
-            0.
+        hardening: The stiffness during crushing divided by k, at least 0 and less than 1. It needs `strength`.
+            Default: 0.
         fracture_deformation: The deformation at which it fractures, in m. Default: no fracture. See `Law`.
 
     Examples:

@@ -34,8 +34,8 @@ STIFFNESS, HARDENING_STIFFNESS, EXPONENT, ENERGY_CAPACITIES = range(4)
 UNDAMAGED = ENERGY_CAPACITIES + 4
 
 # State. The spring has loaded from ORIGIN to REVERSAL on SIDE (0 until it first yields), and unloads from there with
-# SLOPE to ZERO_CROSSING. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect. Then
-# follows the damage so far: the energies of the earlier excursions and of this one, and the fractions lost.
+# SLOPE to ZERO_CROSSING. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect. The
+# damage so far comes next: the energies of the earlier excursions and of this one, and the fractions lost.
 # STRENGTH_LOST and POST_CAP_LOST are pairs, with one value for each side (see `side_index`).
 SIDE, ORIGIN, REVERSAL, SLOPE, ZERO_CROSSING, STAGE, ENERGY, EXHAUSTED, BETAS = range(9)
 EARLIER_ENERGY, ENERGY_AT_REVERSAL, STIFFNESS_LOST = range(BETAS + 3, BETAS + 6)
@@ -270,7 +270,7 @@ def backbone_work(backbone: Backbone, start: float, end: float) -> float:
 
 @jit_inline
 def loading_branch(segment: Branch, side: float, since: float) -> Branch:
-    """Convert a local segment on `side` to a one-way branch that starts no earlier than the local `since`."""
+    """Convert a segment on `side` to a one-way branch, without its part before the local deformation `since`."""
     near, far = side * max(segment.lower, since), side * segment.upper
     return Branch(segment.slope, side * segment.intercept, min(near, far), max(near, far), side)
 
@@ -306,7 +306,7 @@ def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, lo
 
 @jit_inline
 def end_excursion(state: Floats, line: UnloadingLine) -> None:
-    """Apply the deterioration at a crossing of zero force. An exhausted spring is left with zero force for ever."""
+    """Apply the deterioration at a crossing of zero force. An exhausted spring carries no force after it."""
     strength, post_cap = side_index(STRENGTH_LOST, -line.side), side_index(POST_CAP_LOST, -line.side)
     state[strength] = _total_loss(state[strength], state[BETAS + STRENGTH])
     state[post_cap] = _total_loss(state[post_cap], state[BETAS + POST_CAP])

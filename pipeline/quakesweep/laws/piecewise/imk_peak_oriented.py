@@ -127,7 +127,7 @@ def _reloading_path(
 
 @jit_inline
 def _unloading_end(parameters: Floats, state: Floats, line: UnloadingLine) -> float:
-    """Return the local deformation at the inner end of the unloading line: zero force or, at first, negative yield."""
+    """Return the local deformation at zero force on the unloading line or, before yield, at negative yield."""
     return -imk.yield_deformation(parameters, -1.0) if state[SIDE] == 0 else line.zero
 
 

@@ -6,7 +6,8 @@ times its strength. For a force on that side:
 
 - Beyond the elastic line, the spring unloads towards the opposite primary pivot. It reloads away from that pivot, up to
   the envelope, which runs from the pinching pivot to the furthest point so far, and then along the backbone.
-- Before the elastic line, it loads towards the pinching pivot, and unloads away from the nearer primary pivot.
+- Before it reaches the elastic line, it loads towards the pinching pivot, and unloads away from the nearer primary
+  pivot.
 - As the backbone loses strength, the pinching pivot moves towards the origin in proportion.
 """
 
@@ -30,7 +31,7 @@ __all__ = ["Pivot", "PivotSide", "branch", "commit_state"]
 
 
 class PivotSide(Schema):
-    """The tension or the compression side of a `Pivot` law, which describes its keys. All values are positive."""
+    """The tension or the compression side of a `Pivot` law. All values are positive. See `Pivot` for the keys."""
 
     strength: Force
     points: tuple[BackbonePoint, ...] = ()

@@ -55,8 +55,8 @@ class MenegottoPinto(YieldingLaw):
         hardening: The post-yield stiffness divided by k, at least 0 and less than 1. Default: 0.
         sharpness: R0, the sharpness of the first transition from elastic to plastic, from 1 to 100. Default: 20.
         sharpness_loss: cR1, the fraction of R0 that a long plastic excursion removes. Default: 0.925.
-        half_loss_ductility: cR2, the plastic excursion, in yield deformations, that causes half of that loss. Default:
-            0.15.
+        half_loss_ductility: cR2, the plastic excursion, in yield deformations, that causes half of that loss.
+            Default: 0.15.
         isotropic_hardening: The factor a. After a reversal the strength is (1 + a mu^0.8) Fy, where mu is half the
             range of ductility so far, and at least 1. Default: 0.
         negative_isotropic_hardening: The same factor for negative forces. Default: `isotropic_hardening`.

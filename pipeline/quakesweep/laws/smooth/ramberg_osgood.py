@@ -2,8 +2,8 @@
 
 The backbone is d = (F / k) (1 + |F / Fy|^(r - 1)) (Ramberg and Osgood 1943, NACA Technical Note 902, in the form of
 Jennings 1964, J. Eng. Mech. Div. 90). From a reversal, the curve is the backbone scaled by two (Masing 1926). A curve
-that reaches the previous reversal closes a loop, and continues along the curve that the loop interrupted. The first
-curve that leaves the backbone rejoins it at the point opposite to its start.
+that reaches the reversal before the one at which it began closes a loop, and continues along the curve that the loop
+interrupted. The first curve that leaves the backbone rejoins it at the point opposite to its start.
 """
 
 import math

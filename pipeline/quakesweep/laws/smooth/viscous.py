@@ -14,7 +14,8 @@ from quakesweep.laws.smooth.damper import Damper
 COEFFICIENT, EXPONENT = range(2)  # parameters
 DEFORMATION, VELOCITY = range(2)  # state
 
-# Below this velocity, in m/s, the force is linear, which keeps the slope finite. It is about a micrometre per record.
+# Below this velocity, in m/s, the force is linear, which keeps the slope finite. Over a whole record, this velocity
+# moves a damper by about a micrometre.
 MIN_VELOCITY = 1e-8
 
 

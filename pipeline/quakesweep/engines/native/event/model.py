@@ -23,7 +23,7 @@ from quakesweep.laws import coupled, dispatch, piecewise, smooth
 from quakesweep.structure.matrices import matrices
 from quakesweep.structure.model import Structure
 
-# M or rad. A larger displacement means a mechanism, held only by the very small stiffness that `update_slope` leaves.
+# In m or rad. A larger displacement means a mechanism, held only by the very small stiffness that `update_slope` keeps.
 _MAX_DISPLACEMENT = 50.0
 _INITIALISE, _REBUILD, _SOLVE = range(3)
 

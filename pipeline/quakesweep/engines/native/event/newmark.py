@@ -102,7 +102,7 @@ def integrate(
 
 @jit_inline
 def _ground_force(inertia: Inertia, ground: Floats, column: int, i: int) -> simd.SimdVector:
-    """Return one SIMD vector of M i a_g, beginning at mass `i`, for one column of ground accelerations."""
+    """Return one SIMD vector of the excited masses times a column of ground accelerations, beginning at mass `i`."""
     total = broadcast(ground[0, column]) * load(inertia.excited_masses, i)
     for direction in range(1, len(ground)):
         offset = direction * len(inertia.masses) + i

@@ -24,7 +24,7 @@ from quakesweep.laws.piecewise.branch import UNBOUNDED
 
 _MAX_UNSTABLE_PATH = 1e9  # the furthest that an unstable path is followed, in load increments
 _MAX_EVENTS_PER_SPRING = 30  # a path with more events than this is cycling
-_MAX_PASSES = 30  # along the path in one step. The smooth springs are solved again between passes
+_MAX_PASSES = 30  # the most passes along the path in one step. The smooth springs are solved again between them
 _MAX_SWEEPS = 100_000
 # The tolerance on the largest correction of a sweep, relative to the largest deformation. A joint with almost no
 # stiffness may converge very slowly, so the loose tolerance applies after the number of sweeps that other cases need.
