@@ -180,7 +180,7 @@ def test_the_longest_backbones_fit():
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda: unit_law("multilinear_elastic", points=points((0.5, 1))), "not beyond the first corner, at 1 m"),
+        (lambda: unit_law("multilinear_elastic", points=points((0.5, 1))), "not beyond the first breakpoint, at 1 m"),
         (lambda: unit_law("multilinear_elastic", points=points((3, 2), (2, 2))), "not beyond the one before"),
         (lambda: unit_law("multilinear_elastic", points=points((2, 3))), "steeper"),
         (lambda: unit_law("multilinear_elastic", points=points(*((n + 2, 1) for n in range(18)))), "room for 17"),
