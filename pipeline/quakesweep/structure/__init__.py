@@ -1,1 +1,1 @@
-"""Building descriptions, and their assembly into the one `Structure` that every engine is fed."""
+"""Descriptions of buildings, and their assembly into the `Structure` that every engine analyses."""

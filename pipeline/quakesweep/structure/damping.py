@@ -12,17 +12,43 @@ from quakesweep.structure.linear import Modes
 
 
 class ModalDamping(Schema):
-    """The same ratio in every mode."""
+    """Viscous damping with the same ratio in every mode of the building on a fixed base.
+
+    Attributes:
+        kind: Always "modal", which is the default.
+        ratio: The fraction of critical damping, from 0 to below 1. Required.
+
+    Examples:
+        >>> from quakesweep.buildings import ModalDamping
+        >>> ModalDamping(ratio="5 %").ratio
+        0.05
+    """
 
     kind: Literal["modal"] = "modal"
     ratio: ProperFraction
 
     def ratios(self, frequencies: Floats) -> Floats:
+        """Return the damping ratio of each mode, given the circular frequencies (rad/s)."""
         return np.full_like(frequencies, self.ratio)
 
 
 class RayleighDamping(Schema):
-    """C = a M + b K, with the ratio met at two modes (the first two by default) or at two periods."""
+    """Viscous damping C = a M + b K, which has the given ratio at two modes or at two periods.
+
+    K is the initial stiffness, and the modes are those of the building on a fixed base. A three-dimensional building
+    needs `modes` or `periods`, because its first two modes may have nearly the same period.
+
+    Attributes:
+        kind: Always "rayleigh", which is the default.
+        ratio: The fraction of critical damping, from 0 to below 1. Required.
+        modes: The numbers of the two modes, counted from 1. By default, modes 1 and 2.
+        periods: Two periods (s), in place of `modes`. None by default.
+
+    Examples:
+        >>> from quakesweep.buildings import RayleighDamping
+        >>> RayleighDamping(ratio=0.03, periods=["1.2 s", "200 ms"]).periods
+        (1.2, 0.2)
+    """
 
     kind: Literal["rayleigh"] = "rayleigh"
     ratio: ProperFraction
@@ -35,6 +61,7 @@ class RayleighDamping(Schema):
         return self
 
     def ratios(self, frequencies: Floats) -> Floats:
+        """Return the damping ratio of each mode, given the circular frequencies (rad/s) in ascending order."""
         modes = self.modes or (1, min(2, len(frequencies)))
         if max(modes) > len(frequencies):
             raise FieldError(f"the building has only {len(frequencies)} modes. Choose among them", "damping", "modes")
@@ -46,6 +73,7 @@ Damping = Annotated[ModalDamping | RayleighDamping, Field(discriminator="kind")]
 
 
 def damping_matrix(damping: Damping, fixed_base: Modes, masses: Floats) -> Floats:
+    """Return C = sum of 2 ratio_n w_n (M phi_n) (M phi_n)^T over the modes, with shape (masses, masses)."""
     momenta = masses[:, None] * fixed_base.shapes
     rates = 2 * damping.ratios(fixed_base.frequencies) * fixed_base.frequencies
     return np.asarray((momenta * rates) @ momenta.T)

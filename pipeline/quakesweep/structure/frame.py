@@ -1,6 +1,6 @@
-"""Frames, walls and single members, tied by floors that are rigid in their plane.
+"""A building of frames, walls and single members, connected by floors that are rigid in their plane.
 
-With a `plan` they are placed in it. With none they stand side by side in one plane.
+With a `plan`, the parts are placed in it. Without one, they stand side by side in one plane.
 """
 
 from collections.abc import Sequence
@@ -11,18 +11,11 @@ from pydantic import Field, model_validator
 
 from quakesweep.arrays import Floats
 from quakesweep.elements.axes import Z, as_vector
-from quakesweep.elements.spring import Spring
 from quakesweep.errors import FieldError, FieldErrorCollector
 from quakesweep.io.document import suggest
 from quakesweep.io.schema import Fraction, Length, Schema
-from quakesweep.structure.custom_parts import (
-    MemberInput,
-    NodeInput,
-    SpringInput,
-    add_spring_between,
-    axis_between,
-    require_nodes,
-)
+from quakesweep.structure import custom_parts
+from quakesweep.structure.custom_parts import MemberInput, NodeInput, SpringInput
 from quakesweep.structure.damping import RayleighDamping
 from quakesweep.structure.frame_builder import FrameBuilder
 from quakesweep.structure.mesh_builder import MERGE_TOLERANCE, MeshBuilder
@@ -35,11 +28,29 @@ from quakesweep.units import GRAVITY
 
 
 class FrameStorey(Storey):
+    """One storey of a `Frame`, with the mass of the floor above it.
+
+    Attributes:
+        height: The height of the storey (m). Required.
+        mass: The mass of the floor above (kg). It puts no load on the members. Required.
+        mass_centre: Only with a plan. The floor's centre of mass [x, y] (m), before any accidental eccentricity. By
+            default, the centroid of the plan.
+        radius_of_gyration: Only with a plan. That of the floor's mass about its centre (m). By default, that of a
+            uniform floor about its centroid.
+
+    Examples:
+        >>> from quakesweep.buildings import FrameStorey
+        >>> FrameStorey(height="3.2 m", mass="150 t").mass
+        150000.0
+    """
+
     mass_centre: PlanPoint | None = None
     radius_of_gyration: Length | None = None
 
 
 class Frame(Superstructure[FrameStorey]):
+    """A building of the kind `frame`, without `design` keys. `config.building.DesignableFrame` documents its keys."""
+
     kind: Literal["frame"] = "frame"
     plan: Plan | None = None
     sections: dict[str, Section] = Field(default_factory=dict)
@@ -54,71 +65,73 @@ class Frame(Superstructure[FrameStorey]):
     def _check_frame(self) -> Self:
         if not (self.frames or self.walls or self.members or self.springs):
             raise FieldError("nothing holds the floors. Add 'frames', 'walls', or 'nodes' with 'members'")
-        with FieldErrorCollector() as field_errors:
+        with FieldErrorCollector() as errors:
             for index, storey in enumerate(self.storeys):
-                with field_errors.under("storeys", index):
+                with errors.under("storeys", index):
                     self._check_placement(storey, "mass_centre", "radius_of_gyration", needed=False)
                     if self.plan and (storey.radius_of_gyration or 0.0) > self.plan.diagonal / 2:
-                        raise FieldError(
-                            "no mass within the plan is spread so far. Check its unit", "radius_of_gyration"
-                        )
+                        message = "no mass within the plan is spread so far. Check its unit"
+                        raise FieldError(message, "radius_of_gyration")
             for name, plane in self.frames.items():
-                self._check_plane_frame(name, plane, field_errors)
+                self._check_plane_frame(name, plane, errors)
             for name, wall in self.walls.items():
-                with field_errors.under("walls", name):
+                with errors.under("walls", name):
                     self._check_placement(wall, "centre", "direction")
                     wall.check(self.sections, len(self.storeys))
-            self._check_nodes(field_errors)
-            self._check_names(field_errors)
-            with field_errors.under("damping"):
+            self._check_nodes(errors)
+            self._check_names(errors)
+            with errors.under("damping"):
                 self._check_damping()
         return self
 
-    def _check_names(self, field_errors: FieldErrorCollector) -> None:
+    def _check_names(self, errors: FieldErrorCollector) -> None:
         for block in ("frames", "walls", "nodes", "members", "springs"):
             for name in getattr(self, block):
-                with field_errors.under(block, name):
+                with errors.under(block, name):
                     if "/" in name:
                         raise FieldError("'/' separates the fields of a part's name. Rename it")
 
     def _check_damping(self) -> None:
         damping = self.damping
         if self.plan and isinstance(damping, RayleighDamping) and not (damping.modes or damping.periods):
-            raise FieldError(
-                "with a 'plan', the first two modes have nearly one period, and meeting the ratio there would "
-                "overdamp the higher ones. Give 'periods' or 'modes'"
-            )
+            cause = "with a 'plan', the first two modes have nearly one period"
+            raise FieldError(f"{cause}, so using them would overdamp the higher ones. Give 'periods' or 'modes'")
 
-    def _check_placement(self, block: Schema, point: str, other: str, needed: bool = True) -> None:
-        for key in (point, other):
+    def _check_placement(self, block: Schema, point_key: str, other_key: str, needed: bool = True) -> None:
+        """Raise FieldError if the two keys that place a block in plan do not suit the building.
+
+        Without a plan, neither may be given. With one, both must be given if `needed`, and the point must be inside.
+        """
+        for key in (point_key, other_key):
             if getattr(block, key) is not None and not self.plan:
                 raise FieldError("this applies to a building in three dimensions. Add a 'plan', or remove it", key)
             if getattr(block, key) is None and self.plan and needed:
                 raise FieldError(f"'{key}' is missing, and a building with a 'plan' needs it. Add it")
-        if self.plan and getattr(block, point):
-            self.plan.require_inside(getattr(block, point), point)
+        if self.plan and getattr(block, point_key):
+            self.plan.require_inside(getattr(block, point_key), point_key)
 
-    def _check_plane_frame(self, name: str, plane: PlaneFrame, field_errors: FieldErrorCollector) -> None:
-        with field_errors.under("frames", name):
+    def _check_plane_frame(self, name: str, plane: PlaneFrame, errors: FieldErrorCollector) -> None:
+        """Collect the errors in a frame's position, in the sizes of its grids and in its section names."""
+        with errors.under("frames", name):
             self._check_placement(plane, "start", "direction")
             if self.plan and plane.start:
-                self.plan.require_inside(
-                    plane.start + sum(plane.bays) * direction_vector(plane.direction or 0.0)[:2], "bays"
-                )
+                end = plane.start + sum(plane.bays) * direction_vector(plane.direction or 0.0)[:2]
+                self.plan.require_inside(end, "bays")
         for grid in get_args(GridName):
-            with field_errors.under("frames", name):
+            with errors.under("frames", name):
                 for storey, row in enumerate(plane.grid(grid, len(self.storeys))):
                     for entry in row:
                         if isinstance(entry, str):
                             require_section(self.sections, entry, grid, storey)
 
-    def _check_nodes(self, field_errors: FieldErrorCollector) -> None:
+    def _check_nodes(self, errors: FieldErrorCollector) -> None:
+        """Collect an error for each reference to a node, or from a node to a frame, that does not exist."""
         for block in "members", "springs":
             for name, part in getattr(self, block).items():
-                with field_errors.under(block, name, "nodes"):
-                    require_nodes(self.nodes, part.nodes)
+                with errors.under(block, name, "nodes"):
+                    custom_parts.require_nodes(self.nodes, part.nodes)
         for name, node in self.nodes.items():
-            with field_errors.under("nodes", name, "frame"):
+            with errors.under("nodes", name, "frame"):
                 if node.frame is not None and node.frame not in self.frames:
                     raise FieldError(f"there is no frame '{node.frame}'. {suggest(node.frame, self.frames)}")
 
@@ -140,7 +153,11 @@ class Frame(Superstructure[FrameStorey]):
         ]
 
     def floor_loads(self) -> list[float]:
-        """A floor's weight leans on the building, also where its parts carry only some of it."""
+        """Return the gravity load (N) that each floor from 1 up adds to P-Delta.
+
+        It is the larger of the floor's weight and the loads listed on its parts. The whole weight causes P-Delta, even
+        where the modelled parts carry only some of it.
+        """
         storeys = len(self.storeys)
         listed, weights = np.zeros(storeys), np.array(super().floor_loads())
         for plane in self.frames.values():
@@ -157,7 +174,10 @@ class Frame(Superstructure[FrameStorey]):
         return [float(load) for load in np.maximum(listed, weights)]
 
     def _floor_fractions(self, node: NodeInput) -> Floats:
-        """A load between two floors is theirs by the lever rule. One above the roof is the roof's."""
+        """Return the fraction of a node's load that belongs to each floor from 1 up.
+
+        A load between two floors is shared by the lever rule. A load above the roof belongs to the roof.
+        """
         return np.array([np.interp(node.at[-1], self.levels, row) for row in np.eye(len(self.levels))[1:]])
 
     def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
@@ -173,17 +193,18 @@ class Frame(Superstructure[FrameStorey]):
         for name, spring in self.springs.items():
             with FieldError.under("springs", name):
                 spring.add_to_mesh(builder, name, (nodes[spring.nodes[0]], nodes[spring.nodes[1]]))
-        for each in bracing:
-            if each.between:
-                ends = nodes[each.between[0]], nodes[each.between[1]]
-                name = builder.unique_name(f"{' to '.join(each.between)}/{each.device}")
-                direction = as_vector(axis_between(builder, ends)[1])
-                add_spring_between(builder, Spring(name, each.subsystem, *ends, each.law, (direction,), each.capacity))
+        for brace in bracing:
+            if brace.between:
+                ends = nodes[brace.between[0]], nodes[brace.between[1]]
+                name = builder.unique_name(f"{' to '.join(brace.between)}/{brace.device}")
+                direction = as_vector(custom_parts.axis_between(builder, ends)[1])
+                custom_parts.add_spring_between(builder, brace.spring(name, ends, direction))
         for name, index in nodes.items():
             with FieldError.under("nodes", name):
                 _check_connected(builder, name, index)
 
     def select_frames(self, names: Sequence[str] | None) -> Sequence[str]:
+        """Return these frame names, or all of them if none are given. Raise FieldError if one does not exist."""
         if not self.frames:
             raise FieldError("the building has no 'frames' to put this in. Remove it")
         for name in names or ():
@@ -193,17 +214,21 @@ class Frame(Superstructure[FrameStorey]):
 
 
 def _check_connected(builder: MeshBuilder, name: str, index: int) -> None:
-    """None of these is a mechanism, so each would run: with a load lost, a brace idle, or a column on a roller."""
+    """Raise FieldError if a node is not properly connected to the structure.
+
+    None of these cases is a mechanism, so the analysis would run, but with a load that is lost, a brace that carries
+    nothing, or a column on a roller.
+    """
     if index in builder.restrained:
         return
     node, members = builder.nodes[index], sum(index in member.nodes for member in builder.members)
     springs = [spring for spring in builder.springs if index in (spring.start, spring.end)]
-    rising = any(abs(spring.directions[0][Z]) > MERGE_TOLERANCE for spring in springs)
+    vertical = any(abs(spring.directions[0][Z]) > MERGE_TOLERANCE for spring in springs)
     if node.load or index in builder.masses:
-        if not (members or rising):
+        if not (members or vertical):
             raise FieldError("it has a load or a mass, but no member reaches it. Add one")
-    elif not members and (rising or node.floor is None) and len({frozenset((s.start, s.end)) for s in springs}) == 1:
+    elif not members and (vertical or node.floor is None) and len({frozenset((s.start, s.end)) for s in springs}) == 1:
         remedy = "Put it on a joint" if builder.is_3d else "Put it on a joint, and name that joint's 'frame'"
         raise FieldError(f"no member reaches node {name}, so {springs[0].name} would carry nothing. {remedy}")
-    if node.floor == 0 and members == 1 and not rising:
+    if node.floor == 0 and members == 1 and not vertical:
         raise FieldError("a member ends here with nothing under it. Add a 'support', or a spring to one")

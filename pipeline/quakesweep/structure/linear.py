@@ -1,4 +1,4 @@
-"""Linear analysis, with every spring and hinge at rest: modes, and the state under gravity."""
+"""Linear analysis with every spring and hinge at its initial stiffness: the modes, and the state under gravity."""
 
 import re
 from functools import lru_cache
@@ -18,13 +18,14 @@ from quakesweep.structure.matrices import matrices
 from quakesweep.structure.model import Structure
 
 _SINGULAR_TOLERANCE = 1e-12
-_MIN_EIGENVALUE = (2 * np.pi / 200) ** 2  # a period of 200 s is that of a mechanism, held by its pins alone
+# A period of 200 s is that of a mechanism, which is held only by the small stiffness left in its pins.
+_MIN_EIGENVALUE = (2 * np.pi / 200) ** 2
 _PART_NAME_PATTERN = re.compile(r"(?:a joint of )?(storey|frame|wall|node|member) (.+?)(?: on floor \d+$|/|$)")
-_DOF_LABELS = {X: "along x", Y: "along y", Z: "upwards", ROT_Z: "against twisting"}
+_DOF_LABELS = {X: "along x", Y: "along y", Z: "upwards", ROT_Z: "in torsion"}
 
 
 class Modes(NamedTuple):
-    """From the longest period down. The shapes are columns on the masses, with unit modal mass."""
+    """Natural modes, from the longest period down. The shapes are (masses, modes), scaled to unit modal mass."""
 
     frequencies: Floats  # rad/s
     shapes: Floats
@@ -35,29 +36,33 @@ class Modes(NamedTuple):
 
 
 def modes(structure: Structure) -> Modes:
-    system, sizes = matrices(structure), structure.mass_vector
+    """Return the elastic modes, after static condensation of the DOFs that have no mass.
+
+    Raise UnstableStructure if the building has no stiffness left under gravity, or FieldError if part is a mechanism.
+    """
+    system, masses = matrices(structure), structure.mass_vector
     stiffness = system.initial_stiffness
-    massive, rest = slice(len(sizes)), slice(len(sizes), None)
-    condensed = stiffness[massive, massive].toarray()
-    if stiffness.shape[0] > len(sizes):
-        coupling = stiffness[rest, massive].toarray()
-        condensed -= coupling.T @ _factorise(stiffness[rest, rest], system.dof_labels[rest]).solve(coupling)
-    eigenvalues, shapes = linalg.eigh(condensed, np.diag(sizes))
+    with_mass, massless = slice(len(masses)), slice(len(masses), None)
+    condensed = stiffness[with_mass, with_mass].toarray()
+    if stiffness.shape[0] > len(masses):
+        coupling = stiffness[massless, with_mass].toarray()
+        condensed -= coupling.T @ _factorise(stiffness[massless, massless], system.dof_labels[massless]).solve(coupling)
+    eigenvalues, shapes = linalg.eigh(condensed, np.diag(masses))
     if eigenvalues[0] <= max(_SINGULAR_TOLERANCE * eigenvalues[-1], _MIN_EIGENVALUE):
-        place = int(np.argmax(sizes * shapes[:, 0] ** 2))
-        owner = _weakest_storey(structure, shapes[:, 0], place) or system.dof_labels[place]
-        raise UnstableStructure(
-            f"the building is unstable under gravity: {owner} has no stiffness "
-            f"{_DOF_LABELS[structure.masses[place].dof]}, or P-Delta takes it all. "
-            "Check what holds it, and the units of masses and stiffnesses",
-            *_input_keys(owner),
-        )
+        index = int(np.argmax(masses * shapes[:, 0] ** 2))
+        part = _weakest_storey(structure, shapes[:, 0], index) or system.dof_labels[index]
+        cause = f"{part} has no stiffness {_DOF_LABELS[structure.masses[index].dof]}, or P-Delta takes it all"
+        remedy = "Check what holds it, and the units of masses and stiffnesses"
+        raise UnstableStructure(f"the building is unstable under gravity: {cause}. {remedy}", *_input_keys(part))
     return Modes(np.sqrt(eigenvalues), shapes)
 
 
-def _weakest_storey(structure: Structure, shape: Floats, place: int) -> str | None:
-    """The floor that moves most may only ride on the storey that gives way."""
-    floors, moving = np.zeros(len(structure.heights) + 1), structure.masses[place]
+def _weakest_storey(structure: Structure, shape: Floats, mass_index: int) -> str | None:
+    """Return the name of the storey that deforms most in a mode, or None if the given mass is not a floor's.
+
+    The floor that moves most may only be carried along by a lower storey that has no stiffness.
+    """
+    floors, moving = np.zeros(len(structure.heights) + 1), structure.masses[mass_index]
     if moving.node >= len(floors):
         return None
     for mass, motion in zip(structure.masses, shape, strict=True):
@@ -67,23 +72,27 @@ def _weakest_storey(structure: Structure, shape: Floats, place: int) -> str | No
     return f"storey {storey}" if storey else "the isolation layer"
 
 
-def _input_keys(owner: str) -> tuple[str | int, ...]:
-    """Where a building file has the part of this name."""
-    if not (part := _PART_NAME_PATTERN.match(owner)):
+def _input_keys(name: str) -> tuple[str | int, ...]:
+    """Return the keys that lead to the part of this name in a building file, or none if the name does not tell."""
+    if not (part := _PART_NAME_PATTERN.match(name)):
         return ()
     return f"{part[1]}s", int(part[2]) - 1 if part[1] == "storey" else part[2]
 
 
-def _factorise(stiffness: sparse.csc_array, owners: tuple[str, ...]) -> SuperLU:
-    """A slight shift turns a mechanism from an error inside the solver into a pivot that names a place."""
+def _factorise(stiffness: sparse.csc_array, dof_labels: tuple[str, ...]) -> SuperLU:
+    """Return the LU factors of a stiffness matrix. Raise FieldError, naming the part, if it has a mechanism.
+
+    A slight shift of the diagonal turns a mechanism into a small pivot, which can be located, instead of an error
+    inside the solver.
+    """
     diagonal = np.where(stiffness.diagonal() > 0, stiffness.diagonal(), 1.0)
     shifted = sparse.csc_array(stiffness + sparse.diags_array(1e-15 * diagonal))
     factor = splu(shifted, diag_pivot_thresh=0, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
     pivots = factor.U.diagonal()[factor.perm_c] / diagonal
     if pivots.min() < _SINGULAR_TOLERANCE:
-        owner = owners[pivots.argmin()]
-        message = f"it is a mechanism: {owner} can move with nothing to resist it. Add a member or a support"
-        raise FieldError(message, *_input_keys(owner))
+        part = dof_labels[pivots.argmin()]
+        message = f"it is a mechanism: {part} can move with nothing to resist it. Add a member or a support"
+        raise FieldError(message, *_input_keys(part))
     return factor
 
 
@@ -99,11 +108,15 @@ def yield_ratios(structure: Structure) -> dict[str, float]:
     system, mesh = matrices(structure), structure.mesh
     names = [*(spring.name for spring in mesh.springs for _ in spring.directions), *mesh.hinges]
     deformations = system.deformation @ gravity_displacements(structure)
-    return {name: _yield_ratio(*each) for name, *each in zip(names, system.laws, deformations, strict=True)}
+    return dict(zip(names, map(_yield_ratio, system.laws, deformations), strict=True))
 
 
 def _yield_ratio(law: Law, deformation: float) -> float:
-    """A spring that starts slack is left out of a linear analysis, which then says nothing of its force."""
+    """Return the elastic force at this deformation, over the yield strength on that side.
+
+    It is 0 for a law that never yields. It is also 0 for a spring that starts slack, because a linear analysis leaves
+    that spring out and cannot tell its force.
+    """
     if not (law.initial_stiffness and law.yield_deformation):
         return 0.0
     force = law.initial_stiffness * deformation

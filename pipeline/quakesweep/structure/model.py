@@ -1,6 +1,7 @@
-"""The engine-neutral structure. x and y are horizontal, z is up, and a planar structure has no y. All values are SI.
+"""The structure that every engine analyses.
 
-Floors are rigid in their plane, and count from 0, the ground or the isolation slab.
+x and y are horizontal, z is up, and a planar structure has no y. All values are SI. Floors are rigid in their plane,
+and count from 0, which is the ground or the isolation slab. A DOF is a degree of freedom.
 """
 
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from quakesweep.laws.base import SpringLaw
 
 @dataclass(frozen=True)
 class Node:
-    """It moves horizontally with its floor, if it has one. Of its other freedoms, those not `free` are held."""
+    """A node, which moves horizontally with its floor if it has one. Its other DOFs are restrained unless `free`."""
 
     position: Vector
     floor: int | None = None
@@ -29,7 +30,7 @@ class Node:
 
 
 class LumpedMass(NamedTuple):
-    """On one freedom of a node that is a floor's own, or that is free there."""
+    """A mass (kg) or rotational inertia (kg m2) on a DOF of a floor's master node, or on a free DOF of another node."""
 
     node: int
     dof: int
@@ -38,26 +39,28 @@ class LumpedMass(NamedTuple):
 
 @dataclass(frozen=True)
 class Mesh:
-    """Nodes, members and springs. Node i, for each floor i, is that floor's own, at its centre of mass."""
+    """Nodes, members and springs. For each floor i, node i is its master node, at its centre of mass."""
 
     nodes: tuple[Node, ...]
     members: tuple[Member, ...] = ()
     springs: tuple[Spring, ...] = ()
 
     def axis(self, start: int, end: int) -> tuple[float, Floats]:
-        """The distance between two nodes, and the unit vector along it."""
+        """Return the distance between two nodes, and the unit vector from the first to the second."""
         span = np.subtract(self.nodes[end].position, self.nodes[start].position)
         length = float(np.linalg.norm(span))
         return length, span / length
 
     def clear_length(self, member: Member) -> float:
+        """Return the length of a member without its rigid end zones."""
         return self.axis(*member.nodes)[0] - sum(member.rigid_zones)
 
     def depth_axes(self, member: Member) -> tuple[Floats, Floats]:
+        """Return the unit vector along the depth of a member's section, for each of its two bending planes."""
         return np.array(member.top), np.cross(member.top, self.axis(*member.nodes)[1])
 
     def carries_axial_force(self, member: Member) -> bool:
-        """Whether a member can carry axial force. A level one that lies in a rigid floor cannot."""
+        """Return whether a member can carry axial force. A level member that lies in a rigid floor cannot."""
         start, end = (self.nodes[node] for node in member.nodes)
         return start.floor is None or start.floor != end.floor or start.position[Z] != end.position[Z]
 
@@ -67,7 +70,7 @@ class Mesh:
 
     @property
     def hinges(self) -> dict[str, SpringLaw]:
-        """By name, member by member, plane by plane, and start before end."""
+        """The law of every hinge by name, ordered by member, then by plane, with the start before the end."""
         return {
             f"{plane.name}/{label}": hinge
             for member in self.members
@@ -78,7 +81,7 @@ class Mesh:
 
     @cached_property
     def rotation_capacities(self) -> list[float | None]:
-        """In the order of `hinges`."""
+        """The plastic rotation capacity (rad) of each hinge, or None, in the order of `hinges`."""
         ends = (zip(plane.hinges, plane.rotation_capacities, strict=True) for plane in self.planes)
         return [capacity for pair in ends for hinge, capacity in pair if hinge]
 
@@ -88,10 +91,12 @@ class Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
+    """A mesh with its masses, P-Delta and damping, ready to be analysed."""
+
     mesh: Mesh
     heights: tuple[float, ...]  # of each storey
     corners: tuple[Point, ...]  # of the plan; a planar structure has none
-    masses: tuple[LumpedMass, ...]  # the floors' come first, from the lowest that moves
+    masses: tuple[LumpedMass, ...]  # those of the floors come first, from the lowest floor that moves
     p_delta: tuple[GeometricStiffness, ...]
     directions: tuple[int, ...] = (X,)  # in which the ground moves
     damping: tuple[tuple[float, ...], ...] = ()  # the matrix C, on the masses
@@ -107,6 +112,7 @@ class Structure:
 
     @property
     def horizontals(self) -> tuple[int, ...]:
+        """The horizontal axes: x, and also y in a three-dimensional structure."""
         return (X, Y) if self.corners else (X,)
 
     @property
@@ -118,11 +124,14 @@ class Structure:
         return float(self.mass_vector @ self.influence(X))
 
     def influence(self, direction: int) -> Floats:
-        """How each mass moves when the whole structure does."""
+        """Return the influence vector: the motion of each mass when the whole structure moves by 1 along an axis."""
         return np.array([float(mass.dof == direction) for mass in self.masses])
 
     def floor_motion(self, floor: int, direction: int, at: Point | None = None) -> Floats:
-        """A point's horizontal motion, as weights on the masses'. By default it is the floor's centre of mass."""
+        """Return the weights on the motion of the masses that give the horizontal motion of a point of a floor.
+
+        By default the point is the floor's centre of mass.
+        """
         centre = self.mesh.nodes[floor].position
         weights = np.zeros(len(self.masses))
         for dof, weight in diaphragm_constraint(direction, at or centre[:2], centre[:2]).items():
@@ -132,12 +141,12 @@ class Structure:
 
     @cached_property
     def mass_indices(self) -> dict[tuple[int, int], int]:
-        """Where the mass of each node and freedom is among the masses."""
-        return {(mass.node, mass.dof): place for place, mass in enumerate(self.masses)}
+        """The index in `masses` of each (node, DOF) that has a mass."""
+        return {(mass.node, mass.dof): index for index, mass in enumerate(self.masses)}
 
 
 def diaphragm_constraint(dof: int, point: Point, centre: Point) -> dict[int, float]:
-    """How a freedom of a point follows those of a rigid floor's centre."""
+    """Return a DOF of a point of a rigid floor, as weights on the DOFs of the floor's centre."""
     levers = {X: centre[Y] - point[Y], Y: point[X] - centre[X]}
     if dof in levers:
         return {dof: 1.0, ROT_Z: levers[dof]}

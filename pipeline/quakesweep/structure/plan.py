@@ -11,10 +11,10 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Number, Schema, in_unit
 
 
-def _reject_axis_name(written: object) -> object:
-    if written in ("x", "y"):
+def _reject_axis_name(value: object) -> object:
+    if value in ("x", "y"):
         raise ValueError("this is an angle from the x axis. Write '0 deg' for x, or '90 deg' for y")
-    return written
+    return value
 
 
 Coordinate = Annotated[float, in_unit("m")]
@@ -23,19 +23,37 @@ PlanAngle = Annotated[float, in_unit("rad"), BeforeValidator(_reject_axis_name)]
 _EccentricityRatio = Annotated[Number, Field(gt=-0.5, lt=0.5)]
 
 
-def direction_vector(heading: float) -> Floats:
-    """The unit vector in space. It is exact along an axis, where round-off would free needless freedoms."""
-    return np.round([np.cos(heading), np.sin(heading), 0.0], 14) + 0.0
+def direction_vector(angle: float) -> Floats:
+    """Return the horizontal unit vector [x, y, 0] at an angle (rad) from x.
+
+    It is rounded so that it is exact along an axis, where round-off would free DOFs that are not needed.
+    """
+    return np.round([np.cos(angle), np.sin(angle), 0.0], 14) + 0.0
 
 
 class Eccentricity(Schema):
-    """How far every floor's mass is moved, over the plan's extent that way."""
+    """The shift of every floor's centre of mass along x and y, as fractions of the plan's extent along each."""
 
     x: _EccentricityRatio = 0.0
     y: _EccentricityRatio = 0.0
 
 
 class Plan(Schema):
+    """The outline of every floor of a `Frame`. A building with a plan is three-dimensional.
+
+    Attributes:
+        corners: Three or more points [x, y] (m), in order around the floor. The demands at corners are read at these
+            points. Required.
+        accidental_eccentricity: A mapping with the keys `x` and `y`. Each is the shift of every floor's mass along that
+            axis, over the plan's extent along it. They are signed, between -0.5 and 0.5, and 0 by default.
+
+    Examples:
+        >>> from quakesweep.buildings import Plan
+        >>> plan = Plan(corners=[[0, 0], [20, 0], [20, 12], [0, 12]], accidental_eccentricity={"x": "5 %"})
+        >>> plan.centroid.tolist(), plan.accidental_offset.tolist()
+        ([10.0, 6.0], [1.0, 0.0])
+    """
+
     corners: Annotated[tuple[PlanPoint, ...], Field(min_length=3)]
     accidental_eccentricity: Eccentricity = Eccentricity()
 
@@ -49,36 +67,43 @@ class Plan(Schema):
 
     @property
     def sides(self) -> list[tuple[Point, Point]]:
+        """The start and end of each side, in the order of the corners."""
         return list(zip(self.corners, (*self.corners[1:], self.corners[0]), strict=True))
 
     def outward_normal(self, side: tuple[Point, Point]) -> Floats:
+        """Return the unit vector [x, y, 0] that is normal to a side and points out of the plan."""
         run, rise = np.subtract(side[1], side[0])
         return np.asarray(np.sign(self._triangles()[0].sum()) * np.array([rise, -run, 0.0]) / np.hypot(run, rise))
 
     @property
     def centroid(self) -> Floats:
+        """The centroid [x, y] of the outline (m)."""
         areas, first, second = self._triangles()
         return np.asarray(areas @ (first + second) / (3 * areas.sum()) + self.corners[0])
 
     @property
     def radius_of_gyration(self) -> float:
-        """Of a uniform floor, about its centroid."""
+        """The polar radius of gyration (m) of a uniform floor, about its centroid."""
         areas, first, second = self._triangles()
         about_corner = areas @ (first**2 + first * second + second**2).sum(axis=1) / (6 * areas.sum())
         return float(np.sqrt(about_corner - np.sum((self.centroid - self.corners[0]) ** 2)))
 
     @property
     def diagonal(self) -> float:
-        """Of the outline's bounding box."""
+        """The length (m) of the diagonal of the outline's bounding box."""
         return float(np.linalg.norm(np.ptp(self.corners, axis=0)))
 
     @property
     def accidental_offset(self) -> Floats:
+        """The accidental eccentricity as distances [x, y] (m)."""
         eccentricity = self.accidental_eccentricity
         return np.asarray(np.ptp(self.corners, axis=0) * (eccentricity.x, eccentricity.y))
 
     def require_inside(self, point: Point | Floats, *keys: str | int) -> None:
-        """A guard against wrong units and swapped axes, so the outline's bounding box will do."""
+        """Raise FieldError, under these keys, if a point is well outside the plan.
+
+        This only guards against wrong units and swapped axes, so it tests the bounding box, with a margin of 10 %.
+        """
         low, high = np.min(self.corners, axis=0), np.max(self.corners, axis=0)
         margin = 0.1 * (high - low)
         if np.any(point < low - margin) or np.any(point > high + margin):
@@ -86,13 +111,16 @@ class Plan(Schema):
             raise FieldError(f"it reaches [{where}], outside the plan. Check it, and the plan's corners", *keys)
 
     def _triangles(self) -> tuple[Floats, Floats, Floats]:
-        """The signed area between the first corner and each side, and that side's ends from there."""
+        """Split the outline into the triangles between its first corner and each side.
+
+        Returns their signed areas, and the start and the end of each side relative to that corner.
+        """
         first, second = np.moveaxis(np.subtract(self.sides, self.corners[0]), 1, 0)
         return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2, first, second
 
 
 def _straddles(line: tuple[Point, Point], side: tuple[Point, Point]) -> bool:
-    """Whether a side has its ends on either side of a line."""
+    """Return whether the two ends of a side lie on opposite sides of a line."""
     (x0, y0), (x1, y1) = line
     first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in side)
     return first * second < 0

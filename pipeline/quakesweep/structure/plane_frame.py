@@ -1,4 +1,4 @@
-"""One planar frame, as a file describes it: bays, and grids of sections and loads."""
+"""One plane frame as a file describes it: its bays, and its grids of sections and loads."""
 
 from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
@@ -16,7 +16,7 @@ _one_or_each = Discriminator(lambda value: "<each>" if isinstance(value, list | 
 OneOrEach: TypeAlias = Annotated[
     Annotated[_Value, Tag("<one>")] | Annotated[tuple[_Value, ...], Tag("<each>")], _one_or_each
 ]
-# One value for all; or an entry for each storey, which is one value or a list across the frame.
+# A grid is one value for the whole frame, or an entry for each storey. An entry is one value, or a list across it.
 Grid: TypeAlias = Annotated[
     Annotated[_Value, Tag("<one>")] | Annotated[tuple[OneOrEach[_Value], ...], Tag("<each>")], _one_or_each
 ]
@@ -31,7 +31,7 @@ class Anchors(Schema):
 
     columns: PositiveInts | None = None
     pedestal_stiffness: Stiffness
-    bolts: AnyLaw | None = None  # all those of one column
+    bolts: AnyLaw | None = None  # the law of all the bolts of one column together
     deformation_capacity: Length | None = None
 
     @model_validator(mode="after")
@@ -41,12 +41,13 @@ class Anchors(Schema):
         return self
 
     def device(self) -> Device | None:
+        """Return the bolts of one column as a device, or None if there are no bolts."""
         capacity = Capacity.if_given("anchor", self.deformation_capacity)
         return Device(self.bolts, capacity) if self.bolts else None
 
 
 class PlaneFrame(Schema):
-    """Beams and loads belong to the storey under them."""
+    """A plane frame without `design` keys. `sizing.building.bolts.DesignablePlane` documents its keys."""
 
     bays: Annotated[tuple[Length, ...], NotEmpty]
     columns: Grid[str]
@@ -59,13 +60,13 @@ class PlaneFrame(Schema):
     direction: PlanAngle | None = None
 
     def grid(self, name: GridName, storeys: int) -> list[list[Any]]:
-        """The grid in full: a row for each storey, with an entry for each bay or column line."""
-        across, what = (len(self.bays), "bay") if "beam" in name else (len(self.bays) + 1, "column line")
+        """Return a grid in full: a row for each storey, with an entry for each bay or column line."""
+        width, noun = (len(self.bays), "bay") if "beam" in name else (len(self.bays) + 1, "column line")
         rows = expand_to_list(getattr(self, name), storeys, "storey", name)
-        return [expand_to_list(row, across, what, name, index) for index, row in enumerate(rows)]
+        return [expand_to_list(row, width, noun, name, index) for index, row in enumerate(rows)]
 
     def column_loads(self, storeys: int) -> list[list[float]]:
-        """What each floor puts on each column line: its joint load, and half of the beam on either side."""
+        """Return the load (N) of each floor on each column line: its joint load, and half of each adjacent beam's."""
         loads = self.grid("joint_loads", storeys)
         for on_columns, on_beams in zip(loads, self.grid("beam_loads", storeys), strict=True):
             for bay, (span, load) in enumerate(zip(self.bays, on_beams, strict=True)):
@@ -74,9 +75,13 @@ class PlaneFrame(Schema):
         return loads
 
 
-def expand_to_list(value: Any, size: int, what: str, *keys: str | int) -> list[Any]:
+def expand_to_list(value: Any, size: int, noun: str, *keys: str | int) -> list[Any]:
+    """Return a list of `size` entries, from one value or from a tuple of that size.
+
+    Raise FieldError, under these keys, if a tuple has another size. `noun` names what each entry is for.
+    """
     if not isinstance(value, tuple):
         return [value] * size
     if len(value) != size:
-        raise FieldError(f"it has {len(value)} entries. Give {size}, one for each {what}, or one value for all", *keys)
+        raise FieldError(f"it has {len(value)} entries. Give {size}, one for each {noun}, or one value for all", *keys)
     return list(value)

@@ -15,12 +15,12 @@ from quakesweep.laws import AnyHinge
 from quakesweep.laws.base import Hinge, InteractionPoint, SpringLaw
 
 _RECTANGLE_SHEAR_FACTOR = 1.2
-# Hinges any longer would hold more flexibility than the whole member has, in double curvature.
+# Longer hinges would be more flexible than the whole member in double curvature.
 MAX_HINGE_LENGTH_RATIO = 1 / 6
 
 
 class Section(GivenKeysSchema):
-    """A rectangle, whose properties can each be overridden. With no width, give all three."""
+    """A cross-section without a `design` key. `sizing.building.section.DesignableSection` documents its keys."""
 
     depth: Length
     width: Length | None = None
@@ -48,57 +48,62 @@ class Section(GivenKeysSchema):
 
     @property
     def axial_rigidity(self) -> float:
+        """The axial rigidity E A (N)."""
         return self.elastic_modulus * self._area
 
     @property
     def flexural_rigidity(self) -> float:
+        """The flexural rigidity E I (N m2)."""
         return self.elastic_modulus * (self.inertia or self._rectangle_area * self.depth**2 / 12)
 
     @property
     def shear_rigidity(self) -> float:
+        """The shear rigidity G As (N)."""
         return self._shear_modulus * (self.shear_area or self._area / _RECTANGLE_SHEAR_FACTOR)
 
     @property
     def torsional_rigidity(self) -> float:
-        """A solid rectangle's is that of Roark's Formulas for Stress and Strain, table 10.1. Zero if unknown."""
+        """The torsional rigidity G J (N m2), or zero if J is unknown.
+
+        For a solid rectangle, J is from Roark's Formulas for Stress and Strain, table 10.1.
+        """
         short, long = sorted((self.width or 0.0, self.depth))
         solid = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
         return self._shear_modulus * (self.torsion_constant or (0.0 if self.area else solid))
 
     @property
     def rotated(self) -> "Section | None":
-        """The section about its other axis, where that follows from this one: a plain, elastic rectangle."""
+        """The section about its other axis, or None unless this one is a plain, elastic rectangle."""
         if not self.width or self.inertia or self.shear_area or self.hinge or self.shear_capacity:
             return None
         return self.model_copy(update={"width": self.depth, "depth": self.width})
 
     @property
     def needs_axial_load(self) -> bool:
+        """Whether the strength of the hinge depends on the member's axial load."""
         return bool(self.hinge and self.hinge.interaction)
 
     def bending(self, name: str, clear_length: float, compression: float) -> BendingPlane:
-        """A member of this section, with a hinge at each end if it has one."""
+        """Return the bending properties of a member with this section, with the section's hinge (if any) at each end.
+
+        `clear_length` (m) is between the faces of the joints, and `compression` (N) is the axial load under gravity.
+        """
         with FieldError.under("hinge"):
             law = self.hinge_law(self.hinge, name, clear_length, compression) if self.hinge else None
-        return BendingPlane(
-            name,
-            self.flexural_rigidity,
-            self.shear_rigidity,
-            (law, law),
-            shear_capacity=self.shear_capacity,
-            axial_range=self.axial_range(self.hinge.interaction if self.hinge else None, compression),
-        )
+        limits = self.axial_range(self.hinge.interaction if self.hinge else None, compression)
+        rigidities = self.flexural_rigidity, self.shear_rigidity
+        return BendingPlane(name, *rigidities, (law, law), shear_capacity=self.shear_capacity, axial_range=limits)
 
     def axial_range(self, diagram: Sequence[InteractionPoint] | None, compression: float) -> AxialRange | None:
+        """Return the range of axial force in which the model holds, from a P-M diagram and the axial capacities."""
         return AxialRange.from_diagram(diagram, compression, self.tension_capacity, self.compression_capacity)
 
     def hinge_law(self, hinge: Hinge, member: str, clear_length: float, compression: float) -> SpringLaw:
-        if hinge.length >= MAX_HINGE_LENGTH_RATIO * clear_length:
-            raise FieldError(
-                f"the hinge is too long for {member}, which is {clear_length:.3g} m clear. "
-                f"Keep it under a sixth of that, {MAX_HINGE_LENGTH_RATIO * clear_length:.3g} m",
-                "length",
-            )
+        """Return the moment-rotation law of a hinge in a member. Raise FieldError if the hinge is too long for it."""
+        limit = MAX_HINGE_LENGTH_RATIO * clear_length
+        if hinge.length >= limit:
+            cause = f"the hinge is too long for {member}, which is {clear_length:.3g} m clear"
+            raise FieldError(f"{cause}. Keep it under a sixth of that, {limit:.3g} m", "length")
         return hinge.law(self.flexural_rigidity, compression)
 
     @property
@@ -114,15 +119,22 @@ class Section(GivenKeysSchema):
         return (self.width or 0.0) * self.depth
 
 
-def require_section(sections: Mapping[str, Section], name: str, *keys: str | int) -> None:
+Sections = Mapping[str, Section]  # by name
+
+
+def require_section(sections: Sections, name: str, *keys: str | int) -> None:
+    """Raise FieldError, under these keys, if there is no section of this name."""
     if name not in sections:
         raise FieldError(f"there is no section '{name}'. {suggest(name, sections)}", *keys)
 
 
 @contextmanager
 def section_error_context(name: str) -> Iterator[None]:
-    """A jacket's section is in another file than the building's, so the message names it too."""
+    """Put a section's keys before those of a FieldError raised inside, and its name in the message.
+
+    The name is needed because a jacket's section is not in the building's file.
+    """
     try:
         yield
-    except FieldError as field_error:
-        raise FieldError(f"in section '{name}', {field_error}", "sections", name, *field_error.keys) from None
+    except FieldError as error:
+        raise FieldError(f"in section '{name}', {error}", "sections", name, *error.keys) from None

@@ -1,4 +1,4 @@
-"""What every kind of building has: storeys, damping and P-Delta."""
+"""The parts that sticks and frames have in common: storeys, damping, P-Delta and added bracing."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
-from quakesweep.elements.axes import Point
-from quakesweep.elements.spring import Capacity
+from quakesweep.elements.axes import Point, Vector
+from quakesweep.elements.spring import Capacity, Spring
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Mass, NotEmpty, Schema
 from quakesweep.laws.base import Law
@@ -26,7 +26,7 @@ class Storey(Schema):
 
 
 class Slab(NamedTuple):
-    """A floor's mass, and how it is spread in plan."""
+    """A floor's mass (kg), and its distribution in plan (m)."""
 
     mass: float
     centre: Point = 0.0, 0.0
@@ -38,7 +38,7 @@ BraceLayout = Literal["diagonal", "x", "chevron", "two_storey_x"]
 
 @dataclass(frozen=True)
 class BayLocation:
-    """Where braces stand in a storey of a frame, and how they are laid out."""
+    """A bay of a frame, counted from 1, and the layout of the braces in it."""
 
     frame: str
     number: int
@@ -47,9 +47,13 @@ class BayLocation:
 
 @dataclass(frozen=True)
 class Bracing:
-    """In a bay, its braces, each with this law. Between two named nodes, one. In a stick, a storey's added shear."""
+    """Braces or dampers at one location.
 
-    device: str  # what each is called
+    In a bay, each diagonal of the layout has this law. Between two named nodes there is one device. In a stick, the law
+    is the shear that is added to the storey.
+    """
+
+    device: str  # "brace" or "damper", for the names of its springs
     law: Law
     capacity: Capacity | None
     storey: int = 0
@@ -60,11 +64,17 @@ class Bracing:
     def subsystem(self) -> str:
         return f"{self.device}s"
 
+    def spring(self, name: str, ends: tuple[int, int], direction: Vector) -> Spring:
+        """Return one device as a spring between two nodes."""
+        return Spring(name, self.subsystem, *ends, self.law, (direction,), self.capacity)
+
 
 _Storey = TypeVar("_Storey", bound=Storey)
 
 
 class Superstructure(Building, Generic[_Storey]):
+    """The base class of the buildings that quakesweep models itself, from floor 0 up."""
+
     storeys: Annotated[tuple[_Storey, ...], NotEmpty]
     damping: Damping
     p_delta: bool = True
@@ -75,29 +85,33 @@ class Superstructure(Building, Generic[_Storey]):
 
     @property
     def floor_plan(self) -> Plan | None:
-        """None for a planar building."""
+        """The outline of the floors, or None for a planar building."""
         return None
 
     @property
     def levels(self) -> list[float]:
+        """The height (m) of each floor above floor 0, starting with floor 0 itself."""
         return list(accumulate((storey.height for storey in self.storeys), initial=0.0))
 
     @property
     def mass(self) -> float:
+        """The total mass (kg), without any isolation slab."""
         return sum(storey.mass for storey in self.storeys)
 
     def slabs(self) -> list[Slab]:
-        """From floor 1 up."""
+        """Return the slab of each floor, from floor 1 up."""
         return [Slab(storey.mass) for storey in self.storeys]
 
     def floor_loads(self) -> list[float]:
-        """The gravity load that each floor from 1 up adds to P-Delta."""
+        """Return the gravity load (N) that each floor from 1 up adds to P-Delta."""
         return [storey.mass * GRAVITY for storey in self.storeys]
 
     def require_storeys(self, numbers: Sequence[int]) -> None:
+        """Raise FieldError if the building lacks one of these storeys."""
         require_storey_numbers(numbers, len(self.storeys))
 
 
 def require_storey_numbers(numbers: Sequence[int], count: int) -> None:
+    """Raise FieldError if a storey number is above the building's count of storeys."""
     if max(numbers) > count:
         raise FieldError(f"there is no storey {max(numbers)}. The building's storeys are 1 to {count}", "storeys")
