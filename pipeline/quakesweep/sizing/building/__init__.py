@@ -1,22 +1,16 @@
-"""The building file, in which a `design` may give a section's, a wall's or an anchor's law and capacity."""
+"""The parts of a building in which a `design` may give the law and capacity: sections, walls and anchors."""
 
-from collections.abc import Iterator
-
+from quakesweep.elements.beam_column import BendingPlane
+from quakesweep.elements.spring import Spring
 from quakesweep.sizing.sheet import Calculation
 from quakesweep.structure.model import Structure
 
 
 def designed_parts(structure: Structure) -> dict[str, Calculation]:
-    """Each design once, under the name of the first part that has it."""
-    first: dict[Calculation, str] = {}
-    for name, design in _designs(structure):
-        if isinstance(design, Calculation):
-            first.setdefault(design, name)
-    return {name: design for design, name in first.items()}
-
-
-def _designs(structure: Structure) -> Iterator[tuple[str, object]]:
-    for plane in structure.mesh.planes:
-        yield plane.name, plane.design
-    for spring in structure.mesh.springs:
-        yield spring.name, spring.design
+    """Return each design in a structure once, under the name of the first part that has it."""
+    first_names: dict[Calculation, str] = {}
+    parts: list[BendingPlane | Spring] = [*structure.mesh.planes, *structure.mesh.springs]
+    for part in parts:
+        if isinstance(part.design, Calculation):
+            first_names.setdefault(part.design, part.name)
+    return {name: design for design, name in first_names.items()}
