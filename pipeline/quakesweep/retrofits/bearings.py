@@ -1,6 +1,7 @@
-"""Bearings, each kind reduced to a strength at zero displacement beside a linear spring.
+"""Isolation bearings. Each kind is reduced to a characteristic strength in parallel with a linear spring.
 
-Naeim and Kelly 1999, Design of Seismic Isolated Structures, chapters 4 and 5. Axial loads are constant.
+The characteristic strength is the force at zero displacement. See Naeim and Kelly 1999, Design of Seismic Isolated
+Structures, chapters 4 and 5. Axial loads are constant.
 """
 
 from abc import abstractmethod
@@ -22,13 +23,15 @@ _Factor = Annotated[Number, Field(gt=0.1, lt=10)]
 
 
 class PropertyFactors(Schema):
-    """On the strength at zero displacement or the friction, and on a rubber's stiffness after yield."""
+    """Property modification factors on the characteristic strength or friction, and on a rubber's stiffness."""
 
     strength: _Factor = 1.0
     stiffness: _Factor = 1.0
 
 
 class PropertyBounds(Schema):
+    """The property modification factors for lower-bound and upper-bound analyses."""
+
     lower: PropertyFactors
     upper: PropertyFactors
 
@@ -40,30 +43,34 @@ class PropertyBounds(Schema):
         return self
 
     def require_effect(self, groups: Sequence["Bearings"]) -> None:
-        """A factor that changes nothing would pass the nominal result off as a bound."""
+        """Raise FieldError if a factor affects none of these bearings. A nominal result would pass for a bound."""
         for name, lower in self.lower:
             if lower != getattr(self.upper, name) and not any(name in group.bounded_properties for group in groups):
-                raise FieldError(
-                    f"none of the bearings that take these bounds has a {name} to vary. Remove it", "bounds"
-                )
+                message = f"none of the bearings that take these bounds has a {name} to vary. Remove it"
+                raise FieldError(message, "bounds")
 
 
 def bound_factors(bounds: PropertyBounds | None, bound: Bound | None) -> PropertyFactors:
+    """Return the factors at a bound. They are 1 for the nominal case, or if there are no bounds."""
     return getattr(bounds, bound) if bounds and bound else PropertyFactors()
 
 
-def bearing_law(strength: float, stiffness: float, yielding: float, smooth: bool = False) -> Law:
-    initial = stiffness + strength / yielding
+def bearing_law(strength: float, stiffness: float, yield_displacement: float, smooth: bool = False) -> Law:
+    """Return the law of a bearing from its characteristic strength (N) and its post-yield stiffness (N/m).
+
+    The loops are bilinear, or Bouc-Wen if `smooth`. With no strength, the law is elastic.
+    """
+    initial = stiffness + strength / yield_displacement
     if not strength:
         return Elastic.model_construct(stiffness=stiffness)
     kind = BiaxialBoucWen if smooth else CircularPlasticity
-    return kind.model_construct(stiffness=initial, strength=initial * yielding, hardening=stiffness / initial)
+    return kind.model_construct(stiffness=initial, strength=initial * yield_displacement, hardening=stiffness / initial)
 
 
 class Bearings(Schema):
-    """Equal bearings. The properties are those of one."""
+    """The base class of a group of equal bearings. The properties are those of one bearing."""
 
-    bounded_properties: ClassVar[tuple[str, ...]]  # the factors that act on them
+    bounded_properties: ClassVar[tuple[str, ...]]  # the fields of `PropertyFactors` that affect this kind
 
     kind: str
     at: Annotated[tuple[PlanPoint, ...], NotEmpty] | None = None
@@ -78,13 +85,41 @@ class Bearings(Schema):
 
     @property
     def number(self) -> int:
+        """The number of bearings in the group."""
         return self.count or len(self.at or ())
 
     @abstractmethod
-    def law(self, factors: PropertyFactors) -> Law: ...
+    def law(self, factors: PropertyFactors) -> Law:
+        """Return the law of one bearing, with its properties multiplied by these factors."""
 
 
 class Rubber(Bearings):
+    """A group of equal lead-rubber or high-damping rubber bearings. The properties are those of one bearing.
+
+    Attributes:
+        kind: "lead_rubber" or "high_damping_rubber". Required.
+        characteristic_strength: The force at zero displacement (N). Required.
+        post_yield_stiffness: The stiffness after yield (N/m). Required.
+        yield_displacement: The displacement at yield (m). Required.
+        loops: "bilinear" or "bouc_wen". By default, the first for lead rubber and the second for high damping.
+        at: The position [x, y] of each bearing (m). Give either this or `count`.
+        count: The number of bearings, only under a building with no plan.
+        displacement_capacity: The displacement at which a bearing fails (m). By default, that of the `Isolation`.
+        bounds: Property modification factors, written as in `Isolation`. By default, those of the `Isolation`.
+
+    Examples:
+        >>> from quakesweep.retrofits import Rubber
+        >>> bearings = Rubber(
+        ...     kind="lead_rubber",
+        ...     count=12,
+        ...     characteristic_strength="80 kN",
+        ...     post_yield_stiffness="0.9 kN/mm",
+        ...     yield_displacement="10 mm",
+        ... )
+        >>> bearings.characteristic_strength
+        80000.0
+    """
+
     bounded_properties = "strength", "stiffness"
 
     kind: Literal["lead_rubber", "high_damping_rubber"]
@@ -100,6 +135,23 @@ class Rubber(Bearings):
 
 
 class LowDampingRubber(Bearings):
+    """A group of equal low-damping rubber bearings, which are linear. The properties are those of one bearing.
+
+    Attributes:
+        kind: Always "low_damping_rubber", which is the default.
+        stiffness: The horizontal stiffness (N/m). Required.
+        at: The position [x, y] of each bearing (m). Give either this or `count`.
+        count: The number of bearings, only under a building with no plan.
+        displacement_capacity: The displacement at which a bearing fails (m). By default, that of the `Isolation`.
+        bounds: Property modification factors, written as in `Isolation`. Only `stiffness` has an effect. By default,
+            those of the `Isolation`.
+
+    Examples:
+        >>> from quakesweep.retrofits import LowDampingRubber
+        >>> LowDampingRubber(at=[[0, 0], [6, 0]], stiffness="800 kN/m").number
+        2
+    """
+
     bounded_properties = ("stiffness",)
 
     kind: Literal["low_damping_rubber"] = "low_damping_rubber"
@@ -110,6 +162,28 @@ class LowDampingRubber(Bearings):
 
 
 class Slider(Bearings):
+    """A group of equal flat sliders or friction pendulums. The properties are those of one bearing.
+
+    The axial load and the friction are constant: neither overturning nor speed changes them.
+
+    Attributes:
+        kind: "flat_slider" or "friction_pendulum". Required.
+        friction: The coefficient of friction, from 0 to below 0.5. Required.
+        axial_load: The gravity load on one bearing (N). Required.
+        radius: The effective radius (m). Required for a friction pendulum, and not allowed for a flat slider.
+        yield_displacement: The displacement at which sliding starts (m). 0.001 by default.
+        at: The position [x, y] of each bearing (m). Give either this or `count`.
+        count: The number of bearings, only under a building with no plan.
+        displacement_capacity: The displacement at which a bearing fails (m). By default, that of the `Isolation`.
+        bounds: Property modification factors, written as in `Isolation`. Only `strength` has an effect, on the
+            friction. By default, those of the `Isolation`.
+
+    Examples:
+        >>> from quakesweep.retrofits import Slider
+        >>> Slider(kind="friction_pendulum", count=8, friction="6 %", axial_load="900 kN", radius="2.2 m").friction
+        0.06
+    """
+
     bounded_properties = ("strength",)
 
     kind: Literal["flat_slider", "friction_pendulum"]

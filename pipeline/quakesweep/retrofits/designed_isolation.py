@@ -1,4 +1,4 @@
-"""An isolation layer that a design procedure sizes, held against the building that it carries."""
+"""An isolation layer that a design procedure sizes, and its checks against the building that it carries."""
 
 import math
 from collections.abc import Mapping
@@ -30,40 +30,41 @@ _ACCIDENTAL_ECCENTRICITY = 0.05  # of the longer side of the plan, in E.031 and 
 
 
 class DesignedBearings(Bearings):
-    """Every kind has the bilinear loop of its sheet."""
+    """A group of designed bearings. Whatever their kind, they have the bilinear loop of their calculation sheet."""
 
     bounded_properties = "strength", "stiffness"
 
     loop: BilinearLoop
 
     def law(self, factors: PropertyFactors) -> Law:
-        strength, stiffness, yielding = self.loop
-        return bearing_law(factors.strength * strength, factors.stiffness * stiffness, yielding)
+        strength, stiffness, yield_displacement = self.loop
+        return bearing_law(factors.strength * strength, factors.stiffness * stiffness, yield_displacement)
 
 
 class IsolationDesign(ElastomericIsolation):
-    weight: Force = math.inf  # until `under` takes it from the building
+    """The `design` of an isolation retrofit, which takes its weight and plan from the building."""
 
-    _plan: Plan | None = PrivateAttr(None)  # which `under` takes from the building too
+    weight: Force = math.inf  # a placeholder, until `for_building` sets it
+
+    _plan: Plan | None = PrivateAttr(None)  # also set by `for_building`
 
     def for_building(self, building: BuildingModel, slab_mass: float) -> Self:
-        """With the weight of this building, which must bear out all else that the design says of it."""
+        """Return the design with the weight and plan of this building.
+
+        Raise FieldError if the weight, bearing loads, height or period that the design states disagree with it.
+        """
         weight = (building.superstructure.mass + slab_mass) * GRAVITY
-        weighs = f"the building with its slab weighs {weight / 1e3:.0f} kN"
+        actual = f"the building with its slab weighs {weight / 1e3:.0f} kN"
         if math.isfinite(self.weight) and not math.isclose(self.weight, weight, rel_tol=MATCH_TOLERANCE):
-            raise FieldError(
-                f"it is {self.weight / 1e3:.0f} kN, and {weighs}. Remove it, to take the building's", "weight"
-            )
+            message = f"it is {self.weight / 1e3:.0f} kN, and {actual}. Remove it, to take the building's"
+            raise FieldError(message, "weight")
         carried = sum(
-            each.count * (each.axial_load if isinstance(each, FlatSlider) else each.compression)
-            for each in self.bearings.values()
+            group.count * (group.axial_load if isinstance(group, FlatSlider) else group.compression)
+            for group in self.bearings.values()
         )
         if carried < (1 - MATCH_TOLERANCE) * weight:  # too little compression would overstate the capacity
-            raise FieldError(
-                f"their loads add up to {carried / 1e3:.0f} kN, and {weighs}. "
-                "Check each 'count', 'compression' and 'axial_load'",
-                "bearings",
-            )
+            remedy = "Check each 'count', 'compression' and 'axial_load'"
+            raise FieldError(f"their loads add up to {carried / 1e3:.0f} kN, and {actual}. {remedy}", "bearings")
         height = building.superstructure.levels[-1]
         if self.wind and self.wind.height and self.wind.height < (1 - MATCH_TOLERANCE) * height:
             raise FieldError(f"the building is {height:.4g} m high. Give at least that", "wind", "height")
@@ -75,6 +76,7 @@ class IsolationDesign(ElastomericIsolation):
         return fitted
 
     def bearing_groups(self, at: BearingPositions | None) -> dict[str, DesignedBearings]:
+        """Return the designed groups by name, at their positions if those are given."""
         return {
             name: DesignedBearings.model_construct(
                 kind=group.kind,
@@ -87,20 +89,24 @@ class IsolationDesign(ElastomericIsolation):
         }
 
     def require_positions(self, at: BearingPositions) -> None:
+        """Raise FieldError unless `at` has exactly one point for each bearing of each group."""
         for name in at:
             if name not in self.bearings:
                 raise FieldError(f"the design has no such group. Use one of: {', '.join(self.bearings)}", name)
         for name, group in self.bearings.items():
             if (listed := len(at.get(name, ()))) != group.count:
-                raise FieldError(
-                    f"'{name}' has {group.count} bearings and {listed} points. Give a point for each", name
-                )
+                message = f"'{name}' has {group.count} bearings and {listed} points. Give a point for each"
+                raise FieldError(message, name)
 
     def add_torsion(self, sheet: Sheet, at: BearingPositions, centre_of_mass: Point) -> None:
-        """A rigid slab on the effective stiffnesses, pushed at the centre of mass in the worst direction."""
-        moved, groups = sheet["design shear"] / sheet["design stiffness"], self.groups()
+        """Add to the sheet a check of the adopted torsion factor against the actual layout of the bearings.
+
+        The slab is rigid, rests on the effective stiffnesses, and is loaded at the centre of mass in the worst
+        direction.
+        """
+        displacement, groups = sheet["design shear"] / sheet["design stiffness"], self.groups()
         points = np.array([point for name in groups for point in at[name]])
-        forces = [group.loop.force(moved) for group in groups.values() for _ in range(group.number)]
+        forces = [group.loop.force(displacement) for group in groups.values() for _ in range(group.number)]
         centre = np.average(points, axis=0, weights=forces)
         arms = np.linalg.norm(points - centre, axis=1)
         eccentricity, radius = math.dist(centre, centre_of_mass), math.sqrt(np.average(arms**2, weights=forces))
@@ -142,16 +148,20 @@ class IsolationDesign(ElastomericIsolation):
 
 
 def centre_of_mass(building: BuildingModel, plan: Plan, slab_mass: float) -> Point:
+    """Return the centre of mass in plan of all the floors and the isolation slab, with the accidental eccentricity."""
     slabs = building.superstructure.slabs()
     centres = np.array([plan.centroid + plan.accidental_offset, *(slab.centre for slab in slabs)])
     x, y = np.average(centres, axis=0, weights=[slab_mass, *(slab.mass for slab in slabs)])
     return float(x), float(y)
 
 
-def _require_fixed_base_period(given: float, building: BuildingModel) -> None:
-    """In a plan, any of the first three modes may be the sway that was meant."""
+def _require_fixed_base_period(stated: float, building: BuildingModel) -> None:
+    """Raise FieldError unless the stated period is within 10 % of the building's fixed-base period.
+
+    In three dimensions, any of the first three modes may be the one that was meant.
+    """
     periods = modes(building.assemble()).periods[: 3 if building.is_3d else 1]
-    if not any(math.isclose(given, period, rel_tol=_PERIOD_TOLERANCE) for period in periods):
-        found = ", ".join(f"{period:.3g} s" for period in periods)
-        message = f"it is {given:.3g} s, and on a fixed base this variant has {found}. Give that, or remove it"
+    if not any(math.isclose(stated, period, rel_tol=_PERIOD_TOLERANCE) for period in periods):
+        actual = ", ".join(f"{period:.3g} s" for period in periods)
+        message = f"it is {stated:.3g} s, and on a fixed base this variant has {actual}. Give that, or remove it"
         raise FieldError(message, "fixed_base_period")

@@ -1,4 +1,4 @@
-"""Where braces and dampers go: in the bays of frames, between named nodes, or across a stick's storeys."""
+"""The placement of braces and dampers: in the bays of frames, between named nodes, or across a stick's storeys."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -19,7 +19,10 @@ _BAY_KEYS = ("layout", "frames", "bays")
 
 
 class DiagonalRetrofit(Retrofit):
-    """In a frame, the law is one device's axial force. In a stick, it is the storey's added shear."""
+    """The base class of `Braces` and `Dampers`.
+
+    In a frame, the law gives the axial force of one device. In a stick, it gives the shear added to the storey.
+    """
 
     device: ClassVar[str]
 
@@ -39,35 +42,37 @@ class DiagonalRetrofit(Retrofit):
 
     @abstractmethod
     def unplaced_device(self) -> Bracing:
-        """A device, not yet placed."""
+        """Return the law and capacity of one device, as a `Bracing` that has no location yet."""
 
     @property
     def can_fail(self) -> bool:
-        each = self.unplaced_device()
-        return bool(each.capacity or each.law.fracture_deformation)
+        device = self.unplaced_device()
+        return bool(device.capacity or device.law.fracture_deformation)
 
     def apply(self, building: BuildingModel) -> BuildingModel:
-        superstructure, each = building.superstructure, self.unplaced_device()
+        superstructure, device = building.superstructure, self.unplaced_device()
         if self.storeys:
             superstructure.require_storeys(self.storeys)
         if isinstance(superstructure, Frame):
-            added = list(self._frame_bracing(superstructure, each))
+            added = list(self._frame_bracing(superstructure, device))
         else:
             # A core's strain does not follow from a storey's displacement without the brace's angle.
             self._check_keys("stick", required=(), forbidden=(*_BAY_KEYS, "between", "strain_capacity"))
-            added = [replace(each, storey=storey) for storey in self.storeys or ()]
+            added = [replace(device, storey=storey) for storey in self.storeys or ()]
         return replace(building, bracing=(*building.bracing, *added))
 
-    def _frame_bracing(self, frame: Frame, each: Bracing) -> Iterator[Bracing]:
+    def _frame_bracing(self, frame: Frame, device: Bracing) -> Iterator[Bracing]:
+        """Yield a copy of the device for each pair of nodes, or for each chosen bay in each chosen storey."""
         for index, names in enumerate(self.between or ()):
             require_nodes(frame.nodes, names, "between", index)
-            yield replace(each, between=names)
+            yield replace(device, between=names)
         if self.storeys:
             self._check_keys("frame", required=("layout", "bays"), forbidden=())
             for bay in self._bays(frame):
-                yield from (replace(each, storey=storey, bay=bay) for storey in self.storeys)
+                yield from (replace(device, storey=storey, bay=bay) for storey in self.storeys)
 
     def _bays(self, frame: Frame) -> Iterator[BayLocation]:
+        """Yield each chosen bay of each chosen frame. Raise FieldError if a frame lacks one."""
         assert self.layout
         for name in dict.fromkeys(frame.select_frames(self.frames)):
             bays = len(frame.frames[name].bays)

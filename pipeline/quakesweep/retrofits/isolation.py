@@ -1,4 +1,4 @@
-"""Base isolation: bearings one by one, a design, a layer with a target period and strength, or the layer's own law."""
+"""Base isolation, given by its bearings, by a design, by a target period and strength, or by the layer's own law."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -14,16 +14,9 @@ from quakesweep.io.schema import Length, Mass, NotEmpty, Number, Schema, Time
 from quakesweep.laws import AnyLaw
 from quakesweep.laws.base import Law
 from quakesweep.laws.coupled.bearing import BearingLaw
+from quakesweep.retrofits import bearings
 from quakesweep.retrofits.base import Retrofit
-from quakesweep.retrofits.bearings import (
-    AnyBearings,
-    Bearings,
-    Bound,
-    PropertyBounds,
-    Slider,
-    bearing_law,
-    bound_factors,
-)
+from quakesweep.retrofits.bearings import AnyBearings, Bearings, Bound, PropertyBounds, Slider
 from quakesweep.retrofits.dampers import DamperLaw
 from quakesweep.retrofits.designed_isolation import IsolationDesign, centre_of_mass
 from quakesweep.retrofits.moat import Moat
@@ -36,15 +29,32 @@ from quakesweep.units import GRAVITY
 _LEAD_RUBBER_HARDENING = 0.1
 _LOAD_TOLERANCE = 0.1  # between the sliders' axial loads and the weight
 _Ratio = Annotated[Number, Field(gt=0, lt=1)]
+_Groups = Mapping[tuple[str | int, ...], Bearings]  # each group, by the keys that lead to its points in the file
 
 
 class IsolationDamper(Schema):
+    """A viscous damper in an isolation layer, between the ground and the slab.
+
+    Attributes:
+        law: A `Viscous` or `Maxwell` law, or a custom one, for the damper's force (N). Required.
+        at: The damper's position [x, y] (m). Required under a building with a plan, and not allowed without one.
+        direction: The angle of its axis, anticlockwise from x (rad). Required with a plan, and not allowed without one.
+        deformation_capacity: The stroke from the middle position (m). By default there is no limit.
+
+    Examples:
+        >>> from quakesweep import laws, retrofits
+        >>> law = laws.Viscous(force="400 kN", velocity="25 cm/s", exponent=0.3)
+        >>> retrofits.IsolationDamper(law=law, at=["6 m", "0 m"], direction="90 deg").at
+        (6.0, 0.0)
+    """
+
     law: DamperLaw
     at: PlanPoint | None = None
     direction: PlanAngle | None = None
     deformation_capacity: Length | None = None
 
     def isolator(self, name: str, plan: Plan | None) -> Isolator:
+        """Return the damper as a part of the layer. Raise FieldError if its placement does not suit the plan."""
         if any((value is None) == bool(plan) for value in (self.at, self.direction)):
             raise FieldError("a damper has 'at' and 'direction' under a building with a 'plan', and neither otherwise")
         if plan and self.at:
@@ -55,10 +65,41 @@ class IsolationDamper(Schema):
 
 
 class Isolation(Retrofit):
+    """Base isolation: a layer of bearings under a rigid slab, which becomes floor 0.
+
+    Give the layer in one of four ways: `bearings`, `design`, `period` with `strength_ratio`, or `law`. Keys that are
+    not given are None, unless another default is stated. The slab neither rises nor rocks, the axial loads on the
+    bearings are constant, and the layer loses no stiffness to P-Delta.
+
+    Attributes:
+        slab_mass: The mass of floor 0 (kg), spread evenly over the plan. Required.
+        bearings: A list of groups, each a `Rubber`, a `LowDampingRubber` or a `Slider`.
+        design: A mapping that describes a designed layer, which has its own displacement capacities.
+        at: For a `design` under a building with a plan: the points [x, y] (m) of each group, by the group's name.
+        law: Only with no plan. The shear (N) of the whole layer against its displacement (m), from `quakesweep.laws`.
+        period: For a bilinear layer, the period of the rigid building on the post-yield stiffness (s). With a plan, an
+            equal bearing is placed under each column and wall.
+        strength_ratio: With `period`, the force at zero displacement over the weight.
+        hardening: With `period`, the post-yield stiffness over the initial stiffness. 0.1 by default.
+        displacement_capacity: The displacement in any direction at which a bearing fails (m).
+        height: The height of the bearings (m). It does not change the response.
+        bounds: Property modification factors, as a mapping with the keys `lower` and `upper`. Each holds factors on
+            `strength` and `stiffness`, which are 1 by default. In a study, they add a variant for each bound. They do
+            not apply to a `law`, to the dampers or to the moat.
+        moat: A `Moat`, the wall around the slab.
+        dampers: A list of `IsolationDamper`. Empty by default.
+
+    Examples:
+        >>> from quakesweep.retrofits import Isolation
+        >>> layer = Isolation(slab_mass="120 t", period="2.5 s", strength_ratio="8 %", displacement_capacity="40 cm")
+        >>> layer.strength_ratio, layer.displacement_capacity
+        (0.08, 0.4)
+    """
+
     slab_mass: Mass
     bearings: Annotated[tuple[AnyBearings, ...], NotEmpty] | None = None
     design: IsolationDesign | None = None
-    at: dict[str, tuple[PlanPoint, ...]] | None = None  # the places of each of the design's groups
+    at: dict[str, tuple[PlanPoint, ...]] | None = None  # the positions of the bearings in each of the design's groups
     law: AnyLaw | None = None
     period: Time | None = None  # of the rigid building on the post-yield stiffness
     strength_ratio: _Ratio | None = None  # the force at zero displacement, over the weight
@@ -92,7 +133,7 @@ class Isolation(Retrofit):
     @model_validator(mode="after")
     def _check_no_fracture(self) -> Self:
         if self.law and self.law.fracture_deformation:
-            message = "on a broken layer the building would float unharmed. Give the layer a 'displacement_capacity'"
+            message = "a fractured layer would leave the building free and undamaged. Give it a 'displacement_capacity'"
             raise FieldError(message, "law", "fracture_deformation")
         return self
 
@@ -108,8 +149,8 @@ class Isolation(Retrofit):
 
     @property
     def can_fail(self) -> bool:
-        of_each = self.bearings and all(group.displacement_capacity for group in self.bearings)
-        return bool(self.design or self.displacement_capacity or of_each or self.moat)
+        all_limited = self.bearings and all(group.displacement_capacity for group in self.bearings)
+        return bool(self.design or self.displacement_capacity or all_limited or self.moat)
 
     @property
     def has_sliders(self) -> bool:
@@ -121,6 +162,7 @@ class Isolation(Retrofit):
         return bool(self.bounds or any(group.bounds for group in self.bearings or ()))
 
     def at_bound(self, bound: Bound | None) -> Self:
+        """Return a copy whose bearings have their lower-bound or upper-bound properties, or nominal ones for None."""
         bounded = self.model_copy()
         bounded._bound = bound
         return bounded
@@ -129,14 +171,12 @@ class Isolation(Retrofit):
         if building.isolation:
             raise FieldError("the variant is already isolated. Keep one isolation layer")
         plan = building.superstructure.floor_plan
-        bearings = (
-            self._designed_isolators
-            if self.design
-            else self._listed_isolators
-            if self.bearings
-            else self._layer_isolators
-        )
-        isolators = list(bearings(building, plan))
+        if self.design:
+            isolators = list(self._designed_isolators(building, plan))
+        elif self.bearings:
+            isolators = list(self._listed_isolators(building, plan))
+        else:
+            isolators = list(self._layer_isolators(building, plan))
         for index, damper in enumerate(self.dampers):
             with FieldError.under("dampers", index):
                 isolators.append(damper.isolator(f"isolation/damper {index + 1}", plan))
@@ -153,11 +193,10 @@ class Isolation(Retrofit):
         return sheet
 
     def _designed_isolators(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
+        """Return the bearings that the `design` gives for this building."""
         assert self.design
         if plan and not self.at:
-            raise FieldError(
-                "the building has a 'plan'. Beside 'design', add 'at', with each group's points by its name"
-            )
+            raise FieldError("the building has a 'plan'. Beside 'design', add 'at', with each group's points by name")
         with FieldError.under("design"):
             groups = self.design.for_building(building, self.slab_mass).bearing_groups(self.at)
         varied = self.bounds and self.bounds.lower.strength != self.bounds.upper.strength
@@ -166,47 +205,47 @@ class Isolation(Retrofit):
         return self._place_isolators({("at", name): group for name, group in groups.items()}, plan)
 
     def _listed_isolators(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
+        """Return the bearings of the groups in `bearings`."""
         self._check_axial_loads(building)
         for index, group in enumerate(self.bearings or ()):
             if plan and not group.at:
                 raise FieldError("the building has a 'plan'. Place each bearing with 'at'", "bearings", index, "count")
-        return self._place_isolators(
-            {("bearings", index, "at"): group for index, group in enumerate(self.bearings or ())}, plan
-        )
+        groups: _Groups = {("bearings", index, "at"): group for index, group in enumerate(self.bearings or ())}
+        return self._place_isolators(groups, plan)
 
-    def _place_isolators(
-        self, groups: Mapping[tuple[str | int, ...], Bearings], plan: Plan | None
-    ) -> Iterator[Isolator]:
-        """Each group is under the keys that lead to its points."""
-        numbered, taken = 0, set[Point]()
+    def _place_isolators(self, groups: _Groups, plan: Plan | None) -> Iterator[Isolator]:
+        """Yield every bearing of every group. Raise FieldError if one is outside the plan, or two share a point."""
+        number, taken = 0, set[Point]()
         for keys, group in groups.items():
-            law = group.law(bound_factors(group.bounds or self.bounds, self._bound))
-            for place, at in enumerate(group.at or [(0.0, 0.0)] * group.number):
+            law = group.law(bearings.bound_factors(group.bounds or self.bounds, self._bound))
+            for index, at in enumerate(group.at or [(0.0, 0.0)] * group.number):
                 if plan:
-                    plan.require_inside(at, *keys, place)
+                    plan.require_inside(at, *keys, index)
                     if at in taken:
-                        raise FieldError("there is a bearing here already. List each once", *keys, place)
+                        raise FieldError("there is a bearing here already. List each once", *keys, index)
                     taken.add(at)
-                numbered += 1
-                name = f"{group.kind}/bearing {numbered}"
+                number += 1
+                name = f"{group.kind}/bearing {number}"
                 bearing = self._make_bearing(name, law, at if plan else None, group.displacement_capacity)
                 yield replace(bearing, gravity_load=group.axial_load) if plan and isinstance(group, Slider) else bearing
 
     def _check_axial_loads(self, building: BuildingModel) -> None:
-        """Friction and a pendulum's stiffness follow from these loads, so a wrong sum is a wrong period."""
+        """Raise FieldError if the sliders carry more than the weight, or less if they are the only bearings.
+
+        The friction force and a pendulum's stiffness follow from these loads, so a wrong sum gives a wrong period.
+        """
         sliders = [group for group in self.bearings or () if isinstance(group, Slider)]
         carried = sum(group.axial_load * group.number for group in sliders)
         lightest = (building.superstructure.mass + self.slab_mass) * GRAVITY
         heaviest = sum(building.superstructure.floor_loads()) + self.slab_mass * GRAVITY
-        alone = len(sliders) == len(self.bearings or ())
-        if carried > (1 + _LOAD_TOLERANCE) * heaviest or (alone and carried < (1 - _LOAD_TOLERANCE) * lightest):
-            raise FieldError(
-                f"the sliders carry {carried / 1e3:.0f} kN, and the building with its slab weighs "
-                f"{lightest / 1e3:.0f} kN. Give each 'axial_load' for one bearing, so that they add up",
-                "bearings",
-            )
+        only_sliders = len(sliders) == len(self.bearings or ())
+        if carried > (1 + _LOAD_TOLERANCE) * heaviest or (only_sliders and carried < (1 - _LOAD_TOLERANCE) * lightest):
+            weighs = f"the building with its slab weighs {lightest / 1e3:.0f} kN"
+            remedy = "Give each 'axial_load' for one bearing, so that they add up"
+            raise FieldError(f"the sliders carry {carried / 1e3:.0f} kN, and {weighs}. {remedy}", "bearings")
 
     def _layer_isolators(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
+        """Yield the bearings for a `law` or a `period`: one in all, or with a plan, one under each support."""
         mass = building.superstructure.mass + self.slab_mass
         if not plan:
             yield self._make_bearing("bearing 1", self.law or self._law_for_mass(mass), None, None)
@@ -215,24 +254,26 @@ class Isolation(Retrofit):
         else:
             supports = building.support_points()
             if len(supports) < 3:
-                raise FieldError(
-                    "the building has too few supports to put a bearing under each. Give 'bearings'", "period"
-                )
+                message = "the building has too few supports to put a bearing under each. Give 'bearings'"
+                raise FieldError(message, "period")
             law = self._law_for_mass(mass / len(supports))
             yield from (self._make_bearing(f"bearing {n}", law, at, None) for n, at in enumerate(supports, 1))
 
     def _law_for_mass(self, mass: float) -> Law:
-        """Kd = m (2 pi / T)^2 and Dy = Qd / (K1 - Kd): Naeim and Kelly 1999, Design of Seismic Isolated
-        Structures, chapter 5."""
+        """Return the bilinear law that gives this mass (kg) the target period and strength ratio.
+
+        Kd = m (2 pi / T)^2 and Dy = Qd / (K1 - Kd): Naeim and Kelly 1999, Design of Seismic Isolated Structures,
+        chapter 5.
+        """
         assert self.period is not None
         assert self.strength_ratio is not None
         stiffness, strength = mass * (2 * math.pi / self.period) ** 2, self.strength_ratio * mass * GRAVITY
-        yielding = strength / stiffness / (1 / (self.hardening or _LEAD_RUBBER_HARDENING) - 1)
-        bound = bound_factors(self.bounds, self._bound)
-        return bearing_law(bound.strength * strength, bound.stiffness * stiffness, yielding)
+        yield_displacement = strength / stiffness / (1 / (self.hardening or _LEAD_RUBBER_HARDENING) - 1)
+        factors = bearings.bound_factors(self.bounds, self._bound)
+        return bearings.bearing_law(factors.strength * strength, factors.stiffness * stiffness, yield_displacement)
 
     def _make_bearing(self, name: str, law: Law, at: Point | None, capacity: float | None) -> Isolator:
-        """With no place in plan, it acts along x alone."""
+        """Return one bearing. With a position in plan it acts along x and y, and without one along x only."""
         limit = capacity or self.displacement_capacity
         isolator = Isolator(f"isolation/{name}", "bearings", law, Capacity.if_given("isolator", limit))
         if at:

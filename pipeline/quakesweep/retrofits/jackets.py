@@ -1,4 +1,4 @@
-"""Column jackets."""
+"""Column jackets, which replace the section of a frame's columns or the law of a stick's storeys."""
 
 from dataclasses import replace
 from typing import Annotated, Any
@@ -13,7 +13,24 @@ from quakesweep.structure.frame import Frame
 
 
 class Jackets(Retrofit):
-    """In a frame, `section` replaces the columns'. In a stick, `law` replaces the storey's."""
+    """Jackets on the columns of some storeys.
+
+    Attributes:
+        storeys: The storeys that are jacketed, counted from 1. Required.
+        section: Only in a frame, which requires it. The whole jacketed `Section`, which replaces that of the columns.
+        law: Only in a stick, which requires it. The storey's new law of shear (N) against displacement (m).
+        frames: Only in a frame. The names of the plane frames that are jacketed, all by default. Jacket a shared column
+            in both of its frames.
+        columns: Only in a frame. The column lines that are jacketed, counted from 1. All by default.
+        added_mass: The mass (kg) added to the floor above each of the storeys. It puts no load on the columns. None by
+            default.
+
+    Examples:
+        >>> from quakesweep import buildings, retrofits
+        >>> section = buildings.Section(depth="65 cm", width="65 cm", elastic_modulus="25 GPa")
+        >>> retrofits.Jackets(storeys=[1, 2], section=section, added_mass="4 t").added_mass
+        4000.0
+    """
 
     storeys: PositiveInts
     section: DesignableSection | None = None
@@ -39,6 +56,7 @@ class Jackets(Retrofit):
         return replace(building, superstructure=changed)
 
     def _jacketed_columns(self, frame: Frame) -> dict[str, Any]:
+        """Return the building's new `frames` and `sections`, in which the chosen columns have the jacket's section."""
         section = f"jacket in storeys {list(self.storeys)}"
         while section in frame.sections:
             section += " again"

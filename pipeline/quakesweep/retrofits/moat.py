@@ -14,7 +14,22 @@ from quakesweep.structure.plan import Plan
 
 
 class Moat(Schema):
-    """The stiffness and strength are those of the wall on one side. Crushing it is what takes energy from an impact."""
+    """The wall around an isolated slab, which the slab strikes when the gap closes.
+
+    An impact has no friction, dissipates energy only by crushing the wall, and does not itself end a run.
+
+    Attributes:
+        gap: The clearance on every side (m). Required.
+        stiffness: That of the wall on one side, however long (N/m). With a plan, half acts at each end of the side.
+            Required.
+        strength: The force at which the wall on one side crushes (N). By default it never does.
+        hardening: With `strength`, the stiffness after crushing over the initial stiffness. 0 by default.
+
+    Examples:
+        >>> from quakesweep.retrofits import Moat
+        >>> Moat(gap="45 cm", stiffness="500 kN/mm").gap
+        0.45
+    """
 
     gap: Length
     stiffness: Stiffness
@@ -28,7 +43,10 @@ class Moat(Schema):
         return self
 
     def isolators(self, plan: Plan | None) -> Iterator[Isolator]:
-        """A slab that twists strikes with a corner, so each side of a plan has half its wall at either end."""
+        """Yield the gap springs that model the wall.
+
+        A slab that rotates strikes with a corner, so each side of a plan has half of its wall at either end.
+        """
         if plan is None:
             yield self._wall("side 1", 1.0, (0.0, 0.0), (1.0, 0.0, 0.0))
             yield self._wall("side 2", 1.0, (0.0, 0.0), (-1.0, 0.0, 0.0))
@@ -38,8 +56,7 @@ class Moat(Schema):
                 yield self._wall(f"side {number}/{end}", 0.5, corner, as_vector(-plan.outward_normal(side)))
 
     def _wall(self, name: str, share: float, at: Point, inwards: Vector) -> Isolator:
-        strength = self.strength and share * self.strength
-        law = Gap.model_construct(
-            stiffness=share * self.stiffness, gap=self.gap, strength=strength, hardening=self.hardening
-        )
+        """Return a gap spring with this share of the stiffness and strength of one side."""
+        stiffness, strength = share * self.stiffness, self.strength and share * self.strength
+        law = Gap.model_construct(stiffness=stiffness, gap=self.gap, strength=strength, hardening=self.hardening)
         return Isolator(f"moat/{name}", "moat", law, at=at, directions=(inwards,))
