@@ -1,4 +1,4 @@
-"""Analyses that need no ground motion. This file is their registry."""
+"""The analyses that need no ground motion. `AnyAnalysis` lists those that a study can name."""
 
 from typing import Annotated
 

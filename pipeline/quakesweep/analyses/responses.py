@@ -1,4 +1,4 @@
-"""Signed responses from columns of signals, by the definitions that time histories use."""
+"""Signed responses computed from columns of signals, with the same definitions as in a time history."""
 
 from collections.abc import Iterator
 
@@ -14,32 +14,35 @@ from quakesweep.structure.model import Structure
 _LEVEL_TOLERANCE = 1e-6  # m: a mass this close to a floor is on it
 
 
-def linear_signals(structure: Structure, rows: HistoryLayout, motion: Floats) -> Floats:
+def linear_signals(structure: Structure, layout: HistoryLayout, motion: Floats) -> Floats:
     """Return the signals of a linear structure, with a column for each column of its unknowns."""
-    system, signals = matrices(structure), np.zeros((rows.rows, motion.shape[1]))
-    slopes = np.array([law.initial_stiffness for law in system.laws[: len(rows.force)]])
-    signals[rows.displacement] = motion[: len(structure.masses)]
-    signals[rows.deformation] = system.deformation[: len(rows.deformation)] @ motion
-    signals[rows.force] = slopes[:, None] * signals[rows.deformation]
-    signals[rows.member_forces] = system.member_forces[list(rows.recorded_forces)] @ motion
+    system, signals = matrices(structure), np.zeros((layout.rows, motion.shape[1]))
+    slopes = np.array([law.initial_stiffness for law in system.laws[: len(layout.force)]])
+    signals[layout.displacement] = motion[: len(structure.masses)]
+    signals[layout.deformation] = system.deformation[: len(layout.deformation)] @ motion
+    signals[layout.force] = slopes[:, None] * signals[layout.deformation]
+    signals[layout.member_forces] = system.member_forces[list(layout.recorded_forces)] @ motion
     return signals
 
 
 def channel_values(channels: EdpChannels, demand: str, signals: Floats) -> Iterator[tuple[EdpChannel, Floats]]:
-    """Each channel of a demand with its value in each column, without its constant."""
+    """Yield each channel of a demand, with its value in each column of the signals. Its constant is left out."""
     for channel in channels.weighted_sums:
         if channel.demand == demand:
             yield channel, np.array(list(channel.terms.values())) @ signals[list(channel.terms)]
 
 
 def mass_heights(structure: Structure) -> Floats:
-    """Of each mass, above floor 0."""
+    """Return the height (m) of each mass above floor 0."""
     nodes = structure.mesh.nodes
     return np.array([nodes[mass.node].position[Z] - nodes[0].position[Z] for mass in structure.masses])
 
 
 def storey_shears(structure: Structure, forces: Floats) -> Floats:
-    """By direction, storey and column: the sum of the forces on the masses above the storey's foot."""
-    feet = np.cumsum([0.0, *structure.heights[:-1]])
-    above = mass_heights(structure) > feet[:, None] + _LEVEL_TOLERANCE
+    """Return the sum of the forces on the masses above the base of each storey.
+
+    `forces` has shape (masses, columns), and the result (directions, storeys, columns).
+    """
+    bases = np.cumsum([0.0, *structure.heights[:-1]])
+    above = mass_heights(structure) > bases[:, None] + _LEVEL_TOLERANCE
     return np.array([(above * structure.influence(direction)) @ forces for direction in structure.horizontals])
