@@ -1,1 +1,1 @@
-"""The reference engine: real OpenSeesPy, in a subprocess."""
+"""The reference engine, which runs OpenSeesPy in a subprocess."""

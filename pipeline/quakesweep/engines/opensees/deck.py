@@ -15,22 +15,29 @@ from quakesweep.laws.base import Law, OpenSeesMaterial
 class OutputTerm(NamedTuple):
     """One number that a recorder writes, times a factor."""
 
-    kind: str
+    kind: str  # "Node" or "Element"
     response: Command
-    width: int  # of what the recorder writes for one tag
+    width: int  # how many numbers the recorder writes for one tag
     tag: int
     component: int = 0
     factor: float = 1.0
 
+    @classmethod
+    def of_node(cls, tag: int, dof: int, response: str, factor: float = 1.0) -> "OutputTerm":
+        """Return the term for a response such as "disp" at a node. `dof` counts from 1."""
+        return cls("Node", ("-dof", dof, response), 1, tag, factor=factor)
+
 
 class RecorderOutput(NamedTuple):
-    """A row of a history: the sum of its sources and a constant."""
+    """A row of a history: the sum of some terms and a constant."""
 
     terms: tuple[OutputTerm, ...]
     constant: float = 0.0
 
 
 class Deck:
+    """Collects the commands that build a model. New tags count up from `first_tag`."""
+
     def __init__(self, is_3d: bool, first_tag: int) -> None:
         self.is_3d = is_3d
         self.dofs = tuple(range(6)) if is_3d else (X, Z, ROT_Y)
@@ -42,43 +49,55 @@ class Deck:
         self.commands.append(command)
 
     def tag(self) -> int:
+        """Return a tag that has not been used."""
         return next(self._tags)
 
     def dof(self, dof: int) -> int:
+        """Return OpenSees' number, counted from 1, for one of our six DOFs."""
         return self.dofs.index(dof) + 1
 
     def coordinates(self, vector: Floats | Vector) -> list[float]:
+        """Return the components of a vector along the model's two or three axes."""
         return [float(vector[axis]) for axis in self.dofs if axis <= Z]
 
     def dof_values(self, values: Sequence[float]) -> list[float]:
-        """From all six. In the plane, OpenSees turns anticlockwise, which is about -y."""
-        return [float(values[each] * (-1 if each == ROT_Y and not self.is_3d else 1)) for each in self.dofs]
+        """Return the values on the model's DOFs, given those on all six.
+
+        In two dimensions, OpenSees takes anticlockwise rotations as positive, which is about our -y.
+        """
+        return [float(values[dof] * (-1 if dof == ROT_Y and not self.is_3d else 1)) for dof in self.dofs]
 
     def node(self, tag: int, position: Vector, free: Sequence[int]) -> None:
+        """Add a node, restrained in every DOF that is not `free`."""
         self.add("node", tag, *self.coordinates(position))
-        if any(held := [int(dof not in free) for dof in self.dofs]):
-            self.add("fix", tag, *held)
+        if any(restrained := [int(dof not in free) for dof in self.dofs]):
+            self.add("fix", tag, *restrained)
 
-    def material(self, twin: OpenSeesMaterial) -> int:
-        if twin not in self._materials:
-            self._materials[twin] = self.tag()
-            self.add("uniaxialMaterial", twin[0], self._materials[twin], *twin[1:])
-        return self._materials[twin]
+    def material(self, material: OpenSeesMaterial) -> int:
+        """Return the tag of a uniaxial material, adding it on first use."""
+        if material not in self._materials:
+            self._materials[material] = self.tag()
+            self.add("uniaxialMaterial", material[0], self._materials[material], *material[1:])
+        return self._materials[material]
 
     def elastic(self, stiffness: float, viscosity: float = 0.0) -> int:
+        """Return the tag of a linear material, with an optional dashpot in parallel."""
         return self.material(("Elastic", stiffness, viscosity))
 
     def law(self, law: Law) -> int:
-        whole, limit = self.material(law.opensees_material()), law.fracture_deformation
+        """Return the tag of the material that is equivalent to a law, including its fracture."""
+        intact, limit = self.material(law.opensees_material()), law.fracture_deformation
         if not limit:
-            return whole
+            return intact
         # Alone, a broken MinMax goes on reporting the deformation at which it broke.
-        return self.material(("Parallel", self.material(("MinMax", whole, "-min", -limit, "-max", limit))))
+        return self.material(("Parallel", self.material(("MinMax", intact, "-min", -limit, "-max", limit))))
 
     def link(self, start: int, end: int, material: int, dof: int) -> None:
+        """Add a `zeroLength` element on one global DOF."""
         self.add("element", "zeroLength", self.tag(), start, end, "-mat", material, "-dir", self.dof(dof))
 
     def spring(self, start: int, end: int, material: int, direction: Vector) -> int:
+        """Add a `zeroLength` element along a unit vector, and return its tag."""
         if self.is_3d:
             along, across = direction, np.cross(direction, UNIT_AXES[int(np.argmin(np.abs(direction)))]).tolist()
         else:

@@ -1,4 +1,4 @@
-"""The OpenSees engine: it keeps a process and the models, and starts each run."""
+"""The OpenSees engine, which keeps a subprocess and the translated models, and starts each run."""
 
 import math
 from collections.abc import Iterator
@@ -22,6 +22,8 @@ _RUNS_PER_PROCESS = 50
 
 
 class OpenSeesEngine:
+    """The `Engine` that runs its analyses in OpenSeesPy."""
+
     def __init__(self, solver: SolverOptions | None = None) -> None:
         self._solver = solver or SolverOptions()
         self._process: OpenSeesProcess | None = None
@@ -31,25 +33,24 @@ class OpenSeesEngine:
     @property
     def version(self) -> str:
         packages = (f"openseespy{system}" for system in ("", "linux", "win", "mac"))  # a wrapper, and the binaries
-        installed = dict.fromkeys(each.version for name in packages for each in distributions(name=name))
+        installed = dict.fromkeys(package.version for name in packages for package in distributions(name=name))
         return f"opensees {'/'.join(installed) or 'not installed'} numerics {NUMERICS_VERSION}"
 
     def prepare(self, structure: Structure) -> None:
-        """OpenSees has nothing to compile."""
+        """Do nothing, because OpenSees has nothing to compile."""
 
     def unsupported_reason(self, structure: Structure) -> str | None:
+        """Return why OpenSees cannot model this structure, or None if it can."""
         for spring in structure.mesh.springs:
             if math.isfinite(spring.max_cumulative_plastic):
-                return (
-                    f"in {spring.name}, OpenSees has no material that fractures at a cumulative ductility. "
-                    "Use the native engine, or give the braces only a deformation capacity"
-                )
+                cause = f"in {spring.name}, OpenSees has no material that fractures at a cumulative ductility"
+                return f"{cause}. Use the native engine, or give the braces only a deformation capacity"
         parts = {spring.name: spring.law for spring in structure.mesh.springs} | structure.mesh.hinges
         for name, law in parts.items():
             try:
                 law.opensees_material()
-            except NoOpenSeesEquivalent as missing:
-                return f"in {name}, {missing}"
+            except NoOpenSeesEquivalent as error:
+                return f"in {name}, {error}"
         return None
 
     def time_history(
@@ -58,9 +59,8 @@ class OpenSeesEngine:
         if isinstance(structure, ScriptModel):
             yield from run_script_model(structure, ground, step, deadline)
             return
-        run = OpenSeesRun(
-            self._next_process(), self._solver, self._model(structure, details, self._solver.add_member), deadline
-        )
+        process = self._next_process()
+        run = OpenSeesRun(process, self._solver, self._model(structure, details, self._solver.add_member), deadline)
         yield run.apply_gravity()
         yield from run.time_history(ground, step)
 
@@ -73,6 +73,7 @@ class OpenSeesEngine:
             self._process = None
 
     def _next_process(self) -> OpenSeesProcess:
+        """Return the process for the next run. It is replaced if it has died, and regularly because it leaks memory."""
         if self._process is None or not self._process.alive or self._runs == _RUNS_PER_PROCESS:
             self.close()
             self._process, self._runs = OpenSeesProcess(), 0

@@ -1,10 +1,10 @@
-"""A member as a chain of `twoNodeLink` elements: its elastic span, and a link across each end that has a hinge.
+"""Models a member as `twoNodeLink` elements in series: its elastic span, and a link at each end that has a hinge.
 
-A link is rigid but for springs at one point. At an end that point is the face of the joint. In the span it is the
+A link is rigid except for springs at one point. At an end, that point is the face of the joint. In the span it is the
 elastic centre, where one rotational and one shear spring give any 2 x 2 flexibility (Cross 1930, "The column analogy").
 
-`forceBeamColumn` needs fewer nodes. But when a hinge with little hardening reverses sharply, it can report
-convergence with that hinge's section left behind, and drifts are then wrong by tens of per cent.
+`forceBeamColumn` needs fewer nodes. But when a hinge with little hardening reverses sharply, it can report convergence
+without updating that hinge's section, and drifts are then wrong by tens of per cent.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,41 +19,51 @@ from quakesweep.engines.opensees.deck import Deck, OutputTerm, RecorderOutput
 from quakesweep.structure.model import Mesh
 
 _END_LINK_FRACTION = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
-_UNHINGED_LENGTH_RATIO = 0.05  # of the member's length: what that link takes in a plane that has no hinge there
-_AXIAL, _TORSION = 0, 3  # a link's own freedoms
+_UNHINGED_LENGTH_RATIO = 0.05  # of the member's length, whose bending that link takes in a plane with no hinge there
+_AXIAL, _TORSION = 0, 3  # a link's local DOFs
 _SHEAR, _MOMENT = (1, 2), (5, 4)  # of each plane
 
 
 class MemberOutputs(NamedTuple):
+    """The recorder outputs that give a member's forces and the state of its hinges."""
+
     forces: list[RecorderOutput]  # as in `Matrices`
     hinges: list[tuple[RecorderOutput, RecorderOutput]]  # rotation and moment
 
 
 AddMember = Callable[[Deck, Mesh, Member], MemberOutputs]
+_LinkOutput = Callable[..., OutputTerm]  # takes a link's local DOF, and optionally the name of a response
 
 
 class _SpanFlexibility(NamedTuple):
-    """In one plane. Places are measured from the first face."""
+    """The flexibility of a span in one plane, as a rotational and a shear spring at its elastic centre.
+
+    Positions are measured from the face of the first joint.
+    """
 
     rotation: float  # flexibility
     centre: float
-    shear: float  # flexibility, with the shares of the ends
+    shear: float  # flexibility, including the parts that the end links take
 
-    def minus_ends(self, taken: Sequence[float], length: float) -> "_SpanFlexibility":
-        rotation = self.rotation - sum(taken)
-        centre = (self.rotation * self.centre - taken[1] * length) / rotation
-        about_first_face = self.shear + self.rotation * self.centre**2 - taken[1] * length**2
+    def minus_ends(self, ends: Sequence[float], length: float) -> "_SpanFlexibility":
+        """Return what is left for the span when rotational springs at its two ends take these flexibilities."""
+        rotation = self.rotation - sum(ends)
+        centre = (self.rotation * self.centre - ends[1] * length) / rotation
+        about_first_face = self.shear + self.rotation * self.centre**2 - ends[1] * length**2
         return _SpanFlexibility(rotation, centre, about_first_face - rotation * centre**2)
 
 
 def add_member(deck: Deck, mesh: Mesh, member: Member) -> MemberOutputs:
-    chain = _MemberLinks(deck, mesh, member)
-    hinges = [chain.add_end(end) for end in (0, 1)]
-    in_order = [each[plane] for plane in range(len(member.planes)) for each in hinges if plane in each]
-    return MemberOutputs(chain.add_span(), in_order)
+    """Add a member's links and load to the deck, and return its outputs."""
+    links = _MemberLinks(deck, mesh, member)
+    hinges = [links.add_end(end) for end in (0, 1)]
+    in_order = [at_end[plane] for plane in range(len(member.planes)) for at_end in hinges if plane in at_end]
+    return MemberOutputs(links.add_span(), in_order)
 
 
 class _MemberLinks:
+    """Builds the links of one member. Add both ends first, and then the span. End 0 is the start."""
+
     def __init__(self, deck: Deck, mesh: Mesh, member: Member) -> None:
         self._deck, self._member, self._length = deck, member, mesh.clear_length(member)
         self._axis, self._depth_axis = mesh.axis(*member.nodes)[1], np.array(member.top)
@@ -65,44 +75,44 @@ class _MemberLinks:
         self._spans = [self._span_flexibility(plane) for plane in self._planes]
 
     def _active_rigidities(self, mesh: Mesh) -> tuple[tuple[BendingPlane, ...], dict[int, float]]:
-        """The planes of bending, and the axial and torsional rigidities. Leaving out the idle ones saves unknowns."""
+        """Return the bending planes, and the axial and torsional rigidities by local DOF.
+
+        Those that can carry no force are left out, which saves unknowns.
+        """
         member, (start, end) = self._member, (mesh.nodes[node] for node in self._member.nodes)
-        square = np.count_nonzero([self._axis, self._depth_axis]) == 2
-        if self._deck.is_3d and (len(member.planes) > 1 or not square):
+        along_axes = np.count_nonzero([self._axis, self._depth_axis]) == 2
+        if self._deck.is_3d and (len(member.planes) > 1 or not along_axes):
             return member.both_planes, {_AXIAL: member.axial_rigidity, _TORSION: member.effective_torsional_rigidity}
-        in_a_floor = square and start.floor is not None and start.floor == end.floor and not self._axis[Z]
+        in_a_floor = along_axes and start.floor is not None and start.floor == end.floor and not self._axis[Z]
         return member.planes, {} if in_a_floor else {_AXIAL: member.axial_rigidity}
 
     def _end_flexibility(self, plane: BendingPlane, end: int) -> float:
-        hinge = plane.hinges[end]
-        return (
-            1 / hinge.stiffness
-            if hinge
-            else self._has_end_link[end] * _UNHINGED_LENGTH_RATIO * self._length / plane.flexural_rigidity
-        )
+        """Return the rotational flexibility that the link at an end takes from the span, or 0 if there is no link."""
+        if hinge := plane.hinges[end]:
+            return 1 / hinge.stiffness
+        return self._has_end_link[end] * _UNHINGED_LENGTH_RATIO * self._length / plane.flexural_rigidity
 
     def _span_flexibility(self, plane: BendingPlane) -> _SpanFlexibility:
         length, rigidity = self._length, plane.flexural_rigidity
-        whole = _SpanFlexibility(
-            length / rigidity, length / 2, length**3 / (12 * rigidity) + length / plane.shear_rigidity
-        )
+        shear = length**3 / (12 * rigidity) + length / plane.shear_rigidity
+        whole = _SpanFlexibility(length / rigidity, length / 2, shear)
         return whole.minus_ends([self._end_flexibility(plane, end) for end in (0, 1)], length)
 
+    def _end_material(self, plane: BendingPlane, end: int) -> int:
+        """Return the material of the rotational spring at an end: the hinge, a pin, or a part of the elastic span."""
+        if hinge := plane.hinges[end]:
+            return self._deck.law(hinge)
+        flexibility = self._end_flexibility(plane, end) + plane.pinned[end] * pin_flexibility(plane, self._length)
+        return self._deck.elastic(1 / flexibility)
+
     def add_end(self, end: int) -> dict[int, tuple[RecorderOutput, RecorderOutput]]:
-        """Returns the rotation and moment of the hinge in each plane that has one."""
+        """Add the link at an end, if it needs one. Return the outputs of each hinge's rotation and moment, by plane."""
         if not self._has_end_link[end]:
             return {}
         deck, joint = self._deck, self._nodes[end]
-        turning = [
-            deck.law(hinge)
-            if (hinge := plane.hinges[end])
-            else deck.elastic(
-                1 / (self._end_flexibility(plane, end) + plane.pinned[end] * pin_flexibility(plane, self._length))
-            )
-            for plane in self._planes
-        ]
+        rotational = [self._end_material(plane, end) for plane in self._planes]
         self._nodes[end], self._node_positions[end] = deck.tag(), end * self._length
-        materials = self._materials(_END_LINK_FRACTION, turning)
+        materials = self._materials(_END_LINK_FRACTION, rotational)
         axes = np.array([self._axis, self._depth_axis, np.cross(self._axis, self._depth_axis)])
         strained = np.kron(np.eye(2), axes)[list(materials)].any(axis=0)
         position = as_vector(self._first_face + self._node_positions[end] * self._axis)
@@ -110,39 +120,42 @@ class _MemberLinks:
         ends = (self._nodes[end], joint) if end else (joint, self._nodes[end])
         link = self._add_link(ends, materials, [1.0 - end] * len(self._planes))
         return {
-            index: (
-                RecorderOutput((link(_MOMENT[index], "basicDeformation"),)),
-                RecorderOutput((link(_MOMENT[index]),)),
-            )
-            for index, plane in enumerate(self._planes)
+            index: (RecorderOutput((link(dof, "basicDeformation"),)), RecorderOutput((link(dof),)))
+            for index, (plane, dof) in enumerate(zip(self._planes, _MOMENT, strict=False))
             if plane.hinges[end]
         }
 
     def add_span(self) -> list[RecorderOutput]:
+        """Add the link of the elastic span. Return the outputs of the tension and the two end moments in each plane."""
         share, (first, last) = 1 - _END_LINK_FRACTION * sum(self._has_end_link), self._node_positions
         materials = self._materials(share, [self._deck.elastic(1 / span.rotation) for span in self._spans])
         link = self._add_link(self._nodes, materials, [(span.centre - first) / (last - first) for span in self._spans])
         fixed_end, forces = self._add_load(share), []
         for index, span in enumerate(self._spans[: len(self._member.planes)]):
             forces.append(RecorderOutput((link(_AXIAL),) if _AXIAL in self._bar_rigidities else ()))
-            for place, moment in zip((0.0, self._length), fixed_end * (index == 0), strict=True):
-                lever = (span.centre - place) * (1, -1)[index]  # the second plane's top is the link's -z
-                forces.append(
-                    RecorderOutput((link(_MOMENT[index]), link(_SHEAR[index])._replace(factor=lever)), moment)
-                )
+            for position, moment in zip((0.0, self._length), fixed_end * (index == 0), strict=True):
+                lever = (span.centre - position) * (1, -1)[index]  # the second plane's top is the link's -z
+                terms = link(_MOMENT[index]), link(_SHEAR[index])._replace(factor=lever)
+                forces.append(RecorderOutput(terms, moment))
         return forces
 
-    def _materials(self, share: float, turning: Sequence[int]) -> dict[int, int]:
+    def _materials(self, share: float, rotational: Sequence[int]) -> dict[int, int]:
+        """Return a link's material tags by local DOF.
+
+        The link has this share of the axial, shear and torsional flexibility, and a given rotational material in each
+        plane.
+        """
         elastic = self._deck.elastic
         materials = {dof: elastic(rigidity / (share * self._length)) for dof, rigidity in self._bar_rigidities.items()}
         for index, span in enumerate(self._spans):
-            materials |= {_SHEAR[index]: elastic(1 / (share * span.shear)), _MOMENT[index]: turning[index]}
+            materials |= {_SHEAR[index]: elastic(1 / (share * span.shear)), _MOMENT[index]: rotational[index]}
         return dict(sorted(materials.items()))
 
-    def _add_link(
-        self, nodes: Sequence[int], materials: dict[int, int], centres: list[float]
-    ) -> Callable[..., OutputTerm]:
-        """Returns a function from one of the link's freedoms to the source of its force or deformation."""
+    def _add_link(self, nodes: Sequence[int], materials: dict[int, int], centres: list[float]) -> _LinkOutput:
+        """Add a link, and return a function that gives the output of the force or deformation at a local DOF.
+
+        `centres` locates the springs in each plane, as a fraction of the link's length.
+        """
         deck, tag = self._deck, self._deck.tag()
         directions = [dof + 1 if deck.is_3d else min(dof + 1, 3) for dof in materials]
         axes = (value for axis in (self._axis, self._depth_axis) for value in (*deck.coordinates(axis), 0.0)[:3])
@@ -150,10 +163,13 @@ class _MemberLinks:
         springs = "-mat", *materials.values(), "-dir", *directions
         deck.add("element", "twoNodeLink", tag, *nodes, *springs, "-orient", *axes, "-shearDist", *centres)
         order = list(materials)
-        return lambda dof, what="basicForce": OutputTerm("Element", (what,), len(order), tag, order.index(dof))
+        return lambda dof, response="basicForce": OutputTerm("Element", (response,), len(order), tag, order.index(dof))
 
     def _add_load(self, share: float) -> Floats:
-        """The joints take a simple span's reactions, and the span's nodes its fixed-end moments, which are returned."""
+        """Add the member's distributed load as nodal loads, and return its two fixed-end moments.
+
+        The joints take the reactions of a simply supported span, and the span's nodes take the fixed-end moments.
+        """
         member, length, span, up = self._member, self._length, self._spans[0], self._depth_axis
         if not member.load:
             return np.zeros(2)

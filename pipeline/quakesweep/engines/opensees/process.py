@@ -1,4 +1,4 @@
-"""A subprocess that holds OpenSees, which has global state, leaks memory and can end its interpreter.
+"""Runs OpenSees in a subprocess, because it has global state, leaks memory and can end its interpreter.
 
 It is a plain subprocess, since Dask's workers may not have `multiprocessing` children.
 """
@@ -6,7 +6,6 @@ It is a plain subprocess, since Dask's workers may not have `multiprocessing` ch
 import os
 import pickle
 import shutil
-import subprocess
 import sys
 import tempfile
 import threading
@@ -15,6 +14,7 @@ import weakref
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE, Popen
 from typing import Any
 
 from quakesweep.edp.response import Outcome
@@ -23,26 +23,23 @@ from quakesweep.engines.base import RunFailure
 # The name of a function of OpenSeesPy, then its arguments. A recorder's `PurePath` is relative to the process's folder.
 Command = tuple[Any, ...]
 
-_LOG_TAIL_CHARACTERS = 1500  # characters of the log that a crash is reported with
+_LOG_TAIL_CHARACTERS = 1500  # how much of the log is reported with a crash
 _LOAD_TIMEOUT = 300.0  # s: the library is large, and a cluster's file system can be slow
 
 
 class OpenSeesProcess:
+    """A subprocess that runs OpenSeesPy commands in a temporary folder. `close()` ends it and removes the folder."""
+
     def __init__(self, host: Path | None = None) -> None:
-        """`host` is a package whose class `Host` adds commands."""
+        """Start the process. `host` is the folder of a package whose class `Host` adds commands."""
         self.folder = Path(tempfile.mkdtemp(prefix="quakesweep-")).resolve()
-        # Python writes no bytecode beside a user's modules, keeps back no output, and orders sets alike every time.
+        # Write no bytecode beside a user's modules, buffer no output, and order sets in the same way every time.
         python, environment = [sys.executable, "-P", "-B", "-u"], {"PYTHONHASHSEED": "0", "TMPDIR": str(self.folder)}
         environment["PYTHONIOENCODING"] = "utf-8:backslashreplace"  # Windows' code page lacks Greek letters
         self._log = self.folder / "log"
+        paths = Path(__file__).with_name("server.py"), self.folder, *([host] if host else [])
         with self._log.open("wb") as log:
-            self._process = subprocess.Popen(
-                [*python, Path(__file__).with_name("server.py"), self.folder, *([host] if host else [])],
-                env=os.environ | environment,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=log,
-            )
+            self._process = Popen([*python, *paths], env=os.environ | environment, stdin=PIPE, stdout=PIPE, stderr=log)
         self.close = weakref.finalize(self, _clean_up, self._process, self.folder)
 
     @property
@@ -50,7 +47,10 @@ class OpenSeesProcess:
         return self._process.poll() is None
 
     def call(self, commands: Iterable[Command], deadline: float | None = None) -> list[Any]:
-        """What each command returns. The process is killed at the deadline, on the monotonic clock."""
+        """Run the commands, and return the result of each. Raise RunFailure if the process crashes or times out.
+
+        The process is killed at the deadline, which is a value of `time.monotonic()`.
+        """
         assert self._process.stdin
         assert self._process.stdout
         seconds = threading.TIMEOUT_MAX if deadline is None else deadline - time.monotonic()
@@ -67,12 +67,13 @@ class OpenSeesProcess:
                 outcome, cause = Outcome.TIMED_OUT, RunFailure.timed_out().response.reason
             else:
                 outcome, cause = Outcome.CRASHED, f"OpenSees ended with status {self._process.returncode}"
-            raise RunFailure(outcome, f"{cause}: {words}" if (words := self.log_tail()) else cause) from None
+            raise RunFailure(outcome, f"{cause}: {output}" if (output := self.log_tail()) else cause) from None
         finally:
             watchdog.cancel()
         return results
 
     def log_tail(self, length: int = _LOG_TAIL_CHARACTERS) -> str:
+        """Return the end of what the process has printed."""
         with self._log.open("rb") as log:
             log.seek(max(self._log.stat().st_size - length, 0))
             return log.read(length).decode(errors="replace").strip()
@@ -90,7 +91,7 @@ def load_failure() -> str | None:
     return None
 
 
-def _clean_up(process: "subprocess.Popen[bytes]", folder: Path) -> None:
+def _clean_up(process: Popen[bytes], folder: Path) -> None:
     process.kill()
     with suppress(OSError, ValueError):
         process.communicate()

@@ -1,4 +1,4 @@
-"""OpenSees' binary recorders, through which a history comes back with no Python in the loop of steps."""
+"""Reads histories through OpenSees' binary recorders, so that no Python code runs between time steps."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -15,33 +15,39 @@ from quakesweep.engines.opensees.process import Command
 
 
 class Recorders:
-    """One for each kind of source. Its file has a line a step: the time, then `width` numbers for each tag."""
+    """The recorders that give the rows of a history. There is one for each kind of response.
 
-    def __init__(self, layout: HistoryLayout, readings: Mapping[int, RecorderOutput], folder: Path) -> None:
-        self.layout, self._outputs = layout, readings
+    Each file has a line for each step: the time, then `width` numbers for each tag.
+    """
+
+    def __init__(self, layout: HistoryLayout, outputs: Mapping[int, RecorderOutput], folder: Path) -> None:
+        self.layout, self._outputs = layout, outputs
         self._tags: dict[tuple[str, Command, int], dict[int, int]] = defaultdict(dict)
-        for source in (source for reading in readings.values() for source in reading.terms):
-            tags = self._tags[source.kind, source.response, source.width]
-            tags.setdefault(source.tag, len(tags))
+        for term in (term for output in outputs.values() for term in output.terms):
+            tags = self._tags[term.kind, term.response, term.width]
+            tags.setdefault(term.tag, len(tags))
         self._files = {key: folder / f"{index}.bin" for index, key in enumerate(self._tags)}
 
     def commands(self) -> Iterator[Command]:
-        for (kind, what, width), tags in self._tags.items():
-            file = "-binary", PurePath(self._files[kind, what, width].name), "-time"
-            yield "recorder", kind, *file, "-node" if kind == "Node" else "-ele", *tags, *what
+        """Yield the commands that start the recorders."""
+        for (kind, response, width), tags in self._tags.items():
+            file = "-binary", PurePath(self._files[kind, response, width].name), "-time"
+            yield "recorder", kind, *file, "-node" if kind == "Node" else "-ele", *tags, *response
 
     def history(self, times: Floats) -> History:
-        """The lines nearest to these times, which leaves out sub-steps. Remove the recorders first."""
+        """Return the history at these times, which leaves out sub-steps. Remove the recorders from OpenSees first."""
         signals = np.zeros((self.layout.rows, len(times)))
         if len(times):
             values = {key: self._read(key, times) for key in self._tags}
-            for row, (sources, constant) in self._outputs.items():
+            for row, (terms, constant) in self._outputs.items():
                 signals[row] = constant
-                for kind, what, width, tag, component, factor in sources:
-                    signals[row] += factor * values[kind, what, width][:, self._tags[kind, what, width][tag], component]
+                for kind, response, width, tag, component, factor in terms:
+                    key = kind, response, width
+                    signals[row] += factor * values[key][:, self._tags[key][tag], component]
         return History(signals, len(times))
 
     def _read(self, key: tuple[str, Command, int], times: Floats) -> Floats:
+        """Return the values of one recorder, with shape (times, tags, width)."""
         line = [("time", "f8"), ("values", "f8", (len(self._tags[key]), key[-1])), ("end", "u1")]
         lines = np.fromfile(self._files[key], line)
         if (lines["end"] != ord("\n")).any():  # as if a build of OpenSees translated line ends

@@ -1,4 +1,4 @@
-"""The course of a built-in structure's run in OpenSees: gravity, then shaking."""
+"""Runs a built-in structure in OpenSees: first gravity, then the ground motion."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from quakesweep.engines.opensees.stepper import Excitation, SolutionMethod, Step
 
 @dataclass(frozen=True)
 class SolverOptions:
+    """The choices of how OpenSees models and solves a built-in structure."""
+
     system: str = "ProfileSPD"
     numberer: str = "RCM"
     test: str = "NormUnbalance"
@@ -23,17 +25,21 @@ class SolverOptions:
     add_member: AddMember = add_member
 
     def method(self, model: OpenSeesModel) -> SolutionMethod:
+        """Return the solution method for a model, with a tolerance on forces scaled by its mass."""
         tolerance = self.tolerance * (model.structure.total_mass if self.test == "NormUnbalance" else 1.0)
         constraints = self.constraints or (model.constraints,)
         return SolutionMethod(constraints, self.system, self.test, tolerance, self.numberer, self.algorithm)
 
 
 class OpenSeesRun:
+    """One analysis of a model in an OpenSees process."""
+
     def __init__(self, process: OpenSeesProcess, solver: SolverOptions, model: OpenSeesModel, deadline: float) -> None:
         self._model, self._stepper = model, Stepper(process, solver.method(model), deadline)
         self._recorders = Recorders(model.layout, model.outputs, process.folder)
 
     def apply_gravity(self) -> History:
+        """Build the model, apply gravity in one step, and return the resulting state."""
         self._stepper.call(("wipe",), *self._model.deck.commands)
         self._stepper.start_analysis(("Static", "LoadControl", 1.0))
         if not self._stepper.solve():
@@ -41,5 +47,6 @@ class OpenSeesRun:
         return self._stepper.record_state(self._recorders)
 
     def time_history(self, ground: Floats, step: float) -> Iterator[History]:
+        """Yield the response in chunks. `ground` (m/s2) has shape (directions, samples), and `step` is in s."""
         dofs = [self._model.deck.dof(direction) for direction in self._model.structure.directions]
         return self._stepper.time_history(self._recorders, Excitation(dofs, GRAVITY_PATTERN + 1), ground, step)

@@ -1,4 +1,4 @@
-"""Runs OpenSeesPy commands that arrive on standard input. A script: it imports nothing of quakesweep."""
+"""Runs the OpenSeesPy commands that arrive on standard input. This is a script, and imports nothing of quakesweep."""
 
 import ctypes
 import importlib
@@ -15,6 +15,7 @@ from types import ModuleType
 
 
 def import_opensees() -> ModuleType:
+    """Import OpenSeesPy. If that fails on Linux, load the libraries that its wheel carries and try again."""
     try:
         return importlib.import_module("openseespy.opensees")
     except RuntimeError:
@@ -29,7 +30,10 @@ def import_opensees() -> ModuleType:
 
 
 def describe_import_error(error: BaseException) -> str:
-    """In one line. OpenSeesPy hides the first error, which names what is missing, behind one of its own."""
+    """Return one line that says why OpenSeesPy cannot be imported, and what to do.
+
+    OpenSeesPy hides the first error, which names what is missing, behind one of its own.
+    """
     if isinstance(error, ModuleNotFoundError) and error.name == "openseespy":
         remedy = platform_advice() or "Install it with 'pip install openseespy'"
         return f"OpenSeesPy is not installed. {remedy}"
@@ -68,21 +72,22 @@ def relative_path(path: Path) -> str:
 
 
 def stop_listening() -> None:
-    """Importing OpenSeesPy starts MPI, which listens on every network interface. One process has no use for that.
+    """Close the ports that MPI opens on every network interface when OpenSeesPy is imported.
 
-    MPI goes on polling its port, so that is swapped for a pipe on which nothing ever arrives.
+    A single process has no use for them. MPI keeps polling its port, so the port is replaced by a pipe on which nothing
+    ever arrives.
     """
     silent, _ = os.pipe()
     for descriptor in range(3, 256):
         with suppress(OSError):
             if stat.S_ISSOCK(os.fstat(descriptor).st_mode):
-                with socket.socket(fileno=os.dup(descriptor)) as each:
-                    if each.getsockopt(socket.SOL_SOCKET, socket.SO_ACCEPTCONN):
+                with socket.socket(fileno=os.dup(descriptor)) as port:
+                    if port.getsockopt(socket.SOL_SOCKET, socket.SO_ACCEPTCONN):
                         os.dup2(silent, descriptor)
 
 
 def load_host(opensees: ModuleType, package: Path, folder: Path) -> object:
-    """Under a name of its own, so that it hides none of a user's modules."""
+    """Import a package and return its `Host`. It is imported under a private name, so that it hides no user module."""
     spec = importlib.util.spec_from_file_location("_quakesweep_host", package / "__init__.py")
     assert spec
     assert spec.loader
@@ -92,6 +97,7 @@ def load_host(opensees: ModuleType, package: Path, folder: Path) -> object:
 
 
 def serve() -> None:
+    """Read pickled lists of commands, and reply with the pickled list of their results, until the input ends."""
     requests, replies = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())  # a user's script may read it, or close it
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever OpenSees prints goes to the log
@@ -106,9 +112,7 @@ def serve() -> None:
 
     def execute(name: str, *arguments: object) -> object:
         if name == "recorder":
-            arguments = tuple(
-                relative_path(folder / each) if isinstance(each, PurePath) else each for each in arguments
-            )
+            arguments = tuple(relative_path(folder / arg) if isinstance(arg, PurePath) else arg for arg in arguments)
         return getattr(target, name)(*arguments)
 
     while True:

@@ -1,4 +1,4 @@
-"""Steps of an analysis in OpenSees, with the ladder of retries for one that fails."""
+"""Advances an OpenSees analysis step by step, and retries a step that fails."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -12,10 +12,10 @@ from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
 
 NEWMARK: Command = "Transient", "Newmark", 0.5, 0.25
-_STEPS_PER_CHUNK = 512  # the most steps before the history is looked at
+_STEPS_PER_CHUNK = 512  # return to Python after this many steps, so that collapse is detected early
 _LOG_TAIL_WORDS = 45  # enough for the test that failed, with its norm
 
-# Other ways to solve the same step, with the iterations that each is allowed; then shorter steps.
+# Other algorithms for a step that fails, each with its limit on iterations. Shorter steps are tried after these.
 _RETRIES = (
     (("KrylovNewton",), 100),
     (("NewtonLineSearch",), 100),
@@ -25,7 +25,7 @@ _RETRIES = (
 
 
 class SolutionMethod(NamedTuple):
-    """A retry changes the algorithm and the iterations, and never the test."""
+    """The components of an OpenSees analysis. A retry changes the algorithm and the iterations, but never the test."""
 
     constraints: Command
     system: str
@@ -37,37 +37,52 @@ class SolutionMethod(NamedTuple):
 
 
 class Excitation(NamedTuple):
+    """How the ground motion is applied to a model."""
+
     dofs: Sequence[int]  # for each row of the ground's motion
-    first_tag: int  # from which those of patterns and series are free
+    first_tag: int  # the first unused tag of patterns and time series
     length: float = 1.0  # the model's unit, in m
 
 
 class Stepper:
+    """Solves the steps of an analysis in an OpenSees process, until a deadline on the monotonic clock."""
+
     def __init__(self, process: OpenSeesProcess, method: SolutionMethod, deadline: float) -> None:
         self.process, self.method, self.deadline = process, method, deadline
         self._analysis_type = NEWMARK
 
     def call(self, *commands: Command) -> Any:
-        """What the last command returns."""
+        """Run the commands, and return the result of the last one."""
         return self.process.call(commands, self.deadline)[-1]
 
     def start_analysis(self, kind: Command) -> None:
-        """A kind of analysis, then its integrator."""
+        """Define a new analysis. `kind` is "Static" or "Transient", followed by the arguments of its integrator."""
         self._analysis_type = kind
         self.call(*self._analysis_commands())
 
     def solve(self, *step: float) -> bool:
-        """One step, by any algorithm."""
+        """Solve one step, with other algorithms if necessary, and return whether it converged.
+
+        A transient analysis takes the time step (s) as the argument.
+        """
         return self.call(("analyze", 1, *step)) == 0 or self._retry(*step)
 
     def record_state(self, recorders: Recorders) -> History:
-        """Recorded on its own, since in a static analysis the time is a load factor, which does not order steps."""
+        """Return the current state as a history of one step.
+
+        It is recorded on its own, because the time of a static analysis is a load factor, which does not order the
+        steps.
+        """
         self.call(*recorders.commands(), ("record",), ("remove", "recorders"))
         return recorders.history(np.array([-np.inf]))
 
     def time_history(
         self, recorders: Recorders, excitation: Excitation, ground: Floats, step: float
     ) -> Iterator[History]:
+        """Yield the response in chunks of steps. Raise RunFailure after the last step that converges, if one fails.
+
+        `ground` holds accelerations (m/s2) with shape (directions, samples), and `step` is the time step (s).
+        """
         self.call(("loadConst", "-time", 0.0))
         for tag, (dof, row) in enumerate(zip(excitation.dofs, ground, strict=True), excitation.first_tag):
             # OpenSees reads zero from the last value on, and round-off may put the last step there.
@@ -82,17 +97,19 @@ class Stepper:
             self.call(("remove", "recorders"))
             history = recorders.history(np.arange(start + 1, reached + 1.0) * step)
             history.select(recorders.layout.ground)[:] = ground[:, start + 1 : reached + 1]
-            # A test of convergence can pass what is not a number, and the gauge would pass over it.
-            sound = int(np.isfinite(history.signals).all(axis=0).cumprod().sum())
-            yield history._replace(steps=sound)
-            if start + sound < end:
-                raise self.convergence_failure(f"at {(start + sound + 1) * step:.3f} s")
+            # A convergence test can accept NaN, and the demand recorder would ignore it.
+            finite = int(np.isfinite(history.signals).all(axis=0).cumprod().sum())
+            yield history._replace(steps=finite)
+            if start + finite < end:
+                raise self.convergence_failure(f"at {(start + finite + 1) * step:.3f} s")
 
     def convergence_failure(self, when: str) -> RunFailure:
+        """Return the failure to raise for a step that did not converge, with the end of OpenSees' log."""
         words = " ".join(self.process.log_tail().split()[-_LOG_TAIL_WORDS:])
         return RunFailure.no_equilibrium(f"{when}. OpenSees' last words: {words}")
 
     def _advance(self, done: int, end: int, step: float) -> int:
+        """Advance from step `done` to step `end`, and return the number of the last step that converged."""
         while done < end and self.call(("analyze", end - done, step)) != 0:
             done = round(self.call(("getTime",)) / step)
             if not self._retry(step) and not self._subdivide(step):
@@ -101,15 +118,20 @@ class Stepper:
         return end
 
     def _retry(self, *step: float) -> bool:
+        """Try one step with each of the other algorithms, then restore the usual one. Return whether any converged."""
         solved = any(self.call(*self._analysis_commands(*retry), ("analyze", 1, *step)) == 0 for retry in _RETRIES)
         self.call(*self._analysis_commands())
         return solved
 
     def _subdivide(self, step: float, depth: int = 2) -> bool:
+        """Solve a step as four shorter ones, subdividing up to `depth` times in all. Return whether all converged."""
         return depth > 0 and all(self.solve(step / 4) or self._subdivide(step / 4, depth - 1) for _ in range(4))
 
     def _analysis_commands(self, algorithm: Command | None = None, iterations: int | None = None) -> list[Command]:
-        """All of it anew. After a failed step, the Transformation handler would leave followers a step behind."""
+        """Return the commands that define the whole analysis again.
+
+        Otherwise, after a failed step, the Transformation handler would leave the constrained nodes one step behind.
+        """
         method, (kind, *integrator) = self.method, self._analysis_type
         return [
             ("wipeAnalysis",),

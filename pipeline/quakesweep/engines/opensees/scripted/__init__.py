@@ -1,1 +1,1 @@
-"""Users' own OpenSeesPy models."""
+"""Runs users' own OpenSeesPy models."""

@@ -1,8 +1,8 @@
-"""Damping that quakesweep gives a script's model: mode by mode, as for a built-in building.
+"""The damping that quakesweep gives a script's model. It is applied mode by mode, as for a built-in building.
 
 Springs and trusses would ignore the command `rayleigh`. But `modalDamping` has a fault of its own. Under the
 Transformation handler, it takes a rigid body's shape from whichever of its nodes has the highest tag, and can then give
-no damping at all. So each leader gets a shadow with a higher tag still, and the damping that results is measured.
+no damping at all. So each master node gets a dummy node with a still higher tag, and the resulting damping is measured.
 """
 
 from typing import NamedTuple
@@ -16,51 +16,56 @@ from quakesweep.engines.opensees.scripted.domain import Domain
 from quakesweep.engines.opensees.scripted.modes import eigenvalues
 from quakesweep.engines.opensees.stepper import NEWMARK, Stepper
 
-_PROBE_PHASE = 1e-4  # of a radian of the mode's cycle
+_PROBE_PHASE = 1e-4  # rad: the step that measures damping, times the mode's circular frequency
 
 
 class ModalDampingSetup(NamedTuple):
+    """The commands and ratios that give a script's model its modal damping."""
+
     dummy_nodes: tuple[Command, ...]
     eigen: Command  # the arguments that find the modes
     ratios: tuple[float, ...]
 
     def apply(self, stepper: Stepper) -> None:
+        """Add the dummy nodes, find the modes and damp them."""
         stepper.call(("wipeAnalysis",), *self.dummy_nodes)
         eigenvalues(stepper, self.eigen)
         stepper.call(("modalDamping", *self.ratios))
 
 
 def dummy_node_commands(domain: Domain) -> tuple[Command, ...]:
-    leaders = {
-        tie.retained for tie in domain.mp_constraints if tie.call.name != "equalDOF" and tie.constrained > tie.retained
-    }
+    """Return the commands that attach a dummy node to each master node with a lower tag than a node that it moves."""
+    rigid_bodies = [mp for mp in domain.mp_constraints if mp.call.name != "equalDOF"]
+    masters = {mp.retained for mp in rigid_bodies if mp.constrained > mp.retained}
     commands: list[Command] = []
-    for tag, (leader, (count,)) in enumerate(domain.query("getNDF", sorted(leaders)).items(), max(domain.nodes) + 1):
-        held = [int(dof in domain.fixed.get(leader, ())) for dof in range(1, count + 1)]
-        commands += [
-            ("model", "basic", "-ndm", len(domain.positions[leader]), "-ndf", count),
-            ("node", tag, *domain.positions[leader].tolist()),
-            ("fix", tag, *held),
-        ]
-        if not all(held):
-            commands.append(("equalDOF", leader, tag, *(dof for dof, fixed in enumerate(held, 1) if not fixed)))
+    for tag, (master, (count,)) in enumerate(domain.query("getNDF", sorted(masters)).items(), max(domain.nodes) + 1):
+        restrained = [int(dof in domain.fixed.get(master, ())) for dof in range(1, count + 1)]
+        position = domain.positions[master].tolist()
+        commands.append(("model", "basic", "-ndm", len(position), "-ndf", count))
+        commands += [("node", tag, *position), ("fix", tag, *restrained)]
+        if not all(restrained):
+            commands.append(("equalDOF", master, tag, *(dof for dof, fixed in enumerate(restrained, 1) if not fixed)))
     return tuple(commands)
 
 
 def script_damping_ratios(calls: ScriptCalls) -> tuple[float, ...]:
-    """Those of the script's own modal damping, for each mode that it found."""
+    """Return the ratios of the script's own modal damping, for each mode that it found. Empty if it has none."""
     for call in calls.named("modalDamping", "modalDampingQ")[-1:]:
-        count = max((int(each.arguments[-1]) for each in calls.named("eigen")[-1:]), default=0)
+        count = max((int(eigen.arguments[-1]) for eigen in calls.named("eigen")[-1:]), default=0)
         return call.arguments * count if len(call.arguments) == 1 else call.arguments
     return ()
 
 
 def measure_damping_ratio(stepper: Stepper, domain: Domain, mode: int, frequency: float, speed: float) -> float:
-    """Set going in a mode from its place of rest, a model first slows at 2 ratio frequency speed. This disturbs it."""
+    """Return the damping ratio of a mode, measured in one very short time step. This changes the model's state.
+
+    A model that starts from equilibrium with a velocity v in one mode first decelerates at 2 ratio frequency v.
+    `frequency` is in rad/s, and `speed` is the largest nodal velocity, in the script's units.
+    """
     shapes, masses = domain.query_nodes("nodeEigenvector", mode), domain.query_nodes("nodeMass")
-    scale = speed / max(np.abs(each[: domain.dimensions]).max() for each in shapes.values())
-    pushes = ((node, dof, scale * value) for node in shapes for dof, value in enumerate(shapes[node].tolist(), 1))
-    stepper.call(*(("setNodeVel", node, dof, float(value), "-commit") for node, dof, value in pushes))
+    scale = speed / max(np.abs(shape[: domain.dimensions]).max() for shape in shapes.values())
+    velocities = ((node, dof, scale * value) for node in shapes for dof, value in enumerate(shapes[node].tolist(), 1))
+    stepper.call(*(("setNodeVel", node, dof, float(value), "-commit") for node, dof, value in velocities))
     stepper.start_analysis(NEWMARK)
     if not stepper.solve(_PROBE_PHASE / frequency):
         raise stepper.convergence_failure("when its damping was measured")
@@ -69,7 +74,7 @@ def measure_damping_ratio(stepper: Stepper, domain: Domain, mode: int, frequency
         return np.concatenate(list(values.values()))
 
     # With no mass on any node, the elements have it, and every translation has some.
-    translations = {node: np.array(np.arange(len(each)) < domain.dimensions, float) for node, each in shapes.items()}
+    translations = {node: np.array(np.arange(len(shape)) < domain.dimensions, float) for node, shape in shapes.items()}
     weights = joined(shapes) * (joined(masses) if joined(masses).any() else joined(translations))
-    slowing = -(weights @ joined(domain.query_nodes("nodeAccel"))) / (scale * weights @ joined(shapes))
-    return float(slowing / (2 * frequency) - _PROBE_PHASE / 2)
+    deceleration = -(weights @ joined(domain.query_nodes("nodeAccel"))) / (scale * weights @ joined(shapes))
+    return float(deceleration / (2 * frequency) - _PROBE_PHASE / 2)

@@ -1,4 +1,4 @@
-"""The nodes of a script's model, with what holds them and ties them together. All is in the script's units."""
+"""The nodes of a script's model, with their supports and multi-point constraints. All is in the script's units."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,112 +11,113 @@ from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.scripted.calls import ScriptCall, ScriptCalls
 from quakesweep.errors import FieldError
 
-_CONSTRAINT_TOLERANCE = 1e-3  # of the largest motion: what a tie or a support may give
-PENALTY_ADVICE = (
-    "give 'solver: {constraints: [Penalty, P, P]}', with P some 10,000 times the stiffest element's stiffness"
-)
+_CONSTRAINT_TOLERANCE = 1e-3  # the error allowed in a constraint or a support, over the largest motion
+PENALTY_ADVICE = "give 'solver: {constraints: [Penalty, P, P]}', with P some 10,000 times the highest element stiffness"
 
 
 class MPConstraint(NamedTuple):
+    """A multi-point constraint, which makes the constrained node follow the retained (master) node."""
+
     retained: int
     constrained: int
-    dofs: tuple[int, ...]  # on which they move alike, if nothing turns
+    dofs: tuple[int, ...]  # on which the two nodes move equally, if nothing rotates
     call: ScriptCall
 
 
 class Domain:
+    """The model that an OpenSees process holds. Nodes are known by their tags, and DOFs count from 1."""
+
     def __init__(self, process: OpenSeesProcess, calls: ScriptCalls, deadline: float) -> None:
         self._process, self._calls, self._deadline = process, calls, deadline
-        self.nodes, self.elements, fixed, followers, self.patterns = process.call(
-            [("getNodeTags",), ("getEleTags",), ("getFixedNodes",), ("getConstrainedNodes",), ("getPatterns",)],
-            deadline,
-        )
+        getters = "getNodeTags", "getEleTags", "getFixedNodes", "getConstrainedNodes", "getPatterns"
+        self.nodes, self.elements, fixed, constrained, self.patterns = process.call([(g,) for g in getters], deadline)
         self.positions = self.query_nodes("nodeCoord")
         self.dimensions = max(map(len, self.positions.values()), default=0)
         self.fixed = self.query("getFixedDOFs", fixed)
-        self.mp_constraints = [
-            tie for tie in self._parse_constraints() if tie.constrained in followers and tie.retained in self.positions
-        ]
+        parsed = self._parse_constraints()
+        self.mp_constraints = [mp for mp in parsed if mp.constrained in constrained and mp.retained in self.positions]
 
     def query(self, name: str, tags: Iterable[int], *rest: Any) -> dict[int, Any]:
+        """Call an OpenSees command for each tag, and return the results by tag."""
         tags = list(tags)
         return dict(zip(tags, self._process.call([(name, tag, *rest) for tag in tags], self._deadline), strict=True))
 
     def query_nodes(self, name: str, *rest: Any) -> dict[int, Floats]:
+        """Call an OpenSees command for every node, and return the results as arrays, by tag."""
         return {node: np.array(values, float) for node, values in self.query(name, self.nodes, *rest).items()}
 
     def restrained_nodes(self, dof: int) -> list[int]:
-        """The supports, and the nodes that are tied to them, whose reactions OpenSees does not pass on."""
-        held, ties = {node for node, dofs in self.fixed.items() if dof in dofs}, self.mp_constraints
-        while more := {
-            n for t in ties if dof in t.dofs and (t.retained in held) != (t.constrained in held) for n in t[:2]
-        }:
-            held |= more
-        return sorted(held)
+        """Return the supports of a DOF and the nodes constrained to them, whose reactions OpenSees does not pass on."""
+        restrained = {node for node, dofs in self.fixed.items() if dof in dofs}
+        pairs = [{mp.retained, mp.constrained} for mp in self.mp_constraints if dof in mp.dofs]
+        while attached := {node for pair in pairs if pair & restrained for node in pair - restrained}:
+            restrained |= attached
+        return sorted(restrained)
 
     def is_diaphragm_master(self, node: int) -> bool:
-        return any(tie.retained == node and tie.call.name == "rigidDiaphragm" for tie in self.mp_constraints)
+        return any(mp.retained == node and mp.call.name == "rigidDiaphragm" for mp in self.mp_constraints)
 
     @property
     def chained_constraint(self) -> MPConstraint | None:
-        """One whose leader follows another node, or whose follower has two leaders."""
-        followers = Counter(tie.constrained for tie in self.mp_constraints)
-        return next(
-            (tie for tie in self.mp_constraints if tie.retained in followers or followers[tie.constrained] > 1), None
-        )
+        """The first constraint whose master is itself constrained, or whose constrained node has two masters."""
+        masters = Counter(mp.constrained for mp in self.mp_constraints)  # how many each constrained node has
+        return next((mp for mp in self.mp_constraints if mp.retained in masters or masters[mp.constrained] > 1), None)
 
     def constraint_handler(self, stated: Command | str | None) -> Command:
-        """With no warning, Transformation can break a chain of ties, and Plain ignores any tie but equalDOF."""
-        able = {
-            "Transformation": not self.chained_constraint,
-            "Plain": all(tie.call.name == "equalDOF" for tie in self.mp_constraints),
-        }
+        """Return the arguments of `constraints` for this model, given the handler that its file states, if any.
+
+        With no warning, Transformation can break chained constraints, and Plain ignores every constraint but equalDOF.
+        Raise FieldError if no candidate is safe.
+        """
+        rigid = [mp for mp in self.mp_constraints if mp.call.name != "equalDOF"]
+        suitable = {"Transformation": not self.chained_constraint, "Plain": not rigid}
         if isinstance(stated, tuple):
             return stated
         if not stated and self.chained_constraint and self._calls.constraint_handler[:1] == ("Penalty",):
             return self._calls.constraint_handler
-        for name in [stated] if stated else able:
-            if able[name]:
+        candidates = [stated] if stated else list(suitable)
+        for name in candidates:
+            if suitable[name]:
                 return (name,)
-        tie = self.chained_constraint or next(tie for tie in self.mp_constraints if tie.call.name != "equalDOF")
-        raise FieldError(
-            f"{' and '.join([stated] if stated else able)} may break the tie at {tie.call.location}. So {PENALTY_ADVICE}",
-            "solver",
-        )
+        location = (self.chained_constraint or rigid[0]).call.location
+        message = f"{' and '.join(candidates)} may break the constraint at {location}. So {PENALTY_ADVICE}"
+        raise FieldError(message, "solver")
 
     def violated_constraint(self, motion: Mapping[int, Floats]) -> str | None:
-        """A tie or a support that a small motion does not respect."""
+        """Return a description of the first support or constraint that a small motion violates, or None.
+
+        Rotations are multiplied by the size of the model, so that they can be compared with displacements.
+        """
         count = self.dimensions
         size = float(np.ptp([at for at in self.positions.values() if len(at) == count], axis=0).max())
-        moves = {node: np.concatenate([each[:count], size * each[count:]]) for node, each in motion.items()}
-        slack = _CONSTRAINT_TOLERANCE * max(np.abs(each).max() for each in moves.values())
+        scaled = {node: np.concatenate([values[:count], size * values[count:]]) for node, values in motion.items()}
+        tolerance = _CONSTRAINT_TOLERANCE * max(np.abs(values).max() for values in scaled.values())
         for node, dofs in self.fixed.items():
-            if np.abs(moves[node][np.subtract(dofs, 1)]).max(initial=0) > slack:
+            if np.abs(scaled[node][np.subtract(dofs, 1)]).max(initial=0) > tolerance:
                 return f"the support at node {node}"
-        for leader, follower, dofs, call in self.mp_constraints:
-            gaps = np.array([moves[follower][dof - 1] - moves[leader][dof - 1] for dof in dofs])
-            span = np.array(
-                [(self.positions[follower] - self.positions[leader])[dof - 1] for dof in dofs if dof <= count]
-            )
+        for retained, constrained, dofs, call in self.mp_constraints:
+            gaps = np.array([scaled[constrained][dof - 1] - scaled[retained][dof - 1] for dof in dofs])
+            offset = self.positions[constrained] - self.positions[retained]
+            span = np.array([offset[dof - 1] for dof in dofs if dof <= count])
             if call.name != "equalDOF" and span.any():
-                gaps = gaps[: len(span)] @ span / np.linalg.norm(span)  # a rigid body may turn, but not stretch
-            if np.abs(gaps).max(initial=0) > slack:
-                return f"the tie of node {follower} to node {leader} ({call.location})"
+                gaps = gaps[: len(span)] @ span / np.linalg.norm(span)  # a rigid body may rotate, but not stretch
+            if np.abs(gaps).max(initial=0) > tolerance:
+                return f"the constraint of node {constrained} to node {retained} ({call.location})"
         return None
 
     def _parse_constraints(self) -> Iterator[MPConstraint]:
+        """Yield a constraint for each pair of nodes that the script's commands connect."""
         translations = tuple(range(1, self.dimensions + 1))
         for call in self._calls.named("equalDOF", "equalDOF_Mixed", "rigidLink", "rigidDiaphragm"):
             first, second, *rest = call.arguments
             if call.name == "equalDOF":
                 yield MPConstraint(first, second, tuple(rest) or translations, call)
             elif call.name == "equalDOF_Mixed":
-                yield MPConstraint(
-                    first, second, tuple(a for a, b in zip(rest[1::2], rest[2::2], strict=True) if a == b), call
-                )
+                same_dofs = tuple(a for a, b in zip(rest[1::2], rest[2::2], strict=True) if a == b)
+                yield MPConstraint(first, second, same_dofs, call)
             elif call.name == "rigidLink":
                 yield MPConstraint(second, rest[0], translations, call)
             else:
-                # In a plane, a diaphragm names the direction that it ties. In space, it names its normal.
+                # In 2D, a diaphragm names the direction that it constrains. In 3D, it names its normal.
                 dofs = (first,) if self.dimensions == 2 else tuple(dof for dof in translations if dof != first)
-                yield from (MPConstraint(second, each, dofs, call) for each in rest)
+                yield from (MPConstraint(second, node, dofs, call) for node in rest)

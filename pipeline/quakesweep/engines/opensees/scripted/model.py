@@ -1,4 +1,4 @@
-"""A script's model as the rest of quakesweep sees it: floors that move, and nothing inside them."""
+"""A script's model as the rest of quakesweep sees it: the motion of its floors, without members or devices."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,14 +14,14 @@ ScriptWarning = tuple[str, tuple[str, ...]]  # a message, and the keys of the bu
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ScriptModel(Structure):
-    """Its `masses` only name the floors' freedoms that are recorded, and have no size."""
+    """A structure that a script builds. Its `masses` are zero, and only name the floors' DOFs that are recorded."""
 
     snapshot: ScriptSnapshot
-    dofs: tuple[int, ...]  # the script's, along x and perhaps y
+    dofs: tuple[int, ...]  # the script's DOFs along x, and along y in 3D
     constraints: Command
     modal_damping: ModalDampingSetup | None  # with none, the script's own damping is left as it is
-    outputs: Mapping[str, tuple[RecorderOutput, ...]]  # for each range of a `Layout` that is recorded
-    support_masses: tuple[float, ...]  # kg on the supports, along x and perhaps y
+    outputs: Mapping[str, tuple[RecorderOutput, ...]]  # for each range of a `HistoryLayout` that is recorded
+    support_masses: tuple[float, ...]  # kg on the supports, for each of `dofs`
     elements: int
     periods: tuple[float, ...] = ()  # under gravity
     warnings: tuple[ScriptWarning, ...] = ()
@@ -35,5 +35,5 @@ class ScriptModel(Structure):
         return True
 
     def __repr__(self) -> str:
-        """A store's `scripts` hash this, so it must not change."""
+        """Return the text that is hashed into a store's `scripts`. It must therefore not change."""
         return f"ScriptModel({self.snapshot.fingerprint}, {self.directions})"

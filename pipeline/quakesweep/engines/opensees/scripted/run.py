@@ -1,6 +1,7 @@
-"""The course of a script's run: its model, gravity and damping if they are ours to apply, then shaking."""
+"""Runs a script's model: builds it, applies gravity and damping unless the script does, then the ground motion."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from quakesweep.arrays import Floats
 from quakesweep.edp.signals import History, history_layout
@@ -17,6 +18,7 @@ _GRAVITY_STEPS = 10
 
 
 def run_script_model(model: ScriptModel, ground: Floats, step: float, deadline: float) -> Iterator[History]:
+    """Build the model in a new process, and yield its response to a ground motion in chunks."""
     building = model.snapshot.building
     with model.snapshot.build_model(deadline) as (process, calls):
         stepper = apply_gravity(process, building, model.constraints, deadline)
@@ -26,6 +28,7 @@ def run_script_model(model: ScriptModel, ground: Floats, step: float, deadline: 
 
 
 def apply_gravity(process: OpenSeesProcess, building: ScriptBuilding, constraints: Command, deadline: float) -> Stepper:
+    """Apply gravity if the file leaves that to quakesweep, hold all loads constant, and return the stepper."""
     solver = building.solver
     test = solver.test or "NormDispIncr", solver.tolerance or _TOLERANCE / building.units.length
     stepper = Stepper(process, SolutionMethod(constraints, solver.system, *test, iterations=_ITERATIONS), deadline)
@@ -41,16 +44,16 @@ def apply_gravity(process: OpenSeesProcess, building: ScriptBuilding, constraint
 def time_history(
     stepper: Stepper, calls: ScriptCalls, model: ScriptModel, ground: Floats, step: float
 ) -> Iterator[History]:
-    rows = history_layout(model)
-    readings = {
-        row: each for name, its in model.outputs.items() for row, each in zip(getattr(rows, name), its, strict=True)
-    }
-    recorders = Recorders(rows, readings, stepper.process.folder)
+    """Yield the current state, then the response in chunks. `ground` (m/s2) has shape (directions, samples)."""
+    layout = history_layout(model)
+    ranges = (zip(getattr(layout, name), group, strict=True) for name, group in model.outputs.items())
+    outputs = dict(chain.from_iterable(ranges))
+    recorders = Recorders(layout, outputs, stepper.process.folder)
     yield stepper.record_state(recorders)
     dofs = [model.dofs[direction] for direction in model.directions]
     excitation = Excitation(dofs, calls.next_free_tag, model.snapshot.building.units.length)
     for history in stepper.time_history(recorders, excitation, ground, step):
-        # A reaction takes in the inertia of the support's own mass, which never passes through the building.
-        for direction, acceleration in zip(model.directions, history.select(rows.ground), strict=True):
-            history.select(rows.reactions)[direction] -= model.support_masses[direction] * acceleration
+        # A reaction includes the inertia of the support's own mass, which never passes through the building.
+        for direction, acceleration in zip(model.directions, history.select(layout.ground), strict=True):
+            history.select(layout.reactions)[direction] -= model.support_masses[direction] * acceleration
         yield history

@@ -20,21 +20,22 @@ from quakesweep.structure.scripted import ScriptBuilding
 
 @dataclass(frozen=True)
 class ScriptSnapshot:
+    """A copy of a script and its files, from which any worker can build the same model."""
+
     building: ScriptBuilding  # with the absolute path of its script
     packed_files: PackedFiles
-    external_files: Mapping[
-        str, str
-    ]  # hashes of the files that it reads by an absolute path, which stay where they are
-    digest: str  # of what it tells OpenSees
-    subprocess_calls: tuple[str, ...]  # the places at which it starts others
+    external_files: Mapping[str, str]  # hashes of the files that it reads by an absolute path, which are not copied
+    digest: str  # the hash of its commands to OpenSees
+    subprocess_calls: tuple[str, ...]  # the locations at which it starts other programs
 
     @classmethod
     def take(cls, building: ScriptBuilding, deadline: float) -> "ScriptSnapshot":
-        with _script_process(building, None, deadline) as (_, found):
-            return cls(building, found["packed"], found["outside"], found["digest"], tuple(found["programs"]))
+        """Run the script from its original files, and keep a copy of those that it reads."""
+        with _script_process(building, None, deadline) as (_, result):
+            return cls(building, result["packed"], result["outside"], result["digest"], tuple(result["programs"]))
 
     def contents(self, with_comments: bool = False) -> tuple[object, ...]:
-        """Return all that decides the model, wherever its folder is."""
+        """Return everything that determines the model, in a form that does not depend on where its folder is."""
         script, building = Path(self.building.script), self.building
         files = sorted(
             (os.path.relpath(path, script.parent), _hash(text if with_comments else _without_comments(path, text)))
@@ -46,22 +47,24 @@ class ScriptSnapshot:
 
     @property
     def fingerprint(self) -> str:
+        """A hash of the contents, including the comments in Python files."""
         return _hash(repr(self.contents(with_comments=True)).encode())
 
     @contextmanager
     def build_model(self, deadline: float) -> Iterator[tuple[OpenSeesProcess, ScriptCalls]]:
-        """A new process that holds the model, so that nothing is left of an earlier run."""
-        with _script_process(self.building, self.packed_files, deadline) as (process, found):
-            if edited := [path for path, its in self.external_files.items() if found["outside"].get(path) != its]:
+        """Build the model in a new process, and yield that process with the script's calls.
+
+        A new process keeps nothing of an earlier run. Raise RunFailure if an external file has changed, or if the
+        script builds a different model.
+        """
+        with _script_process(self.building, self.packed_files, deadline) as (process, result):
+            if edited := [path for path, old in self.external_files.items() if result["outside"].get(path) != old]:
                 raise RunFailure(Outcome.CRASHED, f"{edited[0]} has changed since the study was loaded. Run it again")
-            if found["digest"] != self.digest:
-                raise RunFailure(
-                    Outcome.CRASHED,
-                    "it does not build the same model every time. Seed its random numbers, and keep the clock, "
-                    "the machine and the environment out of it",
-                )
+            if result["digest"] != self.digest:
+                remedy = "Seed its random numbers, and keep the clock, the machine and the environment out of it"
+                raise RunFailure(Outcome.CRASHED, f"it does not build the same model every time. {remedy}")
             process.call([("remove", "recorders")], deadline)
-            yield process, ScriptCalls([ScriptCall(*each) for each in found["calls"]])
+            yield process, ScriptCalls([ScriptCall(*call) for call in result["calls"]])
 
 
 def _hash(contents: bytes) -> str:
@@ -80,23 +83,27 @@ def _without_comments(path: str, contents: bytes) -> bytes:
 def _script_process(
     building: ScriptBuilding, packed: PackedFiles | None, deadline: float
 ) -> Iterator[tuple[OpenSeesProcess, dict[str, Any]]]:
+    """Run a script in a new process, and yield the process with the result of `Host.run_script`.
+
+    The script runs from the `packed` files, or from its original files if that is None.
+    """
+    command = "run_script", building.script, building.function, building.arguments, packed
     process = OpenSeesProcess(host=Path(__file__).with_name("host"))
     try:
         try:
-            (found,) = process.call(
-                [("run_script", building.script, building.function, building.arguments, packed)], deadline
-            )
+            (result,) = process.call([command], deadline)
         except RunFailure as failure:
             raise RunFailure(failure.response.outcome, failure.response.reason + _last_call(process)) from None
-        if found["error"]:
-            output = f"\nIts output ends:\n{words}" if (words := process.log_tail()) else ""
-            raise RunFailure(Outcome.CRASHED, f"the script stopped on an error:\n{found['error']}{output}")
-        yield process, found
+        if result["error"]:
+            output = f"\nIts output ends:\n{tail}" if (tail := process.log_tail()) else ""
+            raise RunFailure(Outcome.CRASHED, f"the script stopped on an error:\n{result['error']}{output}")
+        yield process, result
     finally:
         process.close()
 
 
 def _last_call(process: OpenSeesProcess) -> str:
+    """Return a line that names the script's last OpenSees command, or "" if it gave none."""
     file = process.folder / "place"
-    place = file.read_text("utf-8", errors="replace").partition("\n")[0] if file.exists() else ""
-    return place and f"\nThe script's last command was {place}"
+    location = file.read_text("utf-8", errors="replace").partition("\n")[0] if file.exists() else ""
+    return location and f"\nThe script's last command was {location}"

@@ -16,7 +16,7 @@ from .watch import CallWatcher
 
 
 class Host:
-    """The commands that it adds to OpenSees' own."""
+    """OpenSeesPy's commands, together with the two that a script's process adds: `attempt` and `run_script`."""
 
     def __init__(self, opensees: ModuleType, folder: Path) -> None:
         self._commands, self._folder = dict(vars(opensees)), folder
@@ -25,24 +25,28 @@ class Host:
         return self._commands[name]
 
     def attempt(self, name: str, *arguments: Any) -> Any:
-        """None if OpenSees refuses."""
+        """Run an OpenSees command and return its result, or None if it raises an error."""
         with suppress(Exception):
             return self._commands[name](*arguments)
 
     def run_script(self, script: str, function: str | None, arguments: dict[str, Any], packed: Any) -> dict[str, Any]:
-        """From a packed copy of its files, or else from the files themselves, which are then packed."""
+        """Run a script, and return its error (or None), its calls to OpenSees and the files that it used.
+
+        It runs from the `packed` copy of its files. If that is None, it runs from the originals, which are then packed.
+        """
         mirror = FileMirror(self._folder, Path(script), packed)
-        watch, error = CallWatcher(mirror, self._folder / "place"), None
+        watcher, error = CallWatcher(mirror, self._folder / "place"), None
         _disable_interaction()
         try:
             with mirror.activate():
                 _run(mirror.script, function, arguments)
         except BaseException as raised:
-            error = mirror.restore_paths(_format_traceback(raised, watch.is_user_file))
-        return {"error": error, **watch.results(), **mirror.results()}
+            error = mirror.restore_paths(_format_traceback(raised, watcher.is_user_file))
+        return {"error": error, **watcher.results(), **mirror.results()}
 
 
 def _run(script: Path, function: str | None, arguments: dict[str, Any]) -> None:
+    """Execute a script as `__main__`, or import it and call one of its functions."""
     name = script.stem if function else "__main__"
     sys.modules[name] = module = ModuleType(name)
     module.__file__, sys.argv = str(script), [str(script)]
@@ -55,6 +59,7 @@ def _run(script: Path, function: str | None, arguments: dict[str, Any]) -> None:
 
 
 def _run_until_exit(action: Callable[[], object]) -> None:
+    """Call a function, and treat a successful `sys.exit` in it as a normal return."""
     try:
         action()
     except SystemExit as ending:
@@ -63,7 +68,7 @@ def _run_until_exit(action: Callable[[], object]) -> None:
 
 
 def _disable_interaction() -> None:
-    """Nobody is there to press Enter, or to close a window."""
+    """Make `input` return at once and Matplotlib open no window, because nobody is there to respond."""
     os.environ["MPLBACKEND"] = "Agg"
     real_import = builtins.__import__
 
@@ -76,6 +81,7 @@ def _disable_interaction() -> None:
     vars(builtins).update(input=lambda prompt="": "", __import__=importing)
 
 
-def _format_traceback(error: BaseException, is_users: Callable[[str], bool]) -> str:
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if is_users(frame.filename)]
+def _format_traceback(error: BaseException, is_user_file: Callable[[str], bool]) -> str:
+    """Return an error with the last five frames of its traceback that are in the user's files."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if is_user_file(frame.filename)]
     return "".join([*traceback.format_list(frames[-5:]), *traceback.format_exception_only(error)]).rstrip()

@@ -1,9 +1,9 @@
-"""A script's own working folder: a mirror of the file system that holds only what the script touches.
+"""A script's own working folder: a mirror of the file system that holds only what the script uses.
 
-On a first run, each path is put there as the script reaches for it. A file is a blank until it is read, so that only
-those that matter are copied. Later runs unpack the same mirror, and never see the originals.
+On the first run, each path is created in the mirror when the script accesses it. A file is a blank placeholder until it
+is read, so that only the files that matter are copied. Later runs unpack the same mirror, and never see the originals.
 
-It keeps honest scripts from each other's files. It is no defence against a hostile one.
+This keeps well-behaved scripts from each other's files. It is no defence against a hostile script.
 """
 
 import hashlib
@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import Any
 
 MAX_BYTES = 64 * 2**20
-PackedFiles = dict[str, bytes | int | None]  # by original path: a file's contents, a blank's size, or None for a folder
+# By original path: a file's contents, a placeholder's size, or None for a folder.
+PackedFiles = dict[str, bytes | int | None]
 
 _SYSTEM_FOLDERS = "/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share", "/usr/local/share", "/System", "/Library"
 _CACHE_FOLDERS = "~/.cache", "~/.config", "~/.fonts", "~/.local/share/fonts", "~/.matplotlib", "~/Library/Fonts"
@@ -26,7 +27,7 @@ _WRITE_EVENTS = "os.mkdir", "os.remove", "os.rmdir", "os.truncate", "shutil.rmtr
 
 
 def _system_folders() -> tuple[str, ...]:
-    """Python, its installed packages, and what they use. None of it is the model's."""
+    """Return the path prefixes of Python, its installed packages and what they use. None of it belongs to the model."""
     folders = [*map(sysconfig.get_path, ("stdlib", "platstdlib")), *site.getsitepackages(), site.getusersitepackages()]
     folders += filter(None, map(os.environ.get, ("MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME")))
     # On Windows, "/dev" would be C:\dev, where many keep their projects.
@@ -36,6 +37,8 @@ def _system_folders() -> tuple[str, ...]:
 
 
 class FileMirror:
+    """The mirror under `folder`. It is filled from `packed`, or by tracing the script if that is None."""
+
     def __init__(self, folder: Path, script: Path, packed: PackedFiles | None) -> None:
         self._root, self._anchor, self._tracing = folder / "files", script.anchor, packed is None
         self._system_prefixes = (*_system_folders(), os.path.normcase(f"{folder}{os.sep}"))
@@ -52,6 +55,7 @@ class FileMirror:
 
     @contextmanager
     def activate(self) -> Iterator[None]:
+        """Move to the script's folder in the mirror, and track file access inside this block."""
         os.chdir(self.script.parent)
         sys.addaudithook(self._audit_hook)
         if self._tracing:
@@ -59,47 +63,54 @@ class FileMirror:
         modules, self._active = set(sys.modules), True
         try:
             yield
-            for name in sys.modules.keys() - modules:  # the source of one that was compiled before is never opened
+            for name in sys.modules.keys() - modules:  # Python never opens the source of a cached module
                 self.track_access(getattr(sys.modules[name], "__dict__", {}).get("__file__"), reads=True)
         finally:
             self._active = False
 
     def results(self) -> dict[str, Any]:
+        """Return the packed files, and the hashes of the files that were read outside the mirror."""
         return {"packed": self._packed, "outside": self._external_files}
 
     def contains(self, path: str) -> bool:
+        """Return whether a path is inside the mirror."""
         return os.path.normcase(path).startswith(os.path.normcase(self._root))
 
     def is_system_path(self, path: str) -> bool:
         return not self.contains(path) and os.path.normcase(path + os.sep).startswith(self._system_prefixes)
 
     def restore_paths(self, text: str) -> str:
+        """Return a text with every path in the mirror replaced by the original path."""
         return text.replace(f"{self._root}{os.sep}", self._anchor)
 
     def track_access(self, name: Any, *, reads: bool = False, writes: bool = False, lists: Any = None) -> None:
-        """Call it before a path is used. `lists` is "all", or "modules" when only an import looks into a folder."""
+        """Prepare the mirror for an access to a path. Call it before the path is used.
+
+        `lists` is "all" when a folder is listed, or "modules" when only an import looks into it.
+        """
         if not self._active or not isinstance(name, str | bytes | os.PathLike):
             return
         if os.fsdecode(name).lower() == os.devnull:  # on Windows it looks like a file in the working folder
             return
         self._active = False
         try:
-            written = Path.cwd() / os.fsdecode(name)
-            path = Path(os.path.normpath(written))
+            unresolved = Path.cwd() / os.fsdecode(name)
+            path = Path(os.path.normpath(unresolved))
             if not self.contains(str(path)):
                 self._track_outside(path, reads, writes)
             elif self._tracing:
-                for step in (*reversed(written.parents), written):
+                for step in (*reversed(unresolved.parents), unresolved):
                     self._add_entry(Path(os.path.normpath(step)))
                 self._track_inside(path, reads, writes, lists)
         finally:
             self._active = True
 
     def _track_inside(self, path: Path, reads: bool, writes: bool, lists: str | None) -> None:
+        """Copy a file into the mirror when it is first read, and add a folder's entries when it is listed."""
         original = self._original_path(path)
         if path in self._placeholders and (reads or writes) and path.is_file():
-            held = sum(len(each) for each in self._packed.values() if isinstance(each, bytes))
-            if reads and held + original.stat().st_size > MAX_BYTES:
+            packed_bytes = sum(len(data) for data in self._packed.values() if isinstance(data, bytes))
+            if reads and packed_bytes + original.stat().st_size > MAX_BYTES:
                 raise SystemExit(f"with {original}, the model's files pass {MAX_BYTES >> 20} MB. Read less")
             self._placeholders.remove(path)
             self._packed[str(original)] = contents = original.read_bytes() if reads else 0
@@ -110,15 +121,18 @@ class FileMirror:
                     self._add_entry(path / entry.name, keep=lists == "all")
 
     def _track_outside(self, path: Path, reads: bool, writes: bool) -> None:
+        """Refuse to write outside the mirror, and hash a file that is read there. System paths are exempt."""
         if self.is_system_path(str(path)) or "__pycache__" in path.parts:
             return
         if writes:
             raise PermissionError(f"every run would write to {path} at once. Give the script a relative path")
-        if reads and str(path) not in self._external_files and os.path.isfile(path):  # noqa: PTH113, as a name can be too long
+        # `Path.is_file` would raise an error on a name that is too long.
+        if reads and str(path) not in self._external_files and os.path.isfile(path):  # noqa: PTH113
             with path.open("rb") as file:
                 self._external_files[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
 
     def _add_entry(self, path: Path, keep: bool = True) -> None:
+        """Create a folder or a placeholder in the mirror, if the original exists. With `keep`, also pack it."""
         if not self.contains(str(path)) or "__pycache__" in path.parts:
             return
         original = self._original_path(path)
@@ -134,6 +148,7 @@ class FileMirror:
             self._packed.setdefault(str(original), self._entries[path])
 
     def _audit_hook(self, event: str, arguments: tuple[Any, ...]) -> None:
+        """Track the file access that one of Python's audit events announces."""
         if event == "open":
             name, _, flags = arguments
             reads = not flags & (os.O_WRONLY | os.O_TRUNC)
@@ -157,7 +172,7 @@ class FileMirror:
             self.track_access(arguments[event == "import"], reads=True)
 
     def _patch_stat_functions(self) -> None:
-        """Asking whether a file exists raises no audit event."""
+        """Wrap the functions that ask whether a file exists, because they raise no audit event."""
 
         def watched(probe: Callable[..., Any]) -> Callable[..., Any]:
             def probing(*arguments: Any, **options: Any) -> Any:
@@ -180,6 +195,7 @@ class FileMirror:
 
 
 def _create(path: Path, entry: bytes | int | None) -> None:
+    """Create a file with these bytes, a blank file of this size, or a folder for None."""
     (path if entry is None else path.parent).mkdir(parents=True, exist_ok=True)
     if entry is not None:
         with path.open("wb") as file:
