@@ -1,1 +1,1 @@
-"""Models written for other programs, read into quakesweep's own model."""
+"""Importers that read models written for other programs into quakesweep's own model."""

@@ -1,1 +1,1 @@
-"""Loading and checking a user's OpenSeesPy script."""
+"""Loads and checks a user's OpenSeesPy script."""
