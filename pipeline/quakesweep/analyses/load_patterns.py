@@ -66,4 +66,4 @@ def _pattern_vector(structure: Structure, axis: int, pattern: LoadPattern) -> Fl
 def _require_roof_motion(motion: Floats, roof: int) -> None:
     """Raise FieldError unless the entry `roof` of this motion is positive, and is not negligible."""
     if motion[roof] <= _MIN_ROOF_MOTION * np.abs(motion).max():
-        raise FieldError("it does not move the roof, which is the control node, forwards. Choose another", "pattern")
+        raise FieldError("it does not move the roof (the control node) forwards. Choose another", "pattern")

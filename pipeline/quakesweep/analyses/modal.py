@@ -64,9 +64,9 @@ def periods_and_mass_ratios(structure: Structure, modal: Modes) -> dict[str, Res
 def aligned_modes(structure: Structure) -> Modes:
     """Return the modes, with those of equal period aligned with the axes.
 
-    Any combination of modes with the same period is also a mode. Here the first takes all their mass along x, and the
-    next all that along y. With the eigensolver's own combination, SRSS could lose 29 % of the base shear of a symmetric
-    building.
+    Any combination of modes with the same period is also a mode. Here the first takes all their effective mass along
+    x, and the second takes all their effective mass along y. With the eigensolver's own combination, SRSS could lose
+    29 % of the base shear of a symmetric building.
     """
     frequencies, shapes = modes(structure)
     masses = structure.mass_vector

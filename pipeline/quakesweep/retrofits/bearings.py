@@ -23,7 +23,7 @@ _Factor = Annotated[Number, Field(gt=0.1, lt=10)]
 
 
 class PropertyFactors(Schema):
-    """Property modification factors on the characteristic strength or friction, and on a rubber's stiffness."""
+    """Property modification factors on characteristic strength or friction, and on rubber's post-yield stiffness."""
 
     strength: _Factor = 1.0
     stiffness: _Factor = 1.0
@@ -43,7 +43,10 @@ class PropertyBounds(Schema):
         return self
 
     def require_effect(self, groups: Sequence["Bearings"]) -> None:
-        """Raise FieldError if a factor affects none of these bearings. A nominal result would pass for a bound."""
+        """Raise FieldError if a factor affects none of these bearings.
+
+        The nominal result would otherwise be reported as if it were a bound.
+        """
         for name, lower in self.lower:
             if lower != getattr(self.upper, name) and not any(name in group.bounded_properties for group in groups):
                 message = f"none of the bearings that take these bounds has a {name} to vary. Remove it"

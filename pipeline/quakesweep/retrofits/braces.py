@@ -22,7 +22,7 @@ class Braces(DiagonalRetrofit):
     """Braces in the bays of frames, between named nodes, or across the storeys of a stick.
 
     Give either `law` or `design`, and either `storeys` or `between`. Keys that are not given are None, unless another
-    default is stated. Braces with no capacity cannot fail, which is unconservative.
+    default is stated. With no capacity and a law that never fractures, they cannot fail, which is unconservative.
 
     Attributes:
         law: A law from `quakesweep.laws`. In a frame, it gives the axial force (N) of one brace. In a stick, it gives

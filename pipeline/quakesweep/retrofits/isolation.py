@@ -81,11 +81,12 @@ class Isolation(Retrofit):
             equal bearing is placed under each column and wall.
         strength_ratio: With `period`, the force at zero displacement over the weight.
         hardening: With `period`, the post-yield stiffness over the initial stiffness. 0.1 by default.
-        displacement_capacity: The displacement in any direction at which a bearing fails (m).
+        displacement_capacity: The displacement in any direction at which a bearing fails (m). Not allowed with a
+            `design`.
         height: The height of the bearings (m). It does not change the response.
         bounds: Property modification factors, as a mapping with the keys `lower` and `upper`. Each holds factors on
-            `strength` and `stiffness`, which are 1 by default. In a study, they add a variant for each bound. They do
-            not apply to a `law`, to the dampers or to the moat.
+            `strength` and on the post-yield `stiffness`, which are 1 by default. In a study, they add a variant for
+            each bound. They are not allowed with a `law`, and do not affect the dampers or the moat.
         moat: A `Moat`, the wall around the slab.
         dampers: A list of `IsolationDamper`. Empty by default.
 

@@ -22,8 +22,8 @@ class Jackets(Retrofit):
         frames: Only in a frame. The names of the plane frames that are jacketed, all by default. Jacket a shared column
             in both of its frames.
         columns: Only in a frame. The column lines that are jacketed, counted from 1. All by default.
-        added_mass: The mass (kg) added to the floor above each of the storeys. It puts no load on the columns. None by
-            default.
+        added_mass: The mass (kg) added to the floor above each of the storeys. Its weight counts for P-Delta, but puts
+            no load on the columns. None by default.
 
     Examples:
         >>> from quakesweep import buildings, retrofits

@@ -32,7 +32,8 @@ class FrameStorey(Storey):
 
     Attributes:
         height: The height of the storey (m). Required.
-        mass: The mass of the floor above (kg). It puts no load on the members. Required.
+        mass: The mass of the floor above (kg). Its weight counts for P-Delta, but puts no load on the members.
+            Required.
         mass_centre: Only with a plan. The floor's centre of mass [x, y] (m), before any accidental eccentricity. By
             default, the centroid of the plan.
         radius_of_gyration: Only with a plan. That of the floor's mass about its centre (m). By default, that of a
@@ -125,7 +126,7 @@ class Frame(Superstructure[FrameStorey]):
                             require_section(self.sections, entry, grid, storey)
 
     def _check_nodes(self, errors: FieldErrorCollector) -> None:
-        """Collect an error for each reference to a node, or from a node to a frame, that does not exist."""
+        """Collect an error if a member or spring names an unknown node, or if a node names an unknown frame."""
         for block in "members", "springs":
             for name, part in getattr(self, block).items():
                 with errors.under(block, name, "nodes"):
