@@ -91,7 +91,7 @@ def test_analyses_beside_time_histories(tmp_path):
         ("roof_drift: 5 %", "roof_displacement: 30 m", "6 m tall. Check the unit"),
         ("steps: 30", "direction: y", "line 9: analyses.push x.direction: for 'as-built', the building is planar"),
         ("steps: 30", "pattern: [1, 2, 3]", "from 1 up to 2"),
-        ("steps: 30", "pattern: [0, 0]", "pushes nowhere"),
+        ("steps: 30", "pattern: [0, 0]", "all its entries are 0"),
         ("steps: 30", "pattern: linear", "'linear' is not a choice"),
         ("steps: 30", "steps: 999999", "steps in all"),
         ("steps: 5", "pattern: [1, 0]", "does not move the roof"),

@@ -49,7 +49,7 @@ FOOT = at(9, 0, support="fixed")
         (column(FOOT, at(9, 3, frame="A")), "nodes.head.at: frame A has no joint there"),
         (column(FOOT, at(9, 3, mass="1 t")), "nodes.head.mass: the node moves with floor 1"),
         (column(FOOT | {"diaphragm": False}, at(9, 3)), "nodes.foot.diaphragm: a support moves with floor 0"),
-        (column(FOOT, at(9, 3), compression="90 kN"), "members.post.compression: it is no load"),
+        (column(FOOT, at(9, 3), compression="90 kN"), "members.post.compression: it is not a load"),
         (portal() | {"nodes": {"n": at(2, 3, load="9 kN")}}, "nodes.n: it has a load or a mass, but no member"),
         (portal() | {"nodes": {"n": at(0, 0, frame="A", support="pinned")}}, "nodes.n: it shares a joint of frame A"),
         (box(1) | {"nodes": {"n": at(0, 0, 3, frame="A")}}, "nodes.n.frame: in a building with a 'plan'"),
@@ -81,7 +81,8 @@ def test_a_mistake_in_a_building(tmp_path, building, cause):
 
 
 @pytest.mark.parametrize(
-    ("directions", "cause"), [("[x, z]", "z shakes the mass of the gravity loads"), ("[y]", "the building is planar")]
+    ("directions", "cause"),
+    [("[x, z]", "vertical motion (z) acts on the mass of the gravity loads"), ("[y]", "the building is planar")],
 )
 def test_a_direction_that_the_building_lacks_is_reported_where_it_is_asked_for(tmp_path, directions, cause):
     with pytest.raises(InputError) as error:
@@ -112,7 +113,7 @@ def isolation(**keys):
 @pytest.mark.parametrize(
     ("step", "cause"),
     [
-        (isolation(law=BRB | {"fracture_deformation": "30 cm"}), "float unharmed"),
+        (isolation(law=BRB | {"fracture_deformation": "30 cm"}), "free and undamaged"),
         (isolation(bearings=[SLIDERS], **bounds("stiffness")), "has a stiffness to vary"),
         (isolation(bearings=[RUBBER | bounds("strength")]), "has a strength to vary"),
         (isolation(bearings=[RUBBER | bounds("stiffness")], **bounds("stiffness")), "has a stiffness to vary"),
@@ -121,7 +122,7 @@ def isolation(**keys):
         (isolation(bearings=[SLIDERS | {"axial_load": "80 tonf"}]), "for one bearing"),
         (
             {"braces": {"storeys": [1], "law": BRB | {"kind": "slack"}, "cumulative_ductility_capacity": 200}},
-            "travels without damage",
+            "deforms without damage",
         ),
     ],
 )

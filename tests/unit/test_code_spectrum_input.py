@@ -59,7 +59,7 @@ def oscillator(period):
         ("asce7, sds: 1 g, sd1: 0.6 g, tl: 0.5 s", "TS = 0.6 s, TL = 0.5 s"),
         (f"{ASCE7}, importance: 1.25", "Add 'r'"),
         (f"{EUROCODE8}, q: 3, damping: 2 %", "q already allows for the damping"),
-        (f"{EUROCODE8}, damping: 0", "CQC needs some"),
+        (f"{EUROCODE8}, damping: 0", "no damping, which CQC needs"),
     ],
 )
 def test_each_mistake_gets_one_message(tmp_path, spectrum, words):
