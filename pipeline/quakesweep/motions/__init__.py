@@ -1,1 +1,1 @@
-"""Accelerograms: reading them, gathering them into suites, and measuring them."""
+"""Ground motions: reading accelerograms, preparing suites of them, and computing their intensity measures."""

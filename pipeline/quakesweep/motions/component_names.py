@@ -1,4 +1,4 @@
-"""What the names of plain record files say about their direction, and about which files are one recording."""
+"""Inference from file names of each component's direction, and of which files belong to one recording."""
 
 import re
 from collections import defaultdict
@@ -22,61 +22,57 @@ _LABEL_PAIRS = re.compile(
 _PEER_NAME = re.compile(r"(RSN\d+)_([^_]+)_", re.IGNORECASE)  # the recording, then the earthquake
 _PEER_VERTICAL = re.compile(r"(?:-UP|DWN|[-_][VZ]\d?|\dV|UD\d?|[BHE][LNH]Z)(?:\.AT2)?(?:_(?:SF_[\d.]+|ACC|scaled))?$")
 _VERTICAL_INSIDE = re.compile(r"(?:^|[ _.-])(z|ud|dwn|vert|vertical|[bhe][lnh]z)(?:$|[ _.-])", re.IGNORECASE)
-_MIN_LENGTH_RATIO = 0.75  # the shorter component of a pair over the longer, at the least
+_MIN_LENGTH_RATIO = 0.75  # the smallest ratio of the lengths of a pair's two components
 _MAX_LISTED = 3
 
 
 def parse_peer_name(name: str) -> tuple[str, str] | None:
     """Return the recording and the earthquake in a name like RSN953_NORTHR_MUL009, as PEER's database gives them."""
-    return (found[1].upper(), found[2]) if (found := _PEER_NAME.match(name)) else None
+    return (match[1].upper(), match[2]) if (match := _PEER_NAME.match(name)) else None
 
 
 def has_no_recording(file: LoadedFile) -> bool:
-    """Whether it holds one component, and neither it nor the user says which recording that belongs to."""
+    """Return whether a file holds one component, and neither the file nor the user names its recording."""
     return [motion.recording for motion in file.motions] == [file.file.path] and not file.file.recording
 
 
 def replace_component(file: LoadedFile, **keys: object) -> LoadedFile:
-    """Set attributes of a file's only component."""
+    """Return the file with these attributes of its only component replaced."""
     return replace(file, motions=[replace(file.motions[0], **keys)])  # type: ignore[arg-type]
 
 
 def assign_recordings(files: Sequence[LoadedFile], recordings: dict[LoadedFile, str]) -> list[LoadedFile]:
     """Return the files, with those in `recordings` assigned to the recording named there."""
-    return [replace_component(each, recording=recordings[each]) if each in recordings else each for each in files]
+    return [replace_component(file, recording=recordings[file]) if file in recordings else file for file in files]
 
 
 def mark_vertical_by_name(file: LoadedFile) -> LoadedFile:
     """Mark a file like talca_Z.txt as vertical, where nothing else gives its direction."""
     stem = file.path.stem
     suffix = _SUFFIX.fullmatch(stem)
-    return (
-        _mark_vertical(file)
-        if (suffix and suffix[2]) or (parse_peer_name(stem) and _PEER_VERTICAL.search(stem))
-        else file
-    )
+    is_vertical = (suffix and suffix[2]) or (parse_peer_name(stem) and _PEER_VERTICAL.search(stem))
+    return _mark_vertical(file) if is_vertical else file
 
 
 def group_by_suffix(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     """Make one recording of files like talca_X.txt and talca_Y.txt."""
     groups: dict[str, list[LoadedFile]] = defaultdict(list)
-    for each in filter(has_no_recording, files):
-        if suffix := _SUFFIX.fullmatch(each.path.stem):
-            groups[str(Path(each.file.path).with_name(suffix[1]))].append(each)
-    return _assign_groups(
-        files, {name: group for name, group in groups.items() if len({each.path for each in group}) > 1}
-    )
+    for file in filter(has_no_recording, files):
+        if suffix := _SUFFIX.fullmatch(file.path.stem):
+            groups[str(Path(file.file.path).with_name(suffix[1]))].append(file)
+    groups = {name: group for name, group in groups.items() if len({file.path for file in group}) > 1}
+    return _assign_groups(files, groups)
 
 
 def group_by_peer_name(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     """Make one recording of files that keep PEER's name, like RSN953_NORTHR_MUL009.txt, and give their earthquake."""
     groups: dict[str, list[LoadedFile]] = defaultdict(list)
     named = []
-    for each in files:
-        if (identity := parse_peer_name(each.path.stem)) and len(each.motions) == 1:
-            each = replace_component(each, event=each.motions[0].event or identity[1])
-            groups[identity[0]] += [each] * has_no_recording(each)
-        named.append(each)
+    for file in files:
+        if (identity := parse_peer_name(file.path.stem)) and len(file.motions) == 1:
+            file = replace_component(file, event=file.motions[0].event or identity[1])
+            groups[identity[0]] += [file] * has_no_recording(file)
+        named.append(file)
     return _assign_groups(named, {name: group for name, group in groups.items() if len(group) > 1})
 
 
@@ -87,44 +83,38 @@ def group_by_label(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     recordings, so they make a pair only where several recordings have just those two.
     """
     by_base: dict[tuple[Path, str, str], dict[str, LoadedFile]] = defaultdict(dict)
-    for each in filter(has_no_recording, files):
-        stem = each.path.stem
-        for found in (found for label in _LABELS for found in re.finditer(label, stem, re.IGNORECASE)):
-            base = Path(each.file.path).parent, stem[: found.start()].rstrip(_SEPARATORS), stem[found.end() :]
-            by_base[base][found[0].lower()] = each
-    # Words are surer than digits, and a label at the end of a name is surer than one before it.
-    candidates = sorted(by_base.items(), key=lambda each: (each[1].keys() == {"1", "2"}, len(each[0][2])))
+    for file in filter(has_no_recording, files):
+        stem = file.path.stem
+        for match in (match for label in _LABELS for match in re.finditer(label, stem, re.IGNORECASE)):
+            base = Path(file.file.path).parent, stem[: match.start()].rstrip(_SEPARATORS), stem[match.end() :]
+            by_base[base][match[0].lower()] = file
+    # Words are more reliable than digits, and a label at the end of a name is more reliable than an earlier one.
+    candidates = sorted(by_base.items(), key=lambda item: (item[1].keys() == {"1", "2"}, len(item[0][2])))
     numbered = sum(labels.keys() == {"1", "2"} for labels in by_base.values())
     groups: dict[str, list[LoadedFile]] = {}
     verticals, taken = set[LoadedFile](), set[LoadedFile]()
     for (folder, before, after), labels in candidates:
-        vertical = [each for label, each in labels.items() if re.fullmatch(f"{_VERTICAL}|dwn", label)]
-        level = {label: each for label, each in labels.items() if each not in vertical}
-        is_a_pair = len(level) == 2 and (
-            _are_paired_labels(*sorted(level)) or (numbered > 1 and level.keys() == {"1", "2"})
-        )
-        if (
-            is_a_pair
-            and taken.isdisjoint(labels.values())
-            and _similar_sampling(*(each.motions[0] for each in level.values()))
-        ):
+        vertical = [file for label, file in labels.items() if re.fullmatch(f"{_VERTICAL}|dwn", label)]
+        horizontal = {label: file for label, file in labels.items() if file not in vertical}
+        is_numbered_pair = numbered > 1 and horizontal.keys() == {"1", "2"}
+        is_a_pair = len(horizontal) == 2 and (_are_paired_labels(*sorted(horizontal)) or is_numbered_pair)
+        motions = (file.motions[0] for file in horizontal.values())
+        if is_a_pair and taken.isdisjoint(labels.values()) and _similar_sampling(*motions):
             name = str(folder / (f"{before}{after}".strip(_SEPARATORS) or "recording"))
-            groups[name if name not in groups else next(iter(level.values())).file.path] = list(labels.values())
+            groups[name if name not in groups else next(iter(horizontal.values())).file.path] = list(labels.values())
             verticals.update(vertical)
             taken.update(labels.values())
-    return [
-        _mark_vertical(new) if old in verticals else new
-        for old, new in zip(files, _assign_groups(files, groups), strict=True)
-    ]
+    grouped = _assign_groups(files, groups)
+    return [_mark_vertical(new) if old in verticals else new for old, new in zip(files, grouped, strict=True)]
 
 
 def warn_of_possible_verticals(files: Sequence[LoadedFile]) -> None:
     """Warn of files like talca_Z_scaled.txt that count as horizontal only because nothing gives their direction."""
-    for each in filter(has_no_recording, files):
-        label, (motion,) = _VERTICAL_INSIDE.search(each.path.stem), each.motions
+    for file in filter(has_no_recording, files):
+        label, (motion,) = _VERTICAL_INSIDE.search(file.path.stem), file.motions
         if label and not motion.direction and motion.azimuth is None:
             message = f"it is taken as horizontal, but the '{label[1]}' in its name may mean vertical"
-            warn(Problem(each.path, f"{message}. Give it a 'direction'"))
+            warn(Problem(file.path, f"{message}. Give it a 'direction'"))
 
 
 def warn_of_possible_pairs(files: Sequence[LoadedFile], motions: Sequence[Motion]) -> None:
@@ -147,9 +137,9 @@ def warn_of_possible_pairs(files: Sequence[LoadedFile], motions: Sequence[Motion
 
 
 def _look_generated(motions: Sequence[Motion]) -> bool:
-    """Whether they are like generated motions: one name with a running number, one time step and one length.
+    """Return whether the motions look generated: one name with a running number, one time step and one length.
 
-    Recorded pairs that are numbered through, as the SAC records are, differ in length from one pair to the next.
+    Recorded pairs that are numbered consecutively, as the SAC records are, differ in length from one pair to the next.
     Two files numbered 1 and 2 may be one pair.
     """
     names = [re.split(r"(\d+)", Path(each.recording).stem) for each in motions]
@@ -158,6 +148,7 @@ def _look_generated(motions: Sequence[Motion]) -> bool:
 
 
 def _mark_vertical(file: LoadedFile) -> LoadedFile:
+    """Mark a file's only component as vertical, with a warning, unless it already has a direction or an azimuth."""
     first, *others = file.motions
     if others or first.direction or first.azimuth is not None:
         return file
@@ -166,21 +157,23 @@ def _mark_vertical(file: LoadedFile) -> LoadedFile:
 
 
 def _are_paired_labels(first: str, second: str) -> bool:
+    """Return whether two sorted labels name perpendicular directions, such as 'ew' and 'ns', or '180' and '270'."""
     if first.isdecimal() and second.isdecimal():
         return (int(second) - int(first)) % 180 == 90
     return bool(_LABEL_PAIRS.fullmatch(f"{first} {second}"))
 
 
 def _similar_sampling(first: Motion, second: Motion) -> bool:
-    """Whether one instrument may have recorded both: they have the same time step, and about the same length."""
+    """Return whether one instrument may have recorded both: they have the same time step and a similar length."""
     shorter, longer = sorted((len(first.samples), len(second.samples)))
     return round(first.step, 6) == round(second.step, 6) and shorter >= _MIN_LENGTH_RATIO * longer
 
 
 def _assign_groups(files: Sequence[LoadedFile], groups: dict[str, list[LoadedFile]]) -> list[LoadedFile]:
+    """Return the files with each group assigned to one recording, and warn that this was inferred from their names."""
     recordings: dict[LoadedFile, str] = {}
     for name, (first, *others) in groups.items():
-        names = ", ".join(each.path.name for each in others)
+        names = ", ".join(file.path.name for file in others)
         warn(Problem(first.path, f"by its name, it is taken as one recording with {names}. Give each a 'recording'"))
         recordings |= dict.fromkeys((first, *others), name)
     return assign_recordings(files, recordings)

@@ -1,4 +1,4 @@
-"""A prepared suite as files that quakesweep and other programs read: PEER AT2, and a manifest."""
+"""Export of a prepared suite as PEER AT2 files and a manifest, which quakesweep and other programs can read."""
 
 import csv
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ _SIGNATURE = "QUAKESWEEP"
 
 
 def write_suite(motions: Sequence[Motion], folder: Path) -> None:
+    """Write an AT2 file for each component, and the manifest that lists them, into an existing folder."""
     rows = []
     for components in group_by_recording(motions).values():
         for motion in components:
@@ -27,11 +28,13 @@ def write_suite(motions: Sequence[Motion], folder: Path) -> None:
 
 
 def is_exported(path: Path) -> bool:
+    """Return whether `write_suite` wrote this record file."""
     with path.open("rb") as file:
         return file.read(len(_SIGNATURE)) == _SIGNATURE.encode()
 
 
 def _component_label(motion: Motion, components: Sequence[Motion]) -> str:
+    """Return the component's label for the AT2 header: UP, its azimuth, H1 or H2."""
     if motion.direction == "z":
         return "UP"
     if motion.azimuth is not None:
@@ -40,6 +43,7 @@ def _component_label(motion: Motion, components: Sequence[Motion]) -> str:
 
 
 def _format_at2(motion: Motion, component: str) -> str:
+    """Return the text of an AT2 file, with the samples in g."""
     fields = [f"{sample:15.7E}" for sample in motion.samples / GRAVITY * (abs(motion.samples) > 1e-90)]
     lines = (
         f"{_SIGNATURE} {'SYNTHETIC' if motion.synthetic else 'PROCESSED'} RECORD, IN PEER FORMAT"

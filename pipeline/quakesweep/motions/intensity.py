@@ -1,4 +1,4 @@
-"""Intensity measures, each in proportion to a record's scale. Those like an acceleration are in g."""
+"""Intensity measures (IMs), each proportional to a record's scale factor. Those that are accelerations are in g."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -20,20 +20,24 @@ _DEFAULT_PERIOD_COUNT = 20
 
 
 class IntensityMeasure(Schema):
+    """The base class of the intensity measures."""
+
     @property
     def units(self) -> str:
         return "g"
 
     @property
     @abstractmethod
-    def label(self) -> str: ...
+    def label(self) -> str:
+        """The name of the measure in tables and figures."""
 
     @abstractmethod
-    def compute(self, *horizontals: Motion) -> float: ...
+    def compute(self, *horizontals: Motion) -> float:
+        """Return the measure, in `units`, of a record's horizontal components."""
 
 
 class TimeDomainMeasure(IntensityMeasure):
-    """For a pair, the geometric mean."""
+    """PGA, PGV, PGD or CAV. For a pair of components it is their geometric mean."""
 
     kind: Literal["pga", "pgv", "pgd", "cav"]
 
@@ -46,11 +50,13 @@ class TimeDomainMeasure(IntensityMeasure):
         return self.kind.upper()
 
     def compute(self, *horizontals: Motion) -> float:
-        size = geometric_mean(map(getattr(measures, self.kind), horizontals))
-        return size / GRAVITY if self.units == "g" else size
+        value = geometric_mean(map(getattr(measures, self.kind), horizontals))
+        return value / GRAVITY if self.units == "g" else value
 
 
 class SpectralMeasure(IntensityMeasure):
+    """A measure based on the response spectrum. `combination` says how two horizontal components are combined."""
+
     combination: Literal["geometric_mean", "srss", "rotd50", "rotd100"] = "geometric_mean"
 
     @property
@@ -58,10 +64,13 @@ class SpectralMeasure(IntensityMeasure):
         return "Sa" if self.combination == "geometric_mean" else f"{COMBINATION_LABELS[self.combination]} Sa"
 
     def _mean_sa(self, horizontals: Sequence[Motion], periods: Floats, damping: float) -> float:
+        """Return the geometric mean of the combined spectrum over the periods, in m/s2."""
         return geometric_mean(combined_spectrum(horizontals, periods, damping, self.combination))
 
 
 class Sa(SpectralMeasure):
+    """The pseudo-spectral acceleration at one period."""
+
     kind: Literal["sa"] = "sa"
     period: Period
     damping: ProperFraction = 0.05
@@ -75,7 +84,10 @@ class Sa(SpectralMeasure):
 
 
 class PeriodBandMeasure(SpectralMeasure):
-    """At periods even in their logarithm. A study that gives no band gets one that covers its variants."""
+    """A spectral measure over a band of periods, which by default are logarithmically spaced.
+
+    If a study gives no band, it gets one that covers its variants.
+    """
 
     periods: PeriodBand | None = None
 
@@ -91,7 +103,7 @@ class PeriodBandMeasure(SpectralMeasure):
 
 
 class AverageSa(PeriodBandMeasure):
-    """The geometric mean of Sa (Eads, Miranda and Lignos 2015)."""
+    """The geometric mean of Sa over a band of periods (Eads, Miranda and Lignos 2015)."""
 
     kind: Literal["average_sa"] = "average_sa"
     damping: ProperFraction = 0.05
@@ -114,7 +126,7 @@ class AverageSa(PeriodBandMeasure):
 
 
 class SpectrumRatio(PeriodBandMeasure):
-    """Average Sa, over that of a spectrum. By default the spectrum and the band are those of the suite's target."""
+    """A record's average Sa divided by that of a spectrum. The default spectrum and band are the suite's target."""
 
     kind: Literal["spectrum"]
     spectrum: ElasticSpectrum | None = None
@@ -135,7 +147,7 @@ class SpectrumRatio(PeriodBandMeasure):
 
 
 class ScaleFactor(IntensityMeasure):
-    """A multiple of the suite as its steps left it."""
+    """The factor by which the records are scaled, after the suite's steps have been applied."""
 
     kind: Literal["factor"] = "factor"
 
@@ -152,7 +164,7 @@ class ScaleFactor(IntensityMeasure):
 
 
 class TargetScaleFactor(ScaleFactor):
-    """What `spectrum` means for a suite that has been brought to its target."""
+    """The scale factor that the measure `spectrum` stands for if the suite has been fitted to its target."""
 
     target: str
 

@@ -1,4 +1,4 @@
-"""What the title of a manifest's column means, in English or Spanish."""
+"""Interpretation of the column titles of a manifest, in English or Spanish."""
 
 import difflib
 import re
@@ -9,7 +9,7 @@ from quakesweep.motions.record_file import RecordFile
 
 KEYS = tuple(RecordFile.model_fields)
 KEYS_WITH_UNITS = ("dt", "azimuth", "factor")
-# These are no keys of a record file, but they tell which files are one recording and which are vertical.
+# These are not keys of a record file, but they show which files are one recording and which are vertical.
 METADATA_KEYS = ("record", "station", "date", "year", "component")
 
 _ALIASES = {
@@ -42,33 +42,34 @@ _IGNORED = re.compile(
     re.DOTALL,
 )
 _SCALE_TITLES = re.compile(r"factor|scal[ei]|escala|\b(sf|fe|fs)\b|multipl|amplif")
-_MIN_SIMILARITY = 0.75  # difflib's ratio, which one wrong letter in four reaches
+_MIN_SIMILARITY = 0.75  # difflib's ratio for a word with one wrong letter in four
 
 
 class ManifestColumn(NamedTuple):
+    """The key that a manifest's column gives, and the unit in its title."""
+
     key: str | None  # None if it is ignored
     unit: str = ""
     is_unknown: bool = False
 
 
 def parse_column_title(title: str) -> ManifestColumn:
+    """Return the key and the unit that a title names. Titles that start with '_' or '#', and notes, are ignored."""
     name, unit = split_title(title.lower())
-    if normalise_title(title) in _KEY_BY_TITLE:
-        return (
-            ManifestColumn(_KEY_BY_TITLE[normalise_title(title)]) if not title.startswith("_") else ManifestColumn(None)
-        )
-    if title.startswith("_") or _IGNORED.fullmatch(normalise_title(title)) or _IGNORED.fullmatch(normalise_title(name)):
+    if title.startswith("_"):
+        return ManifestColumn(None)
+    if key := _KEY_BY_TITLE.get(normalise_title(title)):
+        return ManifestColumn(key)
+    if _IGNORED.fullmatch(normalise_title(title)) or _IGNORED.fullmatch(normalise_title(name)):
         return ManifestColumn(None)
     key = _KEY_BY_TITLE.get(normalise_title(name))
-    return (
-        ManifestColumn(key, unit)
-        if key in (*KEYS_WITH_UNITS, *METADATA_KEYS)
-        else ManifestColumn(None, is_unknown=True)
-    )
+    if key in (*KEYS_WITH_UNITS, *METADATA_KEYS):
+        return ManifestColumn(key, unit)
+    return ManifestColumn(None, is_unknown=True)
 
 
 def suggest_key(title: str) -> str | None:
-    """Return the key that an unknown title may be meant as. Ignoring such a column would change the records."""
+    """Return the key that an unknown title probably means, or None. Ignoring that column would change the records."""
     if _SCALE_TITLES.search(title.lower().replace("_", " ")):
         return "factor"
     spellings = [spelling for spelling, key in _KEY_BY_TITLE.items() if key in (*KEYS, "component")]

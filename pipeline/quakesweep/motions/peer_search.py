@@ -1,4 +1,4 @@
-"""The scale factors in the search report of a download from PEER's database. Its records are always unscaled."""
+"""The scale factors in the search report of a download from PEER's database, whose records are always unscaled."""
 
 from collections.abc import Sequence
 from itertools import takewhile
@@ -23,9 +23,9 @@ def peer_scale_factors(files: Sequence[LoadedFile], apply: bool | None) -> dict[
     There are none unless `apply` is true. If it is None, a report that holds factors gets a warning.
     """
     downloads: dict[Path, list[LoadedFile]] = {}
-    for each in files:
-        if each.path.suffix.upper() == ".AT2" and each.file.factor is None and apply is not False:
-            downloads.setdefault(each.path.parent, []).append(each)
+    for file in files:
+        if file.path.suffix.upper() == ".AT2" and file.file.factor is None and apply is not False:
+            downloads.setdefault(file.path.parent, []).append(file)
     factors: dict[LoadedFile, float] = {}
     for folder, records in downloads.items():
         reports = files_matching(folder, _REPORT_PATTERN)
@@ -40,37 +40,38 @@ def peer_scale_factors(files: Sequence[LoadedFile], apply: bool | None) -> dict[
 
 
 def _look_up_factors(records: list[LoadedFile], reports: list[Path]) -> dict[LoadedFile, float]:
+    """Return each record's factor. Raise InputError if the reports give it none, or more than one."""
     listed, factors = list(map(_read_report, reports)), {}
     for record in records:
-        found = {each[name] for each in listed if (name := record.path.name.upper()) in each}
-        if len(found) != 1:
-            cause = "different scale factors" if found else "no scale factor"
+        candidates = {report[name] for report in listed if (name := record.path.name.upper()) in report}
+        if len(candidates) != 1:
+            cause = "different scale factors" if candidates else "no scale factor"
             message = f"PEER's search results give it {cause}. Give it a 'factor', or move it out of the folder"
             raise InputError(Problem(record.path, message))
-        factors[record] = found.pop()
+        factors[record] = candidates.pop()
     return factors
 
 
 def _warn_of_unused_factors(records: list[LoadedFile], report: Path) -> None:
+    """Warn if a report has factors other than 1 for these records, or cannot be read."""
     try:
         listed = _read_report(report)
     except InputError:
         message = "its scale factors cannot be read, and the records are used unscaled"
         warn(Problem(report, f"{message}. If that is intended, add '{_KEY}: false' to 'motions'"))
         return
-    factors = {listed.get(each.path.name.upper(), 1.0) for each in records}
+    factors = {listed.get(record.path.name.upper(), 1.0) for record in records}
     if factors != {1.0}:
         message = f"its scale factors ({format_range(factors)}) are not applied, so the records are used as recorded"
         warn(Problem(report, f"{message}. Add '{_KEY}: true' to 'motions' to apply them, or 'false' to confirm this"))
 
 
 def _read_report(path: Path) -> dict[str, float]:
-    """Read the factor of each file name, in upper case. All components of a recording share one."""
+    """Return the scale factor of each file name, in upper case. All components of a recording share one factor."""
 
     def score(cells: list[str]) -> int:
-        return ("scalefactor" in map(normalise_title, cells)) * sum(
-            "filename" in normalise_title(cell) for cell in cells
-        )
+        titles = list(map(normalise_title, cells))
+        return sum("filename" in title for title in titles) if "scalefactor" in titles else 0
 
     with format_errors_in(path):
         lines = read_lines(path, warn_on_encoding=False)
@@ -81,9 +82,8 @@ def _read_report(path: Path) -> dict[str, float]:
         factors: dict[str, float] = {}
         for row in takewhile(lambda row: row.cells[0].isdecimal(), table[1:]):
             cell = "".join(row.cells[titles.index("scalefactor") :][:1])
-            factors |= {
-                name.upper(): _parse_factor(cell, row.line) for name in row.cells if name.upper().endswith(".AT2")
-            }
+            names = [name.upper() for name in row.cells]
+            factors |= {name: _parse_factor(cell, row.line) for name in names if name.endswith(".AT2")}
     return factors
 
 

@@ -1,23 +1,18 @@
-"""Components put together as the records that shake a building, in one direction or in several at once."""
+"""Records: the sets of components that are applied to a building together, in one direction or in several."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from quakesweep.arrays import Floats
 from quakesweep.errors import FieldError
-from quakesweep.motions.motion import (
-    Direction,
-    Motion,
-    group_by_recording,
-    horizontal_pair,
-    horizontals,
-    require_same_step,
-    stack_samples,
-)
+from quakesweep.motions import motion
+from quakesweep.motions.motion import Direction, Motion, group_by_recording, horizontal_pair, horizontals
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
+    """The components of ground motion that one time-history analysis applies together."""
+
     name: str
     components: tuple[Motion, ...]  # one for each direction, the vertical last
 
@@ -27,7 +22,8 @@ class Record:
 
     @property
     def samples(self) -> Floats:
-        return stack_samples(self.components)
+        """The accelerations in m/s2, with shape (components, samples)."""
+        return motion.stack_samples(self.components)
 
     @property
     def step(self) -> float:
@@ -48,7 +44,11 @@ class Record:
 
 
 def build_records(motions: Sequence[Motion], directions: Sequence[Direction], both_ways: bool) -> Iterator[Record]:
-    """In one horizontal direction each horizontal component is a record. In two, each recording is."""
+    """Yield the records for an analysis in the given directions.
+
+    With one horizontal direction, each horizontal component is a record. With two, each recording is a record, and
+    `both_ways` adds a second one with x and y swapped. With "z", each record also has its recording's vertical.
+    """
     recordings = group_by_recording(motions)
     vertical = {name: _vertical_component(name, each) if "z" in directions else () for name, each in recordings.items()}
     if not {"x", "y"} <= set(directions):
@@ -62,15 +62,16 @@ def build_records(motions: Sequence[Motion], directions: Sequence[Direction], bo
 
 
 def _vertical_component(recording: str, components: Sequence[Motion]) -> tuple[Motion]:
-    found = [each for each in components if each.direction == "z"]
-    if len(found) != 1:
+    """Return a recording's vertical component as a tuple of one. Raise FieldError unless it has exactly one."""
+    verticals = [component for component in components if component.direction == "z"]
+    if len(verticals) != 1:
         raise FieldError(
-            f"recording '{recording}' has {len(found)} vertical components. "
+            f"recording '{recording}' has {len(verticals)} vertical components. "
             "Give it one: a file with 'direction: z' and the same 'recording'"
         )
-    return (found[0],)
+    return (verticals[0],)
 
 
 def _build_record(name: str, *components: Motion) -> Record:
-    require_same_step(components)
+    motion.require_same_step(components)
     return Record(name, components)

@@ -1,4 +1,4 @@
-"""Suites as the record selection programs EzGM, djura and haselREC write them.
+"""Reading of the suites that the record selection programs EzGM, djura and haselREC write.
 
 Their records are plain columns of scaled accelerations in g. EzGM and djura list the files of each direction in
 GMR_H1_names.txt and GMR_H2_names.txt, or in GMR_names.txt, and the time steps in GMR_dts.txt. haselREC numbers its
@@ -35,22 +35,25 @@ _AXES: dict[str | None, Direction] = {"1": "x", "2": "y"}
 
 
 class SelectionReader:
-    """The selections in the folders of a suite's files. Each folder is read once."""
+    """A reader of the record selections in the folders of a suite's files. It reads each folder only once."""
 
     def __init__(self) -> None:
         self._folders: dict[Path, dict[str, RecordFile]] = {}
 
     def files_in(self, folder: Path) -> list[str]:
-        """List the record files of the selection in a folder, in its order. There are none in any other folder."""
+        """List the record files of a folder's selection, in its order. The list is empty if it has no selection."""
         listed = self._selection(folder)
-        others = (each.name for each in sorted(folder.glob("*.txt")) if not each.name.startswith(("GMR_", ".")))
-        if listed and (left := [name for name in others if name not in listed and not is_auxiliary_file(name)]):
-            message = f"these files are not part of its selection, and are left out: {', '.join(left)}"
+        others = (path.name for path in sorted(folder.glob("*.txt")) if not path.name.startswith(("GMR_", ".")))
+        if listed and (left_out := [name for name in others if name not in listed and not is_auxiliary_file(name)]):
+            message = f"these files are not part of its selection, and are left out: {', '.join(left_out)}"
             warn(Problem(folder, f"{message}. To use them, list them under 'files'"))
         return list(listed)
 
     def fill_metadata(self, file: RecordFile, path: Path) -> RecordFile:
-        """Add what the selection says of a file to what the user says. Only a different time step is an error."""
+        """Return the entry with the keys that the user left out taken from the selection.
+
+        The user's keys take priority, but a time step that differs from the selection's is an error.
+        """
         if not (stated := self._selection(path.parent).get(path.name)):
             return file
         if _NOT_ACCELERATION.search(path.name):
@@ -58,22 +61,22 @@ class SelectionReader:
         if file.dt and stated.dt and not math.isclose(file.dt, stated.dt, rel_tol=1e-3):
             raise FieldError(f"{_TIME_STEPS_FILE} gives {file.path} a step of {stated.dt:g} s. Remove this key", "dt")
         if not parse_peer_name(path.name):  # numbers such as GMR_1 start again in each folder
-            stated = stated.model_copy(
-                update={"recording": (Path(file.path).parent / str(stated.recording)).as_posix()}
-            )
+            recording = (Path(file.path).parent / str(stated.recording)).as_posix()
+            stated = stated.model_copy(update={"recording": recording})
         keys = ["units", "dt", "recording", "event"] + ["direction"] * (not file.recording or stated.direction == "z")
         return file.model_copy(update={key: getattr(file, key) or getattr(stated, key) for key in keys})
 
     def _selection(self, folder: Path) -> dict[str, RecordFile]:
+        """Return the entries of a folder's selection by file name."""
         if folder not in self._folders:
             exists = folder.is_dir() or is_archive_path(folder)
-            present = {each.name for each in files_matching(folder, "GMR_*")} if exists else set()
+            present = {path.name for path in files_matching(folder, "GMR_*")} if exists else set()
             self._folders[folder] = _read_ezgm(folder, present) or _read_haselrec(folder, present)
         return self._folders[folder]
 
 
 def _read_ezgm(folder: Path, present: set[str]) -> dict[str, RecordFile]:
-    """Read EzGM's lists, in which a line is a recording."""
+    """Read EzGM's lists of files, which have a line for each recording. `present` names the folder's GMR files."""
     lists = next((each for each in _NAME_LISTS if each.keys() <= present), None)
     if not lists or _TIME_STEPS_FILE not in present:
         return {}
@@ -95,9 +98,9 @@ def _read_ezgm(folder: Path, present: set[str]) -> dict[str, RecordFile]:
 
 def _read_haselrec(folder: Path, present: set[str]) -> dict[str, RecordFile]:
     """Find haselREC's files, which have their own column of times."""
-    found = [match for name in present if name.startswith("GMR_time_") and (match := _HASELREC.fullmatch(name))]
-    files, events = {}, _read_events(folder) if found else {}
-    for match in sorted(found, key=lambda each: (int(each["number"]), each[0])):
+    matches = [match for name in present if name.startswith("GMR_time_") and (match := _HASELREC.fullmatch(name))]
+    files, events = {}, _read_events(folder) if matches else {}
+    for match in sorted(matches, key=lambda each: (int(each["number"]), each[0])):
         recording, event = _recording_and_event(match[0], events)
         direction = "z" if match["vertical"] else _AXES.get(match["axis"])
         files[match[0]] = RecordFile(path=match[0], units="g", recording=recording, event=event, direction=direction)
@@ -117,6 +120,7 @@ def _nonblank_lines(path: Path) -> dict[int, str]:
 
 
 def _read_time_steps(path: Path, count: int) -> list[float]:
+    """Read the time steps of `count` recordings, in s. A single repeated value applies to all of them."""
     entries = _nonblank_lines(path)
     with format_errors_in(path):
         try:
@@ -125,7 +129,7 @@ def _read_time_steps(path: Path, count: int) -> list[float]:
             raise FormatError(str(error), list(entries)[error.index]) from None
         for line, step in zip(entries, steps, strict=True):
             if not 0 < step < 1:
-                raise FormatError(f"{step:g} is no time step of a record. Give it in seconds", line)
+                raise FormatError(f"{step:g} is not a plausible time step. Give it in seconds", line)
         if len(steps) != count and len(set(steps)) != 1:
             raise FormatError(f"it has {len(steps)} time steps for {count} recordings. Give one for each, in order")
     return steps if len(steps) == count else steps[:1] * count

@@ -1,4 +1,4 @@
-"""Where a suite's motions come from: a built-in set, a manifest, a folder, a pattern, or single files."""
+"""Loading of a suite's motions from a manifest, a folder, a zip archive, a pattern or single files."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -25,44 +25,44 @@ from quakesweep.motions.start_times import group_by_start_time
 
 
 def load_suite_files(suite: str, folder: Path, records: Path | None) -> list[LoadedFile]:
-    """The files of a manifest, a folder, a zip archive or a pattern. A manifest's are in `records`, or beside it."""
+    """Load the files of a manifest, a folder, a zip archive or a pattern, whose path is relative to `folder`.
+
+    A manifest's files are in the folder `records`, or else beside the manifest.
+    """
     path = find_file(folder, suite)
-    is_a_packed_table = (
-        archives.is_inside_archive(path) and path.suffix.lower() in (".csv", ".xlsx") and not is_glob(suite)
-    )
-    if is_a_packed_table or (path.is_file() and not archives.is_archive(path)):
+    is_zipped_table = archives.is_inside_archive(path) and path.suffix.lower() in (".csv", ".xlsx")
+    if (is_zipped_table and not is_glob(suite)) or (path.is_file() and not archives.is_archive(path)):
         return _load_manifest(path, records or path.parent)
     if records:
-        raise FieldError("it says where a manifest's files are, and 'suite' is no manifest. Remove it", "folder")
+        raise FieldError("it says where a manifest's files are, but 'suite' is not a manifest. Remove it", "folder")
     with FieldError.under("suite"):
         if path.is_dir():
-            files = sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith("."))
-            files = [each for each in files if not is_station_xml(each)]  # it describes the miniSEED files beside it
+            files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
+            files = [file for file in files if not is_station_xml(file)]  # it describes the miniSEED files beside it
             # A download from PEER also has velocities, displacements and a table of the search.
-            at2 = [each for each in files if each.suffix.upper() == ".AT2"]
+            at2 = [file for file in files if file.suffix.upper() == ".AT2"]
             files = at2 or [path / name for name in SelectionReader().files_in(path)] or files
             if files and (path / MANIFEST).is_file() and all(map(is_exported, files)):
                 return _load_manifest(path / MANIFEST, path)
             if not files:
                 raise FieldError(f"the folder {path} holds no files. Check the path")
-            return _load_files([RecordFile(path=f"{suite.rstrip('/')}/{each.name}") for each in files], folder)
+            return _load_files([RecordFile(path=f"{suite.rstrip('/')}/{file.name}") for file in files], folder)
         if not is_glob(suite) and not _exists(path):
-            raise FieldError(f"'{suite}' is no file, folder, pattern or built-in set. {suggest(suite, p695.SETS)}")
+            raise FieldError(f"'{suite}' is not a file, folder, pattern or built-in set. {suggest(suite, p695.SETS)}")
         return load_matching_files(RecordFile(path=suite), folder)
 
 
 def load_matching_files(file: RecordFile, folder: Path) -> list[LoadedFile]:
-    """One file, or all that its pattern matches."""
+    """Load one file, or all the files that its pattern matches."""
     if isinstance(file, RecordInMemory):
         return [LoadedFile(file, Path(file.path), file.load(folder))]
     if not is_glob(file.path) or _exists(find_file(folder, file.path)):
         return _load_entry(file, folder, SelectionReader())
-    paths = [each for each in glob_files(file.path, folder) if not is_auxiliary_file(Path(each).name)]
+    paths = [path for path in glob_files(file.path, folder) if not is_auxiliary_file(Path(path).name)]
     if not paths:
-        raise FieldError(
-            f"no file matches {folder / file.path}. Paths are relative to the file that names them", "path"
-        )
-    return _load_files([file.model_copy(update={"path": each}) for each in paths], folder)
+        message = f"no file matches {folder / file.path}. Paths are relative to the file that names them"
+        raise FieldError(message, "path")
+    return _load_files([file.model_copy(update={"path": path}) for path in paths], folder)
 
 
 def _load_files(files: Sequence[RecordFile], folder: Path) -> list[LoadedFile]:
@@ -70,6 +70,7 @@ def _load_files(files: Sequence[RecordFile], folder: Path) -> list[LoadedFile]:
 
 
 def _load_manifest(path: Path, folder: Path) -> list[LoadedFile]:
+    """Load the files that a manifest lists, whose paths are relative to `folder`."""
     rows = read_manifest(path)
     if len(rows) > 1 and not any(_exists(find_file(folder, file.path)) for file in rows.values()):
         message = f"none of its files is in {folder}. Put them there, or say where they are with 'folder' in 'motions'"
@@ -78,13 +79,13 @@ def _load_manifest(path: Path, folder: Path) -> list[LoadedFile]:
 
 
 def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -> list[LoadedFile]:
-    """Each entry comes with the place to which its mistakes belong, so that all are reported at once."""
+    """Load the entries, and raise all their errors together. Each comes with the path and line for its errors."""
     loaded, problems, selections = [], [], SelectionReader()
     for file, path, line in entries:
         try:
             loaded += _load_entry(file, folder, selections)
-        except FieldError as field_error:
-            problems.append(Problem(path, str(field_error), line))
+        except FieldError as error:
+            problems.append(Problem(path, str(error), line))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -93,7 +94,7 @@ def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder
 
 
 def _exists(path: Path) -> bool:
-    """Whether a path is a file's, or leads into a zip archive, which resolves its own patterns."""
+    """Return whether a path is a file, or leads into a zip archive, which resolves its own patterns."""
     return path.is_file() or archives.is_inside_archive(path)
 
 
@@ -110,7 +111,7 @@ def _load_entry(file: RecordFile, folder: Path, selections: SelectionReader) -> 
 def assemble_motions(files: Sequence[LoadedFile], apply_scale_factors: bool | None = None) -> list[Motion]:
     """Scale the files by their factors, group them into recordings, and join the parts of split ones."""
     factors = peer_scale_factors(files, apply_scale_factors)
-    files = [_scale_file(each, each.file.factor or factors.get(each, 1.0)) for each in files]
+    files = [_scale_file(file, file.file.factor or factors.get(file, 1.0)) for file in files]
     files = component_names.group_by_suffix(list(map(component_names.mark_vertical_by_name, files)))
     files = component_names.group_by_label(component_names.group_by_peer_name(_group_by_metadata(files)))
     files = group_by_start_time(files)
@@ -121,7 +122,7 @@ def assemble_motions(files: Sequence[LoadedFile], apply_scale_factors: bool | No
 
 
 def _scale_file(file: LoadedFile, factor: float) -> LoadedFile:
-    return file if factor == 1 else replace(file, motions=[each.scaled(factor) for each in file.motions])
+    return file if factor == 1 else replace(file, motions=[motion.scaled(factor) for motion in file.motions])
 
 
 def _group_by_metadata(files: Sequence[LoadedFile]) -> list[LoadedFile]:

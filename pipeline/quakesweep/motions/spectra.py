@@ -1,4 +1,4 @@
-"""Elastic response spectra, of one component and of a pair."""
+"""Elastic response spectra of one component, and of a pair of horizontal components."""
 
 from collections.abc import Sequence
 
@@ -20,20 +20,24 @@ COMBINATION_LABELS = {
 
 
 def spectral_displacement(motion: Motion, periods: Floats, damping: float) -> Floats:
+    """Return the spectral displacement in m at each period in s. `damping` is a fraction of critical."""
     return oscillators.peak_displacements(motion.samples, motion.step, periods, damping)
 
 
 def spectral_acceleration(motion: Motion, periods: Floats, damping: float) -> Floats:
-    """Pseudo-accelerations, in m/s2."""
+    """Return the pseudo-spectral acceleration in m/s2 at each period in s."""
     return np.asarray((2 * np.pi / periods) ** 2 * spectral_displacement(motion, periods, damping))
 
 
 def combined_spectrum(
     horizontals: Sequence[Motion], periods: Floats, damping: float, combination: ComponentCombination
 ) -> Floats:
-    """One spectrum for a recording's horizontal components. RotD is as in Boore (2010, BSSA 100)."""
+    """Return one pseudo-acceleration spectrum, in m/s2, for a recording's horizontal components.
+
+    "component" gives their arithmetic mean. RotD50 and RotD100 are as in Boore (2010, BSSA 100).
+    """
     if combination in ("component", "geometric_mean"):
-        spectra = np.array([spectral_acceleration(each, periods, damping) for each in horizontals])
+        spectra = np.array([spectral_acceleration(motion, periods, damping) for motion in horizontals])
         return np.asarray(spectra.mean(axis=0) if combination == "component" else np.exp(np.log(spectra).mean(axis=0)))
     if len(horizontals) != 2:
         raise FieldError(
@@ -41,7 +45,7 @@ def combined_spectrum(
             f"{len(horizontals)} here. Give the files of a pair the same 'recording', or use another 'combination'"
         )
     if combination == "srss":
-        return np.hypot(*(spectral_acceleration(each, periods, damping) for each in horizontals))
+        return np.hypot(*(spectral_acceleration(motion, periods, damping) for motion in horizontals))
     samples, step = stack_samples(horizontals), horizontals[0].step
     by_angle = [oscillators.peaks_by_angle(samples, step, period, damping) for period in periods]
     return np.asarray((2 * np.pi / periods) ** 2 * np.percentile(by_angle, int(combination[4:]), axis=1))

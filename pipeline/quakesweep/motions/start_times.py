@@ -1,7 +1,7 @@
-"""Components of one recording whose files start at different times.
+"""Grouping of the components of one recording whose files start at different times.
 
 A header that names no earthquake identifies its recording by the instrument and the time of the first sample. Data
-centres cut each channel at a boundary of its own, so the components of one recording may get different names.
+centres cut each channel at a different time, so the components of one recording may get different names.
 """
 
 import re
@@ -33,15 +33,16 @@ def group_by_start_time(files: Sequence[LoadedFile]) -> list[LoadedFile]:
 
 
 def _simultaneous_groups(files: Sequence[LoadedFile]) -> Iterator[list[LoadedFile]]:
+    """Yield groups of one-component files from the same instrument that start within `MAX_START_LAG` of the first."""
     starts: dict[str, dict[LoadedFile, datetime]] = defaultdict(dict)
-    for each in files:
-        named = _INSTRUMENT_AND_TIME.fullmatch(each.motions[0].recording)
-        if named and len(each.motions) == 1 and not each.file.recording:
+    for file in files:
+        match = _INSTRUMENT_AND_TIME.fullmatch(file.motions[0].recording)
+        if match and len(file.motions) == 1 and not file.file.recording:
             with suppress(ValueError):  # a clock that was not set may give an impossible date
-                starts[named[1]][each] = datetime.fromisoformat(named[2])
+                starts[match[1]][file] = datetime.fromisoformat(match[2])
     for times in starts.values():
         while times:
             earliest = min(times.values())
-            group = [each for each, time in times.items() if (time - earliest).total_seconds() <= MAX_START_LAG]
+            group = [file for file, time in times.items() if (time - earliest).total_seconds() <= MAX_START_LAG]
             yield group
-            times = {each: time for each, time in times.items() if each not in group}
+            times = {file: time for file, time in times.items() if file not in group}

@@ -1,4 +1,4 @@
-"""Seeded artificial motions. They are no earthquake's, and say so wherever they go."""
+"""Artificial ground motions from a random seed. They are marked as synthetic in all results."""
 
 from typing import Annotated, Self
 
@@ -13,14 +13,15 @@ from quakesweep.motions.motion import Direction, Motion
 from quakesweep.motions.processing import second_difference
 from quakesweep.units import GRAVITY
 
-_LOW_CUT = 0.1  # of the ground's frequency
-_ENVELOPE_PEAK, _ENVELOPE_END = 0.2, 0.05  # of the duration, and of the peak: the window of Boore (2003, PAGEOPH 160)
+_LOW_CUT = 0.1  # the frequency of the high-pass filter, as a fraction of the ground's frequency
+# The envelope of Boore (2003, PAGEOPH 160): the time of its peak over the duration, and its final value over its peak.
+_ENVELOPE_PEAK, _ENVELOPE_END = 0.2, 0.05
 _MAX_SAMPLES = 50_000_000
 _DIRECTIONS: tuple[Direction, ...] = ("x", "y")
 
 
 class SyntheticMotions(Schema):
-    """Pairs of independent components: white noise through the filters of Clough and Penzien, under a window."""
+    """Pairs of independent components: white noise through the Clough-Penzien filters, times an envelope."""
 
     count: Annotated[StrictInt, Field(ge=1, le=1000)]
     seed: Annotated[StrictInt, Field(ge=0)]
@@ -37,6 +38,7 @@ class SyntheticMotions(Schema):
         return self
 
     def motions(self) -> list[Motion]:
+        """Generate the x and y components of `count` recordings."""
         return [
             Motion(
                 name=f"synthetic-{self.seed}-{number}_{direction}",
@@ -53,14 +55,17 @@ class SyntheticMotions(Schema):
             for index, direction in enumerate(_DIRECTIONS)
         ]
 
-    def _generate_samples(self, random: np.random.Generator) -> Floats:
-        """The window is put on the displacement, so that the ground ends where it began."""
+    def _generate_samples(self, rng: np.random.Generator) -> Floats:
+        """Return one component's accelerations in m/s2, scaled to `pga`.
+
+        The envelope multiplies the displacement, so that the ground ends where it began.
+        """
         length = round(self.duration / self.dt) + 1
         ratio = fft.rfftfreq(length, self.dt) / self.ground_frequency
         ground = (1 + 2j * self.ground_damping * ratio) / (1 - ratio**2 + 2j * self.ground_damping * ratio)
         low = ratio / _LOW_CUT
         to_displacement = ground / (1 - low**2 + 2j * self.ground_damping * low)
-        stationary = fft.irfft(to_displacement * fft.rfft(random.standard_normal(length)), length)
+        stationary = fft.irfft(to_displacement * fft.rfft(rng.standard_normal(length)), length)
         times = np.linspace(0, 1 / _ENVELOPE_PEAK, length)
         power = -_ENVELOPE_PEAK * np.log(_ENVELOPE_END) / (1 + _ENVELOPE_PEAK * (np.log(_ENVELOPE_PEAK) - 1))
         samples = second_difference(stationary * (times * np.exp(1 - times)) ** power, length / 20)

@@ -1,4 +1,7 @@
-"""Record formats, one a module. `detection` chooses among them, and `archive` finds the records in a zip file."""
+"""Readers of record files, with one module for each format.
+
+`detection` chooses the reader of a file, and `archive` finds the records in a zip file.
+"""
 
 from pathlib import Path
 

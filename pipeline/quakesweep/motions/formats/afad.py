@@ -1,12 +1,15 @@
-"""AFAD, of Türkiye: 'NAME : value' lines, then a table of the raw components. Its newer files follow ESM."""
+"""Reader for the older files of AFAD (Türkiye). Its newer files follow the ESM format.
+
+A file has 'NAME : value' lines, and then a table of the uncorrected components.
+"""
 
 import re
 from dataclasses import replace
 
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields import checks, component_table
-from quakesweep.motions.formats.fields.header import Header, recording_name
-from quakesweep.motions.formats.fields.rows import first_rows, has_markers, nonblank_rows, split_header
+from quakesweep.motions.formats.fields.header import recording_name, split_header
+from quakesweep.motions.formats.fields.rows import has_markers, nonblank_rows
 
 NAME = "AFAD"
 
@@ -15,12 +18,11 @@ _MARKERS = ("STRONG GROUND MOTION RECORDS OF T", r"^\s*EPICENTER COORDINATES\s*:
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     step, count = header.step(r"SAMPLING INTERVAL \(sec\)\s*:(.*)"), header.count(f"{_COUNT}(.*)")
     station, event = header.text(r"STATION ID\s*:(.*)"), header.text(r"EARTHQUAKE DATE\s*:([^(]*)")
     return [
@@ -34,5 +36,5 @@ def read(lines: list[str]) -> list[Channel]:
             warnings=channel.warnings
             + checks.peak_warnings(channel.samples, header.number(rf"\({re.escape(channel.label)}\)\s*([^\s(]+)")),
         )
-        for channel in component_table.read_components(text[-1], data, step, count)
+        for channel in component_table.read_components(header.rows[-1], data, step, count)
     ]

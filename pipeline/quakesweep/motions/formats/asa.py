@@ -1,4 +1,4 @@
-"""ASA 2.0, Mexico's standard acceleration file: 'NAME : value' lines, then a column for each channel."""
+"""Reader for ASA 2.0, Mexico's standard acceleration file: 'NAME : value' lines, then a column for each channel."""
 
 import re
 
@@ -7,14 +7,7 @@ from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import Header, HeaderNumber, parse_number, recording_name
 from quakesweep.motions.formats.fields.numbers import parse_table
 from quakesweep.motions.formats.fields.orientation import SensorAxis, parse_orientation
-from quakesweep.motions.formats.fields.rows import (
-    TextRow,
-    find_row,
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    strip_footer,
-)
+from quakesweep.motions.formats.fields.rows import TextRow, find_row, has_markers, nonblank_rows, strip_footer
 
 NAME = "ASA 2.0"
 
@@ -22,15 +15,15 @@ _DATA = r"^\s*DATOS DE ACELERACI.{1,2}N\s*:"
 _MARKERS = (r"ARCHIVO EST.{1,2}NDAR DE ACELERACI", r"^\s*CLAVE DE LA ESTACI", r"^\s*ORIENTACI.{1,2}N,? C1-C6", _DATA)
 _RULER = r"^\s*-{5,}\+"
 _MONTHS = ("ENE", "FEB", "MAR", "ABR", "MAY", "JUN", "JUL", "AGO", "SEP", "OCT", "NOV", "DIC")
-_FIRST_YEAR = 60  # of the 1900s: Mexico's first accelerograms date from the 1960s
+_FIRST_YEAR = 60  # Two-digit years from this one on are in the 1900s: Mexico's first accelerograms date from the 1960s.
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    header, titles, data = _split(list(nonblank_rows(lines)))
+    header, titles, data = _split(nonblank_rows(lines))
     labels = _channel_values(header, "ORIENTACI")
     if not labels:
         raise LayoutError("the header that starts here does not state the channels' orientations", header.rows[0].line)
@@ -39,12 +32,13 @@ def read(lines: list[str]) -> list[Channel]:
     steps = _required_values(header, "INTERVALO DE MUESTREO", "the time step", len(labels))
     counts = _required_values(header, r"NUM\. TOTAL DE MUESTRAS", "the number of samples", len(labels))
     # The columns are equally long, so one channel's count that differs from the others' is a typing error.
-    count = min(counts, key=lambda each: abs(each.value - len(table)))
+    count = min(counts, key=lambda stated: abs(stated.value - len(table)))
     peaks = _optional_values(header, r"ACEL\.? *MAX[\s.,]*\(Gal\)", len(labels))
     durations = _optional_values(header, "DURACI.{1,2}N DEL REGISTRO", len(labels))
     units = header.units(r"^\s*UNIDADES DE LOS DATOS\s*:([^(]*)")
     station, event = header.text(r"^\s*CLAVE DE LA ESTACI[^:]*:(.*)"), _event(header)
     serial = header.text(r"^\s*NUMERO DE SERIE[^:]*:(.*)")
+    columns = zip(labels, table.T, steps, peaks, durations, strict=True)
     return [
         Channel(
             label.text.strip(";+"),
@@ -61,9 +55,7 @@ def read(lines: list[str]) -> list[Channel]:
             + checks.peak_warnings(samples, peak if units == "cm/s2" else None)
             + checks.duration_warnings(samples, step.value, duration),
         )
-        for column, (label, samples, step, peak, duration) in enumerate(
-            zip(labels, table.T, steps, peaks, durations, strict=True), 1
-        )
+        for column, (label, samples, step, peak, duration) in enumerate(columns, 1)
     ]
 
 
@@ -83,16 +75,12 @@ def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow], list[TextRow]]:
 def _channel_values(header: Header, key: str) -> list[TextRow]:
     """Return the values of a key, which lists channels 1 to 6 on one line and 7 to 12 on the next, between slashes."""
     fields = (header.field(rf"^\s*{key}[^:]*{channels}[^:]*:(.*)") for channels in ("C1-C6", "C7-C12"))
-    return [
-        TextRow(field.line, value.strip())
-        for field in fields
-        if field
-        for value in field.text.split("/")
-        if value.strip()
-    ]
+    values = (TextRow(field.line, value.strip()) for field in fields if field for value in field.text.split("/"))
+    return [value for value in values if value.text]
 
 
 def _required_values(header: Header, key: str, what: str, channels: int) -> list[HeaderNumber]:
+    """Return a positive number for each channel, or raise LayoutError if the header does not state them all."""
     values = _channel_values(header, key)
     if len(values) != channels:
         line = (values or header.rows)[0].line
@@ -101,18 +89,22 @@ def _required_values(header: Header, key: str, what: str, channels: int) -> list
 
 
 def _optional_values(header: Header, key: str, channels: int) -> list[HeaderNumber | None]:
-    figures = [parse_number(value) for value in _channel_values(header, key)]
-    return figures if len(figures) == channels else [None] * channels
+    """Return a number for each channel, or None for all of them if the header has another number of values."""
+    numbers = [parse_number(value) for value in _channel_values(header, key)]
+    return numbers if len(numbers) == channels else [None] * channels
 
 
 def _orientation(label: str) -> SensorAxis:
     """Interpret a bearing such as N90E, or a vertical with its sign, such as +V or V;-."""
-    found = parse_orientation(re.sub(r"[;+]", "", label))
-    return SensorAxis("down") if found.orientation == "up" and re.search(r"^-|-$", label) else found
+    axis = parse_orientation(re.sub(r"[;+]", "", label))
+    return SensorAxis("down") if axis.orientation == "up" and re.search(r"^-|-$", label) else axis
 
 
 def _check_titles(labels: list[TextRow], titles: list[TextRow]) -> None:
-    """Check that the columns' titles repeat the header's orientations, or a vertical might be run as a horizontal."""
+    """Raise FormatError if the column titles contradict the orientations in the header.
+
+    Otherwise a vertical component might be applied as a horizontal one.
+    """
     for row in titles:
         titled = [_orientation(word) for word in row.text.split()]
         stated = [_orientation(label.text) for label in labels]
@@ -122,7 +114,7 @@ def _check_titles(labels: list[TextRow], titles: list[TextRow]) -> None:
 
 
 def _event(header: Header) -> str | None:
-    """Name the earthquake by its origin to the minute, since the institutions differ in the seconds."""
+    """Return the origin time to the minute as the earthquake's name, since institutions differ in the seconds."""
     date = (header.text(r"^\s*FECHA DEL SISMO[^:]*:(.*)") or "").upper()
     time = re.match(r"(\d\d?):(\d\d?)", header.text(r"^\s*HORA EPICENTRO[^:]*:(.*)") or "")
     if not date or not time:

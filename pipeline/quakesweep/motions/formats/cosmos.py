@@ -1,18 +1,14 @@
-"""COSMOS 1.20, volumes 1 and 2: for each series a text header, numbered values, comments, samples and an end line."""
+"""Reader for COSMOS 1.20, volumes 1 and 2.
+
+Each series has a text header, an integer header, a real header, comments, the samples and an end line.
+"""
 
 from quakesweep.motions.formats.base import Channel, FormatError, LayoutError, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import Header, HeaderNumber, acceleration_unit, recording_name
 from quakesweep.motions.formats.fields.numbers import FixedWidth
 from quakesweep.motions.formats.fields.orientation import SEED_CODE, SensorAxis, from_azimuth, parse_orientation
-from quakesweep.motions.formats.fields.rows import (
-    TextRow,
-    find_rows,
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    split_sections,
-)
+from quakesweep.motions.formats.fields.rows import TextRow, find_rows, has_markers, nonblank_rows, split_sections
 
 NAME = "COSMOS"
 
@@ -21,18 +17,18 @@ _SAMPLES = r"^[^|]*\bpts\b.*units\s*="
 _FORMAT = r"Format\s*=\s*(\(.*\))"
 _CHANNEL = r"^\s*Sta Chan?\s*:?\s*"
 _TIME = r"\s*(\d+/\s?\d+/\s?\d+,?\s+\d+:\s?\d+(?::\s?\d+)?)"
-_STAGE, _UNIT_CODE, _DIRECTION = 1, 3, 54  # places in the integer header
-_STEP_IN_MS, _PEAK = 62, 64  # in the real header
+_STAGE, _UNIT_CODE, _DIRECTION = 1, 3, 54  # positions in the integer header, from 1
+_STEP_IN_MS, _PEAK = 62, 64  # positions in the real header, from 1
 _UNITS = {2: ("g", 1.0), 4: ("cm/s2", 1.0), 7: ("in/s2", 1.0), 10: ("cm/s2", 1.0), 11: ("g", 1e-3), 12: ("g", 1e-6)}
 _DIRECTIONS = {400: "UP", 401: "DOWN", 402: "V", 500: "RADL", 501: "T", 600: "L", 601: "TANG", 700: "H1", 701: "H2"}
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(nonblank_rows(lines))
+    rows = nonblank_rows(lines)
     series = [_split(section) for section in split_sections(rows, r"^\s*(?:/&\W*)?End.of.data", _MARKERS)]
     accelerations = [(header, data) for header, data in series if not header.rows[-1].search(r"veloc|displ")]
     if not accelerations:
@@ -45,35 +41,32 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow]]:
+    """Return the header of one series, which ends with the line that describes the samples, and the rows below it."""
     starts = find_rows(rows, _SAMPLES)
     if len(starts) != 1:
-        message = f"the series that starts here has {len(starts)} lines that announce samples"
-        raise LayoutError(message, rows[0].line)
+        raise LayoutError(f"the series that starts here has {len(starts)} lines that announce samples", rows[0].line)
     return Header(rows[: starts[0] + 1]), rows[starts[0] + 1 :]
 
 
 def _channel(header: Header, rows: list[TextRow]) -> Channel:
-    integers, reals, last = (
-        _read_numeric_header(header, "Integer"),
-        _read_numeric_header(header, "Real"),
-        Header(header.rows[-1:]),
-    )
-    unit, factor = _units(last, integers.get(_UNIT_CODE))
-    samples = FixedWidth.from_fortran(last.require_field(_FORMAT, "the samples' format")).parse(rows)
-    warnings = checks.check_count(len(samples), last.count(r"^\s*(\S+)")) + checks.peak_warnings(
-        samples, reals.get(_PEAK)
-    )
+    """Read one series of accelerations from its header and its rows of samples."""
+    integers, reals = _read_numeric_header(header, "Integer"), _read_numeric_header(header, "Real")
+    last_line = Header(header.rows[-1:])
+    unit, factor = _units(last_line, integers.get(_UNIT_CODE))
+    samples = FixedWidth.from_fortran(last_line.require_field(_FORMAT, "the samples' format")).parse(rows)
+    warnings = checks.check_count(len(samples), last_line.count(r"^\s*(\S+)"))
+    warnings += checks.peak_warnings(samples, reals.get(_PEAK))
     step = None
     if interval := reals.get(_STEP_IN_MS):
         if interval.value <= 0:
             raise LayoutError(f"{interval.value:g} ms cannot be the time step", interval.line)
         step = interval.value / 1000
-        warnings += checks.duration_warnings(samples, step, last.number(r"approx\s*(\S+)\s*sec"))
+        warnings += checks.duration_warnings(samples, step, last_line.number(r"approx\s*(\S+)\s*sec"))
     label = header.text(rf"{_CHANNEL}[\d?]*\s*:(.*?)(?:\(|Location|$)")
     code = header.text(r"Code:\s*(\w*-?\w+)")
     event = header.text(f"^\\s*Origin:{_TIME}")
     sensor = header.text(rf"<SCNL>\w+\.({SEED_CODE})"), header.text(r"<SCNL>\w+\.\w+\.\w+\.(\w+)")
-    place = header.text(f"{_CHANNEL}.*Location:(.*)")
+    location = header.text(f"{_CHANNEL}.*Location:(.*)")
     return Channel(
         label or "1",
         factor * samples,
@@ -82,20 +75,18 @@ def _channel(header: Header, rows: list[TextRow]) -> Channel:
         *_orientation(label, integers.get(_DIRECTION), header.text(r"<SCNL>\w+\.(\w+)")),
         event=event,
         station=header.text(r"Code:\s*\S+\s+\S+\s+(.*)") or code,
-        recording=recording_name(code, event or header.text(f"start time:{_TIME}"), *sensor, place),
+        recording=recording_name(code, event or header.text(f"start time:{_TIME}"), *sensor, location),
         corrected=integers[_STAGE].value >= 2 if _STAGE in integers else None,
         warnings=warnings,
     )
 
 
 def _read_numeric_header(header: Header, kind: str) -> dict[int, HeaderNumber]:
-    """The known values of a numeric header, by their places from 1."""
+    """Return the values of the "Integer" or "Real" header by position, from 1. Null values are left out."""
     intro = header.require_field(rf"^(.*{kind}.header values follow.*)", f"its {kind.lower()} values")
     stated = Header([intro])
-    count, length = (
-        stated.require_positive(r"^(\d*)", "a count"),
-        stated.require_positive(r"follow on\s*(\S*)", "a count of lines"),
-    )
+    count = stated.require_positive(r"^(\d*)", "a count")
+    length = stated.require_positive(r"follow on\s*(\S*)", "a count of lines")
     layout = FixedWidth.from_fortran(stated.require_field(_FORMAT, "its format"))
     *rows, following = [row for row in header.rows if row.line > intro.line][: round(length.value) + 1] or [intro]
     values = layout.parse(rows)
@@ -109,10 +100,13 @@ def _read_numeric_header(header: Header, kind: str) -> dict[int, HeaderNumber]:
     }
 
 
-def _units(last: Header, in_header: HeaderNumber | None) -> tuple[str, float]:
-    """They are stated three times: in words, by a code beside them, and by a code in the integer header."""
-    written = last.require_field(r"units\s*=([^(,]*)", "its units")
-    code = last.number(r"units\s*=[^(,]*\(\s*(\d+)\s*\)") or in_header
+def _units(last_line: Header, in_header: HeaderNumber | None) -> tuple[str, float]:
+    """Return the unit, and the factor that converts the samples to it.
+
+    The unit is stated three times: in words, by a code beside them, and by a code in the integer header.
+    """
+    written = last_line.require_field(r"units\s*=([^(,]*)", "its units")
+    code = last_line.number(r"units\s*=[^(,]*\(\s*(\d+)\s*\)") or in_header
     named = acceleration_unit(written.text)
     if not code and named:
         return named, 1.0
@@ -126,10 +120,11 @@ def _units(last: Header, in_header: HeaderNumber | None) -> tuple[str, float]:
 
 
 def _orientation(label: str | None, code: HeaderNumber | None, seed_code: str | None) -> SensorAxis:
-    """Some writers give every sensor the direction 0, which the format does not define."""
+    """Return the axis from the label, or else from the header's direction code, or else from the SEED channel code.
+
+    Some programs write the direction 0 for every sensor. The format does not define it, so it is ignored.
+    """
     direction = code.value if code else 0
     coded = from_azimuth(direction) if 0 < direction <= 360 else parse_orientation(_DIRECTIONS.get(int(direction)))
-    return next(
-        (each for each in (parse_orientation(label), coded) if each.orientation != "unknown"),
-        parse_orientation(seed_code),
-    )
+    known = (axis for axis in (parse_orientation(label), coded) if axis.orientation != "unknown")
+    return next(known, parse_orientation(seed_code))

@@ -1,40 +1,27 @@
-"""The China Strong Motion Networks Center (CSMNC): one component, as a text header and then eight samples a line."""
+"""Reader for the China Strong Motion Networks Center (CSMNC): one component, as a header and eight samples a line."""
 
 import re
 
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.header import Header, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import parse_series
 from quakesweep.motions.formats.fields.orientation import parse_orientation
-from quakesweep.motions.formats.fields.rows import (
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    split_header,
-    starts_with_times,
-)
+from quakesweep.motions.formats.fields.rows import first_rows, has_markers, nonblank_rows, starts_with_times
 
 NAME = "CSMNC"
 
 _SIZE, _COMPONENT = r"NO\. OF POINTS\s*:.*EQUALLY SPACED INTERVALS OF", r"^\s*COMP\."
-_MARKERS = (
-    _SIZE,
-    r"^\s*CSMNC\W*$",
-    r"^\s*OBSERVING POINT\s*:",
-    r"CORRECTED \w+\s+UNIT\s*:",
-    r"^\s*PEAK VALUE\s*:.* AT ",
-)
+_AGENCY, _PEAK = r"^\s*CSMNC\W*$", r"^\s*PEAK VALUE\s*:.* AT "
+_MARKERS = (_SIZE, _AGENCY, r"^\s*OBSERVING POINT\s*:", r"CORRECTED \w+\s+UNIT\s*:", _PEAK)
 
 
 def recognises(lines: list[str]) -> bool:
-    rows = first_rows(lines)
-    return has_markers(rows, _MARKERS) and not starts_with_times(rows[-50:])
+    return has_markers(lines, _MARKERS) and not starts_with_times(first_rows(lines)[-50:])
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     units, samples = header.units(r"\bUNIT\s*:\s*(\S*)"), parse_series(data)
     step = header.step(r"INTERVALS OF\s*:\s*(\S*?)\s*(?:SEC|$)")
     warnings = checks.check_count(len(samples), header.count(r"NO\. OF POINTS\s*:\s*(\S*)"))

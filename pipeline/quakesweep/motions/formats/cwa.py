@@ -1,12 +1,15 @@
-"""Taiwan's Central Weather Administration (CWA, formerly CWB): '#Name: value' lines, then times and three columns."""
+"""Reader for Taiwan's Central Weather Administration (CWA, formerly CWB).
+
+A file has '#Name: value' lines, and then a column of times and three columns of accelerations.
+"""
 
 import re
 from dataclasses import replace
 
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks, component_table
-from quakesweep.motions.formats.fields.header import Header, HeaderNumber, recording_name
-from quakesweep.motions.formats.fields.rows import TextRow, first_rows, has_markers, nonblank_rows, split_header
+from quakesweep.motions.formats.fields.header import Header, HeaderNumber, recording_name, split_header
+from quakesweep.motions.formats.fields.rows import TextRow, first_rows, has_markers, nonblank_rows
 
 NAME = "CWA"
 
@@ -15,15 +18,13 @@ _MARKERS = (_SEQUENCE, _RATE, _UNIT)
 
 
 def recognises(lines: list[str]) -> bool:
-    """A file that was cut down to one component under the agency's header is a plain table."""
-    rows = first_rows(lines)
-    widths = {len(re.split(r"[\s;,]+", row.text.strip())) for row in rows if not row.is_text}
-    return has_markers(rows, _MARKERS) and widths not in ({1}, {2})
+    """Return whether this is a CWA file. One that was reduced to a single component is read as a plain table."""
+    widths = {len(re.split(r"[\s;,]+", row.text.strip())) for row in first_rows(lines) if not row.is_text}
+    return has_markers(lines, _MARKERS) and widths not in ({1}, {2})
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     rate, sequence = header.rate(f"{_RATE}(.*)"), header.require_field(f"{_SEQUENCE}(.*)", "the order of its columns")
     if "(-)" in sequence.text:
         raise LayoutError("a column is marked as negative", sequence.line)
@@ -49,12 +50,13 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _time(header: Header, key: str) -> str | None:
+    """Return the time that a key states, as 'year-month-day hour:minute:second'."""
     written = header.text(rf"#\s*{key}[^:]*:\s*(\d+/\d+/\d+[- ]\d+:\d+:\d+)")
     return written and written.replace("-", " ").replace("/", "-")
 
 
 def _peak(header: Header, label: str) -> HeaderNumber | None:
-    """Return the larger in size of a component's extremes, which are written as 'largest~ smallest'."""
+    """Return a component's extreme with the larger absolute value. They are written as 'largest~ smallest'."""
     key = rf"#\s*AmplitudeMAX\.\s*{re.escape(label)}\s*:"
     largest, smallest = header.number(f"{key}(.*)~"), header.number(f"{key}.*~(.*)")
     return max(largest, smallest, key=lambda extreme: abs(extreme.value)) if largest and smallest else None

@@ -1,6 +1,7 @@
-"""Choosing the reader of a record file by its content.
+"""Detection of a record file's format from its content.
 
-Each text format has a `NAME`, `recognises(lines)` and `read(lines)`. The first to recognise a file reads it.
+The module of each text format has a `NAME`, `recognises(lines)`, which returns whether a file is in that format, and
+`read(lines)`, which returns its channels. The first format that recognises a file reads it.
 """
 
 from collections.abc import Iterator
@@ -37,12 +38,13 @@ from quakesweep.motions.formats.custom import RecordFormat, read_custom
 from quakesweep.motions.formats.plain import columns
 from quakesweep.registry import extensions_of
 
-_LIKE_CSMIP = (cosmos, bhrc, usc, renadic, csmip)  # they share marks, so the most specific come first
+# These formats share header markers, so the most specific come first.
+_LIKE_CSMIP = (cosmos, bhrc, usc, renadic, csmip)
 _FORMATS = (sac, *_LIKE_CSMIP, smc, geonet, knet, esm, itaca, afad, cismid, asa, cwa, csmnc, renac, csn, peer, columns)
 
 
 class NoRecordError(InputError):
-    """A file that holds no accelerogram, such as a spectrum or a text with no numbers."""
+    """An error for a file that holds no accelerogram, such as a spectrum or a text with no numbers."""
 
 
 def read_file(path: Path) -> tuple[str, list[Channel]]:
@@ -59,14 +61,15 @@ def read_file(path: Path) -> tuple[str, list[Channel]]:
         with _report_errors(path, sac.NAME):
             return sac.NAME, sac.read_binary(content)
     lines = decode_lines(content, path, warn_on_encoding=False)
-    reader = next(each for each in _FORMATS if each.recognises(lines))
+    reader = next(module for module in _FORMATS if module.recognises(lines))
     with _report_errors(path, reader.NAME):
         try:
             return reader.NAME, reader.read(lines)
         except LayoutError:
             if not all(line.startswith("%") for line in lines[:2]):
                 raise
-    with _report_errors(path, columns.NAME):  # an agency's header was commented out for MATLAB, and the rest rewritten
+    # An agency's header was commented out for MATLAB, and the samples were rewritten as plain columns.
+    with _report_errors(path, columns.NAME):
         return columns.NAME, columns.read(lines)
 
 

@@ -1,13 +1,16 @@
-"""ESM, ITACA and AFAD's newer files (DYNA 1.2): one component, as 'KEY: value' lines and then a sample a line."""
+"""Reader for ESM and the newer files of ITACA and AFAD (DYNA 1.2).
+
+A file holds one component, as 'KEY: value' lines and then one sample a line.
+"""
 
 import re
 
 from quakesweep.motions.formats.base import Channel, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.header import Header, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import parse_table
 from quakesweep.motions.formats.fields.orientation import parse_orientation
-from quakesweep.motions.formats.fields.rows import first_rows, has_markers, nonblank_rows, split_header
+from quakesweep.motions.formats.fields.rows import has_markers, nonblank_rows
 
 NAME = "ESM"
 
@@ -15,12 +18,11 @@ _MARKERS = (r"^\s*EVENT_DATE_YYYYMMDD:", r"^\s*NDATA:", r"^\s*STREAM:", r"^\s*HE
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     kind = header.field(_key_pattern("DATA_TYPE"))
     if kind and kind.text and (not kind.search("^ACC") or kind.search("SPECTR")):
         raise NoAccelerogramError(f"it holds '{kind.text[:40]}', not accelerations. Use the ACC file", kind.line)
@@ -53,13 +55,17 @@ def _key_pattern(key: str) -> str:
 
 
 def _event(header: Header) -> str | None:
+    """Return the origin time as the earthquake's name, or else the event's ID."""
     written = (header.text(_key_pattern(key)) or "" for key in ("EVENT_DATE_YYYYMMDD", "EVENT_TIME_HHMMSS"))
     time = re.match(r"(\d{4})\D?(\d\d)\D?(\d\d) (\d\d):?(\d\d):?(\d\d)", " ".join(written))
     return time.expand(r"\1-\2-\3 \4:\5:\6") if time else header.text(_key_pattern("EVENT_ID"))
 
 
 def _corrected(header: Header) -> bool | None:
-    """AFAD's raw files also say 'BASELINE REMOVED', but give no corner frequency."""
+    """Return whether the record is corrected, or None if the header does not show it.
+
+    Only a corner frequency shows that it is, because AFAD's raw files also say 'BASELINE REMOVED'.
+    """
     if (corner := header.number(_key_pattern("LOW_CUT_FREQUENCY_HZ"))) and corner.value > 0:
         return True
     return False if header.has(r"^\s*(BASELINE_CORRECTION:.*NOT REMOVED|PROCESSING:\s*none)") else None

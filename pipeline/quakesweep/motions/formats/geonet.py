@@ -1,4 +1,4 @@
-"""GeoNet V1A and V2A: for each component 16 lines of text, 10 of numbers, and up to three series."""
+"""Reader for GeoNet V1A and V2A: for each component 16 lines of text, 10 of numbers, and up to three series."""
 
 import math
 from dataclasses import replace
@@ -7,17 +7,10 @@ from itertools import pairwise
 from quakesweep.arrays import Floats
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.header import Header, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import FixedWidth
 from quakesweep.motions.formats.fields.orientation import parse_orientation
-from quakesweep.motions.formats.fields.rows import (
-    TextRow,
-    find_rows,
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    split_header,
-)
+from quakesweep.motions.formats.fields.rows import TextRow, find_rows, has_markers, nonblank_rows
 
 NAME = "GeoNet"
 
@@ -27,15 +20,15 @@ _PEAK = r"^\s*Acceleration:\s+peak"
 _MARKERS = (f"{_START}.*(?:GNS|GeoNet)", r"^\s*Epicentre.*Bearing", f"{_COUNT}.*Duration", _PEAK)
 _INTEGERS, _SAMPLES = FixedWidth(10, 8, is_integer=True), FixedWidth(10, 8)
 _INTEGER_ROWS, _NUMERIC_ROWS = 4, 10
-_SERIES_COUNTS = slice(33, 36)  # among the integers: acceleration, velocity and displacement
+_SERIES_COUNTS = slice(33, 36)  # the integers that count the accelerations, velocities and displacements
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(nonblank_rows(lines))
+    rows = nonblank_rows(lines)
     starts = find_rows(rows, _START)
     if not starts or find_rows(rows[: starts[0]], _COUNT):
         raise LayoutError("the first component lacks its first line", rows[0].line)
@@ -45,38 +38,38 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _channel(rows: list[TextRow]) -> Channel:
+    """Read the rows of one component."""
     count = Header(rows).count(rf"{_COUNT}\s*(\S*)")
-    text, numbers = split_header(rows, [_COUNT])
-    header, samples = Header(text), _accelerations(numbers)
+    header, numbers = split_header(rows, [_COUNT])
+    samples = _accelerations(numbers)
     corrected = not rows[0].search("Uncorrected")
     if corrected:
         step, units = header.step(r"data at\s*(\S*)\s*s\w* intervals"), header.units(rf"{_PEAK}\s*\S+\s+(\S+)")
     else:
         step, units = header.step(r"intervals of\s*(\S*)"), header.units(r"in units of\s*\S+\s+(\S+)")
         samples = header.require_positive(r"in units of\s*(\S*)", "the size of its unit").value * samples
-    warnings = checks.check_count(len(samples), count) + checks.peak_warnings(
-        samples, header.number(rf"{_PEAK}\s*(\S+)")
-    )
+    warnings = checks.check_count(len(samples), count)
+    warnings += checks.peak_warnings(samples, header.number(rf"{_PEAK}\s*(\S+)"))
     warnings += checks.duration_warnings(samples, step, header.number(r"Duration\s*(\S+)"))
     label, site = header.require_field(r"^\s*Component\s+(\S+)", "its component").text, header.text(r"^\s*Site\s+(\w+)")
     event = header.text(r"^\s*(\d{4} +[a-z]+ +\d+ +[\d:]+)")
     # The accelerogram's name is its time, its site and the code of its sensor.
     recording = recording_name(site, event, header.text(rf"{_START}\s+\d+_\d+_[^_\s]+_(\w+)"))
-    return Channel(
-        label, samples, step, units, *parse_orientation(label), event, site, recording, corrected, warnings=warnings
-    )
+    axis = parse_orientation(label)
+    return Channel(label, samples, step, units, *axis, event, site, recording, corrected, warnings=warnings)
 
 
 def _accelerations(rows: list[TextRow]) -> Floats:
-    """Nothing parts the series, so a lost line would put velocities among the accelerations."""
+    """Return the first series of a component, after checking the number of lines of all its series.
+
+    Nothing separates the series, so a missing line would put velocities among the accelerations.
+    """
     counts = _INTEGERS.parse(rows[:_INTEGER_ROWS])[_SERIES_COUNTS]
     lengths = [math.ceil(max(count, 0) / _SAMPLES.per_row) for count in counts]
     data = rows[_NUMERIC_ROWS:]
     if not data or len(data) != sum(lengths):
-        raise LayoutError(
-            f"the component that ends here has {len(data)} lines of samples instead of {sum(lengths)}",
-            rows[-1].line,
-        )
+        message = f"the component that ends here has {len(data)} lines of samples instead of {sum(lengths)}"
+        raise LayoutError(message, rows[-1].line)
     if len(data[-1].text) % _SAMPLES.width:
         raise LayoutError("the line is cut short", data[-1].line)
     return _SAMPLES.parse(data[: lengths[0]])

@@ -1,11 +1,11 @@
-"""K-NET and KiK-net, of NIED in Japan: one component, as 17 named lines and then counts, eight to a line."""
+"""Reader for K-NET and KiK-net (NIED, Japan): one component, as 17 named lines and then raw counts, eight a line."""
 
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, HeaderNumber, recording_name
+from quakesweep.motions.formats.fields.header import Header, HeaderNumber, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import FixedWidth
 from quakesweep.motions.formats.fields.orientation import parse_orientation
-from quakesweep.motions.formats.fields.rows import TextRow, first_rows, has_markers, nonblank_rows, split_header
+from quakesweep.motions.formats.fields.rows import TextRow, has_markers, nonblank_rows
 
 NAME = "K-NET or KiK-net"
 
@@ -18,12 +18,11 @@ _BOREHOLE_CHANNELS = ("1", "2", "3")
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     rate = header.rate(rf"{_RATE}\s*(\S*?)\s*(?:Hz)?$")
     counts = _COUNTS.parse([TextRow(row.line, f" {row.text}") for row in data])  # each field ends with its space
     warnings = checks.check_count(len(counts), _count(header, rate))
@@ -50,5 +49,6 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _count(header: Header, rate: float) -> HeaderNumber:
+    """Return the number of samples that the header's duration implies."""
     duration = header.require_positive(rf"{_DURATION}\s*(\S*)", "the duration")
     return HeaderNumber(max(round(duration.value * rate), 1), duration.line)

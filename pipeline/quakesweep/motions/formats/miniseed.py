@@ -1,6 +1,7 @@
-"""miniSEED, read through ObsPy, which is optional.
+"""Reader for miniSEED, through the optional package ObsPy.
 
-The format states no units. Counts become accelerations only by the sensitivity in a StationXML file of the same folder.
+The format states no units. Raw counts are converted to accelerations with the sensitivity in a StationXML file, which
+must be in the same folder.
 """
 
 import io
@@ -24,9 +25,10 @@ from quakesweep.motions.formats.fields.orientation import SensorAxis, from_azimu
 
 NAME = "miniSEED"
 
-_RECORD_START = re.compile(rb"[\d \0]{6}[DRQM][ \0][\w \0-]{12}(?:[\x07\x08].|.[\x07\x08])", re.DOTALL)  # to the year
+# The start of a data record's header, up to the year.
+_RECORD_START = re.compile(rb"[\d \0]{6}[DRQM][ \0][\w \0-]{12}(?:[\x07\x08].|.[\x07\x08])", re.DOTALL)
 _VERSION_3 = b"MS\x03"
-_GAIN_TOLERANCE = 0.05  # between the overall sensitivity and the product of the stages' gains
+_GAIN_TOLERANCE = 0.05  # relative difference between the overall sensitivity and the product of the stages' gains
 
 
 def recognises(content: bytes) -> bool:
@@ -48,10 +50,8 @@ def read(content: bytes, path: Path) -> list[Channel]:
         raise FormatError(message) from None
     traces = _traces(obspy, content)
     stations = {station for trace in traces if (station := trace.stats.station)}
-    inventories, others = (
-        list(_inventories(obspy, path.parent, stations)),
-        [*traces, *_sibling_traces(obspy, path, stations)],
-    )
+    inventories = list(_inventories(obspy, path.parent, stations))
+    others = [*traces, *_sibling_traces(obspy, path, stations)]
     starts = [_common_start(trace, others) for trace in traces]
     return [
         _channel(trace.slice(start), start, _metadata(trace, inventories), len(stations) > 1)
@@ -60,16 +60,16 @@ def read(content: bytes, path: Path) -> list[Channel]:
 
 
 def _traces(obspy: Any, content: bytes) -> list[Any]:
-    """Return a gapless trace for each channel."""
+    """Return one trace for each channel. Raise FormatError if the file is damaged or a channel has gaps."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
             stream = obspy.read(io.BytesIO(content), format="MSEED").merge(-1)  # joins only what is contiguous
         except Exception as error:  # ObsPy raises errors of any kind
             raise LayoutError(f"ObsPy cannot read it ({str(error).strip()[:100]})") from None
-    for each in caught:
-        if re.search(r"end of file|not enough|will not be read|skip|integrity", str(each.message), re.IGNORECASE):
-            raise LayoutError(f"ObsPy cannot read all of it ({str(each.message).strip()[:100]})")
+    for warning in caught:
+        if re.search(r"end of file|not enough|will not be read|skip|integrity", str(warning.message), re.IGNORECASE):
+            raise LayoutError(f"ObsPy cannot read all of it ({str(warning.message).strip()[:100]})")
     if len(content) % min((trace.stats.mseed.record_length for trace in stream), default=1):
         raise LayoutError("it ends inside a data record")
     traces = [trace for trace in stream if trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "if"]
@@ -83,8 +83,9 @@ def _traces(obspy: Any, content: bytes) -> list[Any]:
 
 def _sibling_traces(obspy: Any, path: Path, stations: set[str]) -> Iterator[Any]:
     """Read the headers of the folder's other miniSEED files that are named after one of these stations."""
-    for other in {each for station in stations for each in files_matching(path.parent, f"*{station}*")} - {path}:
-        with suppress(Exception), warnings.catch_warnings(action="ignore"):  # its faults are reported if it is used
+    for other in {file for station in stations for file in files_matching(path.parent, f"*{station}*")} - {path}:
+        # Errors in another file are reported only if that file is used.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
             if recognises(content := read_bytes(other)):
                 yield from obspy.read(io.BytesIO(content), format="MSEED", headonly=True)
 
@@ -92,11 +93,11 @@ def _sibling_traces(obspy: Any, path: Path, stations: set[str]) -> Iterator[Any]
 def _common_start(trace: Any, others: list[Any]) -> Any:
     """Return the time from which all the components of a trace's recording have samples.
 
-    Data centres cut each channel at a boundary of its own, so the components may start seconds apart.
+    Data centres cut each channel at a different time, so the components may start seconds apart.
     """
     start, latest = trace.stats.starttime, min(trace.stats.starttime + MAX_START_LAG, trace.stats.endtime)
     starts = [other.stats.starttime for other in others if other.id[:-1] == trace.id[:-1] and other.id != trace.id]
-    return max([start, *(each for each in starts if each < latest)])
+    return max([start, *(time for time in starts if time < latest)])
 
 
 def _inventories(obspy: Any, folder: Path, stations: set[str]) -> Iterator[Any]:
@@ -115,29 +116,29 @@ def _inventories(obspy: Any, folder: Path, stations: set[str]) -> Iterator[Any]:
 def _metadata(trace: Any, inventories: list[Any]) -> Any | None:
     """Return the StationXML channel that states a trace's sensitivity at the time of the record."""
     stats = trace.stats
-    found = [
+    matches = [
         channel
         for inventory in inventories
         for network in inventory.select(stats.network, stats.station, channel=stats.channel, time=stats.starttime)
         for station in network
         for channel in station
         if channel.location_code.strip("- ") == stats.location.strip("- ")
-        if channel.response
-        and channel.response.instrument_sensitivity
-        and channel.response.instrument_sensitivity.value
+        if channel.response and channel.response.instrument_sensitivity
+        if channel.response.instrument_sensitivity.value
     ]
-    if len({(each.response.instrument_sensitivity.value, each.azimuth, each.dip) for each in found}) > 1:
+    if len({(each.response.instrument_sensitivity.value, each.azimuth, each.dip) for each in matches}) > 1:
         raise FormatError(f"the StationXML beside it describes {trace.id} in more than one way. Keep one description")
-    return found[0] if found else None
+    return matches[0] if matches else None
 
 
 def _channel(trace: Any, start: Any, metadata: Any | None, several_stations: bool) -> Channel:
+    """Convert a trace to a channel. Raw counts are divided by the sensitivity, and processed values are kept."""
     stats, samples, units = trace.stats, np.asarray(trace.data, float), None
-    role, azimuth = _orientation(stats.channel, metadata)
+    orientation, azimuth = _orientation(stats.channel, metadata)
     is_processed = trace.data.dtype.kind == "f" and not checks.are_whole_numbers(samples)
     is_identified = stats.station and (start.year, start.julday) != UNSET_DATE
     if is_processed:
-        cautions = checks.seismometer_warnings(stats.channel)
+        messages = checks.seismometer_warnings(stats.channel)
     elif not metadata:
         raise FormatError(
             f"channel {trace.id} holds counts, which are not accelerations, and no StationXML file in its folder gives "
@@ -145,29 +146,30 @@ def _channel(trace: Any, start: Any, metadata: Any | None, several_stations: boo
         )
     else:
         sensitivity = metadata.response.instrument_sensitivity
-        units, cautions = acceleration_unit(sensitivity.input_units or ""), _gain_warnings(metadata.response)
+        units, messages = acceleration_unit(sensitivity.input_units or ""), _gain_warnings(metadata.response)
         samples = (samples - samples.mean()) / sensitivity.value  # counts have an arbitrary zero
         if not units:
-            role, azimuth = "other", None
+            orientation, azimuth = "other", None
     return Channel(
         trace.id if several_stations else ".".join(filter(None, (stats.location.strip("- "), stats.channel))),
         samples,
         float(f"{stats.delta:.9g}"),
         units,
-        role,
+        orientation,
         azimuth,
         station=stats.station or None,
         recording=f"{trace.id[:-1]} {start.strftime('%Y-%m-%d %H:%M:%S')}" if is_identified else None,
         corrected=False if units else None,
-        warnings=cautions,
+        warnings=messages,
     )
 
 
 def _gain_warnings(response: Any) -> checks.Warnings:
+    """Return a warning if the overall sensitivity differs from the product of the stages' gains."""
     gains, stated = [stage.stage_gain for stage in response.response_stages], response.instrument_sensitivity.value
     if not gains or None in gains or math.isclose(abs(math.prod(gains)), abs(stated), rel_tol=_GAIN_TOLERANCE):
         return ()
-    cause = f"its StationXML gives a sensitivity of {stated:.5g}, but stages whose gains make {math.prod(gains):.5g}"
+    cause = f"its StationXML gives a sensitivity of {stated:.5g}, but its gains multiply to {math.prod(gains):.5g}"
     return (f"{cause}. The first was used; check it with the network",)
 
 

@@ -1,20 +1,13 @@
-"""RENAC, of Ecuador's Instituto Geofísico: one component, as 'Name: value' lines and then several samples a line."""
+"""Reader for RENAC (Instituto Geofísico, Ecuador): one component, as 'Name: value' lines and several samples a line."""
 
 import re
 
 from quakesweep.motions.formats.base import Channel, NoAccelerogramError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.header import Header, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import parse_series
 from quakesweep.motions.formats.fields.orientation import parse_orientation, sensor_code
-from quakesweep.motions.formats.fields.rows import (
-    TextRow,
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    split_header,
-    starts_with_times,
-)
+from quakesweep.motions.formats.fields.rows import TextRow, first_rows, has_markers, nonblank_rows, starts_with_times
 
 NAME = "RENAC"
 
@@ -25,12 +18,11 @@ _MARKERS = (_RATE, _UNITS, _COMPONENT)
 
 def recognises(lines: list[str]) -> bool:
     rows = first_rows(lines)
-    return Header(rows).has(_NETWORK) and has_markers(rows, _MARKERS) and not starts_with_times(rows)
+    return Header(rows).has(_NETWORK) and has_markers(lines, _MARKERS) and not starts_with_times(rows)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, data = split_header(list(nonblank_rows(lines)), _MARKERS)
-    header = Header(text)
+    header, data = split_header(nonblank_rows(lines), _MARKERS)
     if other := header.field("(Archivo de (?:velocidad|desplazamiento))"):  # their header may still say cm/s^2
         raise NoAccelerogramError(f"its title is '{other.text}'. Use the acceleration file", other.line)
     # The files that have '#' before their header fill the last line with NaN.

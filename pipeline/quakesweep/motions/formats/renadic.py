@@ -1,4 +1,4 @@
-"""RENADIC, of the Universidad de Chile: the CSMIP layouts, with headers that say less."""
+"""Reader for RENADIC (Universidad de Chile), which uses the CSMIP layouts with less information in the headers."""
 
 import re
 from dataclasses import replace
@@ -6,15 +6,14 @@ from dataclasses import replace
 from quakesweep.motions.formats import csmip
 from quakesweep.motions.formats.base import Channel
 from quakesweep.motions.formats.fields.header import Header, recording_name
-from quakesweep.motions.formats.fields.rows import first_rows
 
 NAME = "RENADIC"
 
-_UNSET_CLOCK = re.compile(r"/(?:19)?[78]0\b")  # such clocks start in 1970 or 1980
+_UNSET_CLOCK = re.compile(r"/(?:19)?[78]0\b")  # a clock that was never set starts in 1970 or 1980
 
 
 def recognises(lines: list[str]) -> bool:
-    return csmip.recognises(lines) and Header(first_rows(lines)).has("RENADIC|UNIVERSIDAD DE CHILE")
+    return csmip.recognises(lines) and Header.from_lines(lines).has("RENADIC|UNIVERSIDAD DE CHILE")
 
 
 def read(lines: list[str]) -> list[Channel]:
@@ -22,9 +21,12 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _add_identifiers(channel: Channel, header: Header) -> Channel:
-    """There is no event: its name is typed freely, and its 'origin' is each instrument's first sample."""
+    """Return the channel with its station and recording.
+
+    It gets no event, because the event's name is free text and its 'origin' is each instrument's first sample.
+    """
     instrument, time = csmip.station_name(header), csmip.start_time(header)
-    place = (instrument or "").partition("S/N")[0].strip()
-    is_only_a_model = header.has(rf"^\s*STATION NO.*\s{re.escape(place)}\s+S/N")
+    station = (instrument or "").partition("S/N")[0].strip()
+    is_only_a_model = header.has(rf"^\s*STATION NO.*\s{re.escape(station)}\s+S/N")
     recording = None if _UNSET_CLOCK.search(time or "") else recording_name(instrument, time)
-    return replace(channel, station=place if place and not is_only_a_model else None, recording=recording)
+    return replace(channel, station=station if station and not is_only_a_model else None, recording=recording)

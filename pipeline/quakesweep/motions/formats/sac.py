@@ -1,11 +1,10 @@
-"""SAC, the Seismic Analysis Code's format: one component, in binary of either byte order or as text.
+"""Reader for SAC (Seismic Analysis Code): one component, in binary of either byte order or as text.
 
 The header has 70 reals, 40 integers and 24 fields of 8 characters. An undefined value is -12345.
 """
 
 import re
 from datetime import datetime, timedelta
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +15,15 @@ from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import UNSET_DATE, HeaderNumber, recording_name
 from quakesweep.motions.formats.fields.numbers import parse_series, parse_tokens, split_tokens
 from quakesweep.motions.formats.fields.orientation import SensorAxis, from_azimuth, parse_orientation, sensor_code
-from quakesweep.motions.formats.fields.rows import nonblank_rows
+from quakesweep.motions.formats.fields.rows import first_rows, nonblank_rows
 from quakesweep.units import GRAVITY
 
 NAME = "SAC"
 
 _UNDEFINED = -12345
 _REALS, _INTEGERS, _HEADER_BYTES = 70, 40, 632
-_REAL_ROWS, _NUMERIC_ROWS, _HEADER_ROWS = 14, 22, 30  # of the text form
-# Places in the header, under SAC's names.
+_REAL_ROWS, _NUMERIC_ROWS, _HEADER_ROWS = 14, 22, 30  # in the text form
+# Positions in the header, with the names that SAC gives them.
 _DELTA, _B, _O, _EVLA, _CMPAZ, _CMPINC = 0, 5, 7, 35, 57, 58
 _NVHDR, _NPTS, _IFTYPE, _IDEP, _LEVEN = 6, 9, 15, 16, 35
 _KSTNM, _KEVNM, _KHOLE, _KCMPNM, _KNETWK = slice(0, 8), slice(8, 24), slice(24, 32), slice(160, 168), slice(168, 176)
@@ -37,21 +36,23 @@ _MIN_PEAK_IN_NM = 1e-3 * GRAVITY * 1e9
 
 
 class _Header(NamedTuple):
+    """The three parts of a SAC header. Its methods return None for an undefined value."""
+
     reals: Floats
     integers: Floats
     characters: str
 
-    def real(self, place: int) -> float | None:
-        value = float(f"{self.reals[place]:.7g}")  # without the round-off of single precision
+    def real(self, position: int) -> float | None:
+        value = float(f"{self.reals[position]:.7g}")  # removes the round-off of single precision
         return value if value != _UNDEFINED and np.isfinite(value) else None
 
     def text(self, field: slice) -> str | None:
         return self.characters[field].partition("\0")[0].replace(str(_UNDEFINED), "").strip() or None
 
-    def time(self, place: int) -> str | None:
+    def time(self, position: int) -> str | None:
         """Return a time that is stated in seconds after the header's reference time, to the second."""
         year, day, hour, minute, second, millisecond = self.integers[:6].tolist()
-        offset = self.real(place)
+        offset = self.real(position)
         if offset is None or _UNDEFINED in self.integers[:6] or (year, day) == UNSET_DATE:
             return None
         seconds = round(second + millisecond / 1000 + offset, 2)
@@ -81,18 +82,19 @@ def read_binary(content: bytes) -> list[Channel]:
 
 
 def recognises(lines: list[str]) -> bool:
-    rows = list(islice(nonblank_rows(lines), _NUMERIC_ROWS))
+    """Return whether this is SAC's text form, judging by the integers of its header."""
+    rows = first_rows(lines)[:_NUMERIC_ROWS]
     integers = " ".join(row.text for row in rows[_REAL_ROWS:]).split()
     return (
         len(integers) == _INTEGERS
-        and all(re.fullmatch(r"-?\d+", word) for word in integers)
+        and all(re.fullmatch(r"-?\d+", token) for token in integers)
         and integers[_NVHDR] in map(str, _FOOTER_BYTES)
         and str(_UNDEFINED) in integers
     )
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(nonblank_rows(lines))
+    rows = nonblank_rows(lines)
     if len(rows) <= _HEADER_ROWS:
         raise LayoutError("the header is followed by no samples", rows[-1].line)
     reals, integers = parse_series(rows[:_REAL_ROWS]), parse_series(rows[_REAL_ROWS:_NUMERIC_ROWS])
@@ -108,7 +110,7 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _byte_order(content: bytes) -> str | None:
-    """Return the byte order in which the header's version is a known one."""
+    """Return the byte order, '<' or '>', in which the header's version is a known one, or None if there is none."""
     if len(content) < _HEADER_BYTES:
         return None
     offset = 4 * (_REALS + _NVHDR)
@@ -116,6 +118,7 @@ def _byte_order(content: bytes) -> str | None:
 
 
 def _check_is_an_accelerogram(header: _Header) -> None:
+    """Raise FormatError unless the header describes an evenly spaced time series that may be an acceleration."""
     if header.integers[_IFTYPE] not in (_ITIME, _UNDEFINED):
         raise NoAccelerogramError("it is a SAC file of a spectrum or of x-y data. Use a time series of accelerations")
     if quantity := _OTHER_QUANTITIES.get(int(header.integers[_IDEP])):
@@ -127,6 +130,7 @@ def _check_is_an_accelerogram(header: _Header) -> None:
 
 
 def _channel(header: _Header, samples: Floats, warnings: checks.Warnings = ()) -> Channel:
+    """Build the channel. Its units are left unstated unless the peak shows that they are nm/s2."""
     label, station = header.text(_KCMPNM), header.text(_KSTNM)
     is_acceleration = header.integers[_IDEP] == _IACC
     in_nanometres = is_acceleration and np.abs(samples).max() > _MIN_PEAK_IN_NM
@@ -134,7 +138,7 @@ def _channel(header: _Header, samples: Floats, warnings: checks.Warnings = ()) -
         warnings += checks.raw_count_warnings(samples)
     if not is_acceleration:
         warnings += checks.seismometer_warnings(label)
-    # Many files set the origin to zero with no earthquake in mind, so it counts only beside an epicentre.
+    # Many files set the origin time to zero without any earthquake, so it is used only if there is an epicentre.
     origin = header.time(_O) if header.real(_EVLA) is not None else None
     instrument = ".".join(filter(None, (header.text(_KNETWK), station, header.text(_KHOLE), sensor_code(label))))
     return Channel(
@@ -157,9 +161,8 @@ def _orientation(header: _Header, label: str | None) -> SensorAxis:
     """
     labelled, azimuth = parse_orientation(label), header.real(_CMPAZ)
     angled = parse_orientation({0.0: "UP", 90.0: "H1", 180.0: "DOWN"}.get(header.reals[_CMPINC]))
-    if labelled.orientation != "unknown" and (labelled.orientation == "horizontal") != (
-        angled.orientation == "horizontal"
-    ):
+    agree = (labelled.orientation == "horizontal") == (angled.orientation == "horizontal")
+    if labelled.orientation != "unknown" and not agree:
         return labelled
     if angled.orientation == "horizontal" and azimuth is not None:
         return from_azimuth(azimuth % 360)

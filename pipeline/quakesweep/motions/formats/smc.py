@@ -1,4 +1,4 @@
-"""USGS SMC: one component, after 11 lines of text, 48 integers, 50 reals and comments. Accelerations are in cm/s2."""
+"""Reader for USGS SMC: one component in cm/s2, after 11 lines of text, 48 integers, 50 reals and comments."""
 
 import re
 from itertools import dropwhile
@@ -9,14 +9,7 @@ from quakesweep.motions.formats.fields import checks
 from quakesweep.motions.formats.fields.header import Header, HeaderNumber, recording_name
 from quakesweep.motions.formats.fields.numbers import FixedWidth
 from quakesweep.motions.formats.fields.orientation import SensorAxis, from_azimuth, parse_orientation
-from quakesweep.motions.formats.fields.rows import (
-    TextRow,
-    find_row,
-    first_rows,
-    has_markers,
-    nonblank_rows,
-    strip_footer,
-)
+from quakesweep.motions.formats.fields.rows import TextRow, find_row, has_markers, nonblank_rows, strip_footer
 
 NAME = "USGS SMC"
 
@@ -24,21 +17,20 @@ _KIND = r"^\s*\d ((?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE S
 _MARKERS = (_KIND, r"station\s*=.*component\s*=", r"^\s*-32768 +-?\d+ +-?\d+ ", r"[.,]1700000E\+39|1[.,]70*E\+38")
 _INTEGERS, _REALS = FixedWidth(8, 10, is_integer=True), FixedWidth(5, 15)
 _INTEGER_ROWS, _REAL_ROWS = 6, 10
-_SERIAL, _FROM_UP, _AZIMUTH, _COUNT, _PROBLEM = 7, 12, 13, 16, 17  # places among the integers, from 0
+_SERIAL, _FROM_UP, _AZIMUTH, _COUNT, _PROBLEM = 7, 12, 13, 16, 17  # positions among the integers, from 0
 _NULL_INTEGER, _NULL_REAL = -32768, 1e38
 
 
 def recognises(lines: list[str]) -> bool:
-    return has_markers(first_rows(lines), _MARKERS)
+    return has_markers(lines, _MARKERS)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    rows = list(nonblank_rows(lines))
-    kind = Header(first_rows(lines)).require_field(_KIND, "what it holds")
+    rows = nonblank_rows(lines)
+    kind = Header.from_lines(lines).require_field(_KIND, "what it holds")
     if not kind.search("ACCELEROGRAM"):
-        raise NoAccelerogramError(
-            f"it is marked '{kind.text[:30]}', not as an accelerogram. Use the acceleration file", kind.line
-        )
+        message = f"it is marked '{kind.text[:30]}', not as an accelerogram. Use the acceleration file"
+        raise NoAccelerogramError(message, kind.line)
     start = find_row(rows, r"^(?: +-?\d+){8}$") or len(rows)
     header, reals_start = Header(rows[:start]), start + _INTEGER_ROWS
     if len(rows) <= reals_start + _REAL_ROWS:
@@ -46,8 +38,7 @@ def read(lines: list[str]) -> list[Channel]:
     integers = _parse_full_rows(_INTEGERS, rows[start:reals_start])
     null, rate = _parse_full_rows(_REALS, rows[reals_start : reals_start + _REAL_ROWS])[:2].tolist()
     if null < _NULL_REAL or rate < 1e-3:
-        message = "the real header does not start with its null and a sampling rate"
-        raise LayoutError(message, rows[reals_start].line)
+        raise LayoutError("the real header does not start with its null and a sampling rate", rows[reals_start].line)
     data = strip_footer(list(dropwhile(_is_comment, rows[reals_start + _REAL_ROWS :])))
     count = HeaderNumber(float(integers[_COUNT]), rows[start + 2].line)
     if count.value <= 0:
@@ -81,6 +72,7 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _parse_full_rows(layout: FixedWidth, rows: list[TextRow]) -> Floats:
+    """Return the numbers of a numeric header, or raise LayoutError if its last row is not full."""
     values = layout.parse(rows)
     if len(values) != layout.per_row * len(rows):
         raise LayoutError("the header's line is cut short", rows[-1].line)
@@ -88,11 +80,12 @@ def _parse_full_rows(layout: FixedWidth, rows: list[TextRow]) -> Floats:
 
 
 def _is_comment(row: TextRow) -> bool:
-    """By their looks, since the header's count of comments is not kept up by those who add one."""
+    """Return whether a row looks like a comment. People who add one do not update the header's count of comments."""
     return row.text.lstrip().startswith("|") or row.is_text
 
 
 def _orientation(label: str | None, integers: Floats) -> SensorAxis:
+    """Return the axis from the header's azimuth, or else from the label, or else from its angle to the vertical."""
     from_up, labelled = float(integers[_FROM_UP]), parse_orientation(label)
     if from_up == 90 and integers[_AZIMUTH] != _NULL_INTEGER:
         return from_azimuth(float(integers[_AZIMUTH]))

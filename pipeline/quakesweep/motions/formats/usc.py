@@ -1,4 +1,4 @@
-"""Volume II of Caltech and the University of Southern California: one corrected component.
+"""Reader for volume II of Caltech and the University of Southern California: one corrected component.
 
 A text header and 20 lines of numbers are followed by the accelerations, eight to a line.
 """
@@ -7,31 +7,30 @@ from itertools import takewhile
 
 from quakesweep.motions.formats.base import Channel, LayoutError
 from quakesweep.motions.formats.fields import checks
-from quakesweep.motions.formats.fields.header import Header, recording_name
+from quakesweep.motions.formats.fields.header import Header, recording_name, split_header
 from quakesweep.motions.formats.fields.numbers import FixedWidth
 from quakesweep.motions.formats.fields.orientation import parse_orientation
-from quakesweep.motions.formats.fields.rows import first_rows, nonblank_rows, split_header
+from quakesweep.motions.formats.fields.rows import nonblank_rows
 
 NAME = "USC volume II"
 
 _TITLE, _STATION = r"^\s*CORRECTED ACCELEROGRAM\s+II", r"^\s*STATION USC#"
 _COUNT = r"INSTRUMENT AND BASELINE CORRECTED DATA"
-_NUMERIC_ROWS = 20  # 100 integers by 16, and 100 reals by 8
+_NUMERIC_ROWS = 20  # 100 integers at 16 a row, and 100 reals at 8 a row
 
 
 def recognises(lines: list[str]) -> bool:
-    header = Header(first_rows(lines))
+    header = Header.from_lines(lines)
     return header.has(_TITLE) and header.has(_STATION)
 
 
 def read(lines: list[str]) -> list[Channel]:
-    text, numbers = split_header(list(nonblank_rows(lines)), [_COUNT])
-    header = Header(text)
+    header, numbers = split_header(nonblank_rows(lines), [_COUNT])
     data = numbers[_NUMERIC_ROWS:]
     if data and data[0].search("POINTS OF ACC"):  # later files announce each series, and add velocity and displacement
         data = list(takewhile(lambda row: not row.search("POINTS OF VEL"), data[1:]))
     if not data:
-        raise LayoutError("the header is followed by no samples", text[-1].line)
+        raise LayoutError("the header is followed by no samples", header.rows[-1].line)
     samples = FixedWidth.infer(data).parse(data)
     warnings = checks.check_count(len(samples), header.count(rf"^\s*(\S*)\s*{_COUNT}"))
     warnings += checks.peak_warnings(samples, header.number(r"PEAK ACCELERATION\s*=\s*(\S+)"))

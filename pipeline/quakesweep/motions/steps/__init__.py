@@ -1,4 +1,4 @@
-"""Steps take a suite and return another. `Step` is their registry."""
+"""The steps that prepare a suite. Each takes motions and returns new ones, and `SuiteStep` lists them all."""
 
 from typing import Any, Self
 
@@ -16,6 +16,8 @@ from quakesweep.motions.steps.signals import Baseline, Filter, Pad, Resample, Tr
 
 
 class SuiteStep(Schema):
+    """One entry of `motions.steps`. Exactly one of its keys is given."""
+
     baseline: Baseline | None = None
     filter: Filter | None = None
     trim: Trim | None = None
@@ -30,6 +32,7 @@ class SuiteStep(Schema):
     @model_validator(mode="before")
     @classmethod
     def _expand_shorthand(cls, entry: Any) -> Any:
+        """Accept a step's name alone, or with no keys, as that step with its defaults."""
         entry = {entry: None} if isinstance(entry, str) else entry
         if not isinstance(entry, dict):
             return entry

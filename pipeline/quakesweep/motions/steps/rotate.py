@@ -1,4 +1,4 @@
-"""A pair of horizontal components, along other axes."""
+"""The `rotate` step, which resolves each pair of horizontal components along other axes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,12 +12,14 @@ from quakesweep.motions.motion import Direction, Motion, horizontal_pair, stack_
 from quakesweep.motions.record_file import Degrees
 from quakesweep.motions.steps.base import RecordingAction
 
-_MAX_SKEW = 2.0  # degrees from a right angle, which rounded azimuths explain
+_MAX_SKEW = 2.0  # degrees; rounded azimuths may differ from a right angle by this much
 
 
 class Rotate(RecordingAction):
-    angle: Degrees | None = None  # by which the axes turn, from x towards y
-    azimuth: Degrees | None = None  # of the new x. The new y is to its left.
+    """A step that rotates the horizontal axes by an angle, or to an azimuth. Vertical components are unchanged."""
+
+    angle: Degrees | None = None  # the rotation of the axes, from x towards y
+    azimuth: Degrees | None = None  # the azimuth of the new x; the new y is 90 degrees to its left
 
     @model_validator(mode="after")
     def _check_angle_or_azimuth(self) -> Self:
@@ -27,16 +29,16 @@ class Rotate(RecordingAction):
     @property
     def summary(self) -> str:
         if self.azimuth is None:
-            return f"Turned each pair's axes by {self.angle:g} degrees, from x towards y."
-        return f"Turned each pair so that x points to azimuth {self.azimuth:g} degrees, and y to its left."
+            return f"Rotated each pair's axes by {self.angle:g} degrees, from x towards y."
+        return f"Rotated each pair so that x points to azimuth {self.azimuth:g} degrees, and y to its left."
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
         x, y = horizontal_pair(components)
-        angle, mirrored, azimuths = self._rotation(x, y)
+        angle, y_sign, azimuths = self._rotation(x, y)
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
-        rows = np.array([[cos, sin], [-sin * mirrored, cos * mirrored]]) @ stack_samples((x, y))
+        rows = np.array([[cos, sin], [-sin * y_sign, cos * y_sign]]) @ stack_samples((x, y))
         axes: tuple[Direction, Direction] = "x", "y"
-        turned = [
+        rotated = [
             replace(
                 old.with_samples(row, f"made from {x.name} and {y.name}, their axes turned by {angle:g} degrees"),
                 name=f"{x.recording}_{axis}",
@@ -48,15 +50,14 @@ class Rotate(RecordingAction):
             )
             for old, row, axis, azimuth in zip((x, y), rows, axes, azimuths, strict=True)
         ]
-        return [*turned, *(each for each in components if each.direction == "z")]
+        return [*rotated, *(each for each in components if each.direction == "z")]
 
     def _rotation(self, x: Motion, y: Motion) -> tuple[float, int, tuple[float | None, float | None]]:
-        """The angle from x towards y, -1 if the new y must then be reversed, and the new azimuths."""
+        """Return the angle from x towards y, the sign of the new y (-1 to reverse it), and the new azimuths."""
         if x.azimuth is None or y.azimuth is None:
             if self.angle is None:
-                raise FieldError(
-                    f"the azimuths of '{x.recording}' are not known. Give each file's 'azimuth'", "azimuth"
-                )
+                message = f"the azimuths of '{x.recording}' are not known. Give each file's 'azimuth'"
+                raise FieldError(message, "azimuth")
             return self.angle, 1, (None, None)
         if abs((y.azimuth - x.azimuth) % 180 - 90) > _MAX_SKEW:
             raise FieldError(f"the components of '{x.recording}' are not at right angles. Check their azimuths")

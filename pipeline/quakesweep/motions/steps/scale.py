@@ -1,4 +1,4 @@
-"""Steps that change amplitudes alone."""
+"""The `scale` step, whose kinds multiply the motions by constant factors."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,38 +14,41 @@ from quakesweep.motions.target import SuiteTarget
 from quakesweep.units import GRAVITY
 
 _Factor = Annotated[Number, Field(gt=0, le=100)]
-_LARGE_FACTOR = 4.0  # beyond which a record is commonly held to misrepresent the stronger shaking
+_LARGE_FACTOR = 4.0  # a record that is scaled by more is commonly thought to misrepresent the stronger shaking
 
 
 class ScaleToRule(SuiteAction):
-    """Rojo (2023), section IV.2, whose text has the first factor upside down and leaves 1.17 out of the second."""
+    """A step that scales the suite by the smallest common factor that meets the target's rule.
+
+    "two_factors" first scales each recording to the target's mean over the band. The method is that of Rojo (2023),
+    section IV.2, whose text inverts the first factor and leaves 1.17 out of the second.
+    """
 
     fits_to_target = True
 
     kind: Literal["two_factors", "one_factor"]
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        goal, account = require_target(goal, with_rule=True), "Scaled all records"
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        target, summary = require_target(target, with_rule=True), "Scaled all records"
         if self.kind == "two_factors":
-            target = goal.band_average(goal.accelerations)
-            recordings = group_by_recording(horizontals(motions))
-            own = {name: target / goal.band_average(goal.recording_spectrum(each)) for name, each in recordings.items()}
-            motions = [each.scaled(own[each.recording]) if each.recording in own else each for each in motions]
-            account = "Scaled each recording to the target's mean over the band, and then all"
-        common = max(clause.minimum / clause.value for clause in goal.clauses(motions) if clause.is_proportional)
-        scaled = [each.scaled(common) for each in motions]
-        large = {
-            each.recording: each.scale_factor
-            for each in scaled
-            if max(each.scale_factor, 1 / each.scale_factor) > _LARGE_FACTOR
-        }
+            target_mean = target.band_average(target.accelerations)
+            factors = {
+                name: target_mean / target.band_average(target.recording_spectrum(components))
+                for name, components in group_by_recording(horizontals(motions)).items()
+            }
+            motions = [each.scaled(factors[each.recording]) if each.recording in factors else each for each in motions]
+            summary = "Scaled each recording to the target's mean over the band, and then all"
+        common = max(clause.minimum / clause.value for clause in target.clauses(motions) if clause.is_proportional)
+        scaled = [motion.scaled(common) for motion in motions]
+        extreme = (motion for motion in scaled if max(motion.scale_factor, 1 / motion.scale_factor) > _LARGE_FACTOR)
+        large = {motion.recording: motion.scale_factor for motion in extreme}
         listed = ", ".join(f"{name} ({factor:.3g})" for name, factor in large.items())
-        doubts = (f"it scales some recordings very far: {listed}. Consider a 'select' step",) if large else ()
-        return StepResult(scaled, f"{account} by {common:.4g}, the least that meets the rule.", doubts)
+        warnings = (f"some scale factors are far from 1: {listed}. Consider a 'select' step",) if large else ()
+        return StepResult(scaled, f"{summary} by {common:.4g}, the least that meets the rule.", warnings)
 
 
 class ScalePair(RecordingAction):
-    """Chumpitaz (2017), annex 2."""
+    """A step that scales the x and y components by separate factors, as in Chumpitaz (2017), annex 2."""
 
     kind: Literal["pair"]
     x: _Factor
@@ -62,6 +65,8 @@ class ScalePair(RecordingAction):
 
 
 class ScaleToPga(RecordingAction):
+    """A step that scales each horizontal component to one PGA. Vertical components are unchanged."""
+
     kind: Literal["pga"]
     to: Acceleration
 
@@ -74,6 +79,8 @@ class ScaleToPga(RecordingAction):
 
 
 class ScaleByFactor(RecordingAction):
+    """A step that scales all the components by one factor."""
+
     kind: Literal["factor"]
     by: _Factor
 

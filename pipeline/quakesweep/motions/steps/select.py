@@ -1,4 +1,4 @@
-"""The recordings whose spectra are most like the target."""
+"""The `select` step, which keeps the recordings whose spectra are closest to the target."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,16 +15,18 @@ from quakesweep.motions.target import SuiteTarget
 
 
 class Select(SuiteAction):
+    """A step that keeps the `count` recordings with the smallest misfit, at most `per_event` from one earthquake."""
+
     count: PositiveInt
     per_event: PositiveInt | None = None
-    fit: Literal["shape", "size"] = "shape"  # "size" compares the spectra as they are, unscaled
-    max_factor: Annotated[Number, Field(ge=1)] | None = None  # up or down
+    fit: Literal["shape", "size"] = "shape"  # "size" compares the spectra without scaling them
+    max_factor: Annotated[Number, Field(ge=1)] | None = None  # limits both the scale factor and its inverse
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        goal, recordings = require_target(goal, with_rule=False), group_by_recording(horizontals(motions))
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        target, recordings = require_target(target, with_rule=False), group_by_recording(horizontals(motions))
         if self.per_event and (unknown := [name for name, each in recordings.items() if not each[0].event]):
             raise FieldError(f"the event of '{unknown[0]}' is not known. Give its files an 'event'", "per_event")
-        fits = {name: self._fit(each, goal) for name, each in recordings.items()}
+        fits = {name: self._fit(each, target) for name, each in recordings.items()}
         kept, left, events = dict[str, str](), [], Counter[str | None]()
         for name in sorted(fits, key=fits.__getitem__):
             (misfit, factor), event = fits[name], recordings[name][0].event
@@ -33,7 +35,7 @@ class Select(SuiteAction):
             elif len(kept) == self.count:
                 left.append(f"{name} (misfit {misfit:.3f})")
             elif events[event] == self.per_event:
-                left.append(f"{name} (its event is full)")
+                left.append(f"{name} (its event has reached 'per_event')")
             else:
                 kept[name] = f"selected with rank {len(kept) + 1} and misfit {misfit:.3f}"
                 events[event] += 1
@@ -41,13 +43,13 @@ class Select(SuiteAction):
             message = f"only {len(kept)} of the {len(fits)} recordings can be taken. Add more, or ask for less"
             raise FieldError(message, "count")
         left += [f"{name} (no horizontal component)" for name in group_by_recording(motions) if name not in recordings]
-        account = f"Selected {len(kept)} of {len(fits)} recordings by the {self.fit} of their spectra."
+        summary = f"Selected {len(kept)} of {len(fits)} recordings by the {self.fit} of their spectra."
         chosen = [each.with_samples(each.samples, kept[each.recording]) for each in motions if each.recording in kept]
-        return StepResult(chosen, f"{account} Left out: {'; '.join(left)}." if left else account)
+        return StepResult(chosen, f"{summary} Left out: {'; '.join(left)}." if left else summary)
 
-    def _fit(self, components: Sequence[Motion], goal: SuiteTarget) -> tuple[float, float]:
-        """A root-mean-square misfit, and the factor that fits the recording to the target."""
-        spectrum, target = goal.recording_spectrum(components), goal.accelerations
-        errors = np.log(target / spectrum)
-        as_it_is = np.sqrt(goal.band_average((spectrum - target) ** 2)) / goal.band_average(target)
-        return float(errors.std() if self.fit == "shape" else as_it_is), float(np.exp(errors.mean()))
+    def _fit(self, components: Sequence[Motion], target: SuiteTarget) -> tuple[float, float]:
+        """Return a recording's root-mean-square misfit, and the scale factor that fits it to the target."""
+        spectrum, target_sa = target.recording_spectrum(components), target.accelerations
+        errors = np.log(target_sa / spectrum)
+        unscaled_misfit = np.sqrt(target.band_average((spectrum - target_sa) ** 2)) / target.band_average(target_sa)
+        return float(errors.std() if self.fit == "shape" else unscaled_misfit), float(np.exp(errors.mean()))

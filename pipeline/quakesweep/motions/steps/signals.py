@@ -1,4 +1,4 @@
-"""Steps that process each recording's signals."""
+"""The signal-processing steps: `baseline`, `filter`, `trim`, `resample` and `pad`."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,41 +16,42 @@ from quakesweep.motions.steps import side_effects
 from quakesweep.motions.steps.base import RecordingAction, StepResult
 from quakesweep.motions.target import SuiteTarget
 
-_USABLE_PERIOD_RATIO = 0.8  # of the corner's period, as in PEER's database
+_USABLE_PERIOD_RATIO = 0.8  # the longest usable period over the corner's period, as in PEER's database
 _Frequency = Annotated[float, Field(gt=0), in_unit("Hz")]
 Duration = Annotated[float, Field(ge=0), in_unit("s")]
 
 
-def _add_change_warnings(
-    done: StepResult, before: Sequence[Motion], goal: SuiteTarget | None, remedy: str
-) -> StepResult:
-    """Add a warning if a step that should keep the spectra and the peaks has changed them."""
-    pairs = side_effects.pair_by_name(before, done.motions)
-    found = side_effects.spectrum_changes(pairs, goal) + side_effects.peak_changes(
-        side_effects.exclude_baseline_errors(pairs)
-    )
-    return done._replace(warnings=side_effects.change_warnings(found, remedy))
+def _warn_of_changes(result: StepResult, old: Sequence[Motion], target: SuiteTarget | None, remedy: str) -> StepResult:
+    """Add a warning if a step that should keep the spectra and the peaks of the `old` motions has changed them."""
+    pairs = side_effects.pair_by_name(old, result.motions)
+    changes = side_effects.spectrum_changes(pairs, target)
+    changes += side_effects.peak_changes(side_effects.exclude_baseline_errors(pairs))
+    return result._replace(warnings=side_effects.change_warnings(changes, remedy))
 
 
 class Baseline(RecordingAction):
+    """A step that subtracts a polynomial baseline from the accelerations."""
+
     order: Annotated[StrictInt, Field(ge=0, le=10)] = 1
 
     @property
     def summary(self) -> str:
         return f"Removed a baseline of order {self.order} from the accelerations."
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        done = super().apply(motions, goal)
-        pairs = side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, done.motions))
-        found = side_effects.spectrum_changes(pairs, goal) + side_effects.peak_changes(pairs)
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        result = super().apply(motions, target)
+        pairs = side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, result.motions))
+        changes = side_effects.spectrum_changes(pairs, target) + side_effects.peak_changes(pairs)
         remedy = "No drift was found there, so this may be true ground motion. Lower 'order', or remove the step"
-        return done._replace(warnings=side_effects.change_warnings(found, remedy))
+        return result._replace(warnings=side_effects.change_warnings(changes, remedy))
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
-        return [processing.remove_baseline(each, self.order) for each in components]
+        return [processing.remove_baseline(motion, self.order) for motion in components]
 
 
 class Filter(RecordingAction):
+    """A step that applies a zero-phase Butterworth filter, with the corner frequencies `low` and `high` in Hz."""
+
     low: _Frequency | None = None
     high: _Frequency | None = None
     order: Annotated[StrictInt, Field(ge=2, le=10)] = 4
@@ -69,26 +70,30 @@ class Filter(RecordingAction):
         return f"Filtered out what is {' and '.join(corners)}: Butterworth, order {self.order}, forwards and backwards."
 
     def band_warnings(self, shortest: float, longest: float) -> Iterator[str]:
+        """Yield a warning for each corner that removes motion between these two periods, in s."""
         if self.low and self.low * longest > _USABLE_PERIOD_RATIO:
-            yield f"it takes out motion at {longest:.3g} s. Set 'low' to {_USABLE_PERIOD_RATIO / longest:.2g} Hz or less"
+            limit = _USABLE_PERIOD_RATIO / longest
+            yield f"it removes motion at {longest:.3g} s. Set 'low' to {limit:.2g} Hz or less"
         if self.high and self.high * shortest < 1 / _USABLE_PERIOD_RATIO:
-            yield f"it takes out motion at {shortest:.3g} s. Set 'high' to {1 / _USABLE_PERIOD_RATIO / shortest:.2g} Hz or more"
+            limit = 1 / _USABLE_PERIOD_RATIO / shortest
+            yield f"it removes motion at {shortest:.3g} s. Set 'high' to {limit:.2g} Hz or more"
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        done = super().apply(motions, goal)
-        found = side_effects.peak_changes(
-            side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, done.motions))
-        )
-        account = f"{done.summary} That changed {', and '.join(found)}." if found else done.summary
-        return StepResult(done.motions, account, tuple(self.band_warnings(*goal.band)) if goal else ())
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        result = super().apply(motions, target)
+        pairs = side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, result.motions))
+        changes = side_effects.peak_changes(pairs)
+        summary = f"{result.summary} That changed {', and '.join(changes)}." if changes else result.summary
+        return StepResult(result.motions, summary, tuple(self.band_warnings(*target.band)) if target else ())
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
-        return [processing.butterworth_filter(each, self.low, self.high, self.order) for each in components]
+        return [processing.butterworth_filter(motion, self.low, self.high, self.order) for motion in components]
 
 
 class Trim(RecordingAction):
+    """A step that keeps the motion between two fractions of its Arias intensity, with a taper at each end."""
+
     arias: tuple[Fraction, Fraction] = (0.001, 0.999)
-    fade: Annotated[Time, Field(ge=1)] = 2.0  # stopping the ground faster would be a pulse of its own
+    fade: Annotated[Time, Field(ge=1)] = 2.0  # stopping the ground faster would add a pulse
 
     @model_validator(mode="after")
     def _check_arias_range(self) -> Self:
@@ -101,32 +106,36 @@ class Trim(RecordingAction):
         first, last = (f"{100 * share:g} %" for share in self.arias)
         return f"Trimmed to {first} to {last} of the Arias intensity, and up to {self.fade:g} s more at each end."
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        return _add_change_warnings(super().apply(motions, goal), motions, goal, "Keep more of the records")
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        return _warn_of_changes(super().apply(motions, target), motions, target, "Keep more of the records")
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
-        """All are cut alike, so as to keep that span of each horizontal one."""
-        times = np.array([arias_times(each, self.arias) for each in horizontals(components) or components])
-        start, end, coarsest = times.min(), times.max(), max(each.step for each in components)
+        """Cut all the components at the same times, which include the Arias range of every horizontal one."""
+        times = np.array([arias_times(motion, self.arias) for motion in horizontals(components) or components])
+        start, end, coarsest = times.min(), times.max(), max(motion.step for motion in components)
         lead = coarsest * math.floor(max(start - self.fade, 0) / coarsest)
-        return [processing.trim(each, (lead, start, end, end + self.fade)) for each in components]
+        return [processing.trim(motion, (lead, start, end, end + self.fade)) for motion in components]
 
 
 class Resample(RecordingAction):
+    """A step that resamples all the components to the time step `dt`."""
+
     dt: Annotated[Time, Field(ge=1e-4, le=0.1)]
 
     @property
     def summary(self) -> str:
         return f"Resampled to {self.dt:g} s."
 
-    def apply(self, motions: Sequence[Motion], goal: SuiteTarget | None) -> StepResult:
-        return _add_change_warnings(super().apply(motions, goal), motions, goal, "Use a shorter step")
+    def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        return _warn_of_changes(super().apply(motions, target), motions, target, "Use a shorter step")
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
-        return [processing.resample(each, self.dt) for each in components]
+        return [processing.resample(motion, self.dt) for motion in components]
 
 
 class Pad(RecordingAction):
+    """A step that adds zero accelerations before and after each component, for these times in s."""
+
     before: Duration = 0.0
     after: Duration = 0.0
 
@@ -138,7 +147,7 @@ class Pad(RecordingAction):
 
     @property
     def summary(self) -> str:
-        return f"Added {self.before:g} s of still ground before each record, and {self.after:g} s after."
+        return f"Added {self.before:g} s of zeros before each record, and {self.after:g} s after."
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
-        return [processing.zero_pad(each, self.before, self.after) for each in components]
+        return [processing.zero_pad(motion, self.before, self.after) for motion in components]

@@ -1,1 +1,1 @@
-"""What the readers of agencies' formats share: headers, fixed-width numbers, orientations and checks."""
+"""Code that the readers of agencies' formats share: headers, fixed-width numbers, orientations and checks."""

@@ -1,4 +1,4 @@
-"""Whether a header says that its record is synthetic, or matched to a spectrum."""
+"""Detection of headers that say that their record is synthetic or spectrally matched."""
 
 import re
 
@@ -16,5 +16,6 @@ def mentions_matched(header: str) -> bool:
 
 
 def _mentions(words: str, header: str) -> bool:
+    """Return whether the header has one of the words without a negation, such as 'not' or 'non-', before it."""
     text = re.sub(r"(?i)\bspectrally ", "", header.replace("_", " "))
     return bool(re.search(rf"{_NOT_NEGATED}\b(?:{words})\b", text, re.IGNORECASE))

@@ -1,4 +1,4 @@
-"""The lines of an agency's file that hold something, and which of them are header, samples and footer."""
+"""The non-blank lines of an agency's file, and functions that search and divide them."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,16 +10,18 @@ import numpy as np
 from quakesweep.motions.formats.base import LayoutError
 from quakesweep.motions.formats.fields.times import is_evenly_spaced
 
-_MAX_HEADER_ROWS = 100  # rows, with room for titles above it
-_MAX_TEXT_LENGTH = 300  # characters; patterns see no more of a row, so that none can take long
+_MAX_HEADER_ROWS = 100  # leaves room for titles above the header
+_MAX_TEXT_LENGTH = 300  # characters of a row that are searched, so that no search can take long
 _INVALID_NUMBER = re.compile(r"(?<![a-z])(?:nan|inf(?:inity)?|null|n/a)(?![a-z])|\*{4,}|#\S+[!?]", re.IGNORECASE)
 _LETTER = r"[^\W\d_]"
-# Words before any digit; a long word; or no digit, and more than what is left of a cut number.
+# A row is text if it has words before any digit, or a long word, or no digit and more than the start of a number.
 _WORDS = re.compile(rf"\D*?(?:{_LETTER}{{2}}|:|#\s)|.*{_LETTER}{{4}}|(?![-+.,]{{1,2}}$)\D+$")
 
 
 class TextRow(NamedTuple):
-    line: int  # of the file, counting from 1
+    """A line of a file, or a part of one, with its line number."""
+
+    line: int  # the line number in the file, counting from 1
     text: str
 
     def search(self, pattern: str) -> re.Match[str] | None:
@@ -27,25 +29,35 @@ class TextRow(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        """A damaged row of samples is not, so that it cannot pass for a header or a footer."""
+        """Whether the row is text. A damaged row of samples is not, so it cannot be taken for a header or a footer."""
         return bool(_WORDS.match(_INVALID_NUMBER.sub("0", self.text[:_MAX_TEXT_LENGTH].strip())))
 
 
-def nonblank_rows(lines: list[str]) -> Iterator[TextRow]:
+def _iterate_rows(lines: list[str]) -> Iterator[TextRow]:
     return (TextRow(number, line.rstrip()) for number, line in enumerate(lines, 1) if line.strip(" \t\f,;"))
 
 
+def nonblank_rows(lines: list[str]) -> list[TextRow]:
+    """Return the lines that hold more than spaces and separators."""
+    return list(_iterate_rows(lines))
+
+
 def first_rows(lines: list[str]) -> list[TextRow]:
-    return list(islice(nonblank_rows(lines), _MAX_HEADER_ROWS))
+    """Return the first non-blank lines, enough to include any header."""
+    return list(islice(_iterate_rows(lines), _MAX_HEADER_ROWS))
 
 
-def has_markers(rows: list[TextRow], marks: Iterable[str]) -> bool:
-    """Any two marks tell a format: a damaged header is still known, and a title that quotes one is not."""
-    return sum(any(row.search(mark) for row in rows) for mark in marks) >= 2
+def has_markers(lines: list[str], markers: Iterable[str]) -> bool:
+    """Return whether the first lines of a file match at least two of the patterns that identify a format.
+
+    With two, a damaged header is still recognised, and a title that quotes a single marker is not.
+    """
+    rows = first_rows(lines)
+    return sum(any(row.search(marker) for row in rows) for marker in markers) >= 2
 
 
 def starts_with_times(rows: list[TextRow]) -> bool:
-    """Tell whether the lines of numbers start with evenly spaced times.
+    """Return whether the lines of numbers start with evenly spaced times.
 
     Users rewrite a wrapped record as two columns and keep its header. Such a file is a plain table.
     """
@@ -56,35 +68,27 @@ def starts_with_times(rows: list[TextRow]) -> bool:
 
 
 def find_row(rows: list[TextRow], pattern: str) -> int | None:
+    """Return the index of the first row that matches, or None."""
     return next((index for index, row in enumerate(rows) if row.search(pattern)), None)
 
 
 def find_rows(rows: list[TextRow], pattern: str) -> list[int]:
-    """Of a pattern with letters. Plain numbers are passed over, for speed."""
+    """Return the indices of the rows that match a pattern with letters. Rows of numbers are skipped for speed."""
     return [index for index, row in enumerate(rows) if row.text.strip(" -+.,0123456789E") and row.search(pattern)]
 
 
 def strip_footer(rows: list[TextRow]) -> list[TextRow]:
+    """Return the rows without the text at their end."""
     end = len(rows)
     while end and rows[end - 1].is_text:
         end -= 1
     return rows[:end]
 
 
-def split_header(rows: list[TextRow], marks: Iterable[str]) -> tuple[list[TextRow], list[TextRow]]:
-    """The samples start where the text ends. Titles above the first mark may hold anything."""
-    start = find_row(rows, "|".join(marks)) or 0
-    while start < len(rows) and rows[start].is_text:
-        start += 1
-    if start == len(rows):
-        raise LayoutError("the header is followed by no samples", rows[-1].line)
-    return rows[:start], strip_footer(rows[start:])
-
-
-def split_sections(rows: list[TextRow], end_mark: str, marks: Iterable[str]) -> list[list[TextRow]]:
-    """The rows of each channel, in a format that closes each with a line of its own."""
-    ends = [-1, *find_rows(rows, end_mark), len(rows)]
-    *found, rest = (rows[end + 1 : next_end] for end, next_end in pairwise(ends))
-    if not any(found) or strip_footer(rest) or find_row(rest, "|".join(marks)) is not None:
+def split_sections(rows: list[TextRow], end_marker: str, markers: Iterable[str]) -> list[list[TextRow]]:
+    """Return the rows of each channel, for a format that ends each channel with a line that matches `end_marker`."""
+    ends = [-1, *find_rows(rows, end_marker), len(rows)]
+    *sections, rest = (rows[end + 1 : next_end] for end, next_end in pairwise(ends))
+    if not any(sections) or strip_footer(rest) or find_row(rest, "|".join(markers)) is not None:
         raise LayoutError("the last channel has no end-of-data line", rows[-1].line)
-    return [section for section in found if section]
+    return [section for section in sections if section]

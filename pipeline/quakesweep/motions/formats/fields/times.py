@@ -1,10 +1,10 @@
-"""A column of times, which must go by even steps."""
+"""The time step of a column of times, which must be evenly spaced."""
 
 import numpy as np
 
 from quakesweep.arrays import Floats
 
-TIME_TOLERANCE = 0.25  # of a step: room for times that were rounded in print, but not for a lost sample
+TIME_TOLERANCE = 0.25  # fraction of a step; it allows for rounded times, but not for a missing sample
 
 
 def mean_step(times: Floats) -> float:
@@ -12,16 +12,17 @@ def mean_step(times: Floats) -> float:
 
 
 def is_evenly_spaced(times: Floats) -> bool:
+    """Return whether the times increase, each within `TIME_TOLERANCE` steps of its evenly spaced value."""
     step = mean_step(times)
     return step > 0 and bool(np.abs(times - times[0] - step * np.arange(len(times))).max() <= TIME_TOLERANCE * step)
 
 
 def most_uneven_index(times: Floats) -> int:
-    """Of the time that ends the oddest step."""
+    """Return the index of the time that ends the step that differs most from the median step."""
     gaps = np.diff(times)
     return int(np.argmax(np.abs(gaps - np.median(gaps)))) + 1 if len(gaps) else 0
 
 
 def rounded_step(times: Floats) -> float:
-    """Without the round-off of the division."""
+    """Return the mean step to nine significant digits, which removes the round-off of the division."""
     return float(f"{mean_step(times):.9g}")

@@ -1,1 +1,1 @@
-"""Records as plain tables, in text or in a workbook."""
+"""Reading of records that are plain tables, in a text file or in a workbook."""

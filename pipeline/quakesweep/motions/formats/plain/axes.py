@@ -1,4 +1,4 @@
-"""The columns of a record that count its rows or its time."""
+"""Detection of the index and time columns of a plain table."""
 
 import re
 
@@ -8,40 +8,39 @@ from quakesweep.arrays import Floats
 from quakesweep.io.numeric_table import MIN_PATTERN_ROWS, NumericTable
 from quakesweep.io.rows import FormatError
 from quakesweep.io.titles import MILLISECONDS, SECONDS
-from quakesweep.motions.formats.fields.times import (
-    TIME_TOLERANCE,
-    is_evenly_spaced,
-    mean_step,
-    most_uneven_index,
-    rounded_step,
-)
+from quakesweep.motions.formats.fields import times
 from quakesweep.motions.formats.plain.titles import ColumnTitle
 
 
-def find_axes(grid: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int], float | None]:
-    """The places of the index and time columns, and the step in seconds if there is a time column."""
-    places: list[int] = []
-    times: list[Floats] = []
-    for place, (values, title) in enumerate(zip(grid.values.T, titles, strict=True)):
-        leads = place == len(places) and not times and place < len(titles) - 1
-        if title.quantity == "time" or _looks_like_an_axis(values, title, leads):
-            places.append(place)
+def find_axes(table: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int], float | None]:
+    """Return the positions of the index and time columns, and the time step in s if there is a time column."""
+    positions: list[int] = []
+    time_axes: list[Floats] = []
+    for position, (values, title) in enumerate(zip(table.values.T, titles, strict=True)):
+        is_leading = position == len(positions) and not time_axes and position < len(titles) - 1
+        if title.quantity == "time" or _looks_like_an_axis(values, title, is_leading):
+            positions.append(position)
             is_index = title.quantity != "time" and np.median(np.diff(values)) == 1 and not (values % 1).any()
-            _check_even_spacing(values, place, "an index" if is_index else "a time axis", grid.lines)
+            _check_even_spacing(values, position, "an index" if is_index else "a time axis", table.lines)
             if not is_index:
-                times.append(values * _seconds_per_unit(title))
-    if not times:
-        return places, None
-    if any(np.abs(other - times[0]).max() > TIME_TOLERANCE * mean_step(times[0]) for other in times):
-        raise FormatError("its time columns differ. Save each record in a file, one sample to a line", grid.lines[0])
-    return places, rounded_step(times[0])
+                time_axes.append(values * _seconds_per_unit(title))
+    if not time_axes:
+        return positions, None
+    first = time_axes[0]
+    if any(np.abs(other - first).max() > times.TIME_TOLERANCE * times.mean_step(first) for other in time_axes):
+        raise FormatError("its time columns differ. Save each record in a file, one sample to a line", table.lines[0])
+    return positions, times.rounded_step(first)
 
 
-def _looks_like_an_axis(values: Floats, title: ColumnTitle, leads: bool) -> bool:
-    """A leading column need only run one way, so that a damaged axis is refused rather than read as a motion."""
+def _looks_like_an_axis(values: Floats, title: ColumnTitle, is_leading: bool) -> bool:
+    """Return whether a column's values look like an index or a time.
+
+    A leading column only has to increase or decrease in most rows. A damaged time column is then reported as an error,
+    and not read as a motion.
+    """
     gaps, is_long = np.diff(values), len(values) > MIN_PATTERN_ROWS
-    if not leads:
-        return is_long and title.quantity is None and is_evenly_spaced(values)
+    if not is_leading:
+        return is_long and title.quantity is None and times.is_evenly_spaced(values)
     if not is_long:
         is_titled = title.quantity is not None or title.orientation != "unknown"
         return bool((gaps >= 0).all() and gaps.any()) and not (is_titled and title.name.lower() not in ("t", "n"))
@@ -49,15 +48,14 @@ def _looks_like_an_axis(values: Floats, title: ColumnTitle, leads: bool) -> bool
     return bool(10 * min(rises, falls) < max(rises, falls))
 
 
-def _check_even_spacing(values: Floats, place: int, kind: str, lines: list[int]) -> None:
-    if not is_evenly_spaced(values):
-        raise FormatError(
-            f"column {place + 1} is not {kind} with even steps. Restore the lost rows, or resample the record",
-            lines[most_uneven_index(values)],
-        )
+def _check_even_spacing(values: Floats, position: int, kind: str, lines: list[int]) -> None:
+    if not times.is_evenly_spaced(values):
+        message = f"column {position + 1} is not {kind} with even steps. Restore the lost rows, or resample the record"
+        raise FormatError(message, lines[times.most_uneven_index(values)])
 
 
 def _seconds_per_unit(title: ColumnTitle) -> float:
+    """Return the factor that converts a time column to s. Raise FormatError for a unit other than s or ms."""
     if re.fullmatch(MILLISECONDS, title.unit, re.IGNORECASE):
         return 0.001
     if title.quantity == "time" and not re.fullmatch(f"{SECONDS}|", title.unit, re.IGNORECASE):

@@ -1,4 +1,4 @@
-"""Plain columns of samples, with or without titles and a time column."""
+"""Reader for plain columns of samples, with or without titles and a time column."""
 
 import re
 from dataclasses import replace
@@ -25,41 +25,44 @@ from quakesweep.motions.formats.plain.wrapped import read_table
 
 NAME = "plain columns"
 
-_COUNT_TOLERANCE = 0.01  # of the stated count: so many samples more or fewer are only a doubt
+_COUNT_TOLERANCE = 0.01  # fraction of the stated count; a difference up to this is only a warning
 
 
 def recognises(lines: list[str]) -> bool:
+    """Accept any file, because this reader is the last one tried."""
     return True
 
 
 def read(lines: list[str]) -> list[Channel]:
+    """Return a channel for each column that is not an index or a time."""
     preamble = read_preamble(lines)
-    grid, warnings = _read_grid(preamble)
-    header, titles = grid.heading.text, read_titles(grid.heading.titles)
-    _check_is_time_history(grid, titles)
-    axes, measured = find_axes(grid, titles)
-    series = _infer_orientations({place: title for place, title in enumerate(titles) if place not in axes}, grid)
-    _check_samples(grid, series)
+    table, warnings = _read_grid(preamble)
+    header, titles = table.heading.text, read_titles(table.heading.titles)
+    _check_is_time_history(table, titles)
+    axes, measured = find_axes(table, titles)
+    series = _infer_orientations({index: title for index, title in enumerate(titles) if index not in axes}, table)
+    _check_samples(table, series)
     step, count = _step(header, preamble.step, measured), preamble.count or stated_count(header)
-    warnings += preamble.warnings + _count_warnings(grid, count) + (() if axes else _gap_warnings(grid, count))
+    warnings += preamble.warnings + _count_warnings(table, count) + (() if axes else _gap_warnings(table, count))
     return [
         Channel(
             label,
-            grid.values[:, place].copy(),
+            table.values[:, index].copy(),
             step,
-            _units(title, grid.heading),
+            _units(title, table.heading),
             title.orientation,
             title.azimuth,
             synthetic=mentions_synthetic(header),
             matched=mentions_matched(header),
-            column=place + 1,
-            warnings=warnings + (() if axes else outlier_warnings(grid.values[:, place], grid.lines)),
+            column=index + 1,
+            warnings=warnings + (() if axes else outlier_warnings(table.values[:, index], table.lines)),
         )
-        for label, (place, title) in zip(_labels(list(series.values())), series.items(), strict=True)
+        for label, (index, title) in zip(_labels(list(series.values())), series.items(), strict=True)
     ]
 
 
 def _read_grid(preamble: Preamble) -> tuple[NumericTable, tuple[str, ...]]:
+    """Read the table and its warnings. An error also says that no agency's format was recognised."""
     try:
         return read_table(preamble.lines, preamble.count)
     except FormatError as error:
@@ -67,35 +70,34 @@ def _read_grid(preamble: Preamble) -> tuple[NumericTable, tuple[str, ...]]:
         raise kind(f"{error}. No agency's format was recognised, so the file was read as {NAME}", error.line) from None
 
 
-def _infer_orientations(series: dict[int, ColumnTitle], grid: NumericTable) -> dict[int, ColumnTitle]:
-    """The titles, with the roles that the rest of the heading gives them or puts in doubt."""
-    heading = grid.heading
-    prose = re.sub(r"(?im)^.*\b(wave|ondas?|vs\w*)\b.*$", "", strip_peaks_and_settings(heading.free_text)).replace(
-        "_", " "
-    )
-    mixed = re.search(rf"\b({VELOCITY_OR_DISPLACEMENT})\b", prose, re.IGNORECASE)
+def _infer_orientations(series: dict[int, ColumnTitle], table: NumericTable) -> dict[int, ColumnTitle]:
+    """Return the titles by column, with orientations that the rest of the heading supplies or makes uncertain.
+
+    Raise NoAccelerogramError if the heading names velocities or displacements, and no acceleration.
+    """
+    heading = table.heading
+    prose = strip_peaks_and_settings(heading.free_text)
+    prose = re.sub(r"(?im)^.*\b(wave|ondas?|vs\w*)\b.*$", "", prose).replace("_", " ")
+    names_other = re.search(rf"\b({VELOCITY_OR_DISPLACEMENT})\b", prose, re.IGNORECASE)
     accelerations = re.search(rf"\b({ACCELERATION})\b", strip_peaks_and_settings(heading.text), re.IGNORECASE)
-    if mixed and not (
-        accelerations or find_acceleration_unit(heading.text) or any(each.quantity for each in series.values())
-    ):
-        raise NoAccelerogramError("its header names no acceleration. Use the acceleration file", grid.lines[0] - 1)
-    motions = {place: title for place, title in series.items() if title.orientation != "other"}
+    has_quantity = any(title.quantity for title in series.values())
+    if names_other and not (accelerations or find_acceleration_unit(heading.text) or has_quantity):
+        raise NoAccelerogramError("its header names no acceleration. Use the acceleration file", table.lines[0] - 1)
+    motions = {index: title for index, title in series.items() if title.orientation != "other"}
     names = [(title.azimuth, title.name.lower() if title.azimuth is None else "") for title in motions.values()]
-    for (place, title), name in zip(motions.items(), names, strict=True):
+    for (index, title), name in zip(motions.items(), names, strict=True):
+        # Two columns in one direction are not a pair, and a bare "EW" may be the velocity that the header names.
+        is_uncertain = names.count(name) > 1 or (names_other and not title.quantity)
         if len(motions) == 1 and title.orientation == "unknown":
             stated = read_title(stated_component(heading.free_text))
-            series[place] = replace(title, orientation=stated.orientation, azimuth=stated.azimuth)
-        # Two columns along one direction are no pair, and a bare "EW" may be the velocity that the header names.
-        elif (
-            title.orientation == "horizontal"
-            and len(motions) > 1
-            and (names.count(name) > 1 or (mixed and not title.quantity))
-        ):
-            series[place] = replace(title, orientation="unknown")
+            series[index] = replace(title, orientation=stated.orientation, azimuth=stated.azimuth)
+        elif title.orientation == "horizontal" and len(motions) > 1 and is_uncertain:
+            series[index] = replace(title, orientation="unknown")
     return series
 
 
 def _labels(titles: list[ColumnTitle]) -> list[str]:
+    """Return a label for each series: its title if the titles name components, or else its number."""
     motions = [title for title in titles if title.orientation != "other"]
     if len(motions) == 1:
         return ["1" if title.orientation != "other" else title.name or title.unit for title in titles]
@@ -104,57 +106,61 @@ def _labels(titles: list[ColumnTitle]) -> list[str]:
 
 
 def _units(title: ColumnTitle, heading: TableHeading) -> str | None:
+    """Return a column's unit from its title or from the free text, or None if it is missing or the two disagree."""
     if title.orientation == "other":
         return None
-    if not title.unit:  # the units in other columns' titles are theirs alone
+    if not title.unit:  # the units in other columns' titles do not apply to this one
         return find_acceleration_unit(f"{heading.free_text}\n{title.name}")
-    own = find_acceleration_unit(f"{title.name} ({title.unit})")
-    return own if find_acceleration_unit(heading.free_text) in (None, own) else None
+    in_title = find_acceleration_unit(f"{title.name} ({title.unit})")
+    return in_title if find_acceleration_unit(heading.free_text) in (None, in_title) else None
 
 
-def _step(header: str, bare: float | None, measured: float | None) -> float | None:
-    stated = stated_step(f"{header}\ndt = {bare}" if bare else header)
+def _step(header: str, preamble_step: float | None, measured: float | None) -> float | None:
+    """Return the step of the time column, or else the header's, in s. Raise FormatError if they disagree."""
+    stated = stated_step(f"{header}\ndt = {preamble_step}" if preamble_step else header)
     if stated and measured and abs(stated / measured - 1) > 1e-3:
-        raise FormatError(f"the header says dt = {stated:g} s, but the times go by {measured:g} s. Correct one")
+        raise FormatError(f"the header says dt = {stated:g} s, but the times are {measured:g} s apart. Correct one")
     return measured or stated
 
 
-def _count_warnings(grid: NumericTable, stated: int | None) -> tuple[str, ...]:
-    found = len(grid.values)
-    if stated is None or stated == found:
+def _count_warnings(table: NumericTable, stated: int | None) -> tuple[str, ...]:
+    """Return a warning if the number of rows differs slightly from the header's, and raise FormatError if by more."""
+    count = len(table.values)
+    if stated is None or stated == count:
         return ()
-    cause = f"the header promises {stated} samples, but the file has {found}"
-    if abs(found - stated) > max(1, _COUNT_TOLERANCE * stated):
-        raise FormatError(f"{cause}. Compare the file with its source, or correct the count", grid.lines[-1])
-    return (f"{cause}. Check that it is whole",)
+    cause = f"the header promises {stated} samples, but the file has {count}"
+    if abs(count - stated) > max(1, _COUNT_TOLERANCE * stated):
+        raise FormatError(f"{cause}. Compare the file with its source, or correct the count", table.lines[-1])
+    return (f"{cause}. Check that it is complete",)
 
 
-def _gap_warnings(grid: NumericTable, count: int | None) -> tuple[str, ...]:
-    """With no axis and no count to go by, a blank row may be an empty cell."""
-    lines = np.unique(grid.lines)
+def _gap_warnings(table: NumericTable, count: int | None) -> tuple[str, ...]:
+    """Return a warning about a blank line, which may be a missing sample if no time column or count rules that out."""
+    lines = np.unique(table.lines)
     gaps = np.diff(lines)
-    if len(lines) < 2 or gaps.min() == gaps.max() or count == len(grid.lines):
+    if len(lines) < 2 or gaps.min() == gaps.max() or count == len(table.lines):
         return ()
-    return (f"line {lines[gaps.argmax()] + 1} is blank, and was passed over. Check that no sample is missing",)
+    return (f"line {lines[gaps.argmax()] + 1} is blank, and was skipped. Check that no sample is missing",)
 
 
-def _check_is_time_history(grid: NumericTable, titles: list[ColumnTitle]) -> None:
-    rows, first = len(grid.values), grid.values[0, 0]
+def _check_is_time_history(table: NumericTable, titles: list[ColumnTitle]) -> None:
+    """Raise FormatError if the table has one row, is a spectrum, or starts with a count of its samples."""
+    rows, first = len(table.values), table.values[0, 0]
     if rows < 2:
-        raise FormatError("it has only one row of numbers. Save the samples one to a line", grid.lines[0])
+        raise FormatError("it has only one row of numbers. Save the samples one to a line", table.lines[0])
     if len(titles) > 1 and any(title.quantity == "spectrum" for title in titles):
-        raise NoAccelerogramError("its titles are a spectrum's. Use a history of accelerations", grid.lines[0] - 1)
+        raise NoAccelerogramError("its titles describe a spectrum. Use an acceleration history", table.lines[0] - 1)
     if rows > MIN_PATTERN_ROWS and first == round(first) and 0 < rows - first <= 3:
-        raise FormatError("this looks like a count of samples. Start the header's lines with #", grid.lines[0])
+        raise FormatError("this looks like a count of samples. Start the header's lines with #", table.lines[0])
 
 
-def _check_samples(grid: NumericTable, series: dict[int, ColumnTitle]) -> None:
-    """Refuse the files that would read as a plausible, wrong record."""
+def _check_samples(table: NumericTable, series: dict[int, ColumnTitle]) -> None:
+    """Raise FormatError if there are no samples, or if a truncated last number would give a plausible, wrong record."""
     if not series:
-        raise FormatError("it has times, but no samples. Add the column of accelerations", grid.lines[0])
-    samples = grid.values[:, list(series)]
+        raise FormatError("it has times, but no samples. Add the column of accelerations", table.lines[0])
+    samples = table.values[:, list(series)]
     if len(samples) <= MIN_PATTERN_ROWS:
         return
-    if grid.may_be_truncated and abs(samples[-1, -1]) > np.abs(samples[:-1, -1]).max():
-        message = "the last number is the largest, as if cut before its exponent. If it is whole, end the line"
-        raise FormatError(message, grid.lines[-1])
+    if table.may_be_truncated and abs(samples[-1, -1]) > np.abs(samples[:-1, -1]).max():
+        message = "the last number is the largest, as if cut before its exponent. If it is correct, end the line"
+        raise FormatError(message, table.lines[-1])

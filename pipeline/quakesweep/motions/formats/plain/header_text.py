@@ -1,4 +1,7 @@
-"""What the free text above plain columns states about them. What it states in two ways, it does not state."""
+"""The time step, number of samples and component that the free text above plain columns states.
+
+A value that is stated twice, with different results, is treated as not stated.
+"""
 
 import re
 
@@ -26,7 +29,7 @@ _COMPONENT = re.compile(rf"\b(?:componente?|channel|canal|direction|direcci[oó]
 
 
 def stated_step(header: str) -> float | None:
-    """In seconds, from a step or a sampling rate."""
+    """Return the time step in s, from a stated step or sampling rate."""
     steps = [step for match in _STEP_OR_RATE.finditer(_normalise(header)) if (step := _parse_step(match))]
     steps += [1 / int(rate) for rate in _BARE_RATE.findall(_normalise(header))]
     return steps[0] if steps and max(steps) < 1.001 * min(steps) else None
@@ -43,10 +46,12 @@ def stated_component(header: str) -> str:
 
 
 def _parse_step(match: re.Match[str]) -> float | None:
+    """Return the time step in s that one match of `_STEP_OR_RATE` gives, or None if it is ambiguous."""
     number, unit = float(match["number"].replace(",", ".")), match["after"] or match["before"]
     if MAY_BE_THOUSANDS.fullmatch(match["number"]) or not number:
         return None
-    if unit is None:  # a bare step is in seconds, but a bare "rate" is written for steps too
+    # A step with no unit is in s. A "rate" with no unit is ambiguous, since people also use that word for steps.
+    if unit is None:
         return number if match["step"] else None
     for pattern, step in (SECONDS, number), (MILLISECONDS, number / 1000), (_RATE_UNIT, 1 / number):
         if re.fullmatch(pattern, unit):
@@ -55,6 +60,6 @@ def _parse_step(match: re.Match[str]) -> float | None:
 
 
 def _normalise(header: str) -> str:
-    """Without the lines about the record as it was before it was resampled or cut."""
+    """Return the header in lower case, without the lines about the original record before it was resampled or cut."""
     lines = header.lower().replace('"', " ").split("\n")
     return "\n".join(" ".join(line.split()) for line in lines if "original" not in line)

@@ -1,4 +1,4 @@
-"""The numbers on single lines, as they are written, before the layout of the whole table is known."""
+"""Reading of the numbers on single lines, as text, before the layout of the whole table is known."""
 
 from quakesweep.io.numbers import NUMBER
 from quakesweep.io.rows import SPACES, split_cells
@@ -16,11 +16,11 @@ def detect_separator(line: str) -> str:
     """Return the separator of a line's numbers. The comma of a lone number such as '0,01' is a decimal mark."""
     if NUMBER.fullmatch(line.strip()):
         return SPACES
-    return next((each for each in _SEPARATORS if each in line and numbers_in(line, each)), SPACES)
+    return next((separator for separator in _SEPARATORS if separator in line and numbers_in(line, separator)), SPACES)
 
 
 def float_or_nan(number: str) -> float:
-    """Convert a number that has no thousands separator. One that has is given as NaN."""
+    """Convert a number to a float. A number with thousands separators that cannot be converted gives NaN."""
     try:
         return float(number.lower().replace(",", ".").replace("d", "e"))
     except ValueError:

@@ -1,4 +1,4 @@
-"""Bare header numbers above the samples, such as a count and a time step."""
+"""Detection of unlabelled header numbers above the samples, such as a count and a time step."""
 
 import re
 from dataclasses import dataclass
@@ -9,23 +9,25 @@ from quakesweep.arrays import Floats
 from quakesweep.io.numeric_table import MIN_PATTERN_ROWS
 from quakesweep.motions.formats.plain.numeric_lines import detect_separator, float_or_nan, numbers_in
 
-_MAX_LINES = 10  # of header numbers
+_MAX_LINES = 10  # the most lines that header numbers may take
 _TIME_STEP_RANGE = (1e-4, 0.1)  # s
-_NEIGHBOURS = 50  # samples after those that might be header numbers
+_NEIGHBOURS = 50  # samples that possible header numbers are compared with
 _LOCAL_OUTLIER_RATIO, _GLOBAL_OUTLIER_RATIO = 20, 2.5
-_NEGLIGIBLE = 0.01  # of the peak
+_NEGLIGIBLE = 0.01  # fraction of the peak
 
 
 @dataclass(frozen=True)
 class Preamble:
-    lines: list[str]  # of the file, with those of the header numbers left blank
+    """The header numbers of a file: the count of samples and the time step in s, where they are found."""
+
+    lines: list[str]  # the file's lines, with those of the header numbers left blank
     count: int | None = None
     step: float | None = None
     warnings: tuple[str, ...] = ()
 
 
 def read_preamble(lines: list[str]) -> Preamble:
-    """Find the header numbers that start a file, by a count that the rest bears out or by how they are written."""
+    """Find the header numbers at the start of a file, by a count that matches the samples or by their notation."""
     separator = detect_separator(next((line for line in lines[len(lines) // 2 :] if line.strip()), ""))
     top = _first_numeric_lines(lines, separator)
     if not top or not float_or_nan(top[min(top)][0]) > 0:  # counts, steps and rates are positive
@@ -33,17 +35,18 @@ def read_preamble(lines: list[str]) -> Preamble:
     rows = [*top.values(), *filter(None, (numbers_in(line, separator) for line in lines[max(top) + 1 :]))]
     if len(rows) <= MIN_PATTERN_ROWS:
         return Preamble(lines)
-    counted, paired, foreign = _header_size_by_count(rows), _header_size_by_step(rows), _header_size_by_decimals(rows)
-    # A count may be off by one, so it gives way where a count and a step are all that is written unlike the samples.
-    size = counted if counted and not paired == foreign > 0 else max(paired, foreign)
-    header, places = [number for row in rows[:size] for number in row], list(top)[:size]
-    remaining = ["" if at in places else line for at, line in enumerate(lines)]
+    by_count, by_step = _header_size_by_count(rows), _header_size_by_step(rows)
+    by_decimals = _header_size_by_decimals(rows)
+    # A count may be off by one. So it is overruled if a count and a step are the only numbers with fewer decimals.
+    size = by_count if by_count and not by_step == by_decimals > 0 else max(by_step, by_decimals)
+    header, indices = [number for row in rows[:size] for number in row], list(top)[:size]
+    remaining = ["" if index in indices else line for index, line in enumerate(lines)]
     if not header:
         return Preamble(lines)
-    count, step = _count_and_step([float_or_nan(number) for number in header], is_confirmed=bool(counted))
+    count, step = _count_and_step([float_or_nan(number) for number in header], is_confirmed=bool(by_count))
     warnings: tuple[str, ...] = ()
     if len(header) > bool(count) + bool(step):
-        cause = f"the numbers that start at line {places[0] + 1} ({', '.join(header[:6])}) are taken as a header"
+        cause = f"the numbers that start at line {indices[0] + 1} ({', '.join(header[:6])}) are taken as a header"
         warnings = (f"{cause}, and not as samples. Start their lines with # to confirm that",)
     elif not step and len(rows[size]) == 1 and _may_be_time_step(float_or_nan(rows[size][0])):
         cause = f"line {list(top)[size] + 1} is taken as the first sample, since the count includes it"
@@ -52,13 +55,13 @@ def read_preamble(lines: list[str]) -> Preamble:
 
 
 def outlier_warnings(samples: Floats, lines: list[int]) -> tuple[str, ...]:
-    """Warn of first or last values that leap above the samples, as header numbers written like them would."""
+    """Return a warning if a first or last value is far larger than the samples, since it may be a header number."""
     sizes = np.abs(samples)
     if len(sizes) <= 2 * _NEIGHBOURS:
         return ()
     first, following, rest = sizes[:_MAX_LINES], sizes[_MAX_LINES:][:_NEIGHBOURS], sizes[_MAX_LINES:]
-    leaps = first.max() > max(_LOCAL_OUTLIER_RATIO * following.max(), _NEGLIGIBLE * rest.max())
-    if leaps or first.max() > _GLOBAL_OUTLIER_RATIO * rest.max():
+    stands_out = first.max() > max(_LOCAL_OUTLIER_RATIO * following.max(), _NEGLIGIBLE * rest.max())
+    if stands_out or first.max() > _GLOBAL_OUTLIER_RATIO * rest.max():
         at, where = int(first.argmax()), "after it. If it is a header number"
     elif sizes[-1] > _GLOBAL_OUTLIER_RATIO * sizes[:-1].max():
         at, where = -1, "before it. If it is not a sample"
@@ -68,14 +71,14 @@ def outlier_warnings(samples: Floats, lines: list[int]) -> tuple[str, ...]:
 
 
 def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str]]:
-    """Return the numbers of the first lines that hold only numbers, by their places."""
-    found: dict[int, list[str]] = {}
-    for at, line in enumerate(lines):
+    """Return the numbers of the first lines that hold only numbers, by line index from 0."""
+    by_index: dict[int, list[str]] = {}
+    for index, line in enumerate(lines):
         if numbers := numbers_in(line, separator) or numbers_in(line) or numbers_in(line, ","):
-            found[at] = numbers
-        if len(found) > _MAX_LINES:
+            by_index[index] = numbers
+        if len(by_index) > _MAX_LINES:
             break
-    return found
+    return by_index
 
 
 def _header_size_by_count(rows: list[list[str]]) -> int:
@@ -92,14 +95,11 @@ def _header_size_by_count(rows: list[list[str]]) -> int:
 
 
 def _continues_column(header: list[str], rows: list[list[str]]) -> bool:
-    """Tell whether a supposed count is one more value of a column of whole numbers, such as an index or raw counts."""
+    """Return whether a supposed count is just a value in a column of integers, such as an index or raw counts."""
     first, below = float_or_nan(header[0]), [float_or_nan(row[0]) for row in rows[:MIN_PATTERN_ROWS]]
     spread = max(below) - min(below)
-    return (
-        first > MIN_PATTERN_ROWS
-        and all(map(float.is_integer, below))
-        and min(below) - spread <= first <= max(below) + spread
-    )
+    is_in_range = min(below) - spread <= first <= max(below) + spread
+    return first > MIN_PATTERN_ROWS and all(map(float.is_integer, below)) and is_in_range
 
 
 def _trailing_zeros(row: list[str]) -> int:
@@ -117,23 +117,26 @@ def _header_size_by_decimals(rows: list[list[str]]) -> int:
     """Return the number of first lines whose numbers are written with fewer decimals than any sample is."""
     fewest = min((_decimals(number) for row in rows[_MAX_LINES:] for number in row if float_or_nan(number)), default=0)
     size = 0
-    for place, row in enumerate(rows[:_MAX_LINES], 1):
+    for count, row in enumerate(rows[:_MAX_LINES], 1):
         values = list(map(float_or_nan, row))
         if min(values) < 0 or any(_decimals(number) >= fewest for number in row if float_or_nan(number)):
             break
-        size = place if any(values) else size
+        size = count if any(values) else size
     return size
 
 
 def _decimals(number: str) -> float:
-    """Count the digits after the decimal mark. No mark is fewer than any, and an exponent is more."""
+    """Count the digits after the decimal mark. Return -1 if there is no mark, and infinity if there is an exponent."""
     if re.search("[eEdD]", number):
         return np.inf
     return len(re.split("[.,]", number)[-1]) if re.search("[.,]", number) else -1
 
 
 def _count_and_step(header: list[float], is_confirmed: bool) -> tuple[int | None, float | None]:
-    """Interpret the first two numbers. A count that the file does not bear out is one only if a step goes with it."""
+    """Return the count and the time step among the first two header numbers.
+
+    Unless the number of samples confirms the count (`is_confirmed`), it is accepted only together with a step.
+    """
     counts = [int(value) for value in header[:2] if value > MIN_PATTERN_ROWS and value.is_integer()]
     steps = [value for value in header[:2] if _may_be_time_step(value)]
     if len(counts) == 1 and (is_confirmed or (steps and len(header) == 2)):
@@ -142,7 +145,7 @@ def _count_and_step(header: list[float], is_confirmed: bool) -> tuple[int | None
 
 
 def _may_be_time_step(value: float) -> bool:
-    """Tell whether a value may be a time step: a whole number of milliseconds, or of samples a second."""
+    """Return whether a value may be a time step: a whole number of milliseconds, or of samples per second."""
     if not _TIME_STEP_RANGE[0] <= value <= _TIME_STEP_RANGE[1]:
         return False
     return round(value, 3) == value or abs(1 / value - round(1 / value)) * value < 1e-5

@@ -1,4 +1,4 @@
-"""What the title of a column, in English or Spanish, says that the column holds."""
+"""Interpretation of a column's title, in English or Spanish: its quantity, unit and direction."""
 
 import re
 from dataclasses import dataclass, replace
@@ -19,7 +19,8 @@ _QUANTITIES: dict[Quantity, str] = {
 }
 _TIME = r"(?:elapsed |relative )?(?:time|tiempo)"
 _FILLER = rf"{ACCELERATION}|a|ag|comp|componente?|dir|direction|direcci[oó]n|channel|canal|eje|axis|en|in"
-# The first words are clear wherever they stand. The second are so only in a title that holds no strange word.
+# The first pattern of each pair counts anywhere in a title. The second counts only if the title has no other word,
+# apart from those of `_FILLER`.
 _COMPONENTS: dict[_Axis, tuple[str, str]] = {
     ("horizontal", 0): (r"ns|[hbe][nlh]n", r"n|north|norte"),
     ("horizontal", 90): (r"ew|eo|[hbe][nlh]e", r"e|east|este"),
@@ -35,11 +36,13 @@ _PAIRS = {
     "ew": r"(?:e|east|este)[-_/ ](?:w|o|west|oeste)",
     "ud": r"(?:u|up)[-_/ ](?:d|down)",
 }
-_AMBIGUOUS = ("t", "u", "v")  # also time, displacement and velocity
+_AMBIGUOUS = ("t", "u", "v")  # these may also mean time, displacement and velocity
 
 
 @dataclass(frozen=True)
 class ColumnTitle:
+    """What a column's title says about the column. The azimuth is in degrees clockwise from north."""
+
     name: str
     unit: str  # as written, whether understood or not
     quantity: Quantity | None
@@ -52,17 +55,19 @@ class ColumnTitle:
 
 
 def read_titles(texts: list[str]) -> list[ColumnTitle]:
+    """Interpret the titles of a table. T, U and V name components only if another title clearly names one."""
     titles = [read_title(text) for text in texts]
-    sure = any(title.orientation == "horizontal" and title.name.lower() not in (*_AMBIGUOUS, "x") for title in titles)
-    return [
-        replace(title, orientation="unknown")
-        if title.name.lower() in _AMBIGUOUS and not sure and title.quantity is None
-        else title
-        for title in titles
-    ]
+    is_clear = any(
+        title.orientation == "horizontal" and title.name.lower() not in (*_AMBIGUOUS, "x") for title in titles
+    )
+    for index, title in enumerate(titles):
+        if title.name.lower() in _AMBIGUOUS and not is_clear and title.quantity is None:
+            titles[index] = replace(title, orientation="unknown")
+    return titles
 
 
 def read_title(text: str) -> ColumnTitle:
+    """Interpret one title, such as 'Acc EW (g)'."""
     name, unit = split_title(text)
     if _parse_axis(_words(unit))[0] != "unknown" or _words(text)[-1:] == ["ns"]:  # like "Acc (EW)" or "N_S"
         name, unit = text, ""
@@ -70,11 +75,12 @@ def read_title(text: str) -> ColumnTitle:
         name, unit = " ".join(name.replace(inner[0], " ").split()), inner[1]  # like "Acc (g) EW"
     words = _words(name)
     quantity = _quantity(words, unit.lower())
-    role, azimuth = ("other", None) if quantity == "other" else _parse_axis(words)
-    return ColumnTitle(name, unit, quantity, role, azimuth)
+    orientation, azimuth = ("other", None) if quantity == "other" else _parse_axis(words)
+    return ColumnTitle(name, unit, quantity, orientation, azimuth)
 
 
 def _words(name: str) -> list[str]:
+    """Split a title into lower-case words, with pairs such as 'north-south' shortened to 'ns'."""
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower().replace("_", " ")
     name = re.sub(r"\b(ac+el|acc|vel|disp)([xyz])\b", r"\1 \2", name)
     for short, pair in _PAIRS.items():
@@ -83,6 +89,7 @@ def _words(name: str) -> list[str]:
 
 
 def _quantity(words: list[str], unit: str) -> Quantity | None:
+    """Return the quantity that a title's words name, or else the one that its unit implies, or None."""
     name = " ".join(words)
     if re.fullmatch(_TIME, name) or (name in ("", "t") and re.fullmatch(f"{SECONDS}|{MILLISECONDS}|min|h", unit)):
         return "time"
@@ -95,17 +102,18 @@ def _quantity(words: list[str], unit: str) -> Quantity | None:
 
 
 def _parse_axis(words: list[str]) -> _Axis:
-    telling = [word for word in words if not re.fullmatch(_FILLER, word)]
-    found = {
-        bearing
-        for bearing, (clear, weak) in _COMPONENTS.items()
-        for word in telling
-        if re.fullmatch(clear, word) or (len(telling) == 1 and re.fullmatch(weak, word))
+    """Return the orientation and azimuth that the words name. They are unknown if the words name none or several."""
+    keywords = [word for word in words if not re.fullmatch(_FILLER, word)]
+    axes = {
+        axis
+        for axis, (clear, weak) in _COMPONENTS.items()
+        for word in keywords
+        if re.fullmatch(clear, word) or (len(keywords) == 1 and re.fullmatch(weak, word))
     }
-    for word in telling:
+    for word in keywords:
         if quadrant := re.fullmatch(r"([ns])([0-8]?\d|90)([ewo])", word):
-            turn = int(quadrant[2]) * (1 if quadrant[3] == "e" else -1)
-            found.add(("horizontal", (turn if quadrant[1] == "n" else 180 - turn) % 360))
-    if len(found) > 1 and all(role == "horizontal" for role, _ in found):  # like "Horizontal EW"
-        found.discard(("horizontal", None))
-    return found.pop() if len(found) == 1 else ("unknown", None)
+            angle = int(quadrant[2]) * (1 if quadrant[3] == "e" else -1)
+            axes.add(("horizontal", (angle if quadrant[1] == "n" else 180 - angle) % 360))
+    if len(axes) > 1 and all(orientation == "horizontal" for orientation, _ in axes):  # like "Horizontal EW"
+        axes.discard(("horizontal", None))
+    return axes.pop() if len(axes) == 1 else ("unknown", None)
