@@ -126,7 +126,7 @@ class AverageSa(PeriodBandMeasure):
 
 
 class SpectrumRatio(PeriodBandMeasure):
-    """A record's average Sa divided by that of a spectrum. The default spectrum and band are the suite's target."""
+    """A record's average Sa divided by that of a spectrum. The suite's target gives the default spectrum and band."""
 
     kind: Literal["spectrum"]
     spectrum: ElasticSpectrum | None = None

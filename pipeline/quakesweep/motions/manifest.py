@@ -58,7 +58,7 @@ class ManifestEntry(RecordFile):
 
 
 def _has_direction(motion: Motion, title: ColumnTitle) -> bool:
-    """Return whether a motion is vertical as the title says, or has the title's azimuth to the nearest degree."""
+    """Return whether a motion and a title are both vertical, or have the same azimuth to the nearest degree."""
     if title.orientation in ("up", "down") and motion.direction == "z":
         return True
     return motion.azimuth is not None and title.azimuth is not None and round(motion.azimuth - title.azimuth) % 360 == 0

@@ -37,7 +37,7 @@ class _Peak(NamedTuple):
     period: float
     time: float
     displacement: float
-    target: float  # the absolute displacement that the target spectrum requires
+    target: float  # the magnitude of the displacement that the target spectrum requires
 
 
 def match_spectrum(
@@ -100,7 +100,7 @@ def _add_wavelets(motion: Motion, peaks: Sequence[_Peak], damping: float) -> Ite
         shape = np.exp(-damping * omega * np.abs(before)) * np.sin(omega * root * before)
         response[near] = np.where(before > 0, -motion.step * shape / (omega * root * target), 0)
         wavelet[near] = second_difference(shape * np.exp(-(np.minimum(before / period, 0) ** 2)), period / motion.step)
-    effects = (responses @ wavelets.T).astype(float)  # A row for each peak, and a column for each wavelet.
+    effects = (responses @ wavelets.T).astype(float)  # the effect of each wavelet (column) on each peak (row)
     diagonal = np.diag(np.diag(effects))
     excess = [peak.displacement / peak.target - np.sign(peak.displacement) for peak in peaks]
     for penalty in _REGULARISATION:

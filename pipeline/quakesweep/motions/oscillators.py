@@ -22,7 +22,7 @@ _COARSE_STRIDE = 37  # a first pass takes one point in this many, which finds mo
 
 
 def peak_displacements(samples: Floats, step: float, periods: Floats, damping: float) -> Floats:
-    """Return the peak absolute displacement of the oscillator with each period."""
+    """Return the largest magnitude of the displacement, relative to the ground, of the oscillator with each period."""
     order = np.argsort(periods)
     peaks, padded = np.empty(len(periods)), _pad_free_vibration(samples, step, periods)
     for start in range(0, len(order), WIDTH):

@@ -17,7 +17,9 @@ _MIN_SAMPLES = 10  # a trimmed motion needs more samples than this for its final
 # The pad at each end, in s, is this factor times the order over the corner frequency. That is twice the pad of
 # Boore (2005, BSSA 95).
 _PAD_FACTOR = 1.5
-_PASSBAND = 0.8  # fraction of the lower Nyquist frequency; above it, the resampling filter falls to zero
+# The resampling filter starts to fall at this fraction of the lower Nyquist frequency, and reaches zero at that
+# frequency.
+_PASSBAND = 0.8
 _STOPBAND_DB = 80
 _MAX_DENOMINATOR = 2000
 
@@ -71,7 +73,7 @@ def _taper_displacement(motion: Motion, start: int, end: int, length: int) -> Fl
 def trim(motion: Motion, times: tuple[float, float, float, float]) -> Motion:
     """Keep the motion from the first of four times, in s, to the last, or to its end if that comes earlier.
 
-    It is tapered in between the first two times, and tapered out between the last two.
+    The taper rises from the first time to the second, and falls from the third to the fourth.
     """
     length = max(len(motion.samples), round(times[1] / motion.step) + 2)  # a short component may end before the start
     start, full, fading, end = (min(round(time / motion.step), length - 1) for time in times)

@@ -56,7 +56,7 @@ def _time(header: Header, key: str) -> str | None:
 
 
 def _peak(header: Header, label: str) -> HeaderNumber | None:
-    """Return a component's extreme with the larger absolute value. They are written as 'largest~ smallest'."""
+    """Return the larger in magnitude of a component's two extremes, which are written as 'largest~ smallest'."""
     key = rf"#\s*AmplitudeMAX\.\s*{re.escape(label)}\s*:"
     largest, smallest = header.number(f"{key}(.*)~"), header.number(f"{key}.*~(.*)")
     return max(largest, smallest, key=lambda extreme: abs(extreme.value)) if largest and smallest else None

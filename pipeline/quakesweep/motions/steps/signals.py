@@ -98,12 +98,12 @@ class Trim(RecordingAction):
     @model_validator(mode="after")
     def _check_arias_range(self) -> Self:
         if self.arias[0] >= self.arias[1]:
-            raise FieldError("it would keep nothing. Give the lower share first, like [0.1 %, 99.9 %]", "arias")
+            raise FieldError("it would keep nothing. Give the lower percentage first, like [0.1 %, 99.9 %]", "arias")
         return self
 
     @property
     def summary(self) -> str:
-        first, last = (f"{100 * share:g} %" for share in self.arias)
+        first, last = (f"{100 * fraction:g} %" for fraction in self.arias)
         return f"Trimmed to {first} to {last} of the Arias intensity, and up to {self.fade:g} s more at each end."
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:

@@ -20,9 +20,9 @@ Warnings = tuple[str, ...]
 
 
 def check_count(count: int, stated: HeaderNumber, may_be_truncated: bool = False) -> Warnings:
-    """Return a warning if the number of samples differs slightly from the header's, and raise LayoutError if by more.
+    """Return a warning if the number of samples differs slightly from the header's.
 
-    With `may_be_truncated`, a file that has far too few samples also gets only the warning.
+    Raise LayoutError if the difference is large. With `may_be_truncated`, far too few samples give only the warning.
     """
     if count == stated.value:
         return ()

@@ -21,7 +21,7 @@ _NON_NUMERIC = re.compile(r"[^-+.0-9eE ]")
 UNSPACED_MINUS = re.compile(r"-(?<=\d-)(?=\d*\.)")  # a full field leaves no space before a minus
 _FORTRAN = re.compile(r"\(\s*(?:\dP,?)?([1-9]\d?)?\(?(?:\dP,?)?([IFEGD])S?([1-9]\d?)(?:[.,]\d+)?\)?\s*\)", re.I)
 _PATTERN_LENGTH = 20  # with fewer numbers than this, a pattern cannot be told from chance
-_OUTLIER_RATIO = 10  # last sample over those before it; a number that loses its exponent grows far more
+_OUTLIER_RATIO = 10  # the limit on the last sample divided by those before it; a lost exponent gives far more
 
 
 class FixedWidth(NamedTuple):

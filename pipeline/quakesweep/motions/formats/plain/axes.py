@@ -35,8 +35,8 @@ def find_axes(table: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int]
 def _looks_like_an_axis(values: Floats, title: ColumnTitle, is_leading: bool) -> bool:
     """Return whether a column's values look like an index or a time.
 
-    A leading column only has to increase or decrease in most rows. A damaged time column is then reported as an error,
-    and not read as a motion.
+    A leading column only has to change in the same direction in most rows. A damaged time column is then reported as an
+    error, and not read as a motion.
     """
     gaps, is_long = np.diff(values), len(values) > MIN_PATTERN_ROWS
     if not is_leading:

@@ -97,7 +97,10 @@ def _infer_orientations(series: dict[int, ColumnTitle], table: NumericTable) -> 
 
 
 def _labels(titles: list[ColumnTitle]) -> list[str]:
-    """Return a label for each series: its title if the titles name components, or else its number."""
+    """Return a label for each series: its title if the titles name components, or else its number.
+
+    If there is only one acceleration, its label is "1".
+    """
     motions = [title for title in titles if title.orientation != "other"]
     if len(motions) == 1:
         return ["1" if title.orientation != "other" else title.name or title.unit for title in titles]
@@ -124,7 +127,7 @@ def _step(header: str, preamble_step: float | None, measured: float | None) -> f
 
 
 def _count_warnings(table: NumericTable, stated: int | None) -> tuple[str, ...]:
-    """Return a warning if the number of rows differs slightly from the header's, and raise FormatError if by more."""
+    """Compare the row count with the header's. A small difference gives a warning, and a large one FormatError."""
     count = len(table.values)
     if stated is None or stated == count:
         return ()

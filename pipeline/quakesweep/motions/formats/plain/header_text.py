@@ -1,6 +1,6 @@
 """The time step, number of samples and component that the free text above plain columns states.
 
-A value that is stated twice, with different results, is treated as not stated.
+A quantity that is stated twice, with different values, is treated as not stated.
 """
 
 import re

@@ -55,7 +55,7 @@ class ColumnTitle:
 
 
 def read_titles(texts: list[str]) -> list[ColumnTitle]:
-    """Interpret the titles of a table. T, U and V name components only if another title clearly names one."""
+    """Interpret a table's titles. A bare T, U or V names a component only if another clearly names a horizontal."""
     titles = [read_title(text) for text in texts]
     is_clear = any(
         title.orientation == "horizontal" and title.name.lower() not in (*_AMBIGUOUS, "x") for title in titles
