@@ -169,7 +169,7 @@ def test_mistakes_in_a_study(tmp_path, changes, cause):
         (("suite.csv\n", "suite.csv\n  steps: [scale: {kind: factor, by: 2}]\n"), "undoes the suite's scaling"),
         (("suite.csv\n", "suite.csv\n  steps: [filter: {high: 2 Hz}]\n"), "Set 'high' to"),
         (("suite.csv\n", "suite.csv\n  steps: [trim: {arias: [45 %, 55 %], fade: 1 s}]\n"), "changes the spectrum"),
-        (("suite.csv\n", "suite.csv\n  steps: [filter: {low: 3 Hz}]\n"), "takes out motion at 0.5"),
+        (("suite.csv\n", "suite.csv\n  steps: [filter: {low: 3 Hz}]\n"), "removes motion at 0.5"),
     ],
 )
 def test_steps_that_work_against_the_study(tmp_path, change, caution):

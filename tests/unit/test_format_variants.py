@@ -147,7 +147,7 @@ def test_the_first_channel_alone_is_a_whole_file(tmp_path, text):
 def test_nul_padding_after_the_last_line_is_ignored(tmp_path):
     np.testing.assert_allclose(only(tmp_path, write.smc(A) + "\0" * 80 + "\r\n").samples, A)
     uneven = write.smc(A, timed=True).replace(" 5.0000E-2", " 5.5000E-2")
-    with pytest.raises(InputError, match="the times do not go by even steps"):
+    with pytest.raises(InputError, match="the times are not evenly spaced"):
         read(tmp_path, uneven + "\0" * 80)
 
 

@@ -99,7 +99,7 @@ def test_every_way_of_writing_a_record_gives_the_same_motion(tmp_path, text, key
         ("0;1;\n0,02;;2\n0,04;3;\n", {}, "line 2: it has its values in other columns"),
         ("1 0.1\n2 0.2\n3 0.3\n5 0.1\n6 0.2\n", {}, "line 4: column 1 is not an index"),
         ("Time (min),a\n0,0.1\n0.001,0.2\n", {}, "its times are in 'min'"),
-        ("Period (s),Sa (g)\n0,0.4\n0.01,0.5\n", {}, "a spectrum's"),
+        ("Period (s),Sa (g)\n0,0.4\n0.01,0.5\n", {}, "titles describe a spectrum"),
         ("units: gal\nt (s),a (g)\n0,0.1\n0.01,0.2\n", {}, "does not state its units"),
         ("units: g\nt (s),a (mg)\n0,0.1\n0.01,0.2\n", {}, "does not state its units"),
         ("units: 0.01 cm/s2\n0,0.1\n0.01,0.2\n", {}, "does not state its units"),

@@ -62,7 +62,7 @@ def test_a_peer_download_is_grouped_by_recording(download, keys):
         ({"suite": "*/A0.*"}, "velocity history"),
         ({"suite": "*/*UP.AT2"}, "all its components are vertical"),
         ({"suite": "*/B*.AT2", "files": ["*/B45.AT2"]}, "2 records are called 'B45'"),
-        ({"suite": "*/*.AT2", "folder": "."}, "is no manifest"),
+        ({"suite": "*/*.AT2", "folder": "."}, "is not a manifest"),
         ({"files": [{"path": "*/AUP.AT2", "direction": "x"}]}, "says that it is vertical"),
         ({"files": [{"path": "*/A90.AT2", "azimuth": "270 deg"}]}, "points to 90 degrees"),
     ],
@@ -141,7 +141,7 @@ def test_synthetic_motions_are_seeded_labelled_and_at_rest(tmp_path):
     np.testing.assert_array_equal(few.motions[1].samples, more.motions[1].samples)
     assert abs(np.corrcoef(few.motions[0].samples, other.motions[0].samples)[0, 1]) < 0.3
     assert [message for message, _ in more.warnings()] == [
-        "6 components are synthetic, and no earthquake's. Do not design on them alone"
+        "6 components are synthetic, not recorded. Do not base a design on them alone"
     ]
     for each in more.motions:
         assert "synthetic" in each.name

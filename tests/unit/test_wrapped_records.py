@@ -128,7 +128,7 @@ def test_a_count_that_is_not_borne_out(tmp_path):
 
 
 def test_a_bare_step_must_agree_with_the_times(tmp_path):
-    with pytest.raises(InputError, match=r"dt = 0\.02 s, but the times go by 0\.01"):
+    with pytest.raises(InputError, match=r"dt = 0\.02 s, but the times are 0\.01 s apart"):
         read(tmp_path, "600\n0.02\n" + joined(np.column_stack([TIMES, A]).ravel(), 2))
 
 
