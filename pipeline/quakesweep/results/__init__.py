@@ -1,1 +1,1 @@
-"""From finished runs to the results tree: demands, fragility, risk and code checks."""
+"""Builds the results tree from finished runs: demands, fragility, risk and code checks."""

@@ -1,4 +1,4 @@
-"""The coordinates of the store."""
+"""Builds the coordinates of the store, and its variables of text."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,11 +8,12 @@ import xarray as xr
 
 from quakesweep import units
 from quakesweep.edp.channels import edp_channels
-from quakesweep.statistics.variables import attrs
+from quakesweep.statistics.variables import Variables, attrs
 from quakesweep.study.designs import parameter_values
 from quakesweep.study.study import Study
 
-Labels = Mapping[str, Sequence[Any]]
+Labels = Mapping[str, Sequence[Any]]  # the labels along each dimension
+Variable = tuple[Any, ...]  # dimensions, values and attributes, as xarray accepts them
 
 _LONG_NAMES = {
     "variant": "design variant",
@@ -33,11 +34,18 @@ _LONG_NAMES = {
 }
 
 
-def strings(values: Sequence[str]) -> np.typing.NDArray[np.object_]:
-    return np.array(values, dtype=object)  # Zarr 3 has a standard only for strings of any length
+def strings(values: Sequence[Any]) -> np.typing.NDArray[np.object_]:
+    """Return strings as an array of objects, because Zarr 3 has a standard only for strings of variable length."""
+    return np.array(values, dtype=object)
+
+
+def text_variable(dims: str | Sequence[str], values: Sequence[Any], long_name: str) -> Variable:
+    """Return a variable of strings, with its attributes."""
+    return dims, strings(values), attrs(long_name)
 
 
 def dimension_labels(study: Study) -> Labels:
+    """Return the labels along each dimension, over all variants. One horizontal direction alone has no dimension."""
     variants = [variant.name for variant in study.variants]
     labels: dict[str, list[Any]] = {
         "variant": variants,
@@ -49,8 +57,8 @@ def dimension_labels(study: Study) -> Labels:
     if study.samples:
         labels |= {"sample": list(range(len(study.samples.values))), "parameter": list(study.samples.values[0])}
     for variant in dict.fromkeys((*study.variants, *study.models.values())):
-        for dimension, its_own in edp_channels(variant.structure, variant.settings.details).labels.items():
-            labels[dimension] = list(dict.fromkeys([*labels.get(dimension, ()), *its_own]))
+        for dimension, names in edp_channels(variant.structure, variant.settings.details).labels.items():
+            labels[dimension] = list(dict.fromkeys([*labels.get(dimension, ()), *names]))
     structure = study.variants[0].structure
     if len(structure.directions) == len(structure.horizontals) == 1:
         del labels["direction"]
@@ -58,23 +66,27 @@ def dimension_labels(study: Study) -> Labels:
 
 
 def assign_labels(group: xr.Dataset, labels: Labels) -> xr.Dataset:
-    names = [name for name in labels if name in group.dims]
-    values = {
-        name: strings(labels[name]) if isinstance(labels[name][0], str) else np.array(labels[name]) for name in names
-    }
-    return group.assign_coords({name: (name, values[name], attrs(_LONG_NAMES[name])) for name in names})
+    """Return a group with a coordinate for each of its dimensions that has labels."""
+    coordinates = {}
+    for name, values in labels.items():
+        if name in group.dims:
+            array = strings(values) if isinstance(values[0], str) else np.array(values)
+            coordinates[name] = name, array, attrs(_LONG_NAMES[name])
+    return group.assign_coords(coordinates)
 
 
-def parameter_coords(study: Study) -> dict[str, tuple[Any, ...]]:
-    """Coordinates along `variant` for what is swept, and along `sample` for what is uncertain."""
-    designs, found = [each.design for each in study.variants], dict[str, tuple[Any, ...]]()
-    if any(each.name != each.design.family for each in study.variants):
-        found["family"] = "variant", strings([each.family for each in designs]), attrs("entry of the study's variants")
+def parameter_coords(study: Study) -> Variables:
+    """Return the swept parameters as coordinates along `variant`, and the uncertain ones along `sample`."""
+    designs = [variant.design for variant in study.variants]
+    coords: Variables = {}
+    if any(variant.name != variant.design.family for variant in study.variants):
+        coords["family"] = text_variable("variant", [each.family for each in designs], "entry of the study's variants")
     for name in dict.fromkeys(name for each in designs for name in each.values):
         with study.document.errors_at():
             values, unit = parameter_values(study.builder, name, designs)
-        found[name] = "variant", values, attrs("swept parameter", unit)
-    for name in study.samples.values[0] if study.samples else ():
-        sizes, its_units = zip(*(units.to_si(each[name]) for each in study.samples.values), strict=True)  # type: ignore[union-attr]
-        found[name] = "sample", np.array(sizes), attrs("uncertain parameter", its_units[0])
-    return found
+        coords[name] = "variant", values, attrs("swept parameter", unit)
+    if study.samples:
+        for name in study.samples.values[0]:
+            magnitudes, si_units = zip(*(units.to_si(sample[name]) for sample in study.samples.values), strict=True)
+            coords[name] = "sample", np.array(magnitudes), attrs("uncertain parameter", si_units[0])
+    return coords

@@ -1,4 +1,4 @@
-"""A run's signals as labelled histories. They are the same sums whose peaks are the demands."""
+"""Converts a run's signals to labelled time histories. They are the same weighted sums whose peaks are the demands."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +11,7 @@ from quakesweep.edp.channels import EdpChannel, EdpChannels, edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.signals import Details
 from quakesweep.elements.axes import AXES
-from quakesweep.results.coordinates import assign_labels, strings
+from quakesweep.results.coordinates import assign_labels, text_variable
 from quakesweep.statistics.variables import attrs
 from quakesweep.structure.model import Structure
 
@@ -41,41 +41,34 @@ _COORDINATES = {"end": (["start", "end"], "end of a member"), "axis": (["first",
 
 
 def histories(structure: Structure, signals: Floats, step: float) -> xr.Dataset:
-    """`signals` have every detail, and start with the state under gravity."""
-    found = edp_channels(structure, ALL_DETAILS)
-    ground = ("component", "time"), signals[found.layout.ground], attrs("scaled ground acceleration", "m s-2")
-    dataset = xr.Dataset(
-        {
-            "ground_acceleration": ground,
-            **dict(_demand_histories(found, signals)),
-            **dict(_loop_histories(found, signals)),
-        },
-        {
-            "time": ("time", step * np.arange(signals.shape[1]), attrs("time since the state under gravity", "s")),
-            "component": (
-                "component",
-                strings([AXES[each] for each in structure.directions]),
-                attrs("direction of shaking"),
-            ),
-        },
-    )
+    """Return the time histories of a run, whose time step is `step` seconds.
+
+    `signals` has the shape (signals, steps). It is recorded with `ALL_DETAILS`, and starts at the state under gravity.
+    """
+    channels = edp_channels(structure, ALL_DETAILS)
+    ground = ("component", "time"), signals[channels.layout.ground], attrs("scaled ground acceleration", "m s-2")
+    variables = dict([*_demand_histories(channels, signals), *_loop_histories(channels, signals)])
+    time = "time", step * np.arange(signals.shape[1]), attrs("time since the state under gravity", "s")
+    component = text_variable("component", [AXES[axis] for axis in structure.directions], "direction of shaking")
+    dataset = xr.Dataset({"ground_acceleration": ground, **variables}, {"time": time, "component": component})
     for name, (values, long_name) in _COORDINATES.items():
         if name in dataset.dims:
-            dataset.coords[name] = name, strings(values), attrs(long_name)
-    dataset = assign_labels(dataset, found.labels)
+            dataset.coords[name] = text_variable(name, values, long_name)
+    dataset = assign_labels(dataset, channels.labels)
     # As in the store, one horizontal direction alone has no dimension.
     if len(structure.directions) == len(structure.horizontals) == 1:
         return dataset.isel(direction=0, component=0, drop=True)
     return dataset
 
 
-def _demand_histories(found: EdpChannels, signals: Floats) -> _Variables:
+def _demand_histories(channels: EdpChannels, signals: Floats) -> _Variables:
+    """Yield the name and the variable of each history whose peak is a demand."""
     for demand, (name, long_name) in _DEMAND_HISTORIES.items():
-        if not (its_own := [channel for channel in found.weighted_sums if channel.demand == demand]):
+        if not (selected := [channel for channel in channels.weighted_sums if channel.demand == demand]):
             continue
         ends = {"end": 2} if demand in _END_DEMANDS else {}
-        values = np.full((*found.shape(demand), *ends.values(), signals.shape[1]), np.nan)
-        for index, channel in enumerate(its_own):
+        values = np.full((*channels.shape(demand), *ends.values(), signals.shape[1]), np.nan)
+        for index, channel in enumerate(selected):
             values[(*channel.location, index % 2) if ends else channel.location] = _channel_history(channel, signals)
         if demand == "peak_base_shear":
             values = -values  # its channel sums mass times acceleration, which is the foundation's reaction
@@ -83,19 +76,20 @@ def _demand_histories(found: EdpChannels, signals: Floats) -> _Variables:
 
 
 def _channel_history(channel: EdpChannel, signals: Floats) -> Floats:
+    """Return a channel's weighted sum of signals at each step."""
     values = np.array(list(channel.terms.values())) @ signals[list(channel.terms)] + channel.constant
     return np.asarray(values - values[0] if channel.from_gravity else values)
 
 
-def _loop_histories(found: EdpChannels, signals: Floats) -> _Variables:
-    """Only a bearing in plan has a second axis."""
+def _loop_histories(channels: EdpChannels, signals: Floats) -> _Variables:
+    """Yield the deformation and force histories of devices and hinges. Only a biaxial bearing has a second axis."""
     for part, quantities in _LOOP_QUANTITIES.items():
-        if not (loops := [loop for loop in found.loops if DEMANDS[loop.demands[0]].part == part]):
+        if not (loops := [loop for loop in channels.loops if DEMANDS[loop.demands[0]].part == part]):
             continue
         axes = max(len(loop.forces) for loop in loops)
         values = np.full((2, len(loops), axes, signals.shape[1]), np.nan)
         for loop in loops:
             values[:, loop.location, : len(loop.forces)] = signals[loop.deformations], signals[loop.forces]
-        for (quantity, units), each in zip(quantities, values, strict=True):
-            shaped = ((part, "axis", "time"), each) if axes > 1 else ((part, "time"), each[:, 0])
+        for (quantity, units), history in zip(quantities, values, strict=True):
+            shaped = ((part, "axis", "time"), history) if axes > 1 else ((part, "time"), history[:, 0])
             yield f"{part}_{quantity}", (*shaped, attrs(f"{quantity} of a {part}, gravity's included", units))

@@ -1,4 +1,4 @@
-"""The store's group `motions`: the records' samples, so that a run can be replayed without the study's files."""
+"""The store's group `motions`. It holds the records' samples, so a run can be replayed without the study's files."""
 
 import numpy as np
 import xarray as xr
@@ -13,7 +13,10 @@ _POINTS_PER_CHUNK = 2**16
 
 
 def motions_group(study: Study) -> xr.Dataset:
-    """The records lie end to end. What tells them apart is in attributes, which cost no files."""
+    """Return the samples of all records, joined end to end.
+
+    Their names, lengths and time steps are attributes, because attributes need no files of their own.
+    """
     samples = [record.samples for record in study.records]
     layout = {
         "directions": [AXES[each] for each in study.variants[0].structure.directions],
@@ -28,7 +31,7 @@ def motions_group(study: Study) -> xr.Dataset:
 
 
 def stored_motion(group: xr.Dataset, record: str) -> tuple[Floats, float, tuple[int, ...]]:
-    """A record's samples, their step, and the direction of each row."""
+    """Return a record's samples (m/s2), its time step (s), and the direction of each row."""
     index = group.records.index(record)
     start, end = np.cumsum([0, *group.points])[index : index + 2]
     return group.acceleration[:, start:end].values, group.time_steps[index], tuple(map(AXES.index, group.directions))

@@ -1,4 +1,4 @@
-"""The store's groups `risk` and `p695`."""
+"""Builds the store's groups `risk` (annual rates, costs and losses) and `p695` (FEMA P695's collapse margins)."""
 
 import numpy as np
 import xarray as xr
@@ -34,6 +34,7 @@ _MARGIN_ATTRS = {
 
 
 def risk_group(study: Study, capacity_data: CapacityData) -> xr.Dataset | None:
+    """Return the group `risk`, or None if the study has neither a hazard curve nor costs."""
     block, costs, group = study.file.hazard, study.file.costs, None
     if block and study.hazard:
         group = risks(capacity_data, study.hazard, block.years, study.measure.units)
@@ -43,30 +44,27 @@ def risk_group(study: Study, capacity_data: CapacityData) -> xr.Dataset | None:
     group["cost"] = "variant", retrofit_costs(study), attrs("cost of the retrofit", costs.currency)
     if block and study.hazard and costs.losses and costs.replacement and costs.discount_rate is not None:
         amounts = [costs.replacement * costs.losses.get(name, 0.0) for name in study.limit_states]
-        money = CostData(costs.currency, amounts, group.cost.values, costs.discount_rate)
-        group = group.assign(losses(capacity_data, study.hazard, block.years, money))
+        cost_data = CostData(costs.currency, amounts, group.cost.values, costs.discount_rate)
+        group = group.assign(losses(capacity_data, study.hazard, block.years, cost_data))
         group.attrs["discount_rate"] = costs.discount_rate
     return group.assign_attrs(illustrative=int(costs.illustrative))
 
 
 def retrofit_costs(study: Study) -> Floats:
-    costs = study.file.costs
+    """Return the cost of each variant's retrofit. Parameters that a design does not set take their defaults."""
+    costs, defaults = study.file.costs, {}
     assert costs
-    usual = {
-        family: {
-            name: study.builder.content(family).default_value(name)
-            for name in costs.retrofits.get(family, {})
-            if name != FIXED_COST
-        }
-        for family in study.file.variants
-    }
+    for family in study.file.variants:
+        priced = [name for name in costs.retrofits.get(family, {}) if name != FIXED_COST]
+        defaults[family] = {name: study.builder.content(family).default_value(name) for name in priced}
+    designs = [variant.design for variant in study.variants]
     with study.document.errors_at("costs"):
-        designs = (each.design for each in study.variants)
-        return np.array([costs.retrofit_cost(each.family, {**usual[each.family], **each.values}) for each in designs])
+        totals = [costs.retrofit_cost(each.family, {**defaults[each.family], **each.values}) for each in designs]
+    return np.array(totals)
 
 
 def mce_intensities(study: Study) -> list[float | None]:
-    """In g, if the study gives its own spectrum."""
+    """Return Sa of the maximum considered earthquake for each variant, in g. It is None if no spectrum is given."""
     block = study.file.p695
     assert block
     periods = np.array([_p695_period(study, each) for each in study.variants])
@@ -77,42 +75,44 @@ def mce_intensities(study: Study) -> list[float | None]:
 
 
 def p695_group(study: Study, capacity_data: CapacityData) -> xr.Dataset:
-    """A failed run widens its record's bracket, so it can leave the verdict open but cannot decide it."""
+    """Return each variant's collapse margin and verdict under FEMA P695.
+
+    A failed run widens its record's capacity bracket, so it can leave the verdict undecided but cannot decide it.
+    """
     block, motions = study.file.p695, study.file.motions
     assert block
     assert motions
     pairs = group_by_recording(horizontals(component for record in study.records for component in record.components))
-    of_pairs = {name: TimeDomainMeasure(kind="pgv").compute(*pair) for name, pair in pairs.items()}
-    velocities = np.array([of_pairs[record.recording] for record in study.records])
-    state, found, scales = study.limit_states.index(COLLAPSE), [], dict[float, Floats]()
+    pair_pgv = {name: TimeDomainMeasure(kind="pgv").compute(*pair) for name, pair in pairs.items()}
+    velocities = np.array([pair_pgv[record.recording] for record in study.records])
+    state, margins, scales = study.limit_states.index(COLLAPSE), [], dict[float, Floats]()
     for index, (variant, mce) in enumerate(zip(study.variants, mce_intensities(study), strict=True)):
         if (period := _p695_period(study, variant)) not in scales:
             spectra = np.array([Sa.model_construct(period=period).compute(*each.horizontals) for each in study.records])
             scales[period] = normalised_intensities(spectra, velocities) / study.unscaled_intensities
         ends = (end[index, state].reshape(-1, len(study.records)) * scales[period] for end in capacity_data.brackets)
-        found.append(
-            collapse_margin(
-                CapacityRange(*ends),
-                period=period,
-                ductility=block.ductility.get(variant.design.family) or block.ductility[ALL_VARIANTS],
-                mce_intensity=mce,
-                category=block.category,
-                ratings=(block.design_requirements, block.test_data, block.model),
-                near_field="near-field" in (motions.suite or ""),
-                is_3d=len(study.records[0].horizontals) > 1,
-            )
+        margin = collapse_margin(
+            CapacityRange(*ends),
+            period=period,
+            ductility=block.ductility.get(variant.design.family) or block.ductility[ALL_VARIANTS],
+            mce_intensity=mce,
+            category=block.category,
+            ratings=(block.design_requirements, block.test_data, block.model),
+            near_field="near-field" in (motions.suite or ""),
+            is_3d=len(study.records[0].horizontals) > 1,
         )
-    if block.overstates_margins:  # a failure still stands
+        margins.append(margin)
+    if block.overstates_margins:  # a pass is then unreliable, but a failure is still valid
         passes, undecided = VERDICTS.index("passes"), VERDICTS.index("not_resolved")
-        found = [each._replace(verdict=undecided) if each.verdict == passes else each for each in found]
-    columns = zip(CollapseMargin._fields, zip(*found, strict=True), strict=True)
+        margins = [each._replace(verdict=undecided) if each.verdict == passes else each for each in margins]
+    columns = zip(CollapseMargin._fields, zip(*margins, strict=True), strict=True)
     variables = {name: ("variant", list(values), _MARGIN_ATTRS[name]) for name, values in columns}
     return xr.Dataset(variables, attrs={"category": block.category})
 
 
 def _p695_period(study: Study, variant: Variant) -> float:
-    """P695 takes no period under 0.25 s (equation 5-5)."""
+    """Return the period that the study gives. The default is the variant's own, at least 0.25 s (P695, Eq. 5-5)."""
     assert study.file.p695
-    given = study.file.p695.period
-    own = float(f"{max(variant.isolation_period or variant.periods[0], 0.25):.3g}")
-    return given.get(variant.design.family) or given.get(ALL_VARIANTS) or own
+    periods = study.file.p695.period
+    default = float(f"{max(variant.isolation_period or variant.periods[0], 0.25):.3g}")
+    return periods.get(variant.design.family) or periods.get(ALL_VARIANTS) or default

@@ -1,4 +1,4 @@
-"""How far designs are from the targets of a search."""
+"""Computes how far designs are from the targets of a design search."""
 
 from collections.abc import Sequence
 
@@ -19,11 +19,15 @@ from quakesweep.study.study import Study
 
 
 def target_value(study: Study, target: SearchTarget) -> float:
+    """Return the number that a target sets: a median capacity, a probability or an annual rate."""
     return parse_intensity(study.measure.units, target.median) if target.median else getattr(target, target.quantity)
 
 
 def require_reachable_targets(study: Study) -> None:
-    """No design is credited with more than the strongest shaking that is run."""
+    """Raise FieldError if the study's intensities are too low to show that a target is met.
+
+    No design is credited with a capacity above the highest intensity that is run.
+    """
     assert study.file.optimise
     strongest = max(each.max_intensity if isinstance(each, Ida) else max(each.levels) for each in study.procedures)
     rate = study.hazard.rate_at(np.array(strongest)) if study.hazard else None
@@ -33,51 +37,47 @@ def require_reachable_targets(study: Study) -> None:
             raise FieldError(f"runs up to {reach} cannot show that it is met. Raise the procedure's intensities", state)
 
 
-def target_ratios(
-    study: Study, finished: FinishedSeries, with_interval: bool = False, widened_by: float = 0.0
-) -> list[Floats]:
-    """By variant and target; 1 or less meets it. Then the ends of its interval, if asked for.
+def target_ratios(study: Study, finished: FinishedSeries, widenings: Sequence[float] = ()) -> list[Floats]:
+    """Return each design's ratio to each target, with the shape (variants, targets). A ratio of 1 or less meets it.
 
-    It errs on the safe side: failed runs count in whichever way is worst, and a state with no curve has its bound.
-    `widened_by` moves the ends outwards by so many Monte Carlo standard errors.
+    The list holds the estimate, followed by the lower and upper ends of a confidence interval for each entry of
+    `widenings`. An entry moves the ends outwards by that many Monte Carlo standard errors.
+
+    The ratios are conservative. Failed runs count in whichever way is worst, and a limit state with no fragility
+    curve uses the lower bound on its median.
     """
     assert study.file.optimise
     targets = study.file.optimise.targets
-    capacity_data = build_capacity_data(study, runs_group(study, index_runs(study, finished), dimension_labels(study)))
-    views = capacity_data.merge_states([[study.limit_states.index(state)] for state in targets]).failure_scenarios
-    return list(
-        np.max(
-            [_scenario_ratios(study, each, list(targets.values()), with_interval, widened_by) for each in views], axis=0
-        )
-    )
+    data = build_capacity_data(study, runs_group(study, index_runs(study, finished), dimension_labels(study)))
+    scenarios = data.merge_states([[study.limit_states.index(state)] for state in targets]).failure_scenarios
+    ratios = [_scenario_ratios(study, scenario, list(targets.values()), widenings) for scenario in scenarios]
+    return list(np.max(ratios, axis=0))
 
 
 def _scenario_ratios(
-    study: Study, capacity_data: CapacityData, targets: Sequence[SearchTarget], with_interval: bool, widened_by: float
+    study: Study, data: CapacityData, targets: Sequence[SearchTarget], widenings: Sequence[float]
 ) -> list[Floats]:
-    curves = (
-        capacity_data.bootstrap_t_curves
-        if with_interval
-        else capacity_data.fit_curves(capacity_data.bootstrap.weights[:1])
-    )
-    fitted, bound = np.isfinite(curves.median[..., :1]), capacity_data.bounds.lower[..., None]
-    # Else a curve stretched from one collapse could beat the bound of a design that never collapses.
-    most = np.where(fitted, np.nanmax(capacity_data.intensity, axis=(2, 3))[..., None], bound)
-    medians, rates = np.where(fitted, np.minimum(curves.median, most), most), None
+    """Return the same as `target_ratios`, for one way of counting the failed runs."""
+    curves = data.bootstrap_t_curves if widenings else data.fit_curves(data.bootstrap.weights[:1])
+    fitted, bound = np.isfinite(curves.median[..., :1]), data.bounds.lower[..., None]
+    # Without this cap, a curve extrapolated from one collapse could beat the bound of a design that never collapses.
+    cap = np.where(fitted, np.nanmax(data.intensity, axis=(2, 3))[..., None], bound)
+    medians, rates = np.where(fitted, np.minimum(curves.median, cap), cap), None
     if study.hazard:
-        rates = np.maximum(np.where(fitted, study.hazard.exceedance_rate(curves), 0), study.hazard.rate_at(most))
-    of_each = (
-        _ratio(study, it, medians[:, at], None if rates is None else rates[:, at]) for at, it in enumerate(targets)
-    )
-    ratios = np.stack(list(of_each), axis=1)
-    found = [np.where(np.isnan(ratios[..., 0]), np.inf, ratios[..., 0])]
-    if with_interval:
-        lower, upper = capacity_data.bootstrap.interval(ratios, widened_by)
-        found += [np.where(fitted[..., 0], lower, np.nan), upper]
-    return found
+        rates = np.maximum(np.where(fitted, study.hazard.exceedance_rate(curves), 0), study.hazard.rate_at(cap))
+    by_target = []
+    for index, target in enumerate(targets):
+        by_target.append(_ratio(study, target, medians[:, index], None if rates is None else rates[:, index]))
+    ratios = np.stack(by_target, axis=1)
+    result = [np.where(np.isnan(ratios[..., 0]), np.inf, ratios[..., 0])]
+    for widening in widenings:
+        lower, upper = data.bootstrap.interval(ratios, widening)
+        result += [np.where(fitted[..., 0], lower, np.nan), upper]
+    return result
 
 
 def _ratio(study: Study, target: SearchTarget, median: Floats, rate: Floats | None) -> Floats:
+    """Return the target median divided by the median capacity, or else the risk divided by the target risk."""
     if target.median:
         return target_value(study, target) / median
     assert rate is not None

@@ -1,4 +1,4 @@
-"""A run beside its rerun, and which of their differences count."""
+"""Compares a run with its rerun in the audit, and decides which of their differences matter."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,11 +13,14 @@ from quakesweep.edp.differences import relative_differences
 from quakesweep.edp.response import Outcome, Response, Thresholds
 from quakesweep.study.series import RunSeries
 
-_NEAR_LIMIT_RANGE = (0.5, 2.0)  # a demand over its threshold
+_NEAR_LIMIT_RANGE = (0.5, 2.0)  # of the ratio of a demand to its threshold
 
 
 class RunPair(NamedTuple):
-    """One run, as two chains of one run each. `own` is the study's, from the journal, unless both are shortened."""
+    """A run and its rerun, each as a series of one run.
+
+    `original` is the study's own run, which is read from the journal, unless both runs are shortened.
+    """
 
     check: AuditCheck
     intensity: float
@@ -26,30 +29,36 @@ class RunPair(NamedTuple):
 
 
 class AuditFinding(StrEnum):
+    """The conclusion from comparing a run with its rerun."""
+
     AGREES = "agrees"
-    SENSITIVE = "sensitive"  # it differs, but no more than a change of intensity by the tolerance makes it
+    SENSITIVE = "sensitive"  # the rerun differs, but changing the intensity by the tolerance has as much effect
     DIFFERS = "differs"
     FAILED = "failed"
 
 
 @dataclass(frozen=True)
 class RunComparison:
+    """The responses of a run and of its rerun, with the relative tolerance on their demands."""
+
     pair: RunPair
     tolerance: float
     original: Response
     rerun: Response
-    neighbours: Sequence[Response] = ()  # the study's own run, with the intensity less and more by the tolerance
+    neighbours: Sequence[Response] = ()  # the original run, with its intensity lowered and raised by the tolerance
 
     @cached_property
     def differences(self) -> dict[str, float]:
+        """The relative difference in each demand."""
         return relative_differences(self.original.demands, self.rerun.demands)
 
     @cached_property
     def checked_demands(self) -> list[str]:
-        """The demands that are held to the tolerance.
+        """The names of the demands that must agree within the tolerance.
 
-        A collapsed run's peaks are those of the step that happened to end it. Accelerations and forces carry modes
-        that no practical step resolves, so at half the step they count only where they may decide a limit state.
+        There are none unless both runs completed: the peaks of a collapsed run depend on the step that ended it.
+        Accelerations and forces include high modes that no practical time step resolves. So the half-step check
+        counts them only where they may decide a limit state.
         """
         if not self.original.outcome is self.rerun.outcome is Outcome.COMPLETED:
             return []
@@ -63,32 +72,35 @@ class RunComparison:
 
     @cached_property
     def finding(self) -> AuditFinding:
+        """Whether the rerun agrees, is sensitive to the intensity, differs or failed."""
         if self.original.failed or self.rerun.failed:
             return AuditFinding.FAILED
-        apart = [name for name in self.checked_demands if self.differences[name] > self.tolerance]
-        if not apart and self._states_reached(self.original) == self._states_reached(self.rerun):
+        differing = [name for name in self.checked_demands if self.differences[name] > self.tolerance]
+        if not differing and self._states_reached(self.original) == self._states_reached(self.rerun):
             return AuditFinding.AGREES
         # Two engines solve the same equations, so nothing excuses a difference in their demands.
-        if apart and self.pair.check is AuditCheck.OPENSEES:
+        if differing and self.pair.check is AuditCheck.OPENSEES:
             return AuditFinding.DIFFERS
-        explained = self._neighbours_explain_states() and all(map(self._neighbours_explain_demand, apart))
+        explained = self._neighbours_explain_states() and all(map(self._neighbours_explain_demand, differing))
         return AuditFinding.SENSITIVE if explained else AuditFinding.DIFFERS
 
     def _states_reached(self, response: Response) -> tuple[bool, ...]:
+        """Return whether the run collapsed, followed by whether it reached each limit state."""
         return response.outcome is Outcome.COLLAPSED, *map(response.reaches, self.pair.original.limit_states)
 
     def _is_near_limit(self, name: str, state: Thresholds) -> bool:
+        """Return whether a demand of the original run is within a factor of two of its threshold in a limit state."""
         low, high = _NEAR_LIMIT_RANGE
-        return name in state and bool(
-            low < np.nanmax(np.abs(self.original.demands[name]) / state[name], initial=0) < high
-        )
+        demands = self.original.demands
+        return name in state and bool(low < np.nanmax(np.abs(demands[name]) / state[name], initial=0) < high)
 
     def _neighbours_explain_states(self) -> bool:
-        nearby = [self._states_reached(each) for each in (self.original, *self.neighbours) if not each.failed]
-        return all(
-            any(each[at] == answer for each in nearby) for at, answer in enumerate(self._states_reached(self.rerun))
-        )
+        """Return whether, for each state, the original run or one of its neighbours agrees with the rerun."""
+        nearby = [self._states_reached(run) for run in (self.original, *self.neighbours) if not run.failed]
+        in_rerun = self._states_reached(self.rerun)
+        return all(any(states[index] == reached for states in nearby) for index, reached in enumerate(in_rerun))
 
     def _neighbours_explain_demand(self, name: str) -> bool:
-        moves = (relative_differences(self.original.demands, each.demands).get(name, 0.0) for each in self.neighbours)
-        return any(move >= self.differences[name] for move in moves)
+        """Return whether a neighbour changes a demand at least as much as the rerun does."""
+        changes = (relative_differences(self.original.demands, run.demands).get(name, 0.0) for run in self.neighbours)
+        return any(change >= self.differences[name] for change in changes)

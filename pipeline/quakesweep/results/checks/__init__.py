@@ -1,1 +1,1 @@
-"""Code checks on a study's results."""
+"""Checks a study's results against building codes."""

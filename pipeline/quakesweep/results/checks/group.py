@@ -1,18 +1,17 @@
-"""A study's checks, made on every variant, as the store's group `checks`."""
+"""Runs a study's code checks on every variant, and builds the store's group `checks`."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from quakesweep.results.checks import acceptance, nch433, nch3411
-from quakesweep.results.checks.result import CheckVerdict, DemandRule, Reason
-from quakesweep.results.coordinates import assign_labels, strings
+from quakesweep.results.checks.result import CheckResult, CheckVerdict, DemandRule, Groups, Reason
+from quakesweep.results.coordinates import assign_labels, text_variable
 from quakesweep.statistics.variables import MIXED_UNITS, attrs, flag_attrs
 from quakesweep.study.study import Study
 
-_KINDS = {"nch433": nch433, "acceptance": acceptance, "nch3411": nch3411}  # each has `require` and `findings`
+_KINDS = {"nch433": nch433, "acceptance": acceptance, "nch3411": nch3411}  # each has `validate` and `evaluate`
 _DIMS = ("variant", "criterion")
 _NUMBERS = {
     "demand": attrs("demand at the governing place", MIXED_UNITS),
@@ -38,33 +37,34 @@ _CRITERION_FIELDS = {
 
 
 def validate_check(study: Study, name: str) -> None:
+    """Raise InputError if the study cannot supply what one of its checks needs."""
     check = study.file.checks[name]
     with study.document.errors_at("checks", name):
         _KINDS[check.kind].validate(check, study)
 
 
-def checks_group(study: Study, groups: Mapping[str, xr.Dataset]) -> xr.Dataset:
-    """`groups` are the runs and the analyses, by path in the store."""
+def checks_group(study: Study, groups: Groups) -> xr.Dataset:
+    """Return the results of all checks, by variant and criterion."""
     checks = study.file.checks
-    rows = [
-        [(name, it) for name, check in checks.items() for it in _KINDS[check.kind].evaluate(check, study, groups, at)]
-        for at in range(len(study.variants))
-    ]
+    rows: list[list[tuple[str, CheckResult]]] = [[] for _ in study.variants]
+    for variant, row in enumerate(rows):
+        for name, check in checks.items():
+            row += [(name, result) for result in _KINDS[check.kind].evaluate(check, study, groups, variant)]
 
     def table(field: str) -> Any:
-        return [[getattr(finding, field) for _, finding in row] for row in rows]
+        return [[getattr(result, field) for _, result in row] for row in rows]
 
-    variables = {name: (_DIMS, np.array(table(name), float), meaning) for name, meaning in _NUMBERS.items()}
-    variables |= {name: (_DIMS, strings(table(name)), attrs(meaning)) for name, meaning in _TEXTS.items()}
-    for name, (words, meaning) in _FLAGS.items():
-        codes = np.array([[words.index(each) for each in row] for row in table(name)], np.int8)
-        variables[name] = _DIMS, codes, flag_attrs(meaning, words)
-    names, findings = zip(*rows[0], strict=True)
+    variables: dict[str, Any] = {name: (_DIMS, np.array(table(name), float), _NUMBERS[name]) for name in _NUMBERS}
+    variables |= {name: text_variable(_DIMS, table(name), long_name) for name, long_name in _TEXTS.items()}
+    for name, (meanings, long_name) in _FLAGS.items():
+        codes = np.array([[meanings.index(value) for value in row] for row in table(name)], np.int8)
+        variables[name] = _DIMS, codes, flag_attrs(long_name, meanings)
+    names, results = zip(*rows[0], strict=True)
     coordinates = {
         "criterion": ("criterion", np.arange(len(names)), attrs("one limit of one check")),
-        "check": ("criterion", strings(names), attrs("name of the check")),
-        "kind": ("criterion", strings([checks[name].kind for name in names]), attrs("kind of the check")),
+        "check": text_variable("criterion", names, "name of the check"),
+        "kind": text_variable("criterion", [checks[name].kind for name in names], "kind of the check"),
     }
-    for name, meaning in _CRITERION_FIELDS.items():
-        coordinates[name] = "criterion", strings([getattr(each.criterion, name) for each in findings]), attrs(meaning)
+    for name, long_name in _CRITERION_FIELDS.items():
+        coordinates[name] = text_variable("criterion", [getattr(each.criterion, name) for each in results], long_name)
     return assign_labels(xr.Dataset(variables, coordinates), {"variant": [each.name for each in study.variants]})
