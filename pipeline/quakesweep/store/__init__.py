@@ -1,1 +1,1 @@
-"""What a study keeps on disk: the journal of finished runs, and the Zarr store gathered from it."""
+"""The files of a study on disk: the journal of finished runs, and the Zarr store of results that is built from it."""

@@ -18,38 +18,40 @@ Entry = Mapping[str, Any]
 
 
 class Journal:
-    """For the folder's one writer."""
+    """The journal of an output folder. Only the process that holds the folder's lock may open it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         if not path.exists():
-            with (builder := path.with_name(f"{path.name}.new")).open("wb") as file:
+            with (temporary := path.with_name(f"{path.name}.new")).open("wb") as file:
                 _write_and_sync(file, encode(_HEADER))
-            retry(builder.replace, path)
+            retry(temporary.replace, path)
         require_journal(path)
         with path.open("rb+") as file:
-            file.truncate(_end_of_last_line(file))  # what a kill or a full disk cut short was never saved
+            file.truncate(_end_of_last_line(file))  # drop a last line that a kill or a full disk left incomplete
 
     def __iter__(self) -> Iterator[Entry]:
+        """Yield the entries in order. Damaged lines are skipped, with a warning."""
         with self.path.open("rb") as file:
             file.readline()
-            lost = 0
+            damaged = 0
             for line in file:
                 if (entry := decode(line)) is not None:
                     yield entry
                 else:
-                    lost += bool(line.strip())
-        if lost:
-            message = f"{lost} damaged entries were passed over. Any that the study needs are computed again"
+                    damaged += bool(line.strip())
+        if damaged:
+            message = f"{damaged} damaged entries were skipped. Any that the study needs are computed again"
             warn(Problem(self.path, message))
 
     def append(self, lines: Iterable[bytes]) -> None:
-        """They are on disk when this returns."""
+        """Append encoded lines. They are on disk when this returns."""
         with self.path.open("ab") as file:
             _write_and_sync(file, b"".join(lines))
 
 
 def require_journal(path: Path) -> None:
+    """Raise InputError unless the file is a journal in a format that this release can read."""
     header: Entry = {}
     if path.is_file():
         with path.open("rb") as file:
@@ -61,11 +63,13 @@ def require_journal(path: Path) -> None:
 
 
 def encode(entry: Entry) -> bytes:
+    """Return an entry as a journal line, with its checksum."""
     payload = json.dumps(entry, separators=(",", ":")).encode()
     return b"%08x %b\n" % (zlib.crc32(payload), payload)
 
 
 def decode(line: bytes) -> Entry | None:
+    """Return the entry in a journal line, or None if the line is empty or its checksum is wrong."""
     checksum, _, payload = line.strip().partition(b" ")
     return json.loads(payload) if payload and checksum == b"%08x" % zlib.crc32(payload) else None
 
@@ -77,9 +81,10 @@ def _write_and_sync(file: BinaryIO, content: bytes) -> None:
 
 
 def _end_of_last_line(file: BinaryIO) -> int:
+    """Return the offset just after the file's last newline."""
     end = file.seek(0, os.SEEK_END)
     while True:
         start = file.seek(max(end - _BLOCK_SIZE, 0))
-        if (place := file.read(end - start).rfind(b"\n")) >= 0:
-            return start + place + 1
+        if (newline := file.read(end - start).rfind(b"\n")) >= 0:
+            return start + newline + 1
         end = start

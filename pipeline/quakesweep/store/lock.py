@@ -1,7 +1,8 @@
-"""One writer to a folder.
+"""The lock that allows only one writer in an output folder.
 
-The system frees a file lock when its holder dies, but cluster file systems may keep such locks to one node, or have
-none. So the writer also keeps renewing its status, and a newcomer that finds a fresh one watches whether it is alive.
+The operating system releases a file lock when its holder dies. But a cluster's file system may apply locks only within
+one node, or have none. So the writer also rewrites its status regularly, as a heartbeat. A second process that finds a
+recent status watches it, to see whether the writer is alive.
 """
 
 import os
@@ -24,6 +25,8 @@ _HEARTBEAT_INTERVAL = 2.0  # s
 
 
 class OutputLock:
+    """The lock on an output folder, through which its holder publishes the study's status."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self.previous, self._mutex = folder, read_raw_status(folder), threading.Lock()
         self._status = Status(host=socket.gethostname(), pid=os.getpid(), token=uuid.uuid4().hex, updated=time.time())
@@ -32,54 +35,60 @@ class OutputLock:
         write_status(folder, self._status)
 
     def update(self, **changes: Any) -> None:
-        """Others see it with the next beat."""
+        """Change fields of the status. Other processes see the change at the next heartbeat."""
         with self._mutex:
             self._status = replace(self._status, **changes)
         if self.on_change:
             self.on_change(self._status)
 
     def require_owner(self) -> None:
-        """Before writing: a writer that was long suspended may have been taken for dead."""
+        """Raise InputError if another writer has taken the folder over.
+
+        Call this before writing, because a writer that was suspended for a long time may have been presumed dead.
+        """
         if (stored := read_raw_status(self.folder)) and stored.token != self._status.token:
             raise InputError(Problem(self.folder, f"a study on {stored.host} has taken it over. Let that one finish"))
 
     def close(self) -> None:
+        """Write the final status. A study that is still running is marked as stopped."""
         if self._status.state == "running":
             self.update(state="stopped")
         self.update(audit_seconds_left=None)
         self.heartbeat()
 
     def heartbeat(self) -> None:
-        with self._mutex, suppress(OSError, InputError):  # a full disk is reported where it loses something
+        """Write the status with the current time, unless another writer has taken the folder over."""
+        with self._mutex, suppress(OSError, InputError):  # a full disk is reported by the writes that lose data
             self.require_owner()
             write_status(self.folder, replace(self._status, updated=time.time()))
 
 
 @contextmanager
 def output_lock(folder: Path) -> Iterator[OutputLock]:
+    """Lock a folder, send heartbeats from a thread, and record in the status how the block ends."""
     with file_lock(folder):
-        claim, ended = OutputLock(folder), threading.Event()
+        lock, ended = OutputLock(folder), threading.Event()
 
-        def keep_beating() -> None:
+        def send_heartbeats() -> None:
             while not ended.wait(_HEARTBEAT_INTERVAL):
-                claim.heartbeat()
+                lock.heartbeat()
 
-        threading.Thread(target=keep_beating, daemon=True).start()
+        threading.Thread(target=send_heartbeats, daemon=True).start()
         try:
-            yield claim
+            yield lock
         except BaseException as error:
-            claim.on_change = None  # it may be what raised the error
+            lock.on_change = None  # it may be what raised the error
             stopped = isinstance(error, KeyboardInterrupt | SystemExit)
-            claim.update(state="stopped" if stopped else "failed", message=str(error))
+            lock.update(state="stopped" if stopped else "failed", message=str(error))
             raise
         finally:
             ended.set()
-            claim.close()
+            lock.close()
 
 
 @contextmanager
 def file_lock(folder: Path) -> Iterator[None]:
-    """It leaves the status alone."""
+    """Lock a folder without changing its status. Raise InputError if another study is running there."""
     busy = InputError(Problem(folder, "another study is running here. Wait, or choose another folder"))
     lock = filelock.FileLock(folder / ".lock", blocking=False, fallback_to_soft=False)
     try:
@@ -87,7 +96,7 @@ def file_lock(folder: Path) -> Iterator[None]:
     except filelock.Timeout:
         raise busy from None
     except (NotImplementedError, OSError):
-        pass  # a file system without locks; one that cannot be written fails on the status
+        pass  # the file system has no locks; if it is read-only instead, writing the status fails
     try:
         status = read_status(folder)
         if status and not (lock.is_locked and status.host == socket.gethostname()) and _writer_is_alive(folder, status):
@@ -98,7 +107,8 @@ def file_lock(folder: Path) -> Iterator[None]:
 
 
 def _writer_is_alive(folder: Path, first: Status) -> bool:
-    status, give_up = first, time.monotonic() + HEARTBEAT_TIMEOUT  # which bounds the wait where clocks disagree
+    """Watch the status, and return whether it gets a new heartbeat before the writer is presumed dead."""
+    status, give_up = first, time.monotonic() + HEARTBEAT_TIMEOUT  # this limits the wait if clocks disagree
     while status.state == "running" and time.monotonic() < give_up:
         if status.updated != first.updated:
             return True

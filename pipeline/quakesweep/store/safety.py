@@ -1,4 +1,7 @@
-"""A store may come from anyone, and Zarr decodes with whatever its metadata name: in format 2, even `pickle`."""
+"""Checks that a store is safe to open.
+
+A store may come from anyone, and Zarr decodes it with whichever codecs its metadata name: in format 2, even `pickle`.
+"""
 
 import json
 from pathlib import Path
@@ -8,7 +11,10 @@ _SAFE_CODECS = "bytes", "vlen-utf8", "transpose", "sharding_indexed", "crc32c", 
 
 
 def require_safe_store(store: Path) -> None:
-    """Raises `ValueError`. Every node is looked at, and every copy of one in consolidated metadata."""
+    """Raise ValueError unless the store is in Zarr format 3 and uses only safe codecs.
+
+    Every node is checked, and so is every copy of a node in consolidated metadata.
+    """
     for path in store.rglob("zarr.json"):
         try:
             _require_safe_node(json.loads(path.read_bytes()))

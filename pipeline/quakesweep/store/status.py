@@ -1,4 +1,4 @@
-"""What a study's writer says of itself, for other shells and other machines."""
+"""The status file, in which a running study reports its progress to other shells and other machines."""
 
 import json
 import socket
@@ -13,35 +13,39 @@ import psutil
 from quakesweep.store.retrying import retry
 
 STATUS_FILE = "status.json"
-HEARTBEAT_TIMEOUT = 60.0  # s without a word, after which a writer is taken for dead
+HEARTBEAT_TIMEOUT = 60.0  # s without a heartbeat, after which a writer is presumed dead
 _FORMAT = "quakesweep-status"
 
 
 @dataclass(frozen=True)
 class Job:
+    """A Slurm job of a study."""
+
     id: str
     role: str
     state: str
-    reason: str  # why it waits, or else the nodes that it has
+    reason: str  # why it is pending, or else the nodes that it runs on
 
 
 @dataclass(frozen=True)
 class Status:
+    """The state and progress of a study, and the identity of the process that writes it."""
+
     state: Literal["queued", "running", "finished", "stopped", "failed", "interrupted"] = "running"
     stage: str = "starting"
     done: int = 0  # runs, the audit's included
     expected: int = 0
     outcomes: Mapping[str, int] = field(default_factory=dict)  # of the study's own runs
-    rate: float | None = None  # runs a second, of late
+    rate: float | None = None  # recent runs per second
     workers: int = 0
     solving_share: float | None = None  # of the workers' time since the first run began
     message: str = ""  # why it failed, or why it is short of workers
     updated: float = 0.0  # s since 1970
     host: str = ""
     pid: int = 0
-    token: str = ""  # tells one writer from the next
-    measure: str = ""
-    jobs: Sequence[Job] = ()  # Slurm's, which the reader asks for
+    token: str = ""  # distinguishes one writer from the next
+    measure: str = ""  # the label of the intensity measure
+    jobs: Sequence[Job] = ()  # filled in by the reader, who asks Slurm
     audit_done: int = 0  # the audit's part of `done`
     audit_expected: int = 0
     audit_seconds_left: float | None = None  # whether the audit is under way or still to come
@@ -63,16 +67,17 @@ class Status:
 
 
 def write_status(folder: Path, status: Status) -> None:
-    builder = folder / f".{STATUS_FILE}.{status.token}"
+    """Replace the status file atomically, so that a reader never sees part of it."""
+    temporary = folder / f".{STATUS_FILE}.{status.token}"
     try:
-        builder.write_text(json.dumps({"format": _FORMAT, **asdict(status)}, indent=1), encoding="utf-8")
-        retry(builder.replace, folder / STATUS_FILE)
+        temporary.write_text(json.dumps({"format": _FORMAT, **asdict(status)}, indent=1), encoding="utf-8")
+        retry(temporary.replace, folder / STATUS_FILE)
     finally:
-        builder.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def read_raw_status(folder: Path) -> Status | None:
-    """As it was written."""
+    """Return the status as it was written, or None if there is no valid status file."""
     try:
         stored = json.loads(retry((folder / STATUS_FILE).read_bytes))
         known = {each.name: stored[each.name] for each in fields(Status) if each.name in stored}
@@ -82,13 +87,12 @@ def read_raw_status(folder: Path) -> Status | None:
 
 
 def read_status(folder: Path) -> Status | None:
-    """With a writer that died without a word shown as interrupted."""
+    """Return the status. If its writer died while running, the state is "interrupted"."""
     status = read_raw_status(folder)
     if not status or status.state != "running":
         return status
-    gone = time.time() - status.updated > HEARTBEAT_TIMEOUT or (
-        status.host == socket.gethostname() and not _is_alive(status.pid)
-    )
+    timed_out = time.time() - status.updated > HEARTBEAT_TIMEOUT
+    gone = timed_out or (status.host == socket.gethostname() and not _is_alive(status.pid))
     return replace(status, state="interrupted", audit_seconds_left=None) if gone else status
 
 

@@ -1,4 +1,7 @@
-"""Many small variables as the columns of two, since each variable costs two files and clusters ration files."""
+"""Packs a group's many small variables into two tables, one of numbers and one of text.
+
+Each variable of a store needs two files, and clusters limit the number of files.
+"""
 
 from typing import Any
 
@@ -6,11 +9,12 @@ import numpy as np
 import xarray as xr
 
 _ROW_DIMS = {"suite": ("component",), "audit": ("check", "variant", "rerun")}  # the groups that are packed
-_TABLES = {"numbers": "quantity", "words": "field"}
-_TYPES = {"b": "bool", "i": "int"}  # which a table of floats would lose
+_TABLES = {"numbers": "quantity", "words": "field"}  # each table's name, and the dimension of its columns
+_TYPES = {"b": "bool", "i": "int"}  # the types that a table of floats would lose
 
 
 def pack_tables(results: xr.DataTree) -> xr.DataTree:
+    """Return a copy of the results in which the groups `suite` and `audit` are packed."""
     results = results.copy()
     for name in _ROW_DIMS.keys() & results.children.keys():
         results[name].dataset = _to_tables(results[name].to_dataset(), _ROW_DIMS[name])
@@ -18,29 +22,31 @@ def pack_tables(results: xr.DataTree) -> xr.DataTree:
 
 
 def unpack_tables(results: xr.DataTree) -> xr.DataTree:
+    """Restore the variables of the packed groups in place, and return the results."""
     for name in _ROW_DIMS.keys() & results.children.keys():
         results[name].dataset = _from_tables(results[name].to_dataset())
     return results
 
 
 def _to_tables(group: xr.Dataset, rows: tuple[str, ...]) -> xr.Dataset:
-    """A variable with one more dimension, of words, takes a column for each: `difference/peak_drift`. The attribute
-    `columns` has each variable's units and meaning."""
-    further = {name: each.dims[len(rows) :] for name, each in group.data_vars.items() if each.dims[: len(rows)] == rows}
-    taken = {
-        str(name): group[name] for name, more in further.items() if all(group[it].dtype.kind in "OUT" for it in more)
-    }
-    across = {str(more[0]): group[more[0]] for name, more in further.items() if more and name in taken}
-    group = group.drop_vars([*taken, *across])
+    """Pack the variables whose first dimensions are `rows` into the two tables.
+
+    A variable with one more dimension, whose labels are text, takes a column for each label, such as
+    `difference/peak_drift`. The attribute `columns` keeps each variable's units and meaning.
+    """
+    extra_dims = {name: var.dims[len(rows) :] for name, var in group.items() if var.dims[: len(rows)] == rows}
+    extra_dims = {name: dims for name, dims in extra_dims.items() if all(group[d].dtype.kind in "OUT" for d in dims)}
+    packed = {str(name): group[name] for name in extra_dims}
+    group = group.drop_vars([*packed, *{str(dims[0]) for dims in extra_dims.values() if dims}])
     for table, dimension in _TABLES.items():
-        its_own = {name: each for name, each in taken.items() if (each.dtype.kind in "biuf") == (table == "numbers")}
+        in_table = {name: var for name, var in packed.items() if (var.dtype.kind in "biuf") == (table == "numbers")}
         columns, described = dict[str, Any](), dict[str, Any]()
-        for name, each in its_own.items():
-            more = further[name]
-            titles = [f"{name}/{label}" for label in each[more[0]].values] if more else [name]
-            columns |= {title: each.values[..., at] if more else each.values for at, title in enumerate(titles)}
-            described[name] = each.attrs | ({"across": more[0]} if more else {})
-            described[name] |= {"type": _TYPES[each.dtype.kind]} if each.dtype.kind in _TYPES else {}
+        for name, var in in_table.items():
+            extra = extra_dims[name]
+            titles = [f"{name}/{label}" for label in var[extra[0]].values] if extra else [name]
+            columns |= {title: var.values[..., index] if extra else var.values for index, title in enumerate(titles)}
+            described[name] = var.attrs | ({"across": extra[0]} if extra else {})
+            described[name] |= {"type": _TYPES[var.dtype.kind]} if var.dtype.kind in _TYPES else {}
         values = np.stack(list(columns.values()), axis=-1).astype(float if table == "numbers" else object)
         attributes = {"units": "1", "long_name": f"{table}, in the units that 'columns' gives", "columns": described}
         group[table] = ((*rows, dimension), values, attributes)
@@ -49,6 +55,7 @@ def _to_tables(group: xr.Dataset, rows: tuple[str, ...]) -> xr.Dataset:
 
 
 def _from_tables(group: xr.Dataset) -> xr.Dataset:
+    """Restore the variables that `_to_tables` packed."""
     variables: dict[str, Any] = {}
     for table, dimension in _TABLES.items():
         rows, titles, values = group[table].dims[:-1], group[dimension].values.tolist(), group[table].values
@@ -56,10 +63,10 @@ def _from_tables(group: xr.Dataset) -> xr.Dataset:
             attributes = dict(described)
             kind = {"bool": bool, "int": int}.get(attributes.pop("type", ""), values.dtype)
             if across := attributes.pop("across", None):
-                places = [at for at, title in enumerate(titles) if title.startswith(f"{name}/")]
-                labels = np.array([titles[at].removeprefix(f"{name}/") for at in places], dtype=object)
+                columns = [index for index, title in enumerate(titles) if title.startswith(f"{name}/")]
+                labels = np.array([titles[index].removeprefix(f"{name}/") for index in columns], dtype=object)
                 variables[across] = across, labels, {"units": "1", "long_name": across.replace("_", " ")}
-                variables[name] = (*rows, across), values[..., places].astype(kind), attributes
+                variables[name] = (*rows, across), values[..., columns].astype(kind), attributes
             else:
                 variables[name] = rows, values[..., titles.index(name)].astype(kind), attributes
     return group.drop_dims(_TABLES.values()).assign(variables)

@@ -1,4 +1,4 @@
-"""Writing among files that may be someone else's."""
+"""Guards for writing in a folder that may hold someone else's files."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ from quakesweep.errors import InputError, Problem
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
-    """Makes the folder. One that cannot be written is bad input."""
+    """Create a folder, and turn any OSError inside the block into an InputError about that folder."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         yield
@@ -19,7 +19,7 @@ def writing_to(folder: Path) -> Iterator[None]:
 
 
 def require_within(folder: Path, paths: Iterable[Path]) -> None:
-    """An output folder may come from anyone, with links in it."""
+    """Raise InputError if a path leads out of the folder. An output folder may come from anyone, with links in it."""
     for path in paths:
         if not path.resolve().is_relative_to(folder.resolve()):
             raise InputError(Problem(path, f"this leads out of {folder}. Remove the link"))
