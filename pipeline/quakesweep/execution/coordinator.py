@@ -24,7 +24,7 @@ from quakesweep.study.study import Study
 
 logger = logging.getLogger(__name__)
 
-Progress = Callable[[int, int], None]  # is called with the runs done, and the runs expected in all
+Progress = Callable[[int, int], None]  # called with the number of runs done, and the total number expected
 
 TASK_SECONDS = 1.0  # of solving in one task: long compared with Dask's overhead, and cheap to lose
 _WORKERS_PER_TASK_SECOND = 25  # larger pools get longer tasks, so that results do not arrive faster
@@ -51,7 +51,7 @@ class Coordinator(ExitStack):
         self.forecast: AuditForecast | None = None
         self._lock, self._progress, self._saved, self._executor = lock, progress, SavedRuns(journal), executor
         self._pool: WorkerPool | None = None
-        self._study: Study | None = None  # the one that the pool holds
+        self._study: Study | None = None  # the study that the pool's workers hold
         self._outcomes, self._auditing, self._later_work, self._stage = Counter[str](), False, 0.0, "starting"
         self._done = self._done_before_audit = self._failed_starts = 0
         self._retrying: set[str] = set()  # the keys of the series whose last task went wrong
@@ -91,6 +91,7 @@ class Coordinator(ExitStack):
         return [(series, series.replay(self._saved[series.key])[0]) for series in batch]
 
     def _pool_for(self, study: Study, max_workers: int) -> WorkerPool:
+        """Return the pool of workers for a study, replacing the current pool if it holds another study."""
         if not self._pool or self._study is not study:
             self._close_pool()
             self._pool, self._study = self._executor.pool(study, max_workers), study
@@ -143,6 +144,7 @@ class Coordinator(ExitStack):
         return lambda workers, solving: countdown.seconds_left(unfinished(), workers, solving)
 
     def _submit_tasks(self, scheduler: RunScheduler, pool: WorkerPool) -> None:
+        """Give a task to each idle worker, for as long as the scheduler has tasks."""
         seconds = TASK_SECONDS * max(pool.size / _WORKERS_PER_TASK_SECOND, 1)
         while pool.has_idle_worker and (task := scheduler.next_task(pool.size, seconds)):
             pool.submit(task, seconds, is_retry=self._is_retry(task))
@@ -180,9 +182,11 @@ class Coordinator(ExitStack):
         return result.seconds
 
     def _fail(self, key: str, scale: float, outcome: Outcome, reason: str) -> None:
+        """Save a failed run that its worker could not report."""
         self._save(encode(to_entry(key, scale, Response(outcome, reason=reason))))
 
     def _save(self, line: bytes) -> None:
+        """Save a run's journal line, and mark its series for a retry if the failure may be temporary."""
         key, response = self._saved.add(line)
         if response.failed:
             logger.info("A run ended as %s: %s", response.outcome, response.reason)

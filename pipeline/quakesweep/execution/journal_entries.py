@@ -10,10 +10,8 @@ from quakesweep.edp.response import Outcome, Response
 
 
 def to_entry(key: str, scale: float, response: Response) -> dict[str, Any]:
-    """A run as the journal keeps it."""
-    demands = {
-        name: np.where(np.isnan(values), np.array(None), values).tolist() for name, values in response.demands.items()
-    }
+    """Return a run as a journal entry. NaN becomes None, because JSON has no NaN."""
+    demands = {name: np.where(np.isnan(x), np.array(None), x).tolist() for name, x in response.demands.items()}
     return {
         "key": key,
         "scale": scale,
@@ -25,7 +23,6 @@ def to_entry(key: str, scale: float, response: Response) -> dict[str, Any]:
 
 
 def from_entry(entry: Mapping[str, Any]) -> tuple[str, float, Response]:
-    response = Response(
-        Outcome(entry["outcome"]), PackedDemands(entry["demands"]), entry["reason"], entry["energy_error"]
-    )
-    return entry["key"], entry["scale"], response
+    """Return the key, the scale factor and the response of a journal entry."""
+    outcome, demands = Outcome(entry["outcome"]), PackedDemands(entry["demands"])
+    return entry["key"], entry["scale"], Response(outcome, demands, entry["reason"], entry["energy_error"])

@@ -1,42 +1,54 @@
-"""What passes between the coordinator, a Dask worker, and that worker's solver. It imports nothing heavy."""
+"""The messages between the coordinator, a Dask worker and its solver process. This module has no slow imports."""
 
 from typing import Literal, NamedTuple
 
-SPOOL_FILE = "spool"  # the file in which a solver notes each run as it begins and ends, without waking its worker
+SPOOL_FILE = "spool"  # a solver logs the start and end of each run here, so that it need not wake its worker
 
 InputKey = tuple[Literal["model", "record", "versions"], int | tuple[int, int]]
 
 
 class TaskRequest(NamedTuple):
-    assignments: bytes  # pickled, so that neither Dask nor the worker looks inside
-    seconds: float  # after which no further run begins
-    memory_limit: float | None
-    timeouts: tuple[float, float]  # s without progress until the solver is killed: at its start, and later
+    """A task, as it is sent to a solver."""
+
+    assignments: bytes  # pickled, so that neither Dask nor the worker inspects them
+    seconds: float  # no further run starts after this time
+    memory_limit: float | None  # bytes
+    timeouts: tuple[float, float]  # s without progress before the solver is killed: in its first task, and later
 
 
 class RunStarted(NamedTuple):
+    """A solver's note that a run has started, which identifies the run if the solver crashes."""
+
     key: str
     scale: float
 
 
 class InputRequest(NamedTuple):
+    """A solver's request for a model, a record or the engines' versions."""
+
     input: InputKey
 
 
 class TaskEnded(NamedTuple):
+    """A solver's reply at the end of a task."""
+
     seconds: float  # spent on runs
     error: str = ""  # why this solver must not be used, and the remedy
 
 
 class CrashInfo(NamedTuple):
-    run: RunStarted | None  # None if it died outside any run
+    """How a solver process died."""
+
+    run: RunStarted | None  # None if no run was in progress
     timed_out: bool
     reason: str
 
 
 class TaskResult(NamedTuple):
-    lines: list[bytes]  # for the journal
+    """What a worker returns to the coordinator for one task."""
+
+    lines: list[bytes]  # the journal line of each run that ended
     seconds: float = 0.0
     error: str = ""
     crash: CrashInfo | None = None
-    worker: str = ""  # its address
+    worker: str = ""  # the worker's address

@@ -1,4 +1,4 @@
-"""Starts a solver apart from its worker, and ends it together with the processes that it has started."""
+"""Starts a solver in its own process group, and kills it together with the processes that it has started."""
 
 import os
 import signal
@@ -9,7 +9,7 @@ from typing import Any
 
 import psutil
 
-# Options of `Popen` for a process group of its own, which Ctrl-C does not reach. Each system ignores the other's.
+# Options of `Popen` for a new process group, which Ctrl-C does not reach. POSIX and Windows each ignore one of them.
 NEW_PROCESS_GROUP: dict[str, Any] = {
     "start_new_session": True,
     "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -17,7 +17,7 @@ NEW_PROCESS_GROUP: dict[str, Any] = {
 
 
 def kill_group(pid: int) -> None:
-    """Kill a process that was started with `OWN_GROUP`, and its descendants. It may be the calling process."""
+    """Kill a process that was started with `NEW_PROCESS_GROUP`, and its descendants. It may be the calling process."""
     with suppress(OSError, psutil.Error):
         if sys.platform != "win32":
             os.killpg(pid, signal.SIGKILL)

@@ -1,4 +1,4 @@
-"""The runs that have ended, in memory and in the journal."""
+"""Keeps the runs that have ended, in memory and in the journal."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -12,7 +12,10 @@ from quakesweep.study.run_keys import engine_version_of, outdated_run_warnings
 
 
 class SavedRuns:
-    """A run that crashed or timed out is tried once more. After that it stands, until the study is next started."""
+    """The responses of the runs that have ended, on the current versions of the engines.
+
+    A run that crashed or timed out is tried once more. A second failure is kept until the study is next started.
+    """
 
     def __init__(self, journal: Journal) -> None:
         self._journal, self._unwritten, self._retried = journal, list[bytes](), set[tuple[str, float]]()
@@ -28,10 +31,11 @@ class SavedRuns:
             warn(Problem(journal.path, message))
 
     def __getitem__(self, key: str) -> Mapping[float, Response]:
-        """A chain's responses, by scale."""
+        """Return the responses of a run series, keyed by scale factor."""
         return self._responses[key]
 
     def add(self, line: bytes) -> tuple[str, Response]:
+        """Add a run from its journal line, unless it is a duplicate or will be retried. Return its key and response."""
         entry = decode(line)
         assert entry
         key, scale, response = from_entry(entry)
@@ -42,6 +46,7 @@ class SavedRuns:
         return key, response
 
     def write(self) -> None:
+        """Append the newly added runs to the journal."""
         lines, self._unwritten = self._unwritten, []
         if lines:
             self._journal.append(lines)

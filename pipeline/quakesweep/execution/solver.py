@@ -1,4 +1,4 @@
-"""The process that solves a worker's runs. A crash, a hang or a lack of memory ends only this."""
+"""The process that solves a worker's runs. A crash, a hang or a lack of memory ends only this process."""
 
 import faulthandler
 import os
@@ -27,44 +27,47 @@ _INPUT_CACHE_SIZE = 64
 
 
 def solve(request: TaskRequest, fetch: Callable[[InputKey], Any], note: Callable[[object], None]) -> TaskEnded:
-    """Notes what begins, and the journal's line for what ends. A chain is left at a run worth another try."""
-    end, spent, versions = time.monotonic() + request.seconds, 0.0, fetch(("versions", 0))
+    """Solve a task's series until they finish or its time is up. A series stops at a run that should be retried.
+
+    `fetch` returns an input. `note` is called twice for each run: with `RunStarted`, and then with its journal line.
+    """
+    deadline, spent, versions = time.monotonic() + request.seconds, 0.0, fetch(("versions", 0))
     assignments: list[SeriesAssignment] = pickle.loads(request.assignments)
     for name in {series.engine for series, _ in assignments}:
-        if (own := get_engine(name).version) != versions[name]:
-            return TaskEnded(
-                0.0, f"its engine is '{own}', and the study's '{versions[name]}'. Install the same for all"
-            )
-    for series, answers in assignments:
+        if (version := get_engine(name).version) != versions[name]:
+            error = f"its engine is '{version}', and the study's '{versions[name]}'. Install the same for all"
+            return TaskEnded(0.0, error)
+    for series, saved in assignments:
         structure, record = fetch(("model", series.model)), fetch(("record", series.record))
-        course = ProcedureState(series, answers)
-        while course.scale is not None:
-            note(RunStarted(series.key, course.scale))
-            start, response = time.monotonic(), series.run(structure, record, course.scale)
+        state = ProcedureState(series, saved)
+        while state.scale is not None:
+            note(RunStarted(series.key, state.scale))
+            start, response = time.monotonic(), series.run(structure, record, state.scale)
             spent += time.monotonic() - start
-            note(encode(to_entry(series.key, course.scale, response)))
+            note(encode(to_entry(series.key, state.scale, response)))
             if response.is_retryable:
                 close_opensees()
-            if time.monotonic() > end:
+            if time.monotonic() > deadline:
                 return TaskEnded(spent)
             if response.is_retryable:
                 break
-            course.record(series.reached(response))
+            state.record(series.reached(response))
     return TaskEnded(spent)
 
 
 def serve(scratch: Path) -> None:
+    """Solve the tasks that arrive on standard input, and reply on standard output, until the worker ends."""
     replies, inbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), queue.SimpleQueue[Any]()
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     # On Windows, loading a library can hang while another thread waits on standard input.
     requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     faulthandler.enable()
-    with suppress(OSError):  # where memory runs out, Linux then takes this process and not its worker
+    with suppress(OSError):  # if memory runs out, Linux then kills this process and not its worker
         Path("/proc/self/oom_score_adj").write_bytes(b"1000")
 
     def listen() -> None:
-        """Even in the middle of a run, it ends when its worker does."""
+        """Queue the worker's messages. When the worker ends, end this process, even in the middle of a run."""
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 inbox.put(pickle.load(requests))
@@ -92,6 +95,8 @@ def serve(scratch: Path) -> None:
 
 
 def _solve_with_spool(request: TaskRequest, fetch: Callable[[InputKey], Any], scratch: Path) -> TaskEnded:
+    """Solve a task, and log its runs to the spool file. A full disk is returned as the task's error."""
+
     def note(message: object) -> None:
         pickle.dump(message, spool)
         spool.flush()
@@ -106,7 +111,7 @@ def _solve_with_spool(request: TaskRequest, fetch: Callable[[InputKey], Any], sc
 
 
 def _limit_memory(size: float | None) -> None:
-    """OpenSees inherits the limits."""
+    """Limit the memory of this process to `size` bytes, and disable core dumps. OpenSees inherits both limits."""
     if sys.platform != "win32":
         import resource
 

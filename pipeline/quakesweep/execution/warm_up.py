@@ -10,7 +10,7 @@ from quakesweep.study.study import Study
 
 
 def warm_up(study: Study) -> None:
-    """Compile once, before the workers each would; and stop early if the engine cannot run here."""
+    """Compile the engine once, so that the workers need not. Raise EngineError if it cannot run on this machine."""
     engine, variant, record = get_engine(study.engine), study.variants[0], study.records[0]
     settings = replace(variant.settings, free_vibration=0.0)
     response = run_time_history(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)

@@ -48,6 +48,7 @@ class DaskPool:
 
     @property
     def size(self) -> int:
+        """The number of worker threads. The scheduler is asked at most once a second."""
         if time.monotonic() > self._counted_at + _RECOUNT_INTERVAL:
             try:
                 self._threads, self._counted_at = self._client.nthreads(), time.monotonic()
@@ -57,7 +58,7 @@ class DaskPool:
 
     @property
     def has_idle_worker(self) -> bool:
-        """Each worker has at most one task, so that no run waits behind a long one."""
+        """Whether a worker is free. Each has at most one task, so that no run waits behind a long one."""
         return len(self._running) < self.size
 
     def set_health(self, worker: str, healthy: bool) -> None:

@@ -1,4 +1,4 @@
-"""A Dask cluster that someone else started, and that is left running."""
+"""Connects to a Dask cluster that someone else started. The cluster is left running afterwards."""
 
 import ipaddress
 from collections.abc import Iterator
@@ -14,16 +14,19 @@ from quakesweep.execution.dask.executor import Connect
 _CONFIGURE_TLS = "set ca-file, client.cert and client.key under distributed.comm.tls in Dask's configuration"
 
 
-def joining(address: str) -> Connect:
-    """The address is judged at once, by its text alone."""
+def existing_cluster(address: str) -> Connect:
+    """Return a function that connects to the scheduler at an address.
+
+    The address is checked at once, from its text alone. InputError is raised if it is malformed or unsafe.
+    """
     address = address if "://" in address else f"tcp://{address}"
-    if refusal := _refusal(address):
-        raise InputError(Problem(Path("--scheduler"), f"{address} {refusal}"))
+    if error := _address_error(address):
+        raise InputError(Problem(Path("--scheduler"), f"{address} {error}"))
 
     @contextmanager
-    def connect(most_workers: int) -> Iterator[Client]:
+    def connect(max_workers: int) -> Iterator[Client]:
         try:
-            # By way of the scheduler alone, whose address is the only one that was judged.
+            # All traffic goes through the scheduler, because its address is the only one that was checked.
             client = Client(address, set_as_default=False, direct_to_workers=False)
         except (OSError, RuntimeError) as error:
             raise ClusterError(f"cannot join {address} ({error}). Check that its scheduler is running") from None
@@ -33,13 +36,14 @@ def joining(address: str) -> Connect:
     return connect
 
 
-def _refusal(address: str) -> str | None:
+def _address_error(address: str) -> str | None:
+    """Return why an address must not be used, or None if it has TLS with credentials or is TCP on loopback."""
     try:
         parts = urlsplit(address)
-        whole = parts.port and address == f"{parts.scheme}://{parts.netloc}" and "@" not in parts.netloc
+        complete = parts.port and address == f"{parts.scheme}://{parts.netloc}" and "@" not in parts.netloc
     except ValueError:
-        whole = False
-    if not whole or not parts.hostname or parts.scheme not in ("tcp", "tls"):
+        complete = False
+    if not complete or not parts.hostname or parts.scheme not in ("tcp", "tls"):
         return "is not a scheduler's address. Write it like tls://HOST:8786 or tcp://127.0.0.1:8786"
     if parts.scheme == "tls":
         files = Security().get_tls_config_for_role("client")

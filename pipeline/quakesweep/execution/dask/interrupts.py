@@ -1,4 +1,4 @@
-"""Ctrl-C, which a terminal sends to every process of a command, is for the coordinator alone."""
+"""Keeps Ctrl-C away from the workers. A terminal sends it to every process, but only the coordinator may act on it."""
 
 import signal
 import sys
@@ -10,23 +10,26 @@ from multiprocessing import resource_tracker
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """Threads and processes that start inside never get Ctrl-C. The caller gets it at the end, or at a second one."""
-    usual, held = signal.getsignal(signal.SIGINT), list[int]()
-    if sys.platform == "win32" or usual is None or threading.current_thread() is not threading.main_thread():
+    """Delay Ctrl-C until the block ends, or until a second Ctrl-C.
+
+    Threads and processes that start inside the block never receive it.
+    """
+    previous, held = signal.getsignal(signal.SIGINT), list[int]()
+    if sys.platform == "win32" or previous is None or threading.current_thread() is not threading.main_thread():
         yield
         return
 
     def hold(number: int, _: object) -> None:
         held.append(number)
-        signal.signal(number, usual)
+        signal.signal(number, previous)
 
-    resource_tracker.ensure_running()  # to start it later would lift the mask
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
     signal.signal(signal.SIGINT, hold)
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, previous)
     if held:
         signal.raise_signal(signal.SIGINT)

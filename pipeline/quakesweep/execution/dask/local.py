@@ -1,4 +1,4 @@
-"""A Dask cluster on this machine."""
+"""Starts a Dask cluster on this machine."""
 
 import logging
 import os
@@ -12,19 +12,20 @@ from distributed import Client, LocalCluster
 
 from quakesweep.execution.dask.interrupts import interrupts_held
 
-# Workers only watch their solvers. Dask's profiler and clock would take 5 % of a core from each.
+# Workers only monitor their solver processes. Dask's profiler and clock would take 5 % of a core from each.
 QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
 _LOOPBACK = "127.0.0.1"  # an open Dask port runs anyone's code
 
 
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
-    with _script_left_alone(), _working_directory_left_alone(), dask.config.set(QUIET), ExitStack() as stack:
+    """Start a cluster of single-threaded workers that listens on loopback only, and yield its client."""
+    with _main_script_not_imported(), _safe_import_path(), dask.config.set(QUIET), ExitStack() as stack:
         with interrupts_held():  # Dask cannot close a cluster that has half started
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
-                memory_limit=0,  # the solver beside each worker has its own
+                memory_limit=0,  # each worker's solver process has its own limit
                 host=_LOOPBACK,
                 dashboard_address=f"{_LOOPBACK}:0",
                 scheduler_kwargs={"dashboard": False},
@@ -36,8 +37,8 @@ def local_client(workers: int) -> Iterator[Client]:
 
 
 @contextmanager
-def _script_left_alone() -> Iterator[None]:
-    """Keep new workers from running the caller's script again, as `multiprocessing` would have them do."""
+def _main_script_not_imported() -> Iterator[None]:
+    """Stop new workers from running the caller's script again, which `multiprocessing` does by default."""
     script = sys.modules["__main__"]
     spec, script.__spec__ = getattr(script, "__spec__", None), ModuleSpec("__main__", None)
     try:
@@ -47,8 +48,11 @@ def _script_left_alone() -> Iterator[None]:
 
 
 @contextmanager
-def _working_directory_left_alone() -> Iterator[None]:
-    """A process that `multiprocessing` starts would import a file there, like signal.py, in place of Python's own."""
+def _safe_import_path() -> Iterator[None]:
+    """Stop new processes from importing modules from the working directory.
+
+    A process that `multiprocessing` starts would otherwise import a file there, like signal.py, instead of Python's.
+    """
     before, os.environ["PYTHONSAFEPATH"] = os.environ.get("PYTHONSAFEPATH", ""), "1"
     try:
         yield

@@ -1,5 +1,6 @@
-"""Running a study through Slurm.
+"""Runs a study through Slurm.
 
-`control` is the login node's side. In the batch job, `supervisor` watches the clock over `coordinator`, which keeps
-jobs or steps of `worker` alive.
+`submission` holds the files that the login node and the jobs share. In the batch job, `supervisor` runs the
+coordinator and requeues the job before its wall time. The coordinator's `executor` keeps jobs or steps of `worker`
+running.
 """

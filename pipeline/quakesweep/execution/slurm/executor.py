@@ -29,20 +29,18 @@ class SlurmExecutor(DaskExecutor):
 
 @contextmanager
 def _connect(
-    submission: Submission, profile: SlurmProfile, environment: Mapping[str, str], most: int
+    submission: Submission, profile: SlurmProfile, env: Mapping[str, str], max_workers: int
 ) -> Iterator[Client]:
+    """Start a scheduler with new TLS credentials, keep its workers running, and yield a client."""
+    provider_type = StepProvider if profile.nodes else JobProvider
     with new_credentials(submission.private_folder) as security:
-        provider: WorkerProvider = (StepProvider if profile.nodes else JobProvider)(
-            submission, profile, security, environment, most
-        )
-        with (
-            closing(provider),
-            Client(provider.cluster.scheduler_address, security=security, set_as_default=False) as client,
-        ):
-            submission.address_file.write_text(provider.cluster.scheduler_address, "utf-8")
-            logger.info("The scheduler is at %s", provider.cluster.scheduler_address)
+        provider: WorkerProvider = provider_type(submission, profile, security, env, max_workers)
+        cluster = provider.cluster
+        with closing(provider), Client(cluster.scheduler_address, security=security, set_as_default=False) as client:
+            submission.address_file.write_text(cluster.scheduler_address, "utf-8")
+            logger.info("The scheduler is at %s", cluster.scheduler_address)
             if profile.dashboard:
-                port = provider.cluster.scheduler_info["services"]["dashboard"]
+                port = cluster.scheduler_info["services"]["dashboard"]
                 logger.info("The dashboard is at port %s of this node.", port)
             restarter = WorkerRestarter(
                 provider,
@@ -50,26 +48,26 @@ def _connect(
                 cancelled=submission.closed_file.exists,
                 report=submission.save_refusal,
             )
-            assert provider.cluster.scheduler
-            provider.cluster.scheduler.add_plugin(restarter)
+            assert cluster.scheduler
+            cluster.scheduler.add_plugin(restarter)
             with _restarter_thread(restarter):
                 yield client
 
 
 @contextmanager
 def _restarter_thread(restarter: WorkerRestarter) -> Iterator[None]:
-    """The keeper works in a thread. If it fails, the study stops with its error."""
+    """Run the restarter in a thread. If it fails, the study stops with its error."""
     failures: list[Exception] = []
 
-    def keep() -> None:
+    def run() -> None:
         try:
             restarter.run()
         except Exception as error:
             failures.append(error)
             interrupt_main_thread()
 
-    keeping = threading.Thread(target=keep, daemon=True)
-    keeping.start()
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
     try:
         yield
     except KeyboardInterrupt:
@@ -78,4 +76,4 @@ def _restarter_thread(restarter: WorkerRestarter) -> Iterator[None]:
         raise
     finally:
         restarter.stop()
-        keeping.join()
+        thread.join()

@@ -1,4 +1,4 @@
-"""A study's status, with what Slurm knows and its writer cannot."""
+"""Adds what Slurm knows about a study's jobs to the status that the study wrote."""
 
 import os
 from dataclasses import replace
@@ -10,26 +10,30 @@ from quakesweep.store.status import Status
 
 
 def status_with_jobs(written: Status | None, out: Path) -> Status | None:
+    """Return a study's status with its Slurm jobs, and with the state corrected if they are queued or have ended.
+
+    `written` is the status in the output folder, if there is one.
+    """
     submission = Submission(out.resolve())
     if not submission.request_file.exists():
         return written
-    order = submission.request_file.stat()
-    status = written or Status(state="queued", updated=order.st_mtime)
-    if not hasattr(os, "getuid") or order.st_uid != os.getuid():  # Windows has neither user ids nor Slurm
+    request = submission.request_file.stat()
+    status = written or Status(state="queued", updated=request.st_mtime)
+    if not hasattr(os, "getuid") or request.st_uid != os.getuid():  # Windows has neither user ids nor Slurm
         return status
     try:
         jobs = tuple(submission.jobs(*ROLES))
     except ClusterError:  # the folder was copied off the cluster, or Slurm does not answer
         return status
-    if submission.closed_file.exists() or (status.state == "finished" and status.updated > order.st_mtime):
+    if submission.closed_file.exists() or (status.state == "finished" and status.updated > request.st_mtime):
         return replace(status, jobs=jobs, state=status.state if written else "stopped")
     if jobs and status.state == "running":
         return replace(status, jobs=jobs, message=submission.read_refusal())
     if jobs:
         return replace(status, jobs=jobs, state="queued")
     log = submission.log("coordinator")
-    ended = max(order.st_mtime, log.stat().st_mtime if log.exists() else 0)
+    ended = max(request.st_mtime, log.stat().st_mtime if log.exists() else 0)
     if status.updated > ended and status.state != "interrupted":  # it was run by other means since
         return status
-    message = f"Its job ended before it did. {submission.log_tail('coordinator')}"
+    message = f"Its job ended before the study finished. {submission.log_tail('coordinator')}"
     return replace(status, state="failed", message=message, updated=max(ended, status.updated))

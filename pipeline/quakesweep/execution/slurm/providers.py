@@ -1,7 +1,7 @@
-"""The two ways of getting workers: jobs of their own, or steps in the coordinator's allocation.
+"""The two ways of starting workers: as separate jobs, or as steps in the coordinator's allocation.
 
-A provider has places. What fills a place is known by its origin, a job's id or a node's name, which its workers' names
-and its log carry.
+A provider has slots, each of which holds one job or step. That job or step is identified by its origin: the job's id
+or the node's name. The origin appears in the names of its workers and of its log.
 """
 
 import asyncio
@@ -27,44 +27,50 @@ _GRACE_SECONDS = 10  # s for a step to clear its scratch
 
 
 class WorkerProvider(Protocol):
+    """A Dask cluster, with the slots in which Slurm can start workers for it."""
+
     cluster: SpecCluster
     slots: list[str]
 
     def start_workers(self, slot: str) -> str:
-        """Returns the origin. It may raise `Refusal`."""
+        """Start the workers of a slot, and return their origin. Raise SlurmError if Slurm refuses."""
 
     def active_origins(self) -> set[str]:
-        """The origins that wait or run."""
+        """Return the origins that are pending or running."""
 
     def close(self) -> None: ...
 
 
 class JobProvider:
-    """dask-jobqueue starts and ends the jobs. It does not notice one that ends by itself, so Slurm is asked."""
+    """A `WorkerProvider` that submits a job for each slot.
+
+    dask-jobqueue starts and ends the jobs. It does not notice a job that ends by itself, so Slurm is asked.
+    """
 
     def __init__(
         self,
         submission: Submission,
         profile: SlurmProfile,
         security: Security,
-        environment: Mapping[str, str],
-        most: int,
+        env: Mapping[str, str],
+        max_workers: int,
     ) -> None:
         assert profile.jobs
         self._submission = submission
-        self.slots = [str(slot) for slot in range(min(profile.jobs, math.ceil(most / profile.cores)))]
+        self.slots = [str(slot) for slot in range(min(profile.jobs, math.ceil(max_workers / profile.cores)))]
         self.cluster: SpecCluster = SLURMCluster(
             job_cls=_WorkerJob,
             security=security,
             scheduler_options=scheduler_options(profile.interface, profile.dashboard),
             submission=submission,
-            environment=commands.without_job_variables(environment),
+            environment=commands.without_job_variables(env),
         )
 
     def start_workers(self, slot: str) -> str:
-        return str(self.cluster.sync(self._fill, slot))
+        return str(self.cluster.sync(self._replace_job, slot))
 
-    async def _fill(self, slot: str) -> str:
+    async def _replace_job(self, slot: str) -> str:
+        """Remove the slot's previous job, submit a new one, and return its id."""
         await self.cluster.scale_down([slot])
         self.cluster.worker_spec[slot] = self.cluster.new_spec
         try:
@@ -82,10 +88,11 @@ class JobProvider:
 
 
 class _WorkerJob(SLURMJob):  # type: ignore[misc]
-    """It submits the study's own script, since those that dask-jobqueue writes quote nothing."""
+    """A worker job that submits the study's own script, because the scripts of dask-jobqueue quote nothing."""
 
     def __init__(self, scheduler: str, name: str, submission: Submission, environment: Any, **unused: Any) -> None:
-        super().__init__(scheduler, name, cores=1, memory="1 GB")  # both are required, and only its script has them
+        # dask-jobqueue requires `cores` and `memory`, but uses them only in its own script.
+        super().__init__(scheduler, name, cores=1, memory="1 GB")
         self._submission, self._environment = submission, environment
         self.cancel_command = shlex.join(["scancel", *commands.job_filter(submission.job_name("worker"))])
 
@@ -107,25 +114,26 @@ class _WorkerJob(SLURMJob):  # type: ignore[misc]
 
 
 class StepProvider:
+    """A `WorkerProvider` that starts a job step on each node of the coordinator's allocation."""
+
     def __init__(
         self,
         submission: Submission,
         profile: SlurmProfile,
         security: Security,
-        environment: Mapping[str, str],
-        most: int,
+        env: Mapping[str, str],
+        max_workers: int,
     ) -> None:
-        self._submission, self._profile, self._environment = submission, profile, environment
+        self._submission, self._profile, self._environment = submission, profile, env
         self._steps: dict[str, subprocess.Popen[bytes]] = {}
         self.slots = commands.hostnames(os.environ["SLURM_JOB_NODELIST"])
         options = scheduler_options(profile.interface, profile.dashboard) | {"security": security}
-        self.cluster = SpecCluster(
-            scheduler={"cls": Scheduler, "options": options}, security=security, silence_logs=logging.ERROR
-        )
+        scheduler = {"cls": Scheduler, "options": options}
+        self.cluster = SpecCluster(scheduler=scheduler, security=security, silence_logs=logging.ERROR)
 
     def start_workers(self, slot: str) -> str:
         step = scripts.srun_command(self._submission, self._profile, slot)
-        with self._submission.log(f"worker-{slot}").open("ab") as log:  # for what srun itself has to say
+        with self._submission.log(f"worker-{slot}").open("ab") as log:  # for the messages of srun itself
             self._steps[slot] = subprocess.Popen(step, env=self._environment, stdin=subprocess.DEVNULL, stderr=log)
         return slot
 
@@ -134,7 +142,7 @@ class StepProvider:
 
     def close(self) -> None:
         with suppress(commands.SlurmError, subprocess.TimeoutExpired):
-            # This reaches the steps alone. Told to end, srun would kill them outright.
+            # This signals only the steps, so they can clean up. Terminating srun would kill them at once.
             commands.call("scancel", "--signal=TERM", os.environ["SLURM_JOB_ID"])
             for step in self._steps.values():
                 step.wait(_GRACE_SECONDS)

@@ -1,4 +1,4 @@
-"""Which of Slurm's refusals are worth retrying, and how long to wait between attempts."""
+"""Decides which of Slurm's refusals are worth retrying, and how long to wait between attempts."""
 
 import re
 import time
@@ -33,7 +33,7 @@ def is_permanent(output: str) -> bool:
 
 
 def is_temporary(output: str) -> bool:
-    """Return whether this refusal is known to pass, as a submit limit or a busy controller does."""
+    """Return whether this refusal is known to be temporary, like a submit limit or a busy controller."""
     return not is_permanent(output) and bool(_TEMPORARY.search(error_lines(output)))
 
 
@@ -49,9 +49,11 @@ class Backoff:
 
     @property
     def due(self) -> bool:
+        """Whether it is time for the next attempt."""
         return self._clock() >= self._retry_at
 
     def record_failure(self, output: str) -> None:
+        """Lengthen the wait. Give up if the refusal is permanent, or if unknown refusals have lasted too long."""
         now = self._clock()
         self.wait = min(2 * self.wait or self._first_wait, self._max_wait)
         self._retry_at = now + self.wait

@@ -1,4 +1,4 @@
-"""What was asked for at submit, as the jobs read it."""
+"""The request that `submit` saves for the jobs to read."""
 
 from pathlib import Path
 from typing import Literal, Self
@@ -10,6 +10,8 @@ from quakesweep.io.document import Document
 
 
 class JobRequest(BaseModel):
+    """The study, options, package versions and Slurm profile that were submitted."""
+
     study: Path
     engine: Literal["native", "opensees"] | None
     optimise: bool = False
@@ -18,7 +20,7 @@ class JobRequest(BaseModel):
     versions: dict[str, str]
     profile_path: Path
     profile_text: str  # so that editing the file does not change a study in the queue
-    extensions: Base64Bytes = b""  # those that were registered by a function, pickled
+    extensions: Base64Bytes = b""  # the extensions that were registered by a function call, pickled
 
     @classmethod
     def read(cls, path: Path) -> Self:

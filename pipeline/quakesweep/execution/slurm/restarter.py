@@ -1,4 +1,4 @@
-"""Keeps a provider's places filled."""
+"""Restarts Slurm workers that have ended, so that every slot of a provider stays filled."""
 
 import logging
 import threading
@@ -18,16 +18,18 @@ from quakesweep.execution.slurm.refusals import Backoff, error_lines, is_tempora
 logger = logging.getLogger(__name__)
 
 _MAX_TRIES = 3
-_MIN_PAUSE, _MAX_PAUSE, _PAUSE_GROWTH = 1.0, 60.0, 1.3  # s between looks: Slurm's controller serves everyone
+_MIN_PAUSE, _MAX_PAUSE, _PAUSE_GROWTH = 1.0, 60.0, 1.3  # s between polls; all users share Slurm's controller
 _FIRST_WAIT, _MAX_WAIT = 15.0, 300.0  # s after a refusal
 
 
 class WorkerRestarter(SchedulerPlugin):
-    """A place is given up when `_TRIES` starts in a row end before any of their workers has joined.
+    """Starts workers in each free slot of a provider.
 
-    A refusal by Slurm is not a start, and never costs a place. It delays all submissions, for longer each time. It ends
-    the study only if it is permanent and no workers are running or queued. `report` is told the reason for the delay,
-    and an empty text when the delay is over.
+    A slot is given up when `_MAX_TRIES` starts in a row end before any of their workers has joined.
+
+    A refusal by Slurm does not count as a start, so it never loses a slot. It delays all submissions, for longer each
+    time. It ends the study only if it is permanent and no workers are running or queued. `report` is called with the
+    reason for the delay, and with an empty string when the delay is over.
     """
 
     def __init__(
@@ -39,9 +41,9 @@ class WorkerRestarter(SchedulerPlugin):
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self._provider, self._log_tail, self._cancelled = provider, log_tail, cancelled
-        self._origins: dict[str, str] = {}
-        self._joined: set[str] = set()
-        self._tries: Counter[str] = Counter()
+        self._origins: dict[str, str] = {}  # of each slot that is filled
+        self._joined: set[str] = set()  # the origins from which a worker has reached the scheduler
+        self._tries: Counter[str] = Counter()  # the starts of each slot since its workers last joined
         self._slots = list(provider.slots)
         self._failure = self._refusal = ""
         self._report, self._backoff = report, Backoff(_FIRST_WAIT, _MAX_WAIT, clock)
@@ -58,7 +60,7 @@ class WorkerRestarter(SchedulerPlugin):
         self._wake_up.set()
 
     def run(self) -> None:
-        """Until it is dismissed, or every place is given up."""
+        """Poll until `stop` is called. Raise ClusterError if no workers can be started."""
         pause = _MIN_PAUSE
         while not self._stopped:
             with suppress(SlurmError):  # a controller that is busy now is asked again
@@ -67,16 +69,17 @@ class WorkerRestarter(SchedulerPlugin):
             self._wake_up.clear()
 
     def poll(self) -> None:
-        living = self._provider.active_origins()
+        """Free the slots whose workers have ended, and start workers in the free slots."""
+        active = self._provider.active_origins()
         if self._stopped or self._cancelled():
             return
-        for slot in [slot for slot, origin in self._origins.items() if origin not in living]:
+        for slot in [slot for slot, origin in self._origins.items() if origin not in active]:
             self._free_slot(slot)
         if not self._slots:
             raise ClusterError(f"workers failed to start, {_MAX_TRIES} times in a row. {self._failure}")
         vacant = [slot for slot in self._slots if slot not in self._origins]
         if self._backoff.wait:  # a controller that timed out may have accepted the job all the same
-            self._origins.update(zip(vacant, living - set(self._origins.values()), strict=False))
+            self._origins.update(zip(vacant, active - set(self._origins.values()), strict=False))
         for slot in vacant:
             if slot not in self._origins and self._backoff.due and not (self._stopped or self._cancelled()):
                 self._start_workers(slot)
@@ -87,6 +90,7 @@ class WorkerRestarter(SchedulerPlugin):
             raise ClusterError(f"Slurm refuses the workers' jobs. {remedy}. It said:\n{self._refusal}")
 
     def _free_slot(self, slot: str) -> None:
+        """Free a slot whose job or step has ended, or give the slot up after too many failed starts."""
         if (ended := self._origins.pop(slot)) in self._joined:
             self._joined.remove(ended)
             self._tries[slot] = 0
@@ -113,6 +117,7 @@ class WorkerRestarter(SchedulerPlugin):
             self._backoff.record_success()
 
     def _handle_refusal(self, output: str) -> None:
+        """Delay further submissions, and report Slurm's reason."""
         self._backoff.record_failure(output)
         reason = f"Slurm refuses to start more workers, and is asked again. It said: {error_lines(output)}"
         if output != self._refusal:

@@ -1,4 +1,4 @@
-"""SIGTERM as Ctrl-C: a KeyboardInterrupt, which no library takes for an error of its own."""
+"""Turns SIGTERM into a KeyboardInterrupt, like Ctrl-C, because no library mistakes that for an error of its own."""
 
 import signal
 import sys
@@ -9,12 +9,13 @@ _RETRY_DELAY = 0.2  # s
 
 
 def stop_on_sigterm() -> None:
+    """Make SIGTERM raise KeyboardInterrupt in the main thread."""
     signal.signal(signal.SIGTERM, _interrupt)
     sys.unraisablehook = _retry_interrupt
 
 
 def interrupt_main_thread() -> None:
-    """From any thread."""
+    """Send SIGTERM to the main thread. Any thread may call this."""
     signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
 
@@ -24,7 +25,10 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def _retry_interrupt(dropped: "sys.UnraisableHookArgs") -> None:
-    """Python drops what is raised in a finaliser, or in a callback of the garbage collector, of which Dask has one."""
+    """Send the interrupt again if Python discarded it.
+
+    Python discards exceptions that are raised in a finaliser or in a garbage-collector callback, and Dask has one.
+    """
     if dropped.exc_type is not KeyboardInterrupt:
         sys.__unraisablehook__(dropped)
         return

@@ -1,10 +1,9 @@
-"""What a study keeps in `DIR/slurm`, by which its jobs and the login node understand each other."""
+"""The files in `DIR/slurm`, through which a study's jobs and the login node communicate."""
 
 import hashlib
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -16,41 +15,29 @@ ROLES: tuple[Role, ...] = ("coordinator", "worker")
 _LOG_TAIL_LINES = 15
 
 
-@dataclass(frozen=True)
 class Submission:
-    out: Path  # resolved
+    """The Slurm files and jobs of the study in one output folder.
 
-    @property
-    def folder(self) -> Path:
-        return self.out / "slurm"
+    Attributes:
+        out: The output folder, as a resolved path.
+        folder: The folder that holds the files below, and the jobs' scripts and logs.
+        request_file: Holds the `JobRequest`.
+        closed_file: Exists once the study is done, cancelled or refused. No job continues after that.
+        progress_file: Has a line for each wall time that was reached, with the number of runs done by then.
+        refusal_file: Holds Slurm's reason while it refuses to start workers, for `status` to show.
+        private_folder: Holds the TLS credentials while a scheduler runs.
+        address_file: Holds the scheduler's address.
+    """
 
-    @property
-    def request_file(self) -> Path:
-        return self.folder / "order.json"
-
-    @property
-    def closed_file(self) -> Path:
-        """There once the study is done, cancelled or refused. No job goes on after that."""
-        return self.folder / "closed"
-
-    @property
-    def progress_file(self) -> Path:
-        """The runs that were done at each wall time, a line for each."""
-        return self.folder / "tally"
-
-    @property
-    def refusal_file(self) -> Path:
-        """Holds Slurm's reason while it refuses to start workers, for `status` to show."""
-        return self.folder / "refusal"
-
-    @property
-    def private_folder(self) -> Path:
-        """For the credentials, while a scheduler runs."""
-        return self.folder / "private"
-
-    @property
-    def address_file(self) -> Path:
-        return self.private_folder / "scheduler"
+    def __init__(self, out: Path) -> None:
+        self.out = out
+        self.folder = out / "slurm"
+        self.request_file = self.folder / "order.json"
+        self.closed_file = self.folder / "closed"
+        self.progress_file = self.folder / "tally"
+        self.refusal_file = self.folder / "refusal"
+        self.private_folder = self.folder / "private"
+        self.address_file = self.private_folder / "scheduler"
 
     def script(self, role: Role) -> Path:
         return self.folder / f"{role}.sh"
@@ -59,6 +46,7 @@ class Submission:
         return self.folder / f"{name}.log"
 
     def log_tail(self, name: str) -> str:
+        """Return the last lines of a log for an error message, or say that the log is missing."""
         log = self.log(name)
         if not log.exists():
             return f"There is no {log}. The job never started, or its node cannot write to that folder."
@@ -76,7 +64,7 @@ class Submission:
         return ""
 
     def job_name(self, role: Role) -> str:
-        """The token comes from the folder's whole path, so neither a namesake nor a copy of the folder shares it."""
+        """Return the name of a role's jobs. It hashes the folder's full path, so no copy or namesake shares it."""
         return f"quakesweep-{hashlib.sha256(os.fsencode(self.out)).hexdigest()[:16]}-{role}"
 
     def submit(self, role: Role, environment: Mapping[str, str] = os.environ) -> str:

@@ -1,4 +1,4 @@
-"""The batch job's own process. It outlives a coordinator that hangs or is killed, to tidy up and to requeue."""
+"""The main process of the batch job. It outlives a coordinator that hangs or is killed, to clean up and requeue."""
 
 import logging
 import os
@@ -24,7 +24,11 @@ _REQUEUE_ATTEMPTS = 30
 
 
 def supervise(submission: Submission, signals: list[int]) -> int:
-    """`signals` fills as they arrive: USR1 before the wall time, TERM when Slurm cancels or preempts the job."""
+    """Run the coordinator, requeue the job if its wall time is near, and return the exit status.
+
+    Signals are appended to `signals` as they arrive: USR1 before the wall time, and TERM when Slurm cancels or
+    preempts the job.
+    """
     job = os.environ["SLURM_JOB_ID"]
     if submission.closed_file.exists():
         return 0
@@ -44,6 +48,7 @@ def supervise(submission: Submission, signals: list[int]) -> int:
 
 
 def _wait_for_coordinator(coordinator: "subprocess.Popen[bytes]", signals: list[int]) -> int:
+    """Wait until the coordinator exits or a signal arrives. Then stop it, by force if needed, and return its status."""
     while not signals and coordinator.poll() is None:
         time.sleep(0.2)
     coordinator.terminate()
@@ -54,16 +59,18 @@ def _wait_for_coordinator(coordinator: "subprocess.Popen[bytes]", signals: list[
 
 
 def _clean_up(submission: Submission) -> None:
+    """Remove the credentials and any saved refusal, and cancel the workers' jobs."""
     shutil.rmtree(submission.private_folder, ignore_errors=True)
     submission.save_refusal("")
-    with suppress(commands.SlurmError):  # workers that are left end themselves
+    with suppress(commands.SlurmError):  # any workers that remain stop by themselves
         submission.cancel("worker")
 
 
 def _require_progress(submission: Submission) -> None:
+    """Record the number of runs done. Raise ClusterError if it has not grown in the last `_MAX_IDLE_JOBS` jobs."""
     status = read_status(submission.out)
-    with submission.progress_file.open("a", encoding="utf-8") as tally:
-        print(status.done if status else 0, file=tally)
+    with submission.progress_file.open("a", encoding="utf-8") as file:
+        print(status.done if status else 0, file=file)
     counts = [0, *map(int, submission.progress_file.read_text("utf-8").split())]
     if len(counts) > _MAX_IDLE_JOBS and max(counts) == max(counts[:-_MAX_IDLE_JOBS]):
         raise ClusterError(
@@ -94,7 +101,7 @@ def _requeue_or_resubmit(submission: Submission, job: str) -> None:
     try:
         commands.call("scontrol", "requeue", job)
     except commands.TerminatedError:
-        pass  # by the requeueing itself, which ends this job
+        pass  # the requeueing itself ended this job, and the command with it
     except commands.SlurmError as refusal:
         logger.info("Slurm does not requeue it (%s).", error_lines(str(refusal)))
         successor = submission.submit("coordinator")

@@ -1,4 +1,4 @@
-"""The workers of one job, or of one node of an allocation."""
+"""Runs the Dask workers of one job, or of one node of an allocation."""
 
 import asyncio
 import os
@@ -15,30 +15,28 @@ _ACTIVE_STATES = ("running", "suspended", "stopped", "signaling", "resizing", "c
 
 
 def run_workers(submission: Submission) -> None:
-    order = JobRequest.read(submission.request_file)
-    profile = order.profile
+    """Check the node, then run one worker on each core until the workers are stopped."""
+    request = JobRequest.read(submission.request_file)
+    profile = request.profile
     if profile.jobs and _cancel_if_orphaned(submission):
         return
     origin = os.environ["SLURMD_NODENAME" if profile.nodes else "SLURM_JOB_ID"]
     names = [f"{origin}/{os.getpid()}/{core}" for core in range(profile.cores)]
     try:
-        with prepare_node(order):
-            asyncio.run(
-                serve(
-                    submission.address_file.read_text("utf-8"),
-                    credentials(submission.private_folder),
-                    profile.interface,
-                    names,
-                )
-            )
+        with prepare_node(request):
+            address = submission.address_file.read_text("utf-8")
+            asyncio.run(serve(address, credentials(submission.private_folder), profile.interface, names))
     finally:
         if profile.jobs:
             _cancel_if_orphaned(submission)
 
 
 def _cancel_if_orphaned(submission: Submission) -> bool:
-    """A coordinator whose node fails cannot end its workers' jobs, so the first of them to notice ends them all."""
-    with suppress(SlurmError):  # a busy controller is no reason to give up a job that has waited its turn
+    """Cancel all the workers' jobs if the coordinator has ended, and return whether they were cancelled.
+
+    A coordinator whose node fails cannot cancel them, so the first worker to notice does it.
+    """
+    with suppress(SlurmError):  # a busy controller is no reason to give up a job that has waited in the queue
         if not any(job.state in _ACTIVE_STATES for job in submission.jobs("coordinator")):
             submission.cancel("worker")
             return True
