@@ -1,1 +1,1 @@
-"""Sequences of stages: check, run, audit, optimise, replay, and the Slurm job."""
+"""The sequence of stages behind each command: check, run, audit, optimise, replay, and the Slurm job."""

@@ -1,4 +1,4 @@
-"""What `check` tells of a study. The cost of each stage comes from a short trial on this machine."""
+"""Summarises a study for the command `check`. The cost of each stage comes from a short trial on this machine."""
 
 import time
 import warnings
@@ -21,6 +21,7 @@ _TRIAL_TIME_LIMITS = 1.0, 5.0  # s: the time limits of a first trial, which sets
 
 
 def summarise(study: Study) -> StudySummary:
+    """Return a study's periods, its number of runs, and the estimated time of each stage."""
     runs = len(study.models) * sum(each.expected_runs(len(study.limit_states)) for each in study.procedures)
     seconds = runs * _seconds_per_run(study) if study.records else 0.0
     forecast = AuditForecast(study)
@@ -49,11 +50,10 @@ def summarise(study: Study) -> StudySummary:
 
 
 def _seconds_per_run(study: Study) -> float:
-    """Return the mean over the variants and the records."""
+    """Return the estimated time of one run, averaged over the variants and the records."""
     warm_up(study)
-    steps = sum(
-        count_time_steps(len(record.samples.T), record.step, study.variants[0].settings) for record in study.records
-    )
+    settings = study.variants[0].settings
+    steps = sum(count_time_steps(len(record.samples.T), record.step, settings) for record in study.records)
     per_step = sum(step_cost(each.structure, study.engine) for each in study.variants) / len(study.variants)
     return measure_speed(study, study.engine).seconds(per_step * steps / len(study.records))
 
@@ -65,9 +65,9 @@ def _time_analyses(study: Study) -> tuple[float, bool]:
         for analysis in study.analyses.values():
             for limit in _TRIAL_TIME_LIMITS:
                 start = time.perf_counter()
-                findings = analysis.run(variant.structure, engine, replace(variant.settings, time_limit=limit))
+                result = analysis.run(variant.structure, engine, replace(variant.settings, time_limit=limit))
             total += time.perf_counter() - start
-            cut_short |= findings.outcome is Outcome.TIMED_OUT
+            cut_short |= result.outcome is Outcome.TIMED_OUT
     finally:
         engine.close()
     return total * len(study.variants), cut_short

@@ -1,8 +1,9 @@
-"""A study from its file to its store and report, on whatever cluster it is given."""
+"""Runs a study on a given executor, from its input file to its store and report."""
 
 import logging
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -36,7 +37,7 @@ from quakesweep.workflows.optimise import DesignSearch
 
 logger = logging.getLogger(__name__)
 
-_SHORT_AUDIT = 5.0  # s of nominal cost, below which a timing trial would delay the study more than it is worth
+_SHORT_AUDIT = 5.0  # s of nominal cost, below which a timing trial is not worth its delay
 
 
 def run_study(
@@ -80,6 +81,7 @@ def _solve_and_write(
     executor: Executor,
     progress: Progress | None,
 ) -> xr.DataTree:
+    """Compute the runs or the search, audit them, and write the store and the report."""
     finished: FinishedSeries = []
     searched = audit = None
     with Coordinator(folder.open_journal(), lock, executor, progress) as coordinator:
@@ -88,13 +90,10 @@ def _solve_and_write(
             coordinator.forecast = AuditForecast(study, _SHORT_AUDIT) if study.file.audit else None
             searched = search.run(coordinator.solve) if search else None
             study, finished = (searched.study, searched.finished) if searched else (study, coordinator.solve(study))
-        output, shortlist = (
-            _OutputWriter(study, finished, searched, folder, lock),
-            searched.shortlist if searched else None,
-        )
+        output = _OutputWriter(study, finished, searched, folder, lock)
         if study.records and study.file.audit:
             rerun = partial(coordinator.solve_for_audit, study, before_computing=output.write_before_audit)
-            audit = run_audit(study, study.file.audit, finished, rerun, shortlist)
+            audit = run_audit(study, study.file.audit, finished, rerun, searched.shortlist if searched else None)
     lock.update(workers=0, audit_seconds_left=None)
     results = output.write(audit)
     responses = [each.response for _, runs in finished for each in runs]
@@ -104,56 +103,57 @@ def _solve_and_write(
     return results
 
 
+@dataclass
 class _OutputWriter:
     """Writes a study's store and report before its audit and after it, from one set of statistics and figures."""
 
-    def __init__(
-        self,
-        study: Study,
-        finished: FinishedSeries,
-        searched: SearchResult | None,
-        folder: OutputFolder,
-        lock: OutputLock,
-    ) -> None:
-        self._study, self._finished, self._search_result = study, finished, searched
-        self._folder, self._lock = folder, lock
-        self._pictures: EncodedImages | None = None
+    study: Study
+    finished: FinishedSeries
+    search_result: SearchResult | None
+    folder: OutputFolder
+    lock: OutputLock
+    pictures: EncodedImages | None = None
 
     def write_before_audit(self) -> None:
+        """Write the results with the audit marked as pending."""
         results = self._unaudited_results.copy()
         results.attrs["audit_status"] = "pending"
         self._save(results)
 
     def write(self, audit: AuditResult | None) -> xr.DataTree:
+        """Write the final results, with the audit if there was one, and return them."""
         results = self._unaudited_results
         if audit:
-            results["audit"] = xr.DataTree(audit_group(self._study, audit, results["runs"].intensity))
+            results["audit"] = xr.DataTree(audit_group(self.study, audit, results["runs"].intensity))
         self._save(results)
         return results
 
     @cached_property
     def _unaudited_results(self) -> xr.DataTree:
-        self._lock.update(stage="gathering", rate=None)
-        results = build_results(self._study, self._finished)
-        if self._study.records:
-            results["motions"] = xr.DataTree(motions_group(self._study))
-        if self._search_result:
-            results.update(self._search_result.groups())
+        self.lock.update(stage="gathering", rate=None)
+        results = build_results(self.study, self.finished)
+        if self.study.records:
+            results["motions"] = xr.DataTree(motions_group(self.study))
+        if self.search_result:
+            results.update(self.search_result.groups())
         return results
 
     def _save(self, results: xr.DataTree) -> None:
-        self._lock.update(stage="reporting", rate=None)
-        self._lock.require_owner()
-        logger.info("Writing the results and the report in %s.", self._folder.path)
-        self._folder.write(results)
+        self.lock.update(stage="reporting", rate=None)
+        self.lock.require_owner()
+        logger.info("Writing the results and the report in %s.", self.folder.path)
+        self.folder.write(results)
         with in_language(results.attrs["language"]):
-            if self._pictures is None:
-                self._pictures = write_figures(results, self._folder)
-            write_page(results, self._folder, self._pictures)
+            if self.pictures is None:
+                self.pictures = write_figures(results, self.folder)
+            write_page(results, self.folder, self.pictures)
 
 
 def _record_intensity_measure(study: Study, lock: OutputLock) -> None:
-    """A band that is left to follow the variants moves with them, and every run's scale with it."""
+    """Save the intensity measure in the status, and warn if its default band of periods has changed.
+
+    The default band follows the variants' periods. When it moves, the scale factor of every run changes.
+    """
     before, now = lock.previous.measure if lock.previous else "", study.measure.label
     if before and before != now and getattr(study.file.intensity, "periods", ()) is None:
         message = f"it was {before}, and is now {now}, so earlier runs are of no use. To keep them, give it 'periods'"

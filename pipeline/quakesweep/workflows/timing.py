@@ -39,10 +39,9 @@ def measure_speed(study: Study, engine: EngineName, budget: float = math.inf) ->
     `budget` limits the nominal cost of each trial, in seconds, so that a slow model is tried on fewer steps.
     """
     variants = [each for each in study.variants if not get_engine(engine).unsupported_reason(each.structure)]
+    stride = max(len(variants) // _VARIANTS_TRIED, 1)
     try:
-        trials = [
-            _time_trial(study, each, engine, budget) for each in variants[:: max(len(variants) // _VARIANTS_TRIED, 1)]
-        ]
+        trials = [_time_trial(study, variant, engine, budget) for variant in variants[::stride]]
     finally:
         get_engine(engine).close()
     if not trials:

@@ -1,4 +1,4 @@
-"""How long an audit will take on this machine.
+"""Estimates how long an audit will take on this machine.
 
 The sample is chosen from nominal costs, so that it is the same everywhere. They can be several times too low for a
 large model, so the forecast corrects them with a short trial on each engine.
@@ -14,13 +14,15 @@ from quakesweep.engines.opensees.process import load_failure
 from quakesweep.study.series import RunSeries
 from quakesweep.study.study import Study
 from quakesweep.workflows.audit.sample import expected_rerun_costs
-from quakesweep.workflows.run_cost import SETUP_SECONDS, run_cost, step_cost
+from quakesweep.workflows.run_cost import SETUP_SECONDS, series_cost
 from quakesweep.workflows.timing import EngineSpeed, measure_speed
 
 _TRIAL_SECONDS = 0.25  # s: the nominal cost of each trial run
 
 
 class RerunEstimate(NamedTuple):
+    """The expected time of one rerun."""
+
     check: AuditCheck
     seconds: float
 
@@ -43,12 +45,9 @@ class AuditForecast:
     @cached_property
     def reruns(self) -> list[RerunEstimate]:
         """The reruns that are expected before any of the study's own runs is known."""
-        engines: dict[AuditCheck, EngineName] = {
-            AuditCheck.OPENSEES: "opensees",
-            AuditCheck.HALF_STEP: self._study.engine,
-        }
+        engines: dict[str, EngineName] = {AuditCheck.OPENSEES: "opensees", AuditCheck.HALF_STEP: self._study.engine}
         reruns = [RerunEstimate(check, self._calibrate(cost, engines[check])) for check, cost in self._nominal_costs]
-        return [each for each in reruns if each.seconds]
+        return [rerun for rerun in reruns if rerun.seconds]
 
     def wall_seconds(self, workers: int) -> float:
         """Return the expected duration of the whole audit. A single run cannot be shared among workers."""
@@ -56,13 +55,12 @@ class AuditForecast:
         return max(sum(seconds) / max(workers, 1), *seconds, 0.0)
 
     def run_seconds(self, study: Study, series: RunSeries) -> float:
-        """Return the expected time of one run of a chain. After a search, `study` is that of the designs tried."""
-        per_step = step_cost(study.models[series.model].structure, series.engine)
-        nominal = run_cost(per_step, study.records[series.record], series.settings, series.engine)
-        return self._calibrate(nominal, series.engine)
+        """Return the expected time of one run of a series. After a search, `study` is that of the designs tried."""
+        return self._calibrate(series_cost(study, series), series.engine)
 
     @cached_property
     def _nominal_costs(self) -> list[tuple[AuditCheck, float]]:
+        """The check and the nominal cost, in seconds, of each expected rerun."""
         study, block = self._study, self._study.file.audit
         if not block or not study.records:
             return []
@@ -76,6 +74,7 @@ class AuditForecast:
         ]
 
     def _calibrate(self, nominal: float, engine: EngineName) -> float:
+        """Convert the nominal cost of a run to its expected time on this machine."""
         return self._speed(engine).seconds(nominal - SETUP_SECONDS[engine])
 
     def _measure_speed(self, engine: EngineName) -> EngineSpeed:

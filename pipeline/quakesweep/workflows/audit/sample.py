@@ -1,8 +1,8 @@
-"""Which runs the audit repeats. The choice is seeded, and follows from the study's inputs and results alone."""
+"""Chooses the runs that the audit repeats. The choice is seeded, and depends only on the study's inputs and results."""
 
 import math
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
 from statistics import fmean
@@ -22,20 +22,24 @@ from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 from quakesweep.workflows.run_cost import run_cost, step_cost
 
-_BUDGET_SHARES = {AuditCheck.OPENSEES: 0.07, AuditCheck.HALF_STEP: 0.03}  # of what a variant's own runs cost
-_MIN_BUDGET = 0.2  # s: the least budget, which is lost in the time that workers take to start
-_MAX_RUNS = 10  # of a variant in a check, unless more are asked for
-_MAX_COST_RATIO = 1.1
-_LONG_RUN_SECONDS = 5.0  # s: such a run is shortened, if it is over the budget
-_TAIL_PERIODS, _MIN_TAIL = 2, 2.0  # the free vibration of a shortened run; the second in s
+_BUDGET_SHARES = {AuditCheck.OPENSEES: 0.07, AuditCheck.HALF_STEP: 0.03}  # of the cost of a variant's own runs
+_MIN_BUDGET = 0.2  # s, which is negligible beside the time that workers take to start
+_MAX_RUNS = 10  # of a variant in a check, unless the study asks for more
+_MAX_COST_RATIO = 1.1  # when over budget, a rerun may cost this many times the cheapest candidate
+_LONG_RUN_SECONDS = 5.0  # a longer run is shortened, if it is over the budget
+_TAIL_PERIODS, _MIN_TAIL = 2, 2.0  # the free vibration of a shortened run: in periods, and its minimum in s
 
 
 class _Candidate(NamedTuple):
+    """A run that the audit could repeat."""
+
     record: int
     intensity: float
 
 
 class _RerunPlan(NamedTuple):
+    """How many runs of a variant to repeat, and with which settings."""
+
     runs: int
     over_budget: bool  # whether the compulsory runs exceed the budget, so that the cheapest records are taken
     settings: RunSettings
@@ -43,79 +47,80 @@ class _RerunPlan(NamedTuple):
 
 
 def select_reruns(
-    study: Study, check: AuditCheck, finished: FinishedSeries, fewest: int, attempt: int = 0
+    study: Study, check: AuditCheck, finished: FinishedSeries, min_runs: int, attempt: int = 0
 ) -> list[RunPair]:
-    """From the chains of one variant, in the order of the records."""
+    """Choose the runs of one variant to repeat in a check. `finished` holds its series, in the order of the records."""
     variant = study.models[finished[0][0].model]
-    count, tight, settings, costs = _plan_reruns(study, variant, check, fewest, _total_cost(study, variant, finished))
-
+    plan = _plan_reruns(study, variant, check, min_runs, _total_cost(study, variant, finished))
+    count, over_budget, settings, costs = plan
     random, chosen = np.random.default_rng(zlib.crc32(f"{check} {variant.name}".encode())), list[_Candidate]()
-    kinds = _candidate_groups(finished)
-    if attempt:  # from any run, as those close to a capacity are the hardest
-        kinds = kinds[-1:]
-    count = min(count, len(kinds[-1]))
-    for kind in cycle(kinds):
+    groups = _candidate_groups(finished)
+    if attempt:  # draw from all runs, because those close to a capacity are the hardest to converge
+        groups = groups[-1:]
+    count = min(count, len(groups[-1]))
+    for group in cycle(groups):
         if len(chosen) == count:
             break
-        if left := [each for each in kind if each not in chosen]:
-            ceiling = _MAX_COST_RATIO * min(costs[each.record] for each in left) if tight else math.inf
+        if left := [each for each in group if each not in chosen]:
+            ceiling = _MAX_COST_RATIO * min(costs[each.record] for each in left) if over_budget else math.inf
             left = [each for each in left if costs[each.record] <= ceiling]
             chosen.append(left[random.integers(len(left))])
 
     def pair(record: int, intensity: float) -> RunPair:
         series = finished[record][0]
-        own = single_run_series(series, intensity, study.engine, settings)
+        original = single_run_series(series, intensity, study.engine, settings)
         rerun = single_run_series(series, intensity, *_rerun_settings(study, check, study.records[record], settings))
-        return RunPair(check, intensity, own, rerun)
+        return RunPair(check, intensity, original, rerun)
 
     return [pair(*each) for each in chosen]
 
 
-def expected_rerun_costs(study: Study, variant: Variant, check: AuditCheck, fewest: int) -> list[float]:
-    """Return the nominal cost of each rerun that `sample` is expected to choose, before any run is known."""
+def expected_rerun_costs(study: Study, variant: Variant, check: AuditCheck, min_runs: int) -> list[float]:
+    """Return the nominal cost of each rerun that `select_reruns` is expected to choose, before any run is known."""
     per_step = step_cost(variant.structure, study.engine)
     runs = [each.expected_runs(len(study.limit_states)) for each in study.procedures]
     own_costs = [run_cost(per_step, record, variant.settings, study.engine) for record in study.records]
-    plan = _plan_reruns(study, variant, check, fewest, float(np.dot(runs, own_costs)))
+    plan = _plan_reruns(study, variant, check, min_runs, float(np.dot(runs, own_costs)))
     return [min(plan.costs) if plan.over_budget else fmean(plan.costs)] * min(plan.runs, sum(runs))
 
 
-def _plan_reruns(study: Study, variant: Variant, check: AuditCheck, fewest: int, spent: float) -> _RerunPlan:
+def _plan_reruns(study: Study, variant: Variant, check: AuditCheck, min_runs: int, spent: float) -> _RerunPlan:
     """Decide how many runs of a variant to repeat, and whether to shorten them. `spent` is what its own runs cost."""
     costs = _rerun_costs(study, variant, check, variant.settings)
     affordable = int(max(_BUDGET_SHARES[check] * spent, _MIN_BUDGET) / fmean(costs))
-    tight = affordable < fewest
-    if tight and check is AuditCheck.OPENSEES and min(costs) > _LONG_RUN_SECONDS:
-        return _RerunPlan(
-            fewest, tight, settings := _shortened_settings(variant), _rerun_costs(study, variant, check, settings)
-        )
-    return _RerunPlan(max(fewest, min(affordable, _MAX_RUNS)), tight, variant.settings, costs)
+    over_budget = affordable < min_runs
+    if over_budget and check is AuditCheck.OPENSEES and min(costs) > _LONG_RUN_SECONDS:
+        settings = _shortened_settings(variant)
+        return _RerunPlan(min_runs, over_budget, settings, _rerun_costs(study, variant, check, settings))
+    return _RerunPlan(max(min_runs, min(affordable, _MAX_RUNS)), over_budget, variant.settings, costs)
 
 
 def _rerun_settings(
-    study: Study, check: AuditCheck, record: Record, settings: RunSettings
+    study: Study, check: AuditCheck, record: Record, base: RunSettings
 ) -> tuple[EngineName, RunSettings]:
+    """Return the engine and the settings of a rerun, from the settings of the original run."""
     if check is AuditCheck.OPENSEES:
-        return "opensees", settings
+        return "opensees", base
     # Half of the step that was taken, which may be shorter than the longest allowed.
-    return study.engine, replace(settings, time_step=solver_step(record.step, settings) / 2)
+    return study.engine, replace(base, time_step=solver_step(record.step, base) / 2)
 
 
 def _shortened_settings(variant: Variant) -> RunSettings:
+    """Return settings that run only the strong phase of a record, followed by a short free vibration."""
     tail = max(_TAIL_PERIODS * max(variant.periods[0], variant.isolation_period or 0.0), _MIN_TAIL)
     free_vibration = min(variant.settings.free_vibration, float(math.ceil(tail)))
     return replace(variant.settings, free_vibration=free_vibration, strong_phase_only=True)
 
 
 def _rerun_costs(study: Study, variant: Variant, check: AuditCheck, settings: RunSettings) -> list[float]:
-    """For each record."""
-    reruns = [_rerun_settings(study, check, record, settings) for record in study.records]
-    per_step = step_cost(variant.structure, reruns[0][0])
-    return [run_cost(per_step, record, its, by) for record, (by, its) in zip(study.records, reruns, strict=True)]
+    """Return the nominal cost of a rerun of each record, in seconds."""
+    engines, reruns = zip(*(_rerun_settings(study, check, record, settings) for record in study.records), strict=True)
+    per_step = step_cost(variant.structure, engines[0])
+    return [run_cost(per_step, record, rerun, engines[0]) for record, rerun in zip(study.records, reruns, strict=True)]
 
 
 def _total_cost(study: Study, variant: Variant, finished: FinishedSeries) -> float:
-    """A run that ended early is taken as half of one."""
+    """Return the nominal cost of a variant's own runs, in seconds. A run that ended early counts as half a run."""
     per_step = step_cost(variant.structure, study.engine)
     return sum(
         run_cost(per_step, study.records[series.record], series.settings, study.engine)
@@ -125,18 +130,22 @@ def _total_cost(study: Study, variant: Variant, finished: FinishedSeries) -> flo
 
 
 def _candidate_groups(finished: FinishedSeries) -> list[list[_Candidate]]:
-    """What is drawn from in turn: the last runs short of each limit state, from the highest state down; the first
-    runs to reach the highest; and all that did not fail."""
+    """Return the groups of runs that the audit draws from in turn.
+
+    First come the last runs below each limit state, from the highest state down. Next come the first runs to reach
+    the highest state. The last group holds all the runs that did not fail.
+    """
     states = range(len(finished[0][0].limit_states))
-    answers = [{run.intensity: series.reached(run.response) for run in runs} for series, runs in finished]
-    brackets = [[capacity_bracket(runs, state) for runs in answers] for state in states]
-    brackets.sort(key=lambda each: sum(survived for survived, _ in each), reverse=True)
+    by_record = [{run.intensity: series.reached(run.response) for run in runs} for series, runs in finished]
+    brackets = [[capacity_bracket(runs, state) for runs in by_record] for state in states]
+    brackets.sort(key=lambda state: sum(survived for survived, _ in state), reverse=True)
     return [
-        *(list(_candidates([each.survived for each in state])) for state in brackets),
-        list(_candidates([each.reached for each in brackets[0]])),
-        [_Candidate(record, at) for record, runs in enumerate(answers) for at in runs if runs[at] is not None],
+        *(_candidates([bracket.survived for bracket in state]) for state in brackets),
+        _candidates([bracket.reached for bracket in brackets[0]]),
+        [_Candidate(record, im) for record, runs in enumerate(by_record) for im in runs if runs[im] is not None],
     ]
 
 
-def _candidates(intensities: Sequence[float]) -> Iterator[_Candidate]:
-    return (_Candidate(record, at) for record, at in enumerate(intensities) if 0 < at < math.inf)
+def _candidates(intensities: Sequence[float]) -> list[_Candidate]:
+    """Return a candidate for each record's intensity. An intensity of 0 or infinity means that there is no such run."""
+    return [_Candidate(record, intensity) for record, intensity in enumerate(intensities) if 0 < intensity < math.inf]

@@ -1,1 +1,1 @@
-"""One stored run, run again with its full histories."""
+"""Repeats one stored run, and records its full time histories."""

@@ -1,4 +1,4 @@
-"""Which stored run a user means."""
+"""Selects the stored run that a user asks to replay."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -22,7 +22,10 @@ def select_run(
     run: int | None,
     intensity: float | str | None,
 ) -> xr.Dataset:
-    """One run of the group `runs`. By default: the first variant and record, and the last run short of collapse."""
+    """Return one run of the group `runs`, by its number or as the nearest to an intensity.
+
+    The defaults are the first variant, sample and record, and the last run before collapse.
+    """
     if run is not None and intensity is not None:
         raise FieldError("a run and an intensity are both given. Give one of the two")
     if sample is not None and sample not in range(count := runs.sizes.get("sample", 0)):
@@ -40,9 +43,8 @@ def select_run(
     elif run not in numbers:
         written = (units.format_quantity(value, series.intensity.units) for value in intensities)
         choices = ", ".join(f"{number} ({value})" for number, value in zip(numbers, written, strict=True))
-        raise FieldError(
-            f"{series.variant.item()} has no run {run} under {series.record.item()}. Use one of: {choices}"
-        )
+        message = f"{series.variant.item()} has no run {run} under {series.record.item()}"
+        raise FieldError(f"{message}. Use one of: {choices}")
     return series.sel(run=run).load()
 
 
@@ -50,7 +52,8 @@ def stored_outcome(run: xr.Dataset) -> Outcome:
     return Outcome(str(flag_names(run.outcome)))
 
 
-def _match_name(what: str, name: str | None, names: Sequence[str]) -> str:
+def _match_name(kind: str, name: str | None, names: Sequence[str]) -> str:
+    """Return the one name that matches `name`, exactly or in part, ignoring case and accents. None gives the first."""
     if name is None or name in names:
         return names[0] if name is None else name
     matches = [each for each in names if _normalise(name) == _normalise(each)]
@@ -58,19 +61,20 @@ def _match_name(what: str, name: str | None, names: Sequence[str]) -> str:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise FieldError(f"'{name}' could be more than one {what}. Use one of: {', '.join(matches)}")
+        raise FieldError(f"'{name}' could be more than one {kind}. Use one of: {', '.join(matches)}")
     guess = "".join(f"Did you mean '{close}'? " for close in get_close_matches(str(name), names, n=1))
-    raise FieldError(f"there is no {what} '{name}'. {guess}Use one of: {', '.join(names)}")
+    raise FieldError(f"there is no {kind} '{name}'. {guess}Use one of: {', '.join(names)}")
 
 
 def _normalise(name: str) -> str:
-    """Without case or accents."""
+    """Return a name in lower case and without accents."""
     letters = unicodedata.normalize("NFKD", str(name).strip().casefold())
     return "".join(each for each in letters if not unicodedata.combining(each))
 
 
 def _last_before_collapse(intensities: np.typing.NDArray[np.float64], outcomes: Sequence[Outcome]) -> int:
+    """Return the index of the strongest completed run below the first collapse, or else that of the weakest run."""
     ended = np.array(outcomes)
     collapse = intensities[ended == Outcome.COLLAPSED].min(initial=np.inf)
-    standing = (ended == Outcome.COMPLETED) & (intensities < collapse)
-    return int(np.where(standing, intensities, 0).argmax() if standing.any() else intensities.argmin())
+    completed = (ended == Outcome.COMPLETED) & (intensities < collapse)
+    return int(np.where(completed, intensities, 0).argmax() if completed.any() else intensities.argmin())

@@ -1,4 +1,4 @@
-"""Runs the study in the batch job, on a cluster of its own."""
+"""Runs the study inside the batch job, on a Dask cluster of its own."""
 
 import pickle
 
@@ -14,12 +14,15 @@ from quakesweep.workflows.run import run_study
 
 
 def run_coordinator(submission: Submission) -> None:
+    """Check the node, run the study that was submitted, and print its results."""
     stop_on_sigterm()
-    order = JobRequest.read(submission.request_file)
-    if order.extensions:  # like the job's script, this comes from whoever submitted it
-        registry.registered.update(pickle.loads(order.extensions))
-    executor = SlurmExecutor(submission, order.profile)  # before TMPDIR is this node's scratch
-    check_paths(order, submission.out)
-    with prepare_node(order), progress_line() as watch:
-        results = run_study(order.study, submission.out, order.engine, executor, optimise=order.optimise, watch=watch)
+    request = JobRequest.read(submission.request_file)
+    if request.extensions:  # like the job's script, this comes from whoever submitted it
+        registry.registered.update(pickle.loads(request.extensions))
+    executor = SlurmExecutor(submission, request.profile)  # before TMPDIR is set to this node's scratch
+    check_paths(request, submission.out)
+    with prepare_node(request), progress_line() as watch:
+        results = run_study(
+            request.study, submission.out, request.engine, executor, optimise=request.optimise, watch=watch
+        )
     print_results(results)

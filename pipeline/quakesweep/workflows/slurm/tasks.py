@@ -1,4 +1,4 @@
-"""The processes that run on compute nodes. Each imports only what it needs."""
+"""The entry point of the processes that run on compute nodes. Each imports only what it needs."""
 
 import signal
 from pathlib import Path
@@ -7,11 +7,12 @@ from quakesweep.execution.slurm.submission import Submission
 
 
 def run_task(task: str, out: Path) -> int:
-    """Returns the exit status."""
+    """Run the task `supervise`, `coordinate` or `work` for an output folder, and return the exit status."""
     submission = Submission(out)
     if task == "supervise":
         signals: list[int] = []
-        for number in (signal.SIGUSR1, signal.SIGTERM):  # before the imports, during which one would end the job
+        # Install the handlers before the slow imports, during which a signal would otherwise end the job.
+        for number in (signal.SIGUSR1, signal.SIGTERM):
             signal.signal(number, lambda number, frame: signals.append(number))
         from quakesweep.execution.slurm.supervisor import supervise
 
