@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
-_WINDOW, _MIN_SAMPLES = 120.0, 50  # the rate is averaged over these seconds or these samples, whichever is longer
+_WINDOW, _MIN_SAMPLES = 120.0, 50  # the rate is averaged over 120 s or 50 samples, whichever is longer
 _FORECAST_WEIGHT = 2.0  # s of measured work that have the same weight as the forecast
 _MAX_DONE_SHARE = 0.9  # the largest fraction of a run that counts as done before it ends
 

@@ -119,7 +119,7 @@ class RunScheduler:
 
     @property
     def _mean_runs(self) -> float:
-        """The expected number of runs in a series: the mean of the finished ones and of the procedure's estimate."""
+        """The mean number of runs in the finished series. The procedure's estimate counts as one more series."""
         return (self._finished_runs + self._initial_estimate) / (self._finished + 1)
 
     def _runs_left(self, tracker: _SeriesTracker) -> float:

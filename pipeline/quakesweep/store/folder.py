@@ -127,7 +127,10 @@ def single_shard_encoding(variable: xr.DataArray, sizes: Mapping[str, int]) -> d
 
 
 def _shard_encodings(results: xr.DataTree) -> dict[str, dict[str, dict[str, object]]]:
-    """Return the encodings of the groups `runs`: one file for each variable, from which one variant can be read."""
+    """Return the encodings of the groups `runs`: one file for each variable.
+
+    One variant's runs can be read from it without reading those of the others.
+    """
     sizes = {"variant": 1, "record": _RECORDS_PER_CHUNK}
     return {
         group.path: {str(name): single_shard_encoding(variable, sizes) for name, variable in group.data_vars.items()}
@@ -137,7 +140,10 @@ def _shard_encodings(results: xr.DataTree) -> dict[str, dict[str, dict[str, obje
 
 
 def _json_safe(value: object) -> object:
-    """Return NaN and infinity as strings, spelt as in a Zarr fill value. Only Python reads them bare in JSON."""
+    """Return NaN and infinity as strings, spelt as in a Zarr fill value. Other values are unchanged.
+
+    JSON has no NaN or infinity, and only Python reads them without quotes.
+    """
     return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
