@@ -7,7 +7,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import quakesweep
-from quakesweep.execution.dask.existing import joining
+from quakesweep.execution.dask.existing import existing_cluster
 from quakesweep.execution.dask.tls import new_credentials
 from quakesweep.report import page
 from support import write_study
@@ -58,4 +58,4 @@ def test_addresses_that_are_refused(tmp_path, address, message):
 @pytest.mark.usefixtures("no_network")
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:8786", "localhost:8786", "tcp://[::1]:8786"])
 def test_plain_tcp_is_allowed_on_loopback(address):
-    assert callable(joining(address))
+    assert callable(existing_cluster(address))

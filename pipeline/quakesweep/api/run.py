@@ -10,7 +10,7 @@ from quakesweep.config.from_python import PathLike, StudyLike
 from quakesweep.engines import EngineName
 from quakesweep.errors import InputError, Problem
 from quakesweep.execution.dask.executor import DaskExecutor
-from quakesweep.execution.dask.existing import joining
+from quakesweep.execution.dask.existing import existing_cluster
 from quakesweep.execution.dask.local import local_client
 from quakesweep.execution.executor import Executor
 from quakesweep.execution.serial import SerialExecutor
@@ -134,4 +134,4 @@ def executor_for(workers: int | None, scheduler: str | None) -> Executor:
         return DaskExecutor(lambda max_workers: local_client(min(workers or CPU_COUNT, max_workers)))
     if workers is not None:
         raise InputError(Problem(Path("--workers"), "the scheduler that is given sets its own number. Leave this out"))
-    return SerialExecutor() if scheduler == "serial" else DaskExecutor(joining(scheduler))
+    return SerialExecutor() if scheduler == "serial" else DaskExecutor(existing_cluster(scheduler))
