@@ -1,1 +1,1 @@
-"""A study's results in the formats of other programs."""
+"""Export of a study's results to the formats of other programs."""

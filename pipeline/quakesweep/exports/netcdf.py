@@ -1,4 +1,4 @@
-"""The whole store as one NetCDF-4 file."""
+"""Export of the whole store as one NetCDF-4 file."""
 
 import json
 from pathlib import Path
@@ -13,6 +13,7 @@ def write_netcdf(results: xr.DataTree, path: Path) -> None:
 
 
 def _encode_group(group: xr.Dataset) -> xr.Dataset:
+    """Convert the text variables and the attributes of a group to types that NetCDF can hold."""
     texts = {name: each.astype(object) for name, each in group.variables.items() if each.dtype.kind == "T"}
     group = group.assign(texts).drop_encoding()
     for attributes in group.attrs, *(each.attrs for each in group.variables.values()):
@@ -21,7 +22,7 @@ def _encode_group(group: xr.Dataset) -> xr.Dataset:
 
 
 def _encode_attribute(value: Any) -> Any:
-    """NetCDF has text, numbers and lists of numbers. The rest is written as JSON."""
+    """Return text, a number or a list of numbers unchanged, and any other value as JSON, which NetCDF can hold."""
     numbers = value if isinstance(value, list) and value else [value]
-    plain = isinstance(value, str) or all(type(each) in (int, float) for each in numbers)
-    return value if plain else json.dumps(value, ensure_ascii=False)
+    is_supported = isinstance(value, str) or all(type(each) in (int, float) for each in numbers)
+    return value if is_supported else json.dumps(value, ensure_ascii=False)

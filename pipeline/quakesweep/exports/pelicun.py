@@ -1,4 +1,4 @@
-"""Samples of demands as pelicun, the SimCenter's library for FEMA P-58, loads them."""
+"""Export of demand samples in the format of pelicun, the SimCenter's library for FEMA P-58."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,25 +14,29 @@ _DEMANDS = {"peak_drift": ("PID", "rad"), "residual_drift": ("RID", "rad"), "pea
 
 
 def pelicun_tables(results: xr.DataTree, intensities: Sequence[float]) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A table for each variant and intensity, with a row for each record under which the building stands. Then their
-    index, which counts the collapses. A cloud has one table for each variant, of its runs as they are."""
+    """Yield the name and the table of demands for each variant and intensity, and then an index of the tables.
+
+    A table has a row for each record under which the building does not collapse. The index counts the collapses. A
+    cloud analysis has one table for each variant, which holds its runs at their own intensities.
+    """
     runs, index = results["runs"].to_dataset(), []
     titles, units, columns = [], [], []
     for name, (kind, unit) in _DEMANDS.items():
         demand = runs[name] if "direction" in runs[name].dims else runs[name].expand_dims(direction=["x"], axis=-2)
-        places = [(at, "xy".index(way) + 1) for way in demand.direction.values for at in demand[demand.dims[-1]].values]
-        titles += [f"1-{kind}-{at}-{way}" for at, way in places]
-        units += [unit] * len(places)
+        numbers = demand[demand.dims[-1]].values  # of the storeys or the floors
+        locations = [(at, "xy".index(axis) + 1) for axis in demand.direction.values for at in numbers]
+        titles += [f"1-{kind}-{at}-{axis}" for at, axis in locations]
+        units += [unit] * len(locations)
         columns.append(by_case(demand).reshape(*by_case(runs.intensity).shape, -1))
     values = np.concatenate(columns, axis=-1)
     if results.procedure == "cloud":
         values[has_outcome(runs, "collapsed")] = np.inf
-        found, intensities = values.reshape(len(values), -1, 1, len(titles)), [np.nan]
+        samples, intensities = values.reshape(len(values), -1, 1, len(titles)), [np.nan]
     else:
-        found = demands_by_case(runs, results.procedure, values, np.array(intensities))
-    for variant, its_own in zip(runs.variant.values, found, strict=True):
-        for place, intensity in enumerate(intensities):
-            rows = its_own[:, place]
+        samples = demands_by_case(runs, results.procedure, values, np.array(intensities))
+    for variant, variant_samples in zip(runs.variant.values, samples, strict=True):
+        for level, intensity in enumerate(intensities):
+            rows = variant_samples[:, level]
             standing, collapses = rows[np.isfinite(rows[:, 0])], int(np.isinf(rows[:, 0]).sum())
             at_this_level = np.isclose(runs.intensity.sel(variant=variant), intensity, rtol=1e-9, atol=0).sum()
             cases = at_this_level if results.procedure == "stripes" else len(rows)

@@ -1,4 +1,4 @@
-"""Tidy tables: a row for each observation, and a column for each variable."""
+"""Export of tidy tables, which have a row for each observation and a column for each variable."""
 
 import re
 from collections import defaultdict
@@ -13,7 +13,7 @@ from quakesweep.statistics.variables import decode_flags
 
 _FORMULA = re.compile(r"^(?=\s*[=+\-@]|[\t\r\n])")
 
-# Tables' names are promises, so they follow from this list and never from what a study happens to hold.
+# Users rely on the names of the tables, so the names follow from this list and never from the contents of a study.
 _BASE_DIMENSIONS = {
     **dict.fromkeys(("runs", "failures"), ("variant", "record", "run")),
     **dict.fromkeys(("fragility", "uncertainty", "risk", "optimisation"), ("variant", "limit_state")),
@@ -27,45 +27,57 @@ _BASE_DIMENSIONS = {
 
 
 def tidy_tables(groups: Mapping[str, xr.Dataset]) -> Iterator[tuple[str, pd.DataFrame]]:
-    """One for each set of dimensions in a group, without the rows that are empty. Flags become words."""
+    """Yield a name and a table for each set of dimensions in each group.
+
+    Empty rows are left out, and flags are written as words.
+    """
     for path, group in groups.items():
-        parts, alike = path.strip("/").split("/"), defaultdict[str, list[Hashable]](list)
+        parts, by_suffix = path.strip("/").split("/"), defaultdict[str, list[Hashable]](list)
         base = next((_BASE_DIMENSIONS[part] for part in parts if part in _BASE_DIMENSIONS), ())
         for name, variable in group.data_vars.items():
             if variable.ndim:
-                alike[_name_suffix(list(map(str, variable.dims)), base)].append(name)
-        for ending, names in alike.items():
+                by_suffix[_name_suffix(list(map(str, variable.dims)), base)].append(name)
+        for suffix, names in by_suffix.items():
             dimensions = max((group[name].dims for name in names), key=len)
-            yield "_".join(map(safe_file_name, parts)) + ending, _to_dataframe(group[names], dimensions)
+            yield "_".join(map(safe_file_name, parts)) + suffix, _to_dataframe(group[names], dimensions)
 
 
 def _name_suffix(dimensions: Sequence[str], base: Sequence[str]) -> str:
-    """Samples and directions, which only some studies have, add a column to a table and leave its name alone."""
+    """Return the end of a table's name, which lists its dimensions other than `base`, such as "_by_storey".
+
+    Only some studies have samples and directions. They add a column to a table, but do not change its name.
+    """
     left_out = {"sample", *(base if set(base) <= set(dimensions) else ())}
     if dimensions[-1] != "direction":
         left_out.add("direction")
-    further = [each for each in dimensions if each not in left_out]
-    return "_".join(["_by", *map(safe_file_name, further)]) if further else ""
+    extra = [each for each in dimensions if each not in left_out]
+    return "_".join(["_by", *map(safe_file_name, extra)]) if extra else ""
 
 
 def _to_dataframe(group: xr.Dataset, dimensions: tuple[Hashable, ...]) -> pd.DataFrame:
-    described = {str(name): each.attrs for name, each in group.variables.items()}
+    """Return a group as a table without empty rows. Its `attrs` hold the units and the meaning of each column."""
+    attrs = {str(name): each.attrs for name, each in group.variables.items()}
     table = decode_flags(group).to_dataframe(dim_order=dimensions).reset_index()
     values = table[list(group.data_vars)]
     table = table.loc[(values.notna() & (values != "")).any(axis=1), [*table.columns.drop(values.columns), *values]]
     table.attrs = {
-        name: {key: described.get(name, {}).get(key, "") for key in ("units", "long_name")} for name in table.columns
+        name: {key: attrs.get(name, {}).get(key, "") for key in ("units", "long_name")} for name in table.columns
     }
     return table.reset_index(drop=True)
 
 
 def data_dictionary(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Return a table that gives the units and the meaning of every column of the tables."""
     rows = [(name, column, *about.values()) for name, table in tables.items() for column, about in table.attrs.items()]
     return pd.DataFrame(rows, columns=["table", "column", "units", "meaning"])
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would take for a formula gets an apostrophe. Excel needs a mark to know UTF-8."""
+    """Write a table as a CSV file that is safe to open in a spreadsheet.
+
+    Text that would be read as a formula gets a leading apostrophe. A file that is not ASCII gets a byte order mark,
+    which Excel needs to recognise UTF-8.
+    """
     table = table.rename(columns=_escape_formula)
     for name, column in table.items():
         if not pd.api.types.is_numeric_dtype(column):
