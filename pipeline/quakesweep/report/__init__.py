@@ -1,1 +1,1 @@
-"""What people see. Everything here is drawn from the results tree alone."""
+"""The HTML report, its figures and the terminal output. Results are read only from the results tree."""

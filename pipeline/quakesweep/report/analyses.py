@@ -1,4 +1,4 @@
-"""The analyses in words and rows, for the terminal and the page alike."""
+"""Descriptions and tables of the modal, response spectrum and pushover analyses, for the terminal and the page."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -15,12 +15,15 @@ from quakesweep.report.featured import featured_variants
 from quakesweep.report.language import _
 from quakesweep.statistics.variables import flag_names
 
-_MIN_MASS_RATIO, _MIN_MODES, _MAX_MODES = 0.9, 3, 12  # that a table shows
-_Row = dict[str, str]  # by the heading of its column
+# A table lists modes until they hold this ratio of the mass, within these limits on their number.
+_MIN_MASS_RATIO, _MIN_MODES, _MAX_MODES = 0.9, 3, 12
+_Row = dict[str, str]  # the text of each cell, by the heading of its column
 
 
 @dataclass(frozen=True)
 class AnalysisReport:
+    """The text and the table of results of one analysis."""
+
     name: str
     description: str
     table: Table
@@ -28,48 +31,48 @@ class AnalysisReport:
 
 
 def analysis_groups(results: xr.DataTree) -> dict[str, xr.Dataset]:
+    """Return the stored results of each analysis, by its name."""
     children = results["analyses"].children if "analyses" in results else {}
     return {name: child.to_dataset() for name, child in children.items()}
 
 
 def analysis_reports(results: xr.DataTree) -> Iterator[AnalysisReport]:
+    """Yield a report for each analysis. Only the rows of the featured variants are unfolded."""
     for name, group in analysis_groups(results).items():
-        names, chosen = group.variant.values.tolist(), featured_variants(results)
-        found = [list(_ROW_BUILDERS[group.kind](group.isel(variant=at))) for at in range(len(names))]
+        names, featured = group.variant.values.tolist(), featured_variants(results)
+        by_variant = [list(_ROW_BUILDERS[group.kind](group.isel(variant=at))) for at in range(len(names))]
         rows = {
-            at: [["" if index else names[at], *row.values()] for index, row in enumerate(its_own)]
-            for at, its_own in enumerate(found)
+            at: [["" if index else names[at], *row.values()] for index, row in enumerate(variant_rows)]
+            for at, variant_rows in enumerate(by_variant)
         }
-        table = Table.by_variant([_("variant"), *found[0][0]], rows, [names.index(each) for each in chosen])
+        table = Table.by_variant([_("variant"), *by_variant[0][0]], rows, [names.index(each) for each in featured])
         yield AnalysisReport(name, _translate_description(group.description), table, group.notes)
 
 
 def _translate_description(stored: str) -> str:
-    if found := re.fullmatch(r"(pushover|cyclic push) along (\S+), by (\w+) (forces|displacements)", stored):
-        kind = _("pushover") if found[1] == "pushover" else _("cyclic push")
-        shapes = {"triangular": _("triangular"), "uniform": _("uniform"), "modal": _("modal")}
-        values = {"kind": kind, "direction": found[2], "pattern": shapes.get(found[3], _("listed"))}
-        if found[4] == "forces":
-            return _("{kind} along {direction}, by {pattern} forces", **values)
-        return _("{kind} along {direction}, by {pattern} displacements", **values)
-    if found := re.fullmatch(r"response spectrum along (\S+), by (.*?), without gravity's share \((.*)\)", stored):
-        damping = re.fullmatch("CQC at (.*) damping", found[2])
-        return _(
-            "response spectrum along {direction}, by {rule}, without gravity's share ({spectrum})",
-            direction=found[1],
-            rule=_("CQC at {ratio} damping", ratio=damping[1]) if damping else found[2],
-            spectrum=found[3],
-        )
-    return _("modes at rest, under gravity") if stored == "modes at rest, under gravity" else stored
+    """Translate the stored English description of an analysis. An unknown one is returned unchanged."""
+    if match := re.fullmatch(r"(pushover|cyclic push) along (\S+), by (\w+) (forces|displacements)", stored):
+        kind = _("pushover") if match[1] == "pushover" else _("cyclic pushover")
+        patterns = {"triangular": _("triangular"), "uniform": _("uniform"), "modal": _("modal")}
+        values = {"kind": kind, "direction": match[2], "pattern": patterns.get(match[3], _("user-defined"))}
+        if match[4] == "forces":
+            return _("{kind} along {direction}, with a {pattern} force pattern", **values)
+        return _("{kind} along {direction}, with a {pattern} displacement pattern", **values)
+    if match := re.fullmatch(r"response spectrum along (\S+), by (.*?), without gravity's share \((.*)\)", stored):
+        damping = re.fullmatch("CQC at (.*) damping", match[2])
+        rule = _("CQC at {ratio} damping", ratio=damping[1]) if damping else match[2]
+        values = {"direction": match[1], "rule": rule, "spectrum": match[3]}
+        return _("response spectrum along {direction}, by {rule}, excluding gravity effects ({spectrum})", **values)
+    return _("elastic modes, under gravity loads") if stored == "modes at rest, under gravity" else stored
 
 
 def select_direction(group: xr.Dataset) -> xr.Dataset:
-    """In the direction of the analysis."""
+    """Return the results in the direction in which the analysis loads the building."""
     return group.sel(direction=group.attrs["direction"][-1]) if "direction" in group.dims else group
 
 
 def mass_ratios(group: xr.Dataset) -> dict[str, xr.DataArray]:
-    """By the name of the motion."""
+    """Return the modal mass ratios of each motion that the model has: "x", "y", "twist" (torsion) and "z"."""
     ratios = {"x": group.mass_ratio}
     if "direction" in group.dims:
         ratios = {str(each): group.mass_ratio.sel(direction=each) for each in group.direction.values}
@@ -82,26 +85,27 @@ def _format_number(value: float) -> str:
 
 
 def _modal_rows(group: xr.Dataset) -> Iterator[_Row]:
+    """Yield a row for each of the first modes of one variant, with its period and its mass ratios."""
     ratios = mass_ratios(group)
     for count, mode in enumerate(group.period.dropna("mode").mode.values[:_MAX_MODES], 1):
         sums = {motion: float(ratio[:count].sum()) for motion, ratio in ratios.items()}
-        yield {_("mode"): str(mode), _("period (s)"): _format_number(float(group.period.sel(mode=mode)))} | {
-            _("% mass, {motion} (sum)", motion=_("twist") if motion == "twist" else motion): (
-                f"{100 * float(ratio.sel(mode=mode)):.1f} ({100 * sums[motion]:.0f})"
-            )
-            for motion, ratio in ratios.items()
-        }
+        row = {_("mode"): str(mode), _("period (s)"): _format_number(float(group.period.sel(mode=mode)))}
+        for motion, ratio in ratios.items():
+            heading = _("% mass, {motion} (sum)", motion=_("torsion") if motion == "twist" else motion)
+            row[heading] = f"{100 * float(ratio.sel(mode=mode)):.1f} ({100 * sums[motion]:.0f})"
+        yield row
         if count >= _MIN_MODES and min(sums["x"], sums.get("y", 1.0)) >= _MIN_MASS_RATIO:
             return
 
 
 def _spectrum_rows(group: xr.Dataset) -> Iterator[_Row]:
+    """Yield one row with the largest demands of one variant in a response spectrum analysis."""
     group = select_direction(group)
     shown = {
         _("base shear"): "peak_base_shear",
         _("drift"): "peak_drift",
         _("corner drift"): "peak_corner_drift",
-        _("sway"): "peak_displacement",
+        _("displacement"): "peak_displacement",
         _("isolators"): "peak_isolator_displacement",
         _("accel."): "peak_acceleration",
     }
@@ -113,15 +117,16 @@ def _spectrum_rows(group: xr.Dataset) -> Iterator[_Row]:
 
 
 def _pushover_rows(group: xr.Dataset) -> Iterator[_Row]:
+    """Yield one row with the peak base shear, the largest deformations and the outcome of one variant's pushover."""
     shear, roof = abs(group.base_shear).fillna(0).values, abs(group.roof_displacement).values
-    if group.kind == "pushover":  # a pull that holds up a fallen building is no strength
+    if group.kind == "pushover":  # A base shear that opposes the displacement does not count as strength.
         shear = (group.base_shear * np.sign(group.roof_displacement)).fillna(0).values
-    peak = int(np.argmax(shear >= (1 - 1e-6) * shear.max()))  # on a plateau, its start
+    peak = int(np.argmax(shear >= (1 - 1e-6) * shear.max()))  # On a plateau, this is its first step.
     drift = abs(select_direction(group).drift).max("step").fillna(0)
     yield {
         _("peak shear (kN)"): _format_number(shear[peak] / 1e3),
         _("at roof (mm)"): _format_number(1e3 * roof[peak]),
-        _("furthest (mm)"): _format_number(1e3 * float(abs(group.roof_displacement).max())),
+        _("max. roof (mm)"): _format_number(1e3 * float(abs(group.roof_displacement).max())),
         _("drift (%)"): _format_number(100 * float(drift.max())),
         _("in storey"): str(int(drift.idxmax("storey"))),
         _("ended"): _outcome_text(group),

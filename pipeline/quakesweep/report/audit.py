@@ -1,4 +1,4 @@
-"""The audit and the energy balance in words and rows, for the terminal, the page and warnings alike."""
+"""Text and tables about the audit and the energy balance, for the terminal, the page and warnings."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,12 +17,14 @@ from quakesweep.report.variant_index import Arrays, VariantIndex, to_arrays
 from quakesweep.results.audit.comparison import AuditFinding
 
 _ENERGY_TOLERANCE = 0.01
-_MAX_VARIANTS = 4  # that get a row each
+_MAX_VARIANTS = 4  # With more variants than this, one row summarises them and their own rows are folded.
 
 
 class AuditReport:
+    """The results of the audit, which repeats some runs in OpenSees and at half the time step."""
+
     def __init__(self, results: xr.DataTree) -> None:
-        self.alarms: list[str] = []  # differences past a tolerance
+        self.alarms: list[str] = []  # differences that exceed a tolerance
         self.notes: list[str] = []
         self._incomplete: list[str] = []  # checks that are pending, or that gave nothing to compare
         self._skipped: list[str] = []
@@ -50,13 +52,16 @@ class AuditReport:
 
     @property
     def gaps(self) -> list[str]:
+        """Messages about checks that are incomplete or were skipped."""
         return self._incomplete + self._skipped
 
     @property
     def warnings(self) -> list[str]:
+        """Messages to raise as warnings: the alarms, and the checks that are incomplete."""
         return [*(_("The audit failed. {alarm}", alarm=alarm) for alarm in self.alarms), *self._incomplete]
 
     def _add_check(self, reruns: "_RerunReport") -> None:
+        """Add the rows and the messages of one check."""
         where, names = reruns.where, self._variants.names
         rows = [(where, name, *reruns.cells([at])) for at, name in enumerate(names)]
         if len(names) > _MAX_VARIANTS:
@@ -65,35 +70,35 @@ class AuditReport:
             self._rows.append((where, count, *reruns.cells(audited)))
         (self._folded if len(names) > _MAX_VARIANTS else self._rows).extend(rows)
         findings, left_out = reruns.data["finding"], reruns.data["left_out"]
-        self.alarms += [
-            reruns.alarm(at) for at in np.flatnonzero((findings == AuditFinding.DIFFERS).any(axis=1)).tolist()
-        ]
+        differing = np.flatnonzero((findings == AuditFinding.DIFFERS).any(axis=1))
+        self.alarms += map(reruns.alarm, differing.tolist())
         for why in filter(None, dict.fromkeys(left_out)):
-            which = self._variants.join_names(np.flatnonzero(left_out == why))
-            self._skipped.append(_("Not audited {where}: {names} ({why}).", where=where, names=which, why=why))
+            skipped = self._variants.join_names(np.flatnonzero(left_out == why))
+            self._skipped.append(_("Not audited {where}: {names} ({why}).", where=where, names=skipped, why=why))
         failed, tried = (findings == AuditFinding.FAILED).sum(axis=1), (findings != "").sum(axis=1)
 
-        def failing(variants: Any) -> dict[str, str]:
-            places = np.flatnonzero(variants).tolist()
-            return {"where": where, "names": self._variants.join_names(places), "why": reruns.cause(places[0])}
+        def details(variants: Any) -> dict[str, str]:
+            indices = np.flatnonzero(variants).tolist()
+            return {"where": where, "names": self._variants.join_names(indices), "why": reruns.cause(indices[0])}
 
-        if (every := (failed > 0) & (failed == tried)).any():
-            self._incomplete.append(_("Not audited {where}: {names}. The first rerun ended: {why}.", **failing(every)))
-        if (some := (failed > 0) & (failed < tried)).any():
-            self.notes.append(_("{names}: some reruns {where} failed. The first ended: {why}.", **failing(some)))
+        if (mask := (failed > 0) & (failed == tried)).any():
+            self._incomplete.append(_("Not audited {where}: {names}. The first rerun ended: {why}.", **details(mask)))
+        if (mask := (failed > 0) & (failed < tried)).any():
+            self.notes.append(_("{names}: some reruns {where} failed. The first ended: {why}.", **details(mask)))
         self.notes += reruns.notes()
 
     def _add_energy(self, errors: xr.DataArray) -> None:
+        """Add a note on the largest energy balance error, and an alarm if any error exceeds the tolerance."""
         if errors.isnull().all():
             self.notes.append(_("No run has an energy balance: only the native engine keeps one."))
             return
         worst = errors[np.unravel_index(np.nanargmax(errors.values), errors.shape)]
         size = _format_percent(float(worst))
-        self.notes.append(_("The worst energy imbalance of any run is {size} of its input energy.", size=size))
+        self.notes.append(_("The largest energy balance error of any run is {size} of its input energy.", size=size))
         if count := int((errors > _ENERGY_TOLERANCE).sum()):
             alarm = _(
-                "Energy does not balance to {tolerance} in {count} of {total} runs. The worst is {name}, {run}, at "
-                "{size}. Replay that run on both engines, or try a shorter solver.time_step.",
+                "The energy balance error exceeds {tolerance} in {count} of {total} runs. The worst is {name}, {run}, "
+                "at {size}. Replay that run on both engines, or try a shorter solver.time_step.",
                 tolerance=_format_percent(_ENERGY_TOLERANCE),
                 count=count,
                 total=int(errors.count()),
@@ -105,7 +110,7 @@ class AuditReport:
 
 
 class _RerunReport:
-    """Those of one check, by variant and rerun."""
+    """The reruns of one check. The arrays in `data` are indexed by variant and rerun."""
 
     def __init__(self, audit: xr.Dataset, check: AuditCheck) -> None:
         self.data: Arrays = to_arrays(audit)
@@ -115,10 +120,10 @@ class _RerunReport:
         self._demands = audit.demand.values
 
     def cells(self, variants: list[int]) -> Row:
+        """Return three cells for these variants: the number of reruns compared, the largest difference, the finding."""
         findings = self.data["finding"][variants]
-        agree, sensitive, differ = (
-            (findings == it).sum() for it in (AuditFinding.AGREES, AuditFinding.SENSITIVE, AuditFinding.DIFFERS)
-        )
+        kinds = AuditFinding.AGREES, AuditFinding.SENSITIVE, AuditFinding.DIFFERS
+        agree, sensitive, differ = ((findings == kind).sum() for kind in kinds)
         if not (count := agree + sensitive + differ):
             return "0", "-", _("not audited")
         finding = _("within {tolerance}", tolerance=_format_percent(self._tolerance))
@@ -127,82 +132,88 @@ class _RerunReport:
         return str(count), self._max_text(self._checked_diffs[variants]) or _("outcomes only"), finding
 
     def alarm(self, variant: int) -> str:
-        found = self.data
-        differing = np.flatnonzero(found["finding"][variant] == AuditFinding.DIFFERS)
-        # A changed answer with no demands to compare is a changed outcome, which is the worst.
-        sizes = np.nan_to_num(
-            np.fmax.reduce(self._checked_diffs[variant, differing], axis=-1, initial=np.nan), nan=np.inf
-        )
-        at = variant, int(differing[sizes.argmax()])
+        """Return the message for a variant whose reruns disagree with the study, with the worst case and a remedy."""
+        data = self.data
+        differing = np.flatnonzero(data["finding"][variant] == AuditFinding.DIFFERS)
+        largest = np.fmax.reduce(self._checked_diffs[variant, differing], axis=-1, initial=np.nan)
+        # A rerun that differs but has no demands to compare had another outcome, which counts as the worst case.
+        at = variant, int(differing[np.nan_to_num(largest, nan=np.inf).argmax()])
         remedy = _("The time step is too coarse: shorten solver.time_step, and run again.")
         if self._check is AuditCheck.OPENSEES:
             remedy = _("Replay that run on both engines before relying on this variant.")
-            if known := found["known_differences"][variant]:
+            if known := data["known_differences"][variant]:
                 remedy = _("A likely cause: {cause}.", cause=known) + " " + remedy
         return _(
             "{name}: {count} of {total} reruns {where} disagree with the study (tolerance {tolerance}). The worst is "
             "{run}: {how}. {remedy}",
             name=self._audit.variant.values[variant],
             count=len(differing),
-            total=(found["finding"][variant] != "").sum(),
+            total=(data["finding"][variant] != "").sum(),
             where=self.where,
             tolerance=_format_percent(self._tolerance),
-            run=_run_label(found["record"][at], found["run"][at], found["sample"][at] if "sample" in found else None),
+            run=_run_label(data["record"][at], data["run"][at], data["sample"][at] if "sample" in data else None),
             how="; ".join(self._disagreements(at)),
             remedy=remedy,
         )
 
     def cause(self, variant: int) -> str:
-        """Of its first failed rerun. What a solver prints after it gives up would bury the verdict."""
+        """Return why the first failed rerun of a variant failed.
+
+        After a failure to converge, only the first sentence is kept, because the solver's output would hide the
+        verdict.
+        """
         rerun = (self.data["finding"][variant] == AuditFinding.FAILED).argmax()
         outcome, reason = (self.data[name][variant, rerun] for name in ("rerun_outcome", "reason"))
         reason = reason.partition(". ")[0] if outcome == Outcome.NOT_CONVERGED else reason
         return f"{outcome_labels()[outcome]} ({last_line(reason)})"
 
     def notes(self) -> Iterator[str]:
-        found = self.data
-        if (found["finding"] == AuditFinding.SENSITIVE).any():
+        """Yield notes on sensitive runs, on differences that were not checked, and on shortened records."""
+        data = self.data
+        if (data["finding"] == AuditFinding.SENSITIVE).any():
             yield _(
-                "A sensitive run changes {where}, but no more than it does with {tolerance} more or less shaking. "
-                "That is usual close to a capacity.",
+                "A run is called sensitive if it changes {where}, but no more than it does when the intensity is "
+                "raised or lowered by {tolerance}. This is usual close to a capacity.",
                 where=self.where,
                 tolerance=_format_percent(self._tolerance),
             )
-        unjudged = (found["judged"] == 1).any(axis=-1, keepdims=True) & (found["judged"] == 0)
-        if largest := self._max_over_tolerance(np.where(unjudged, found["difference"], np.nan)):
+        unchecked = (data["judged"] == 1).any(axis=-1, keepdims=True) & (data["judged"] == 0)
+        if largest := self._max_over_tolerance(np.where(unchecked, data["difference"], np.nan)):
             yield _(
-                "Not held to the tolerance {where}, as no limit state was near: up to {largest}.",
+                "Differences {where} reach {largest}, but the tolerance does not apply: no limit state was near.",
                 where=self.where,
                 largest=largest,
             )
-        if (shortened := found["shortened"] == 1).any():
+        if (shortened := data["shortened"] == 1).any():
             yield _(
-                "To save time, the comparison {where} is on a record's strong phase alone, with at most {seconds:g} s "
-                "of free vibration.",
+                "To save time, the comparison {where} uses only the strong-motion phase of a record, with at most "
+                "{seconds:g} s of free vibration.",
                 where=self.where,
-                seconds=found["free_vibration"][shortened].max(),
+                seconds=data["free_vibration"][shortened].max(),
             )
 
     def _disagreements(self, at: tuple[int, int]) -> Iterator[str]:
-        found = self.data
-        own, other = (outcome_labels()[found[name][at]] for name in ("outcome", "rerun_outcome"))
+        """Yield each way in which a rerun differs from the study's run. `at` is (variant, rerun)."""
+        data = self.data
+        own, other = (outcome_labels()[data[name][at]] for name in ("outcome", "rerun_outcome"))
         if own != other:
             yield _("the study's run {own}, and the rerun {other}", own=own, other=other)
             return
         if largest := self._max_over_tolerance(self._checked_diffs[at]):
             yield _("a difference of {largest}", largest=largest)
-        answers = zip(self._audit.limit_state.values, found["reached"][at], found["rerun_reached"][at], strict=True)
-        for state, in_the_study, in_the_rerun in answers:
-            if in_the_study > in_the_rerun:
+        reached = zip(self._audit.limit_state.values, data["reached"][at], data["rerun_reached"][at], strict=True)
+        for state, in_study, in_rerun in reached:
+            if in_study > in_rerun:
                 yield _("only the study's run reaches '{state}'", state=state)
-            elif in_the_study < in_the_rerun:
+            elif in_study < in_rerun:
                 yield _("only the rerun reaches '{state}'", state=state)
 
     def _max_over_tolerance(self, differences: Floats) -> str:
+        """Describe the largest difference that exceeds the tolerance, or return "" if none does."""
         return self._max_text(np.where(differences > self._tolerance, differences, np.nan))
 
     def _max_text(self, differences: Floats) -> str:
-        """Their last axis is the demand."""
+        """Describe the largest difference, or return "" if all are NaN. The last axis of the array is the demand."""
         if np.isnan(differences).all():
             return ""
         at = np.unravel_index(np.nanargmax(differences), differences.shape)
@@ -211,9 +222,9 @@ class _RerunReport:
 
 
 def _run_label(record: str, run: float, sample: xr.DataArray | float | None) -> str:
-    """As `replay` takes it."""
-    words = _("record '{record}', run {run}", record=record, run=int(run))
-    return words if sample is None else _("sample {sample}, {run}", sample=int(sample), run=words)
+    """Identify a run by the values that the `replay` command needs."""
+    label = _("record '{record}', run {run}", record=record, run=int(run))
+    return label if sample is None else _("sample {sample}, {run}", sample=int(sample), run=label)
 
 
 def _format_percent(ratio: float) -> str:

@@ -1,4 +1,4 @@
-"""Limit states, demands and the intensity measure, which the store has in English, in the reader's language."""
+"""Translation of the limit states, demands and intensity measure, which the store holds in English."""
 
 import re
 
@@ -10,8 +10,8 @@ from quakesweep.report.language import N_, _
 _DEMANDS = "|".join(name.replace("_", " ") for name in DEMANDS)
 _THRESHOLD = re.compile(rf"(?P<demand>{_DEMANDS}) (?P<limit>.*?)(?: in (?P<part>.*))?", re.DOTALL)
 
-# The messages that `term` looks up: each demand, and each way in which a device fails. Stores hold these names, with
-# underscores, so the English must not be reworded.
+# The messages that `translate_name` looks up: each demand, and each way in which a device fails. Stores hold these
+# names, with underscores, so the English must not be reworded.
 _STORED_TERMS = (
     N_("peak drift"), N_("residual drift"), N_("peak acceleration"), N_("peak displacement"),
     N_("residual displacement"), N_("peak base shear"), N_("peak isolator displacement"),
@@ -31,31 +31,32 @@ _STORED_TERMS = (
 
 
 def limit_state_text(results: xr.DataTree, state: str) -> str:
+    """Return the thresholds that define a limit state, translated."""
     stored = str(results["inputs"].definition.sel(limit_state=state).item())
     first, *others = (_translate_threshold(each) for each in re.split(rf" or (?=(?:{_DEMANDS}) \d)", stored))
     return " ".join([first, *(_("or {threshold}", threshold=each) for each in others)])
 
 
 def _translate_threshold(stored: str) -> str:
-    if not (found := _THRESHOLD.fullmatch(stored)):
+    if not (match := _THRESHOLD.fullmatch(stored)):
         return stored
-    words = f"{translate_name(found['demand'].replace(' ', '_'))} {found['limit']}"
-    return _("{threshold} in {part}", threshold=words, part=found["part"]) if found["part"] else words
+    text = f"{translate_name(match['demand'].replace(' ', '_'))} {match['limit']}"
+    return _("{threshold} in {part}", threshold=text, part=match["part"]) if match["part"] else text
 
 
 def translate_name(name: str) -> str:
-    """A demand, or the way in which a device fails."""
+    """Translate the stored name of a demand, or of a way in which a device fails."""
     return _(name.replace("_", " "))
 
 
 def intensity_name(results: xr.DataTree) -> str:
-    """Without its unit. Symbols, such as PGA, are the same in every language."""
+    """Return the translated name of the intensity measure, without its unit. Symbols such as PGA do not change."""
     label: str = results["runs"].intensity.long_name
-    if found := re.fullmatch(r"multiples of the suite for (?P<target>.*)", label):
-        return _("multiples of the suite for {target}", **found.groupdict())
+    if match := re.fullmatch(r"multiples of the suite for (?P<target>.*)", label):
+        return _("multiples of the suite for {target}", **match.groupdict())
     average = r"average (?P<symbol>.*?)\((?P<start>\S+) to (?P<end>.*?)\)"
-    if found := re.fullmatch(rf"{average} over that of (?P<spectrum>.*)", label):
-        return _("average {symbol}({start} to {end}) over that of {spectrum}", **found.groupdict())
-    if found := re.fullmatch(average, label):
-        return _("average {symbol}({start} to {end})", **found.groupdict())
+    if match := re.fullmatch(rf"{average} over that of (?P<spectrum>.*)", label):
+        return _("average {symbol}({start} to {end}) over that of {spectrum}", **match.groupdict())
+    if match := re.fullmatch(average, label):
+        return _("average {symbol}({start} to {end})", **match.groupdict())
     return _("multiples of the records") if label == "multiples of the records" else label

@@ -1,4 +1,4 @@
-"""Numbers as the report writes them. What has no estimate is written as its bounds, and never as a number."""
+"""Formatting of numbers for the report. A quantity with no estimate is written as its bounds, never as a number."""
 
 import math
 from collections.abc import Callable
@@ -10,13 +10,14 @@ Formatter = Callable[[float], str]
 
 
 def number(value: float) -> str:
+    """Format a value with three significant digits, or as a whole number from 100 upwards."""
     if not math.isfinite(value):
         return "-"
     return f"{value:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}") if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
 def three_digits(value: float) -> str:
-    """To the three digits that an estimate of money deserves."""
+    """Round a value to three significant digits, which is enough for an estimate of money, and format it."""
     return number(float(f"{value:.3g}")) if value else "0"
 
 
@@ -25,7 +26,7 @@ def two_digits(value: float) -> str:
 
 
 def ratio(value: float) -> str:
-    """With a further digit where rounding would hide its side of 1."""
+    """Format a ratio with two decimals, or with three if it is small or would otherwise round to 1."""
     if not abs(value) < 9.995:
         return number(value)
     return f"{value:.3f}" if 0 < abs(value - 1) < 0.005 or 0 < abs(value) < 0.1 else f"{value:.2f}"
@@ -36,6 +37,7 @@ def rate(value: float) -> str:
 
 
 def percent(share: float) -> str:
+    """Format a fraction as a percentage, without rounding it to 0 % or 100 %."""
     if not math.isfinite(share):
         return "-"
     size = 100 * share
@@ -47,6 +49,7 @@ def percent(share: float) -> str:
 
 
 def estimate(group: Arrays, name: str, at: int | tuple[int, ...], style: Formatter, unit: str = "") -> str:
+    """Format `group[name][at]` with its confidence interval, or as its bounds if it has no estimate."""
     value, lower, upper = (float(group[name + end][at]) for end in ("", "_lower", "_upper"))
     unit = "" if unit in ("", "1") else f" {unit}"
     if math.isfinite(value):

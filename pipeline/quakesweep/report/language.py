@@ -24,7 +24,7 @@ def in_language(language: str) -> Iterator[None]:
 
     A message is translated when `_` is called, so generators and properties that give text must be read in the block.
     """
-    if language not in get_args(Language):  # It names a folder, and a store may come from anyone.
+    if language not in get_args(Language):  # It becomes part of a path, and may come from an untrusted store.
         raise ValueError(f"language must be one of {', '.join(get_args(Language))}, not {language!r}")
     token = active_language.set(language)
     try:

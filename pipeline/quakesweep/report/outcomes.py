@@ -1,4 +1,4 @@
-"""How runs ended, in words."""
+"""Descriptions of how the runs ended."""
 
 from quakesweep.edp.response import Outcome
 from quakesweep.report.language import _
@@ -16,11 +16,12 @@ def outcome_labels() -> dict[str, str]:
 
 
 def last_line(reason: str) -> str:
-    """Of a traceback or a log, that is the one that says what happened."""
+    """Return the last line of a traceback or a log, which is the one that says what happened."""
     return reason.strip().splitlines()[-1].strip() if reason.strip() else _("no reason given")
 
 
 def outcome_summary(view: ResultsView) -> str:
+    """Return a sentence that counts the runs with each outcome."""
     outcomes = view.runs["outcome"]
-    counts = "; ".join(f"{words}: {(outcomes == each).sum()}" for each, words in outcome_labels().items())
+    counts = "; ".join(f"{label}: {(outcomes == name).sum()}" for name, label in outcome_labels().items())
     return _("Runs: {total} ({counts}).", total=(outcomes != "").sum(), counts=counts)

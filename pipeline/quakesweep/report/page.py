@@ -1,4 +1,4 @@
-"""report.html: one file that needs no network."""
+"""Writing of report.html, a single file that can be read without a network connection."""
 
 import base64
 
@@ -24,29 +24,32 @@ def write_report(results: xr.DataTree, folder: OutputFolder, language: str | Non
 
 
 def write_figures(results: xr.DataTree, folder: OutputFolder) -> EncodedImages:
-    """Draw and save the figures. None depends on the audit, so they serve the page both before and after it."""
+    """Draw and save the figures, and return them encoded for the page.
+
+    No figure depends on the audit, so the same images are used in the page before and after it.
+    """
     drawn = plot_all(results)
     images = save_figures({name: each.figure for name, each in drawn.items()}, folder.figures)
     return {name: (base64.b64encode(images[name]).decode(), each.caption) for name, each in drawn.items()}
 
 
-def write_page(results: xr.DataTree, folder: OutputFolder, pictures: EncodedImages) -> None:
+def write_page(results: xr.DataTree, folder: OutputFolder, images: EncodedImages) -> None:
+    """Write report.html in the active language, with figures that `write_figures` has returned."""
     audit = AuditReport(results)
-    found, shown = None, list(sections.check_sections(results))
+    verdict, page_sections = None, list(sections.check_sections(results))
     if "runs" in results:
-        found = build_verdict(view := ResultsView(results))
-        shown += sections.time_history_sections(view, found, audit, pictures)
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("quakesweep.report"), autoescape=True, undefined=jinja2.StrictUndefined
-    )
+        verdict = build_verdict(view := ResultsView(results))
+        page_sections += sections.time_history_sections(view, verdict, audit, images)
+    loader = jinja2.PackageLoader("quakesweep.report")
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     page = templates.get_template("report.html.jinja").render(
         _=_,
         language=active_language.get(),
-        maker=GENERATOR,
+        generator=GENERATOR,
         about=results.attrs,
         audit=audit,
-        verdict=found,
-        sections=[*shown, *sections.common_sections(results)],
-        pictures=pictures,
+        verdict=verdict,
+        sections=[*page_sections, *sections.common_sections(results)],
+        images=images,
     )
     write_atomically(folder.report, page.encode())

@@ -1,4 +1,4 @@
-"""The folder that `records prepare` writes."""
+"""The output folder of the `records prepare` command."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,25 +19,28 @@ _SIGNATURE = "A suite prepared by quakesweep"
 
 
 def previous_suite_files(folder: Path) -> list[Path]:
-    """Those of the last suite that was written here. Anything else that could be overwritten is refused."""
+    """Return the files of the suite that was last written to this folder.
+
+    Raise InputError if the folder holds any other file that could be overwritten.
+    """
     summary = folder / _SUMMARY
-    ours = summary.is_file() and summary.read_bytes().startswith(_SIGNATURE.encode())
-    found = [path for path in folder.glob("*") if path.name in _OUTPUT_FILES or path.suffix.upper() == ".AT2"]
-    for path in found:
-        if not (ours and path.is_file() and (path.name in _OUTPUT_FILES or is_exported(path))):
+    is_ours = summary.is_file() and summary.read_bytes().startswith(_SIGNATURE.encode())
+    paths = [path for path in folder.glob("*") if path.name in _OUTPUT_FILES or path.suffix.upper() == ".AT2"]
+    for path in paths:
+        if not (is_ours and path.is_file() and (path.name in _OUTPUT_FILES or is_exported(path))):
             raise InputError(Problem(path, "this is not from an earlier 'records prepare'. Choose another folder"))
-    return found
+    return paths
 
 
 def write_prepared_suite(
-    motions: Sequence[Motion], group: xr.Dataset, cautions: Sequence[Problem], folder: Path
+    motions: Sequence[Motion], group: xr.Dataset, warnings: Sequence[Problem], folder: Path
 ) -> None:
+    """Write the records, a summary, a table of their intensity measures and a figure of their spectra."""
     report = suite_report(group)
-    lines = _SIGNATURE, report.heading, *report.steps, report.verdict, *report.clauses, *map(str, cautions)
+    lines = _SIGNATURE, report.heading, *report.steps, report.verdict, *report.clauses, *map(str, warnings)
     (folder / _SUMMARY).write_text("".join(f"{line}\n" for line in lines if line), encoding="utf-8")
     write_suite(motions, folder)
-    measures = {
-        label_with_unit(str(name), each.units): each for name, each in group.items() if each.dims == ("component",)
-    }
+    scalars = {str(name): variable for name, variable in group.items() if variable.dims == ("component",)}
+    measures = {label_with_unit(name, variable.units): variable for name, variable in scalars.items()}
     xr.Dataset(measures).to_pandas().to_csv(folder / _MEASURES, float_format="%.6g", encoding="utf-8-sig")
     plot_spectra(group).figure.savefig(folder / _FIGURE, dpi=DPI)

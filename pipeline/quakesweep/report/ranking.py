@@ -1,4 +1,4 @@
-"""Which design leads for a limit state, and what the comparison allows to be claimed of it. No wording is here."""
+"""Ranking of the designs in each limit state, and what the comparison supports. `verdict.ranking` has the text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,19 +11,22 @@ from quakesweep.report.variant_index import Arrays, VariantIndex
 
 @dataclass(frozen=True)
 class Ranking:
+    """The ranking in one limit state. Variants and limit states are indices, and "strongest" refers to capacity."""
+
     state: int
-    leader: int  # the design with the highest median, or the highest bound under it
+    leader: int  # the design with the highest median capacity, or the highest lower bound on it
     group: str  # the leader's family; or the design itself, if the study has one family
-    rival: int | None  # of the other sides: the strongest that the leader does not beat, or else the strongest
-    runners_up: list[int]  # the strongest design of each remaining side
-    significant: bool  # whether the leader is better than every design of every other side
-    marginal: bool  # whether only marginal findings keep it from being clear
-    tied: list[int]  # the designs, of any side, that it is not shown to be better than
-    has_bounds: bool  # whether property bounds bear on the finding
-    failing_pair: tuple[int, int] | None  # a pair, with bounds, for which a clear finding is not shown
+    rival: int | None  # in the other groups: the strongest design that the leader does not beat, or else the strongest
+    runners_up: list[int]  # the strongest design of each remaining group
+    significant: bool  # whether the leader is better than every design of every other group
+    marginal: bool  # whether only marginal findings keep the lead from being significant
+    tied: list[int]  # the designs, of any group, that the leader is not shown to be better than
+    has_bounds: bool  # whether property bounds are involved in the finding
+    failing_pair: tuple[int, int] | None  # a pair, including property bounds, for which a significant lead is not shown
 
 
 def ranking_groups(variant_index: VariantIndex) -> list[str]:
+    """Return the group in which each variant is ranked: its family, or its design if the study has only one family."""
     return variant_index.family if len(set(variant_index.family)) > 1 else variant_index.design
 
 
@@ -36,41 +39,44 @@ def pair_findings(pairs: Arrays) -> np.typing.NDArray[np.str_]:
 
 
 def median_capacities(fits: Arrays, state: int) -> Floats:
-    """Return each variant's median capacity, or else the bound under it, or else zero."""
+    """Return each variant's median capacity, or else its lower bound, or else zero."""
     median = fits["median"][:, state]
     return np.nan_to_num(np.where(np.isnan(median), fits["median_lower"][:, state], median))
 
 
 def rank_designs(variant_index: VariantIndex, fits: Arrays, pairs: Arrays, state: int) -> Ranking:
-    strength, side, found = (
-        median_capacities(fits, state),
-        ranking_groups(variant_index),
-        pair_findings(pairs)[..., state],
-    )
-    better = found == "better"
-    leader, *others = sorted(variant_index.nominal, key=lambda at: -strength[at])
-    rivals = [at for at in others if side[at] != side[leader]]
+    """Rank the designs in one limit state. `fits` and `pairs` are the store's fragility and comparison groups."""
+    capacity = median_capacities(fits, state)
+    group = ranking_groups(variant_index)
+    findings = pair_findings(pairs)[..., state]
+    better = findings == "better"
+    leader, *others = sorted(variant_index.nominal, key=lambda at: -capacity[at])
+    rivals = [at for at in others if group[at] != group[leader]]
     unbeaten = [at for at in rivals if not better[leader, at]]
-    clear, own = bool(rivals) and not unbeaten, variant_index.with_bounds(leader)
-    against = [at for at in np.argsort(-strength).tolist() if side[at] != side[leader]]
-    upsets = ((one, other) for one in sorted(own, key=strength.item) for other in against if not better[one, other])
-    rival, tops = next(iter(unbeaten or rivals), None), {side[at]: at for at in reversed(rivals)}
+    significant, leader_bounds = bool(rivals) and not unbeaten, variant_index.with_bounds(leader)
+    opponents = [at for at in np.argsort(-capacity).tolist() if group[at] != group[leader]]
+    weakest_first = sorted(leader_bounds, key=capacity.item)
+    failing = ((one, other) for one in weakest_first for other in opponents if not better[one, other])
+    rival, strongest = next(iter(unbeaten or rivals), None), {group[at]: at for at in reversed(rivals)}
     return Ranking(
         state=state,
         leader=leader,
-        group=side[leader],
+        group=group[leader],
         rival=rival,
-        runners_up=[at for at in rivals if at in tops.values() and side[at] != side[rival or 0]],
-        significant=clear,
-        marginal=bool(unbeaten) and all(found[leader, at] == "marginal" for at in unbeaten),
+        runners_up=[at for at in rivals if at in strongest.values() and group[at] != group[rival or 0]],
+        significant=significant,
+        marginal=bool(unbeaten) and all(findings[leader, at] == "marginal" for at in unbeaten),
         tied=[at for at in others if not better[leader, at]],
-        has_bounds=len(own) > 1 or len(against) > len(rivals),
-        failing_pair=next(upsets, None) if clear else None,
+        has_bounds=len(leader_bounds) > 1 or len(opponents) > len(rivals),
+        failing_pair=next(failing, None) if significant else None,
     )
 
 
 def states_disagree(groups: Sequence[str], among: Sequence[int], pairs: Arrays) -> bool:
-    """Whether each group has a limit state for which all its designs are shown to be worse than another of these."""
+    """Return whether every group loses in some limit state, considering only the variants in `among`.
+
+    A group loses if each of its designs is shown to be worse than another of those variants.
+    """
     beaten = (pair_findings(pairs)[np.ix_(among, among)] == "worse").any(axis=1)
     group = np.array(groups, dtype=object)[list(among)]
     return all(beaten[group == each].all(axis=0).any() for each in set(group))

@@ -1,4 +1,4 @@
-"""The figures as files: a PNG of each, and all as one vector PDF. Only quakesweep's own files are replaced."""
+"""Saving of the figures, as a PNG each and together as one vector PDF. Only quakesweep's own files are replaced."""
 
 import io
 import re
@@ -14,9 +14,10 @@ from quakesweep.report.figures.style import DPI
 from quakesweep.store.retrying import retry
 
 GENERATOR = "quakesweep report"
-_HEADER_BYTES = 2048  # bytes. A PNG and the page name their maker at the start
+_HEADER_BYTES = 2048  # A PNG and the page name their generator within this many bytes of the start.
 _PDF = "figures.pdf"
-_FORBIDDEN_CHARS = re.compile(r'[/\\:*?"<>|]')  # and what Windows forbids in a name. A store may come from anyone
+# Path separators, and characters that Windows forbids in file names. The names may come from an untrusted store.
+_FORBIDDEN_CHARS = re.compile(r'[/\\:*?"<>|]')
 
 
 def render_png(figure: Figure) -> bytes:
@@ -25,15 +26,16 @@ def render_png(figure: Figure) -> bytes:
 
 
 def is_generated(path: Path) -> bool:
+    """Return whether quakesweep wrote this figure or page."""
     return path.is_file() and GENERATOR.encode() in path.read_bytes()[: None if path.name == _PDF else _HEADER_BYTES]
 
 
 def save_figures(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes]:
-    """Returns the PNGs."""
+    """Save the figures in place of those of an earlier report, and return the PNG of each by its name."""
     images = {name: render_png(figure) for name, figure in figures.items()}
-    files = {f"{_FORBIDDEN_CHARS.sub('-', name)}.png": image for name, image in images.items()} | (
-        {_PDF: _render_pdf(figures)} if figures else {}
-    )
+    files = {f"{_FORBIDDEN_CHARS.sub('-', name)}.png": image for name, image in images.items()}
+    if figures:
+        files[_PDF] = _render_pdf(figures)
     folder.mkdir(exist_ok=True)
     for path in filter(is_generated, [*folder.glob("*.png"), folder / _PDF]):
         try:
@@ -51,14 +53,14 @@ def save_figures(figures: Mapping[str, Figure], folder: Path) -> dict[str, bytes
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Half a file might not be known again as ours."""
-    builder = path.with_name(".quakesweep-draft")
-    builder.unlink(missing_ok=True)  # it could be a link
+    """Write a file completely or not at all, because a partial file might not be recognised later as quakesweep's."""
+    temporary = path.with_name(".quakesweep-draft")
+    temporary.unlink(missing_ok=True)  # It could be a link to another file.
     try:
-        builder.write_bytes(content)
-        retry(builder.replace, path)
+        temporary.write_bytes(content)
+        retry(temporary.replace, path)
     finally:
-        builder.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def _render_pdf(figures: Mapping[str, Figure]) -> bytes:
@@ -66,6 +68,6 @@ def _render_pdf(figures: Mapping[str, Figure]) -> bytes:
     # Journals refuse matplotlib's usual Type 3 fonts.
     with matplotlib.rc_context({"pdf.fonttype": 42}), PdfPages(stream, metadata={"Creator": GENERATOR}) as pages:
         for figure in figures.values():
-            figure.set_layout_engine(None)  # the PNG has laid it out, which is half the work of a drawing
+            figure.set_layout_engine(None)  # Reuse the layout of the PNG, which is half the work of drawing.
             pages.savefig(figure, dpi=2 * DPI)
     return stream.getvalue()

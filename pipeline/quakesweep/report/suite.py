@@ -1,4 +1,4 @@
-"""A suite of records in words and rows, for the terminal and the page alike."""
+"""The description and the table of a suite of records, for the terminal and the page."""
 
 from dataclasses import dataclass
 
@@ -19,6 +19,8 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class SuiteReport:
+    """How a suite was prepared, whether it meets the code's rule, and the intensity measures of its components."""
+
     heading: str
     steps: list[str]
     verdict: str  # empty where there is no rule
@@ -34,10 +36,9 @@ def suite_report(suite: xr.Dataset) -> SuiteReport:
     if count := int(suite.synthetic.sum()):
         heading += " " + _("{count} of them are SYNTHETIC.", count=count)
     if "target" in suite:
-        target, (start, end) = suite.target.long_name, suite.band
-        heading += " " + _(
-            "The target is {target}, from {start:.3g} to {end:.3g} s.", target=target, start=start, end=end
-        )
+        start, end = suite.band
+        values = {"target": suite.target.long_name, "start": start, "end": end}
+        heading += " " + _("The target is {target}, from {start:.3g} to {end:.3g} s.", **values)
     scaled = {"factor": (_("factor"), 1)} if (suite.factor != 1).any() else {}
     columns, rows = measures_table(suite, "component", scaled)
     passes = suite.attrs.get("verdict") == "passes"
@@ -53,9 +54,13 @@ def suite_report(suite: xr.Dataset) -> SuiteReport:
 
 
 def measures_table(
-    components: xr.Dataset, label: str, more: dict[str, tuple[str, int]]
+    components: xr.Dataset, label: str, extra: dict[str, tuple[str, int]]
 ) -> tuple[list[str], list[list[str]]]:
-    shown = more | _COLUMNS
+    """Return the headings and the rows of a table of intensity measures, with a row for each component.
+
+    `label` is the variable that names the rows. `extra` maps further variables to their heading and unit factor.
+    """
+    shown = extra | _COLUMNS
     numbers = np.transpose([factor * components[name].values for name, (_, factor) in shown.items()])
     rows = [[str(name), *map(format_short, row)] for name, row in zip(components[label].values, numbers, strict=True)]
     return [label, *(title for title, _ in shown.values())], rows

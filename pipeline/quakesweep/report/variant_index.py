@@ -1,4 +1,4 @@
-"""A study's variants, by design and by family."""
+"""An index of a study's variants, by design and by family."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -15,7 +15,10 @@ _MAX_NAMED = 4
 
 
 def to_arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
-    """With flags as words. Indexing xarray once for each cell of a table takes seconds."""
+    """Return the variables of a group as NumPy arrays, with flags as words.
+
+    Indexing xarray once for each cell of a table would take seconds.
+    """
     return {
         str(name): flag_names(each) if "flag_meanings" in each.attrs else each.values
         for name, each in group.data_vars.items()
@@ -23,7 +26,11 @@ def to_arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
 
 
 class VariantIndex:
-    """Variants go by their place in the store. The bounds of a design's properties are further variants of it."""
+    """The name, design and family of each variant, by its index in the store.
+
+    The property bounds of a design are further variants of that design. `nominal` lists the variants that are not
+    bounds.
+    """
 
     def __init__(self, results: xr.DataTree) -> None:
         designs = results.attrs["designs"]
@@ -33,22 +40,23 @@ class VariantIndex:
         self.nominal = [at for at, name in enumerate(self.names) if name == self.design[at]]
 
     def with_bounds(self, variant: int) -> list[int]:
+        """Return all the variants of this variant's design: the nominal one and its property bounds."""
         return [at for at, design in enumerate(self.design) if design == self.design[variant]]
 
     def families(self) -> dict[str, list[int]]:
-        """Their designs, without the bounds."""
+        """Return the nominal variants of each family."""
         return {name: [at for at in self.nominal if self.family[at] == name] for name in dict.fromkeys(self.family)}
 
     def join_names(self, variants: Iterable[int]) -> str:
-        """A few by name, and many by the count in each family."""
-        chosen, sizes = sorted(set(variants)), Counter(self.family)
-        parts = [self.names[at] for at in chosen]
+        """List variants in a sentence: by name if they are few, and otherwise by their number in each family."""
+        indices, sizes = sorted(set(variants)), Counter(self.family)
+        parts = [self.names[at] for at in indices]
         if len(parts) > _MAX_NAMED:
             parts = [
                 _("{family} ({count} of {total} variants)", family=family, count=count, total=sizes[family])
                 if count > 1
-                else next(self.names[at] for at in chosen if self.family[at] == family)
-                for family, count in Counter(self.family[at] for at in chosen).items()
+                else next(self.names[at] for at in indices if self.family[at] == family)
+                for family, count in Counter(self.family[at] for at in indices).items()
             ]
         if len(parts) > 2 * _MAX_NAMED:
             return _("{names} and {count} more", names=", ".join(parts[:_MAX_NAMED]), count=len(parts) - _MAX_NAMED)

@@ -1,4 +1,4 @@
-"""Axes in money."""
+"""Axes that show amounts of money."""
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -7,12 +7,12 @@ from matplotlib.ticker import FuncFormatter
 from quakesweep.report.figures.style import wrap_text
 from quakesweep.report.language import _
 
-# Spaces, as a comma or a point between thousands is misread in one language or the other.
+# Thousands are separated by spaces, because a comma or a point would be misread in English or in Spanish.
 MONEY_FORMATTER = FuncFormatter(lambda value, _: f"{value:,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"))
 
 
 def set_cost_axis(axes: Axes, risk: xr.Dataset) -> None:
-    """The upright one."""
+    """Set up the vertical axis to show the cost of the retrofit."""
     if risk.attrs.get("illustrative"):
         label = _("Illustrative cost of the retrofit ({currency})", currency=risk.cost.units)
     else:

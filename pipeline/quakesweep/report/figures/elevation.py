@@ -1,4 +1,4 @@
-"""A structure seen from the side, with its devices."""
+"""The elevation of a structure, with its devices."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from quakesweep.elements.spring import Spring
 from quakesweep.structure.model import Structure
 
 Point2D = tuple[float, float]
-ElevationLines = dict[str, list[list[Point2D]]]  # lines, by what they stand for
+ElevationLines = dict[str, list[list[Point2D]]]  # lines, by the kind of part that they represent
 
 _GREY = "#8a8a8a"
 _LINE_STYLES: dict[str, dict[str, Any]] = {
@@ -28,7 +28,7 @@ _LINE_STYLES: dict[str, dict[str, Any]] = {
     "dampers": {"linewidth": 0.9},
     "moat": {"linewidth": 2.5, "linestyle": (0, (1, 0.5))},
 }
-# A device's symbol stands at the middle of its line.
+# The symbol of a device is drawn at the middle of its line.
 SYMBOLS: dict[str, dict[str, Any]] = {
     "dampers": {"marker": "o", "markersize": 5, "markerfacecolor": "white"},
     "bearings": {"marker": "s", "markersize": 6},
@@ -36,30 +36,32 @@ SYMBOLS: dict[str, dict[str, Any]] = {
 
 
 def elevation_lines(structure: Structure, first: Structure, axis: int) -> ElevationLines:
-    """All its frames, one behind the other. A stick has no width, so it gets one."""
+    """Return the lines of an elevation along a horizontal `axis`, with all the frames superimposed.
+
+    Columns that differ from those of `first`, the first variant, are "changed". A stick model has no width, so it is
+    given one.
+    """
     mesh, parts, height = structure.mesh, defaultdict[str, list[list[Point2D]]](list), sum(structure.heights)
-    places = _project_nodes(structure, axis)
-    before = {member.planes[0].name: member for member in first.mesh.members}
+    points = _project_nodes(structure, axis)
+    first_members = {member.planes[0].name: member for member in first.mesh.members}
     for member in mesh.members:
-        line, name = [places[node] for node in member.nodes], member.planes[0].name
-        old = before.get(name, member)
-        changed = line[0][1] != line[1][1] and (old.axial_rigidity, old.planes) != (
-            member.axial_rigidity,
-            member.planes,
-        )
+        line, name = [points[node] for node in member.nodes], member.planes[0].name
+        old = first_members.get(name, member)
+        differs = (old.axial_rigidity, old.planes) != (member.axial_rigidity, member.planes)
+        changed = line[0][1] != line[1][1] and differs
         parts["changed" if changed else "wall" if name.startswith("wall ") else "frame"].append(line)
-    ends = [place for lines in parts.values() for line in lines for place in line]
-    across = [place[0] for place in ends] + [corner[axis] for corner in structure.corners]
-    left, right = min(across, default=0.0), max(across, default=0.0)
+    ends = [point for lines in parts.values() for line in lines for point in line]
+    xs = [point[0] for point in ends] + [corner[axis] for corner in structure.corners]
+    left, right = min(xs, default=0.0), max(xs, default=0.0)
     if right - left < 1e-3:
         left, right = left - 0.3 * height, right + 0.3 * height
-    base = places[0][1]
+    base = points[0][1]
     parts["frame"] += [[(left, level), (right, level)] for level in accumulate(structure.heights, initial=base)]
     laws = {spring.name: spring.law for spring in first.mesh.springs}
     gap = 0.07 * max(height, right - left) * structure.isolated
     feet = sorted({x for x, z in ends if z == base}) or [left, right]
     for spring in mesh.springs:
-        (_, low), (x, high) = line = [places[spring.start], places[spring.end]]
+        (_, low), (x, high) = line = [points[spring.start], points[spring.end]]
         if spring.name.startswith(("isolation/", "moat/")):
             for kind, each in _isolation_lines(spring, [x] if structure.corners else feet, (left, right), base, gap):
                 parts[kind].append(each)
@@ -79,7 +81,7 @@ def elevation_lines(structure: Structure, first: Structure, axis: int) -> Elevat
 
 
 def _project_nodes(structure: Structure, axis: int) -> list[Point2D]:
-    """Without a plan a wall has no place of its own, so it is drawn beside the frames."""
+    """Return each node's position in the elevation. Without a floor plan, walls are drawn beside the frames."""
     mesh = structure.mesh
     across = np.array([node.position[axis] for node in mesh.nodes])
     walls = [node for each in mesh.members if each.planes[0].name.startswith("wall ") for node in each.nodes]
@@ -95,6 +97,7 @@ def _spring_kind(spring: Spring) -> str:
 def _isolation_lines(
     spring: Spring, at: list[float], sides: Point2D, base: float, gap: float
 ) -> Iterator[tuple[str, list[Point2D]]]:
+    """Yield the kind and the lines of a spring in the isolation layer, which is drawn `gap` high below `base`."""
     left, right = sides
     if spring.subsystem == "bearings":
         yield from (("bearings", [(x, base - gap), (x, base)]) for x in at)
@@ -106,7 +109,7 @@ def _isolation_lines(
 
 
 def floor_lines(storeys: int) -> ElevationLines:
-    """For a model of which only the number of storeys is known."""
+    """Return an elevation of the floors alone, for a model of which only the number of storeys is known."""
     width = 0.6 * storeys
     floors = [[(0.0, float(floor)), (width, float(floor))] for floor in range(storeys + 1)]
     return {"slab": floors[1:], "ground": floors[:1]}
@@ -122,5 +125,5 @@ def draw_elevation(axes: Axes, parts: ElevationLines, colour: str) -> None:
 
 
 def legend_style(kind: str) -> dict[str, Any]:
-    """For a legend."""
+    """Return the line and marker style of a kind of part, for its entry in a legend."""
     return ({"linestyle": "-"} | _LINE_STYLES[kind] if kind in _LINE_STYLES else {}) | SYMBOLS.get(kind, {})

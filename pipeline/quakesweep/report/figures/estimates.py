@@ -1,4 +1,4 @@
-"""Estimates with their intervals. What is only bounded never gets a dot."""
+"""Drawing of estimates with their confidence intervals. A quantity that only has bounds is never drawn as a dot."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from quakesweep.arrays import Floats
 from quakesweep.report.language import _
 
-_ARROW_LENGTH = 0.07  # of the axis
+_ARROW_LENGTH = 0.07  # as a fraction of the axis
 
 
 class Estimates(NamedTuple):
-    """Where there is no value, the ends are bounds."""
+    """Values with the ends of their confidence intervals. Where a value is NaN, the ends are bounds on it."""
 
     value: Floats
     lower: Floats
@@ -31,12 +31,13 @@ class Estimates(NamedTuple):
 
 
 def bounds_note() -> str:
-    return _("An arrow or a dashed bracket is a bound: the runs fix no curve there.")
+    """Return the sentence of a caption that explains how bounds are drawn."""
+    return _("An arrow or a dashed bracket is a bound, shown where no fragility curve could be fitted.")
 
 
 def draw_estimates(
     axes: Axes,
-    places: ArrayLike,
+    positions: ArrayLike,
     estimates: Estimates,
     colours: Sequence[str],
     *,
@@ -45,30 +46,31 @@ def draw_estimates(
     size: float = 7.0,
     marker: str = "o",
 ) -> None:
-    """A dot on a line, dotted to the edge where an end is open. Bounds are a bracket, or an arrow if there is one.
+    """Draw each estimate as a dot on its confidence interval, at its position on the other axis.
 
-    The limits of the estimates' axis must have been set.
+    An open end of an interval is dotted to the edge. Without an estimate, two bounds are drawn as a dashed bracket and
+    a single bound as an arrow. The limits of the estimates' axis must already be set.
     """
     axis, colour = axes.yaxis if vertical else axes.xaxis, np.array(colours)
     scale, edges = axis.get_transform(), axis.get_view_interval()
     value, lower, upper = estimates
     known = np.isfinite(value)
     has_lower, has_upper = (np.isfinite(end) & ((end > 0) | (axis.get_scale() != "log")) for end in (lower, upper))
-    has_lower &= known | (lower > 0)  # a bound of 0 says nothing, and would look like a small value
+    has_lower &= known | (lower > 0)  # A bound of 0 gives no information, and would look like a small value.
 
-    def points(at: Floats, chosen: Any) -> Floats:
-        return np.asarray(np.column_stack([places, at] if vertical else [at, places])[chosen])
+    def points(at: Floats, mask: Any) -> Floats:
+        return np.asarray(np.column_stack([positions, at] if vertical else [at, positions])[mask])
 
-    def lines(start: Floats, end: Floats, chosen: Any, name: str, **style: Any) -> None:
-        if chosen.any():
-            segments = list(np.stack([points(start, chosen), points(end, chosen)], axis=1))
-            axes.add_collection(LineCollection(segments, colors=colour[chosen], gid=name, **style), autolim=False)
+    def lines(start: Floats, end: Floats, mask: Any, name: str, **style: Any) -> None:
+        if mask.any():
+            segments = list(np.stack([points(start, mask), points(end, mask)], axis=1))
+            axes.add_collection(LineCollection(segments, colors=colour[mask], gid=name, **style), autolim=False)
 
-    def marks(at: Floats, chosen: Any, shape: str, name: str, faces: Any = colour) -> None:
-        if chosen.any():
-            x, y = points(at, chosen).T
-            style: dict[str, Any] = {"edgecolors": colour[chosen]} if shape not in "|_" else {}
-            axes.scatter(x, y, size**2, faces[chosen], marker=shape, zorder=3, gid=name, **style)
+    def marks(at: Floats, mask: Any, shape: str, name: str, faces: Any = colour) -> None:
+        if mask.any():
+            x, y = points(at, mask).T
+            style: dict[str, Any] = {"edgecolors": colour[mask]} if shape not in "|_" else {}
+            axes.scatter(x, y, size**2, faces[mask], marker=shape, zorder=3, gid=name, **style)
 
     ends = np.where(has_lower, lower, value), np.where(has_upper, upper, value)
     lines(*ends, known & (has_lower | has_upper), "interval", linewidth=min(size / 3, 2.3))

@@ -1,4 +1,4 @@
-"""One record's histories and spectra."""
+"""The figure of one record's time histories and response spectra."""
 
 import numpy as np
 import xarray as xr
@@ -16,7 +16,7 @@ _HISTORIES = {
 
 
 def plot_record(record: xr.Dataset) -> Figure:
-    """A column of histories for each channel, over the spectra of all."""
+    """Draw a column of time histories for each channel, with the spectra of all the channels below."""
     count = record.sizes["component"]
     figure = Figure(figsize=(max(7, 4 * count), 9), layout="constrained")
     upper, lower = figure.subfigures(2, height_ratios=(2, 1), squeeze=False).flat
@@ -34,7 +34,6 @@ def plot_record(record: xr.Dataset) -> Figure:
         spectra.plot(record.period, each.sa, color=colour, label=label)
     set_spectrum_axes(spectra, record)
     spectra.legend(frameon=False)
-    figure.suptitle(
-        escape_math(f"{record.source[0].item()}, as the file has it{', SYNTHETIC' * bool(record.synthetic.any())}")
-    )
+    synthetic = ", SYNTHETIC" if record.synthetic.any() else ""
+    figure.suptitle(escape_math(f"{record.source[0].item()}, as the file has it{synthetic}"))
     return figure

@@ -1,4 +1,4 @@
-"""A replayed run in figures and words."""
+"""The figures and the description of a replayed run."""
 
 import textwrap
 from collections.abc import Iterator
@@ -23,10 +23,11 @@ _DISPLAY_UNITS = {
 }
 _LOOP_QUANTITIES = {"device": ("deformation", "force"), "hinge": ("rotation", "moment")}
 _WORK_TOLERANCE = 0.002
-_MAX_LOOPS = 4  # of each kind of part
+_MAX_LOOPS = 4  # the most hysteresis loops that are drawn for each kind of part
 
 
 def replay_figures(replay: xr.Dataset) -> dict[str, Figure]:
+    """Draw the time histories, the base shear and any hysteresis loops, and return the figures by file name."""
     figures = {"histories": _plot_histories(replay), "base_shear": _plot_base_shear(replay)}
     if parts := [part for part in _LOOP_QUANTITIES if part in replay.dims]:
         figures["loops"] = _plot_hysteresis(replay, parts)
@@ -41,7 +42,7 @@ def replay_figures(replay: xr.Dataset) -> dict[str, Figure]:
 
 
 def describe_replay(replay: xr.Dataset) -> list[str]:
-    """Which run it is, how it ended, and whether it is what was stored."""
+    """Return three lines: which run this is, how it ended, and whether it reproduces the stored run."""
     ending = f"{replay.outcome.replace('_', ' ').capitalize()} at {float(replay.time[-1]):.2f} s"
     if replay.reason:
         ending += f" ({replay.reason.strip().splitlines()[-1].replace('_', ' ')})"
@@ -50,22 +51,21 @@ def describe_replay(replay: xr.Dataset) -> list[str]:
         check = f"This is not the stored run: {replay.mismatch}."
     elif np.isnan(replay.difference_from_stored):
         check = "The stored run failed too, and has no peaks to check."
-    return [
-        f"{replay.variant}, {replay.record}, run {replay.run}: "
-        f"{format_quantity(replay.intensity, replay.intensity_units)} ({replay.intensity_measure}), scale {replay.scale:.3g}.",
-        f"{ending}, on the {replay.engine.split()[0]} engine.",
-        check,
-    ]
+    intensity = f"{format_quantity(replay.intensity, replay.intensity_units)} ({replay.intensity_measure})"
+    run = f"{replay.variant}, {replay.record}, run {replay.run}: {intensity}, scale {replay.scale:.3g}."
+    return [run, f"{ending}, on the {replay.engine.split()[0]} engine.", check]
 
 
 def _split_by_direction(replay: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
+    """Return a title and the histories for each horizontal direction. A planar model has one, with no title."""
     if "direction" not in replay.dims:
         return [("", replay)]
-    every = replay.reindex(component=replay.direction.values, fill_value=0.0)
-    return [(f"along {each}", every.sel(direction=each, component=each)) for each in replay.direction.values]
+    padded = replay.reindex(component=replay.direction.values, fill_value=0.0)
+    return [(f"along {axis}", padded.sel(direction=axis, component=axis)) for axis in replay.direction.values]
 
 
 def _history_panels(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataArray]]]:
+    """Yield the title of each panel and its histories, by their labels, for one direction."""
     floors = {"roof": -1} | ({"isolation slab": 0} if along.displacement.isel(floor=0).any() else {})
     storeys = along.storey.values[np.argsort(-abs(along.drift).max("time").values)[:2]]
     drifts = {f"storey {each}": along.drift.sel(storey=each) for each in storeys}
@@ -80,6 +80,7 @@ def _history_panels(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataA
 
 
 def _peak_index(sizes: xr.DataArray) -> dict[str, int]:
+    """Return the index of the largest value, by dimension."""
     return dict(zip(map(str, sizes.dims), map(int, np.unravel_index(sizes.values.argmax(), sizes.shape)), strict=True))
 
 
@@ -118,7 +119,7 @@ def _plot_base_shear(replay: xr.Dataset) -> Figure:
 
 
 def _plot_hysteresis(replay: xr.Dataset, parts: list[str]) -> Figure:
-    """The parts that took the most work; and among the hinges, the one that turned furthest."""
+    """Draw the loops of the parts that absorbed the most work. The hinge with the largest rotation comes first."""
     columns = min(max(replay.sizes[part] for part in parts), _MAX_LOOPS)
     figure = Figure(figsize=(max(3.4 * columns, 6), 3.2 * len(parts) + 0.8), layout="constrained")
     for row, part in zip(figure.subplots(len(parts), columns, squeeze=False), parts, strict=True):
@@ -129,12 +130,11 @@ def _plot_hysteresis(replay: xr.Dataset, parts: list[str]) -> Figure:
         if part == "hinge":
             order = list(dict.fromkeys([int(abs(x).max("time").values.argmax()), *order]))
         for axes, index in zip(row, order, strict=False):
-            across, up = (quantity.capitalize() for quantity in _LOOP_QUANTITIES[part])
-            _draw_loop(axes, x[index], y[index], across, up, replay)
+            x_label, y_label = (quantity.capitalize() for quantity in _LOOP_QUANTITIES[part])
+            _draw_loop(axes, x[index], y[index], x_label, y_label, replay)
             name = textwrap.fill(str(x[part].values[index]), 42)
-            axes.set_title(
-                f"{name}\nwork {_format_number(round(work[index] / 1e3, 2) + 0.0)} kJ", fontsize=9, parse_math=False
-            )
+            kilojoules = _format_number(round(work[index] / 1e3, 2) + 0.0)  # Adding zero turns -0.0 into 0.0.
+            axes.set_title(f"{name}\nwork {kilojoules} kJ", fontsize=9, parse_math=False)
             axes.locator_params(nbins=6)
         for axes in row[len(order) :]:
             axes.remove()
@@ -142,17 +142,19 @@ def _plot_hysteresis(replay: xr.Dataset, parts: list[str]) -> Figure:
 
 
 def _order_by_work(work: np.typing.NDArray[np.float64]) -> list[int]:
-    """A part that did the same as the one before it would only repeat its loop, so it goes to the back."""
+    """Return the indices of the parts by decreasing work.
+
+    A part that absorbed the same work as the previous one would only repeat its loop, so it goes to the end.
+    """
     order = np.argsort(-work, kind="stable")
     repeats = np.append(False, np.isclose(work[order[1:]], work[order[:-1]], rtol=_WORK_TOLERANCE, atol=0))
     return [*order[~repeats].tolist(), *order[repeats].tolist()]
 
 
-def _draw_loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, across: str, up: str, replay: xr.Dataset) -> None:
-    """A dot marks where it comes to rest, and a cross where the run ended early."""
-    (xs, x_unit), (ys, y_unit) = (
-        _to_display_units(each.dropna("axis") if "axis" in each.dims else each) for each in (x, y)
-    )
+def _draw_loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, x_label: str, y_label: str, replay: xr.Dataset) -> None:
+    """Draw `y` against `x`. The last point is a dot if the run completed, and a cross if it ended early."""
+    histories = (history.dropna("axis") if "axis" in history.dims else history for history in (x, y))
+    (xs, x_unit), (ys, y_unit) = map(_to_display_units, histories)
     for colour, name, along, force in zip(_COLOURS, "xy", np.atleast_2d(xs), np.atleast_2d(ys), strict=False):
         axes.plot(along, force, color=colour, linewidth=0.7, label=f"along {name}")
         axes.plot(along[-1], force[-1], "o" if replay.outcome == Outcome.COMPLETED else "x", color="k", markersize=4)
@@ -160,8 +162,8 @@ def _draw_loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, across: str, up: st
         axes.legend(fontsize=8, frameon=False)
     axes.axhline(0, color="#888888", linewidth=0.6)
     axes.axvline(0, color="#888888", linewidth=0.6)
-    axes.set_xlabel(f"{across} ({x_unit})", fontsize=9)
-    axes.set_ylabel(f"{up} ({y_unit})", fontsize=9)
+    axes.set_xlabel(f"{x_label} ({x_unit})", fontsize=9)
+    axes.set_ylabel(f"{y_label} ({y_unit})", fontsize=9)
 
 
 def _to_display_units(history: xr.DataArray) -> tuple[np.typing.NDArray[np.float64], str]:

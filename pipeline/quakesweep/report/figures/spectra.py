@@ -1,4 +1,4 @@
-"""A suite's spectra against its target."""
+"""The figure of a suite's response spectra and its target spectrum."""
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -11,19 +11,20 @@ _MEAN_BLUE, _TARGET_ORANGE, _RECORD_GREY = "#0072B2", "#D55E00", "#b5b5b5"
 
 
 def plot_spectra(suite: xr.Dataset) -> ReportFigure:
-    aimed, figure = "target" in suite, new_figure(4.2)
-    panels = figure.subplots(1, 1 + aimed, squeeze=False, width_ratios=(3, 2)[: 1 + aimed])[0]
+    has_target, figure = "target" in suite, new_figure(4.2)
+    panels = figure.subplots(1, 1 + has_target, squeeze=False, width_ratios=(3, 2)[: 1 + has_target])[0]
     axes, periods = panels[0], suite.period.values
-    each = (suite.combined_sa if aimed else suite.sa[suite.vertical.values == 0]).values
-    axes.plot(periods, each.T, color=_RECORD_GREY, linewidth=0.6)[0].set_label(_records_label(suite))
-    axes.plot(periods, suite.mean_sa if aimed else each.mean(axis=0), color=_MEAN_BLUE, linewidth=2, label=_("mean"))
-    if aimed:
+    spectra = (suite.combined_sa if has_target else suite.sa[suite.vertical.values == 0]).values
+    axes.plot(periods, spectra.T, color=_RECORD_GREY, linewidth=0.6)[0].set_label(_records_label(suite))
+    mean = suite.mean_sa if has_target else spectra.mean(axis=0)
+    axes.plot(periods, mean, color=_MEAN_BLUE, linewidth=2, label=_("mean"))
+    if has_target:
         required = suite.attrs.get("required_ratio", 1)
         axes.plot(periods, suite.target, color="black", linewidth=1.5, label=wrap_text(suite.target.long_name, 40, 3))
         if required != 1:
             label = _("{ratio} times the target", ratio=format(required, "g"))
             axes.plot(periods, required * suite.target, "--", color=_TARGET_ORANGE, label=label)
-        axes.axvspan(*suite.band, color=_MEAN_BLUE, alpha=0.07, linewidth=0, label=_("band of periods"))
+        axes.axvspan(*suite.band, color=_MEAN_BLUE, alpha=0.07, linewidth=0, label=_("period range"))
         _draw_target_ratio(panels[1], suite.sel(period=slice(*suite.band)), required)
     set_spectrum_axes(axes, suite)
     axes.legend(frameon=False, fontsize=9, loc="upper right")
@@ -32,21 +33,22 @@ def plot_spectra(suite: xr.Dataset) -> ReportFigure:
         titles.insert(0, (_("PASS") if suite.verdict == "passes" else _("FAIL")) + f": {suite.rule}")
     if titles:
         figure.suptitle(wrap_text(". ".join(titles), 100), fontsize=11)
-    return ReportFigure(figure, _("The spectra of the records as they were prepared, before the runs scaled them."))
+    return ReportFigure(figure, _("The response spectra of the prepared records, before they are scaled for each run."))
 
 
 def _records_label(suite: xr.Dataset) -> str:
     if "target" not in suite:
         return _("each horizontal component")
-    words = {"component": _("component"), "geometric_mean": _("geometric mean")}
-    return _("each recording, {combination}", combination=(COMBINATION_LABELS | words)[suite.combination])
+    labels = {"component": _("component"), "geometric_mean": _("geometric mean")}
+    return _("each recording, {combination}", combination=(COMBINATION_LABELS | labels)[suite.combination])
 
 
 def _draw_target_ratio(axes: Axes, band: xr.Dataset, required: float) -> None:
+    """Draw the ratio of the spectra to the target over the period range, with a line at the required ratio."""
     axes.plot(band.period, (band.combined_sa / band.target).T, color=_RECORD_GREY, linewidth=0.6)
     axes.plot(band.period, band.mean_sa / band.target, color=_MEAN_BLUE, linewidth=2)
     axes.axhline(required, color=_TARGET_ORANGE, linestyle="--")
-    axes.set(xlabel=_("Period in the band (s)"), ylabel=_("Ratio to the target"), xlim=band.band, ylim=(0, None))
+    axes.set(xlabel=_("Period within the range (s)"), ylabel=_("Ratio to the target"), xlim=band.band, ylim=(0, None))
     style_axes(axes)
 
 

@@ -1,4 +1,4 @@
-"""What all the figures share: panels, axes, legends, and users' names."""
+"""Helpers that all the figures share, for panels, axes, legends and text."""
 
 import math
 import re
@@ -22,7 +22,7 @@ from quakesweep.report.language import _
 from quakesweep.units import label_with_unit
 
 DPI = 140
-WIDTH = 10.0  # inches, of every figure of the report, so that the page shows their text at one size
+WIDTH = 10.0  # in inches. All the figures have this width, so that the page shows their text at the same size.
 SMALL_FONT = 8.5  # points
 _NBSP = "\N{NO-BREAK SPACE}"
 _LINE_STYLES = ("-", "--", ":", "-.")
@@ -37,12 +37,12 @@ class ReportFigure(NamedTuple):
 
 
 def variant_styles(results: xr.DataTree) -> dict[str, Style]:
-    """Of the featured variants. Dashes tell apart those of one colour."""
-    colour, found = variant_colours(results), dict[str, Style]()
+    """Return the line style of each featured variant. Variants of the same colour get different dashes."""
+    colour, styles = variant_colours(results), dict[str, Style]()
     for name in featured_variants(results):
-        alike = sum(each["color"] == colour[name] for each in found.values())
-        found[name] = {"color": colour[name], "linestyle": _LINE_STYLES[alike % len(_LINE_STYLES)]}
-    return found
+        repeats = sum(style["color"] == colour[name] for style in styles.values())
+        styles[name] = {"color": colour[name], "linestyle": _LINE_STYLES[repeats % len(_LINE_STYLES)]}
+    return styles
 
 
 def new_figure(height: float) -> Figure:
@@ -50,13 +50,13 @@ def new_figure(height: float) -> Figure:
 
 
 def grid_shape(count: int, max_columns: int = 4) -> tuple[int, int]:
-    """Rows and columns, as even as can be."""
+    """Return the rows and the columns of a grid for `count` panels, with the rows as evenly filled as possible."""
     rows = math.ceil(count / max_columns)
     return rows, math.ceil(count / rows)
 
 
 def panel_grid(count: int, height: float, max_columns: int = 4, share_y: bool = True) -> tuple[Figure, list[Axes]]:
-    """`height` is that of a row."""
+    """Return a new figure and its `count` panels. `height` is the height of one row, in inches."""
     rows, columns = grid_shape(count, max_columns)
     figure = new_figure(height * rows + 0.7)
     grid = list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
@@ -77,12 +77,12 @@ def style_axes(axes: Axes) -> Axes:
 
 
 def set_title(axes: Axes, title: str, room: float = 0.0) -> None:
-    """Put a title above the axes, with so many points of `room` under it."""
-    axes.set_title(title, fontsize=10, y=1.0, pad=6 + room)  # with a given y, the layout does not search for one
+    """Put a title above the axes, leaving `room` points of extra space under it."""
+    axes.set_title(title, fontsize=10, y=1.0, pad=6 + room)  # With y given, matplotlib does not search for it.
 
 
 def label_axes(figure: Figure, x: str = "", y: str = "") -> None:
-    """Once for all the panels."""
+    """Add axis labels that all the panels of a figure share."""
     if x:
         figure.supxlabel(wrap_text(x, 120), fontsize=10)
     if y:
@@ -90,15 +90,16 @@ def label_axes(figure: Figure, x: str = "", y: str = "") -> None:
 
 
 def log_range(values: Iterable[ArrayLike], margin: float = 0.12) -> tuple[float, float]:
-    """Limits of a logarithmic axis that holds all that it can of the values."""
-    every = np.concatenate([np.ravel(each) for each in values]).astype(float)
-    usable = every[np.isfinite(every) & (every > 0)]
+    """Return the limits of a logarithmic axis that includes all the finite, positive values."""
+    flat = np.concatenate([np.ravel(each) for each in values]).astype(float)
+    usable = flat[np.isfinite(flat) & (flat > 0)]
     low, high = (usable.min(), usable.max()) if usable.size else (1.0, 1.0)
-    room = max((high / low) ** margin, (2 * low / high) ** 0.5)  # it spans a factor of 2 at least
+    room = max((high / low) ** margin, (2 * low / high) ** 0.5)  # The axis spans at least a factor of 2.
     return float(low / room), float(high * room)
 
 
 def log_ticks(low: float, high: float, max_ticks: int = 6) -> list[float]:
+    """Return at most `max_ticks` round values between `low` and `high`, for a logarithmic axis."""
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for numbers in (*_TICK_MANTISSAS, (1, 3), (1,)):
         ticks = [at for decade in decades for each in numbers if low <= (at := float(f"{each}e{decade}")) <= high]
@@ -115,23 +116,22 @@ def set_log_axis(axes: Axes, which: Literal["x", "y"], limits: tuple[float, floa
 
 
 def legend_key(**style: Any) -> Line2D:
-    """An entry of a legend: black, and a line only if it has no marker."""
+    """Return the symbol of a legend entry. By default it is black, and has a line only if it has no marker."""
     return Line2D([], [], **({"color": "black", "linestyle": "none" if "marker" in style else "-"} | style))
 
 
 def add_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> None:
-    """Above the panels, in as many columns as its longest entry allows."""
+    """Add a legend above the panels, in as many columns as its longest entry allows."""
     if entries:
         longest = max(len(line) for text, _ in entries for line in text.splitlines() or [""])
         columns = grid_shape(len(entries), max(140 // (longest + 11), 1))[1]
         texts, handles = zip(*entries, strict=True)
-        figure.legend(
-            handles, texts, loc="outside upper center", ncols=columns, frameon=False, fontsize=9, handlelength=2.6
-        )
+        options: Style = {"frameon": False, "fontsize": 9, "handlelength": 2.6}
+        figure.legend(handles, texts, loc="outside upper center", ncols=columns, **options)
 
 
-def variant_legend(style_of: Mapping[str, Style]) -> list[tuple[str, Artist]]:
-    return [(wrap_text(name, 58), legend_key(linewidth=2, markersize=7, **style)) for name, style in style_of.items()]
+def variant_legend(styles: Mapping[str, Style]) -> list[tuple[str, Artist]]:
+    return [(wrap_text(name, 58), legend_key(linewidth=2, markersize=7, **style)) for name, style in styles.items()]
 
 
 def intensity_label(results: xr.DataTree) -> str:
@@ -148,8 +148,11 @@ def capitalise(text: str) -> str:
 
 
 def wrap_text(text: str, width: int, lines: int = 2) -> str:
-    """Plain text within so many lines. It loses its middle, as the names of a family differ at their ends."""
-    text = re.sub(r"(?<=\d) (?=[a-zA-Z%])", _NBSP, text)  # a number stays with its unit
+    """Wrap text to at most `lines` lines of `width` characters, and escape it for matplotlib.
+
+    Text that is too long loses its middle, because the names in a family differ at their ends.
+    """
+    text = re.sub(r"(?<=\d) (?=[a-zA-Z%])", _NBSP, text)  # Keep a number on the same line as its unit.
     short, kept = text, min(len(text), width * lines)
     while len(wrapped := textwrap.wrap(short, width)) > lines:
         kept -= 1
@@ -158,5 +161,5 @@ def wrap_text(text: str, width: int, lines: int = 2) -> str:
 
 
 def escape_math(text: str) -> str:
-    """A user's name, kept from being read as mathematics."""
+    """Escape dollar signs, so that matplotlib does not read a user's name as mathematics."""
     return text.replace("$", r"\$")

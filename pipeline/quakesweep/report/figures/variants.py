@@ -1,4 +1,4 @@
-"""An elevation of each featured variant, with its periods."""
+"""The figure with an elevation of each featured variant and its elastic periods."""
 
 from collections.abc import Sequence
 
@@ -8,22 +8,8 @@ import xarray as xr
 from quakesweep.elements.axes import AXES, X
 from quakesweep.report.analyses import analysis_groups
 from quakesweep.report.featured import featured_variants, variant_colours
-from quakesweep.report.figures.elevation import (
-    ElevationLines,
-    draw_elevation,
-    elevation_lines,
-    floor_lines,
-    legend_style,
-)
-from quakesweep.report.figures.style import (
-    ReportFigure,
-    add_legend,
-    grid_shape,
-    legend_key,
-    new_figure,
-    set_title,
-    wrap_text,
-)
+from quakesweep.report.figures import elevation, style
+from quakesweep.report.figures.style import ReportFigure
 from quakesweep.report.language import _
 from quakesweep.structure.scripted import ScriptBuilding
 from quakesweep.study.stored import builder_from_store, variant_from_store
@@ -35,31 +21,32 @@ _MODES_SHOWN = 3
 def plot_variants(results: xr.DataTree) -> ReportFigure:
     names, colour = featured_variants(results), variant_colours(results)
     built = _rebuild_variants(results, names)
-    views: list[list[ElevationLines]] = [[floor_lines(_storey_count(results))] for _name in names]
+    views = [[elevation.floor_lines(_storey_count(results))] for _name in names]
     if built:
         first = built[0].structure
-        views = [[elevation_lines(each.structure, first, axis) for axis in first.horizontals] for each in built]
+        structures = [variant.structure for variant in built]
+        views = [[elevation.elevation_lines(each, first, axis) for axis in first.horizontals] for each in structures]
     points = [
         np.array([at for each in side for lines in each.values() for line in lines for at in line])
         for side in zip(*views, strict=True)
     ]
     size = np.ptp(np.vstack(points), axis=0) * 1.1
-    (rows, columns), sides = grid_shape(len(names)), len(points)
-    tall = float(np.clip(9.2 / columns * size[1] / size[0], 0.9, 3))
-    figure = new_figure(rows * (sides * (tall + 0.35) + 1.0) + 0.3)
+    (rows, columns), sides = style.grid_shape(len(names)), len(points)
+    height = float(np.clip(9.2 / columns * size[1] / size[0], 0.9, 3))
+    figure = style.new_figure(rows * (sides * (height + 0.35) + 1.0) + 0.3)
     grid = figure.add_gridspec(rows * sides, columns)
     for index, name in enumerate(names):
-        for side, (parts, seen) in enumerate(zip(views[index], points, strict=True)):
+        for side, (parts, side_points) in enumerate(zip(views[index], points, strict=True)):
             axes = figure.add_subplot(grid[index // columns * sides + side, index % columns], aspect="equal")
-            draw_elevation(axes, parts, colour[name])
-            low = (seen.min(axis=0) + seen.max(axis=0) - size) / 2
+            elevation.draw_elevation(axes, parts, colour[name])
+            low = (side_points.min(axis=0) + side_points.max(axis=0) - size) / 2
             axes.set(xlim=(low[0], low[0] + size[0]), ylim=(low[1], low[1] + size[1]), xticks=[], yticks=[])
             axes.spines[:].set_visible(False)
             if built and not index % columns:
                 axes.set_yticks([0, top := sum(built[index].structure.heights)], ["0", f"{top:.3g} m"], fontsize=9)
             if not side:
                 periods = _period_labels(results, name, built[index] if built else None)
-                set_title(axes, "\n".join([wrap_text(name, 104 // columns, 3), *periods]))
+                style.set_title(axes, "\n".join([style.wrap_text(name, 104 // columns, 3), *periods]))
             if sides > 1:
                 axes.set_xlabel(_("along {axis}", axis=AXES[side]), fontsize=9)
     devices = {
@@ -70,12 +57,13 @@ def plot_variants(results: xr.DataTree) -> ReportFigure:
         "changed": _("column that differs from the first variant's"),
     }
     drawn = {kind for each in views for parts in each for kind in parts}
-    add_legend(figure, [(text, legend_key(**legend_style(kind))) for kind, text in devices.items() if kind in drawn])
+    keys = [(text, style.legend_key(**elevation.legend_style(kind))) for kind, text in devices.items() if kind in drawn]
+    style.add_legend(figure, keys)
     return ReportFigure(figure, _caption(built))
 
 
 def _rebuild_variants(results: xr.DataTree, names: Sequence[str]) -> list[Variant]:
-    """None for a script: a report never runs one."""
+    """Rebuild these variants from the store. The list is empty for a scripted model: a report never runs a script."""
     builder = builder_from_store(results)
     if isinstance(builder.building, ScriptBuilding):
         return []
@@ -88,6 +76,7 @@ def _storey_count(results: xr.DataTree) -> int:
 
 
 def _period_labels(results: xr.DataTree, name: str, built: Variant | None) -> list[str]:
+    """Return lines of a title with a variant's first elastic periods, and its period after the isolators yield."""
     periods = built.periods if built else ()
     if "inputs" in results.children:
         periods = tuple(results["inputs"].period.sel(variant=name).dropna("mode").values)
@@ -99,13 +88,11 @@ def _period_labels(results: xr.DataTree, name: str, built: Variant | None) -> li
 
 def _caption(built: Sequence[Variant]) -> str:
     if not built:
-        return _("The model is a script, so only its floors are drawn, not to scale. T are the first periods at rest.")
-    if not built[0].structure.mesh.members:
-        return _(
-            "The model is a stick: its width and the places of its devices are only a sketch. "
-            "T are the first periods at rest."
+        model = _("The model is a script, so only its floors are drawn, not to scale.")
+    elif not built[0].structure.mesh.members:
+        model = _("This is a stick model, so its width and the positions of its devices are only schematic.")
+    else:
+        model = _(
+            "Elevations show all frames superimposed, walls as their axes, and any isolation layer schematically."
         )
-    return _(
-        "Elevations, with all frames one behind the other. The isolation layer is a sketch, and walls are drawn as "
-        "their axes. T are the first periods at rest."
-    )
+    return model + " " + _("T lists the first elastic periods.")

@@ -1,4 +1,4 @@
-"""The page's sections, in their order. In each, `shown` are the variants whose rows are not folded."""
+"""The sections of the page, in order. In each module, `shown` holds the variants whose rows are not folded."""
 
 from collections.abc import Collection, Iterator
 
@@ -20,12 +20,15 @@ from quakesweep.report.view import ResultsView
 def time_history_sections(
     view: ResultsView, verdict: StudyVerdict, audit: AuditReport, drawn: Collection[str]
 ) -> Iterator[PageSection]:
+    """Yield the sections about the time histories, leaving out empty ones. `drawn` holds the names of the figures."""
     shown = verdict.cited_variants | {view.names.index(name) for name in featured_variants(view.results)}
     demands = _("IDA curves") if view.results.procedure == "ida" else _("Demand against intensity")
     subjects = {
         _("Comparison"): comparison.comparison_blocks(view),
         _("Fragilities"): fragility.fragility_blocks(view, shown),
-        _("Flags on other variants"): [BulletList(verdict.other_flags, caution=True)] if verdict.other_flags else [],
+        _("Warnings about other variants"): [BulletList(verdict.other_flags, is_warning=True)]
+        if verdict.other_flags
+        else [],
         demands: [FigureRef(name) for name in drawn if name in DEMANDS],
         _("Profiles and demolition"): profiles.profile_blocks(view, shown),
         _("Sweep maps"): [FigureRef(name) for name in drawn if name.startswith("sweep-")],
@@ -41,17 +44,19 @@ def time_history_sections(
 
 
 def check_sections(results: xr.DataTree) -> Iterator[PageSection]:
+    """Yield the section on code checks, if the study has any."""
     blocks: list[PageBlock] = []
-    for each in check_reports(results):
-        blocks += [each.table, BulletList(each.notes)]
+    for check in check_reports(results):
+        blocks += [check.table, BulletList(check.notes)]
     if blocks:
         yield PageSection(_("Code checks"), [summarise_checks(results), *blocks])
 
 
 def common_sections(results: xr.DataTree) -> Iterator[PageSection]:
-    for each in analysis_reports(results):
-        notes = BulletList(each.notes, caution=True)
-        yield PageSection(each.name, [each.description, notes, each.table, FigureRef(f"analysis-{each.name}")])
+    """Yield a section for each analysis, and then one with the version and the input files."""
+    for report in analysis_reports(results):
+        blocks = report.description, BulletList(report.notes, is_warning=True), report.table
+        yield PageSection(report.name, [*blocks, FigureRef(f"analysis-{report.name}")])
     about = results.attrs
     version = _("quakesweep {version}, engine {engine}.", version=about["quakesweep_version"], engine=about["engine"])
     files = FileListing(_("Study file"), about["study_file"]), FileListing(_("Building file"), about["building_file"])
@@ -62,16 +67,16 @@ def _suite_blocks(view: ResultsView) -> Iterator[PageBlock]:
     suite = suite_report(view.results["suite"].to_dataset())
     yield from (suite.heading, BulletList(suite.steps))
     if suite.verdict:
-        yield from (suite.verdict, BulletList(suite.clauses, caution=not suite.passes))
+        yield from (suite.verdict, BulletList(suite.clauses, is_warning=not suite.passes))
     yield from (FigureRef("spectra"), Table(suite.columns, [], suite.rows, _("Each component")))
 
 
 def _audit_blocks(audit: AuditReport) -> Iterator[PageBlock]:
     if audit.table.rows:
         yield _(
-            "A sample of the runs was run again. A difference is relative to the largest demand of its kind, and a "
-            "residual's to the peak. The audit checks how the model was solved, and not whether it describes the "
-            "building."
+            "A sample of the runs was repeated. Each difference is relative to the largest demand of its kind, or to "
+            "the peak value for a residual demand. The audit checks how the model was solved, and not whether it "
+            "represents the building."
         )
         yield audit.table
-    yield from (BulletList(audit.alarms, caution=True), BulletList(audit.notes + audit.gaps))
+    yield from (BulletList(audit.alarms, is_warning=True), BulletList(audit.notes + audit.gaps))

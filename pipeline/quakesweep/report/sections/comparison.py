@@ -1,4 +1,4 @@
-"""Variants against each other, pair by pair."""
+"""The section that compares the variants pair by pair."""
 
 import math
 from collections.abc import Iterator
@@ -15,28 +15,30 @@ from quakesweep.report.view import ResultsView
 def comparison_blocks(view: ResultsView) -> Iterator[PageBlock]:
     if len(view.names) == 1:
         return
-    chosen = [view.names.index(name) for name in featured_variants(view.results)]
+    featured = [view.names.index(name) for name in featured_variants(view.results)]
     yield FigureRef("comparison")
     explanation = _(
-        "Each cell is the median capacity of its row over that of its column, with the interval for that pair alone. "
-        "Below are the share of resamples in which the row is the higher; the finding, which allows for all pairs and "
-        "for failed runs; and about how many more records would resolve it. All variants see the same records."
+        "Each cell starts with the median capacity of its row divided by that of its column, and the confidence "
+        "interval for that pair alone. Next is the share of bootstrap samples in which the row is higher. Then comes "
+        "the finding, which allows for all the pairs compared and for failed runs. Last is about how many more "
+        "records would be needed to decide. All variants are run with the same records."
     )
     yield " ".join([explanation, *bootstrap.describe_method(view.results)])
-    for standing in view.rankings:
-        state = standing.state
-        among = sorted({*chosen, standing.leader, standing.rival or 0})
+    for ranked in view.rankings:
+        state = ranked.state
+        among = sorted({*featured, ranked.leader, ranked.rival or 0})
         rows = [
             [view.names[one], *(_pair_cell(view, (one, other, state)) if other < one else "" for other in among[:-1])]
             for one in among[1:]
         ]
         yield Table(["", *(view.names[at] for at in among[:-1])], rows, title=view.state_title(state), even=True)
         if len(among) < len(view.names):
-            yield _leader_table(view, standing)
+            yield _leader_table(view, ranked)
 
 
-def _leader_table(view: ResultsView, standing: Ranking) -> Table:
-    leader, state = standing.leader, standing.state
+def _leader_table(view: ResultsView, ranked: Ranking) -> Table:
+    """Return a folded table that compares the leader of a limit state with every other variant."""
+    leader, state = ranked.leader, ranked.state
     others = (at for at in range(len(view.names)) if at != leader)
     rows: list[Row] = [[view.names[at], *_pair_fields(view, (leader, at, state))] for at in others]
     title = _("{state}: {name} against each of the others", state=view.states[state], name=view.names[leader])
@@ -48,6 +50,10 @@ def _pair_cell(view: ResultsView, at: tuple[int, int, int]) -> str:
 
 
 def _pair_fields(view: ResultsView, at: tuple[int, int, int]) -> Row:
+    """Return the ratio of medians, the share of bootstrap samples, the finding and the additional records needed.
+
+    `at` is (variant, baseline, limit state).
+    """
     pairs = view.pairs
     finding, needed = ranking.finding_labels()[view.findings[at]], pairs["records_needed"][at]
     if math.isnan(pairs["median_ratio"][at]) or pairs["finding"][at] == "identical":

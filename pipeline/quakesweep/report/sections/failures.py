@@ -1,4 +1,4 @@
-"""How the runs ended; which failed, why, and how much that matters."""
+"""The section on failed runs: which failed, why, and how much they affect the results."""
 
 from collections.abc import Iterator
 
@@ -23,14 +23,17 @@ def failure_blocks(view: ResultsView) -> Iterator[PageBlock]:
     if not len(failed):
         yield _("No run failed.")
         return
-    yield _("A failed run counts as missing: neither as a collapse, nor as a survival.")
+    yield _("A failed run counts as missing data: it is neither a collapse nor a survival.")
     yield _sensitivity_table(view, np.unique(failed[:, 0]).tolist())
     yield _failed_runs_table(view, [tuple(at) for at in failed[:_MAX_LISTED].tolist()])
     if len(failed) > _MAX_LISTED:
-        yield _("These are the first {count}. The store's group 'failures' has all.", count=_MAX_LISTED)
+        yield _(
+            "These are the first {count}. All are in the group 'failures' of the stored results.", count=_MAX_LISTED
+        )
 
 
 def _sensitivity_table(view: ResultsView, variants: list[int]) -> Table:
+    """Return a table of the medians and annual rates if all failed runs reach each limit state, and if none does."""
     names = ["median", "annual_rate"][: 1 + ("annual_rate" in view.risk)]
     rows: list[Row] = [
         [view.names[at], state, view.median(at, index), *(failed_run_bounds(view, name, (at, index)) for name in names)]
@@ -38,19 +41,25 @@ def _sensitivity_table(view: ResultsView, variants: list[int]) -> Table:
         for index, state in enumerate(view.states)
     ]
     columns = _("variant"), _("limit state"), _("as reported"), *[_("median"), _("annual rate")][: len(names)]
-    return Table(columns, rows[:_VISIBLE_ROWS], rows[_VISIBLE_ROWS:], _("If all failed runs reach / survive the state"))
+    return Table(
+        columns,
+        rows[:_VISIBLE_ROWS],
+        rows[_VISIBLE_ROWS:],
+        _("If all failed runs reach / do not reach the limit state"),
+    )
 
 
-def _failed_runs_table(view: ResultsView, places: list[tuple[int, ...]]) -> Table:
+def _failed_runs_table(view: ResultsView, indices: list[tuple[int, ...]]) -> Table:
+    """Return a table of failed runs. Each index is (variant, record, run), or (variant, sample, record, run)."""
     runs, reasons = view.results["runs"], view.group("failures")["reason"]
-    records, words, sampled = runs.record.values, outcome_labels(), "sample" in runs.dims
+    records, labels, sampled = runs.record.values, outcome_labels(), "sample" in runs.dims
     rows = [
         [
             *(view.names[at[0]], *map(str, at[1:-2]), records[at[-2]], str(at[-1])),
-            *(formatting.number(view.runs["intensity"][at]), words[view.runs["outcome"][at]], last_line(reasons[at])),
+            *(formatting.number(view.runs["intensity"][at]), labels[view.runs["outcome"][at]], last_line(reasons[at])),
         ]
-        for at in places
+        for at in indices
     ]
-    which = _("variant"), *[_("sample")] * sampled, _("record"), _("run")
-    columns = *which, label_with_unit(_("intensity"), view.unit), _("outcome"), _("reason")
+    identifiers = _("variant"), *[_("sample")] * sampled, _("record"), _("run")
+    columns = *identifiers, label_with_unit(_("intensity"), view.unit), _("outcome"), _("reason")
     return Table(columns, rows[:_VISIBLE_ROWS], rows[_VISIBLE_ROWS:], _("Which runs failed, and why"))

@@ -1,4 +1,4 @@
-"""The fitted curves, and the runs that they come from."""
+"""The section on the fitted fragility curves."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -16,15 +16,16 @@ from quakesweep.units import label_with_unit
 def fragility_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     yield FigureRef("fragility")
     yield _(
-        "Curves are lognormal, and fitted by maximum likelihood. A collapse counts as reaching every state. The gap "
-        "is the largest between the curve and the share observed, and p is the chance of one as large if the curve "
-        "is right. Where the runs fix no curve, the table gives what bounds the median."
+        "The fragility curves are lognormal, and fitted by maximum likelihood. A collapse counts as reaching every "
+        "limit state. The gap is the largest difference between the curve and the observed fraction, and p is the "
+        "probability of a gap at least as large if the curve is correct. Where no fragility curve could be fitted, "
+        "the table gives bounds on the median."
     )
     if "sample" in view.results["runs"].dims:
-        yield _("The intervals cover the choice of records and of samples, and no other error in the model.")
+        yield _("The confidence intervals cover the choice of records and samples, and no other error in the model.")
     else:
-        yield _("The intervals cover the choice of records, and not errors in the model.")
-    yield _("A cause is counted once for each record and sample, in the weakest run that reaches the state.")
+        yield _("The confidence intervals cover the choice of records, but not errors in the model.")
+    yield _("A cause is counted once for each record and sample, at the lowest intensity that reaches the limit state.")
     columns = _("variant"), label_with_unit(_("median"), view.unit), _("dispersion"), _("reached in"), _("gap"), "p"
     for state in range(len(view.states)):
         rows = {at: [[*_row(view, at, state), view.causes.details(at, state) or "-"]] for at in range(len(view.names))}
@@ -32,20 +33,21 @@ def fragility_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[Page
 
 
 def _row(view: ResultsView, variant: int, state: int) -> Row:
+    """Return the cells for one fragility curve: variant, median, dispersion, cases that reach it, gap and p-value."""
     fits, at = view.fits, (variant, state)
     ran = np.isfinite(view.runs["intensity"][variant]).any(axis=-1)
     reaching = (view.runs["reached"][variant, ..., state] == 1).any(axis=-1)
-    first = view.names[variant], formatting.estimate(fits, "median", at, formatting.number)
+    cells = view.names[variant], formatting.estimate(fits, "median", at, formatting.number)
     count = _("{count} of {total}", count=reaching.sum(), total=ran.sum())
     if fits["fit"][at] != "fitted":
-        why = {
+        reasons = {
             "never_reached": _("no curve: never reached"),
             "always_reached": _("no curve: always reached"),
-            "not_identified": _("no curve: the runs do not fix one"),
+            "not_identified": _("no curve could be fitted"),
             "no_results": _("no curve: every run failed"),
         }
-        return *first, why[fits["fit"][at]], count, "-", "-"
-    chance = fits["goodness_of_fit"][at]
-    fit = "-" if math.isnan(chance) else _("{p:.3f}, poor", p=chance) if chance < POOR_FIT_P_VALUE else f"{chance:.2f}"
+        return *cells, reasons[fits["fit"][at]], count, "-", "-"
+    p = fits["goodness_of_fit"][at]
+    fit = "-" if math.isnan(p) else _("{p:.3f}, poor", p=p) if p < POOR_FIT_P_VALUE else f"{p:.2f}"
     dispersion = formatting.estimate(fits, "dispersion", at, "{:.2f}".format)
-    return *first, dispersion, count, f"{fits['largest_gap'][at]:.2f}", fit
+    return *cells, dispersion, count, f"{fits['largest_gap'][at]:.2f}", fit

@@ -1,4 +1,4 @@
-"""Demands at one intensity, and the chances of losing the building there."""
+"""The section on the demands at one intensity, and on the probabilities of collapse and demolition there."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -19,45 +19,44 @@ from quakesweep.units import format_quantity, label_with_unit
 
 _DEMANDS = "peak_drift", "residual_drift", "peak_acceleration"
 _BASE_DEMANDS = "peak_isolator_displacement", "peak_base_shear"
-_MAX_LEVELS, _MAX_VARIANTS = 8, 7  # for a table of every stripe
+_MAX_LEVELS, _MAX_VARIANTS = 8, 7  # With more than these, the table of every stripe is left out.
 
 
 def profile_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     intensity, assumed = default_intensity(view.results), view.results.attrs["demolition"]
     base = [name for name in _BASE_DEMANDS if np.isfinite(view.runs.get(name, np.nan)).any()]
     names = [*_DEMANDS, *base]
-    found = to_arrays(demand_statistics(view.results, [intensity], names))
+    stats = to_arrays(demand_statistics(view.results, [intensity], names))
     yield FigureRef("profiles")
     yield _(
-        "The table gives the median of the largest demand in the building, with its 16 and 84 % fractiles. A dash is "
-        "what the runs do not tell. Demolition is the probability that the building stands, but is demolished for "
-        "its residual drift. That ASSUMES a lognormal limit, of median {median:g} % and dispersion {dispersion:g}.",
+        "For each engineering demand parameter (EDP), the table gives the median of the largest value in the "
+        "building, with its 16 and 84 % fractiles. A dash means that the runs do not determine the value. Demolition "
+        "is the probability that the building does not collapse, but is demolished because of its residual drift. "
+        "This ASSUMES a lognormal drift limit, with median {median:g} % and dispersion {dispersion:g}.",
         median=100 * assumed["median"],
         dispersion=assumed["dispersion"],
     )
-    rows = {
-        at: [
-            [
-                variant,
-                *(cell.replace(" (", "\n(") for cell in _cells(found, names, (at, 0))),  # to fit a printed page
-                *(_format_probability(found[name][at, 0]) for name in ("collapse", "demolition")),
-            ]
-        ]
-        for at, variant in enumerate(view.names)
-    }
+    rows = {}
+    for at, variant in enumerate(view.names):
+        # The fractiles go on a second line, so that the table fits a printed page.
+        demands = (cell.replace(" (", "\n(") for cell in _cells(stats, names, (at, 0)))
+        probabilities = (_format_probability(stats[name][at, 0]) for name in ("collapse", "demolition"))
+        rows[at] = [[variant, *demands, *probabilities]]
     title = _("At an intensity of {intensity}", intensity=format_quantity(intensity, view.unit))
     yield Table.by_variant([_("variant"), *_headings(names), _("collapse"), _("demolition")], rows, shown, title)
     yield _(
-        "Accelerations include floor 0, the ground or the isolation slab. Both probabilities rest on the records that "
-        "were run, and have no interval."
+        "Accelerations include floor 0, which is the ground or the isolation slab. Both probabilities are based on "
+        "the records that were run, and have no confidence interval."
     )
     if "peak_base_shear" in base:
-        yield _("Base shear is that at the foundation, net of P-Delta, without the building's own damping.")
+        yield _("Base shear is taken at the foundation, net of P-Delta, without the building's own damping forces.")
     if base and "direction" in view.results["runs"].dims:
-        yield _("At the base, each run gives the larger of its peaks along the two axes, and not their resultant.")
+        yield _(
+            "For demands at the base, each run gives the larger of its peaks along the two axes, not their resultant."
+        )
     if "peak_isolator_displacement" in base:
         yield _(
-            "Isolator displacement is that of the slab's centre of mass. A moat must also allow for twist, and for "
+            "Isolator displacement is that of the slab's centre of mass. A moat must also allow for torsion, and for "
             "motion at an angle to the axes."
         )
     if view.results.procedure == "stripes" and 1 < len(view.levels) <= _MAX_LEVELS and len(rows) <= _MAX_VARIANTS:
@@ -65,18 +64,14 @@ def profile_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBl
 
 
 def _stripe_table(view: ResultsView, names: Sequence[str]) -> Table:
-    found, outcomes = to_arrays(demand_statistics(view.results, view.levels, names)), view.runs["outcome"]
+    """Return a table of the demands and the number of collapses, for every stripe and variant."""
+    stats, outcomes = to_arrays(demand_statistics(view.results, view.levels, names)), view.runs["outcome"]
     collapsed, completed = (view.count_by_stripe(outcomes == each) for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
-    rows = [
-        [
-            format_quantity(level, view.unit),
-            variant,
-            *_cells(found, names, (at, stripe)),
-            _("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe]),
-        ]
-        for stripe, level in enumerate(view.levels)
-        for at, variant in enumerate(view.names)
-    ]
+    rows = []
+    for stripe, level in enumerate(view.levels):
+        for at, variant in enumerate(view.names):
+            count = _("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe])
+            rows.append([format_quantity(level, view.unit), variant, *_cells(stats, names, (at, stripe)), count])
     columns = [_("intensity"), _("variant"), *_headings(names), _("collapses")]
     return Table(columns, rows, title=_("At each stripe, without failed runs"))
 
@@ -85,12 +80,16 @@ def _headings(names: Sequence[str]) -> list[str]:
     return [label_with_unit(translate_name(name), display_unit(name)[1]) for name in names]
 
 
-def _cells(found: Arrays, names: Sequence[str], at: tuple[int, int]) -> list[str]:
-    """In a plane, a demand at the base has one place, and so no largest."""
-    return [_format_fractiles(display_unit(name)[0] * found.get(f"largest_{name}", found[name])[at]) for name in names]
+def _cells(stats: Arrays, names: Sequence[str], at: tuple[int, int]) -> list[str]:
+    """Format the fractiles of the largest value of each demand. `at` is (variant, intensity).
+
+    In a planar model, a demand at the base has only one location, so there is no "largest_" variable for it.
+    """
+    return [_format_fractiles(display_unit(name)[0] * stats.get(f"largest_{name}", stats[name])[at]) for name in names]
 
 
 def _format_fractiles(values: Floats) -> str:
+    """Format the 16, 50 and 84 % fractiles as "median (low to high)". An infinite fractile is a collapse."""
     low, median, high = (_("collapse") if math.isinf(each) else _format_demand(each) for each in values)
     interval = _("{lower} to {upper}", lower=low, upper=high)
     return f"{median} ({interval})" if math.isfinite(values[1]) else median
@@ -101,5 +100,5 @@ def _format_demand(value: float) -> str:
 
 
 def _format_probability(share: float) -> str:
-    """That no record of a few dozen collapses does not make the chance nil."""
+    """Format an observed fraction. Zero is "none seen", because a few dozen records cannot show a zero probability."""
     return _("none seen") if share == 0 else "<1 %" if share < 0.01 else formatting.percent(share)

@@ -1,4 +1,4 @@
-"""Rates, losses and collapse margins."""
+"""The section on annual rates, losses and collapse margins."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -25,13 +25,15 @@ def _rate_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBloc
     styles = {"annual_rate": formatting.rate, "probability": formatting.percent}
     yield FigureRef("risk")
     yield _(
-        "Rates cover the scatter from record to record, and only such uncertainty in the model as the study samples. "
-        "Their intervals take the hazard curve as exact."
+        "The rates include record-to-record variability, but only the modelling uncertainty that the study samples. "
+        "Their confidence intervals take the hazard curve as exact."
     )
     columns = (_("variant"), _("annual rate"), _("probability in {years:g} years", years=view.results["risk"].years))
     for state in range(len(view.states)):
         rows = {
-            at: [[variant, *(formatting.estimate(view.risk, name, (at, state), it) for name, it in styles.items())]]
+            at: [
+                [variant, *(formatting.estimate(view.risk, name, (at, state), style) for name, style in styles.items())]
+            ]
             for at, variant in enumerate(view.names)
         }
         yield Table.by_variant(columns, rows, shown, view.state_title(state))
@@ -50,8 +52,9 @@ def _cost_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBloc
     yield Table.by_variant(columns, rows, shown, title)
     if "annual_loss" in view.risk:
         yield _(
-            "An earthquake costs the loss of the dearest state that it reaches. Benefits are the losses avoided "
-            "against {first} in {years:g} years, discounted at {rate:g} % a year, as they are for the payback.",
+            "The loss in an earthquake is that of the most expensive limit state that it reaches. Benefits are the "
+            "losses avoided in {years:g} years, compared with {first}. They are discounted at {rate:g} % a year, also "
+            "for the payback.",
             first=view.names[0],
             years=group.years,
             rate=100 * group.discount_rate,
@@ -59,18 +62,19 @@ def _cost_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBloc
 
 
 def _benefit_cells(view: ResultsView, at: int) -> Row:
-    found = view.risk
-    if "annual_loss" not in found:
+    """Return the cells for a variant's annual loss, benefit-cost ratio and payback, if the study has losses."""
+    risk = view.risk
+    if "annual_loss" not in risk:
         return ()
-    loss = formatting.estimate(found, "annual_loss", at, formatting.three_digits)
-    if found["cost"][at] <= found["cost"][0]:
+    loss = formatting.estimate(risk, "annual_loss", at, formatting.three_digits)
+    if risk["cost"][at] <= risk["cost"][0]:
         return loss, "-", "-"
-    years = found["payback"][at]
+    years = risk["payback"][at]
     payback = _("never") if math.isinf(years) else _("unknown") if math.isnan(years) else formatting.two_digits(years)
-    return loss, formatting.estimate(found, "benefit_cost_ratio", at, formatting.ratio), payback
+    return loss, formatting.estimate(risk, "benefit_cost_ratio", at, formatting.ratio), payback
 
 
-def _margin_blocks(view: ResultsView, found: Arrays, shown: Collection[int]) -> Iterator[PageBlock]:
+def _margin_blocks(view: ResultsView, margins: Arrays, shown: Collection[int]) -> Iterator[PageBlock]:
     titles = {
         "period": "T (s)",
         "mce_intensity": "SMT (g)",
@@ -84,21 +88,19 @@ def _margin_blocks(view: ResultsView, found: Arrays, shown: Collection[int]) -> 
     }
 
     def cell(name: str, at: int) -> str:
-        if name == "adjusted_margin" and math.isnan(found[name][at]) and found["adjusted_margin_lower"][at] > 0:
-            return _("above {lower}", lower=formatting.number(found["adjusted_margin_lower"][at]))
-        return formatting.number(found[name][at])
+        if name == "adjusted_margin" and math.isnan(margins[name][at]) and margins["adjusted_margin_lower"][at] > 0:
+            return _("above {lower}", lower=formatting.number(margins["adjusted_margin_lower"][at]))
+        return formatting.number(margins[name][at])
 
-    def cause(at: int) -> str:
-        return view.causes.summary(at, view.states.index(COLLAPSE)) or "-"
-
-    rows = {
-        at: [[variant, *(cell(name, at) for name in titles), margin_labels()[found["verdict"][at]], cause(at)]]
-        for at, variant in enumerate(view.names)
-    }
+    rows = {}
+    for at, variant in enumerate(view.names):
+        cause = view.causes.summary(at, view.states.index(COLLAPSE)) or "-"
+        rows[at] = [[variant, *(cell(name, at) for name in titles), margin_labels()[margins["verdict"][at]], cause]]
     title = _("FEMA P695 collapse margins, category {category}", category=view.results["p695"].category)
     yield Table.by_variant([_("variant"), *titles.values(), _("verdict"), _("governed by")], rows, shown, title)
     yield _(
-        "SCT is the intensity at which half the records collapse, and SMT that of the maximum considered earthquake. "
-        "A single building passes if its adjusted margin, ACMR, reaches ACMR 20 %. ACMR 10 % is for the mean of a "
-        "performance group, and is not judged here. The verdict takes no account of the interval on the median."
+        "SCT is the intensity at which half the records cause collapse, and SMT is that of the maximum considered "
+        "earthquake. A single building passes if its adjusted collapse margin ratio, ACMR, reaches ACMR 20 %. ACMR "
+        "10 % applies to the mean of a performance group, and is not checked here. The verdict ignores the confidence "
+        "interval of the median."
     )

@@ -1,4 +1,4 @@
-"""The designs that a search tried, against its targets."""
+"""The section that compares the designs that a search tried with its targets."""
 
 from collections.abc import Collection, Iterator
 
@@ -13,12 +13,12 @@ from quakesweep.report.view import ResultsView
 
 
 def search_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
-    if not (found := view.group("optimisation")):
+    if not (search := view.group("optimisation")):
         return
     states = view.results["optimisation"].limit_state.values.tolist()
     yield _(
-        "The targets are {targets}. The table gives each design's ratio to them: 1 or less meets a target. Failed "
-        "runs count here in whichever way is worst. The search may have missed a cheaper design.",
+        "The targets are {targets}. The table gives each design's ratio to them: 1 or less meets a target. Here, "
+        "failed runs are counted in the least favourable way. The search may have missed a cheaper design.",
         targets="; ".join(describe_targets(view)),
     )
     if view.results["held_out"].children:
@@ -30,21 +30,18 @@ def search_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlo
     yield FigureRef("front")
     ratios = (title for state in states for title in (state, _("{state}, held out", state=state)))
     columns = _("variant"), _("illustrative cost") if view.illustrative else _("cost"), *ratios, ""
-    rows = {at: [_row(view, found, at, states)] for at in np.argsort(view.risk["cost"], kind="stable").tolist()}
+    rows = {at: [_row(view, search, at, states)] for at in np.argsort(view.risk["cost"], kind="stable").tolist()}
     yield Table.by_variant(columns, rows, shown, _("Ratios to the targets"))
 
 
-def _row(view: ResultsView, found: Arrays, at: int, states: list[str]) -> Row:
+def _row(view: ResultsView, search: Arrays, at: int, states: list[str]) -> Row:
+    """Return the cells for one variant: its cost, its ratio to each target on both sets of records, and its role."""
     cells = []
     for target, state in enumerate(states):
-        ratio, fitted = found["ratio"][at, target], view.fits["fit"][at, view.states.index(state)] == "fitted"
+        ratio, fitted = search["ratio"][at, target], view.fits["fit"][at, view.states.index(state)] == "fitted"
         cause = view.causes.summary(at, view.states.index(state))
-        cells.append(f"{formatting.ratio(ratio) if fitted else upper_bound_text(view, ratio)}\n{cause}".strip())
-        cells.append("-" if np.isnan(found["held_out_ratio"][at, target]) else held_out_text(view, found, (at, target)))
-    role = _("winner") if found["winner"][at] else _("on the front") if found["on_front"][at] else ""
-    return (
-        view.names[at],
-        view.format_money(view.risk["cost"][at]),
-        *cells,
-        role if at in view.variant_index.nominal else "",
-    )
+        cells.append(f"{formatting.ratio(ratio) if fitted else upper_bound_text(ratio)}\n{cause}".strip())
+        cells.append("-" if np.isnan(search["held_out_ratio"][at, target]) else held_out_text(search, (at, target)))
+    role = _("winner") if search["winner"][at] else _("on the Pareto front") if search["on_front"][at] else ""
+    cost = view.format_money(view.risk["cost"][at])
+    return view.names[at], cost, *cells, role if at in view.variant_index.nominal else ""

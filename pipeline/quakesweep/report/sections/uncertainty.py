@@ -1,4 +1,4 @@
-"""How much of the scatter comes from the model, and from which of its parameters."""
+"""The section on how much of the dispersion comes from the model, and from which of its parameters."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -13,38 +13,36 @@ from quakesweep.report.view import ResultsView
 
 
 def uncertainty_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
-    if not (found := view.group("uncertainty")):
+    if not (group := view.group("uncertainty")):
         return
     yield FigureRef("uncertainty")
     yield _(
-        "All variants share {count} samples of the uncertain parameters. The variance of log capacity splits between "
-        "the records and the model. An effect is the change in the median capacity when a parameter rises by one "
-        "standard deviation; those whose interval excludes zero are listed, the largest first.",
+        "All variants share {count} samples of the uncertain parameters. The variance of log capacity is divided "
+        "between the records and the model. An effect is the change in the median capacity when a parameter rises by "
+        "one standard deviation. Effects whose confidence interval excludes zero are listed, with the largest first.",
         count=view.results["runs"].sizes["sample"],
     )
     dispersions = _("dispersion, records"), _("dispersion, model")
-    columns = _("variant"), *dispersions, _("model's share"), _("effects"), _("they all explain")
+    columns = _("variant"), *dispersions, _("model's share"), _("effects"), _("explained by all effects")
     for state in range(len(view.states)):
-        rows = {at: [_row(view, found, (at, state))] for at in range(len(view.names))}
+        rows = {at: [_row(view, group, (at, state))] for at in range(len(view.names))}
         yield Table.by_variant(columns, rows, shown, view.state_title(state))
 
 
-def _row(view: ResultsView, found: Arrays, at: tuple[int, int]) -> Row:
+def _row(view: ResultsView, group: Arrays, at: tuple[int, int]) -> Row:
+    """Return the cells for `at`, which is (variant, limit state). Only statistically significant effects are listed."""
     names = view.results["uncertainty"].parameter.values
-    if math.isnan(found["model_share"][at]):
+    if math.isnan(group["model_share"][at]):
         return view.names[at[0]], "-", "-", "-", _("some samples have no curve"), "-"
     effects = [
-        f"{names[index]}: {formatting.estimate(found, 'effect', (*at, index), _percent_change)}"
-        for index in np.argsort(-np.abs(found["effect"][at])).tolist()
-        if found["effect_lower"][at][index] * found["effect_upper"][at][index] > 0
+        f"{names[index]}: {formatting.estimate(group, 'effect', (*at, index), _percent_change)}"
+        for index in np.argsort(-np.abs(group["effect"][at])).tolist()
+        if group["effect_lower"][at][index] * group["effect_upper"][at][index] > 0
     ]
-    return (
-        view.names[at[0]],
-        *(f"{found[name][at]:.2f}" for name in ("record_dispersion", "model_dispersion")),
-        formatting.percent(found["model_share"][at]),
-        "\n".join(effects) or _("none is resolved"),
-        formatting.percent(found["explained"][at]),
-    )
+    dispersions = (f"{group[name][at]:.2f}" for name in ("record_dispersion", "model_dispersion"))
+    share, explained = (formatting.percent(group[name][at]) for name in ("model_share", "explained"))
+    listed = "\n".join(effects) or _("none is statistically significant")
+    return view.names[at[0]], *dispersions, share, listed, explained
 
 
 def _percent_change(logarithm: float) -> str:

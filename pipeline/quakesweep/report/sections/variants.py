@@ -1,4 +1,4 @@
-"""Each variant's periods, and how far its records were scaled."""
+"""The section with each variant's elastic periods, and the largest scale factor of its records."""
 
 from collections.abc import Collection, Iterator
 
@@ -15,14 +15,9 @@ _MODES_SHOWN = 3
 def variant_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
     inputs = view.group("inputs")
     yield FigureRef("variants")
-    rows = {
-        at: [
-            [
-                name,
-                ", ".join(f"{each:#.3g}" for each in inputs["period"][at, :_MODES_SHOWN] if np.isfinite(each)),
-                formatting.number(np.nanmax(view.runs["scale"][at] * inputs["factor"][:, None])),
-            ]
-        ]
-        for at, name in enumerate(view.names)
-    }
-    yield Table.by_variant([_("variant"), _("initial periods (s)"), _("largest scale factor")], rows, shown)
+    rows = {}
+    for at, name in enumerate(view.names):
+        periods = ", ".join(f"{period:#.3g}" for period in inputs["period"][at, :_MODES_SHOWN] if np.isfinite(period))
+        largest_scale = np.nanmax(view.runs["scale"][at] * inputs["factor"][:, None])
+        rows[at] = [[name, periods, formatting.number(largest_scale)]]
+    yield Table.by_variant([_("variant"), _("elastic periods (s)"), _("largest scale factor")], rows, shown)

@@ -1,1 +1,1 @@
-"""What the commands print. Nothing is imported here, so that `status` stays light."""
+"""The terminal output of the commands. Nothing is imported here, so that `status` starts quickly."""

@@ -1,4 +1,4 @@
-"""The console, and its tables."""
+"""The Rich console and the style of its tables."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,7 +8,7 @@ from rich.table import Table
 
 
 def plain_console(stderr: bool = False) -> Console:
-    """Users' names are never read as markup."""
+    """Return a console that prints text literally, so that users' names are never read as markup."""
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 

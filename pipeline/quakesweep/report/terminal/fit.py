@@ -1,4 +1,4 @@
-"""One fitted fragility, in words and as JSON."""
+"""The output of the `fit` command: one fitted fragility curve, as text or as JSON."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,14 +10,14 @@ from quakesweep.statistics.goodness_of_fit import POOR_FIT_P_VALUE
 from quakesweep.statistics.variables import flag_names
 
 _NO_FIT_REASONS = {
-    "never_reached": "nothing exceeds",
-    "always_reached": "everything exceeds",
-    "not_identified": "the data jump from none to all, or do not rise with intensity",
+    "never_reached": "no run exceeds the limit state",
+    "always_reached": "every run exceeds the limit state",
+    "not_identified": "the fraction that exceeds jumps from none to all, or does not rise with intensity",
 }
 
 
 def fit_to_json(fit: xr.Dataset) -> dict[str, Any]:
-    """What is not known is null."""
+    """Return the fit as a dictionary for JSON. Unknown values are None."""
     numbers = {str(name): float(each) for name, each in fit.data_vars.items() if not each.ndim}
     observed = fit.probability.sel(estimate="observed").dropna("intensity")
     return {name: value if np.isfinite(value) else None for name, value in numbers.items()} | {
@@ -28,24 +28,23 @@ def fit_to_json(fit: xr.Dataset) -> dict[str, Any]:
 
 
 def fit_lines(fit: xr.Dataset) -> Iterator[str]:
-    found, unit = fit_to_json(fit), f" {fit['median'].units}".removesuffix(" 1")
-    if found["fit"] in _NO_FIT_REASONS:
-        ends = {"above": found["median_lower"], "below": found["median_upper"]}
+    """Yield lines that describe the fit, with any warnings about it."""
+    data, unit = fit_to_json(fit), f" {fit['median'].units}".removesuffix(" 1")
+    if data["fit"] in _NO_FIT_REASONS:
+        ends = {"above": data["median_lower"], "below": data["median_upper"]}
         bounds = " and ".join(f"{side} {end:.4g}{unit}" for side, end in ends.items() if end)
-        yield f"No curve: {_NO_FIT_REASONS[found['fit']]}. " + (
-            f"The median is {bounds}." if bounds else "No bound either."
-        )
+        median = f"The median is {bounds}." if bounds else "The median has no bound either."
+        yield f"No fragility curve could be fitted: {_NO_FIT_REASONS[data['fit']]}. {median}"
         return
-    for name, its_unit in ("median", unit), ("dispersion", ""):
-        ends_shown = " to ".join(
-            f"{end:#.4g}" if (end := found[f"{name}_{side}"]) else "?" for side in ("lower", "upper")
-        )
+    for name, suffix in ("median", unit), ("dispersion", ""):
+        lower, upper = (f"{end:#.4g}" if end else "?" for end in (data[f"{name}_lower"], data[f"{name}_upper"]))
         title = f"{name.capitalize()}:"
-        yield f"{title:12}{found[name]:#.4g}{its_unit} ({ends_shown}, {100 * fit.confidence:g} % interval)"
-    if chance := found["goodness_of_fit"]:
-        doubt = " A lognormal describes these data poorly." if chance < POOR_FIT_P_VALUE else ""
-        yield f"{'Fit:':12}largest gap {found['largest_gap']:.2f}, p = {chance:.2g}.{doubt}"
-    if not fit.weakest <= found["median"] <= fit.strongest:
+        level = 100 * fit.confidence
+        yield f"{title:12}{data[name]:#.4g}{suffix} ({lower} to {upper}, {level:g} % confidence interval)"
+    if p_value := data["goodness_of_fit"]:
+        warning = " A lognormal describes these data poorly." if p_value < POOR_FIT_P_VALUE else ""
+        yield f"{'Fit:':12}largest gap {data['largest_gap']:.2f}, p = {p_value:.2g}.{warning}"
+    if not fit.weakest <= data["median"] <= fit.strongest:
         yield "The median lies outside the table's intensities, so it is an extrapolation."
     if fit.resampling_unit == "earthquake":
         yield "The confidence intervals come from a bootstrap by earthquake."
@@ -55,4 +54,4 @@ def fit_lines(fit: xr.Dataset) -> Iterator[str]:
             "column 'event'. They are too narrow if recordings share an earthquake."
         )
     else:
-        yield "Runs are taken as independent. If the same records serve every row, the intervals are too narrow."
+        yield "Runs are taken as independent. If all rows use the same records, the intervals are too narrow."

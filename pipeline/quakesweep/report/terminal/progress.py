@@ -17,7 +17,8 @@ _STAGE_LABELS = {
     "reporting": "Writing the results and the report",
     "auditing": "Auditing",
 }
-_MAX_LOG_INTERVAL = 60.0  # s: the longest gap between the lines of a log, or a tenth of the time so far if that is more
+# The longest time between the lines of a log, in seconds. A tenth of the elapsed time is used if that is longer.
+_MAX_LOG_INTERVAL = 60.0
 
 
 @contextmanager
@@ -40,10 +41,8 @@ def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Calla
         if status.stage == "auditing" and all(stage != "auditing" for stage, _ in milestones):
             console.print(AUDIT_PENDING, soft_wrap=True)
         if console.is_terminal:
-            # With a task that has completed, Rich would stop its clock.
-            bar.update(
-                task, description=_progress_text(status), completed=done, total=expected + 1e-9 if expected else 1
-            )
+            total = expected + 1e-9 if expected else 1  # Rich would stop its clock if the task reached its total.
+            bar.update(task, description=_progress_text(status), completed=done, total=total)
         elif milestone not in milestones or now - printed >= max(_MAX_LOG_INTERVAL, (now - start) / 10):
             minutes, seconds = divmod(round(now - start), 60)
             console.print(f"{minutes // 60}:{minutes % 60:02}:{seconds:02} {_progress_text(status)}", soft_wrap=True)

@@ -1,4 +1,4 @@
-"""What the `records` commands print."""
+"""The output of the `records` commands."""
 
 from collections.abc import Iterator
 
@@ -27,21 +27,24 @@ def print_suite(suite: xr.Dataset) -> None:
 
 
 def _header_lines(record: xr.Dataset) -> Iterator[str]:
+    """Yield the format and the metadata of a record file, and a line for each of its channels."""
     yield f"Format:     {record.format}"
     for name in "recording", "station", "event", "processing":
         if values := [each for each in dict.fromkeys(record[name].values) if each]:
             yield f"{f'{name.capitalize()}:':12}{'; '.join(values)}"
     for each in (record.isel(component=index) for index in range(record.sizes["component"])):
-        lie = each.orientation.item() or "taken as horizontal"
+        orientation = each.orientation.item() or "taken as horizontal"
         column = f" (column {each.column.item()})" if each.column.item() else ""
         azimuth = f", towards {float(each.azimuth):g} degrees" if each.azimuth.notnull() else ""
         size = f"{int(each.points)} samples at {float(each.time_step):g} s, in {each.file_units.item()}"
-        yield f"Channel {each.channel.item()}{column}: {lie}{azimuth}; {size}{'; SYNTHETIC' if each.synthetic else ''}"
+        synthetic = "; SYNTHETIC" if each.synthetic else ""
+        yield f"Channel {each.channel.item()}{column}: {orientation}{azimuth}; {size}{synthetic}"
     for label in record.left_out:
         yield f"Channel {label}: no ground acceleration"
 
 
 def _spectra_table(record: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    """Return the headings and the rows of a table of spectral accelerations, with a row for each period."""
     names, spectra = list(record.channel.values), list(record.sa.values)
     if "combined_sa" in record:
         names, spectra = [*names, *record.combination.values], [*spectra, *record.combined_sa.values]
@@ -50,18 +53,16 @@ def _spectra_table(record: xr.Dataset) -> tuple[list[str], list[list[str]]]:
 
 
 def record_to_json(record: xr.Dataset, with_spectra: bool) -> list[dict[str, object]]:
-    """For JSON: SI, unless a key says g."""
+    """Return a dictionary for each component, for JSON. Values are in SI units, or in g if the key ends in "_g"."""
     keys = {"points": "npts", "time_step": "dt", "pga": "pga_g", "file_units": "units"}
     names = [str(name) for name, each in record.data_vars.items() if each.dims == ("component",)]
     objects = []
     for index in range(record.sizes["component"]):
-        values = {name: record[name][index].item() for name in names if name not in ("factor", "history", "source")}
-        found = {
-            keys.get(name, name): None if value == "" or value != value else value for name, value in values.items()
-        }
-        found["format"] = record.format
+        data = {name: record[name][index].item() for name in names if name not in ("factor", "history", "source")}
+        item = {keys.get(name, name): None if value == "" or value != value else value for name, value in data.items()}
+        item["format"] = record.format
         if with_spectra:
-            found |= {"damping": record.damping, "periods": record.period.values.tolist()}
-            found["sa_g"] = record.sa[index].values.tolist()
-        objects.append(found)
+            item |= {"damping": record.damping, "periods": record.period.values.tolist()}
+            item["sa_g"] = record.sa[index].values.tolist()
+        objects.append(item)
     return objects

@@ -1,4 +1,4 @@
-"""A study's status in words."""
+"""The output of the `status` command."""
 
 import time
 from collections.abc import Iterator
@@ -50,9 +50,8 @@ def status_lines(status: Status) -> Iterator[str]:
         share = f", solving {100 * status.solving_share:.0f} % of the time" if status.solving_share else ""
         yield f"Workers:   {status.workers}{share}"
     if status.rate and status.state == "running" and status.stage == "solving":
-        size, unit = next(
-            (each for each in ((1, "a second"), (60, "a minute")) if status.rate * each[0] >= 1), (3600, "an hour")
-        )
+        intervals = (1, "a second"), (60, "a minute")
+        size, unit = next((each for each in intervals if status.rate * each[0] >= 1), (3600, "an hour"))
         yield f"Rate:      {status.rate * size:.{0 if status.rate * size >= 10 else 1}f} runs {unit}"
     if status.state == "running" and (left := time_left(status)):
         yield f"Time left: {left if left.startswith('about') else f'this stage, {left}'}"

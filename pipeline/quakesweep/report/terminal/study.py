@@ -1,4 +1,4 @@
-"""What `check` and `run` print of a study: its summary and its results."""
+"""The output of the `check` and `run` commands: the summary of a study, and its results."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,7 @@ from rich.text import Text
 
 from quakesweep.report.analyses import analysis_reports
 from quakesweep.report.audit import AuditReport
-from quakesweep.report.checks import check_reports
-from quakesweep.report.checks import summarise_checks as checks_summary
+from quakesweep.report.checks import check_reports, summarise_checks
 from quakesweep.report.language import _, in_language
 from quakesweep.report.outcomes import outcome_summary
 from quakesweep.report.terminal.console import plain_console, text_table
@@ -23,15 +22,12 @@ _MODES_SHOWN, _MAX_VARIANTS, _MAX_ALARMS = 3, 12, 3
 
 
 def print_summary(summary: StudySummary) -> None:
-    titles, isolated = ("variant", "initial periods (s)", "on yielded bearings (s)"), summary.isolation_periods
-    rows = [
-        (
-            name,
-            "  ".join(f"{it:#.3g}" for it in periods[:_MODES_SHOWN]),
-            f"{isolated[name]:#.3g}" if name in isolated else "",
-        )
-        for name, periods in summary.periods.items()
-    ]
+    """Print the periods of the variants, the size of the study and its estimated computing time."""
+    titles, isolated = ("variant", "elastic periods (s)", "on yielded bearings (s)"), summary.isolation_periods
+    rows = []
+    for name, periods in summary.periods.items():
+        elastic = "  ".join(f"{period:#.3g}" for period in periods[:_MODES_SHOWN])
+        rows.append((name, elastic, f"{isolated[name]:#.3g}" if name in isolated else ""))
     if len(rows) > _MAX_VARIANTS:
         half = _MAX_VARIANTS // 2
         rows[half : 1 - half] = [(f"... {len(rows) - 2 * half + 1} more ...", "", "")]
@@ -63,7 +59,8 @@ def _cost_lines(summary: StudySummary) -> Iterator[str]:
         checks = {"opensees": "in OpenSees", "half_step": "at half the time step"}
         reruns = " and ".join(f"{count} {checks[check]}" for check, count in summary.audit_runs.items())
         yield f"Audit:     roughly {format_duration(summary.audit_seconds)} of one core more. Reruns: {reruns}"
-        yield f"           The longest takes roughly {format_duration(summary.longest_audit_run)}, on any number of cores"
+        longest = format_duration(summary.longest_audit_run)
+        yield f"           The longest takes roughly {longest}, on any number of cores"
     if summary.analyses:
         bound = "more than" if summary.analyses_take_longer else "roughly"
         yield f"Analyses:  {bound} {format_duration(summary.analysis_seconds)}, on one core only"
@@ -71,13 +68,13 @@ def _cost_lines(summary: StudySummary) -> Iterator[str]:
 
 
 def print_results(results: xr.DataTree, language: str | None = None) -> None:
-    """The audit's alarms come last, where a terminal leaves them in sight."""
+    """Print the analyses, code checks, verdict and audit. The audit's alarms come last, so that they stay in view."""
     console = plain_console()
     with in_language(language or results.attrs["language"]):
-        for each in analysis_reports(results):
-            console.print(f"\n{each.name}: {each.description}", style="bold")
-            console.print(text_table(each.table.columns, each.table.rows))
-            for note in each.notes:
+        for analysis in analysis_reports(results):
+            console.print(f"\n{analysis.name}: {analysis.description}", style="bold")
+            console.print(text_table(analysis.table.columns, analysis.table.rows))
+            for note in analysis.notes:
                 console.print(note, style="yellow")
         for check in check_reports(results):
             console.print(f"\n{check.table.title}", style="bold")
@@ -85,25 +82,26 @@ def print_results(results: xr.DataTree, language: str | None = None) -> None:
         if "runs" in results:
             _print_verdict(console, ResultsView(results))
             _print_audit(console, AuditReport(results))
-        elif sentences := checks_summary(results):
+        elif sentences := summarise_checks(results):
             console.print("\n" + _("Code checks") + f". {sentences}", style="bold")
 
 
 def _print_verdict(console: Console, view: ResultsView) -> None:
-    found, states = build_verdict(view), range(len(view.states))
-    console.print("", *found.lead, sep="\n", style="bold")
-    for label, text in found.points + found.further:
+    verdict, states = build_verdict(view), range(len(view.states))
+    console.print("", *verdict.lead, sep="\n", style="bold")
+    for label, text in verdict.points + verdict.further:
         console.print(Text.assemble("\n", (f"{label}. ", "bold cyan"), text))
-    for flag in found.flags:
+    for flag in verdict.flags:
         console.print(f"\n! {flag}", style="yellow")
-    shown = range(len(view.names)) if len(view.names) <= _MAX_VARIANTS else sorted(found.cited_variants)[:_MAX_VARIANTS]
+    count = len(view.names)
+    shown = range(count) if count <= _MAX_VARIANTS else sorted(verdict.cited_variants)[:_MAX_VARIANTS]
     rows = (
         [view.states[state] * (at == shown[0]), view.names[at], view.median(at, state), view.causes.summary(at, state)]
         for state in states
         for at in shown
     )
     console.print("", text_table([_("limit state"), _("variant"), _("median capacity"), _("governed by")], rows))
-    console.print("", found.basis, outcome_summary(view), sep="\n")
+    console.print("", verdict.basis, outcome_summary(view), sep="\n")
 
 
 def _print_audit(console: Console, audit: AuditReport) -> None:

@@ -1,4 +1,4 @@
-"""What the bootstrap resampled, and warnings where that takes related records as independent."""
+"""The description of the bootstrap, and warnings where it treats related records as independent."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from quakesweep.statistics.clusters import MIN_CLUSTERS, MIN_EFFECTIVE_CLUSTERS,
 
 
 def describe_method(results: xr.DataTree) -> Iterator[str]:
-    """Say whether earthquakes or recordings were resampled. Nothing is said if there are too few for either."""
+    """Say whether the bootstrap is by earthquake or by recording. Yield nothing if there are too few for either."""
     clusters = _clusters(results)
     recordings, earthquakes = len(set(clusters.recordings)), len(set(clusters.earthquakes))
     if recordings < MIN_CLUSTERS:
@@ -52,7 +52,7 @@ def dependence_warnings(view: ResultsView) -> Iterator[str]:
 
 
 def _clusters(results: xr.DataTree) -> Clusters:
-    """A store of format 1 has no earthquakes in its inputs."""
+    """Return the recording and the earthquake of each record. A store of format 1 does not hold the earthquakes."""
     inputs = results["inputs"]
     recordings = inputs.recording.values.tolist()
     return Clusters(recordings, inputs.event.values.tolist() if "event" in inputs else [""] * len(recordings))
@@ -63,6 +63,7 @@ def _is_by_earthquake(results: xr.DataTree) -> bool:
 
 
 def _earthquake_warnings(results: xr.DataTree) -> Iterator[str]:
+    """Warn about recordings whose earthquake is unknown, and about too few earthquakes for a bootstrap."""
     clusters = _clusters(results)
     if unknown := clusters.unknown:
         yield _(
@@ -73,14 +74,15 @@ def _earthquake_warnings(results: xr.DataTree) -> Iterator[str]:
         )
     if reason := _few_earthquakes_reason(results):
         consequence = _(
-            "They are resampled as if they were independent, so the confidence intervals are too narrow for other "
-            "earthquakes, and a difference may be false more often than stated. Add records of other earthquakes."
+            "The bootstrap treats them as independent, so the confidence intervals are too narrow to apply to other "
+            "earthquakes, and a reported difference may be false more often than stated. Add records of other "
+            "earthquakes."
         )
         yield f"{reason} {consequence}"
 
 
 def _few_earthquakes_reason(results: xr.DataTree) -> str:
-    """Empty unless recordings that are known to share an earthquake were resampled separately."""
+    """Say why the bootstrap is by recording although some recordings share an earthquake, or else return ""."""
     clusters = _clusters(results)
     recordings, earthquakes = len(set(clusters.recordings)), len(set(clusters.earthquakes))
     if _is_by_earthquake(results) or earthquakes == recordings:
@@ -96,8 +98,8 @@ def _few_earthquakes_reason(results: xr.DataTree) -> str:
             least=MIN_CLUSTERS,
         )
     return _(
-        "The {count} recordings are so unevenly divided among {earthquakes} earthquakes that these count as only "
-        "{effective:.1f}, and a bootstrap by earthquake needs {least}.",
+        "The {count} recordings are so unevenly divided among {earthquakes} earthquakes that the effective number of "
+        "earthquakes is only {effective:.1f}. A bootstrap by earthquake needs {least}.",
         count=recordings,
         earthquakes=earthquakes,
         effective=int(10 * effective_number(clusters.earthquakes)) / 10,  # Rounding up could reach the threshold.
@@ -106,6 +108,7 @@ def _few_earthquakes_reason(results: xr.DataTree) -> str:
 
 
 def _held_out_warnings(results: xr.DataTree, held_out: xr.DataTree) -> Iterator[str]:
+    """Warn about the earthquakes of the held-out records, including any that the search also used."""
     yield from (_("On the held-out records: {warning}", warning=each) for each in _earthquake_warnings(held_out))
     seen, unseen = _clusters(results), _clusters(held_out)
     both = Clusters([*seen.recordings, *unseen.recordings], [*seen.events, *unseen.events]).earthquakes

@@ -1,4 +1,4 @@
-"""A flag in a few sentences, however many variants raise it."""
+"""The warning message for each kind of flag."""
 
 import numpy as np
 
@@ -11,26 +11,24 @@ from quakesweep.statistics.goodness_of_fit import POOR_FIT_P_VALUE
 
 
 def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) -> str:
+    """Return one message for all the cases of a flag. `cases` has the worst case first."""
     size = cases[0].size
     values = {"where": _describe_cases(view, cases), "share": formatting.percent(size)}
+    counts = {"least": MIN_CLUSTERS, "size": size}
     match kind:
         case FlagKind.FAILED_RUNS:
             return _failed_runs_message(view, cases)
         case FlagKind.FEW_RECORDINGS:
-            return _(
-                "Intervals need {least} recordings or more, and this study has {size:g}.", least=MIN_CLUSTERS, size=size
-            )
+            return _("Confidence intervals need {least} recordings or more, and this study has {size:g}.", **counts)
         case FlagKind.FEW_SAMPLES:
-            return _(
-                "Intervals need {least} samples or more, and this study has {size:g}.", least=MIN_CLUSTERS, size=size
-            )
+            return _("Confidence intervals need {least} samples or more, and this study has {size:g}.", **counts)
         case FlagKind.EXTRAPOLATED:
             return _("The median is an extrapolation beyond the intensities that were run. {where}", **values)
         case FlagKind.POOR_FIT:
             tested = int(np.isfinite(view.fits["goodness_of_fit"]).sum())
             return _(
-                "A lognormal fits poorly (p < {level:g}) in {count} of {total} curves, where chance alone would give "
-                "about {expected}. {where}",
+                "A lognormal distribution fits poorly (p < {level:g}) in {count} of {total} fragility curves. About "
+                "{expected} would be expected by chance alone. {where}",
                 level=POOR_FIT_P_VALUE,
                 count=len(cases),
                 total=tested,
@@ -39,15 +37,15 @@ def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) ->
             )
         case FlagKind.CROSSING:
             return _(
-                "Fitted curves cross: a state comes out likelier than a milder one, by up to {size:.2f} in "
-                "probability. The runs do not show that. {where}",
+                "The fitted fragility curves cross: a limit state is more probable than a less severe one, by up to "
+                "{size:.2f} in probability. The runs themselves do not show this. {where}",
                 size=size,
                 **values,
             )
         case FlagKind.LARGE_SCALE:
             return _(
-                "Records are scaled by more than {limit:g}, and up to {size}, at or below the capacities. They may "
-                "not be like real shaking of that strength. {where}",
+                "At or below the capacities, some records are scaled by more than {limit:g}, and by up to {size}. "
+                "They may not resemble real ground motions of that intensity. {where}",
                 limit=MAX_SCALE_FACTOR,
                 size=formatting.number(size),
                 **values,
@@ -66,41 +64,39 @@ def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) ->
             )
         case FlagKind.OUTSIDE_RUNS:
             return _(
-                "The analyses stop short: up to {share} of an annual rate comes from the fitted curve outside the "
-                "intensities that were run. Widen their range. {where}",
+                "The analyses cover too narrow a range: up to {share} of an annual rate comes from the fitted curve "
+                "outside the intensities that were run. Widen their range. {where}",
                 **values,
             )
 
 
 def failed_run_bounds(view: ResultsView, name: str, at: tuple[int, int]) -> str:
-    """The median or the annual rate if failed runs reach the state, and if they survive it."""
-    group, style = (view.fits, formatting.number) if name == "median" else (view.risk, formatting.rate)
+    """Format "median" or "annual_rate" twice: if all failed runs reach the limit state, and if none does."""
+    group, formatter = (view.fits, formatting.number) if name == "median" else (view.risk, formatting.rate)
     unit = f" {view.unit}".removesuffix(" 1") if name == "median" else ""
     ends = (group[f"{name}_if_failures_{verb}"][at] for verb in ("reach", "survive"))
-    return " / ".join(style(end) + unit if np.isfinite(end) else _("no curve") for end in ends)
+    return " / ".join(formatter(end) + unit if np.isfinite(end) else _("no curve") for end in ends)
 
 
 def _describe_cases(view: ResultsView, cases: list[FlaggedCase]) -> str:
-    by_state: dict[str, list[str]] = {}
+    """List the flagged variants by limit state. Limit states with the same variants share a sentence."""
+    states: dict[str, list[str]] = {}
     for state in sorted({case.state for case in cases}):
         names = view.variant_index.join_names(case.variant for case in cases if case.state == state)
-        by_state.setdefault(names, []).append(view.states[state])
-    return " ".join(
-        _("For {states}: {names}.", states=", ".join(states), names=names) for names, states in by_state.items()
-    )
+        states.setdefault(names, []).append(view.states[state])
+    return " ".join(_("For {states}: {names}.", states=", ".join(states[names]), names=names) for names in states)
 
 
 def _failed_runs_message(view: ResultsView, cases: list[FlaggedCase]) -> str:
+    """Say how many runs failed, and how much they could change the median that they affect most."""
     ran, at = np.isfinite(view.runs["intensity"]), cases[0][:2]
+    failed = ran & np.isnan(view.runs["reached"][..., 0])
+    counts = {"count": int(failed.sum()), "total": int(ran.sum())}
+    names = view.variant_index.join_names(case.variant for case in cases)
     sentences = [
+        _("{count} of {total} runs failed, and count as missing: {names}.", names=names, **counts),
         _(
-            "{count} of {total} runs failed, and count as missing: {names}.",
-            count=int((ran & np.isnan(view.runs["reached"][..., 0])).sum()),
-            total=int(ran.sum()),
-            names=view.variant_index.join_names(case.variant for case in cases),
-        ),
-        _(
-            "They matter most to the median of {name} for {state}: {medians} if they reach / survive it.",
+            "They most affect the median of {name} for {state}, which is {medians} if they reach / do not reach it.",
             name=view.names[at[0]],
             state=view.states[at[1]],
             medians=failed_run_bounds(view, "median", at),

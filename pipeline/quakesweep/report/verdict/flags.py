@@ -1,4 +1,4 @@
-"""What should make a reader doubt a number. No wording is here."""
+"""Detection of flags, which are conditions that make a result unreliable. `flag_messages` has their text."""
 
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -16,45 +16,45 @@ from quakesweep.statistics.goodness_of_fit import POOR_FIT_P_VALUE
 
 MAX_SCALE_FACTOR = 10.0
 CROSSING_TOLERANCE = 0.05  # in probability
-_POINTS = 200  # at which two curves are compared
+_POINTS = 200  # the number of intensities at which two curves are compared
 
 
 class FlagKind(Enum):
-    FAILED_RUNS = auto()  # size: the factor between the medians if they reach the state and if they survive it
-    FEW_RECORDINGS = auto()  # their number
-    FEW_SAMPLES = auto()  # their number
-    EXTRAPOLATED = auto()  # the factor by which the median lies beyond the runs
-    POOR_FIT = auto()  # the largest gap
-    CROSSING = auto()  # the most by which the state's probability passes that of a milder one
-    LARGE_SCALE = auto()  # the factor
-    BELOW_HAZARD = auto()  # these three: the share of the rate
+    """The kinds of flag. Each comment says what the `size` of a flagged case measures."""
+
+    FAILED_RUNS = auto()  # the factor between the medians if the failed runs reach the limit state and if they do not
+    FEW_RECORDINGS = auto()  # the number of recordings
+    FEW_SAMPLES = auto()  # the number of samples
+    EXTRAPOLATED = auto()  # the factor by which the median lies outside the intensities that were run
+    POOR_FIT = auto()  # the largest gap between the curve and the observed fractions
+    CROSSING = auto()  # the most by which the probability of the limit state exceeds that of a less severe one
+    LARGE_SCALE = auto()  # the scale factor of the records
+    BELOW_HAZARD = auto()  # for this and the next two, the share of the annual rate
     ABOVE_HAZARD = auto()
     OUTSIDE_RUNS = auto()
 
 
-MAX_HAZARD_SHARES = {
-    FlagKind.BELOW_HAZARD: 0.05,
-    FlagKind.ABOVE_HAZARD: 0.05,
-    FlagKind.OUTSIDE_RUNS: 0.10,
-}  # the shares allowed
-_FlagTests = Iterator[
-    tuple[FlagKind, Any, Floats]
-]  # where each flag is raised, and its size, by variant and limit state
+# The largest share of an annual rate that does not raise each flag.
+MAX_HAZARD_SHARES = {FlagKind.BELOW_HAZARD: 0.05, FlagKind.ABOVE_HAZARD: 0.05, FlagKind.OUTSIDE_RUNS: 0.10}
+# Each kind of flag, whether it is raised, and its size. Both arrays have the shape (variants, limit states).
+_FlagTests = Iterator[tuple[FlagKind, Any, Floats]]
 
 
 class FlaggedCase(NamedTuple):
+    """A variant and limit state that raise a flag. `FlagKind` says what `size` measures."""
+
     variant: int
     state: int
     size: float
 
 
 def find_flags(results: xr.DataTree) -> dict[FlagKind, list[FlaggedCase]]:
-    """Those that are raised, each with its worst case first."""
+    """Return the cases of each flag that is raised, with the worst case first."""
     return _collect_flags(_flag_tests(results))
 
 
 def hazard_flags(results: xr.DataTree) -> dict[FlagKind, list[FlaggedCase]]:
-    """Those among them that concern the hazard curve."""
+    """Return only the flags about the range of intensities behind the annual rates."""
     return _collect_flags(_hazard_tests(results))
 
 
@@ -63,9 +63,8 @@ def _collect_flags(tests: _FlagTests) -> dict[FlagKind, list[FlaggedCase]]:
 
 
 def _flagged_cases(raised: np.typing.NDArray[np.bool_], sizes: Floats) -> list[FlaggedCase]:
-    cases = (
-        FlaggedCase(variant, state, float(sizes[variant, state])) for variant, state in np.argwhere(raised).tolist()
-    )
+    indices = np.argwhere(raised).tolist()
+    cases = (FlaggedCase(variant, state, float(sizes[variant, state])) for variant, state in indices)
     return sorted(cases, key=lambda case: -case.size)
 
 
@@ -74,18 +73,14 @@ def _flag_tests(results: xr.DataTree) -> _FlagTests:
     intensity, reached, median = by_case(runs.intensity)[..., None], by_case(runs.reached), fits["median"].values
     weakest, strongest = (extreme.reduce(intensity, axis=(1, 2)) for extreme in (np.fmin, np.fmax))
     yield FlagKind.FAILED_RUNS, (np.isnan(reached) & np.isfinite(intensity)).any(axis=(1, 2)), _failed_run_effect(fits)
-    counts = {
-        FlagKind.FEW_RECORDINGS: len(set(inputs.recording.values)),
-        FlagKind.FEW_SAMPLES: runs.sizes.get("sample", MIN_CLUSTERS),
-    }
-    for kind, count in counts.items():
+    recordings, samples = len(set(inputs.recording.values)), runs.sizes.get("sample", MIN_CLUSTERS)
+    for kind, count in (FlagKind.FEW_RECORDINGS, recordings), (FlagKind.FEW_SAMPLES, samples):
         yield kind, np.full(median.shape, count < MIN_CLUSTERS), np.full(median.shape, count)
     beyond = np.maximum(median / strongest, weakest / median)
     yield FlagKind.EXTRAPOLATED, beyond > 1, beyond
     yield FlagKind.POOR_FIT, fits.goodness_of_fit.values < POOR_FIT_P_VALUE, fits.largest_gap.values
-    crossing = _curve_crossing(
-        median, fits.dispersion.values, reached, np.geomspace(weakest, strongest, _POINTS, axis=-1)
-    )
+    grid = np.geomspace(weakest, strongest, _POINTS, axis=-1)
+    crossing = _curve_crossing(median, fits.dispersion.values, reached, grid)
     yield FlagKind.CROSSING, crossing > CROSSING_TOLERANCE, crossing
     capacity = np.where(reached == 1, intensity, np.inf).min(axis=2, keepdims=True)
     scale = np.where(intensity <= capacity, by_case(runs.scale * inputs.factor)[..., None], 0).max(axis=(1, 2))
@@ -101,17 +96,24 @@ def _hazard_tests(results: xr.DataTree) -> _FlagTests:
 
 
 def _failed_run_effect(fits: xr.Dataset) -> Floats:
-    """Endless where the failed runs decide whether there is a curve."""
-    medians = np.array([fits[f"median{view}"].values for view in ("", "_if_failures_reach", "_if_failures_survive")])
+    """Return the factor by which failed runs could change each median.
+
+    It is infinite where the failed runs decide whether a fragility curve can be fitted.
+    """
+    medians = np.array([fits[f"median{end}"].values for end in ("", "_if_failures_reach", "_if_failures_survive")])
     spread = np.nan_to_num(medians.max(axis=0) / medians.min(axis=0), nan=np.inf)
     return np.where(np.isnan(medians).all(axis=0), 1.0, spread)
 
 
 def _curve_crossing(median: Floats, dispersion: Floats, reached: Floats, intensities: Floats) -> Floats:
-    """States on different demands may come in either order. So one counts as milder only if no run passes it by."""
-    curves, found = ndtr(np.log(intensities / median[..., None]) / dispersion[..., None]), np.zeros(median.shape)
+    """Return the most by which each fragility curve exceeds that of a less severe limit state.
+
+    Limit states on different demands may be reached in either order. One therefore counts as less severe only if every
+    run that reaches the other also reaches it.
+    """
+    curves, largest = ndtr(np.log(intensities / median[..., None]) / dispersion[..., None]), np.zeros(median.shape)
     for mild, severe in permutations(range(median.shape[1]), 2):
         nested = ~(reached[..., severe] > reached[..., mild]).any(axis=(1, 2))
         excess = (curves[:, severe] - curves[:, mild]).max(axis=-1)
-        found[:, severe] = np.fmax(found[:, severe], np.where(nested, excess, 0))
-    return found
+        largest[:, severe] = np.fmax(largest[:, severe], np.where(nested, excess, 0))
+    return largest

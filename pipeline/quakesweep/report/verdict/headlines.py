@@ -1,4 +1,4 @@
-"""Risk, costs and collapse margins, in a sentence each."""
+"""The sentences of the verdict about risk, costs and collapse margins."""
 
 from collections.abc import Iterator
 
@@ -13,47 +13,43 @@ _MAX_FAMILIES = 5
 
 
 def lowest_risk_designs(view: ResultsView) -> list[int]:
-    """Each family's design with the lowest rate of the lead state, or the lowest bound over it."""
+    """Return the design of each family with the lowest annual rate of the main limit state.
+
+    The upper bound is used where a rate has no estimate. The first family comes first, followed by the best of the
+    others, up to `_MAX_FAMILIES` in all.
+    """
     if "annual_rate" not in view.risk:
         return []
     state = view.states.index(main_limit_state(view.results))
     rate, bound = view.risk["annual_rate"][:, state], view.risk["annual_rate_upper"][:, state]
-    most = np.nan_to_num(np.where(np.isnan(rate), bound, rate), nan=np.inf)
-    first, *others = (min(designs, key=most.item) for designs in view.variant_index.families().values())
-    return [first, *sorted(others, key=most.item)[: _MAX_FAMILIES - 1]]
+    rates = np.nan_to_num(np.where(np.isnan(rate), bound, rate), nan=np.inf)
+    first, *others = (min(designs, key=rates.item) for designs in view.variant_index.families().values())
+    return [first, *sorted(others, key=rates.item)[: _MAX_FAMILIES - 1]]
 
 
 def best_benefit_cost(view: ResultsView) -> list[int]:
-    """The design with the highest benefit-cost ratio, if any has one."""
+    """Return a list with the design that has the highest benefit-cost ratio, or an empty list if none has a ratio."""
     ratios = view.risk.get("benefit_cost_ratio", np.full(len(view.names), np.nan))
     return sorted((at for at in view.variant_index.nominal if np.isfinite(ratios[at])), key=lambda at: -ratios[at])[:1]
 
 
 def describe_risk(view: ResultsView) -> Iterator[str]:
+    """Yield sentences on the probability of the main limit state, for the best design of each family."""
     if not (shown := lowest_risk_designs(view)):
         return
     state = view.states.index(main_limit_state(view.results))
-    chances = [
-        _(
-            "{chance} for {name}",
-            chance=formatting.estimate(view.risk, "probability", (at, state), formatting.percent),
-            name=view.names[at],
-        )
-        for at in shown
-    ]
-    yield _(
-        "The probability of reaching {state} in {years:g} years is {chances}.",
-        state=view.states[state],
-        years=view.results["risk"].years,
-        chances="; ".join(chances),
-    )
+    estimates = {at: formatting.estimate(view.risk, "probability", (at, state), formatting.percent) for at in shown}
+    chances = "; ".join(_("{chance} for {name}", chance=estimates[at], name=view.names[at]) for at in shown)
+    values = {"state": view.states[state], "years": view.results["risk"].years, "chances": chances}
+    yield _("The probability of reaching {state} in {years:g} years is {chances}.", **values)
     if len(shown) < len(view.variant_index.nominal):
-        yield _("Each has the lowest estimate of its family.")
+        yield _("Each of these designs has the lowest estimate in its family.")
     if any(len(view.variant_index.with_bounds(at)) > 1 for at in shown):
         yield _("These are for nominal properties; the tables give the bounds.")
 
 
 def describe_costs(view: ResultsView) -> Iterator[str]:
+    """Yield sentences on the best benefit-cost ratio and its payback, or else on the range of the costs."""
     risk = view.risk
     if "cost" not in risk or len(set(risk["cost"])) == 1:
         return
@@ -71,9 +67,9 @@ def describe_costs(view: ResultsView) -> Iterator[str]:
         else:
             years = formatting.two_digits(risk["payback"][at])
             yield _("At that estimate, it pays back in about {years} years.", years=years)
-        dearer = (it for it in view.variant_index.nominal if risk["cost"][it] > risk["cost"][0])
-        if unknown := [it for it in dearer if np.isnan(risk["benefit_cost_ratio"][it])]:
-            yield _("The runs fix no ratio for {names}.", names=view.variant_index.join_names(unknown))
+        costlier = (other for other in view.variant_index.nominal if risk["cost"][other] > risk["cost"][0])
+        if unknown := [other for other in costlier if np.isnan(risk["benefit_cost_ratio"][other])]:
+            yield _("No ratio could be estimated for {names}.", names=view.variant_index.join_names(unknown))
     if not best_benefit_cost(view):
         least, most = (view.format_money(extreme(risk["cost"])) for extreme in (min, max))
         yield _("The designs cost from {least} to {most}.", least=least, most=most)
@@ -82,15 +78,13 @@ def describe_costs(view: ResultsView) -> Iterator[str]:
 
 
 def describe_margins(view: ResultsView) -> Iterator[str]:
+    """Yield sentences that list the variants by their FEMA P695 verdict."""
     if margins := view.group("p695"):
-        found = [
-            f"{words}: {view.variant_index.join_names(chosen)}."
-            for verdict, words in margin_labels().items()
-            if (chosen := np.flatnonzero(margins["verdict"] == verdict).tolist())
-        ]
-        yield _("Collapse margin against the limit for a single building.")
-        yield from found
+        yield _("The collapse margin is checked against the limit for a single building.")
+        for verdict, label in margin_labels().items():
+            if variants := np.flatnonzero(margins["verdict"] == verdict).tolist():
+                yield f"{label}: {view.variant_index.join_names(variants)}."
 
 
 def margin_labels() -> dict[str, str]:
-    return {"passes": _("Passes"), "fails": _("Fails"), "not_resolved": _("Not resolved")}
+    return {"passes": _("Passes"), "fails": _("Fails"), "not_resolved": _("Inconclusive")}

@@ -1,4 +1,4 @@
-"""The standings in sentences. Only the comparison's finding makes one variant better than another."""
+"""The sentences of the verdict about the rankings. A variant is called better only if the comparison finds it so."""
 
 import math
 from collections import defaultdict
@@ -9,99 +9,89 @@ from quakesweep.report.language import _
 from quakesweep.report.ranking import Ranking, median_capacities, ranking_groups, states_disagree
 from quakesweep.report.view import ResultsView
 
-MAX_EXTRA_RECORDS = 1000  # further records: more than anyone would run
+MAX_EXTRA_RECORDS = 1000  # Nobody would run more additional records than this, so larger numbers are not given.
 MAX_RUNNERS_UP = 2
 
 
 def describe_overall(view: ResultsView) -> Iterator[str]:
-    variant_index, standings = view.variant_index, view.rankings
+    """Yield the opening sentences, which say which group is best in each limit state."""
+    variant_index, rankings = view.variant_index, view.rankings
     if len(variant_index.nominal) == 1:
         yield _("There is one design, so nothing to compare.")
         return
     won, leading = defaultdict(list), defaultdict(list)
-    for each in standings:
-        if each.marginal:
-            leading[each.group].append(view.states[each.state])
+    for ranked in rankings:
+        if ranked.marginal:
+            leading[ranked.group].append(view.states[ranked.state])
         else:
-            won[each.group if each.significant else None].append(view.states[each.state])
-    unresolved = won.pop(None, [])
-    if len(won) == 1 and not unresolved and not leading and len(standings) > 1:
-        yield _("{best} is best for every limit state.", best=_group_label(view, standings[0].group))
-        if states_disagree(
-            variant_index.design,
-            [at for at in variant_index.nominal if ranking_groups(variant_index)[at] in won],
-            view.pairs,
-        ):
+            won[ranked.group if ranked.significant else None].append(view.states[ranked.state])
+    inconclusive = won.pop(None, [])
+    if len(won) == 1 and not inconclusive and not leading and len(rankings) > 1:
+        yield _("{best} is best for every limit state.", best=_group_label(view, rankings[0].group))
+        designs = [at for at in variant_index.nominal if ranking_groups(variant_index)[at] in won]
+        if states_disagree(variant_index.design, designs, view.pairs):
             yield _("The limit states disagree on which of its designs is best.")
     else:
         if states_disagree(ranking_groups(variant_index), variant_index.nominal, view.pairs):
             yield _("The limit states disagree.")
-        for side, states in won.items():
-            yield _("{best} is best for {states}.", best=_group_label(view, str(side)), states=", ".join(states))
-        for side, states in leading.items():
-            yield _(
-                "{best} leads for {states}, but the finding is marginal.",
-                best=_group_label(view, side),
-                states=", ".join(states),
-            )
-        if unresolved:
-            yield _("Which is best is not resolved for {states}.", states=", ".join(unresolved))
-    if upset := [view.states[each.state] for each in standings if each.failing_pair]:
-        yield _("At the property bounds, the finding for {states} is not shown to hold.", states=", ".join(upset))
+        for group, states in won.items():
+            yield _("{best} is best for {states}.", best=_group_label(view, str(group)), states=", ".join(states))
+        for group, states in leading.items():
+            best = _group_label(view, group)
+            yield _("{best} leads for {states}, but the finding is marginal.", best=best, states=", ".join(states))
+        if inconclusive:
+            yield _("The comparison does not show which is best for {states}.", states=", ".join(inconclusive))
+    if failing := [view.states[ranked.state] for ranked in rankings if ranked.failing_pair]:
+        yield _("At the property bounds, the finding for {states} is not shown to hold.", states=", ".join(failing))
 
 
-def describe_state(view: ResultsView, standing: Ranking) -> Iterator[str]:
-    names, state, leader, rival = view.names, standing.state, standing.leader, standing.rival
+def describe_state(view: ResultsView, ranked: Ranking) -> Iterator[str]:
+    """Yield sentences that compare a limit state's leader with its rival, the runners-up and the first variant."""
+    names, state, leader, rival = view.names, ranked.state, ranked.leader, ranked.rival
     if rival is None:
         yield _describe_capacity(view, leader, state)
         return
-    side = ranking_groups(view.variant_index)
-    kin = [at for at in view.variant_index.nominal if side[at] == standing.group and at != leader]
-    if standing.significant and kin:
-        yield _(
-            "{best} is best: one of its designs is better than all outside it.", best=_group_label(view, standing.group)
-        )
-    elif standing.significant:
+    groups = ranking_groups(view.variant_index)
+    siblings = [at for at in view.variant_index.nominal if groups[at] == ranked.group and at != leader]
+    if ranked.significant and siblings:
+        best = _group_label(view, ranked.group)
+        yield _("{best} is best: one of its designs is better than every design of the other families.", best=best)
+    elif ranked.significant:
         yield _("{best} is best.", best=names[leader])
     yield from _describe_pair(view, leader, rival, state)
-    also = [at for at in dict.fromkeys([*standing.runners_up[:MAX_RUNNERS_UP], 0]) if at not in (leader, rival)]
-    yield from (_summarise_pair(view, leader, at, state) for at in also)
-    if set(standing.tied) - {rival, *also}:
+    others = [at for at in dict.fromkeys([*ranked.runners_up[:MAX_RUNNERS_UP], 0]) if at not in (leader, rival)]
+    yield from (_summarise_pair(view, leader, at, state) for at in others)
+    if set(ranked.tied) - {rival, *others}:
         yield _(
             "{one} is not shown to be better than {count} of the other {total} designs: {names}.",
             one=names[leader],
-            count=len(standing.tied),
+            count=len(ranked.tied),
             total=len(view.variant_index.nominal) - 1,
-            names=view.variant_index.join_names(standing.tied),
+            names=view.variant_index.join_names(ranked.tied),
         )
-    elif kin and not set(kin) & set(standing.tied):
+    elif siblings and not set(siblings) & set(ranked.tied):
         yield _("{one} is better than every other design of its family.", one=names[leader])
-    if standing.failing_pair:
-        one, other = standing.failing_pair
-        yield _(
-            "This is not shown to hold at the property bounds: {one} against {other} gives: {finding}.",
-            one=names[one],
-            other=names[other],
-            finding=finding_labels()[view.findings[one, other, state]],
-        )
-    elif standing.significant and len(view.variant_index.with_bounds(leader)) > 1:
+    if ranked.failing_pair:
+        one, other = ranked.failing_pair
+        finding = finding_labels()[view.findings[one, other, state]]
+        values = {"one": names[one], "other": names[other], "finding": finding}
+        yield _("This is not shown to hold at the property bounds ({one} against {other}: {finding}).", **values)
+    elif ranked.significant and len(view.variant_index.with_bounds(leader)) > 1:
         yield _("This holds at the upper and lower property bounds too.")
-    elif standing.significant and standing.has_bounds:
+    elif ranked.significant and ranked.has_bounds:
         yield _("This holds against the others' property bounds too, but {one} has none.", one=names[leader])
     if leader:
         yield from _describe_worse_designs(view, state)
 
 
 def _describe_worse_designs(view: ResultsView, state: int) -> Iterator[str]:
-    variant_index, found, strength = view.variant_index, view.findings[:, 0, state], median_capacities(view.fits, state)
-    if worse := [at for at in variant_index.nominal if found[at] == "worse"]:
-        yield _("Worse than {first}: {names}.", first=view.names[0], names=variant_index.join_names(worse))
-    if possibly := [at for at in variant_index.nominal if found[at] == "marginal" and strength[at] < strength[0]]:
-        yield _(
-            "Possibly worse than {first}, as a marginal finding: {names}.",
-            first=view.names[0],
-            names=variant_index.join_names(possibly),
-        )
+    """Name the designs that are worse, or possibly worse, than the first variant."""
+    index, findings, capacity = view.variant_index, view.findings[:, 0, state], median_capacities(view.fits, state)
+    if worse := [at for at in index.nominal if findings[at] == "worse"]:
+        yield _("Worse than {first}: {names}.", first=view.names[0], names=index.join_names(worse))
+    if marginal := [at for at in index.nominal if findings[at] == "marginal" and capacity[at] < capacity[0]]:
+        names = index.join_names(marginal)
+        yield _("Possibly worse than {first}, as a marginal finding: {names}.", first=view.names[0], names=names)
 
 
 def finding_labels() -> dict[str, str]:
@@ -109,7 +99,7 @@ def finding_labels() -> dict[str, str]:
         "better": _("better"),
         "worse": _("worse"),
         "marginal": _("marginal"),
-        "not_resolved": _("not resolved"),
+        "not_resolved": _("not statistically significant"),
         "failures_could_reverse": _("failed runs could reverse it"),
         "no_curve": _("no curve to compare"),
         "identical": _("identical"),
@@ -117,96 +107,91 @@ def finding_labels() -> dict[str, str]:
 
 
 def format_needed(needed: float) -> str:
-    return formatting.two_digits(max(needed, 2))  # a recording has two
+    """Format the number of additional records needed. It is at least 2, because a recording gives two records."""
+    return formatting.two_digits(max(needed, 2))
 
 
 def format_share(value: float) -> str:
-    """Of resamples. All of them is still no certainty."""
+    """Format a fraction of the bootstrap samples. It is never 0 % or 100 %, which would suggest certainty."""
     return ">99 %" if value > 0.99 else "<1 %" if value < 0.01 else f"{100 * value:.0f} %"
 
 
-def _group_label(view: ResultsView, side: str) -> str:
-    designs = [at for at in view.variant_index.nominal if ranking_groups(view.variant_index)[at] == side]
-    return _("The family {family}", family=side) if len(designs) > 1 else view.names[designs[0]]
+def _group_label(view: ResultsView, group: str) -> str:
+    """Name a ranking group: as a family if it has several designs, and otherwise by its only design."""
+    designs = [at for at in view.variant_index.nominal if ranking_groups(view.variant_index)[at] == group]
+    return _("The family {family}", family=group) if len(designs) > 1 else view.names[designs[0]]
 
 
 def _describe_capacity(view: ResultsView, variant: int, state: int) -> str:
     values = {"name": view.names[variant], "median": view.median(variant, state)}
     if view.fits["fit"][variant, state] == "fitted":
         return _("The median capacity of {name} is {median}.", **values)
-    return _("The runs fix no curve for {name}: its median capacity is {median}.", **values)
+    return _("No fragility curve could be fitted for {name}: its median capacity is {median}.", **values)
 
 
 def _describe_pair(view: ResultsView, one: int, other: int, state: int) -> Iterator[str]:
+    """Yield sentences on the finding for two variants, and on the ratio of their median capacities."""
     at, names = (one, other, state), {"one": view.names[one], "other": view.names[other]}
     finding, needed = view.findings[at], float(view.pairs["records_needed"][at])
     if finding == "identical":
         yield _("{one} and {other} have the same capacity under every record.", **names)
         return
     if finding == "failures_could_reverse":
-        yield _("{one} against {other} is not resolved, as failed runs could reverse it.", **names)
+        yield _("The comparison of {one} with {other} is inconclusive, because failed runs could reverse it.", **names)
     elif finding == "no_curve":
-        yield _("{one} against {other} is not resolved.", **names)
+        yield _("The comparison of {one} with {other} is inconclusive.", **names)
     elif finding == "not_resolved":
-        yield _describe_not_significant(view, needed, names)
+        yield from _describe_not_significant(view, needed, names)
     elif finding == "marginal":
         yield from _describe_marginal(view, needed, names)
     if math.isnan(view.pairs["median_ratio"][at]):
         yield from (_describe_capacity(view, each, state) for each in (one, other))
         return
-    size = formatting.estimate(view.pairs, "median_ratio", at, formatting.ratio)
+    ratio = formatting.estimate(view.pairs, "median_ratio", at, formatting.ratio)
     if math.isnan(view.pairs["median_ratio_lower"][at]):
-        yield _("The median capacity of {one} is {ratio} times that of {other}.", ratio=size, **names)
+        yield _("The median capacity of {one} is {ratio} times that of {other}.", ratio=ratio, **names)
         return
     yield _(
-        "The median capacity of {one} is {ratio} times that of {other}, and is the higher in {share} of resamples.",
-        ratio=size,
+        "The median capacity of {one} is {ratio} times that of {other}, and is higher in {share} of bootstrap samples.",
+        ratio=ratio,
         share=format_share(view.pairs["share_better"][at]),
         **names,
     )
     if finding == "not_resolved" and view.pairs["median_ratio_lower"][at] > 1:
-        yield _("That interval excludes 1, but not once all the pairs compared are allowed for.")
+        yield _("That confidence interval excludes 1, but not after allowing for all the pairs compared.")
 
 
 def _describe_marginal(view: ResultsView, needed: float, names: dict[str, str]) -> Iterator[str]:
     yield _(
-        "{one} against {other} is marginal: the difference is at the limit of statistical significance, so do not "
-        "rely on it.",
+        "The difference between {one} and {other} is marginal: it is at the limit of statistical significance, so do "
+        "not rely on it.",
         **names,
     )
-    if needed <= MAX_EXTRA_RECORDS and "sample" in view.results["runs"].dims:
-        yield _(
-            "About {count} more records would be needed to settle it, and more samples in proportion.",
-            count=format_needed(needed),
-        )
-    elif needed <= MAX_EXTRA_RECORDS:
-        yield _("About {count} more records would be needed to settle it.", count=format_needed(needed))
+    if needed <= MAX_EXTRA_RECORDS:
+        yield _describe_records_needed(view, needed)
 
 
-def _describe_not_significant(view: ResultsView, needed: float, names: dict[str, str]) -> str:
+def _describe_not_significant(view: ResultsView, needed: float, names: dict[str, str]) -> Iterator[str]:
+    """Say that a difference is not significant, and how many more records are `needed` (NaN without an interval)."""
     if math.isnan(needed):
-        return _("{one} against {other} is not resolved: the runs give no interval.", **names)
+        yield _("The comparison of {one} with {other} is inconclusive: it has no confidence interval.", **names)
+        return
+    yield _("The difference between {one} and {other} is not statistically significant.", **names)
     if needed > MAX_EXTRA_RECORDS:
-        return _(
-            "{one} against {other} is not resolved; with a ratio so near 1, over {count} more records would be needed.",
-            count=MAX_EXTRA_RECORDS,
-            **names,
-        )
+        yield _("With a ratio so near 1, over {count} more records would be needed to decide.", count=MAX_EXTRA_RECORDS)
+    else:
+        yield _describe_records_needed(view, needed)
+
+
+def _describe_records_needed(view: ResultsView, needed: float) -> str:
+    count = format_needed(needed)
     if "sample" in view.results["runs"].dims:
-        return _(
-            "{one} against {other} is not resolved; about {count} more records would be needed, and more samples in "
-            "proportion.",
-            count=format_needed(needed),
-            **names,
-        )
-    return _(
-        "{one} against {other} is not resolved; about {count} more records would be needed.",
-        count=format_needed(needed),
-        **names,
-    )
+        return _("About {count} more records, and proportionally more samples, would be needed to decide.", count=count)
+    return _("About {count} more records would be needed to decide.", count=count)
 
 
 def _summarise_pair(view: ResultsView, leader: int, other: int, state: int) -> str:
+    """Compare the leader with another variant in one sentence."""
     at = (leader, other, state)
     finding = view.findings[at]
     values = {"one": view.names[leader], "other": view.names[other], "finding": finding_labels()[finding]}

@@ -1,4 +1,4 @@
-"""Results that the model cannot support: runs outside its range, and capacities too low for a real building."""
+"""Warnings about results that the model cannot support: runs outside its range, and implausibly low capacities."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -18,31 +18,33 @@ from quakesweep.structure.frame import Frame
 from quakesweep.study.stored import builder_from_store
 from quakesweep.units import format_quantity
 
-# A capacity is implausible under either of these. They are quakesweep's own choices, and no code's.
-_MIN_PGA = 0.05, 0.01  # g, for collapse and for any other state
-_MIN_TARGET_RATIO = 0.1, 0.02  # of the target spectrum
-_MAX_DETAILED = 3  # variants
+# A capacity is implausible below either of these limits. They are quakesweep's own, and not from a building code.
+_MIN_PGA = 0.05, 0.01  # in g, for collapse and for any other limit state
+_MIN_TARGET_RATIO = 0.1, 0.02  # as a fraction of the target spectrum, in the same order
+_MAX_DETAILED = 3  # the most variants that a warning describes in detail
 
 
 class ValidityWarning(NamedTuple):
-    brief: str  # for the lead of the verdict; empty unless the verdict rests on one of its variants
+    """A warning in a short form and in full."""
+
+    brief: str  # for the opening of the verdict; empty unless the verdict cites one of the affected variants
     full: str
 
 
-def validity_warnings(view: ResultsView, named: Collection[int]) -> list[ValidityWarning]:
-    """Return the warnings about a study. `named` are the variants that the verdict rests on."""
-    ranges = (_out_of_range_warning(view, demand, named) for demand in UTILISATIONS if demand in view.runs)
-    return [each for each in (*_format_1_warnings(view), _low_capacity_warning(view, named), *ranges) if each]
+def validity_warnings(view: ResultsView, cited: Collection[int]) -> list[ValidityWarning]:
+    """Return the warnings about a study. `cited` are the variants on which the verdict is based."""
+    ranges = (_out_of_range_warning(view, demand, cited) for demand in UTILISATIONS if demand in view.runs)
+    return [each for each in (*_format_1_warnings(view), _low_capacity_warning(view, cited), *ranges) if each]
 
 
-def _out_of_range_warning(view: ResultsView, demand: str, named: Collection[int]) -> ValidityWarning | None:
-    """Find the runs that count as surviving a limit state, though a utilisation has passed 1 in them."""
+def _out_of_range_warning(view: ResultsView, demand: str, cited: Collection[int]) -> ValidityWarning | None:
+    """Warn about runs that count as not reaching a limit state, although a utilisation exceeds 1 in them."""
     runs = view.results["runs"].dataset
     used, intensity, reached = (by_case(each) for each in (runs[demand], runs.intensity, runs.reached))
     counted, affected = reached == 0, view.states
-    if view.results.procedure == "ida":  # which ignores a run that survives above the capacity
+    if view.results.procedure == "ida":  # An IDA ignores a run that survives above the capacity.
         counted &= intensity[..., None] < np.where(reached == 1, intensity[..., None], np.inf).min(2, keepdims=True)
-    else:  # every completed run gives demands, on which code checks rest
+    else:  # Every completed run gives demands, and the code checks use them.
         counted = np.concatenate([counted, has_outcome(runs, Outcome.COMPLETED)[..., None]], axis=-1)
         affected = [*affected, _("the demands and code checks")]
     largest = np.fmax.reduce(used, axis=-1)
@@ -50,9 +52,9 @@ def _out_of_range_warning(view: ResultsView, demand: str, named: Collection[int]
     if not (variants := np.flatnonzero(beyond.any(axis=(1, 2, 3))).tolist()):
         return None
 
-    def of_variant(at: int) -> str:
-        its = beyond[at].any(axis=-1)
-        onsets = np.where(its, intensity[at], np.inf).min(axis=-1)[its.any(axis=-1)]
+    def describe_variant(at: int) -> str:
+        flagged = beyond[at].any(axis=-1)
+        onsets = np.where(flagged, intensity[at], np.inf).min(axis=-1)[flagged.any(axis=-1)]
         return _(
             "{name}: in {count} of {total} cases, typically from {intensity}, with a utilisation of up to {size} in "
             "{part}. This affects {states}.",
@@ -60,27 +62,25 @@ def _out_of_range_warning(view: ResultsView, demand: str, named: Collection[int]
             count=len(onsets),
             total=np.isfinite(intensity[at]).any(axis=-1).sum(),
             intensity=format_quantity(float(f"{np.median(onsets):.2g}"), view.unit),
-            size=formatting.ratio(largest[at][its].max()),
-            part=runs[DEMANDS[demand].part].values[np.nanargmax(np.fmax.reduce(used[at][its], axis=0))],
+            size=formatting.ratio(largest[at][flagged].max()),
+            part=runs[DEMANDS[demand].part].values[np.nanargmax(np.fmax.reduce(used[at][flagged], axis=0))],
             states=", ".join(np.array(affected)[beyond[at].any(axis=(0, 1))]),
         )
 
-    what, why = _range_messages(view)[demand]
-    ordered = sorted(variants, key=lambda at: (at not in named, -beyond[at].any(axis=(1, 2)).sum()))
-    sentences = [_("In runs that count as surviving, {what}.", what=what), why]
-    sentences += map(of_variant, ordered[:_MAX_DETAILED])
+    problem, explanation = _range_messages()[demand]
+    ordered = sorted(variants, key=lambda at: (at not in cited, -beyond[at].any(axis=(1, 2)).sum()))
+    sentences = [_("In runs that count as surviving, {what}.", what=problem), explanation]
+    sentences += map(describe_variant, ordered[:_MAX_DETAILED])
     if rest := ordered[_MAX_DETAILED:]:
         sentences.append(_("It also happens in {names}.", names=view.variant_index.join_names(rest)))
     sentences.append(_("To count such runs as failures, add '{demand}: 1' to a limit state.", demand=demand))
-    brief = _(
-        "The capacities of {names} may be too high, because {what}.",
-        names=view.variant_index.join_names(variants),
-        what=what,
-    )
-    return ValidityWarning(brief if set(variants) & set(named) else "", " ".join(sentences))
+    names = view.variant_index.join_names(variants)
+    brief = _("The capacities of {names} may be too high, because {what}.", names=names, what=problem)
+    return ValidityWarning(brief if set(variants) & set(cited) else "", " ".join(sentences))
 
 
-def _range_messages(view: ResultsView) -> dict[str, tuple[str, str]]:
+def _range_messages() -> dict[str, tuple[str, str]]:
+    """Return, for each utilisation, what a value above 1 means and how the model behaves there."""
     return {
         "peak_axial_utilisation": (
             _("axial forces leave the range of the model"),
@@ -89,20 +89,23 @@ def _range_messages(view: ResultsView) -> dict[str, tuple[str, str]]:
                 "allows less than half of the hinge's strength. The model keeps the full strength."
             ),
         ),
-        "peak_shear_utilisation": (_("members pass their shear capacity"), _("The model keeps them elastic in shear.")),
+        "peak_shear_utilisation": (
+            _("members exceed their shear capacity"),
+            _("The model keeps them elastic in shear."),
+        ),
         "peak_hinge_utilisation": (
-            _("hinges pass their ultimate rotation"),
-            _("The model loses strength only if the hinge has a falling branch."),
+            _("hinges exceed their ultimate rotation"),
+            _("The model loses strength only if the hinge has a descending branch."),
         ),
         "peak_uplift_utilisation": (
             _("overturning puts bearings in tension"),
-            _("The model keeps the load on each bearing constant, and lets none lift."),
+            _("The model keeps the load on each bearing constant, and does not allow uplift."),
         ),
     }
 
 
-def _low_capacity_warning(view: ResultsView, named: Collection[int]) -> ValidityWarning | None:
-    """Find the records and samples for which very weak shaking reaches a limit state."""
+def _low_capacity_warning(view: ResultsView, cited: Collection[int]) -> ValidityWarning | None:
+    """Warn about the records and samples for which very weak shaking reaches a limit state."""
     if "suite" not in view.results.children:
         return None
     runs = view.results["runs"].dataset
@@ -114,8 +117,8 @@ def _low_capacity_warning(view: ResultsView, named: Collection[int]) -> Validity
     if not (variants := np.flatnonzero(low.any(axis=(1, 2))).tolist()):
         return None
 
-    def of_variant(at: int) -> Iterator[str]:
-        state = int(np.argmax(low[at].any(axis=0) * (1 + is_collapse)))  # collapse, if it is among them
+    def describe_variant(at: int) -> Iterator[str]:
+        state = int(np.argmax(low[at].any(axis=0) * (1 + is_collapse)))  # Collapse is preferred to other states.
         cases = low[at, :, state]
         yield _(
             "{name} reaches {state} at a PGA of about {pga} g or less, in {count} of {total} cases.",
@@ -130,10 +133,10 @@ def _low_capacity_warning(view: ResultsView, named: Collection[int]) -> Validity
         yield _("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.details(at, state))
 
     brief = _("Some capacities of {names} are implausibly low.", names=view.variant_index.join_names(variants))
-    details = (sentence for at in variants[:_MAX_DETAILED] for sentence in of_variant(at))
+    details = (sentence for at in variants[:_MAX_DETAILED] for sentence in describe_variant(at))
     remedy = _("Check the gravity loads, the capacities, the thresholds and their units.")
     lead = brief + " " + _("Do not rely on the ranking until that is explained.")
-    return ValidityWarning(lead if set(variants) & set(named) else "", " ".join([brief, *details, remedy]))
+    return ValidityWarning(lead if set(variants) & set(cited) else "", " ".join([brief, *details, remedy]))
 
 
 def _format_1_warnings(view: ResultsView) -> Iterator[ValidityWarning]:
@@ -143,16 +146,15 @@ def _format_1_warnings(view: ResultsView) -> Iterator[ValidityWarning]:
     stored = builder_from_store(view.results)
     if any(step.isolation and step.isolation.height for steps in stored.file.variants.values() for step in steps):
         brief = _("The results for isolation with a 'height' are wrong. Run the study again.")
-        yield ValidityWarning(
-            brief, _("An earlier version took the weight over that height from the stiffness of the bearings.")
-        )
+        cause = _("An earlier version subtracted the weight divided by that height from the stiffness of the bearings.")
+        yield ValidityWarning(brief, cause)
     if isinstance(stored.building, Frame):
         message = _("An earlier version did not check axial forces or the uplift of bearings. Run the study again.")
         yield ValidityWarning("", message)
 
 
 def _suite_intensity(view: ResultsView) -> tuple[float, float]:
-    """Return the typical PGA of the records as prepared, in g, and their spectrum over the target's, or else NaN."""
+    """Return the typical PGA of the prepared records, in g, and the ratio of their spectrum to the target (or NaN)."""
     suite = view.results["suite"].dataset
     horizontal = ~suite.vertical.values.astype(bool)
     pga = _geometric_mean(suite.pga.values[horizontal])
