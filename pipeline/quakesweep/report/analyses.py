@@ -46,11 +46,11 @@ def analysis_reports(results: xr.DataTree) -> Iterator[AnalysisReport]:
             for at, variant_rows in enumerate(by_variant)
         }
         table = Table.by_variant([_("variant"), *by_variant[0][0]], rows, [names.index(each) for each in featured])
-        yield AnalysisReport(name, _translate_description(group.description), table, group.notes)
+        yield AnalysisReport(name, translate_description(group.description), table, group.notes)
 
 
-def _translate_description(stored: str) -> str:
-    """Translate the stored English description of an analysis. An unknown one is returned unchanged."""
+def translate_description(stored: str) -> str:
+    """Reword the stored description of an analysis, in the active language. An unknown one is returned unchanged."""
     if match := re.fullmatch(r"(pushover|cyclic push) along (\S+), by (\w+) (forces|displacements)", stored):
         kind = _("pushover") if match[1] == "pushover" else _("cyclic pushover")
         patterns = {"triangular": _("triangular"), "uniform": _("uniform"), "modal": _("modal")}

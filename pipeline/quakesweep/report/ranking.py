@@ -31,11 +31,14 @@ def ranking_groups(variant_index: VariantIndex) -> list[str]:
 
 
 def pair_findings(pairs: Arrays) -> np.typing.NDArray[np.str_]:
-    """Return each pair's finding as it is reported: "marginal" replaces one that depends on the bootstrap's seed.
+    """Return each pair's finding as it is reported.
 
-    A store of format 1 does not record which those are.
+    "no_interval" replaces "not_resolved" for a pair with no confidence interval, because it could not be tested.
+    "marginal" replaces a finding that depends on the bootstrap's seed. A store of format 1 does not record which do.
     """
-    return np.where(pairs.get("finding_is_marginal", False), "marginal", pairs["finding"])
+    untested = (pairs["finding"] == "not_resolved") & np.isnan(pairs["median_ratio_lower"])
+    findings = np.where(untested, "no_interval", pairs["finding"])
+    return np.where(pairs.get("finding_is_marginal", False), "marginal", findings)
 
 
 def median_capacities(fits: Arrays, state: int) -> Floats:

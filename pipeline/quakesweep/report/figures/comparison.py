@@ -80,6 +80,7 @@ def _finding_colours() -> dict[str, tuple[str, str]]:
         "worse": (_("row is worse"), "#bf955a"),
         "marginal": (_("marginal"), "#f4b6c2"),
         "not_resolved": (_("not statistically significant"), "#ebebeb"),
+        "no_interval": (_("no confidence interval"), "#bcd9ee"),
         "failures_could_reverse": (_("failed runs could reverse it"), "#fff27a"),
         "no_curve": (_("no curve to compare"), "#7a7a8c"),
         "identical": (_("identical"), "#d3c4ec"),

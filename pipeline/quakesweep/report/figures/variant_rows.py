@@ -30,7 +30,7 @@ class VariantRows:
         self._colours = np.array(list(variant_colours(results).values()))
         self.colours: list[str] = self._colours[self.indices].tolist()
         last_row = {family[name]: row for row, name in enumerate(self.names)}
-        # The row under which each variant is drawn as a tick. It is NaN if the variant has its own row, or has none.
+        # The row under which each variant is drawn as a tick. It is NaN if it has its own row, or its family has none.
         rows = [np.nan if name in self.names else last_row.get(family[name], np.nan) for name in names]
         self._family_row = np.array(rows)
 

@@ -20,8 +20,8 @@ def comparison_blocks(view: ResultsView) -> Iterator[PageBlock]:
     explanation = _(
         "Each cell starts with the median capacity of its row divided by that of its column, and the confidence "
         "interval for that pair alone. Next is the share of bootstrap samples in which the row is higher. Then comes "
-        "the finding, which allows for all the pairs compared and for failed runs. Last is about how many more "
-        "records would be needed to decide. All variants are run with the same records."
+        "the finding, which allows for all the pairs compared and for failed runs. A last line may estimate how "
+        "many more records would be needed to decide. All variants are run with the same records."
     )
     yield " ".join([explanation, *bootstrap.describe_method(view.results)])
     for ranked in view.rankings:

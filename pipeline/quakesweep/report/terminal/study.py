@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.panel import Panel
 from rich.text import Text
 
-from quakesweep.report.analyses import analysis_reports
+from quakesweep.report.analyses import analysis_reports, translate_description
 from quakesweep.report.audit import AuditReport
 from quakesweep.report.checks import check_reports, summarise_checks
 from quakesweep.report.language import _, in_language
@@ -37,7 +37,7 @@ def print_summary(summary: StudySummary) -> None:
         first = [periods[0] for periods in summary.periods.values()]
         console.print(f"Variants:  {len(first)}, with first periods from {min(first):#.3g} to {max(first):#.3g} s")
     for name, description in summary.analyses.items():
-        console.print(f"Analysis:  {name}: {description}")
+        console.print(f"Analysis:  {name}: {translate_description(description)}")
     if summary.records:
         console.print(f"Records:   {summary.records}")
         if summary.samples:

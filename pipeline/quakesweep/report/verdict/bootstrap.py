@@ -74,9 +74,9 @@ def _earthquake_warnings(results: xr.DataTree) -> Iterator[str]:
         )
     if reason := _few_earthquakes_reason(results):
         consequence = _(
-            "The bootstrap treats them as independent, so the confidence intervals are too narrow to apply to other "
-            "earthquakes, and a reported difference may be false more often than stated. Add records of other "
-            "earthquakes."
+            "The bootstrap treats the recordings as independent, so the confidence intervals are too narrow to apply "
+            "to other earthquakes, and a reported difference may be false more often than stated. Add records of "
+            "other earthquakes."
         )
         yield f"{reason} {consequence}"
 

@@ -37,8 +37,8 @@ def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) ->
             )
         case FlagKind.CROSSING:
             return _(
-                "The fitted fragility curves cross: a limit state is more probable than a less severe one, by up to "
-                "{size:.2f} in probability. The runs themselves do not show this. {where}",
+                "The fitted fragility curves cross: they make a limit state more probable than a less severe one, by "
+                "up to {size:.2f} in probability. The runs themselves do not show this. {where}",
                 size=size,
                 **values,
             )

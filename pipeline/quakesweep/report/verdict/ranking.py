@@ -100,6 +100,7 @@ def finding_labels() -> dict[str, str]:
         "worse": _("worse"),
         "marginal": _("marginal"),
         "not_resolved": _("not statistically significant"),
+        "no_interval": _("inconclusive"),
         "failures_could_reverse": _("failed runs could reverse it"),
         "no_curve": _("no curve to compare"),
         "identical": _("identical"),
@@ -140,6 +141,8 @@ def _describe_pair(view: ResultsView, one: int, other: int, state: int) -> Itera
         yield _("The comparison of {one} with {other} is inconclusive, because failed runs could reverse it.", **names)
     elif finding == "no_curve":
         yield _("The comparison of {one} with {other} is inconclusive.", **names)
+    elif finding == "no_interval":
+        yield _("The comparison of {one} with {other} is inconclusive: it has no confidence interval.", **names)
     elif finding == "not_resolved":
         yield from _describe_not_significant(view, needed, names)
     elif finding == "marginal":
@@ -172,15 +175,12 @@ def _describe_marginal(view: ResultsView, needed: float, names: dict[str, str]) 
 
 
 def _describe_not_significant(view: ResultsView, needed: float, names: dict[str, str]) -> Iterator[str]:
-    """Say that a difference is not significant, and how many more records are `needed` (NaN without an interval)."""
-    if math.isnan(needed):
-        yield _("The comparison of {one} with {other} is inconclusive: it has no confidence interval.", **names)
-        return
+    """Say that a difference is not significant, and how many more records are `needed`."""
     yield _("The difference between {one} and {other} is not statistically significant.", **names)
-    if needed > MAX_EXTRA_RECORDS:
-        yield _("With a ratio so near 1, over {count} more records would be needed to decide.", count=MAX_EXTRA_RECORDS)
-    else:
+    if needed <= MAX_EXTRA_RECORDS:
         yield _describe_records_needed(view, needed)
+    else:
+        yield _("With a ratio so near 1, over {count} more records would be needed to decide.", count=MAX_EXTRA_RECORDS)
 
 
 def _describe_records_needed(view: ResultsView, needed: float) -> str:

@@ -92,7 +92,7 @@ def _describe_confirmation(view: ResultsView, search: Arrays, winner: int) -> st
     if upper[at] <= 1:
         return _("The held-out records confirm it: {size}.", size=size)
     if ratio[at] <= 1:
-        return _("On the held-out records it meets them too, but not with statistical significance: {size}.", size=size)
+        return _("On the held-out records it meets them too, but the confirmation is inconclusive: {size}.", size=size)
     if _is_bound_only(search, at):
         return _(
             "No fragility curve could be fitted to the held-out records, so they cannot confirm it: {size}.", size=size
