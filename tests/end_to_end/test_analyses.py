@@ -42,7 +42,7 @@ def test_a_study_of_analyses_alone(tmp_path):
     YAML().dump(box(hinge={"hardening": 0.02}, eccentricity=0.05), tmp_path / "building.yaml")
     checked, ran = (CliRunner().invoke(app, [*each, str(study)]) for each in (["check"], ["run", "--out", str(out)]))
     assert (checked.exit_code, ran.exit_code) == (0, 0), ran.exception
-    assert "push x: pushover along x, by triangular forces" in checked.stdout
+    assert "push x: pushover along x, with a triangular force pattern" in checked.stdout
     assert "stiffness before yield" in ran.stdout
 
     results = xr.open_datatree(out / "results.zarr")

@@ -67,7 +67,7 @@ def test_a_sound_study_passes_on_runs_that_matter(sound):
     assert BANNER not in page(sound)
     assert "Not audited" not in page(sound)
     assert "within 1 %" in page(sound)
-    assert "worst energy imbalance" in page(sound)
+    assert "largest energy balance error" in page(sound)
 
 
 @pytest.mark.parametrize("lost", [0, 12])
@@ -104,7 +104,7 @@ def test_a_wrong_engine_is_caught_and_shown_everywhere(tmp_path, monkeypatch):
     assert "warning: The audit failed. as-built" in shown.stderr
 
 
-@pytest.mark.filterwarnings("ignore:The audit failed. Energy")
+@pytest.mark.filterwarnings("ignore:The audit failed. The energy balance")
 def test_a_coarse_time_step_is_caught_although_the_engines_agree(tmp_path):
     stiff = [
         ("40000 kN/m", "4000000 kN/m"),

@@ -146,7 +146,8 @@ def test_each_cell_of_the_comparison_has_the_colour_that_the_legend_gives_its_ro
         mesh, stored = axes.collections[0], flag_names(pairs.sel(variant=names, baseline=names, limit_state=state))
         marginal = results["comparison"].finding_is_marginal.sel(variant=names, baseline=names, limit_state=state)
         stored, apart = np.where(marginal, "marginal", stored), ~np.eye(len(names), dtype=bool)
-        drawn = [words[to_hex(each)].replace(" ", "_") for each in mesh.to_rgba(mesh.get_array())[apart]]
+        labels = [words[to_hex(each)] for each in mesh.to_rgba(mesh.get_array())[apart]]
+        drawn = ["not_resolved" if label == "not statistically significant" else label for label in labels]
         assert drawn == stored[apart].tolist()
         assert "better" in drawn
 

@@ -103,7 +103,8 @@ def test_records_that_never_reach_a_state_are_censored_and_give_no_curve(tmp_pat
     assert fits.capacity.isnull().all()
     assert fits["median"].isnull().all()
     assert (fits.survived == 0.05).all()
-    assert "no curve for as-built: its median capacity is above 0.0500 g" in quakesweep.verdict(found)
+    words = quakesweep.verdict(found)
+    assert "No fragility curve could be fitted for as-built: its median capacity is above 0.0500 g" in words
 
 
 def test_stripes_keep_the_order_of_their_levels_and_bracket_the_ida(tmp_path, results):
@@ -144,8 +145,8 @@ def test_a_variant_that_fails_early_claims_no_more_than_it_ran(tmp_path):
     study = write_study(tmp_path, ("  braced:", f"  stiff:\n    - braces: {{storeys: [1, 2], law: {law}}}\n  braced:"))
     found = in_process(study, lambda series, at: series.variant == 1 and at > 0.15)
     words = quakesweep.verdict(found)
-    assert words.startswith("Which is best is not resolved for damage, collapse.")
-    assert "no curve for stiff: its median capacity is above 0.100 g" in words
+    assert words.startswith("The comparison does not show which is best for damage, collapse.")
+    assert "No fragility curve could be fitted for stiff: its median capacity is above 0.100 g" in words
 
 
 def test_a_study_whose_runs_all_fail_is_an_error(tmp_path):

@@ -104,7 +104,11 @@ def test_a_bound_needs_five_earthquakes():
         (events_of([1] * 20), "each of the 20 recordings counts as a separate earthquake", None),
         (events_of([20]), "by recording, of 20 recordings", "All 20 recordings come from one earthquake."),
         (events_of([10, 5, 5]), "by recording", "The 20 recordings come from only 3 earthquakes"),
-        (events_of([15, 1, 1, 1, 1, 1]), "by recording", "among 6 earthquakes that these count as only 1.7"),
+        (
+            events_of([15, 1, 1, 1, 1, 1]),
+            "by recording",
+            "among 6 earthquakes that the effective number of earthquakes is only 1.7",
+        ),
         ([""] * 20, "by recording", "not known for 20 of the 20 recordings"),
         ([*events_of([2] * 9), "", ""], "by earthquake", "not known for 2 of the 20 recordings"),
     ],
@@ -135,7 +139,7 @@ def test_a_borderline_finding_changes_with_the_seed_but_its_wording_does_not(mon
         codes.add(flag_names(found["comparison"].finding)[1, 0, 0])
         words = quakesweep.verdict(found)
         assert words.startswith("b leads for damage, but the finding is marginal.")
-        assert "b against a is marginal" in words
+        assert "between b and a is marginal" in words
         assert "is best" not in words
     assert codes == {"better", "not_resolved"}
 

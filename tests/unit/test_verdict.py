@@ -20,7 +20,7 @@ def said(variants, **options):
 def test_a_clear_winner_is_set_against_every_other():
     words = said({"old": 0.5 * ONE, "weak": 0.25 * ONE, "good": 2 * ONE, "fair": ONE})
     assert words.startswith("good is best for damage.")
-    assert "good is 2.00 (2.00 to 2.00) times that of fair, and is the higher in >99 % of resamples" in words
+    assert "good is 2.00 (2.00 to 2.00) times that of fair, and is higher in >99 % of bootstrap samples" in words
     assert "good is better than old, by a ratio of 4.0" in words
     assert "Worse than old: weak." in words
 
@@ -33,34 +33,43 @@ def test_states_that_disagree_say_so():
 
 def test_an_open_state_is_no_disagreement():
     words = said({"a": capacities(0.2, 1.05), "b": capacities(0.5, 1, order=1)})
-    assert words.startswith("b is best for damage. Which is best is not resolved for collapse.")
+    assert words.startswith("b is best for damage. The comparison does not show which is best for collapse.")
 
 
 def test_a_small_difference_asks_for_records_and_a_tiny_one_does_not():
     found = results({"a": ONE, "b": capacities(1.1, order=1)})
     needed = float(found["comparison"].records_needed[1, 0, 0])
-    assert f"b against a is not resolved; about {float(f'{needed:.2g}'):g} more records" in quakesweep.verdict(found)
+    expected = f"between b and a is not statistically significant. About {float(f'{needed:.2g}'):g} more records"
+    assert expected in quakesweep.verdict(found)
     words = said({"a": ONE, "b": capacities(1.005, order=1)})
     assert "over 1000 more records" in words
-    assert "; about " not in words
+    assert ". About " not in words
+
+
+def test_a_pair_with_no_interval_is_not_called_insignificant():
+    few = ONE[:3]
+    words = said({"a": few, "b": 2 * few, "c": 4 * few})
+    assert "The comparison of c with b is inconclusive: it has no confidence interval." in words
+    assert "(no interval): inconclusive." in words
+    assert "statistically significant" not in words
 
 
 def test_the_runner_up_being_beaten_does_not_make_a_winner():
     words = said({"steady": 0.97 * ONE, "top": ONE, "wild": capacities(0.95, order=1)})
-    assert "top against wild is not resolved" in words
+    assert "between top and wild is not statistically significant" in words
     assert "top is best" not in words
 
 
 def test_failed_runs_that_could_reverse_it_leave_it_open():
     words = said({"a": ONE, "b": 1.3 * ONE}, failed={"b": [2, 9, 10, 17]})
-    assert "b against a is not resolved, as failed runs could reverse it" in words
+    assert "comparison of b with a is inconclusive, because failed runs could reverse it" in words
     assert "b is best" not in words
 
 
 def test_with_no_curve_there_is_a_bound_and_no_ratio():
     words = said({"a": ONE, "b": 100 * ONE}, hazard=hazard())
     assert words.startswith("b is best")
-    assert "no curve for b: its median capacity is above 8.00 g" in words
+    assert "No fragility curve could be fitted for b: its median capacity is above 8.00 g" in words
     assert "below 0.0028 % for b" in words
     assert "times that of" not in words
 
@@ -79,7 +88,7 @@ def test_a_bound_is_never_crowned_and_may_upset_the_finding(lower, holds):
     lead = words.splitlines()[0]
     assert lead.startswith("b is best for damage.")
     assert ("not shown to hold" not in lead) == ("This holds at the upper and lower" in words) == holds
-    assert ("b (lower bound) against a gives: worse" in words) != holds
+    assert ("b (lower bound) against a: worse" in words) != holds
 
 
 def test_a_winner_with_no_bounds_is_not_said_to_hold_at_them():
@@ -102,8 +111,12 @@ def test_one_design_is_not_compared_with_its_own_bounds():
             (0.9, 0.8, 0.95),
             "records confirm it: for damage, b (lower bound), the ratio to the target is 0.90",
         ),
-        ((0.9, 0.8, 1.1), (0.8, 0.7, 0.9), "not surely: for damage, the ratio to the target is 0.90 (0.80 to 1.10)"),
-        ((0.9, np.nan, np.nan), (0.8, 0.7, 0.9), "not surely"),
+        (
+            (0.9, 0.8, 1.1),
+            (0.8, 0.7, 0.9),
+            "confirmation is inconclusive: for damage, the ratio to the target is 0.90 (0.80 to 1.10)",
+        ),
+        ((0.9, np.nan, np.nan), (0.8, 0.7, 0.9), "confirmation is inconclusive"),
         ((0.8, 0.7, 1.5), (1.2, 1.1, 1.3), "do NOT confirm it: for damage, b (lower bound)"),
         ((1.2, 1.2, 1.2), (0.8, 0.7, 0.9), "cannot confirm it: for damage, the ratio to the target is at most 1.20"),
     ],
@@ -120,7 +133,7 @@ def test_a_search_is_confirmed_only_by_the_whole_interval_at_every_bound(nominal
     assert none.startswith("None of the 1 designs of a")
     assert "meets the targets is b, at 500 UF" in winner
     assert expected in winner
-    assert "flatters its winners. The costs are illustrative." in rest
+    assert "unconservative for its winners. The costs are illustrative." in rest
     found["optimisation"]["held_out_is_marginal"] = xr.DataArray([[False], [True], [False]], dims=each)
     assert ("the confirmation is marginal" in quakesweep.verdict(found)) == (bound[2] <= 1)
 
