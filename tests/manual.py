@@ -6,7 +6,12 @@ from support import ROOT
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
-    for path in [ROOT / "README.md", ROOT / "records/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+    for path in [
+        ROOT / "README.md",
+        ROOT / "CONTRIBUTING.md",
+        ROOT / "records/README.md",
+        *sorted(ROOT.glob("docs/**/*.md")),
+    ]
 }
 
 

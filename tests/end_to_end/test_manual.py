@@ -1,5 +1,8 @@
 """The manual's commands and programs, taken from its pages, and its links."""
 
+import ast
+import json
+import logging
 import re
 import shlex
 import shutil
@@ -12,11 +15,14 @@ from typer.testing import CliRunner
 
 import quakesweep
 from manual import PAGES, blocks
+from quakesweep import registry
 from quakesweep.cli import app
 from quick import no_figures
-from support import ROOT, write_study
+from support import ROOT, shaking, stick, write_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::quakesweep.InputWarning")
+
+EXAMPLE_PACKAGE = ROOT / "docs/examples/quakesweep-friction"
 
 
 def commands(text):
@@ -39,6 +45,15 @@ def carried_out(*lines):
         assert result.exit_code == 0, result.output
         printed.append(" ".join(result.output.split()))
     return " ".join(printed)
+
+
+def run_programs(page, folder):
+    """Run the Python blocks of a page in order, and return the names that they define."""
+    names = {"__name__": "page"}
+    with chdir(folder), no_figures():
+        for block in blocks(page, "python"):
+            exec(block, names)
+    return names
 
 
 @pytest.fixture(scope="module")
@@ -67,11 +82,43 @@ def test_the_tutorial_gives_what_it_says(tutorial):
 
 @pytest.mark.parametrize("page", ["docs/tutorials/first-study.md", "docs/reference/results.md"])
 def test_programs_read_the_results(tutorial, page):
-    names = {}
-    with chdir(tutorial[0]):
-        for block in blocks(page, "python"):
-            exec(block, names)
-    assert names["results"]["fragility"]["median"].notnull().all()
+    assert run_programs(page, tutorial[0])["results"]["fragility"]["median"].notnull().all()
+
+
+@pytest.mark.filterwarnings("error::quakesweep.ResultWarning")
+def test_the_guide_to_python(tmp_path, capsys, caplog):
+    caplog.set_level(logging.WARNING, "quakesweep")  # this also restores the level, which the page changes
+    caplog.handler.setLevel(logging.INFO)
+    names = run_programs("docs/how-to/python.md", tmp_path)
+    assert names["results"]["runs"]["peak_drift"].notnull().all()
+    assert "procedure.levels[1]: 0.3 has no unit" in capsys.readouterr().out
+    assert any(record.name.startswith("quakesweep.") for record in caplog.records)
+
+
+def test_the_guide_to_extensions(tmp_path, monkeypatch):
+    monkeypatch.setattr(registry, "registered", {})
+    columns = {"kind": "bilinear", "stiffness": "40 kN/mm", "strength": "400 kN", "hardening": 0.05}
+    (tmp_path / "building.yaml").write_text(json.dumps(stick(columns, columns)))
+    (tmp_path / "table.log").write_text("\n".join(map(str, ["TABLE-LOG 100", *(300 * shaking(1))])))
+    (tmp_path / "study.yaml").write_text(blocks("docs/how-to/extend.md", "yaml")[0])
+    assert run_programs("docs/how-to/extend.md", tmp_path)["results"]["runs"]["peak_drift"].notnull().all()
+
+    registry.registered.clear()
+    assert "all-storeys" in quakesweep.verdict(quakesweep.read(tmp_path / "out"))
+    for needs_extensions in quakesweep.replay, quakesweep.write_report:
+        with pytest.raises(quakesweep.InputError) as caught:
+            needs_extensions(tmp_path / "out")
+        assert "friction 1.0" in caught.value.__notes__[0]
+
+
+def test_the_guide_to_extensions_shows_the_example_package():
+    def classes(source):
+        nodes = ast.parse(source).body
+        return [ast.get_source_segment(source, node) for node in nodes if isinstance(node, ast.ClassDef)]
+
+    shown = classes("\n".join(blocks("docs/how-to/extend.md", "python")))
+    assert shown == classes((EXAMPLE_PACKAGE / "quakesweep_friction.py").read_text(encoding="utf-8"))
+    assert blocks("docs/how-to/extend.md", "toml")[0] in (EXAMPLE_PACKAGE / "pyproject.toml").read_text("utf-8")
 
 
 def test_a_program_selects_from_a_sweep(tmp_path):
@@ -88,6 +135,7 @@ def test_the_first_steps_in_english_and_in_spanish(tmp_path):
     english, spanish = (commands(PAGES[page]) for page in ("README.md", "docs/tutorials/inicio-rapido.md"))
     with chdir(tmp_path):
         assert "is better than as-built" in carried_out(*english)
+        assert run_programs("README.md", tmp_path)["results"]["fragility"]["median"].notnull().all()
         carried_out(spanish[0])
         (tmp_path / "estudio/out").mkdir()
         shutil.copy(tmp_path / "my-study/out/journal.log", tmp_path / "estudio/out")  # the same runs
@@ -99,6 +147,8 @@ def test_commands_have_these_options_and_examples(page):
     for line in commands(PAGES[page]):
         command, words = typer.main.get_command(app), list(line)
         while hasattr(command, "commands"):
+            while words[0].startswith("--"):
+                assert words.pop(0) in [name for option in command.params for name in option.opts]
             command = command.commands[words.pop(0)]
         command.make_context("quakesweep", words)
         for word in line:

@@ -106,10 +106,13 @@ def public():
 
 def test_the_public_api_is_what_the_manual_lists():
     listed = dict(
-        re.findall(r"^\| `quakesweep\.([\w.]+)(?:\((.*?)\))?` \|", PAGES["docs/reference/commands.md"], re.MULTILINE)
+        re.findall(r"^\| `quakesweep\.([\w.]+)(?:\((.*?)\))?` \|", PAGES["docs/reference/python.md"], re.MULTILINE)
     )
     assert listed.keys() == dict(public()).keys()
     for name, value in public():
         if inspect.isfunction(value):
             written = re.findall(r"(?:^|, )(\w+)(?==|,|$)", listed[name])
             assert written == list(inspect.signature(value).parameters), name
+    pages = "".join(text for page, text in PAGES.items() if page.startswith("docs/reference/api/"))
+    documented = set(re.findall(r"^::: quakesweep\.(\S+)", pages, re.MULTILINE))
+    assert documented == listed.keys() - {"Building"}  # which is `buildings.Building`

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -45,10 +46,12 @@ motions: {synthetic: {count: 7, seed: 1}, target: {spectrum: {kind: nch433, zone
 }
 # These name files that only their reader has, so their keys alone are checked.
 OF_OTHER_FILES = {("formats", "motions"), ("motions", "motions"), ("opensees", "variants"), ("study", "procedure")}
+# These pages have tests of their own, here and in end_to_end/test_manual.py.
+TESTED_APART = "extend", "first-study", "laws"
 PIECES = [
     (name, piece)
     for page in PAGES
-    if (name := Path(page).stem) not in ("first-study", "laws")
+    if (name := Path(page).stem) not in TESTED_APART
     for piece in map(parsed, blocks(page, "yaml"))
 ]
 
@@ -113,3 +116,10 @@ def test_a_plain_record_and_its_manifest(tmp_path):
     (tmp_path / "study.yaml").write_text("motions: {suite: suite.csv}")
     suite = quakesweep.records.prepare(tmp_path / "study.yaml", tmp_path / "out")
     assert suite["recording"].values.tolist() == ["Viña centro"]
+
+
+def test_the_citation_agrees_with_the_package_and_the_licence():
+    citation = parsed(ROOT / "CITATION.cff")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert (citation["version"], citation["license"]) == (project["version"], project["license"])
+    assert citation["authors"][0]["name"] in (ROOT / "LICENSE").read_text(encoding="utf-8")
