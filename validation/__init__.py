@@ -1,4 +1,5 @@
-"""Published figures against quakesweep's.
+"""Compares quakesweep's results with published values.
 
-Each module but `studies` and `targets` yields some from its `targets()`. The package `table` checks and writes them.
+Each module except `studies` and `targets` has a function `targets()`, which yields its comparisons. The package `table`
+checks them and writes the table.
 """

@@ -1,4 +1,4 @@
-"""Recomputes validation.csv and validation.md in docs/theory, and prints what moved: python -m validation [MODULE ...]"""
+"""Recomputes docs/theory/validation.csv and its page, and prints what moved: python -m validation [MODULE ...]"""
 
 import argparse
 import sys

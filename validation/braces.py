@@ -77,7 +77,7 @@ CAUSES = {
 
 
 def _tolerance(printed):
-    """1 %, or one in the last digit."""
+    """Return 1 %, or one unit in the last digit."""
     return max(0.01, 10.0 ** Decimal(printed).as_tuple().exponent / float(printed))
 
 

@@ -10,7 +10,7 @@ SITE = {"kind": "nch433", "zone": 3, "soil": "D"}
 
 
 def bounds(r, weight):
-    """In tonf."""
+    """Return the limits on base shear, in tonf."""
     factor = Nch433Check(kind="nch433", analysis="design", r=r).upper_factor
     return [each / si_factor("tonf") for each in shear_bounds(NCh433(**SITE), factor, weight * si_factor("t"))]
 

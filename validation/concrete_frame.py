@@ -75,7 +75,7 @@ def read(path):
 
 
 def listed(variant):
-    """The building file, with the beams of that variant's listing."""
+    """Return the building file, with the beams of that variant's listing."""
     description = read(MODEL)
     if variant == BRACED:
         for name in "beam-50x70", "beam-40x70":
@@ -95,7 +95,7 @@ def assembled(description, steps=(), directions=(0,)):
 
 
 def described_in_space(variant):
-    """The whole building, elastic, from the listing's members.
+    """Return an elastic 3D model of the whole building, made from the listing's members.
 
     ASSUMED: bays of 8, 5 and 8 m along y, with the beams of x, and the same cores in the outer bays of the end frames.
     """
@@ -149,7 +149,7 @@ def reduced(period):
 
 
 def largest_shear(weight):
-    """Eq. 4.5 and 4.6, for R = 7."""
+    """Return the maximum base shear of Eq. 4.5 and 4.6, for R = 7."""
     site = NCh433.model_validate(SITE).site
     return 0.35 * site.s * site.a0 / GRAVITY * weight
 
@@ -162,7 +162,7 @@ def spectrum_on(variant, direction, spectrum, **keys):
 
 @cache
 def design_drift(variant, direction):
-    """In percent, under NCh433 with the model's own R*, or at the largest base shear where that is less."""
+    """Return the NCh433 drift in percent, with the model's own R*, or at the maximum base shear if that is less."""
     (found, weight), axis = spectrum_on(variant, direction, SITE), "xy".index(direction)
     r_star = reduced(found["period"][found["mass_ratio"][:, axis].argmax()]).r_star
     factor = max(r_star, found["peak_storey_shear"][axis, 0] / largest_shear(weight))
@@ -170,7 +170,7 @@ def design_drift(variant, direction):
 
 
 def demands_under(variant, record, structure=None):
-    """As recorded, with the study's solver. Another structure may stand in for the variant's."""
+    """Return the demands under an unscaled record, with the study's solver. A structure may replace the variant's."""
     chain = next(each for each in plan_runs(study()) if each.variant == variant)
     return completed(chain.run(structure or structure_of(variant), record, 1.0))
 
@@ -185,7 +185,7 @@ def under_sylmar(variant):
 
 
 def roof_drift(demands):
-    """In percent."""
+    """Return the roof drift ratio, in percent."""
     return 100 * demands["peak_displacement"][-1] / sum(structure_of(BARE).heights)
 
 
@@ -216,7 +216,7 @@ def _design_modes():
             period, mass = (each[mode] for each in PRINTED_MODES[variant, direction])
             which = f"{mode + 1} in {direction.upper()}"
             yield target(f"{name}, period {which} (s)", table, "model", period, computed, 0.15)
-            if mass > MASS_TOLERANCE:  # A mode with no mass would pass for a smaller one.
+            if mass > MASS_TOLERANCE:  # A result of zero would meet the target of a smaller modal mass.
                 tolerance = MASS_TOLERANCE / mass
                 yield target(f"{name}, mass of mode {which} (%)", table, "model", mass, 100 * share, tolerance)
         computed = spatial["period"][spatial["twisting_mass_ratio"].argmax()]
@@ -224,7 +224,7 @@ def _design_modes():
 
 
 def _design_shears():
-    """From the printed modes, not from a model. The braced frame's shear is Qmax, which checks.py scores."""
+    """Compute the shears from the printed modes, not a model. The braced frame's is Qmax, a target of checks.py."""
     for variant, direction, factor, shear in (
         (BARE, "x", 7, 258),
         (BARE, "y", 7.11, 240),

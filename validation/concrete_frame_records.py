@@ -16,7 +16,7 @@ _AT_REST = (
 
 
 def concepcion():
-    """The longitudinal component, whose peak is the nearer to the 0.47 g of Tab. 6.4."""
+    """Return the longitudinal component, whose peak is the closer to the 0.47 g of Tab. 6.4."""
     file = RecordFile(path="records/subduction/chile-2010-maule/Concepcion2010-L.txt", units="cm/s2", dt="0.005 s")
     return Record("Concepción L", tuple(file.load(shared())))
 

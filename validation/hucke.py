@@ -25,7 +25,7 @@ def targets():
 
 
 def main_mode(modes, direction):
-    """The period and the share of the mass of the mode that has most, along a direction or in twist."""
+    """Return the period and mass ratio of the mode with the most mass, along a direction or in torsion."""
     shares = modes["twisting_mass_ratio"] if direction == "twist" else modes["mass_ratio"].sel(direction=direction)
     return modes["period"].sel(mode=shares.idxmax()), shares.max()
 
@@ -73,7 +73,7 @@ def isolated(plan):
         name = f"isolated: design base shear, {direction.upper()}"
         yield target(name, "tonf", "table 5.1", "model", published, shear, tolerance)
 
-    # The thesis' displacements are total ones, with twist: those of the bearing that moves most.
+    # The thesis' displacements include torsion: they are those of the bearing that moves most.
     bearings = [f"isolation/low_damping_rubber/bearing {number}" for number in range(1, 25)]
     for level, figures in (("design", (230, 190)), ("maximum", (280, 240))):
         for direction, published in zip("xy", figures, strict=True):

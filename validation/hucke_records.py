@@ -1,7 +1,7 @@
 """The Hucke building's time histories, under El Almendral 2010.
 
-The record of 1985 is not to be had. That of 2010 stands in for it, wherever the thesis prints a figure of 1985 or does
-not say of which record. A bound, such as "under 0.3", is the upper end of the tolerance.
+The record of 1985 is not available. That of 2010 is its substitute, wherever the thesis prints a value for 1985 or does
+not name the record. A bound, such as "under 0.3", is the upper end of the tolerance.
 
 The residual displacements, of 1.7 to 4 mm, are not targets. The braced model is elastic and has none, and the other
 is of a different record, which allows no tolerance that zero would fail.
@@ -28,7 +28,7 @@ CAUSES = {
 
 
 def demands(motions):
-    """Of configs/hucke.yaml under one record, by variant."""
+    """Return the demands of configs/hucke.yaml under one record, by variant."""
     hucke, found = study("hucke", motions=motions, analyses=None), {}
     (record,) = hucke.records
     for chain in plan_runs(hucke):

@@ -1,6 +1,6 @@
-"""The time histories of Rojo (2023), under the four of its eleven records that are at hand, at its own factors.
+"""The time histories of Rojo (2023), under the four of its eleven records that are available, at its scale factors.
 
-A mean here is of those four, and the published one of all eleven, so it is a `substitute`.
+A computed mean is of those four and a published mean is of all eleven, so the means are `substitute` targets.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from validation.targets import shared
 
 NEEDS_SHARED = True
 FOLDER = "records/subduction/chile-2010-maule"
-# The files; the channels along X and Y, told by their peaks in Tab. IV-1; and the factors of Tab. IV-2.
+# The files; the channels along X and Y, identified by their peaks in Tab. IV-1; and the factors of Tab. IV-2.
 STATIONS = {
     "Curicó": ("curico1002271parte*.v1", "EW", "NS", {"SDI": 1.24, "SMP": 1.74}),
     "Maipú": ("stgomaipu1002271parte*.v1", "EW", "NS", {"SDI": 1.18, "SMP": 1.65}),
@@ -37,7 +37,7 @@ SERIES = {
 PUBLISHED = {
     "X bolts, strain": ("Tab. V-5", 0.4, (2.9, 1.5, 2.3, 3.5, 2.9), (5.0, 3.5, 3.7, 9.4, 5.4)),
     "Y bolts, strain": ("Tab. V-5", 0.4, (None, 0.4, 0.4, 0.3, 0.7), (0.3, 1.2, 0.6, 0.8, 0.8)),
-    # Its means are those of the records that yield, and so no targets.
+    # The report's means include only the records that cause yield, so they are not targets.
     "X braces, elongation over dy": ("Tab. V-6", 0.3, (None,) * 5, (None, 119, None, 124, None)),
     "X braces, shortening over dc": ("Tab. V-7", 0.3, (111, 120, 109, 125, 122), (122, 176, 128, 202, 150)),
     "Y braces, elongation over dy": ("Tab. V-6", 0.3, (182, 240, 182, 207, 216), (234, 298, 253, 243, 255)),
@@ -53,7 +53,7 @@ ORDER = (
     "II-15) give that order too, so something that it does not print probably holds its columns down."
 )
 EVERY = (*STATIONS, MEAN)
-# The cause, and what it makes miss at SDI and at SMP
+# Each cause, and the targets that are missed because of it at SDI and at SMP
 MISSES = {
     "X bolts, strain": (UPLIFT, EVERY, ("Curicó", "Maipú", "Hualañé", MEAN)),
     "Y bolts, strain": (ORDER, EVERY, EVERY),
@@ -63,7 +63,7 @@ MISSES = {
 
 
 def peaks(variant, response):
-    """Of each series, as a ratio."""
+    """Return the peak of each series, as a ratio."""
     followed, found = edp_channels(variant.structure, variant.settings.details), {}
     for series, (demand, frames, device, length) in SERIES.items():
         parts = followed.parts_with(demand)

@@ -166,7 +166,7 @@ def targets():
 
 
 def first_pass(sheet):
-    """The thesis chooses its rubber from an equal share of the stiffness, on the least bearing."""
+    """The thesis chooses its rubber from an equal share of the stiffness, for the smallest bearing."""
     each = sheet["target stiffness"] / (sheet["LDR: count"] + sheet["LRB: count"])
     modulus = each * sheet["LDR: least rubber height"] / sheet["LDR: least area"] / si_factor("kgf/cm2")
     yield Target("Hucke", "shear modulus, first pass (kgf/cm2)", "eq. 4.19", "formula", 5.4, modulus, 0.01)

@@ -1,4 +1,4 @@
-"""The Lima building of Chumpitaz (2017): its modes and its push. Its bearings' design is in isolation.py."""
+"""The Lima building of Chumpitaz (2017): its modes and its pushover. Its bearings' design is in isolation.py."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """The Lima building's time histories, under three pairs that are matched as in configs/lima.yaml.
 
 Lima 1966 is the thesis' own record, though matching is not unique, so its accelerogram is not the same. Those of 1970
-and 1974 were not to be had. Two Chilean subduction records stand in for them, in every envelope.
+and 1974 are not available. Two Chilean subduction records are their substitutes, in every envelope.
 """
 
 from dataclasses import replace
@@ -57,7 +57,7 @@ def matched_study(files):
 
 
 def run(lima, record, level):
-    """The peaks of the floors and the base, and the loops of two bearings along x."""
+    """Return the peaks of the floors and the base, and the loops of two bearings along x."""
     (variant,), stretches = lima.variants, []
     settings = replace(variant.settings, details=ALL_DETAILS)
 
@@ -109,7 +109,7 @@ def own_figures(found):
 
 
 def envelopes(found):
-    """The largest of the three records, at the worst corner."""
+    """Compare the largest demands of the three records, at the worst corner."""
     design, maximum = (found.sel(level=level).max(["record", "corner"]) for level in LEVELS)
     centre, corner, shaken = design["displacement"], design["corner_displacement"], design["corner_acceleration"]
     drift, far = design["corner_drift"].sel(storey=2), maximum.sel(floor=0)

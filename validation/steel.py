@@ -81,7 +81,7 @@ FITTED = {("Tab. II-13", "strut force"), ("Tab. III-2", "yield deformation")}
 
 
 def tolerance(printed):
-    """1 %, or the rounding of the last digit where that is more."""
+    """Return 1 %, or the rounding error of the last digit if that is more."""
     return max(0.01, 0.5 * 10 ** Decimal(printed).as_tuple().exponent / float(printed))
 
 

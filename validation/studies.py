@@ -17,7 +17,7 @@ def blocks_of(name):
 
 
 def study(name, *only, **replaced):
-    """Perhaps with only some variants, and with blocks replaced, or else left out for None."""
+    """Return a study, optionally with only some variants and with blocks replaced. None removes a block."""
     blocks = blocks_of(name)
     if only:
         blocks["variants"] = {each: blocks["variants"][each] for each in only}
@@ -29,7 +29,7 @@ def study(name, *only, **replaced):
 
 
 def completed(response):
-    """Its demands. Those of any other run are no figures to compare."""
+    """Return the demands of a run, which must have completed. Those of any other run cannot be compared."""
     if response.outcome is not Outcome.COMPLETED:
         raise RuntimeError(f"a run ended as {response.outcome}: {response.reason}")
     return response.demands

@@ -1,4 +1,4 @@
-"""One published figure, and all of them."""
+"""Validation targets: each is one published value, with the computed value that is compared with it."""
 
 import os
 import pkgutil
@@ -51,7 +51,7 @@ def corrects(misprint, erratum):
 
 
 def from_si(case):
-    """Makes a case's targets from a published value in `unit`, and a computed one in SI."""
+    """Return a function that makes a case's targets from a published value in `unit` and a computed one in SI."""
 
     def target(quantity, unit, source, kind, published, computed, tolerance, **notes):
         value = np.asarray(computed).item() / si_factor(unit)
@@ -61,7 +61,7 @@ def from_si(case):
 
 
 def in_own_units(case, causes):
-    """Makes a case's targets from two values in the unit that the quantity names. `causes` are by quantity."""
+    """Return a function that makes a case's targets from two values in one unit. `causes` are keyed by quantity."""
 
     def target(quantity, source, kind, published, computed, tolerance, cause=""):
         cause = cause or causes.get(quantity, "")
@@ -79,7 +79,7 @@ def modules():
 
 
 def shared():
-    """The folder of reference material, or None."""
+    """Return the folder of reference material, or None."""
     folder = os.environ.get("QUAKESWEEP_SHARED")
     return Path(folder).resolve() if folder else None
 

@@ -59,7 +59,7 @@ def _printed_modes():
 
 
 def modes_in(modes, way):
-    """The periods and percentages of mass of the modes that move most that way, from the longest."""
+    """Return the periods and percentages of mass of the modes that act mainly in a direction, longest first."""
     shares = np.column_stack([modes.mass_ratio, modes.twisting_mass_ratio])
     column = list(MODES).index(way)
     chosen = shares.argmax(axis=1) == column
@@ -74,7 +74,7 @@ def _design():
         for mode in range(count):
             (period, mass), which = (each[mode] for each in MODES[way]), f"{mode + 1} in {way}"
             yield target(f"design model, period {which} (s)", "T3.9", "model", period, periods[mode], tolerance)
-            if mass > MASS_TOLERANCE:  # A mode with no mass would pass for a smaller one.
+            if mass > MASS_TOLERANCE:  # A result of zero would meet the target of a smaller modal mass.
                 quantity = f"design model, mass of mode {which} (%)"
                 yield target(quantity, "T3.9", "model", mass, masses[mode], MASS_TOLERANCE / mass)
     for way, peak in ("X", 1.76), ("Y", 1.66):

@@ -1,4 +1,4 @@
-"""The timber building of Rubio (2020), pushed until its braces yield and its timber fails in shear."""
+"""Pushovers of the timber building of Rubio (2020), until its braces yield and its timber fails in shear."""
 
 from quakesweep.results.analyses import run_analyses
 from validation.studies import NO_RECORDS, study
@@ -23,7 +23,7 @@ def _yielding():
 
 
 def _failures():
-    """Each push stops at the first step past the strength. As in the thesis, the shear is that at the base."""
+    """Each pushover stops at the first step past the strength. As in the thesis, the shear is that at the base."""
     push = {"push": {"kind": "pushover", "roof_drift": 0.04, "steps": 200}}
     for way, what, part, strength, published in (
         ("y", "the 7.2 m wall", "wall M-9", 205, {"BRB": 1.1, "SMA": 1.3}),

@@ -25,7 +25,7 @@ ADJUSTED = {
 
 
 def demands_in(study, *records):
-    """By variant, a list over the records: those named, or all. Demands on members and subsystems are by name."""
+    """Return each variant's demands under the named records, or under all. Members and subsystems are by name."""
     found = defaultdict(list)
     for chain in plan_runs(study):
         variant, record = study.models[chain.model], study.records[chain.record]
@@ -39,7 +39,7 @@ def demands_in(study, *records):
 
 
 def roof_drift(demands):
-    """In percent."""
+    """Return the roof drift ratio, in percent."""
     return 100 * demands["peak_displacement"][-1] / HEIGHT
 
 
