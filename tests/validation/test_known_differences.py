@@ -49,7 +49,7 @@ def test_imk_peak_oriented_differs_from_opensees_near_exhaustion_by_a_known_amou
 def test_the_concrete_sections_differ_from_the_thesis_as_the_manual_says():
     """The thesis does not state their axial loads, so they are not in the validation table."""
     sheets = quakesweep.design(ROOT / "configs/devices/concrete-frame-sections.yaml")
-    manual = (ROOT / "docs/reference/design/sections.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/theory/cases/concrete-frame.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\w+ \d+).(\d+) \| ([\d.]+) \| [\d.]+ \| (\d+) \|", manual, re.MULTILINE)
     assert len(rows) == len(sheets)
     for name, depth, moment, rigidity in rows:
