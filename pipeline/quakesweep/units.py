@@ -1,4 +1,4 @@
-"""Quantities as engineers write them, such as "38.7 cm2" or "93 tonf", turned into plain floats."""
+"""Conversion of quantities as engineers write them, such as "38.7 cm2" or "93 tonf", to floats."""
 
 import math
 import re
@@ -10,7 +10,7 @@ import pint
 
 GRAVITY = 9.80665  # m/s2
 
-# A registry of our own: pint's default reads tonf as the US ton-force, g as the gram and gal as the gallon.
+# Units are defined here, because pint's defaults read tonf as the US ton-force, g as the gram and gal as the gallon.
 _DEFINITIONS = f"""
 m = [length]
 cm = m / 100
@@ -82,10 +82,8 @@ _ALIASES = {
     "kip": "k kips",
 }
 _UNIT_NAMES = [definition.split()[0] for definition in _DEFINITIONS]
-# Letter case tells no two of these apart: no building is measured in millipascals.
-_NAME_BY_ALIAS = {
-    spelling.lower(): name for name in _UNIT_NAMES for spelling in (name, *_ALIASES.get(name, "").split())
-}
+# Letter case is ignored, since no two of these units differ only by case: no building is measured in millipascals.
+_NAME_BY_ALIAS = {alias.lower(): name for name in _UNIT_NAMES for alias in (name, *_ALIASES.get(name, "").split())}
 _SUBSTITUTIONS = {
     r"g/10(?!\d)": "decig",
     r"% ?g\b": "centig",
@@ -95,26 +93,20 @@ _SUBSTITUTIONS = {
     r"^['\u2019\u2032]$": "ft",
     r"[·\u00d7\u22c5\u2013]": "*",
     r"\b(kg|ton|t|lb)[-_ ]f\b": r"\1f",
-    r"(?<=[a-z])\.(?! ?[a-z])": "",  # of an abbreviation, like "in."
+    r"(?<=[a-z])\.(?! ?[a-z])": "",  # the point of an abbreviation, like "in."
     r"\b(?!kgs|kips)(k?n|dan|(?:kg|ton|tn|t)f|kg|kip|(?:t|ton)(?=c?m))([cm]?m|ft|in|s)(?![a-z])": r"\1*\2",  # "kNm"
     r"/ ?\((\w+)/(\w+)\)(?![\d^*])": r"/\1*\2",  # "kN/(m/s)"
 }
 _MASS_TO_FORCE_UNIT = {"kg": "kgf", "t": "tonf", "lbm": "lbf"}
 
 _TYPICAL_UNITS = {"m": "m, cm or mm", "rad": "rad or deg", "kg": "t or kg", "N": "kN or tonf", "Pa": "MPa or kgf/cm2"}
-_TYPICAL_UNITS |= {
-    "N/m": "kN/m or tonf/m",
-    "N*m": "kN*m or tonf*m",
-    "m/s2": "g or m/s2",
-    "m2": "m2 or cm2",
-    "m4": "m4 or cm4",
-}
+_TYPICAL_UNITS |= {"N/m": "kN/m or tonf/m", "N*m": "kN*m or tonf*m", "m/s2": "g or m/s2"}
+_TYPICAL_UNITS |= {"m2": "m2 or cm2", "m4": "m4 or cm4"}
 _PINT_UNITS = {"meter": "m", "gram": "kg", "second": "s", "radian": "rad"}
 _MAX_MAGNITUDE = 1e30
 _SI_UNITS = "s m m2 m3 m4 kg rad m/s m/s2 N N/m N*m N*m/rad N*s/m N*m2 Pa kg/m kg/m2 kg*m2 N/m3".split()  # noqa: SIM905
-_KNOWN_UNITS_TEXT = (
-    ", ".join(_UNIT_NAMES).replace("decig", "g/10").replace("centig", "%g").replace("nanometre", "nm/s2")
-)
+_DISPLAY_NAMES = {"decig": "g/10", "centig": "%g", "nanometre": "nm/s2"}
+_KNOWN_UNITS_TEXT = ", ".join(_DISPLAY_NAMES.get(name, name) for name in _UNIT_NAMES)
 _QUANTITY = re.compile(r"([-+]?\.?\d[\d.,]*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
 _GROUPED_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -127,11 +119,11 @@ _SUPERSCRIPTS = str.maketrans("²³⁴", "234")
 
 
 class UnitError(ValueError):
-    """A quantity that cannot be read, or that measures something else than was asked."""
+    """A quantity that cannot be read, or that has the wrong dimension."""
 
 
 def convert(quantity: object, unit: str) -> float:
-    """The size of a written quantity in `unit`."""
+    """Return the magnitude in `unit` of a quantity like '25 cm'. Raise UnitError if its unit is missing or wrong."""
     number, written_unit = split_quantity(quantity)
     if not written_unit:
         raise UnitError(missing_unit_message(quantity, unit))
@@ -142,6 +134,7 @@ def convert(quantity: object, unit: str) -> float:
 
 
 def missing_unit_message(number: object, unit: str) -> str:
+    """Return the error message for a number that needs a unit of the same dimension as `unit`."""
     return f"{number} has no unit. Write it with the one that you mean, like {_TYPICAL_UNITS.get(unit, unit)}"
 
 
@@ -150,9 +143,8 @@ def _split_pint(quantity: Any) -> tuple[float, str]:
     root = quantity.to_root_units()
     powers = dict(root.unit_items())
     if powers.keys() <= _PINT_UNITS.keys() and isinstance(root.magnitude, Real) and math.isfinite(root.magnitude):
-        wanted = math.prod(
-            (_parse_unit(_PINT_UNITS[name]) ** power for name, power in powers.items()), start=_registry().Unit("")
-        )
+        terms = (_parse_unit(_PINT_UNITS[name]) ** power for name, power in powers.items())
+        wanted = math.prod(terms, start=_registry().Unit(""))
         for unit in _SI_UNITS if powers else [""]:
             if not powers or _parse_unit(unit).dimensionality == wanted.dimensionality:
                 return float(f"{root.magnitude / 1000 ** powers.get('gram', 0):.15g}"), unit
@@ -160,15 +152,18 @@ def _split_pint(quantity: Any) -> tuple[float, str]:
 
 
 def split_quantity(quantity: object) -> tuple[float, str]:
-    """The number and the unit of a written quantity. A bare number has an empty unit."""
+    """Return the number and the unit of a quantity. A bare number has an empty unit.
+
+    A length in feet and inches is returned in inches, and a value per mille in percent.
+    """
     if hasattr(quantity, "to_root_units"):
         return _split_pint(quantity)
     text = str(quantity).strip()
     if (length := _FEET_AND_INCHES.fullmatch(text)) and (length["feet"] or length["above"]):
-        feet, inches, above, below = (float(part or 0) for part in length.groups())
-        if (inches >= 12 and length["feet"]) or above >= (below or 1):
+        feet, inches, numerator, denominator = (float(part or 0) for part in length.groups())
+        if (inches >= 12 and length["feet"]) or numerator >= (denominator or 1):
             raise UnitError(f"'{quantity}' has a part that is too large. Write it in decimals, like '12.5 ft'")
-        return 12 * feet + inches + above / (below or 1), "in"
+        return 12 * feet + inches + numerator / (denominator or 1), "in"
     match = _QUANTITY.fullmatch(text)
     if not match or not math.isfinite(number := float(normalise_digits(match[1], quantity) + (match[2] or ""))):
         raise UnitError(f"'{quantity}' does not start with a finite number. Write the number, then its unit")
@@ -180,14 +175,18 @@ def split_quantity(quantity: object) -> tuple[float, str]:
 
 
 def ambiguity_message(digits: str) -> str:
-    """Of a number like 1,500, each written so that it has no other."""
+    """Return the end of the message for a number like 1,500, with an unambiguous spelling for each of its readings."""
     decimal = digits.replace(",", ".")
     decimal = f"{float(decimal):g}" if decimal.endswith("0") else f"{decimal}0"
     return f"may mark decimals or thousands. Write {decimal} or {re.sub('[.,]', '', digits)}"
 
 
 def normalise_digits(digits: str, quantity: object) -> str:
-    """With a decimal point, and no other mark. Whether 1.500 is in doubt is for whoever knows its file."""
+    """Rewrite a number with a decimal point and no thousands separator. `quantity` is only quoted in errors.
+
+    1,500 raises UnitError. 1.500 is returned unchanged, because only the rest of its file shows whether it is
+    ambiguous.
+    """
     if MAY_BE_THOUSANDS.fullmatch(digits):
         if "," in digits:
             raise UnitError(f"'{quantity}' is ambiguous: its comma {ambiguity_message(digits)}")
@@ -199,7 +198,10 @@ def normalise_digits(digits: str, quantity: object) -> str:
 
 
 def to_si(quantity: object) -> tuple[float, str]:
-    """Whatever it measures. It is rounded, so that '55 cm' is the 0.55 that a user would look for."""
+    """Return the magnitude of any quantity in SI, and its SI unit. The unit of a dimensionless number is "1".
+
+    The magnitude is rounded to 12 digits, so that '55 cm' gives exactly the 0.55 that a user would search for.
+    """
     number, unit = split_quantity(quantity)
     if unit in ("", "%"):
         return float(f"{number / 100 if unit else number:.12g}"), "1"
@@ -210,39 +212,42 @@ def to_si(quantity: object) -> tuple[float, str]:
 
 
 def conversion_factor(written_unit: str, unit: str) -> float:
-    """How many of `unit` make one `written_unit`."""
+    """Return the factor that converts a magnitude in `written_unit` to `unit`."""
     if written_unit == "%":
         raise UnitError(f"'%' is the wrong kind of unit here. Use one like '{unit}'")
     try:
         return float((1.0 * _parse_unit(written_unit)).to(_parse_unit(unit)).magnitude)
     except pint.DimensionalityError:
-        raise UnitError(
-            f"'{written_unit}' is the wrong kind of unit here{_wrong_unit_hint(written_unit, unit)}"
-        ) from None
+        hint = _wrong_unit_hint(written_unit, unit)
+        raise UnitError(f"'{written_unit}' is the wrong kind of unit here{hint}") from None
 
 
 def _wrong_unit_hint(written_unit: str, unit: str) -> str:
-    """A weight is not taken for a mass: 'tonf' may be short for tonf*s2/m, which is 9.8 times as much."""
-    asked, factors = _parse_unit(unit).dimensionality, _unit_terms(written_unit)
-    as_weight = "".join(f"{sign}{_MASS_TO_FORCE_UNIT.get(name, name)}{power}" for sign, name, power in factors)[1:]
-    if _parse_unit(as_weight).dimensionality == asked:
+    """Return the end of the message for a unit of the wrong dimension. It points out a mix-up of mass and weight.
+
+    A weight is never converted to a mass, because 'tonf' may be short for tonf*s2/m, which is 9.8 times as much.
+    """
+    expected, terms = _parse_unit(unit).dimensionality, _unit_terms(written_unit)
+    as_weight = "".join(f"{sign}{_MASS_TO_FORCE_UNIT.get(name, name)}{power}" for sign, name, power in terms)[1:]
+    if _parse_unit(as_weight).dimensionality == expected:
         return f": it has a mass where a force belongs. Write '{as_weight}'"
-    if "[mass]" in asked and _parse_unit(f"{as_weight}/g").dimensionality == asked:
+    if "[mass]" in expected and _parse_unit(f"{as_weight}/g").dimensionality == expected:
         return f": it is a weight, and a mass is asked. Write '{as_weight}/g' for the mass of that weight"
     return f". Use one like '{unit}'"
 
 
 def si_factor(unit: str) -> float:
-    """In SI."""
+    """Return the factor that converts a magnitude in this unit to SI."""
     return {"1": 1.0, "%": 0.01}.get(unit) or float((1.0 * _parse_unit(unit)).to_base_units().magnitude)
 
 
 def format_quantity(value: float, unit: str) -> str:
-    """The unit of a pure number, "1", is left out."""
+    """Write a value to three significant digits with its unit. The unit "1" of a dimensionless number is left out."""
     return f"{value:.3g}" if unit == "1" else f"{value:.3g} {unit}"
 
 
 def label_with_unit(name: str, unit: str) -> str:
+    """Return a label such as 'period (s)'. The unit "1" of a dimensionless number is left out."""
     return name if unit == "1" else f"{name} ({unit})"
 
 
@@ -263,23 +268,23 @@ def _parse_unit(written_unit: str) -> pint.Unit:
 
 
 def _unit_terms(written_unit: str) -> list[tuple[str, str, str]]:
-    """Each as '*' or '/', a defined name, and its power if it has one."""
+    """Split a unit into terms. Each term is '*' or '/', the name of a defined unit, and its power or ""."""
     text = written_unit.translate(_SUPERSCRIPTS).strip()
-    for symbol, plain in _SUBSTITUTIONS.items():
-        text = re.sub(symbol, plain, text, flags=re.IGNORECASE)
+    for pattern, replacement in _SUBSTITUTIONS.items():
+        text = re.sub(pattern, replacement, text, flags=re.IGNORECASE)
     if not text[:1].isalpha() or _UNIT_TERM.sub("", text):
         raise UnitError(f"'{written_unit}' is not a unit. Write units like 'kN/m', 'cm2' or 'tonf*m'")
-    return [
-        ("/" if sign == "/" else "*", _canonical_name(word), power) for sign, word, power in _UNIT_TERM.findall(text)
-    ]
+    terms = _UNIT_TERM.findall(text)
+    return [("/" if sign == "/" else "*", _canonical_name(word), power) for sign, word, power in terms]
 
 
 def _canonical_name(word: str) -> str:
+    """Return the defined name for one spelling of a unit. Raise UnitError if it is unknown or ambiguous."""
     if word.lower() in ("ton", "tons", "tn"):
         raise UnitError(f"'{word}' is ambiguous. Write 't' for the tonne, or 'tonf' for the tonne-force")
     if word == "mN":
         raise UnitError("'mN' is ambiguous. Write 'MN' for the meganewton, or 'N*m' for a moment")
-    if word == "Mg":  # but 'mg' is a thousandth of g to some
+    if word == "Mg":  # 'mg' is not accepted, because some use it for a thousandth of g
         return "t"
     if word.lower() not in _NAME_BY_ALIAS:
         raise UnitError(f"'{word}' is not a known unit. Use these: {_KNOWN_UNITS_TEXT}")
