@@ -1,1 +1,1 @@
-"""Reading what users write: text in any encoding, tables as people save them, and YAML checked against a schema."""
+"""Readers for the files that users write: text in any encoding, tables, and YAML that is checked against a schema."""

@@ -1,4 +1,4 @@
-"""Addresses like `sections.*.hinge.strength` or `storeys[2].mass`, which name values in a file's content."""
+"""Addresses such as `sections.*.hinge.strength` or `storeys[2].mass`, which select values in the content of a file."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,38 +10,42 @@ _SEGMENT = re.compile(r"([^.\[\]]+)((?:\[[1-9]\d*\])*)")
 
 
 def parse_address(address: str) -> KeyPath:
-    """Entries count from 1 as written, and from 0 here."""
-    steps: list[str | int] = []
+    """Split an address into keys and list indices. List entries count from 1 in the text, and from 0 in the result."""
+    keys: list[str | int] = []
     for part in address.split("."):
         if not (match := _SEGMENT.fullmatch(part.strip())):
             raise ValueError(f"'{address}' is not an address. Write keys with dots between, like 'storeys[2].mass'")
-        steps += [match[1], *(int(number) - 1 for number in re.findall(r"\d+", match[2]))]
-    return tuple(steps)
+        keys += [match[1], *(int(number) - 1 for number in re.findall(r"\d+", match[2]))]
+    return tuple(keys)
 
 
-def find_key_paths(content: Any, steps: Sequence[str | int], so_far: KeyPath = ()) -> Iterator[KeyPath]:
-    """`*` stands for every key, and a list with no number for all its entries."""
+def find_key_paths(content: Any, address: Sequence[str | int], prefix: KeyPath = ()) -> Iterator[KeyPath]:
+    """Yield the key path of each value that a parsed address selects.
+
+    `*` selects every key. A list for which the address has no index selects all its entries.
+    """
     if isinstance(content, list):
-        numbered = bool(steps) and isinstance(steps[0], int)
+        numbered = bool(address) and isinstance(address[0], int)
         for index, entry in enumerate(content):
-            if not numbered or index == steps[0]:
-                yield from find_key_paths(entry, steps[numbered:], (*so_far, index))
-    elif not steps:
-        yield so_far
+            if not numbered or index == address[0]:
+                yield from find_key_paths(entry, address[numbered:], (*prefix, index))
+    elif not address:
+        yield prefix
     elif isinstance(content, dict):
         for key, value in content.items():
-            if steps[0] in ("*", str(key)):
-                yield from find_key_paths(value, steps[1:], (*so_far, key))
+            if address[0] in ("*", str(key)):
+                yield from find_key_paths(value, address[1:], (*prefix, key))
 
 
-def value_at(content: Any, place: KeyPath) -> Any:
-    for key in place:
+def value_at(content: Any, key_path: KeyPath) -> Any:
+    """Return the value that a sequence of keys and list indices leads to."""
+    for key in key_path:
         content = content[key]
     return content
 
 
 def copy_without_aliases(content: Any) -> Any:
-    """A copy in which what a YAML anchor shares can be changed in one place alone."""
+    """Return a deep copy in which each use of a YAML anchor is a separate object, so that it can be changed alone."""
     if isinstance(content, dict):
         return {key: copy_without_aliases(value) for key, value in content.items()}
-    return [copy_without_aliases(each) for each in content] if isinstance(content, list) else content
+    return [copy_without_aliases(entry) for entry in content] if isinstance(content, list) else content

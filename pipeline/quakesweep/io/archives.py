@@ -18,16 +18,18 @@ from typing import NamedTuple
 from quakesweep.errors import InputError, Problem
 
 _MAX_MEMBERS = 10_000
-_MAX_TOTAL_BYTES = 2_000_000_000  # bytes, once unpacked
-_MAX_NESTED_BYTES = 100_000_000  # bytes
-_MAX_DEPTH = 3  # archives, one inside another; CESMD's downloads have two
+_MAX_TOTAL_BYTES = 2_000_000_000  # after unpacking
+_MAX_NESTED_BYTES = 100_000_000  # the size of an archive inside another
+_MAX_DEPTH = 3  # levels of nested archives; downloads from CESMD have two
 _OFFICE_FILE_MARKERS = {"[Content_Types].xml", "mimetype"}  # workbooks are zip files too
 _UNPACK_HINT = "Unpack it, and give the files that are needed"
 _PathParts = tuple[str, ...]
 
 
 class _ZipMember(NamedTuple):
-    parts: _PathParts  # of its path, below the outermost archive
+    """A file inside a zip archive."""
+
+    parts: _PathParts  # the parts of its path inside the outermost archive
     archive: zipfile.ZipFile
     info: zipfile.ZipInfo
 
@@ -59,21 +61,21 @@ def list_members(path: Path) -> list[Path]:
     The path is an archive's, or leads inside one to a file, a folder or an inner archive. The part inside may have the
     wildcards `*` and `?`, and its letter case does not matter.
     """
-    with _open_archive(path) as (outermost, found):
-        return sorted(outermost.joinpath(*member.parts) for member in found)
+    with _open_archive(path) as (outermost, members):
+        return sorted(outermost.joinpath(*member.parts) for member in members)
 
 
 def files_matching(folder: Path, pattern: str) -> list[Path]:
     """List the files of one folder, on disk or inside an archive, whose names match a pattern in any letter case."""
     if is_archive_path(folder):
-        return [each for each in list_members(folder / pattern) if each.parent == folder]
-    return sorted(each for each in folder.iterdir() if _matches(each.name, _normalise_name(pattern)) and each.is_file())
+        return [path for path in list_members(folder / pattern) if path.parent == folder]
+    return sorted(path for path in folder.iterdir() if _matches(path.name, _normalise_name(pattern)) and path.is_file())
 
 
 def read_member(path: Path, max_bytes: int) -> bytes:
-    """Return the content of a file inside an archive, which may unpack to at most `largest` bytes."""
-    with _open_archive(path) as (outermost, found):
-        member = next((each for each in found if outermost.joinpath(*each.parts) == path), None)
+    """Return the content of a file inside an archive. Raise InputError if it would unpack to over `max_bytes`."""
+    with _open_archive(path) as (outermost, members):
+        member = next((file for file in members if outermost.joinpath(*file.parts) == path), None)
         if member is None:
             raise InputError(Problem(path, "the archive holds no such file. Check the path"))
         return _unpack(member, outermost, max_bytes)
@@ -85,27 +87,28 @@ def _open_archive(path: Path) -> Iterator[tuple[Path, Iterator[_ZipMember]]]:
     outermost = next(filter(is_archive, (path, *path.parents)))
     try:
         with zipfile.ZipFile(outermost) as archive:
-            yield outermost, _MemberSearch(outermost, path.relative_to(outermost).parts).walk(archive, (), 1)
+            yield outermost, _MemberSearch(outermost, path.relative_to(outermost).parts).members(archive, (), 1)
     except (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error) as error:
         message = f"the archive cannot be unpacked ({error}). Unpack it with another program, and give its files"
         raise InputError(Problem(path, message)) from None
 
 
 class _MemberSearch:
-    """A search for the members under a path, which bounds their number and size over all inner archives."""
+    """A search for the files under a path. It limits their total number and size, including those of inner archives."""
 
-    def __init__(self, outermost: Path, wanted: _PathParts) -> None:
-        self._outermost, self._pattern_parts = outermost, tuple(map(_normalise_name, wanted))
+    def __init__(self, outermost: Path, pattern_parts: _PathParts) -> None:
+        self._outermost, self._pattern_parts = outermost, tuple(map(_normalise_name, pattern_parts))
         self._count = self._size = 0
 
-    def walk(self, archive: zipfile.ZipFile, above: _PathParts, depth: int) -> Iterator[_ZipMember]:
+    def members(self, archive: zipfile.ZipFile, prefix: _PathParts, depth: int) -> Iterator[_ZipMember]:
+        """Yield the matching files of an archive and of the archives inside it. `prefix` is the path of this one."""
         self._count += len(archive.infolist())
         self._size += sum(info.file_size for info in archive.infolist())
         if self._count > _MAX_MEMBERS:
             raise self._error(f"it holds over {_MAX_MEMBERS:,} files")
         if self._size > _MAX_TOTAL_BYTES:
             raise self._error(f"it would unpack to over {_MAX_TOTAL_BYTES // 10**6:,} MB")
-        for member in self._files(archive, above):
+        for member in self._files(archive, prefix):
             is_inner_archive = member.parts[-1].lower().endswith(".zip")
             if not all(map(_matches, member.parts, self._pattern_parts)):
                 continue
@@ -113,11 +116,12 @@ class _MemberSearch:
                 raise self._error(f"it has archives inside archives, over {_MAX_DEPTH} deep")
             if is_inner_archive:
                 inner = zipfile.ZipFile(io.BytesIO(_unpack(member, self._outermost, _MAX_NESTED_BYTES)))
-                yield from self.walk(inner, member.parts, depth + 1)
+                yield from self.members(inner, member.parts, depth + 1)
             elif len(member.parts) >= len(self._pattern_parts):
                 yield member
 
-    def _files(self, archive: zipfile.ZipFile, above: _PathParts) -> Iterator[_ZipMember]:
+    def _files(self, archive: zipfile.ZipFile, prefix: _PathParts) -> Iterator[_ZipMember]:
+        """Yield the files of one archive, without folders and hidden files."""
         seen = set()
         for info in archive.infolist():
             parts = tuple(part for part in re.split(r"[/\\:]", info.filename) if part.strip("."))
@@ -126,17 +130,18 @@ class _MemberSearch:
             if parts in seen:
                 raise self._error(f"it holds two files called {'/'.join(parts)}")
             seen.add(parts)
-            yield _ZipMember((*above, *parts), archive, info)
+            yield _ZipMember((*prefix, *parts), archive, info)
 
     def _error(self, cause: str) -> InputError:
         return InputError(Problem(self._outermost, f"{cause}. {_UNPACK_HINT}"))
 
 
 def _unpack(member: _ZipMember, outermost: Path, max_bytes: int) -> bytes:
+    """Return the content of a member. Raise InputError if it is encrypted, too large or not compressed by deflate."""
     path, info = outermost.joinpath(*member.parts), member.info
     if info.flag_bits & 1:
         raise InputError(Problem(path, f"the archive has a password. {_UNPACK_HINT}"))
-    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others' output cannot be bounded
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # only these unpack to a bounded size
         raise InputError(Problem(path, f"the archive is compressed by a method other than deflate. {_UNPACK_HINT}"))
     if info.file_size > max_bytes:
         raise InputError(Problem(path, f"would unpack to over {max_bytes // 10**6} MB. Check the path"))
@@ -145,6 +150,7 @@ def _unpack(member: _ZipMember, outermost: Path, max_bytes: int) -> bytes:
 
 
 def _matches(name: str, pattern: str) -> bool:
+    """Tell whether a name equals or matches a pattern. The pattern must already be normalised."""
     return _normalise_name(name) == pattern or fnmatchcase(_normalise_name(name), pattern)
 
 

@@ -1,4 +1,4 @@
-"""A YAML file that remembers its lines, so that each mistake is reported where it stands."""
+"""A YAML file with its line numbers, so that each error is reported at its line and in plain words."""
 
 import difflib
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,13 +19,11 @@ from quakesweep.io.yaml_parser import MAX_YAML_BYTES, YamlList, YamlMapping, par
 Keys = Sequence[str | int]
 _Parsed = TypeVar("_Parsed")
 
-_MAX_ERRORS_SHOWN = 200  # mistakes in one file
+_MAX_ERRORS_SHOWN = 200  # for one file
 _EXPECTED_MAPPING = "this must be a block of keys. Write it like {{key: value}}, or indent its keys under it"
 _EXPECTED_LIST = "this must be a list. Write it like [a, b], or start each entry with '- '"
 _MESSAGES = {
-    "model_type": _EXPECTED_MAPPING,
-    "model_attributes_type": _EXPECTED_MAPPING,
-    "dict_type": _EXPECTED_MAPPING,
+    **dict.fromkeys(("model_type", "model_attributes_type", "dict_type"), _EXPECTED_MAPPING),
     "tuple_type": _EXPECTED_LIST,
     "too_short": "it has too few entries. Give at least {min_length}",
     "too_long": "it has too many entries. Give at most {max_length}",
@@ -44,17 +42,18 @@ _MESSAGES = {
 
 
 class Document:
+    """A parsed YAML file: its `path`, its `text`, and its `content` as mappings and lists with line numbers."""
+
     def __init__(self, path: Path, text: str | None = None) -> None:
-        """Given its `text`, the file is not read, and `path` only names it in messages."""
+        """Read and parse the file. If `text` is given, the file is not read, and `path` only names it in messages."""
         self.path, self.text = path, read_text(path, MAX_YAML_BYTES) if text is None else text
-        self.content, self.duplicate_keys = parse_yaml(
-            self.text, path
-        )  # first as it is, since this keeps to the limits
-        if (plain := normalise_decimals(self.text, path)) != self.text:
-            self.content, self.duplicate_keys = parse_yaml(plain, path)
+        # Parse the unchanged text first, because the parser enforces the limits on size and depth.
+        self.content, self.duplicate_keys = parse_yaml(self.text, path)
+        if (normalised := normalise_decimals(self.text, path)) != self.text:
+            self.content, self.duplicate_keys = parse_yaml(normalised, path)
         if not isinstance(self.content, dict):
             raise InputError(Problem(path, "it holds no keys. See `quakesweep init` for an example", 1))
-        if isinstance(kind := self.content.get("kind"), str):  # a building's, which no enclosing block respells
+        if isinstance(kind := self.content.get("kind"), str):  # a building's kind has no outer block to normalise it
             self.content["kind"] = kind.lower()
 
     def linked(self, path: str) -> "Document":
@@ -62,7 +61,10 @@ class Document:
         return Document(require_file(self.path.parent / path))
 
     def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
-        """The whole file, or a changed copy of what it has under some keys."""
+        """Validate the content against a schema. Raise InputError with every error that is found.
+
+        If `changed` is given, it is validated instead. It is a modified copy of the content at the keys `under`.
+        """
         errors = ErrorCollector()
         errors.add(*self.duplicate_keys if changed is None else ())
         try:
@@ -73,80 +75,81 @@ class Document:
         return parsed
 
     def problem(self, message: str, keys: Keys) -> Problem:
-        """A problem at the deepest of `keys` that the file holds."""
-        node, line, place = self.content, 1, ""
+        """Return a problem located at the deepest of `keys` that is in the file."""
+        node, line, address = self.content, 1, ""
         for key in keys:
             if isinstance(node, YamlMapping) and str(key) in node.key_lines:
                 name, line = node.key_lines[str(key)]
-                node, place = node[name], f"{place}.{key}"
+                node, address = node[name], f"{address}.{key}"
             elif isinstance(node, YamlList) and isinstance(key, int) and key < len(node):
-                node, line, place = node[key], node.lines[key], f"{place}[{key + 1}]"
-        return Problem(self.path, f"{place[1:]}: {message}" if place else message, line)
+                node, line, address = node[key], node.lines[key], f"{address}[{key + 1}]"
+        return Problem(self.path, f"{address[1:]}: {message}" if address else message, line)
 
     @contextmanager
     def errors_at(self, *keys: str | int) -> Iterator[None]:
-        """Report a `Misfit` raised inside as problems under these keys."""
+        """Convert a FieldError raised inside the block into an InputError, located under these keys."""
         try:
             yield
-        except FieldError as field_error:
-            raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in field_error)) from None
+        except FieldError as error:
+            raise InputError(*(self.problem(str(each), (*keys, *each.keys)) for each in error)) from None
 
 
 def explain_errors(error: ValidationError) -> Iterator[tuple[str, Keys]]:
-    """Each mistake in plain words, with the keys that lead to it."""
+    """Yield each of pydantic's errors as a message in plain words, with the keys that lead to it."""
     errors = error.errors()[:_MAX_ERRORS_SHOWN]
     misspelt = set(map(_intended_key_path, errors))
-    for mistake in errors:
-        keys = mistake["loc"]
-        # pydantic also calls a list too short when its entries are at fault.
-        if mistake["type"] == "too_short" and any(
-            other is not mistake and other["loc"][: len(keys)] == keys for other in errors
-        ):
+    for detail in errors:
+        keys = detail["loc"]
+        # pydantic also reports a list as too short when its entries have errors.
+        inner = (other for other in errors if other is not detail and other["loc"][: len(keys)] == keys)
+        if detail["type"] == "too_short" and any(inner):
             continue
-        if isinstance(cause := mistake.get("ctx", {}).get("error"), FieldError):
+        if isinstance(cause := detail.get("ctx", {}).get("error"), FieldError):
             yield from ((str(each), (*keys, *each.keys)) for each in cause)
-        elif not (mistake["type"] == "missing" and keys in misspelt):
-            yield _explain_error(mistake)
+        elif not (detail["type"] == "missing" and keys in misspelt):
+            yield _explain_error(detail)
 
 
 def error_key_paths(error: ValidationError) -> set[tuple[str | int, ...]]:
-    """The keys that lead to each mistake, and to what each misspelt key was meant to be."""
+    """Return the key path of each error, and that of the key that each misspelt key was probably meant to be."""
     errors = error.errors()
-    return {each["loc"] for each in errors} | set(filter(None, map(_intended_key_path, errors[:_MAX_ERRORS_SHOWN])))
+    return {detail["loc"] for detail in errors} | set(filter(None, map(_intended_key_path, errors[:_MAX_ERRORS_SHOWN])))
 
 
-def _intended_key_path(mistake: ErrorDetails) -> tuple[str | int, ...] | None:
-    keys, value = mistake["loc"], mistake["input"]
-    close = isinstance(value, UnknownKey) and _closest_match(str(keys[-1]), value.known)
-    return (*keys[:-1], close) if close else None
+def _intended_key_path(detail: ErrorDetails) -> tuple[str | int, ...] | None:
+    """Return the key path that an unknown key was probably meant to have, or None."""
+    keys, value = detail["loc"], detail["input"]
+    closest = isinstance(value, UnknownKey) and _closest_match(str(keys[-1]), value.known)
+    return (*keys[:-1], closest) if closest else None
 
 
-def _explain_error(mistake: ErrorDetails) -> tuple[str, Keys]:
-    keys, value = mistake["loc"], mistake["input"]
-    context: dict[str, Any] = mistake.get("ctx", {})
+def _explain_error(detail: ErrorDetails) -> tuple[str, Keys]:
+    """Return the message and the key path for one of pydantic's errors."""
+    keys, value = detail["loc"], detail["input"]
+    context: dict[str, Any] = detail.get("ctx", {})
     if isinstance(value, UnknownKey):
         return f"this key is not known. {suggest(str(keys[-1]), value.known)}", keys
     if isinstance(value, str) and not value:
         return "it has no value. Give one, or remove the key", keys
-    if mistake["type"] == "missing":
+    if detail["type"] == "missing":
         what = f"entry {keys[-1] + 1}" if isinstance(keys[-1], int) else f"'{keys[-1]}'"
         return f"{what} is missing. Add it", keys
-    if mistake["type"] == "value_error":
+    if detail["type"] == "value_error":
         return str(context["error"]), keys
-    if mistake["type"] == "union_tag_invalid":
+    if detail["type"] == "union_tag_invalid":
         keys = (*keys, "kind")
-    if template := _MESSAGES.get(mistake["type"]):
+    if template := _MESSAGES.get(detail["type"]):
         if context.get("lt", context.get("le")) == 1:
             template += " (5 % is written 0.05, or 5 %)"
         return template.format(input=value, **context), keys
-    return f"{mistake['msg']}. Change it", keys
+    return f"{detail['msg']}. Change it", keys
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
+    """Return the remedy for an unknown name: the closest known name, or else the list of all of them."""
     choices = list(known)
-    return (
-        f"Did you mean '{close}'?" if (close := _closest_match(name, choices)) else f"Use one of: {', '.join(choices)}"
-    )
+    closest = _closest_match(name, choices)
+    return f"Did you mean '{closest}'?" if closest else f"Use one of: {', '.join(choices)}"
 
 
 def _closest_match(name: str, known: Sequence[str]) -> str | None:

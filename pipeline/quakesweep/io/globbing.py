@@ -1,4 +1,4 @@
-"""The files that a pattern matches, found by a search that cannot run away."""
+"""The search for files that match a pattern, with limits on the number of names that it scans and returns."""
 
 import os
 from contextlib import suppress
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from quakesweep.errors import FieldError
 
-_MAX_SCANNED = 100_000  # names in folders
+_MAX_SCANNED = 100_000  # entries of folders
 _MAX_MATCHES = 10_000
 
 
@@ -16,26 +16,29 @@ def is_glob(name: str) -> bool:
 
 
 def glob_files(pattern: str, folder: Path) -> list[str]:
-    """As the pattern spells them. `**` is any depth, and follows no link. A hidden name needs its dot."""
-    written = Path(pattern)
-    parts = [*written.parts[bool(written.anchor) :], *["*"] * (written.name == "**")]
-    waiting, found, seen = [(Path(written.anchor), 0)], set[str](), 0
-    while waiting:
-        path, done = waiting.pop()
-        if done == len(parts):
-            found |= {str(path)} if os.path.isfile(folder / path) else set()  # noqa: PTH113  # it never raises
-        elif not is_glob(part := parts[done]):
-            waiting.append((path / part, done + 1))
+    """Return the files that match a pattern, sorted. If the pattern is relative to `folder`, so are the results.
+
+    `**` matches any depth, and follows no symbolic link. A hidden name matches only if the pattern has its dot.
+    """
+    pattern_path = Path(pattern)
+    parts = [*pattern_path.parts[bool(pattern_path.anchor) :], *["*"] * (pattern_path.name == "**")]
+    pending, matches, scanned = [(Path(pattern_path.anchor), 0)], set[str](), 0
+    while pending:
+        path, depth = pending.pop()
+        if depth == len(parts):
+            matches |= {str(path)} if os.path.isfile(folder / path) else set()  # noqa: PTH113  # it never raises
+        elif not is_glob(part := parts[depth]):
+            pending.append((path / part, depth + 1))
         else:
-            waiting += [(path, done + 1)] * (part == "**")
+            pending += [(path, depth + 1)] * (part == "**")
             with suppress(OSError), os.scandir(folder / path) as entries:
                 for entry in entries:
-                    if (seen := seen + 1) > _MAX_SCANNED:
+                    if (scanned := scanned + 1) > _MAX_SCANNED:
                         raise FieldError(f"the pattern looks through over {_MAX_SCANNED:,} names. Narrow it", "path")
                     if entry.name.startswith(".") and not part.startswith("."):
                         continue
                     if entry.is_dir(follow_symlinks=False) if part == "**" else fnmatch(entry.name, part):
-                        waiting.append((path / entry.name, done + (part != "**")))
-    if len(found) > _MAX_MATCHES:
+                        pending.append((path / entry.name, depth + (part != "**")))
+    if len(matches) > _MAX_MATCHES:
         raise FieldError(f"the pattern matches over {_MAX_MATCHES:,} files. Narrow it", "path")
-    return sorted(found)
+    return sorted(matches)

@@ -1,4 +1,4 @@
-"""Numbers with decimal points or decimal commas. What one cell leaves in doubt, the others decide."""
+"""Numbers with decimal points or decimal commas. If one cell of a table is ambiguous, the other cells decide."""
 
 import math
 import re
@@ -10,33 +10,32 @@ import numpy as np
 from quakesweep.arrays import Floats
 from quakesweep.units import MAY_BE_THOUSANDS, UnitError, si_factor
 
-NUMBER = re.compile(
-    r"[-+]?(?:(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
-    r"|(?P<grouped>[1-9]\d{0,2}(?:(?:,\d{3})+\.|(?:\.\d{3})+,)\d+))",
-    re.ASCII,
-)
+_UNGROUPED = r"(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"  # like 1.5, 1,5 or 1.5D-3
+_GROUPED = r"[1-9]\d{0,2}(?:(?:,\d{3})+\.|(?:\.\d{3})+,)\d+"  # like 1,200.5 or 1.200,5
+NUMBER = re.compile(rf"[-+]?(?:{_UNGROUPED}|(?P<grouped>{_GROUPED}))", re.ASCII)
 NUMBER_OR_PERCENTAGE = re.compile(rf"(?:{NUMBER.pattern})(?: ?%)?", re.ASCII)
-DIGITS = re.compile(r"[-+]?\d[\d.,]*")  # with whatever marks
-# Nobody means thousands of these, and those who write US units mark no thousands with a point.
-_UNITS_WITHOUT_THOUSANDS = re.compile(
-    r"(m[234²³⁴]?|m\^[234]|m/s.*|s|se[cg].*|hz|h|g|rad|deg|°|%|‰|mn|gpa|[gm]i?b|['\"].*)$"
-    r"|(in|ft|feet|kip|k\b|lb|[pk](si|sf|lf|cf))",
-    re.IGNORECASE,
-)
+DIGITS = re.compile(r"[-+]?\d[\d.,]*")  # with any points and commas
+_SMALL_VALUED_UNITS = r"(m[234²³⁴]?|m\^[234]|m/s.*|s|se[cg].*|hz|h|g|rad|deg|°|%|‰|mn|gpa|[gm]i?b|['\"].*)$"
+_US_UNITS = r"(in|ft|feet|kip|k\b|lb|[pk](si|sf|lf|cf))"
+# Values in the first group of units do not reach thousands. Writers of US units never use a point for thousands.
+_UNITS_WITHOUT_THOUSANDS = re.compile(f"{_SMALL_VALUED_UNITS}|{_US_UNITS}", re.IGNORECASE)
 _NON_NUMERIC_CHARACTER = re.compile(r"[^-+.,0-9eE ]")
 
 
 class NumberError(ValueError):
+    """A cell that cannot be read as one number."""
+
     def __init__(self, message: str, index: int) -> None:
         super().__init__(message)
-        self.index = index  # of the cell at fault
+        self.index = index  # the index of the cell
 
 
 def to_floats(cells: Sequence[str]) -> Floats:
+    """Convert cells to finite floats. Raise NumberError for a cell that is not a number or is ambiguous."""
     text = " ".join(cells)
     _check_decimal_marks(cells, [mark for mark in ".," if mark in text])
     if not _NON_NUMERIC_CHARACTER.search(text):
-        with suppress(ValueError):  # the quick way; the slow one finds the cell at fault
+        with suppress(ValueError):  # a fast path; if it fails, the slow path below finds the invalid cell
             values = np.array(text.replace(",", ".").split(" "), float)
             if len(values) == len(cells) and np.isfinite(values).all():
                 return values
@@ -63,11 +62,12 @@ def find_bare_ratio(cells: Sequence[str]) -> int | None:
 
 
 def has_decimal_comma(digits: str) -> bool:
+    """Tell whether a number shows that its writer uses decimal commas, as 0,5 and 1.200,5 do and 1,200 does not."""
     return bool(re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,})|\d+\.\d{3}[.,][\d.,]+)", digits))
 
 
 def unit_allows_thousands(unit: str) -> bool:
-    """Whether 25.000 of it may be meant as 25000. Not if it is no unit."""
+    """Tell whether 25.000 in this unit may be meant as 25000. It is False for a text that is not a unit."""
     try:
         return not _UNITS_WITHOUT_THOUSANDS.match(unit) and bool(si_factor(unit))
     except UnitError:
@@ -75,6 +75,7 @@ def unit_allows_thousands(unit: str) -> bool:
 
 
 def _to_float(cell: str, index: int) -> float:
+    """Convert one cell, which may have a Fortran exponent such as 1.5D-3. `index` is its position, for errors."""
     value = math.nan
     if match := NUMBER.fullmatch(cell):
         digits = cell.replace(min(".,", key=cell.index), "") if match["grouped"] else cell
@@ -89,13 +90,17 @@ def _to_float(cell: str, index: int) -> float:
 
 
 def _check_decimal_marks(cells: Sequence[str], marks: list[str]) -> None:
-    """1,200 is 1.2 only if other cells show that commas, and commas alone, are decimal marks. So for points."""
-    decimal = [mark for mark in marks if any(_is_decimal_mark(mark, cell) for cell in cells)]
-    # With nothing to go by, a point is a decimal point, unless it stands among hundreds.
-    if not decimal and not any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells):
-        decimal = ["."]
+    """Raise NumberError if a point or a comma may be either a decimal mark or a thousands separator.
+
+    1,200 is read as 1.2 only if other cells show that commas, and only commas, are decimal marks. The same rule applies
+    to points.
+    """
+    decimal_marks = [mark for mark in marks if any(_is_decimal_mark(mark, cell) for cell in cells)]
+    # With no other evidence, a point is a decimal point, unless some cell is a whole number of three digits.
+    if not decimal_marks and not any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells):
+        decimal_marks = ["."]
     for mark in marks:
-        if decimal != [mark]:
+        if decimal_marks != [mark]:
             for index, cell in enumerate(cells):
                 if mark in cell and MAY_BE_THOUSANDS.fullmatch(cell):
                     message = f"the '{mark}' of '{cell}' may mark decimals or thousands"
@@ -103,5 +108,6 @@ def _check_decimal_marks(cells: Sequence[str], marks: list[str]) -> None:
 
 
 def _is_decimal_mark(mark: str, cell: str) -> bool:
+    """Tell whether a cell proves that `mark` is a decimal mark."""
     is_last_mark = mark in cell and cell.rfind(mark) == max(cell.rfind("."), cell.rfind(","))
     return is_last_mark and bool(NUMBER.fullmatch(cell)) and not MAY_BE_THOUSANDS.fullmatch(cell)

@@ -1,4 +1,4 @@
-"""File names that pass from one system to another."""
+"""File names that work on every operating system."""
 
 import os
 import re
@@ -15,27 +15,29 @@ _WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNOR
 
 
 def find_file(folder: Path, name: str) -> Path:
-    """`folder / name`, or else the one path that differs from it only in slashes, case or the coding of accents."""
+    """Return `folder / name`, or else the one path that differs from it only in slashes, case or accent encoding."""
     with suppress(OSError):
         if not (folder / name).exists():
-            found = folder
+            path = folder
             for part in Path(name.replace("\\", "/")).parts:
-                found = _find_entry(found, part)
-            return found
+                path = _find_entry(path, part)
+            return path
     return folder / name
 
 
 def require_file(path: Path, *keys: str) -> Path:
+    """Return the path, or raise FieldError at these keys if it is not a file."""
     if not os.path.isfile(path):  # noqa: PTH113  # pathlib raises if the name is too long
         raise FieldError(f"there is no file {path}. Paths are relative to the file that names them", *keys)
     return path
 
 
 def _find_entry(folder: Path, name: str) -> Path:
+    """Return the entry of a folder that has this name, or else the only one whose normalised name is the same."""
     if (folder / name).exists():
         return folder / name
-    alike = [entry for entry in folder.iterdir() if _normalise_name(entry.name) == _normalise_name(name)]
-    return alike[0] if len(alike) == 1 else folder / name
+    matches = [entry for entry in folder.iterdir() if _normalise_name(entry.name) == _normalise_name(name)]
+    return matches[0] if len(matches) == 1 else folder / name
 
 
 def _normalise_name(name: str) -> str:
@@ -43,9 +45,8 @@ def _normalise_name(name: str) -> str:
 
 
 def safe_file_name(name: str) -> str:
-    """Safe on any file system. A name that had to change gets a checksum, so that two names stay two."""
-    safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", unicodedata.normalize("NFKD", name).translate(_STRIP_ACCENTS))[
-        :_MAX_NAME_LENGTH
-    ]
+    """Return a name that any file system accepts. A changed name gets a checksum, to keep different names distinct."""
+    unaccented = unicodedata.normalize("NFKD", name).translate(_STRIP_ACCENTS)
+    safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", unaccented)[:_MAX_NAME_LENGTH]
     safe = _WINDOWS_DEVICE.sub(r"\g<0>_", safe)
     return safe if safe == name else f"{safe.strip('-')}-{zlib.crc32(name.encode()):08x}"

@@ -1,4 +1,4 @@
-"""A table, in text or in a workbook, as rows of cells that know their lines."""
+"""The lines and cells of a table in a text file or a workbook, with their line numbers."""
 
 import csv
 import re
@@ -13,15 +13,15 @@ from quakesweep.io.workbook import is_workbook, sheet_lines
 
 SPACES = " "  # as a separator, any run of spaces and tabs
 SPREADSHEET_ERROR = r"#(?:N/[AD]|[¡¿]?[A-Z/0]+[!?])"
-MAX_HEADING_LINES = 500  # lines
-_MAX_LINES, _MAX_ROWS = 2_000_000, 100_000  # of any file; and of a table with a header
+MAX_HEADING_LINES = 500
+_MAX_LINES, _MAX_ROWS = 2_000_000, 100_000  # the lines of any file, and the rows of a table with a header
 _MAX_LINE_LENGTH = 10_000  # characters
 _DETACHED_PERCENT_SIGN = re.compile(r"(?<=\d) %(?!\S)")
 _COMMENT = re.compile(rf'\s*"?(?!{SPREADSHEET_ERROR})[#%]')
 
 
 class FormatError(ValueError):
-    """A mistake in a file's content. Whoever knows the file adds its path."""
+    """An error in the content of a file. The caller, which knows the file, adds its path."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -29,12 +29,14 @@ class FormatError(ValueError):
 
 
 class TableRow(NamedTuple):
+    """The cells of one row, and the number of the line on which it starts."""
+
     line: int
     cells: list[str]
 
 
 def read_lines(path: Path, warn_on_encoding: bool = True) -> list[str]:
-    """The lines of a text file, or the rows of a workbook. The last is empty if the file ends with a line end."""
+    """Return the lines of a text file, or the rows of a workbook. The last is empty if the file ends in a newline."""
     return decode_lines(read_bytes(path), path, warn_on_encoding)
 
 
@@ -54,7 +56,7 @@ def decode_lines(content: bytes, path: Path, warn_on_encoding: bool = True) -> l
 
 
 def candidate_separators(lines: list[str]) -> list[str]:
-    """Those that the file may have, likeliest first. Excel's 'sep=;' leaves one."""
+    """Return the separators that a file may use, the likeliest first. Excel's first line 'sep=;' leaves only one."""
     stated = re.match(r'"?sep=([;,|\t])', lines[0], re.IGNORECASE)
     return [stated[1]] if stated else ["\t", ";", SPACES, ",", "|"]
 
@@ -64,6 +66,7 @@ def is_comment(line: str) -> bool:
 
 
 def split_cells(line: str, separator: str) -> list[str]:
+    """Split a line into cells, without their quotes and surrounding spaces."""
     if separator == SPACES:
         joined = _DETACHED_PERCENT_SIGN.sub("%", line) if "%" in line else line
         return joined.replace('"', " ").split()
@@ -72,24 +75,26 @@ def split_cells(line: str, separator: str) -> list[str]:
 
 
 def header_and_rows(lines: list[str], score: Callable[[list[str]], int]) -> list[TableRow]:
-    """The header, then the rows that are not blank. The header is the line whose cells score highest, above 0."""
-    candidates = (
-        (score(split_cells(line, separator)), start, separator)
-        for start, line in enumerate(lines[:MAX_HEADING_LINES])
-        for separator in candidate_separators(lines)
-        if separator != SPACES
-    )
+    """Return the header, followed by the rows below it that are not blank.
+
+    The header is the line whose cells have the highest `score`. The result is empty if no line scores above 0.
+    """
+    separators = [separator for separator in candidate_separators(lines) if separator != SPACES]
+    heading = enumerate(lines[:MAX_HEADING_LINES])
+    candidates = ((score(split_cells(line, mark)), start, mark) for start, line in heading for mark in separators)
     best, start, separator = max(candidates, key=lambda candidate: candidate[0])
-    rows = list(
-        islice((row for row in _parse_rows(lines, start, separator) if any(row.cells)), _MAX_ROWS + 2 if best else 0)
-    )
+    filled = (row for row in _parse_rows(lines, start, separator) if any(row.cells))
+    rows = list(islice(filled, _MAX_ROWS + 2 if best else 0))
     if len(rows) > _MAX_ROWS + 1:
         raise FormatError(f"it has over {_MAX_ROWS:,} rows. Keep those that are needed", rows[-1].line)
     return rows
 
 
 def _parse_rows(lines: list[str], start: int, separator: str) -> Iterator[TableRow]:
-    """A quoted cell may run over several lines. Reading is strict, or a stray quote would swallow rows."""
+    """Yield the CSV rows from the line with index `start`. A quoted cell may span several lines.
+
+    Parsing is strict, because a stray quote would otherwise join several rows into one cell.
+    """
     padding = re.compile(f'" +(?=[{separator}]|$)')
     tidy = (padding.sub('"', line) + "\n" for line in lines[start:])
     reader, line = csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True), start + 1

@@ -1,4 +1,4 @@
-"""The one place where a user's file becomes text."""
+"""Reading and decoding of users' files. Every file that is read as text passes through this module."""
 
 import codecs
 import re
@@ -8,13 +8,10 @@ from pathlib import Path
 from quakesweep.errors import InputError, Problem, warn
 from quakesweep.io import archives
 
-MAX_FILE_BYTES = 100_000_000  # bytes
-_BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark starts with UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+MAX_FILE_BYTES = 100_000_000
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
+_BYTE_ORDER_MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _UNPACK_HINT = "Unpack it, or pack its files as a zip archive"
 _UNSUPPORTED_FORMATS = {  # by their first bytes
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV",
@@ -26,7 +23,7 @@ _UNSUPPORTED_FORMATS = {  # by their first bytes
     b"\x93NUMPY": "is a NumPy file, which is not read. Export its numbers as text",
     b"%PDF-": "is a PDF document. Give a text file",
 }
-# Old systems filled a file's last block. A longer run, or one that starts inside a line, may stand for lost text.
+# Old systems padded a file's last block. Longer padding, or padding that starts inside a line, may replace lost text.
 _PADDING = re.compile(r"(?<=\n)[\0\x1a]{1,1024}\s{0,2}\Z")
 _CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19]")
 _REPLACEMENTS = {
@@ -47,7 +44,7 @@ class NotTextError(InputError):
 
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
-    """The text of a file, with plain line ends and plain spaces."""
+    """Return the text of a file, with Unix line ends and ordinary spaces."""
     return decode(read_bytes(path, max_bytes), path)
 
 
@@ -67,7 +64,11 @@ def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes, path: Path, warn_on_encoding: bool = True) -> str:
-    """A single-byte encoding cannot be told from another, which is worth a warning only if `names_matter`."""
+    """Decode the content of a text file. Raise NotTextError if it is binary.
+
+    Content that is not Unicode is read as Windows-1252, because single-byte encodings cannot be told apart. That
+    affects only names, so a caller that reads none can turn off the warning with `warn_on_encoding`.
+    """
     for signature, message in _UNSUPPORTED_FORMATS.items():
         if content.startswith(signature):
             raise NotTextError(Problem(path, message))
@@ -91,12 +92,14 @@ def decode(content: bytes, path: Path, warn_on_encoding: bool = True) -> str:
 
 
 def normalise_text(text: str) -> str:
-    for fancy, simple in _REPLACEMENTS.items():
-        text = text.replace(fancy, simple)
+    """Replace special line ends, spaces and minus signs with their ASCII forms."""
+    for special, plain in _REPLACEMENTS.items():
+        text = text.replace(special, plain)
     return text
 
 
 def _detect_encoding(content: bytes) -> str:
+    """Return the Unicode encoding that the byte order mark or the zero bytes show. The default is UTF-8."""
     for mark, name in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return name

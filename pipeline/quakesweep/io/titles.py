@@ -1,4 +1,4 @@
-"""The units that headers and the titles of columns state."""
+"""The names and units in file headers and column titles, in English and Spanish."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 SECONDS = r"s|secs?|segs?|seconds|segundos"
 MILLISECONDS = r"ms|msec|mseg|milliseconds|milisegundos"
 NOTES = r"not[ea]s?|comments?|comentarios?|remarks?|observaci[oó]n(?:es)?"
-ROW_NUMBER = r"|#|id|n[°o]?\.?|n(?:ro|um)\.?|number|numero|item|index"  # a folded title, which may be empty
+ROW_NUMBER = r"|#|id|n[°o]?\.?|n(?:ro|um)\.?|number|numero|item|index"  # a normalised title, which may be empty
 LENGTH = r"[cm]?m|in|ft"
 PERCENT = r"(?<!\d)(?<!\d )%|per ?cent(?:age)?\b|por ?ciento|porcentaje"  # as a unit, unlike the 5 % of damping
 
@@ -19,7 +19,8 @@ _ACCELERATION_UNIT = re.compile(
     r"|\b(?P<gal>gal)s?\b",
     re.IGNORECASE | re.MULTILINE,
 )
-# Like "g/100", "0.1 gal", "gal x 10" or "% g": a unit with a factor, which is the user's to state.
+_UNIT_BY_GROUP = {"gal": "cm/s2", "g": "g", "tenths": "g/10"}  # for the named groups above, except "length"
+# Like "g/100", "0.1 gal", "gal x 10" or "% g": a unit with a factor, which the user must state.
 _SCALED_UNIT = re.compile(
     r"\b(?!g/10(?![.,]?\d))(g|gals?|s(ec|eg)?\^?[2²]) ?[/*x] ?\d|% ?g\b|(?:\bx|[*\u00d7]) ?10+\b"
     r"|(?:[\[(]|\bunits?\W{1,9}(?:of )?|\bunidades\W{1,9}|\b10\^?-?) ?\d[-\d.,e^]{0,9} ?[*x]? ?(g\b|gal|[cm]?m/)",
@@ -28,18 +29,16 @@ _SCALED_UNIT = re.compile(
 # A line that gives a peak or a setting may use other units than the samples do.
 _PEAK_OR_SETTING = re.compile(r"\b(pg[avd]|peak|pico|m[aá]x\w*|range|rango|trigger)\b", re.IGNORECASE)
 
-_UNIT = (
-    rf"{SECONDS}|{MILLISECONDS}|(?:% ?|m)?g|g/10|gals?|[cm]?m"
-    rf"|(?:{LENGTH})[/_]s(?:ec|eg)?(?:\^?2|²|/s(?:ec|eg)?)?"
-)
+_MOTION_UNIT = rf"(?:{LENGTH})[/_]s(?:ec|eg)?(?:\^?2|²|/s(?:ec|eg)?)?"  # a velocity or an acceleration
+_UNIT = rf"{SECONDS}|{MILLISECONDS}|(?:% ?|m)?g|g/10|gals?|[cm]?m|{_MOTION_UNIT}"
 _BRACKETED_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 _UNIT_SUFFIX = re.compile(rf"(?:^|[ _,]|(?<=time)/|(?<=sa)/)({_UNIT})$", re.IGNORECASE)
 
 
 def split_title(title: str) -> tuple[str, str]:
-    """The name and the unit of a title like 'Time (s)' or 'acc_g'. Whatever ends it in brackets counts as a unit."""
-    if found := _BRACKETED_UNIT.search(title) or _UNIT_SUFFIX.search(title):
-        return title[: found.start()].strip(" _,"), found[1].strip().replace("_", "/")
+    """Split a title like 'Time (s)' or 'acc_g' into its name and unit. Any final text in brackets counts as a unit."""
+    if match := _BRACKETED_UNIT.search(title) or _UNIT_SUFFIX.search(title):
+        return title[: match.start()].strip(" _,"), match[1].strip().replace("_", "/")
     return title, ""
 
 
@@ -53,22 +52,14 @@ def is_in_percent(title: str) -> bool:
 
 
 def strip_peaks_and_settings(header: str) -> str:
-    """A header without its lines about peaks and settings, and without quotes and runs of spaces."""
+    """Remove a header's lines about peaks and settings, and its quotes and repeated spaces."""
     lines = (line for line in header.split("\n") if not _PEAK_OR_SETTING.search(line))
     return "\n".join(" ".join(line.replace('"', " ").split()) for line in lines)
 
 
 def find_acceleration_unit(header: str) -> str | None:
-    """The unit of acceleration that a header names, if it names exactly one."""
+    """Return the unit of acceleration that a header states, or None unless it states exactly one with no factor."""
     header = strip_peaks_and_settings(header)
-    found = {
-        f"{match['length'].lower()}/s2"
-        if match["length"]
-        else "cm/s2"
-        if match["gal"]
-        else "g"
-        if match["g"]
-        else "g/10"
-        for match in _ACCELERATION_UNIT.finditer(header)
-    }
-    return found.pop() if len(found) == 1 and not _SCALED_UNIT.search(header) else None
+    matches = _ACCELERATION_UNIT.finditer(header)
+    units = {_UNIT_BY_GROUP.get(match.lastgroup or "") or f"{match['length'].lower()}/s2" for match in matches}
+    return units.pop() if len(units) == 1 and not _SCALED_UNIT.search(header) else None

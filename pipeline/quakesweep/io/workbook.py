@@ -1,4 +1,4 @@
-"""An xlsx workbook as the lines of text that its one sheet would be saved as, with tabs between cells."""
+"""The reader of xlsx workbooks. It converts the one sheet that holds data to lines of tab-separated text."""
 
 import io
 import re
@@ -14,16 +14,18 @@ from quakesweep.io.text import MAX_FILE_BYTES, normalise_text
 from quakesweep.units import MAY_BE_THOUSANDS
 
 _MAX_CELLS = 5_000_000
-_LITERAL_TEXT = re.compile(r'"[^"]*"|\\.')  # in a number format, where it is shown as it stands
+_LITERAL_TEXT = re.compile(r'"[^"]*"|\\.')  # the parts of a number format that are displayed unchanged
 _FORMAT_DIRECTIVES = re.compile(r"[_*].|\[[^\]]*\]")  # padding, colours and conditions, which are not shown
 _Cells = list[list[Any]]
 
 
 def is_workbook(content: bytes) -> bool:
+    """Tell whether the content is that of a zip file, as every xlsx workbook is."""
     return content.startswith(b"PK\x03\x04")
 
 
 def sheet_lines(content: bytes, path: Path) -> list[str]:
+    """Return the rows of the data sheet as tab-separated lines. A formula is replaced with its saved value."""
     try:
         _check_archive(content, path)
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles and extensions that it drops
@@ -45,28 +47,31 @@ def sheet_lines(content: bytes, path: Path) -> list[str]:
 
 
 def _check_archive(content: bytes, path: Path) -> None:
+    """Raise an error if the workbook's zip archive is damaged, or could unpack to more than the size limit."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
             raise InputError(Problem(path, f"would unpack to over {MAX_FILE_BYTES // 10**6} MB. Save the table as CSV"))
-        # Other methods unpack all that they hold at once, whatever size is declared.
-        packed = {member.compress_type for member in archive.infolist()}
-        if not packed <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or archive.testzip():
+        # Other compression methods unpack all their data at once, whatever size is declared.
+        methods = {member.compress_type for member in archive.infolist()}
+        if not methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or archive.testzip():
             raise zipfile.BadZipFile
 
 
 def _read_sheets(content: bytes, path: Path, saved_values: bool) -> dict[str, _Cells]:
+    """Return the cells of each sheet by name. With `saved_values`, formulas give their saved results."""
     import openpyxl  # slow to import, and seldom needed
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved_values, keep_links=False)
     sheets: dict[str, _Cells] = {}
-    room = _MAX_CELLS
+    cells_left = _MAX_CELLS
     for sheet in book.worksheets:
-        sheets[sheet.title] = _read_cells(sheet, room, path)
-        room -= sum(len(row) or 1 for row in sheets[sheet.title])
+        sheets[sheet.title] = _read_cells(sheet, cells_left, path)
+        cells_left -= sum(len(row) or 1 for row in sheets[sheet.title])
     return sheets
 
 
 def _find_data_sheet(sheets: dict[str, _Cells], path: Path) -> str:
+    """Return the name of the sheet that holds data, or "" if all are empty. Raise InputError if several do."""
     filled = [name for name, cells in sheets.items() if any(cell.value is not None for row in cells for cell in row)]
     tables = [name for name in filled if not _is_text_only(sheets[name])] or filled
     if len(tables) > 1:
@@ -76,12 +81,13 @@ def _find_data_sheet(sheets: dict[str, _Cells], path: Path) -> str:
 
 
 def _is_text_only(cells: _Cells) -> bool:
-    """Whether a sheet holds only lines of words, none of them a number or a file's name."""
+    """Tell whether each row of a sheet has only one cell, which is not a number, a formula or a file name."""
     rows = ([str(cell.value) for cell in row if cell.value is not None] for row in cells)
     return all(len(row) == 1 and not re.search(r"^\W*\d|^=|\.\w{1,4}$", row[0]) for row in rows if row)
 
 
-def _read_cells(sheet: Any, room: int, path: Path) -> _Cells:
+def _read_cells(sheet: Any, cells_left: int, path: Path) -> _Cells:
+    """Return the rows of a sheet. Raise InputError if it has more than `cells_left` cells."""
     too_many = Problem(path, f"it spans over {_MAX_CELLS:,} cells. Copy the table to a new file")
     if (sheet.max_row or 0) * (sheet.max_column or 0) > _MAX_CELLS:
         raise InputError(too_many)
@@ -90,14 +96,15 @@ def _read_cells(sheet: Any, room: int, path: Path) -> _Cells:
     for row in sheet.iter_rows():
         cells.append(row)
         count += len(row) or 1
-        if count > room:
+        if count > cells_left:
             raise InputError(too_many)
     return cells
 
 
 def _check_formula_values(formulas: _Cells, saved: _Cells, path: Path) -> None:
-    for written, values in zip(formulas, saved, strict=True):
-        for formula, cell in zip(written, values, strict=True):
+    """Raise InputError if a formula has no saved value."""
+    for formula_row, saved_row in zip(formulas, saved, strict=True):
+        for formula, cell in zip(formula_row, saved_row, strict=True):
             # A formula that gives empty text has no value either, but it has a type.
             if formula.data_type == "f" and cell.value is None and cell.data_type != "str":
                 message = f"the formula in {formula.coordinate} has no saved value. Open the workbook, and save it"
@@ -105,7 +112,10 @@ def _check_formula_values(formulas: _Cells, saved: _Cells, path: Path) -> None:
 
 
 def _check_lost_decimal_marks(values: _Cells, path: Path) -> None:
-    """A spreadsheet set to decimal commas takes a pasted 1.234 for 1234, and leaves 0.234 as text."""
+    """Raise InputError if a column mixes decimals stored as text with whole numbers of 1000 or more.
+
+    A spreadsheet that is set to decimal commas reads a pasted 1.234 as 1234, and leaves 0.234 as text.
+    """
     for column in zip_longest(*values):
         if any(isinstance(value, str) and re.fullmatch(r"\s*-?\d+[.,]\d+\s*", value) for value in column):
             for line, value in enumerate(column, 1):
@@ -115,7 +125,10 @@ def _check_lost_decimal_marks(values: _Cells, path: Path) -> None:
 
 
 def _warn_of_text_percentages(cells: _Cells, path: Path) -> None:
-    """A spreadsheet shows text as it stands, whatever its format, so '0.1' there may be meant as 10 %."""
+    """Warn of the first number that is stored as text in a cell with a percentage format.
+
+    A spreadsheet displays text unchanged, whatever its format, so '0.1' there may be meant as 10 %.
+    """
     for cell in (cell for row in cells for cell in row if isinstance(cell.value, str)):
         if re.fullmatch(r"\s*-?\d*[.,]?\d+\s*", cell.value) and "%" in cell.number_format:
             message = f"{cell.coordinate} is formatted as a percentage, but holds the text '{cell.value}'"
@@ -137,6 +150,7 @@ def _cell_text(cell: Any) -> str:
 
 
 def _value_text(value: object) -> str:
+    """Write the value of a cell as a field of tab-separated text."""
     if value is None:
         return ""
     if isinstance(value, float):

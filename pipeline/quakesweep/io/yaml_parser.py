@@ -1,4 +1,4 @@
-"""YAML text as plain blocks, lists and values that know their lines. It builds no other object, and no huge one."""
+"""A YAML parser that keeps line numbers. It builds only mappings, lists and scalars, and limits their size."""
 
 import re
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ from ruamel.yaml.nodes import ScalarNode
 from quakesweep.errors import InputError, Problem
 from quakesweep.io.python_values import as_file_value
 
-MAX_YAML_BYTES = 1_000_000  # bytes
-_MAX_VALUES = 100_000  # keys included, and an alias as all that it stands for
+MAX_YAML_BYTES = 1_000_000
+_MAX_VALUES = 100_000  # keys count as values, and an alias counts as all the values that it repeats
 _MAX_DEPTH = 30
 _MAX_VALUE_LENGTH = 1000  # characters
 _MAX_INTEGER = 10**20
@@ -24,6 +24,8 @@ _ALLOWED_TAGS = {None, "!", *(_TAG_PREFIX + name for name in (*_CONVERTED_TYPES,
 
 
 class YamlMapping(dict[Any, Any]):
+    """A dict that records the line number of each key."""
+
     def __init__(self) -> None:
         self.key_lines: dict[str, tuple[Any, int]] = {}  # by the text of each key: the key, and its line
 
@@ -32,75 +34,80 @@ class YamlMapping(dict[Any, Any]):
 
 
 class YamlList(list[Any]):
+    """A list that records the line number of each entry."""
+
     def __init__(self) -> None:
         self.lines: list[int] = []
 
 
 def parse_yaml(text: str, path: Path) -> tuple[Any, list[Problem]]:
-    """The content, and the keys that are repeated in it. Of those, it has the first."""
+    """Return the content of a YAML text, and a problem for each duplicate key. Such a key keeps its first value."""
     if len(text) > MAX_YAML_BYTES:
         raise InputError(Problem(path, f"is larger than {MAX_YAML_BYTES // 10**6} MB. Check the path"))
-    reader = _YamlParser(text, path)
+    parser = _YamlParser(text, path)
     try:
-        return reader.content(), reader.duplicate_keys
-    except (YAMLError, ValueError, OverflowError, AssertionError) as error:  # the last three: escapes and directives
+        return parser.content(), parser.duplicate_keys
+    except (YAMLError, ValueError, OverflowError, AssertionError) as error:  # bad escapes and directives too
         mark, cause = getattr(error, "problem_mark", None), str(getattr(error, "problem", error)).partition("\n")[0]
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
         message = f"this is not valid YAML ({cause}). Check brackets and quotes, and indent with spaces"
-        raise InputError(*reader.duplicate_keys, Problem(path, message, line)) from None
+        raise InputError(*parser.duplicate_keys, Problem(path, message, line)) from None
 
 
 class _Anchor(NamedTuple):
+    """The value of a YAML anchor, with the number of values in it (`size`) and its depth of nesting (`height`)."""
+
     value: Any
     size: int
     height: int
 
 
 class _YamlParser:
-    """It counts as it goes, so that nothing is expanded before it is refused."""
+    """A parser that counts values as it reads them, so that a file that is too large is rejected before it expands."""
 
     def __init__(self, text: str, path: Path) -> None:
         self._yaml, self._path = YAML(typ="safe", pure=True), path
         self._events: Iterator[Any] = self._yaml.parse(text)
         self._anchors: dict[str, _Anchor] = {}
-        self._count = self._deepest_level = 0  # values so far, and the depth that the open value has reached
+        self._count = self._deepest_level = 0  # the values read so far, and the deepest level in the current one
         self.duplicate_keys: list[Problem] = []
 
     def content(self) -> Any:
-        found: list[Any] = []
+        """Parse the text, which may hold only one YAML document. Return None if it is empty."""
+        documents: list[Any] = []
         for event in self._events:
             if isinstance(event, events.DocumentStartEvent):
-                if found:
+                if documents:
                     raise self._error(event, "a second document starts here. Remove the '---'")
-                found.append(self._read_value(next(self._events), 1))
-        return found[0] if found else None
+                documents.append(self._read_value(next(self._events), 1))
+        return documents[0] if documents else None
 
     def _read_value(self, event: Any, depth: int, key: Any = None) -> Any:
+        """Read the value that starts at this event. `key` is the key that it belongs to, if any."""
         if isinstance(event, events.AliasEvent):
-            if not (anchored := self._anchors.get(event.anchor)):
+            if not (anchor := self._anchors.get(event.anchor)):
                 message = f"'*{event.anchor}' is inside its own anchor, or has none above. Define it first, or quote it"
                 raise self._error(event, message)
-            self._count_values(event, anchored.size, depth + anchored.height)
-            return anchored.value
+            self._count_values(event, anchor.size, depth + anchor.height)
+            return anchor.value
         if event.tag not in _ALLOWED_TAGS:
             raise self._error(event, f"the tag '{event.tag.replace(_TAG_PREFIX, '!!')}' is not read. Remove it")
-        before, reached, self._deepest_level = self._count, self._deepest_level, 0
+        count_before, outer_level, self._deepest_level = self._count, self._deepest_level, 0
         self._count_values(event, 1, depth)
         self._anchors.pop(event.anchor, None)
         if isinstance(event, events.ScalarEvent):
             value = self._read_scalar(event)
+        elif isinstance(event, events.MappingStartEvent):
+            value = self._read_mapping(depth, key)
         else:
-            value = (
-                self._read_mapping(depth, key)
-                if isinstance(event, events.MappingStartEvent)
-                else self._read_list(depth)
-            )
+            value = self._read_list(depth)
         if event.anchor:
-            self._anchors[event.anchor] = _Anchor(value, self._count - before, self._deepest_level - depth)
-        self._deepest_level = max(reached, self._deepest_level)
+            self._anchors[event.anchor] = _Anchor(value, self._count - count_before, self._deepest_level - depth)
+        self._deepest_level = max(outer_level, self._deepest_level)
         return value
 
     def _count_values(self, event: Any, size: int, depth: int) -> None:
+        """Add `size` values to the count. Raise InputError if the count or the depth exceeds its limit."""
         self._count, self._deepest_level = self._count + size, max(self._deepest_level, depth)
         if self._count > _MAX_VALUES:
             raise self._error(event, f"the file has over {_MAX_VALUES:,} values, with its aliases. Write fewer")
@@ -108,6 +115,7 @@ class _YamlParser:
             raise self._error(event, f"it is nested over {_MAX_DEPTH} deep. Check brackets and aliases")
 
     def _child_events(self) -> Iterator[Any]:
+        """Yield the first event of each item in the current mapping or list."""
         while not isinstance(event := next(self._events), events.CollectionEndEvent):
             yield event
 
@@ -118,23 +126,25 @@ class _YamlParser:
             entries.append(self._read_value(event, depth + 1))
         return entries
 
-    def _read_mapping(self, depth: int, under: Any) -> YamlMapping:
+    def _read_mapping(self, depth: int, parent_key: Any) -> YamlMapping:
+        """Read a mapping. Its own keys take precedence over those that are merged with '<<'."""
         block, merged = YamlMapping(), list[YamlMapping]()
         for event in self._child_events():
             key = self._read_value(event, depth + 1)
-            value = self._read_value(written := next(self._events), depth + 1, key)
-            if getattr(written, "value", None) == "" and under != "variants":  # where it means no retrofit
-                value = ""  # which its key refuses. As None, a forgotten capacity would pass for none
+            value = self._read_value(value_event := next(self._events), depth + 1, key)
+            # An empty value becomes "", which its key rejects. As None, a forgotten capacity would mean no capacity.
+            # Under `variants` it stays None, which means no retrofit.
+            if getattr(value_event, "value", None) == "" and parent_key != "variants":
+                value = ""
             if isinstance(key, dict | list):
                 raise self._error(event, "a key must be a name. Check brackets, colons and indentation")
             if key == "<<":
                 merged += value if isinstance(value, list) else [value]
-                if not all(isinstance(each, YamlMapping) for each in merged):
+                if not all(isinstance(source, YamlMapping) for source in merged):
                     raise self._error(event, "only blocks of keys can be merged. Write it like '<<: *name'")
             elif key in block or str(key) in block.key_lines:
-                self.duplicate_keys.append(
-                    Problem(self._path, f"duplicate key '{key}'. Keep one of the two", _line(event))
-                )
+                message = f"duplicate key '{key}'. Keep one of the two"
+                self.duplicate_keys.append(Problem(self._path, message, _line(event)))
             else:
                 block.put(key, _line(event), value)
         for other in merged:
@@ -144,14 +154,15 @@ class _YamlParser:
         return block
 
     def _read_scalar(self, event: Any) -> Any:
+        """Return a scalar as a number, a bool, None or text."""
         if len(event.value) > _MAX_VALUE_LENGTH:
             raise self._error(event, f"a value has over {_MAX_VALUE_LENGTH:,} characters. Check its quotes")
         if re.search("[\0\ud800-\udfff]", event.value):
-            raise self._error(event, "an escape here is no letter. In paths write '/', or use single quotes")
+            raise self._error(event, "a backslash here gives no character. In paths write '/', or use single quotes")
         tag = event.tag or str(self._yaml.resolver.resolve(ScalarNode, event.value, event.implicit))
         value = event.value
         if tag.removeprefix(_TAG_PREFIX) in _CONVERTED_TYPES:
-            with suppress(ValueError, LookupError):  # it stays text, which its key then refuses
+            with suppress(ValueError, LookupError):  # the value stays text, and its key then rejects it
                 value = self._yaml.constructor.construct_object(ScalarNode(tag, value))
         if isinstance(value, int) and abs(value) >= _MAX_INTEGER:
             raise self._error(event, "a whole number has over 20 digits. Check it")
