@@ -1,4 +1,4 @@
-"""A building file, and what can be checked of it while it has mistakes."""
+"""The reader of a building file. If the file has errors, it still checks as much of the rest as it can."""
 
 from contextlib import suppress
 from functools import cache
@@ -15,7 +15,7 @@ from quakesweep.io.document import Document, error_key_paths, explain_errors
 from quakesweep.structure.damping import Damping
 from quakesweep.structure.storeys import require_storey_numbers
 
-# Stand-ins for parts with mistakes, so that what only names or counts them is still checked.
+# These replace parts that have errors, so that the keys that only name or count those parts are still checked.
 _PLACEHOLDER_DAMPING = {"kind": "modal", "ratio": 0.05}
 _PLACEHOLDER_STOREY = {"height": "3 m", "mass": "100 t"}
 _PLACEHOLDER_SECTION = {"width": "1 m", "depth": "1 m", "elastic_modulus": "25 GPa"}
@@ -27,7 +27,7 @@ def building_schema() -> TypeAdapter[AnyBuilding]:
 
 
 def read_building(document: Document, errors: ErrorCollector) -> AnyBuilding | None:
-    """None if its mistakes bear on its periods."""
+    """Validate a building file, and add its errors to `errors`. Return None if they affect the building's periods."""
     errors.add(*document.duplicate_keys)
     with errors.catch():
         with document.errors_at():
@@ -43,31 +43,37 @@ def read_building(document: Document, errors: ErrorCollector) -> AnyBuilding | N
 
 
 def _parse_with_placeholders(document: Document, broken: set[tuple[Any, ...]]) -> AnyBuilding | None:
+    """Validate the file again with placeholders for its invalid parts, to find further errors.
+
+    `broken` holds the first two keys of each error. A building is returned only if the damping alone is invalid,
+    because damping does not change the periods.
+    """
     content, blocks = dict(document.content), {keys[0] for keys in broken}
     if blocks == {"damping"} and content["kind"] != "opensees":
         return document.parse(building_schema(), content | {"damping": _PLACEHOLDER_DAMPING})
     if blocks and blocks <= {"damping", "storeys", "sections"} and content["kind"] == "frame":
         if ("storeys",) not in broken:
             storeys = enumerate(content["storeys"])
-            content["storeys"] = [_PLACEHOLDER_STOREY if ("storeys", at) in broken else each for at, each in storeys]
+            content["storeys"] = [_PLACEHOLDER_STOREY if ("storeys", i) in broken else storey for i, storey in storeys]
         if ("sections",) not in broken:
-            sections = content.get("sections", {}).items()
-            content["sections"] = {
-                name: _PLACEHOLDER_SECTION if ("sections", name) in broken else each for name, each in sections
-            }
+            sections = content.get("sections", {})
+            placeholders = {name: _PLACEHOLDER_SECTION for name in sections if ("sections", name) in broken}
+            content["sections"] = {**sections, **placeholders}
         document.parse(building_schema(), content | {"damping": _PLACEHOLDER_DAMPING})
     return None
 
 
 def check_storey_numbers(study: Document, building: Document, errors: ErrorCollector) -> None:
-    """In the files as they are written, since other mistakes in either may keep a variant from being built."""
+    """Check that the retrofits name only storeys that the building has.
+
+    It uses the unvalidated content of both files, because other errors may prevent a variant from being built.
+    """
     if not (isinstance(storeys := building.content.get("storeys"), list) and storeys):
         return
     for retrofit in "jackets", "braces", "dampers":
-        for place in dict.fromkeys(
-            at[:5] for at in find_key_paths(study.content, parse_address(f"variants.*.{retrofit}.storeys"))
-        ):
-            numbers = value_at(study.content, place)
-            if isinstance(numbers, list) and all(isinstance(each, int) for each in numbers):
-                with errors.catch(), study.errors_at(*place[:-1]):
+        key_paths = find_key_paths(study.content, parse_address(f"variants.*.{retrofit}.storeys"))
+        for keys in dict.fromkeys(path[:5] for path in key_paths):  # the list itself, not its entries
+            numbers = value_at(study.content, keys)
+            if isinstance(numbers, list) and all(isinstance(number, int) for number in numbers):
+                with errors.catch(), study.errors_at(*keys[:-1]):
                     require_storey_numbers(numbers, len(storeys))

@@ -12,9 +12,11 @@ from quakesweep.io.schema import Intensity, NotEmpty, PositiveFraction, Schema
 
 
 class Nch433Check(Schema):
+    """A check of the response spectrum analysis named by `analysis` against NCh433."""
+
     kind: Literal["nch433"]
     analysis: str
-    r0: Reduction | None = None  # or else the spectrum's
+    r0: Reduction | None = None  # by default, that of the spectrum
     r: Reduction | None = None
     c_max_factor: PositiveFraction | None = None
 
@@ -22,7 +24,7 @@ class Nch433Check(Schema):
     def _check_upper_bound(self) -> Self:
         self.require_one_of("r", "c_max_factor")
         if self.r and self.r not in C_MAX:
-            known = ", ".join(f"{each:g}" for each in C_MAX)
+            known = ", ".join(f"{r:g}" for r in C_MAX)
             message = f"NCh433 tabulates Cmax only for an R of {known}. Give 'c_max_factor' in its place"
             raise FieldError(message, "r")
         if self.upper_factor <= 1 / 6:
@@ -31,20 +33,25 @@ class Nch433Check(Schema):
 
     @property
     def upper_factor(self) -> float:
+        """The maximum seismic coefficient Cmax, as a multiple of S A0 / g."""
         return self.c_max_factor or C_MAX[self.r or 0]
 
     @property
     def demands(self) -> list[str]:
-        """Those that the runs must follow."""
+        """The demands that the runs must record for this check."""
         return []
 
 
 class HazardLevel(Schema):
+    """The intensity of one stripe, and the limits on the demands at that intensity."""
+
     stripe: Intensity
     limits: LimitState
 
 
 class AcceptanceCheck(Schema):
+    """A check of the demands against the user's own limits, at one or more hazard levels."""
+
     kind: Literal["acceptance"]
     levels: Annotated[dict[str, HazardLevel], NotEmpty]
 
@@ -54,6 +61,8 @@ class AcceptanceCheck(Schema):
 
 
 class Nch3411Check(Schema):
+    """A check against NCh3411 of a building with dampers or braces, from the runs of one stripe."""
+
     kind: Literal["nch3411"]
     stripe: Intensity
     devices: Literal["dampers", "braces"] = "dampers"

@@ -7,4 +7,6 @@ from quakesweep.sizing import AnyCalculation
 
 
 class DevicesFile(Schema):
+    """The design calculations of a devices file, by name."""
+
     devices: Annotated[dict[str, AnyCalculation], NotEmpty]

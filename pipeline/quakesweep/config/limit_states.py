@@ -1,4 +1,4 @@
-"""Limit states as a file gives them, and as thresholds on the parts of one variant."""
+"""Limit states as a study file gives them, and their conversion to thresholds on the parts of one variant."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
@@ -12,7 +12,7 @@ from quakesweep.edp.response import Thresholds
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import NotEmpty, Number, Positive, Schema, in_unit
 
-ThresholdSpec = Mapping[str, float | Mapping[str, float]]  # for a demand on parts, perhaps a value for each selector
+ThresholdSpec = Mapping[str, float | Mapping[str, float]]  # by demand: one value, or one for each selector of parts
 
 COLLAPSE = "collapse"  # the limit state that ends a run
 _SECTION_DEMANDS = "peak_axial_utilisation", "peak_shear_utilisation"
@@ -21,14 +21,15 @@ _scalar_or_mapping = Discriminator(lambda value: "<some>" if isinstance(value, d
 
 
 def _threshold_type(name: str) -> Any:
+    """Return the type of a threshold on a demand: one value or, for a demand on parts, one for each selector."""
     units = DEMANDS[name].units
-    one: Any = Annotated[float, Positive, in_unit(_UNITS.get(units, units))]
+    scalar: Any = Annotated[float, Positive, in_unit(_UNITS.get(units, units))]
     if units == "1":
-        one = Annotated[Number, Field(gt=0, lt=1 if "drift" in name else None)]
+        scalar = Annotated[Number, Field(gt=0, lt=1 if "drift" in name else None)]
     if not DEMANDS[name].part:
-        return one | None
-    some: Any = Annotated[dict[str, one], NotEmpty, Tag("<some>")]
-    return Annotated[Annotated[one, Tag("<one>")] | some, _scalar_or_mapping] | None
+        return scalar | None
+    mapping: Any = Annotated[dict[str, scalar], NotEmpty, Tag("<some>")]
+    return Annotated[Annotated[scalar, Tag("<one>")] | mapping, _scalar_or_mapping] | None
 
 
 _fields: dict[str, Any] = {name: (_threshold_type(name), None) for name in DEMANDS}
@@ -36,7 +37,7 @@ _Demands: Any = create_model("_Demands", __base__=Schema, **_fields)
 
 
 class LimitState(_Demands):
-    """Reached when any of its thresholds is, anywhere in the building or in the parts that it selects."""
+    """A set of thresholds on demands. The state is reached when any threshold is, in any part that it applies to."""
 
     @model_validator(mode="after")
     def _check_has_threshold(self) -> Self:
@@ -46,56 +47,64 @@ class LimitState(_Demands):
 
     @property
     def thresholds(self) -> ThresholdSpec:
+        """The thresholds that are given, by demand, in SI."""
         return {name: threshold for name, threshold in self if threshold is not None}
 
 
 def selector_matches(selector: str, name: str) -> bool:
-    """Each field of the selector is a field of the name, or the first word of one: 'storey 1/column'."""
+    """Tell whether a selector such as 'storey 1/column' selects the part with this name.
+
+    Slashes separate the fields of both. Each field of the selector must be a field of the name, or the first word of
+    one.
+    """
     fields = name.split("/")
     known = {*fields, *(field.partition(" ")[0] for field in fields)}
     return all(field.strip() and field.strip() in known for field in selector.split("/"))
 
 
 def thresholds_by_part(threshold: float | Mapping[str, float], names: Sequence[str]) -> tuple[float, ...]:
-    """Where selectors overlap, the lowest threshold holds."""
+    """Return the threshold of each named part: the lowest of those that select it, or infinity if none does."""
     if not isinstance(threshold, Mapping):
         return (threshold,) * len(names)
-    return tuple(
-        min((v for key, v in threshold.items() if selector_matches(key, name)), default=np.inf) for name in names
-    )
+    matching = ([value for key, value in threshold.items() if selector_matches(key, name)] for name in names)
+    return tuple(min(values, default=np.inf) for values in matching)
 
 
-def resolve_thresholds(written: ThresholdSpec, channels: EdpChannels) -> Thresholds:
+def resolve_thresholds(thresholds: ThresholdSpec, channels: EdpChannels) -> Thresholds:
+    """Replace the selectors in a limit state with one threshold for each part of a variant."""
     return {
         name: thresholds_by_part(threshold, channels.parts(name)) if isinstance(threshold, Mapping) else threshold
-        for name, threshold in written.items()
+        for name, threshold in thresholds.items()
     }
 
 
-def require_demands(written: ThresholdSpec, variants: Sequence[EdpChannels]) -> None:
-    """A threshold on what no variant has would pass for a state that is never reached."""
-    for name, threshold in written.items():
-        having = [channels for channels in variants if name.replace("residual", "peak") in channels.demands]
-        if not having:
+def require_demands(thresholds: ThresholdSpec, variants: Sequence[EdpChannels]) -> None:
+    """Raise FieldError for a threshold on a demand or a part that no variant has.
+
+    Such a limit state would otherwise appear never to be reached.
+    """
+    for name, threshold in thresholds.items():
+        with_demand = [channels for channels in variants if name.replace("residual", "peak") in channels.demands]
+        if not with_demand:
             remedy = "Give the parts a capacity, or remove" if name in _SECTION_DEMANDS else "Remove"
             raise FieldError(f"no variant has a {DEMANDS[name].long_name}. {remedy} this threshold", name)
-        names = [part for channels in having for part in channels.parts_with(name)]
+        names = [part for channels in with_demand for part in channels.parts_with(name)]
         for selector in threshold if isinstance(threshold, Mapping) else ():
             if not any(selector_matches(selector, part) for part in names):
                 examples = " and ".join(map(repr, dict.fromkeys((names[0], names[-1]))))
-                message = (
-                    f"it selects no {DEMANDS[name].part} that has this demand. Use fields of names like {examples}"
-                )
-                raise FieldError(message, name, selector)
+                cause = f"it selects no {DEMANDS[name].part} that has this demand"
+                raise FieldError(f"{cause}. Use fields of names like {examples}", name, selector)
 
 
-def describe_thresholds(written: ThresholdSpec) -> str:
+def describe_thresholds(thresholds: ThresholdSpec) -> str:
+    """Describe the thresholds of a limit state in words, in display units."""
+
     def in_words(name: str, value: float, selector: str = "") -> str:
         factor, unit = display_unit(name)
         return f"{name.replace('_', ' ')} {value * factor:.4g} {unit}".strip() + (f" in {selector}" if selector else "")
 
     return " or ".join(
         in_words(name, value, selector)
-        for name, threshold in written.items()
+        for name, threshold in thresholds.items()
         for selector, value in (threshold if isinstance(threshold, Mapping) else {"": threshold}).items()
     )

@@ -1,6 +1,6 @@
 """The `optimise` block of a study."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, StrictInt, Tag, model_validator
 
@@ -11,11 +11,13 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Intensity, NotEmpty, Number, Positive, Schema
 
 _MAX_STEPS = 1_000_000
-_DEFAULT_STEPS = 100  # of a range that gives none
+_DEFAULT_STEPS = 100  # for a range that has no `step`
 _Probability = Annotated[Number, Field(gt=0, lt=1)]
 
 
 class SearchRange(ValueRange):
+    """The range in which the search varies one parameter, divided into equal steps."""
+
     shorthand_key = "between"
 
     step: Quantity | None = None
@@ -32,9 +34,11 @@ class SearchRange(ValueRange):
 
     @property
     def steps(self) -> int:
+        """The number of whole steps in the range."""
         return int((self.bounds[1] - self.bounds[0]) / self._step_size + 1e-6)
 
     def value_at(self, step: int) -> str:
+        """Return the value, with its unit, that is this number of steps above the lower bound."""
         return self.format_value(self.bounds[0] + step * self._step_size)
 
     @property
@@ -43,7 +47,7 @@ class SearchRange(ValueRange):
 
 
 class SearchTarget(Schema):
-    """The most that a state's probability or rate may be, or the least that its median may."""
+    """The target for one limit state: a maximum probability, a maximum annual rate or a minimum median capacity."""
 
     probability: _Probability | None = None
     annual_rate: Annotated[Number, Positive] | None = None
@@ -57,21 +61,19 @@ class SearchTarget(Schema):
 
     @property
     def quantity(self) -> str:
+        """The name of the one key that is given."""
         return next(iter(self.model_dump(exclude_none=True)))
 
 
-def _held_out_tag(written: Any) -> str:
-    return "<names>" if isinstance(written, list | tuple) else "<share>"
-
-
-_HeldOut = Annotated[
-    Annotated[_Probability, Tag("<share>")] | Annotated[RecordPatterns, Tag("<names>")], Discriminator(_held_out_tag)
-]
+_ShareOrNames = Discriminator(lambda value: "<names>" if isinstance(value, list | tuple) else "<share>")
+_HeldOut = Annotated[Annotated[_Probability, Tag("<share>")] | Annotated[RecordPatterns, Tag("<names>")], _ShareOrNames]
 
 
 class OptimiseBlock(Schema):
+    """The settings of a search for the cheapest design that meets the targets."""
+
     ranges: Annotated[dict[str, Annotated[dict[str, SearchRange], NotEmpty]], NotEmpty]  # by variant, then parameter
     targets: Annotated[dict[str, SearchTarget], NotEmpty]  # by limit state
-    designs: Annotated[StrictInt, Field(ge=8, le=1000)] = 32  # tried of each variant
-    held_out: _HeldOut = 1 / 3  # of the recordings, to check the winners on
+    designs: Annotated[StrictInt, Field(ge=8, le=1000)] = 32  # the number of designs to try for each variant
+    held_out: _HeldOut = 1 / 3  # the recordings that are kept out of the search, to check the best designs
     seed: Annotated[StrictInt, Field(ge=0)] = 0

@@ -1,4 +1,4 @@
-"""Named numbers of the building and its retrofits, and the files' content with values given to them."""
+"""Parameters, which are named numbers of a building or its retrofits, and the substitution of values for them."""
 
 import re
 from collections.abc import Mapping
@@ -11,9 +11,9 @@ from quakesweep.edp.definitions import DEMANDS
 from quakesweep.errors import FieldError
 from quakesweep.io.addresses import KeyPath, copy_without_aliases, find_key_paths, parse_address, value_at
 from quakesweep.io.python_values import as_file_value
-from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema
+from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema, TextOrList
 
-ParameterValues = Mapping[str, str]  # by parameter, as written
+ParameterValues = Mapping[str, str]  # the value of each parameter, as text with its unit
 MAX_PARAMETERS = 100
 
 _RESERVED_NAMES = re.compile(
@@ -39,14 +39,12 @@ def _validate_quantity(written: Any) -> str:
 
 Quantity = Annotated[str, BeforeValidator(_validate_quantity), EditorHint("number or quantity", "2.5 s")]
 _Address = Annotated[str, AfterValidator(_validate_address), EditorHint("address", "isolation.period", False)]
-_Addresses = Annotated[
-    tuple[_Address, ...],
-    BeforeValidator(lambda written: [written] if isinstance(written, str) else written),
-    AlsoAccepts(_Address),
-]
+_Addresses = Annotated[tuple[_Address, ...], TextOrList, AlsoAccepts(_Address)]
 
 
 class Parameter(Schema):
+    """The addresses of the numbers that a parameter replaces (`sets`) or multiplies (`scales`)."""
+
     shorthand_key = "sets"
 
     sets: _Addresses = ()
@@ -60,6 +58,7 @@ class Parameter(Schema):
 
 
 def require_valid_name(name: str) -> None:
+    """Raise FieldError if a parameter's name cannot be used for a coordinate of the results."""
     if not re.fullmatch(r"[^\W\d_]\w{0,39}", name):
         raise FieldError("it cannot name a coordinate. Use up to 40 letters, digits and '_', a letter first")
     if name in DEMANDS or _RESERVED_NAMES.fullmatch(name):
@@ -67,7 +66,10 @@ def require_valid_name(name: str) -> None:
 
 
 def require_same_dimension(values: Mapping[Any, str]) -> None:
-    """They become one coordinate, with one unit. The keys lead to each."""
+    """Raise FieldError, at the key of the value, if a value has another dimension than the first.
+
+    The values of a parameter become one coordinate of the results, which has one unit.
+    """
     first = next(iter(values.values()))
     for key, value in values.items():
         if units.to_si(value)[1] != units.to_si(first)[1]:
@@ -75,7 +77,10 @@ def require_same_dimension(values: Mapping[Any, str]) -> None:
 
 
 class ParameterisedInput:
-    """That of a building file and of one variant's steps, under the first keys of addresses."""
+    """A copy of the content of a building file and of one variant's steps, in which parameters can be set.
+
+    An address starts with `building`, or with the name of a step such as `isolation`.
+    """
 
     def __init__(self, parameters: Mapping[str, Parameter], building: Any, steps: Any) -> None:
         self._parameters = parameters
@@ -86,58 +91,56 @@ class ParameterisedInput:
                 self._roots.setdefault(key, []).append(block)
 
     def key_paths(self, name: str, address: str | None = None) -> list[KeyPath]:
+        """Return the key paths of the numbers that a parameter, or one of its addresses, selects."""
         addresses = (address,) if address else self._parameters[name].sets or self._parameters[name].scales
-        found = list(
-            dict.fromkeys(place for each in addresses for place in find_key_paths(self._roots, parse_address(each)))
-        )
-        overruled = {("building", "arguments", key) for each in self._roots.get("arguments", ()) for key in each}
-        found = [place for place in found if place[:3] not in overruled]
-        for place in found:
+        matches = (path for each in addresses for path in find_key_paths(self._roots, parse_address(each)))
+        # A variant's own script arguments override those of the building file.
+        overridden = {("building", "arguments", key) for step in self._roots.get("arguments", ()) for key in step}
+        paths = [path for path in dict.fromkeys(matches) if path[:3] not in overridden]
+        for path in paths:
             try:
-                units.split_quantity(value_at(self._roots, place))
+                units.split_quantity(value_at(self._roots, path))
             except units.UnitError:
-                message = f"'{place[-1]}' holds no number. Lead its address to one, like 'braces.law.strength'"
+                message = f"'{path[-1]}' holds no number. Give the address of one, like 'braces.law.strength'"
                 raise FieldError(message, "parameters", name) from None
-        return found
+        return paths
 
     def default_value(self, name: str) -> str | None:
-        """Its value where nothing varies it, if it has one here."""
-        written = [str(value_at(self._roots, place)) for place in self.key_paths(name)]
+        """Return the value of a parameter when nothing varies it, or None if it has no single value in these files."""
+        written = [str(value_at(self._roots, path)) for path in self.key_paths(name)]
         if self._parameters[name].scales:
             return "1" if written else None
         return written[0] if len(set(map(units.to_si, written))) == 1 else None
 
     def set_values(self, values: ParameterValues) -> None:
-        """Factors apply to what has been set."""
+        """Write the values into the content. Parameters that set a number are applied before those that scale one."""
         setters: dict[KeyPath, str] = {}
         for name in sorted(values, key=lambda name: bool(self._parameters[name].scales)):
-            for place in self.key_paths(name):
+            for path in self.key_paths(name):
                 if self._parameters[name].scales:
-                    number, unit = units.split_quantity(value_at(self._roots, place))
+                    number, unit = units.split_quantity(value_at(self._roots, path))
                     value = f"{number * _scale_factor(name, values[name]):.12g} {unit}".strip()
-                elif setters.setdefault(place, name) != name:
-                    message = f"'{setters[place]}' sets the same number. Let one of them scale it"
+                elif setters.setdefault(path, name) != name:
+                    message = f"'{setters[path]}' sets the same number. Let one of them scale it"
                     raise FieldError(message, "parameters", name)
                 else:
                     value = values[name]
-                old = value_at(self._roots, place)
-                value_at(self._roots, place[:-1])[place[-1]] = as_file_value(
-                    _to_yaml_value(value, isinstance(old, float))
-                )
+                was_float = isinstance(value_at(self._roots, path), float)
+                value_at(self._roots, path[:-1])[path[-1]] = as_file_value(_to_yaml_value(value, was_float))
 
 
 def _scale_factor(name: str, written: str) -> float:
+    """Return the value of a parameter that scales. Raise FieldError if it has a unit."""
     factor, unit = units.to_si(written)
     if unit != "1":
-        raise FieldError(
-            f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'", "parameters", name
-        )
+        message = f"it scales, and is given '{written}'. Give it pure numbers, or use 'sets'"
+        raise FieldError(message, "parameters", name)
     return factor
 
 
-def _to_yaml_value(written: str, fractional: bool) -> str | int | float:
-    """A count must stay whole, and a script must be given a number."""
+def _to_yaml_value(written: str, as_float: bool) -> str | int | float:
+    """Convert a value to the type that YAML would give it, because counts must stay whole and scripts need numbers."""
     number, unit = units.split_quantity(written)
     if unit:
         return written if unit != "%" else number / 100
-    return int(number) if re.fullmatch(r"[-+]?\d+", written) and not fractional else number
+    return int(number) if re.fullmatch(r"[-+]?\d+", written) and not as_float else number

@@ -1,4 +1,4 @@
-"""A site profile: what to ask of Slurm, and how to prepare a node."""
+"""The schema of a Slurm profile, which says what resources to request and how to prepare a node."""
 
 import math
 import re
@@ -12,24 +12,19 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import EditorHint, Positive, PositiveInt, Schema, in_unit
 
 _SLURM_TIME = re.compile(r"(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)")
-_KEY_FOR_OPTION = {
-    "partition": "partition",
-    "account": "account",
-    "qos": "qos",
-    "time": "wall_time",
-    "nodes": "nodes",
-    "cpus-per-task": "cores",
-    "mem": "memory",
-}
+# The options of sbatch that quakesweep sets from a key of the profile.
+_KEY_FOR_OPTION = {name: name for name in ("partition", "account", "qos")}
+_KEY_FOR_OPTION |= {"time": "wall_time", "nodes": "nodes", "cpus-per-task": "cores", "mem": "memory"}
 # Each of these would hide the jobs or their logs from quakesweep, or change what they run.
-_RESERVED_OPTIONS = (
-    *("array", "clusters", "dependency", "error", "export", "job-name", "ntasks-per-node", "open-mode", "output"),
-    *("quiet", "signal", "test-only", "wait", "wrap"),
-)
+_RESERVED_OPTIONS = ["array", "clusters", "dependency", "error", "export", "job-name", "ntasks-per-node", "open-mode"]
+_RESERVED_OPTIONS += ["output", "quiet", "signal", "test-only", "wait", "wrap"]
 
 
 def require_quotable(text: str) -> str:
-    """No quoting carries a line break through an #SBATCH line, or a backslash through the name of a log."""
+    """Return the text, or raise ValueError if it is empty or cannot be passed to Slurm.
+
+    No quoting can pass a line break through an #SBATCH line, or a backslash through the name of a log file.
+    """
     if not text.strip():
         raise ValueError("it is empty. Give a value, or leave it out")
     if "\\" in text or not text.isprintable():
@@ -38,13 +33,14 @@ def require_quotable(text: str) -> str:
 
 
 def _require_string(value: object) -> str:
-    """YAML would make 42 of the account 0042."""
+    """Raise ValueError unless YAML read the value as text. Without quotes, the account 0042 would become 42."""
     if not isinstance(value, str):
         raise ValueError("YAML does not read this as one piece of text. Put it in quotes")
     return value
 
 
 def _parse_minutes(written: object) -> int:
+    """Convert a time such as '4 h' or '2-00:00:00' to whole minutes, rounded up."""
     if clock := _SLURM_TIME.fullmatch(str(written).strip()):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
         length = (24 * days + hours) * 60 + minutes + seconds / 60
@@ -58,6 +54,7 @@ def _parse_minutes(written: object) -> int:
 
 
 def _validate_option(text: str) -> str:
+    """Accept one long option of sbatch, unless quakesweep sets that option itself."""
     option = re.fullmatch(r"--([a-z][a-z-]*)(=.+)?", text)
     if not option:
         raise ValueError(f"'{text}' is not one long option. Write it like '--exclusive' or '--constraint=fast'")
@@ -69,6 +66,7 @@ def _validate_option(text: str) -> str:
 
 
 def _validate_scratch(text: str) -> str:
+    """Accept a path that is absolute, or that starts with a variable or `~`."""
     if not Template(text).is_valid():
         raise ValueError("a '$' must start a variable, like $TMPDIR or ${USER}. Run commands under 'setup'")
     if not text.startswith(("/", "$", "~")):
@@ -77,6 +75,7 @@ def _validate_scratch(text: str) -> str:
 
 
 def _validate_address(written: object) -> str:
+    """Accept a host and a port, such as '127.0.0.1:8787'."""
     address = re.fullmatch(r"[\w.-]+:(\d+)", text := str(written))
     if not address or int(address[1]) >= 2**16:
         raise ValueError(f"'{text}' is not a host and a port. Write it like '127.0.0.1:8787'")
@@ -85,9 +84,12 @@ def _validate_address(written: object) -> str:
 
 _RawText = Annotated[str, BeforeValidator(_require_string), EditorHint("text", "", False)]
 _QuotableText = Annotated[_RawText, AfterValidator(require_quotable)]
+_HostAndPort = Annotated[str, BeforeValidator(_validate_address), EditorHint("host and port", "127.0.0.1:8787", False)]
 
 
 class SlurmProfile(Schema):
+    """The keys of a Slurm profile. `wall_time` is stored in minutes, and `memory` in MiB."""
+
     mode: Literal["elastic", "allocation"]
     wall_time: Annotated[int, BeforeValidator(_parse_minutes), EditorHint("time, or hh:mm:ss", "4 h", False)]
     cores: PositiveInt
@@ -102,9 +104,7 @@ class SlurmProfile(Schema):
     setup: tuple[_RawText, ...] = ()
     interface: _QuotableText | None = None
     scratch: Annotated[_QuotableText, AfterValidator(_validate_scratch)] | None = None
-    dashboard: (
-        Annotated[str, BeforeValidator(_validate_address), EditorHint("host and port", "127.0.0.1:8787", False)] | None
-    ) = None
+    dashboard: _HostAndPort | None = None
 
     @model_validator(mode="after")
     def _check_size_key(self) -> Self:

@@ -25,12 +25,13 @@ from quakesweep.motions.suite import Suite
 from quakesweep.retrofits.steps import RetrofitStep
 
 Language = Literal["en", "es"]
-RetrofitSteps = Annotated[
-    tuple[RetrofitStep, ...], BeforeValidator(lambda steps: () if steps is None else steps), AlsoAccepts(None)
-]
+_NoneIsEmpty = BeforeValidator(lambda steps: () if steps is None else steps)
+RetrofitSteps = Annotated[tuple[RetrofitStep, ...], _NoneIsEmpty, AlsoAccepts(None)]
 
 
 class SolverBlock(Schema):
+    """The engine and its settings. Times are stored in s, and the memory limit in bytes."""
+
     engine: EngineName = "native"
     time_step: Annotated[Time, Field(ge=1e-5)] = 0.005
     free_vibration: Annotated[float, Field(ge=0, le=3600), in_unit("s")] = 20.0
@@ -39,25 +40,29 @@ class SolverBlock(Schema):
 
 
 class Demolition(Schema):
-    """The residual drift at which a building is pulled down (Ramirez and Miranda 2012)."""
+    """The lognormal distribution of the residual drift at which a building is demolished (Ramirez and Miranda 2012)."""
 
     median: Annotated[Number, Field(gt=0, lt=1)] = 0.015
     dispersion: Annotated[Number, Field(gt=0, le=2)] = 0.3
 
 
 class ReportBlock(Schema):
+    """The settings of the report."""
+
     language: Language = "en"
-    intensity: Intensity | None = None  # of its profiles
+    intensity: Intensity | None = None  # the intensity at which the report shows profiles of the demands
 
 
 class MotionsFile(BaseModel):
-    """A study file, of which only the records are wanted."""
+    """The `motions` block of a study file. All other blocks are ignored."""
 
     motions: Suite
 
 
 class StudyFile(Schema):
-    # Whether these agree with each other is asked in `agreement`, so that one bad block hides no other.
+    """The blocks of a study file."""
+
+    # `consistency` checks that these blocks agree with each other, so that an error in one does not hide the others.
     building: FilePath
     variants: Annotated[dict[str, RetrofitSteps], NotEmpty] = Field(default={"as-built": ()})
     parameters: dict[str, Parameter] = Field(default={}, max_length=MAX_PARAMETERS)

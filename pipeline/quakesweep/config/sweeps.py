@@ -1,4 +1,4 @@
-"""The `sweeps` block of a study: a variant becomes a family of designs."""
+"""The `sweeps` block of a study, which expands a variant into a family of designs."""
 
 import math
 from collections import Counter
@@ -24,7 +24,7 @@ MAX_MODELS = 10_000  # variants times samples
 
 @dataclass(frozen=True)
 class Design:
-    """An entry of `variants`, with values for some parameters."""
+    """An entry of `variants`, with values for some parameters. `family` is the name of that entry."""
 
     name: str
     family: str
@@ -32,10 +32,13 @@ class Design:
 
     @classmethod
     def from_values(cls, family: str, values: ParameterValues) -> Self:
+        """Create a design that is named after its family and its values."""
         return cls(f"{family} ({', '.join(f'{name} {value}' for name, value in values.items())})", family, values)
 
 
 class ValueRange(Schema):
+    """A range between two quantities of the same dimension."""
+
     between: tuple[Quantity, Quantity]
 
     @model_validator(mode="after")
@@ -48,37 +51,38 @@ class ValueRange(Schema):
 
     @property
     def unit(self) -> str:
+        """The unit in which the lower bound is written."""
         return units.split_quantity(self.between[0])[1]
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The lower and upper bounds, in the unit of the range."""
         return self.magnitude(self.between[0]), self.magnitude(self.between[1])
 
     def magnitude(self, written: str) -> float:
-        """In its unit."""
+        """Return the magnitude of a quantity in the unit of the range."""
         return units.to_si(written)[0] / units.to_si(f"1 {self.unit}")[0]
 
-    def format_value(self, size: float) -> str:
-        return f"{size:.6g} {self.unit}".strip()
+    def format_value(self, magnitude: float) -> str:
+        """Write a magnitude to six significant digits, followed by the unit of the range."""
+        return f"{magnitude:.6g} {self.unit}".strip()
 
 
 class _Linspace(ValueRange):
+    """A number of evenly spaced values, which include both ends of the range."""
+
     count: Annotated[StrictInt, Field(ge=2, le=MAX_MODELS)]
 
 
 _ValueList = Annotated[tuple[Quantity, ...], NotEmpty, Tag("<listed>")]
-_SweepValues = Annotated[
-    _ValueList | Annotated[_Linspace, Tag("<spaced>")],
-    Discriminator(lambda written: "<spaced>" if isinstance(written, dict) else "<listed>"),
-]
+_ListOrRange = Discriminator(lambda value: "<spaced>" if isinstance(value, dict) else "<listed>")
+_SweepValues = Annotated[_ValueList | Annotated[_Linspace, Tag("<spaced>")], _ListOrRange]
 
 
 def _expand_values(series: tuple[str, ...] | _Linspace) -> tuple[str, ...]:
-    return (
-        series
-        if isinstance(series, tuple)
-        else tuple(map(series.format_value, np.linspace(*series.bounds, series.count)))
-    )
+    if isinstance(series, tuple):
+        return series
+    return tuple(map(series.format_value, np.linspace(*series.bounds, series.count)))
 
 
 def _value_count(series: tuple[str, ...] | _Linspace) -> int:
@@ -86,7 +90,7 @@ def _value_count(series: tuple[str, ...] | _Linspace) -> int:
 
 
 class Sweep(Schema):
-    """Every row, of `paired` or of the `table`, at every point of the `grid`."""
+    """The designs of one variant: every row of `paired` or of the `table`, at every point of the `grid`."""
 
     grid: Annotated[dict[str, _SweepValues], NotEmpty] | None = None
     paired: Annotated[dict[str, _SweepValues], NotEmpty] | None = None
@@ -106,32 +110,30 @@ class Sweep(Schema):
         return self
 
     def count(self, parameters: Collection[str], folder: Path) -> int:
-        """Of its designs, without making them."""
+        """Return the number of designs, without creating them."""
         columns = _read_sweep_table(find_file(folder, self.table), parameters) if self.table else self.paired or {}
-        return max(map(_value_count, columns.values()), default=1) * math.prod(
-            map(_value_count, (self.grid or {}).values())
-        )
+        rows = max(map(_value_count, columns.values()), default=1)
+        return rows * math.prod(map(_value_count, (self.grid or {}).values()))
 
     def designs(self, family: str, parameters: Collection[str], folder: Path) -> list[Design]:
-        rows, grid = (
-            list(self._rows(parameters, folder)),
-            {name: _expand_values(at) for name, at in (self.grid or {}).items()},
-        )
-        if twice := grid.keys() & rows[0][1].keys():
-            raise FieldError("the rows give it values already. Remove it from one of the two", "grid", min(twice))
+        """Return the designs of the sweep. Raise FieldError if two have the same values."""
+        rows = list(self._rows(parameters, folder))
+        grid = {name: _expand_values(series) for name, series in (self.grid or {}).items()}
+        if repeated := grid.keys() & rows[0][1].keys():
+            raise FieldError("the rows give it values already. Remove it from one of the two", "grid", min(repeated))
         designs = []
         for (name, row), point in product(rows, product(*grid.values())):
             on_grid = dict(zip(grid, point, strict=True))
             label = Design.from_values(name or family, on_grid if name else {**row, **on_grid}).name
             designs.append(Design(label if on_grid or not name else name, family, {**row, **on_grid}))
-        alike = Counter(tuple(map(units.to_si, each.values.values())) for each in designs)
-        for each in designs:
-            if alike[tuple(map(units.to_si, each.values.values()))] > 1:
-                raise FieldError(f"the values of '{each.name}' come twice. List them once")
+        counts = Counter(tuple(map(units.to_si, design.values.values())) for design in designs)
+        for design in designs:
+            if counts[tuple(map(units.to_si, design.values.values()))] > 1:
+                raise FieldError(f"the values of '{design.name}' come twice. List them once")
         return designs
 
     def _rows(self, parameters: Collection[str], folder: Path) -> Iterator[tuple[str | None, ParameterValues]]:
-        """Each may have a name."""
+        """Yield the name, or None, and the values of each row. A sweep with only a grid has one empty row."""
         columns = {name: _expand_values(series) for name, series in (self.paired or {}).items()}
         if self.table:
             columns = _read_sweep_table(find_file(folder, self.table), parameters)
@@ -141,6 +143,7 @@ class Sweep(Schema):
 
 
 def _read_sweep_table(path: Path, parameters: Collection[str]) -> dict[str, tuple[str, ...]]:
+    """Read the values of each parameter from a table, and the optional column of names."""
     require_file(path, "table")
     with format_errors_in(path):
         columns = read_columns(path, {"name": ("variant", "nombre", "variante"), **dict.fromkeys(parameters, ())})
@@ -148,11 +151,11 @@ def _read_sweep_table(path: Path, parameters: Collection[str]) -> dict[str, tupl
             raise FormatError(f"it has no column for a parameter. Add one of: {', '.join(parameters)}")
         if len(lines := next(iter(columns.values())).lines) > MAX_MODELS:
             raise FormatError(f"it has over {MAX_MODELS:,} rows. Sweep fewer variants", lines[MAX_MODELS])
-        found = {name: tuple(each.cells if name == "name" else each.quantities()) for name, each in columns.items()}
-        for name in found.keys() - {"name"}:
-            for line, value in zip(columns[name].lines, found[name], strict=True):
+        values = {name: tuple(col.cells if name == "name" else col.quantities()) for name, col in columns.items()}
+        for name in values.keys() - {"name"}:
+            for line, value in zip(columns[name].lines, values[name], strict=True):
                 try:
-                    require_same_dimension({0: found[name][0], line: value})
+                    require_same_dimension({0: values[name][0], line: value})
                 except ValueError as error:
                     raise FormatError(f"{name}: {error}", line) from None
-    return found
+    return values

@@ -10,11 +10,8 @@ from quakesweep.arrays import Floats
 from quakesweep.io.titles import PERCENT, is_in_percent
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_MEASURE_PATTERNS = {
-    "average_sa": r"(?:avg|average|mean)[ _]?sa|sa[ _,]?(?:avg|promedio|medi[oa])",
-    "sa": r"p?sa",
-    **{kind: kind for kind in ("pga", "pgv", "pgd", "cav")},
-}
+_MEASURE_PATTERNS = {"average_sa": r"(?:avg|average|mean)[ _]?sa|sa[ _,]?(?:avg|promedio|medi[oa])", "sa": r"p?sa"}
+_MEASURE_PATTERNS |= {kind: kind for kind in ("pga", "pgv", "pgd", "cav")}
 _IGNORED_WORDS = re.compile(r"s|sec|seg|t|to|a|damping|amortiguamiento|horizontal|geometric|mean|geomean")
 _USGS_SA = re.compile(r"\bsa(\d+)p(\d+)\b")  # SA0P75 is Sa at 0.75 s
 # Sa_avg2(T) spans 0.2 T to 2 T, and Sa_avg3(T) 0.2 T to 3 T, as djura defines them for Aristeidou and others (2024).
@@ -26,13 +23,12 @@ _PROBABILITY = r"prob|\bpoe|\baep"
 _RETURN_PERIOD = r"return|retorno|^t_?r\b"
 _RATE = r"rate|freq|tasa|frecuencia|\bmaf|\bafe|lambda|λ"
 _PER_YEAR = re.compile(r"\b1 ?/ ?(?:y|a)|(?:y(?:ea)?r|a[ñn]o|\ba)\^?-1")
-_SCALE_FACTOR = re.compile(
-    r"[\d%‰]|per ?cent|por ?ciento|thousand|million|\bmil|\b(?:month|mes|mensual|da(?:y|ily)|d[ií]a|log|ln\b)"
-)
+_OTHER_PERIOD_OR_LOG = r"\b(?:month|mes|mensual|da(?:y|ily)|d[ií]a|log|ln\b)"
+_SCALE_FACTOR = re.compile(rf"[\d%‰]|per ?cent|por ?ciento|thousand|million|\bmil|{_OTHER_PERIOD_OR_LOG}")
 
 
 class MeasureSpec(NamedTuple):
-    """What a file says of its intensity measure."""
+    """What a file states about its intensity measure. A field is empty if the file does not state it."""
 
     kind: str | None
     periods: tuple[float, ...] = ()
@@ -47,20 +43,22 @@ class MeasureSpec(NamedTuple):
 
 @dataclass(frozen=True)
 class RawHazardCurve:
+    """A hazard curve as it was read, before its points are checked and its intensities are converted."""
+
     measure: MeasureSpec
     unit: str | None
     intensities: Floats
-    rates: Floats  # of exceedance, per year
-    lines: tuple[int | None, ...]  # of the points, where the file has a line for them
+    rates: Floats  # annual rates of exceedance
+    lines: tuple[int | None, ...]  # the line number of each point, if it has one
     site: str = ""  # its name or coordinates, in a file that may hold several sites
-    program: str = ""  # that wrote the file, where the layout shows it
+    program: str = ""  # the program that wrote the file, if the layout shows it
 
 
 class ExceedanceFormat(NamedTuple):
     """The way in which a column says how often an intensity is exceeded."""
 
     quantity: str  # "rate", "return period" or "probability"
-    years: float = 1.0  # of a probability
+    years: float = 1.0  # the period that a probability refers to
     in_percent: bool = False
 
     def annual_rates(self, values: Floats) -> Floats:
@@ -72,6 +70,7 @@ class ExceedanceFormat(NamedTuple):
 
 
 def mentions_exceedance(title: str) -> bool:
+    """Tell whether a title mentions a probability, a return period or a rate."""
     return bool(re.search(f"{_PROBABILITY}|{_RETURN_PERIOD}|{_RATE}", title.lower()))
 
 
@@ -82,9 +81,8 @@ def parse_exceedance(title: str) -> ExceedanceFormat | None:
     years = _to_float(span[1]) if span else 1.0
     rest = _PER_YEAR.sub("", title.replace(span[0], "") if span else title)
     if re.search(_PROBABILITY, title):
-        is_readable = (span or re.search(r"ann?ual|\baep", title)) and not _SCALE_FACTOR.search(
-            re.sub(PERCENT, "", rest)
-        )
+        has_period = span or re.search(r"ann?ual|\baep", title)
+        is_readable = has_period and not _SCALE_FACTOR.search(re.sub(PERCENT, "", rest))
         return ExceedanceFormat("probability", years, is_in_percent(title)) if is_readable and years else None
     if _SCALE_FACTOR.search(rest):
         return None
@@ -98,11 +96,11 @@ def parse_measure(name: str) -> MeasureSpec:
     name = _USGS_SA.sub(r"sa(\1.\2)", re.sub(r"(rot[di]) (\d)", r"\1\2", name.lower()))
     name = _SA_AVG_NAME.sub(_expand_sa_avg, name)
     for kind, pattern in _MEASURE_PATTERNS.items():
-        if found := re.match(rf"\W*(?:{pattern})(?![a-z])", name):
+        if match := re.match(rf"\W*(?:{pattern})(?![a-z])", name):
             damping = re.search(rf"({_NUMBER}) ?%", name)
-            rest = name[found.end() :].replace(damping[0] if damping else "", "")
+            rest = name[match.end() :].replace(damping[0] if damping else "", "")
             words = re.findall(r"[^\W\d_]{2,}\d*|[^\W\d_]", rest)
-            combination = " ".join(each for each in words if not _IGNORED_WORDS.fullmatch(each))
+            combination = " ".join(word for word in words if not _IGNORED_WORDS.fullmatch(word))
             periods = tuple(map(_to_float, re.findall(_NUMBER, re.sub(r"[^\W\d_]{2,}\d+", "", rest))))
             if (kind, periods) == ("sa", (0.0,)):
                 kind, periods = "pga", ()
@@ -121,9 +119,10 @@ def program_unit(kind: str | None) -> str:
     return _PROGRAM_UNITS.get(kind or "", "g")
 
 
-def _expand_sa_avg(named: re.Match[str]) -> str:
-    period = _to_float(named[2])
-    return f"avgsa({_SA_AVG_LOWER_FACTOR * period:.9g} to {int(named[1]) * period:.9g})"
+def _expand_sa_avg(match: re.Match[str]) -> str:
+    """Rewrite a name like Sa_avg2(T) as an average Sa with an explicit period band."""
+    period = _to_float(match[2])
+    return f"avgsa({_SA_AVG_LOWER_FACTOR * period:.9g} to {int(match[1]) * period:.9g})"
 
 
 def _to_float(written: str) -> float:

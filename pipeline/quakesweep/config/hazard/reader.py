@@ -1,4 +1,4 @@
-"""A hazard file in any of its layouts, and the choice of one site's curves from it."""
+"""The reader of hazard files. It detects the layout, and selects the curves of one site."""
 
 import re
 from collections import defaultdict
@@ -45,12 +45,13 @@ def _forbid_columns(columns: Sequence[str] | None) -> None:
 
 
 def _site_index(site: int | str | None, sites: list[str], line: int | None = None) -> int:
+    """Return the index of the site with this name or position. `site` may be None if there is only one."""
     if isinstance(site, str):
-        found = [index for index, name in enumerate(sites) if name.casefold() == site.casefold()]
+        matches = [index for index, name in enumerate(sites) if name.casefold() == site.casefold()]
     else:
-        found = [index for index in range(len(sites)) if site in (None, index + 1)]
-    if len(found) == 1:
-        return found[0]
+        matches = [index for index in range(len(sites)) if site in (None, index + 1)]
+    if len(matches) == 1:
+        return matches[0]
     named = "; ".join(f"{number}: {name}" for number, name in enumerate(sites[:_MAX_SITES_LISTED], 1))
     listed = f" ({named}{'; ...' * (len(sites) > _MAX_SITES_LISTED)})" if any(sites) else ""
     message = f"it has {len(sites)} site{'s' * (len(sites) != 1)}{listed}"

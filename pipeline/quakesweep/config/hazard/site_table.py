@@ -17,12 +17,12 @@ from quakesweep.io.text import read_text
 OPENQUAKE, NSHMP = "OpenQuake", "nshmp-haz"
 
 _NSHMP_FOLDER = re.compile(r"PG[AVD]|SA\d+P\d+", re.IGNORECASE)
-_MAX_NSHMP_DEPTH = 3  # folders below that of its measure, as in PGA/source/FAULT/curves.csv
+_MAX_NSHMP_DEPTH = 3  # how many folders above a table may name its measure, as in PGA/source/FAULT/curves.csv
 
 
 @dataclass(frozen=True)
 class SiteTable:
-    """A row is converted only once it is chosen, since a hazard map has thousands of them."""
+    """A table with a row for each site. Only the chosen row is converted, because a hazard map has thousands."""
 
     program: str
     measure: MeasureSpec
@@ -35,24 +35,25 @@ class SiteTable:
     def sites(self) -> list[str]:
         """The name of each row's site, or else its coordinates."""
         titles = [title.lower() for title in self.header.cells]
-        places = [at for at, title in enumerate(titles) if title in ("name", "custom_site_id")]
-        places = places or [at for at, title in enumerate(titles) if title in ("lon", "lat")]
-        return [" ".join(cell for at in places for cell in row.cells[at : at + 1]) for row in self.rows]
+        columns = [index for index, title in enumerate(titles) if title in ("name", "custom_site_id")]
+        columns = columns or [index for index, title in enumerate(titles) if title in ("lon", "lat")]
+        return [" ".join(cell for index in columns for cell in row.cells[index : index + 1]) for row in self.rows]
 
     def curve(self, index: int) -> RawHazardCurve:
+        """Return the hazard curve in one row."""
         row = self.rows[index]
-        if [at for at, cell in enumerate(row.cells) if cell and at >= min(self.levels)] != [
-            at for at, title in enumerate(self.header.cells) if title and at >= min(self.levels)
-        ]:
+        first = min(self.levels)
+        filled = [index for index, cell in enumerate(row.cells) if cell and index >= first]
+        if filled != [index for index, title in enumerate(self.header.cells) if title and index >= first]:
             raise FormatError("it has more or fewer values than the header has titles. Export it again", row.line)
         intensities = _parse_numbers(list(self.levels.values()), self.header.line)
-        rates = self.frequency.annual_rates(_parse_numbers([row.cells[at] for at in self.levels], row.line))
+        rates = self.frequency.annual_rates(_parse_numbers([row.cells[index] for index in self.levels], row.line))
         unit = program_unit(self.measure.kind) if self.measure.kind else None
         return RawHazardCurve(self.measure, unit, intensities, rates, (row.line,) * len(rates), program=self.program)
 
 
 def read_site_table(lines: list[str], path: Path) -> SiteTable | None:
-    """Return None if the lines have neither program's header."""
+    """Read a table from OpenQuake or nshmp-haz. Return None if the lines have the header of neither program."""
     if table := _find_table(lines, _openquake_levels):
         comment = "\n".join(lines[: table[0].line - 1])
         years = re.search(r"investigation_time='?(\d+\.?\d*)", comment)
@@ -68,16 +69,19 @@ def read_site_table(lines: list[str], path: Path) -> SiteTable | None:
 
 
 def _find_table(lines: list[str], levels: Callable[[list[str]], dict[int, str]]) -> list[TableRow]:
+    """Return the header in which `levels` finds the most intensities, and the rows with more than one filled cell."""
     return [row for row in header_and_rows(lines, lambda cells: len(levels(cells))) if sum(map(bool, row.cells)) > 1]
 
 
 def _openquake_levels(titles: list[str]) -> dict[int, str]:
-    return {at: title[4:] for at, title in enumerate(titles) if title.lower().startswith("poe-")}
+    """Return the intensity in each title like 'poe-0.1', by column index."""
+    return {index: title[4:] for index, title in enumerate(titles) if title.lower().startswith("poe-")}
 
 
 def _nshmp_levels(titles: list[str]) -> dict[int, str]:
+    """Return the titles that are numbers, by column index, if the header also has 'lon' and 'lat'."""
     has_sites = {"lon", "lat"} <= {title.lower() for title in titles}
-    return {at: title for at, title in enumerate(titles) if NUMBER.fullmatch(title)} if has_sites else {}
+    return {index: title for index, title in enumerate(titles) if NUMBER.fullmatch(title)} if has_sites else {}
 
 
 def _read_nshmp_metadata(path: Path) -> tuple[MeasureSpec, ExceedanceFormat]:
@@ -87,7 +91,7 @@ def _read_nshmp_metadata(path: Path) -> tuple[MeasureSpec, ExceedanceFormat]:
     values are annual rates, which is the default, or probabilities in one year.
     """
     folders = list(path.absolute().parents)[:_MAX_NSHMP_DEPTH]
-    folder = next((each for each in folders if _NSHMP_FOLDER.fullmatch(each.name)), None)
+    folder = next((parent for parent in folders if _NSHMP_FOLDER.fullmatch(parent.name)), None)
     if folder is None:
         return MeasureSpec(None), ExceedanceFormat("rate")
     if {"gmm", "source"} & set(path.absolute().relative_to(folder).parts):

@@ -32,53 +32,53 @@ def read_usgs_json(text: str) -> list[RawHazardCurve]:
     except RecursionError:
         curves = []
     if not curves:
-        raise FormatError(
-            "it is JSON, but holds no total hazard curve in a layout of the USGS web services. "
-            "Save the response of a hazard service, or give a table of intensities and annual rates"
-        )
+        remedy = "Save the response of a hazard service, or give a table of intensities and annual rates"
+        raise FormatError(f"it is JSON, but holds no total hazard curve in a layout of the USGS web services. {remedy}")
     return curves
 
 
-def _find_curves(node: Any, around: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def _find_curves(node: Any, inherited: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Yield each object that holds rates, merged with the keys and the metadata of those that contain it."""
     if isinstance(node, list):
-        for each in node:
-            yield from _find_curves(each, around)
+        for child in node:
+            yield from _find_curves(child, inherited)
     elif isinstance(node, dict):
         metadata = node["metadata"] if isinstance(node.get("metadata"), dict) else {}
-        described = around | {key.lower(): value for key, value in (metadata | node).items()}
-        if any(key in described for key in _Y_KEYS):
-            yield described
+        fields = inherited | {key.lower(): value for key, value in (metadata | node).items()}
+        if any(key in fields for key in _Y_KEYS):
+            yield fields
         else:
-            for each in node.values():
-                yield from _find_curves(each, described)
+            for child in node.values():
+                yield from _find_curves(child, fields)
 
 
-def _is_total(described: dict[str, Any]) -> bool:
-    return _text(described.get("component", "total")).lower() == "total"
+def _is_total(fields: dict[str, Any]) -> bool:
+    """Tell whether a curve is the total hazard, rather than that of one type of source."""
+    return _text(fields.get("component", "total")).lower() == "total"
 
 
-def _build_curve(described: dict[str, Any]) -> RawHazardCurve:
-    intensities, values = _read_array(described, _X_KEYS), _read_array(described, _Y_KEYS)
-    if len(intensities) != len(values) or "imt" not in described:
+def _build_curve(fields: dict[str, Any]) -> RawHazardCurve:
+    """Create a curve from the merged fields that `_find_curves` yields."""
+    intensities, values = _read_array(fields, _X_KEYS), _read_array(fields, _Y_KEYS)
+    if len(intensities) != len(values) or "imt" not in fields:
         raise FormatError("a curve lacks its 'imt', or a rate for each intensity. Save the whole response again")
-    label = _text(described.get("ylabel", "annual rate"))
+    label = _text(fields.get("ylabel", "annual rate"))
     if not (frequency := parse_exceedance(label)):
         raise FormatError(f"its curves are of '{label}'. Give annual frequencies of exceedance")
-    measure = parse_imt(_text(described["imt"]))
-    site = " ".join(_text(described[key]) for key in ("longitude", "latitude") if key in described)
+    measure = parse_imt(_text(fields["imt"]))
+    coordinates = " ".join(_text(fields[key]) for key in ("longitude", "latitude") if key in fields)
+    site = _text(fields.get("siteclass", coordinates))
     rates = frequency.annual_rates(values)
     # The label of the intensities is a constant, "Ground Motion (g)", so it cannot give the unit of PGV.
     unit = program_unit(measure.kind)
-    return RawHazardCurve(
-        measure, unit, intensities, rates, (None,) * len(rates), _text(described.get("siteclass", site))
-    )
+    return RawHazardCurve(measure, unit, intensities, rates, (None,) * len(rates), site)
 
 
-def _read_array(described: dict[str, Any], keys: tuple[str, ...]) -> Floats:
-    values = next((described[key] for key in keys if key in described), None)
+def _read_array(fields: dict[str, Any], keys: tuple[str, ...]) -> Floats:
+    """Return the list of finite numbers under the first of these keys that is present."""
+    values = next((fields[key] for key in keys if key in fields), None)
     if isinstance(values, list):
-        series = np.array([each if type(each) in (int, float) else np.nan for each in values], dtype=float)
+        series = np.array([value if type(value) in (int, float) else np.nan for value in values], dtype=float)
         if np.isfinite(series).all():
             return series
     raise FormatError("a curve has missing values. Check that the site is inside the model's region")
