@@ -1,1 +1,1 @@
-"""The study file, its expansion into work, and the results that the work adds up to."""
+"""The loading of a study from its files, and its expansion into variants, models and series of runs."""

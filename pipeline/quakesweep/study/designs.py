@@ -11,9 +11,15 @@ from quakesweep.config.sweeps import Design
 from quakesweep.errors import ErrorCollector, FieldError, FieldErrorCollector
 from quakesweep.study.variants import VariantBuilder
 
+_ADDRESS_HINT = "Start with 'building' or a retrofit, like 'isolation.period'"
+
 
 def build_designs(builder: VariantBuilder, all_variants_valid: bool = True) -> list[Design]:
-    """Where a variant was left out for its mistakes, a parameter may have its place in that one."""
+    """Return the designs of all variants, with their sweeps expanded.
+
+    Addresses are checked only if `all_variants_valid`, because one may lead into a variant that was left out for its
+    errors.
+    """
     file, designs, errors = builder.file, list[Design](), ErrorCollector()
     with builder.study.errors_at():
         check_model_count(file, builder.study.path.parent)
@@ -35,6 +41,7 @@ def _expand_sweep(builder: VariantBuilder, family: str) -> list[Design]:
 
 
 def require_parameters_used(builder: VariantBuilder, family: str, names: Sequence[str], *keys: str) -> None:
+    """Raise FieldError at `keys` if a parameter that is to be varied has no effect on a variant, or is uncertain."""
     content, uncertainty = builder.content(family), builder.file.uncertainty
     for name in names:
         if not content.key_paths(name):
@@ -44,37 +51,43 @@ def require_parameters_used(builder: VariantBuilder, family: str, names: Sequenc
 
 
 def _require_addresses_exist(builder: VariantBuilder) -> None:
+    """Raise FieldError for each address that selects nothing in the building or in any variant."""
     if not builder.file.parameters:
         return
     contents = [builder.content(family) for family in builder.file.variants]
-    with FieldErrorCollector() as field_errors:
+    with FieldErrorCollector() as errors:
         for name, parameter in builder.file.parameters.items():
             for address in parameter.sets or parameter.scales:
-                with field_errors.under():
+                with errors.under():
                     if not any(content.key_paths(name, address) for content in contents):
-                        raise FieldError(
-                            f"'{address}' is in no variant, nor in the building. Start with 'building' or a retrofit, "
-                            "like 'isolation.period', and write the number in its file even if it has a default",
-                            *("parameters", name),
-                        )
+                        remedy = f"{_ADDRESS_HINT}, and write the number in its file even if it has a default"
+                        message = f"'{address}' is in no variant, nor in the building. {remedy}"
+                        raise FieldError(message, "parameters", name)
 
 
 def _require_common_value(builder: VariantBuilder) -> None:
-    """Samples that set a number would wipe out what the variants differ in."""
+    """Raise FieldError if an uncertain parameter sets numbers that differ in the files.
+
+    Each sample would give them all one value, which would remove the differences between the variants.
+    """
     if not builder.file.uncertainty:
         return
     contents = [builder.content(family) for family in builder.file.variants]
     for name in builder.file.uncertainty.parameters:
-        usual = {each.default_value(name) for each in contents if each.key_paths(name)}
-        if None in usual or len({units.to_si(each) for each in usual}) > 1:
+        defaults = {content.default_value(name) for content in contents if content.key_paths(name)}
+        if None in defaults or len({units.to_si(value) for value in defaults}) > 1:
             message = "it would give one value to numbers that differ in the files. Let the parameter scale them"
             raise FieldError(message, "uncertainty", "parameters", name)
 
 
 def parameter_values(builder: VariantBuilder, name: str, designs: Sequence[Design]) -> tuple[Floats, str]:
-    """In SI, and their unit. A design that does not vary the parameter has its files' value, or NaN."""
-    usual = {family: builder.content(family).default_value(name) for family in {each.family for each in designs}}
-    found = [units.to_si(value) if (value := each.values.get(name, usual[each.family])) else None for each in designs]
-    if len(kinds := {each[1] for each in found if each}) > 1:
-        raise FieldError(f"it has values in {' and in '.join(sorted(kinds))}. Split it in two", "parameters", name)
-    return np.array([each[0] if each else np.nan for each in found]), kinds.pop() if kinds else "1"
+    """Return the value of a parameter in each design, in SI, and its unit.
+
+    A design that does not vary the parameter has the value in its files, or NaN if they have no single value.
+    """
+    defaults = {family: builder.content(family).default_value(name) for family in {design.family for design in designs}}
+    written = (design.values.get(name, defaults[design.family]) for design in designs)
+    values = [units.to_si(value) if value else None for value in written]
+    if len(si_units := {value[1] for value in values if value}) > 1:
+        raise FieldError(f"it has values in {' and in '.join(sorted(si_units))}. Split it in two", "parameters", name)
+    return np.array([value[0] if value else np.nan for value in values]), si_units.pop() if si_units else "1"

@@ -10,13 +10,13 @@ from quakesweep.motions.intensity import IntensityMeasure, PeriodBandMeasure, Sp
 from quakesweep.motions.suite import PreparedSuite
 from quakesweep.study.variants import Variant
 
-_PERIOD_LENGTHENING = 1.5  # by yielding; as in the scaling range of ASCE 7-10, section 16.1.3
+_PERIOD_LENGTHENING = 1.5  # due to yielding, as in the scaling range of ASCE 7-10, section 16.1.3
 
 
 def common_measure(
     measure: IntensityMeasure, suite: PreparedSuite | None, variants: Sequence[Variant], folder: Path
 ) -> IntensityMeasure:
-    """With what the study file leaves out filled in."""
+    """Return the intensity measure, with its default spectrum and period band filled in from the suite and variants."""
     if isinstance(measure, SpectrumRatio) and not measure.spectrum:
         if not suite or not suite.target:
             raise FieldError("it has no spectrum. Give it 'spectrum', or give 'motions' a 'target'")
@@ -24,9 +24,8 @@ def common_measure(
             for key in sorted(measure.model_fields_set - {"kind"}):
                 raise FieldError("the steps of 'motions' have already set what 1.0 is. Remove this key", key)
             return TargetScaleFactor(target=suite.target.spectrum.label)
-        return _update_and_check(
-            measure, {"spectrum": suite.target.spectrum, "periods": measure.periods or suite.target.band}
-        )
+        periods = measure.periods or suite.target.band
+        return _update_and_check(measure, {"spectrum": suite.target.spectrum, "periods": periods})
     if isinstance(measure, PeriodBandMeasure) and not measure.periods:
         measure = measure.model_copy(update={"periods": _default_period_band(variants)})
     if isinstance(measure, SpectrumRatio) and measure.spectrum:
@@ -36,7 +35,7 @@ def common_measure(
 
 
 def _update_and_check(measure: SpectrumRatio, changes: dict[str, object]) -> IntensityMeasure:
-    """A spectrum refuses periods that it does not reach."""
+    """Return the measure with these changes. Raise an error if its spectrum does not cover its periods."""
     measure = measure.model_copy(update=changes)
     assert measure.spectrum
     measure.spectrum.accelerations(np.array(measure.periods))
@@ -44,7 +43,8 @@ def _update_and_check(measure: SpectrumRatio, changes: dict[str, object]) -> Int
 
 
 def _default_period_band(variants: Sequence[Variant]) -> tuple[float, float]:
-    # In space, the first two modes are the first of each direction, unless twisting comes before one.
+    """Return a band, in s, from the shortest fundamental period of any variant to the longest one after yielding."""
+    # In 3D, the first two modes are the fundamental modes of the two directions, unless a torsional mode comes earlier.
     shortest = min(each.periods[len(each.structure.horizontals) - 1] for each in variants)
     longest = max(max(_PERIOD_LENGTHENING * each.periods[0], each.isolation_period or 0.0) for each in variants)
     return float(f"{shortest:.2g}"), float(f"{longest:.2g}")

@@ -1,4 +1,4 @@
-"""The period that a suite's band must reach down to, so as to include a share of each variant's modal mass."""
+"""The shortest period that a suite's band must cover to include a given fraction of each variant's modal mass."""
 
 import math
 from collections.abc import Sequence
@@ -16,9 +16,9 @@ from quakesweep.study.variants import Variant
 
 def mass_period(structure: Structure, share: float) -> float:
     """Return the period, in s, at which the cumulative modal mass reaches `share` in every horizontal direction."""
-    found = aligned_modes(structure)
-    totals = [mass_ratios(structure, found, structure.influence(each)).cumsum() for each in structure.horizontals]
-    return float(found.periods[np.argmax(np.min(totals, axis=0) >= share)])
+    modes = aligned_modes(structure)
+    totals = [mass_ratios(structure, modes, structure.influence(axis)).cumsum() for axis in structure.horizontals]
+    return float(modes.periods[np.argmax(np.min(totals, axis=0) >= share)])
 
 
 def apply_mass_period(motions: Suite, suite: PreparedSuite, variants: Sequence[Variant], folder: Path) -> PreparedSuite:
@@ -27,15 +27,15 @@ def apply_mass_period(motions: Suite, suite: PreparedSuite, variants: Sequence[V
     This is the condition of ASCE 7-16, 16.2.3.1. A given period is kept if it is shorter, and for a script's model,
     whose modal masses are not known. The steps are run again if the band changes.
     """
-    goal, target = suite.target, motions.target
-    if not (goal and goal.rule and goal.rule.modal_mass and target and variants) or variants[0].structure.is_scripted:
+    old, target = suite.target, motions.target
+    if not (old and old.rule and old.rule.modal_mass and target and variants) or variants[0].structure.is_scripted:
         return suite
-    shortest = min(mass_period(each.structure, goal.rule.modal_mass) for each in variants)
+    shortest = min(mass_period(variant.structure, old.rule.modal_mass) for variant in variants)
     digit = 10.0 ** (math.floor(math.log10(shortest)) - 2)
     period = float(f"{math.floor(shortest / digit) * digit:.3g}")  # rounded down, so that the band includes the mode
     target = target.model_copy(update={"mass_period": min(period, target.mass_period or math.inf)})
     with FieldError.under("target"):
-        revised = target.resolve(folder)
-    if revised.band == goal.band:
-        return replace(suite, target=revised)
+        new = target.resolve(folder)
+    if new.band == old.band:
+        return replace(suite, target=new)
     return motions.model_copy(update={"target": target}).prepare(folder)

@@ -20,8 +20,8 @@ from quakesweep.laws.custom import CustomLaw
 from quakesweep.motions.records import Record
 from quakesweep.structure.model import Structure
 
-_DIGITS = 12  # significant; the last ones of a double can differ between processors and libraries
-_DAMPING_DIGITS = 9  # of the largest coefficient, because the matrix comes from an eigenvalue solver
+_DIGITS = 12  # significant digits; the last ones of a double can differ between processors and libraries
+_DAMPING_DIGITS = 9  # relative to the largest coefficient, because the matrix comes from an eigenvalue solver
 _SEPARATOR = ":"
 
 
@@ -36,6 +36,7 @@ def engine_version_of(key: str) -> str:
 
 
 def model_digest(structure: Structure) -> str:
+    """Return the hash of a structure. A script's model is hashed by its snapshot and its directions of shaking."""
     if isinstance(structure, ScriptModel):
         return digest(structure.snapshot.contents(), structure.directions)
     damping = np.array(structure.damping)
@@ -45,15 +46,17 @@ def model_digest(structure: Structure) -> str:
 
 
 def record_digest(record: Record) -> str:
+    """Return the hash of a record: its time step, its samples, and any user-defined formats that read it."""
     return digest(record.step, hashlib.sha256(record.samples.astype("<f8").tobytes()).hexdigest(), *record.readers)
 
 
 def digest(*values: object) -> str:
+    """Return the first 32 hexadecimal digits of the SHA-256 hash of the values in canonical form."""
     return hashlib.sha256(json.dumps(_canonical(values), sort_keys=True).encode()).hexdigest()[:32]
 
 
 def _canonical(value: object) -> object:
-    """Return a value as JSON would hold it.
+    """Convert a value to the canonical form that is hashed, which has only JSON types.
 
     A block of a file becomes its keys that have a value. Any other object becomes the list of its fields, without
     those at the end that have their default. So a new, optional key or field changes no existing hash.
@@ -82,7 +85,7 @@ def outdated_run_warnings(saved: Counter[str], current: Mapping[str, str]) -> It
     """Yield a message for each group of saved runs that another version of an engine computed.
 
     `saved` counts the journal's runs by version, and `current` gives each engine's version. Once there are runs of
-    the current version, the older ones were reported at an earlier start, and nothing more is said.
+    the current version, the older ones were reported at an earlier start, and are not reported again.
     """
     reasons, started = Counter[str](), {name for name, version in current.items() if saved[version]}
     for version, count in saved.items():
@@ -99,6 +102,7 @@ def outdated_run_warnings(saved: Counter[str], current: Mapping[str, str]) -> It
 
 
 def _numerics_mismatch_reason(numerics: int) -> str:
+    """Explain why runs with this version of the numerics cannot be reused."""
     if numerics > NUMERICS_VERSION:
         return "a newer quakesweep computed them. Upgrade quakesweep to use them"
     changes = "; ".join(change for number, change in NUMERICS_CHANGES.items() if number > numerics)

@@ -10,11 +10,15 @@ from quakesweep.config.study_reader import parse_study_file
 from quakesweep.config.sweeps import Design
 from quakesweep.errors import ErrorCollector, FieldError
 from quakesweep.io.document import Document
-from quakesweep.study.variants import Variant, VariantBuilder
+from quakesweep.study.variants import Axes, Variant, VariantBuilder
 
 
 def builder_from_store(results: xr.DataTree) -> VariantBuilder:
-    """This runs no script. A store may come from anyone, so ask no variant of a builder whose building is one."""
+    """Return a builder for the study and the building whose texts are in the store.
+
+    This runs no script, but building a variant of a script would. A store may come from anyone, so do not ask this
+    builder for a variant if its building is a script.
+    """
     labels = results.attrs.get("extensions", ())
     study, errors = Document(Path("the stored study"), results.study_file), ErrorCollector()
     document = Document(Path("the stored building"), results.building_file)
@@ -26,12 +30,9 @@ def builder_from_store(results: xr.DataTree) -> VariantBuilder:
 
 
 def variant_from_store(
-    results: xr.DataTree,
-    builder: VariantBuilder,
-    name: str,
-    directions: tuple[int, ...],
-    sample: ParameterValues | None = None,
+    results: xr.DataTree, builder: VariantBuilder, name: str, directions: Axes, sample: ParameterValues | None = None
 ) -> Variant:
+    """Rebuild the stored variant with this name, with the parameter values of a sample if one is given."""
     stored = results.designs[name]
     design, values = Design(stored["name"], stored["family"], stored["values"]), sample or {}
     if design.family in builder.file.variants and {*design.values, *values} <= builder.file.parameters.keys():

@@ -25,12 +25,14 @@ from quakesweep.study.variants import Variant, VariantBuilder
 
 @dataclass(frozen=True, eq=False)
 class Study(PartialStudy):
+    """A study that was loaded without errors, and is ready to run."""
+
     builder: VariantBuilder
     samples: ParameterSamples | None
-    models: Mapping[ModelIndex, Variant]  # those that are shaken
+    models: Mapping[ModelIndex, Variant]  # the models that are run: one for each variant and sample
     measure: IntensityMeasure
     unscaled_intensities: tuple[float, ...]
-    procedures: tuple[Ida | Stripes, ...]  # for each record
+    procedures: tuple[Ida | Stripes, ...]  # one for each record
     hazard: HazardCurve | None
     engine: EngineName
     analyses: Mapping[str, Analysis]
@@ -53,6 +55,7 @@ class Study(PartialStudy):
         return sorted(set(labels))
 
     def with_designs(self, designs: Sequence[Design]) -> Self:
+        """Return a copy of the study with the variants and models of other designs."""
         with self.document.errors_at():
             check_design_count(self.file, len(designs))
         errors = ErrorCollector()
@@ -61,15 +64,15 @@ class Study(PartialStudy):
         return replace(self, variants=variants, models=build_models(self.builder, variants, self.samples))
 
     def with_records(self, kept: Sequence[bool]) -> Self:
-        return replace(
-            self,
-            records=tuple(compress(self.records, kept)),
-            unscaled_intensities=tuple(compress(self.unscaled_intensities, kept)),
-            procedures=tuple(compress(self.procedures, kept)),
-        )
+        """Return a copy of the study with only the records for which `kept` is True."""
+        records = tuple(compress(self.records, kept))
+        unscaled = tuple(compress(self.unscaled_intensities, kept))
+        procedures = tuple(compress(self.procedures, kept))
+        return replace(self, records=records, unscaled_intensities=unscaled, procedures=procedures)
 
 
 def load_study(path: Path, engine: EngineName | None = None) -> Study:
+    """Load a study file. Raise InputError with all the errors that are found."""
     study = load_partial_study(Document(path), engine, errors := ErrorCollector())
     errors.raise_if_any()
     assert isinstance(study, Study)
@@ -77,7 +80,7 @@ def load_study(path: Path, engine: EngineName | None = None) -> Study:
 
 
 def load_partial_study(document: Document, engine: EngineName | None, errors: ErrorCollector) -> PartialStudy:
-    """A `Study`, unless one of the mistakes leaves a part of it unmade."""
+    """Load a study, and add its errors to `errors`. The result is a `Study` unless an error leaves a part missing."""
     loader = StudyLoader(document, errors)
     parts = loader.load_partial(engine)
     hazard, analyses = loader.hazard(parts.measure), loader.analyses(parts.variants)
@@ -98,6 +101,7 @@ def load_partial_study(document: Document, engine: EngineName | None, errors: Er
 
 
 def load_builder(path: Path) -> VariantBuilder:
+    """Read a study file and its building, without its records, and return the builder of its variants."""
     builder = StudyLoader(Document(path), errors := ErrorCollector()).builder
     errors.raise_if_any()
     assert builder

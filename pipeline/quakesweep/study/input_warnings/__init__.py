@@ -1,4 +1,7 @@
-"""What a study may run with, but its author should know. They are given also of a study that has mistakes."""
+"""Warnings about input that a study can run with, but that its author should check.
+
+They are also given for a study that has errors.
+"""
 
 from functools import lru_cache
 
@@ -15,20 +18,22 @@ from quakesweep.study.loading import PartialStudy
 from quakesweep.study.scripted import script_warnings
 
 
-@lru_cache(maxsize=1)  # they are given before the runs, and stored after them
+@lru_cache(maxsize=1)  # the warnings are shown before the runs, and stored after them
 def study_warnings(study: PartialStudy) -> list[Problem]:
-    found = [study.document.problem(*each) for each in (*block_warnings(study), *variant_warnings(study))]
-    found += [study.document.problem(*each) for each in code_warnings(study)]
+    """Return all the warnings about a study, each once."""
+    keyed = (*block_warnings(study), *variant_warnings(study), *code_warnings(study))
+    problems = [study.document.problem(*warning) for warning in keyed]
     if study.suite:
-        found += suite_warnings(study.suite, study.document)
-        found += [study.document.problem(*each) for each in motion_warnings(study, study.suite)]
-    found += hazard_warnings(study)
+        problems += suite_warnings(study.suite, study.document)
+        problems += [study.document.problem(*warning) for warning in motion_warnings(study, study.suite)]
+    problems += hazard_warnings(study)
     if study.builder:
         document, damping = study.builder.building_document, study.builder.building.damping
-        found += script_warnings({each.name: each.structure for each in study.variants}, document)
-        found += [document.problem(message, ("damping", "ratio")) for message in damping_warnings(damping)]
-    return list(dict.fromkeys(found))
+        problems += script_warnings({variant.name: variant.structure for variant in study.variants}, document)
+        problems += [document.problem(message, ("damping", "ratio")) for message in damping_warnings(damping)]
+    return list(dict.fromkeys(problems))
 
 
 def suite_warnings(suite: PreparedSuite, document: Document) -> list[Problem]:
+    """Return the warnings about the files and the steps of a suite."""
     return [*suite.problems, *(document.problem(message, ("motions", *keys)) for message, keys in suite.warnings())]

@@ -7,7 +7,7 @@ from quakesweep.study.loading import PartialStudy
 
 
 def hazard_warnings(study: PartialStudy) -> list[Problem]:
-    """Return none for a file that has errors, since loading the study reports those."""
+    """Return the warnings about the hazard file. There are none if it has errors, which loading the study reports."""
     if study.file.hazard and study.measure:
         with suppress(InputError, FieldError):
             return study.file.hazard.read(study.document.path.parent, study.measure)[1]

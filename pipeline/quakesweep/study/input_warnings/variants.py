@@ -1,4 +1,4 @@
-"""Doubts about the variants as they are built."""
+"""Warnings about the assembled variants: their periods, their gravity demands, their designs and their capacities."""
 
 import re
 from collections import defaultdict
@@ -19,20 +19,19 @@ from quakesweep.study.study import Study
 from quakesweep.study.variants import Variant
 
 _MIN_FREE_VIBRATION_CYCLES = 4
-_MAX_LISTED = 3  # variants of a sweep
+_MAX_LISTED = 3  # the number of variants of a sweep that one warning names
 
 
 def variant_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
-    said = set[tuple[str, str]]()  # the variants of a sweep would each say the same, with numbers of their own
+    """Yield the warnings about all variants. A warning that differs only in its numbers is given once per family."""
+    reported = set[tuple[str, str]]()  # the variants of a sweep would repeat a warning with different numbers
     for variant in study.variants:
         for message in _single_variant_warnings(variant, study):
-            if (gist := (variant.design.family, _message_key(message))) not in said:
-                said.add(gist)
-                yield (
-                    f"in '{variant.name}', " * bool(variant.design.values) + message,
-                    ("variants", variant.design.family),
-                )
-    yield from _sample_gravity_warnings(study, said)
+            if (key := (variant.design.family, _message_key(message))) not in reported:
+                reported.add(key)
+                prefix = f"in '{variant.name}', " if variant.design.values else ""
+                yield prefix + message, ("variants", variant.design.family)
+    yield from _sample_gravity_warnings(study, reported)
     yield from _failed_check_warnings(study)
     yield from _unused_capacity_warnings(study)
 
@@ -42,65 +41,64 @@ def _message_key(message: str) -> str:
     return re.sub(r"\d[\d.]*", "", message.partition(": ")[0] if message.startswith("gravity") else message)
 
 
-def _sample_gravity_warnings(study: PartialStudy, said: set[tuple[str, str]]) -> Iterator[KeyedWarning]:
-    """Warn of what gravity does in samples of the uncertain parameters, unless it was said of the variant itself."""
+def _sample_gravity_warnings(study: PartialStudy, reported: set[tuple[str, str]]) -> Iterator[KeyedWarning]:
+    """Yield the gravity warnings of the samples of uncertain parameters, except those already given for the variant."""
     if not isinstance(study, Study) or not study.samples or study.variants[0].structure.is_scripted:
         return
-    found: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    by_key: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for (_, sample), model in study.models.items():
         for message in gravity_warnings(model):
-            if (gist := (model.design.family, _message_key(message))) not in said:
-                found[gist].setdefault(sample, f"in sample {sample} of '{model.name}', {message}")
-    for (family, _), messages in found.items():
+            if (key := (model.design.family, _message_key(message))) not in reported:
+                by_key[key].setdefault(sample, f"in sample {sample} of '{model.name}', {message}")
+    for (family, _), messages in by_key.items():
         count = f" This happens in {len(messages)} of the {len(study.samples.values)} samples"
         yield f"{next(iter(messages.values()))}.{count}", ("variants", family)
 
 
 def _failed_check_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
-    """The variants of a sweep that fail the same checks share a caution."""
+    """Warn of designed retrofits that fail checks. Variants of a sweep that fail the same checks share one warning."""
     failing: dict[tuple[str, int, str], list[Variant]] = defaultdict(list)
     for variant in study.variants:
         for index, sheet in variant.sheets.items():
             if sheet.failures:
                 failing[variant.design.family, index, ", ".join(map(repr, sheet.failures))].append(variant)
     for (family, index, checks), variants in failing.items():
-        names = ", ".join(f"'{each.name}'" for each in variants[:_MAX_LISTED])
+        names = ", ".join(f"'{variant.name}'" for variant in variants[:_MAX_LISTED])
         more = f" and {len(variants) - _MAX_LISTED} more" * (len(variants) > _MAX_LISTED)
-        yield (
-            f"in {names}{more}, " * bool(variants[0].design.values)
-            + f"it fails these checks: {checks}. Run `quakesweep design` on this study for the sheet, and change it",
-            ("variants", family, index, study.file.variants[family][index].name, "design"),
-        )
+        prefix = f"in {names}{more}, " if variants[0].design.values else ""
+        remedy = "Run `quakesweep design` on this study for the sheet, and change it"
+        keys = "variants", family, index, study.file.variants[family][index].name, "design"
+        yield f"{prefix}it fails these checks: {checks}. {remedy}", keys
 
 
 def _unused_capacity_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
-    """A member's capacity, unlike a device's, does not end a run."""
+    """Warn of member capacities that no limit state uses, or that only some variants have.
+
+    Unlike the capacity of a device, that of a member does not end a run by itself.
+    """
     if not (study.records and study.partial_file.is_valid("limit_states")):
         return
     used = {name for state in study.file.limit_states.values() for name in state.thresholds}
     planes = [plane for variant in study.variants for plane in variant.structure.mesh.planes]
-    for demand, what, has_one in (
-        ("peak_shear_utilisation", "a shear capacity", [bool(each.shear_capacity) for each in planes]),
-        ("peak_hinge_utilisation", "an ultimate rotation", [any(each.rotation_capacities) for each in planes]),
+    for demand, capacity, flags in (
+        ("peak_shear_utilisation", "a shear capacity", [bool(plane.shear_capacity) for plane in planes]),
+        ("peak_hinge_utilisation", "an ultimate rotation", [any(plane.rotation_capacities) for plane in planes]),
     ):
-        names = dict.fromkeys(each.name for each, has in zip(planes, has_one, strict=True) if has)
-        spared = [each.name for each, has in zip(planes, has_one, strict=True) if not has and each.name in names]
+        names = dict.fromkeys(plane.name for plane, flag in zip(planes, flags, strict=True) if flag)
+        lacking = [plane.name for plane, flag in zip(planes, flags, strict=True) if not flag and plane.name in names]
         if names and demand not in used:
-            message = f"{next(iter(names))} has {what}, and runs go on past it. Add '{demand}: 1' to a state"
-            yield message, ("limit_states",)
-        elif spared:
-            message = f"{spared[0]} has {what} in some variants only, which flatters the others. Give it one in all"
-            yield message, ("variants",)
-    checked = {each.name for each in planes if each.axial_range}
+            cause = f"{next(iter(names))} has {capacity}, but runs continue after it is exceeded"
+            yield f"{cause}. Add '{demand}: 1' to a state", ("limit_states",)
+        elif lacking:
+            cause = f"{lacking[0]} has {capacity} in some variants only, which is unconservative for the others"
+            yield f"{cause}. Give it one in all", ("variants",)
+    checked = {plane.name for plane in planes if plane.axial_range}
     for variant in study.variants:
-        if spared := [
-            each.name for each in variant.structure.mesh.planes if each.name in checked and not each.axial_range
-        ]:
-            message = (
-                f"the axial force in {spared[0]} is checked in other variants but not in this one, which is "
-                "unconservative. Give its section a 'tension_capacity' and a 'compression_capacity'"
-            )
-            yield message, ("variants", variant.design.family)
+        mesh = variant.structure.mesh
+        if lacking := [plane.name for plane in mesh.planes if plane.name in checked and not plane.axial_range]:
+            cause = f"the axial force in {lacking[0]} is checked in other variants but not in this one"
+            remedy = "Give its section a 'tension_capacity' and a 'compression_capacity'"
+            yield f"{cause}, which is unconservative. {remedy}", ("variants", variant.design.family)
 
 
 @lru_cache(maxsize=1024)
@@ -109,31 +107,25 @@ def _cached_sheet(design: Calculation) -> Sheet:
 
 
 def _single_variant_warnings(variant: Variant, study: PartialStudy) -> Iterator[str]:
-    parts = {name: _cached_sheet(each) for name, each in designed_parts(variant.structure).items()}
-    yield from dict.fromkeys(doubt for sheet in (*variant.sheets.values(), *parts.values()) for doubt in sheet.warnings)
+    """Yield the warnings about one variant: its design sheets, periods, bearings, gravity demands and columns."""
+    parts = {name: _cached_sheet(design) for name, design in designed_parts(variant.structure).items()}
+    yield from dict.fromkeys(text for sheet in (*variant.sheets.values(), *parts.values()) for text in sheet.warnings)
     if failing := {name: ", ".join(map(repr, sheet.failures)) for name, sheet in parts.items() if sheet.failures}:
         name, checks = next(iter(failing.items()))
-        yield (
-            f"{len(failing)} designs in the building fail checks, among them that of {name}: {checks}. "
-            "Run `quakesweep design` on this study for the sheets"
-        )
+        cause = f"{len(failing)} designs in the building fail checks, among them that of {name}: {checks}"
+        yield f"{cause}. Run `quakesweep design` on this study for the sheets"
     yield from _period_and_step_warnings(variant, study)
     if variant.structure.is_scripted:
-        if (
-            variant.structure.isolated
-            and isinstance(study.file.intensity, PeriodBandMeasure)
-            and not study.file.intensity.periods
-        ):
+        measure = study.file.intensity
+        if variant.structure.isolated and isinstance(measure, PeriodBandMeasure) and not measure.periods:
             yield "its bearings' post-yield period is not known, so the intensity's band may miss it. Give 'periods'"
         return
     if variant.structure.isolated and not variant.isolation_period:
         yield "the bearings have no post-yield stiffness, so they cannot recentre. Check them"
     yield from gravity_warnings(variant)
     if study.records and (unchecked := _unchecked_columns(variant.structure)):
-        yield (
-            f"the braces or dampers load {unchecked[0]}, whose axial force cannot be checked. Give its section a "
-            "'tension_capacity' and a 'compression_capacity', or an 'interaction' diagram"
-        )
+        remedy = "Give its section a 'tension_capacity' and a 'compression_capacity', or an 'interaction' diagram"
+        yield f"the braces or dampers load {unchecked[0]}, whose axial force cannot be checked. {remedy}"
 
 
 def _unchecked_columns(structure: Structure) -> list[str]:
@@ -150,22 +142,19 @@ def _unchecked_columns(structure: Structure) -> list[str]:
 
 
 def _period_and_step_warnings(variant: Variant, study: PartialStudy) -> Iterator[str]:
-    """What is refused is not doubted as well."""
+    """Warn of an unusual period, a coarse time step or a short free vibration, unless the value is already an error."""
     period, height, settings = variant.periods[0], sum(variant.structure.heights), variant.settings
     if not is_plausible_period(period, height):
         return
     yield from period_warnings(period, height)
     if not study.records:
         return
-    if is_step_fine_enough(settings.time_step, period) and not study.partial_file.is_invalid_entry(
-        "solver", "time_step"
-    ):
+    step_is_invalid = study.partial_file.is_invalid_entry("solver", "time_step")
+    if is_step_fine_enough(settings.time_step, period) and not step_is_invalid:
         yield from solver_step_warnings(variant, [record.step for record in study.records])
     if 0 < settings.free_vibration < _MIN_FREE_VIBRATION_CYCLES * period:
-        yield (
-            f"the free vibration is too short for residuals to settle at a period of {period:.3g} s. "
-            f"Set solver.free_vibration to {_MIN_FREE_VIBRATION_CYCLES * period:.2g} s or more"
-        )
+        remedy = f"Set solver.free_vibration to {_MIN_FREE_VIBRATION_CYCLES * period:.2g} s or more"
+        yield f"the free vibration is too short for residuals to settle at a period of {period:.3g} s. {remedy}"
 
 
 def solver_step_warnings(variant: Variant, record_steps: Sequence[float]) -> Iterator[str]:
