@@ -1,4 +1,4 @@
-"""Writes reference/keys.md from the JSON Schemas."""
+"""Write reference/keys.md, the list of every key, from the JSON Schemas."""
 
 import json
 import re
@@ -6,72 +6,64 @@ from pathlib import Path
 
 from quakesweep.config import json_schema
 
-DOCS = Path(__file__).parent
+FOLDER = Path(__file__).parent / "reference"  # the links are relative to it
 FILES = "study", "building", "devices", "profile"
 OPENING = """\
 # File reference
 
-Every key of a [study](#study-file), a [building](#building-file), a file of [devices](#devices-file) and a Slurm
-[profile](#profile-file). `make reference` writes this page from the [schemas for editors](commands.md#editors).
+This page lists every key of a [study file](#study-file), a [building file](#building-file), a
+[devices file](#devices-file) and a [Slurm profile](#profile-file). Do not edit it by hand: `make reference` generates
+it from the [schemas for editors](commands.md#editors).
 
-A block is listed once, under the keys that first lead to it and its `kind`. A quantity carries its
-[unit](buildings.md#units), and a number may be in %. "Name: ..." is a block whose keys you choose. A key with nothing
-under Default may be left out. Some keys need or exclude others: each block's page says which.
+How to read the tables:
+
+- Each block of keys is listed once. Its heading is the shortest path of keys that leads to it, followed by its `kind`
+  if it has one. For example, `procedure.ida` is the `procedure` block with `kind: ida`.
+- A quantity, such as a length or a force, must have a [unit](buildings.md#units). A number has no unit, and may be
+  written as a percentage.
+- "name: ..." means a block whose keys are names that you choose.
+- A key with an empty Default cell is optional.
+- Some keys require or exclude other keys. The page that is linked above each table gives those rules.
 """
-# Where the manual explains a block and those inside it, unless the page has a heading for their own kind or key.
+# The blocks that each page or section of the manual explains. A block that is not listed uses the link of the nearest
+# block that contains it. If the page has a heading for a block's own key or kind, the link goes to that heading.
 PAGES = {
-    "study-file": "study.md",
-    "variants": "retrofits.md",
-    "variants.isolation.dampers": "retrofits.md#dampers-in-the-layer",
-    "variants.braces.design": "../how-to/design.md#braces",
-    "variants.isolation.design": "design/isolation.md#the-layer",
-    "parameters": "../how-to/sweeps.md",
-    "sweeps": "../how-to/sweeps.md",
-    "uncertainty": "../how-to/sweeps.md#uncertainty",
-    "uncertainty.parameters": "../how-to/sweeps.md#uncertainty",
-    "motions": "../how-to/motions.md",
-    "motions.files": "../how-to/motions.md#sources",
-    "motions.synthetic": "../how-to/motions.md#sources",
-    "intensity": "study.md",
-    "procedure": "study.md",
-    "limit_states": "study.md#limit-states",
-    "demolition": "study.md",
-    "hazard": "../how-to/risk.md",
-    "costs": "../how-to/risk.md",
-    "p695": "../how-to/risk.md#fema-p695",
-    "optimise": "../how-to/optimise.md",
-    "analyses": "analyses.md",
-    "checks": "checks.md",
-    "solver": "study.md",
-    "audit": "../theory/audit.md",
-    "report": "report.md",
-    "building-file": "buildings.md",
-    "stick": "buildings.md#every-building",
-    "damping": "buildings.md#every-building",
-    "frame": "buildings.md",
-    "frame.storeys": "buildings.md#every-building",
-    "frame.nodes": "buildings.md#nodes-members-and-springs",
-    "frame.members": "buildings.md#nodes-members-and-springs",
-    "frame.springs": "buildings.md#nodes-members-and-springs",
-    "opensees": "../how-to/opensees.md#the-building-file",
-    "law": "laws.md",
-    "hinge": "laws.md#hinges",
-    "spectrum": "spectra.md",
-    "devices-file": "../how-to/design.md",
-    "devices": "../how-to/design.md",
-    "devices.anchor_bolts": "design/steel.md",
-    "devices.buckling_brace": "design/steel.md",
-    "devices.strut": "design/steel.md",
-    "devices.braced_bay": "design/braces.md",
-    "devices.brb": "design/braces.md",
-    "devices.sma_brace": "design/braces.md",
-    "devices.elastomeric_isolation": "design/isolation.md#the-layer",
-    "devices.elastomeric_isolation.limits": "design/isolation.md#the-layer",
-    "devices.concrete_section": "design/sections.md",
-    "devices.rocking_wall": "design/sections.md",
-    "profile-file": "../how-to/clusters.md#profiles",
+    "study.md": ["study-file", "intensity", "procedure", "demolition", "solver"],
+    "retrofits.md": ["variants"],
+    "retrofits.md#dampers-in-the-layer": ["variants.isolation.dampers"],
+    "../how-to/design.md#braces": ["variants.braces.design"],
+    "design/isolation.md#the-layer": [
+        "variants.isolation.design",
+        "devices.elastomeric_isolation",
+        "devices.elastomeric_isolation.limits",
+    ],
+    "../how-to/sweeps.md": ["parameters", "sweeps"],
+    "../how-to/sweeps.md#uncertainty": ["uncertainty", "uncertainty.parameters"],
+    "../how-to/motions.md": ["motions"],
+    "../how-to/motions.md#sources": ["motions.files", "motions.synthetic"],
+    "study.md#limit-states": ["limit_states"],
+    "../how-to/risk.md": ["hazard", "costs"],
+    "../how-to/risk.md#fema-p695": ["p695"],
+    "../how-to/optimise.md": ["optimise"],
+    "analyses.md": ["analyses"],
+    "checks.md": ["checks"],
+    "../theory/audit.md": ["audit"],
+    "report.md": ["report"],
+    "buildings.md": ["building-file", "frame"],
+    "buildings.md#every-building": ["stick", "damping", "frame.storeys"],
+    "buildings.md#nodes-members-and-springs": ["frame.nodes", "frame.members", "frame.springs"],
+    "../how-to/opensees.md#the-building-file": ["opensees"],
+    "laws.md": ["law"],
+    "laws.md#hinges": ["hinge"],
+    "spectra.md": ["spectrum"],
+    "../how-to/design.md": ["devices-file", "devices"],
+    "design/steel.md": ["devices.anchor_bolts", "devices.buckling_brace", "devices.strut"],
+    "design/braces.md": ["devices.braced_bay", "devices.brb", "devices.sma_brace"],
+    "design/sections.md": ["devices.concrete_section", "devices.rocking_wall"],
+    "../how-to/clusters.md#profiles": ["profile-file"],
 }
-SECTIONS = {  # by the first word of a block's name; all others are the study's
+LINKS = {name: link for link, names in PAGES.items() for name in names}
+SECTIONS = {  # the first parts of the block names in each section; all other blocks are under "Studies"
     "Studies": (),
     "Buildings": ("building-file", "stick", "frame", "opensees", "damping"),
     "Laws and hinges": ("law", "hinge"),
@@ -82,41 +74,47 @@ SECTIONS = {  # by the first word of a block's name; all others are the study's
 
 
 def anchor(heading):
-    """As GitHub makes it."""
+    """Return the anchor that GitHub gives a heading."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def headings(page):
-    return re.findall(r"^#+ (.+)", (DOCS / page).read_text(encoding="utf-8"), re.MULTILINE)
+    """Return the headings of a page of the manual."""
+    return re.findall(r"^#+ (.+)", (FOLDER / page).read_text(encoding="utf-8"), re.MULTILINE)
 
 
 def explained_in(name):
+    """Return the page of the manual that explains a block, and the link to the best place on that page."""
     words = name.split(".")
-    depth = max(depth for depth in range(len(words) + 1) if not depth or ".".join(words[:depth]) in PAGES)
-    link = PAGES[".".join(words[:depth])]
+    depth = max(depth for depth in range(len(words) + 1) if not depth or ".".join(words[:depth]) in LINKS)
+    link = LINKS[".".join(words[:depth])]
     page = link.partition("#")[0]
     for word in reversed(words[depth if "#" in link else depth - 1 :]):
         for heading in headings(page):
             if (heading.startswith("`") and f"`{word}`" in heading) or heading.lower() == word:
-                return f"[{page}]({page}#{anchor(heading)})"
-    return f"[{page}]({link})"
+                return page, f"{page}#{anchor(heading)}"
+    return page, link
 
 
-def titled(name):
+def heading_of(name):
+    """Return the heading of a block on this page."""
     return name.replace("-", " ") if name.endswith("-file") else name
 
 
-def named(reference):
+def target_of(reference):
+    """Return the name of the block that a JSON Schema reference points to."""
     return reference["$ref"].rpartition("/")[2]
 
 
-def linked(name, label=None):
-    return f"[{label or name}](#{anchor(titled(name))})"
+def link_to(name, label=None):
+    """Return a Markdown link to a block on this page."""
+    return f"[{label or name}](#{anchor(heading_of(name))})"
 
 
 def in_words(schema, inner=False):
+    """Describe the values that a schema accepts. If `inner` is set, alternatives are put in parentheses."""
     if "$ref" in schema:
-        return linked(named(schema))
+        return link_to(target_of(schema))
     if "title" in schema:
         return schema["title"]
     if "enum" in schema:
@@ -129,12 +127,13 @@ def in_words(schema, inner=False):
             return f"list of two: {in_words(items[0], True)}"
         return f"\\[{', '.join(in_words(each, True) for each in items)}\\]"
     if items is not None:
-        least = f"{schema['minItems']} or more: " if schema.get("minItems", 0) > 1 else ""
-        return f"list of {least}{in_words(items, True)}"
+        minimum = f"{schema['minItems']} or more: " if schema.get("minItems", 0) > 1 else ""
+        return f"list of {minimum}{in_words(items, True)}"
     return f"name: {in_words(schema['additionalProperties'], True)}" if schema else "anything"
 
 
 def default_of(key, block):
+    """Return the text of a key's Default cell."""
     schema = block["properties"][key]
     if key in block["required"]:
         return "**required**"
@@ -145,13 +144,14 @@ def default_of(key, block):
 
 
 def rows_of(block):
+    """Return the Value and Default cells of each key except `kind`, with the required keys first."""
     keys = sorted((key for key in block["properties"] if key != "kind"), key=lambda key: key not in block["required"])
     return {key: f"{in_words(block['properties'][key])} | {default_of(key, block)}" for key in keys}
 
 
 def common_rows(family, blocks):
-    """What all the kinds that are listed under a block have alike."""
-    members = [named(case["then"]) for case in blocks.get(family, {}).get("allOf", ())]
+    """Return the rows that are the same in all the kinds that are listed under a block."""
+    members = [target_of(case["then"]) for case in blocks.get(family, {}).get("allOf", ())]
     if not members or not all(member.startswith(f"{family}.") for member in members):
         return {}
     first, *others = (rows_of(blocks[member]) for member in members)
@@ -159,36 +159,40 @@ def common_rows(family, blocks):
 
 
 def table(rows):
-    alike = {}
+    """Return a Markdown table, in which keys with the same value and default share a row."""
+    keys_by_row = {}
     for key, row in rows.items():
-        alike.setdefault(row, []).append(f"`{key}`")
-    lines = "".join(f"| {', '.join(keys)} | {row} |\n" for row, keys in alike.items())
+        keys_by_row.setdefault(row, []).append(f"`{key}`")
+    lines = "".join(f"| {', '.join(keys)} | {row} |\n" for row, keys in keys_by_row.items())
     return lines and f"\n| Key | Value | Default |\n|---|---|---|\n{lines}"
 
 
 def section(name, blocks):
+    """Return the heading, the introduction and the table of one block."""
     block, family = blocks[name], name.rpartition(".")[0]
-    lead = f"### {titled(name)}\n\nSee {explained_in(name)}."
+    page, link = explained_in(name)
+    lead = f"### {heading_of(name)}\n\nSee [{Path(page).name}]({link})."
     if "allOf" in block:
-        cases = [(case["if"]["properties"]["kind"]["enum"], named(case["then"])) for case in block["allOf"]]
-        links = ", ".join(linked(member, f"`{kind}`") for kinds, member in cases for kind in kinds)
+        cases = [(case["if"]["properties"]["kind"]["enum"], target_of(case["then"])) for case in block["allOf"]]
+        links = ", ".join(link_to(member, f"`{kind}`") for kinds, member in cases for kind in kinds)
         common = table(common_rows(name, blocks))
         return f"{lead} Its `kind` is one of {links}.{common and ' Every kind has these keys.'}\n{common}"
     if kind := block["properties"].get("kind"):
         lead += f" `kind`: {in_words(kind).replace(', ', ' or ')}."
     if common := common_rows(family, blocks):
-        lead += f" It also has the keys of {linked(family)}."
+        lead += f" It also has the keys of {link_to(family)}."
     return f"{lead}\n{table({key: row for key, row in rows_of(block).items() if key not in common})}"
 
 
 def text(files):
+    """Return the whole page, from the JSON Schemas of the files."""
     blocks = {name: block for file in FILES for name, block in files[file]["definitions"].items()}
     parts = {title: [] for title in SECTIONS}
     for name in sorted(blocks, key=lambda name: (not name.endswith("-file"), name.split("."))):
-        title = next((title for title, firsts in SECTIONS.items() if name.split(".")[0] in firsts), "Studies")
+        title = next((title for title, prefixes in SECTIONS.items() if name.split(".")[0] in prefixes), "Studies")
         parts[title].append(section(name, blocks))
-    return "\n".join([OPENING, *(each for title, its in parts.items() for each in (f"## {title}\n", *its))])
+    return "\n".join([OPENING, *(part for title, texts in parts.items() for part in (f"## {title}\n", *texts))])
 
 
 if __name__ == "__main__":
-    (DOCS / "reference/keys.md").write_text(text(json_schema.build()), encoding="utf-8")
+    (FOLDER / "keys.md").write_text(text(json_schema.build()), encoding="utf-8")

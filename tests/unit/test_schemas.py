@@ -1,4 +1,4 @@
-"""The JSON Schemas, held against the files that quakesweep reads, and the reference that is written from them."""
+"""Tests of the JSON Schemas against the files that quakesweep reads, and of the reference generated from them."""
 
 import json
 import os
@@ -56,7 +56,7 @@ def files():
 
 
 def loaded(text):
-    """As an editor has it, with every key as text."""
+    """Parse YAML as an editor does, with every key as text."""
     return json.loads(json.dumps(YAML(typ="safe").load(text)))
 
 
@@ -131,7 +131,7 @@ def test_a_shorthand_that_quakesweep_reads_passes(files, file, change):
 
 
 @pytest.mark.parametrize(
-    ("file", "change", "said"),
+    ("file", "change", "expected"),
     [
         ("study", "limit_state: {}", "'limit_state' was unexpected"),
         ("study", "solver: {time_step: 0.005}", "solver.time_step"),
@@ -150,11 +150,11 @@ def test_a_shorthand_that_quakesweep_reads_passes(files, file, change):
         ("profile", "account: 0042", "account"),
     ],
 )
-def test_a_mistake_that_quakesweep_refuses_fails(files, file, change, said):
+def test_input_that_quakesweep_rejects_fails(files, file, change, expected):
     content = loaded(BASES[file]) | loaded(change)
     with pytest.raises(ValidationError):
         MODELS[file].validate_python(content)
-    assert said in "\n".join(errors(files, file, content))
+    assert expected in "\n".join(errors(files, file, content))
 
 
 def test_defaults_and_ranges_are_as_a_user_writes_them(files):
@@ -164,10 +164,10 @@ def test_defaults_and_ranges_are_as_a_user_writes_them(files):
     assert keys["solver.memory_limit"]["title"] == "memory ≥ 1 GB"
     assert keys["stick.storeys.height"]["description"] == "a length, like 3.5 m"
     for schema in files.values():
-        for name, key, its in every_key({"": schema}):
-            if "default" in its:
-                whole = {"allOf": [its], "definitions": schema["definitions"]}
-                assert Draft7Validator(whole).is_valid(its["default"]), (name, key)
+        for name, key, key_schema in every_key({"": schema}):
+            if "default" in key_schema:
+                whole = {"allOf": [key_schema], "definitions": schema["definitions"]}
+                assert Draft7Validator(whole).is_valid(key_schema["default"]), (name, key)
 
 
 def test_the_reference_is_up_to_date_and_its_links_lead_somewhere(files):
@@ -184,5 +184,5 @@ def test_each_key_is_named_on_the_page_that_explains_its_block(files):
         code = re.findall(r"```.*?```|`[^`]+`", (DOCS / "reference" / page).read_text(encoding="utf-8"), re.DOTALL)
         return {"kind", *re.findall(r"\w+", " ".join(code))}
 
-    page_of = cache(lambda name: reference.explained_in(name)[1:].partition("]")[0])
+    page_of = cache(lambda name: reference.explained_in(name)[0])
     assert not [f"{name}.{key}" for name, key, _ in every_key(files) if key not in named_on(page_of(name))]
