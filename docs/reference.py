@@ -23,6 +23,7 @@ How to read the tables:
   written as a percentage.
 - "name: ..." means a block whose keys are names that you choose.
 - A key with an empty Default cell is optional.
+- The laws and retrofits of extensions are not listed.
 - Some keys require or exclude other keys. The page that is linked above each table gives those rules.
 """
 # The blocks that each page or section of the manual explains. A block that is not listed uses the link of the nearest
@@ -195,4 +196,4 @@ def text(files):
 
 
 if __name__ == "__main__":
-    (FOLDER / "keys.md").write_text(text(json_schema.build()), encoding="utf-8")
+    (FOLDER / "keys.md").write_text(text(json_schema.build(with_extensions=False)), encoding="utf-8")

@@ -14,6 +14,7 @@ from ruamel.yaml import YAML
 from typer.testing import CliRunner
 
 import quakesweep
+from quakesweep import extensions, registry
 from quakesweep.cli import app
 from quakesweep.config import json_schema
 from quakesweep.config.building import AnyBuilding
@@ -52,7 +53,7 @@ BRACES = "variants: {{braced: [braces: {{storeys: [1], law: {}}}]}}"
 
 @pytest.fixture(scope="module")
 def files():
-    return json_schema.build()
+    return json_schema.build(with_extensions=False)
 
 
 def loaded(text):
@@ -155,6 +156,24 @@ def test_input_that_quakesweep_rejects_fails(files, file, change, expected):
     with pytest.raises(ValidationError):
         MODELS[file].validate_python(content)
     assert expected in "\n".join(errors(files, file, content))
+
+
+def test_the_kinds_and_steps_of_extensions_pass(files, monkeypatch):
+    class Ballast(extensions.CustomRetrofit):
+        name, version = "ballast", "1.0"
+        masses: list[float]
+
+    class Rubber(extensions.CustomLaw):
+        name, version = "rubber", "1.0"
+
+    monkeypatch.setattr(registry, "registered", {"ballast": Ballast, "rubber": Rubber})
+    extended = json_schema.build()
+    for step in "ballast: {masses: [1]}", "braces: {storeys: [1], law: LAW}", "dampers: {storeys: [1], law: LAW}":
+        content = loaded(STUDY) | loaded(f"variants: {{new: [{step}]}}".replace("LAW", "{kind: rubber, size: 2}"))
+        assert errors(files, "study", content)
+        assert not errors(extended, "study", content)
+    assert errors(extended, "study", loaded(STUDY) | loaded(BRACES.format("{kind: ruber}")))
+    assert "rubber" not in extended["building"]["definitions"]["hinge"]["properties"]["kind"]["enum"]
 
 
 def test_defaults_and_ranges_are_as_a_user_writes_them(files):

@@ -19,9 +19,12 @@ from quakesweep.config.json_schema import values
 from quakesweep.config.json_schema.values import Json
 from quakesweep.config.study import StudyFile
 from quakesweep.io.schema import AlsoAccepts, EditorHint, Schema, UnitConverter
-from quakesweep.laws import AnyHinge, AnyLaw
+from quakesweep.laws import AnyHinge, AnyLaw, OrCustom
 from quakesweep.laws.base import Hinge
+from quakesweep.laws.custom import CustomLaw
 from quakesweep.motions.steps import SuiteStep
+from quakesweep.retrofits.custom import CustomRetrofit
+from quakesweep.retrofits.steps import RetrofitStep
 from quakesweep.sizing.building.section import DesignableSection
 from quakesweep.sizing.concrete_section import ConcreteSection
 from quakesweep.structure.damping import Damping
@@ -47,7 +50,9 @@ class SchemaBuilder:
     are the metadata of `Annotated`: bounds, validators and editor hints.
     """
 
-    def __init__(self, files: Mapping[str, Any]) -> None:
+    def __init__(self, files: Mapping[str, Any], extensions: Mapping[str, type]) -> None:
+        self._custom_laws = [name for name, cls in extensions.items() if issubclass(cls, CustomLaw)]
+        self._custom_steps = [name for name, cls in extensions.items() if issubclass(cls, CustomRetrofit)]
         self._names: dict[object, str] = {}
         self._definitions: dict[str, Json] = {}
         self._pending: list[tuple[str, Callable[[], Json]]] = []
@@ -75,7 +80,7 @@ class SchemaBuilder:
             return _any_of([*(self._schema_of(each, place) for each in shorthands), own])
         if origin in (Union, UnionType):
             if len(members := list(_members(annotation))) > 1 and all(map(_kinds_of, members)):
-                return self._reference(tuple(members), place, lambda: self._union_by_kind(members, place))
+                return self._reference(tuple(members), place, lambda: self._union_by_kind(members, place, notes))
             return _any_of([self._schema_of(each, place, notes) for each in arguments])
         if scalar := _scalar_schema(annotation, notes):
             return scalar
@@ -90,14 +95,14 @@ class SchemaBuilder:
             return {"type": "array", "items": items, "minItems": len(items), "maxItems": len(items)}
         return {} if annotation is Any else self._block(annotation, place)
 
-    def _union_by_kind(self, models: Sequence[type[Schema]], place: str) -> Json:
+    def _union_by_kind(self, models: Sequence[type[Schema]], place: str, notes: Sequence[Any]) -> Json:
         """Return a schema that branches on `kind`, so that an editor marks the wrong key and not the whole block."""
         kinds, cases = list[str](), []
         for model in models:
             names = _kinds_of(model)
             kinds += names
             cases.append({"if": _has_kind(names), "then": self._block(model, _child_name(place, names[0]))})
-        return {**_has_kind(kinds), "allOf": cases}
+        return {**_has_kind(kinds + self._custom_laws if OrCustom in notes else kinds), "allOf": cases}
 
     def _block(self, model: type[Schema], place: str, tabulated: bool = False) -> Json:
         """Return the schema of a model and its shorthands. `tabulated` means that a code's tables supply its keys."""
@@ -115,6 +120,8 @@ class SchemaBuilder:
                 keys[key] = {**keys[key], "$comment": when}
             elif field.is_required():
                 required.append(key)
+        if model is RetrofitStep:
+            keys |= {name: {"type": "object"} for name in self._custom_steps}
         return {"properties": keys, "required": required, "additionalProperties": False}
 
     def _key(self, model: type[Schema], key: str, place: str, alone: bool = False) -> Json:
