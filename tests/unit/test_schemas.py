@@ -20,6 +20,7 @@ from quakesweep.config import json_schema
 from quakesweep.config.building import AnyBuilding
 from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.config.study import StudyFile
+from quakesweep.io.yaml_parser import parse_yaml
 from support import ROOT
 
 DOCS = ROOT / "docs"
@@ -59,6 +60,11 @@ def files():
 def loaded(text):
     """Parse YAML as an editor does, with every key as text."""
     return json.loads(json.dumps(YAML(typ="safe").load(text)))
+
+
+def validate(file, content):
+    """Validate the content as a file, in which a number with no unit is not taken as SI."""
+    MODELS[file].validate_python(parse_yaml(json.dumps(content), Path(file))[0])
 
 
 def errors(files, file, content):
@@ -127,7 +133,7 @@ def test_the_contract_passes(files):
 )
 def test_a_shorthand_that_quakesweep_reads_passes(files, file, change):
     content = loaded(BASES[file]) | loaded(change)
-    MODELS[file].validate_python(content)
+    validate(file, content)
     assert not errors(files, file, content)
 
 
@@ -154,7 +160,7 @@ def test_a_shorthand_that_quakesweep_reads_passes(files, file, change):
 def test_input_that_quakesweep_rejects_fails(files, file, change, expected):
     content = loaded(BASES[file]) | loaded(change)
     with pytest.raises(ValidationError):
-        MODELS[file].validate_python(content)
+        validate(file, content)
     assert expected in "\n".join(errors(files, file, content))
 
 
