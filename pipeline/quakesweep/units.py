@@ -182,7 +182,7 @@ def ambiguity_message(digits: str) -> str:
 
 
 def normalise_digits(digits: str, quantity: object) -> str:
-    """Rewrite a number with a decimal point and no thousands separator. `quantity` is only quoted in errors.
+    """Rewrite a number to use a decimal point and no thousands separator. `quantity` is only quoted in errors.
 
     1,500 raises UnitError. 1.500 is returned unchanged, because only the rest of its file shows whether it is
     ambiguous.

@@ -30,8 +30,8 @@ class Costs(Schema):
     currency: str
     illustrative: bool = False
     retrofits: dict[str, _Prices]  # for each variant: a fixed cost, and a unit price for each parameter
-    replacement: Annotated[Number, Field(gt=0)] | None = None
-    losses: Annotated[dict[str, Annotated[Number, Field(gt=0, le=20)]], NotEmpty] | None = None  # ratios to that cost
+    replacement: Annotated[Number, Field(gt=0)] | None = None  # `losses` are ratios to this cost
+    losses: Annotated[dict[str, Annotated[Number, Field(gt=0, le=20)]], NotEmpty] | None = None
     discount_rate: ProperFraction | None = None
 
     def retrofit_cost(self, family: str, values: Mapping[str, str | None]) -> float:

@@ -50,9 +50,9 @@ class _Value:
 
 
 def normalise_decimals(text: str, path: Path) -> str:
-    """Rewrite the numbers of a YAML text with decimal points and no thousands separators. Lines keep their numbers.
+    """Rewrite a YAML text so that its numbers have decimal points and no thousands separators.
 
-    Raise InputError for each number that can be read in two ways.
+    Each value stays on its line. Raise InputError for each number that can be read in two ways.
     """
     if not re.search(r"\d,\d|(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)", text):
         return text

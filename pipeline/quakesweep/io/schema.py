@@ -46,7 +46,7 @@ class UnitConverter:
 
 
 class Schema(BaseModel):
-    """The base class of a block of keys. It is immutable, rejects unknown keys, and accepts choices in any case."""
+    """The base class of a block of keys. It is immutable, rejects unknown keys, and ignores the case of choices."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True)
 

@@ -17,8 +17,8 @@ _ADDRESS_HINT = "Start with 'building' or a retrofit, like 'isolation.period'"
 def build_designs(builder: VariantBuilder, all_variants_valid: bool = True) -> list[Design]:
     """Return the designs of all variants, with their sweeps expanded.
 
-    Addresses are checked only if `all_variants_valid`, because one may lead into a variant that was left out for its
-    errors.
+    Addresses are checked only if `all_variants_valid`, because an address may refer to a variant that was left out
+    for its errors.
     """
     file, designs, errors = builder.file, list[Design](), ErrorCollector()
     with builder.study.errors_at():

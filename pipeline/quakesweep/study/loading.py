@@ -185,7 +185,7 @@ class StudyLoader:
     def _directions(self, requested: Directions) -> Directions:
         """Return the directions of shaking: those requested, or those of the study file, or else the building's own.
 
-        The result is empty if there is no building or no variant.
+        The result is empty if there is no building or no variant, or if the building's script fails.
         """
         motions, written = self._file.motions, self._document.content.get("motions")
         if not motions and isinstance(written, dict) and "directions" in written:

@@ -41,7 +41,7 @@ class Variant:
     """An assembled structure, with its periods, its limit states and the settings for its runs."""
 
     name: str
-    design: Design  # shared with the variants for the bounds of its bearings' properties
+    design: Design  # the lower-bound and upper-bound variants of its bearings have the same design
     structure: Structure
     periods: tuple[float, ...]  # the elastic periods, in s
     isolation_period: float | None  # in s, for the rigid building on the bearings' post-yield stiffness
