@@ -38,7 +38,7 @@ def test_what_has_one_reading(text, expected):
     ("text", "cause"),
     [
         *(
-            (f"levels: [{entries}]", "may mark decimals or part two entries")
+            (f"levels: [{entries}]", "may mark decimals or separate two entries")
             for entries in ("1,5", "0,8, 1,2", "0,8,1,2", "1,5,2", "0.5,1,5, 2", "6,5 m", "0,5 %, 1 %", "0,2 g; 0,4 g")
         ),
         ("a: {strength: 1,500 kN}", "Write 1.5 or 1500"),
