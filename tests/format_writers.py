@@ -430,4 +430,4 @@ def assert_is(example, channels):
     assert len(channels) == len(example.series)
     for channel, samples in zip(channels, example.series, strict=True):
         np.testing.assert_allclose(channel.samples, samples, rtol=1e-12)
-        assert channel.step == STEP
+        assert channel.dt == STEP

@@ -145,7 +145,7 @@ def _split_pint(quantity: Any) -> tuple[float, str]:
     if powers.keys() <= _PINT_UNITS.keys() and isinstance(root.magnitude, Real) and math.isfinite(root.magnitude):
         terms = (_parse_unit(_PINT_UNITS[name]) ** power for name, power in powers.items())
         wanted = math.prod(terms, start=_registry().Unit(""))
-        for unit in _SI_UNITS if powers else [""]:
+        for unit in (*_SI_UNITS, "Hz") if powers else [""]:
             if not powers or _parse_unit(unit).dimensionality == wanted.dimensionality:
                 return float(f"{root.magnitude / 1000 ** powers.get('gram', 0):.15g}"), unit
     raise UnitError(f"'{quantity}' is not one finite quantity of a kind that is used here. Check it and its unit")

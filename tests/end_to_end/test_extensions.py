@@ -120,6 +120,7 @@ def keys(study):
             ("return self.stiffness, self.slip_force", "return self.stiffness, 0.9 * self.slip_force"),
             [False, True, True],
         ),
+        (("self.stiffness, self.yield_deformation", "self.stiffness, 2 * self.yield_deformation"), [False, True, True]),
         (('"friction_braces"\n    version = "1.0"', '"friction_braces"\n    version = "1.1"'), [False, False, True]),
         (('"shake_table"\n    version = "1.0"', '"shake_table"\n    version = "1.1"'), [True, True, True]),
     ],
@@ -129,6 +130,47 @@ def test_a_new_version_or_new_code_changes_the_keys_of_the_runs_that_use_it(tmp_
     before = keys(study := write_study(tmp_path))
     registered(change)
     assert [old != new for old, new in zip(before, keys(study), strict=True)] == changed
+
+
+def test_a_constant_that_the_bytecode_does_not_show_changes_the_keys(tmp_path):
+    def keys_with(share):
+        constant = f"import numpy as np\nSHARE = np.float32({share})\nfrom quakesweep"
+        registered(
+            ("from quakesweep", constant),
+            ("(slip_force if force > 0 else -slip_force), 0.0", "SHARE * force / abs(force) * slip_force, 0.0"),
+        )
+        return keys(write_study(tmp_path))[1]
+
+    assert keys_with(1) == keys_with(1) != keys_with(1.001)
+
+
+def test_a_dashpot_of_ones_own_is_a_damper():
+    """Its velocity is that of Newmark's method, as in the built-in law."""
+
+    @extensions.register
+    class Dashpot(extensions.CustomLaw):
+        name, version = "dashpot", "1"
+        max_stiffness = property(lambda self: 0.0)
+
+        def parameters(self):
+            return (4e5,)
+
+        @staticmethod
+        def respond(parameters, state, deformation, dt):
+            if dt == 0:
+                return 0.0, 0.0
+            return parameters[0] * (2 * (deformation - state[0]) / dt - state[1]), 2 * parameters[0] / dt
+
+        @staticmethod
+        def commit_state(parameters, state, deformation, dt):
+            state[1] = 2 * (deformation - state[0]) / dt - state[1] if dt else 0.0
+            state[0] = deformation
+
+    own, built_in = (
+        quakesweep.simulate(stick(COLUMNS), shaking(1), 0.01, retrofits=[retrofits.Dampers(storeys=[1], law=law)])
+        for law in (Dashpot(), laws.Viscous(force=4e5, velocity=1.0))
+    )
+    xr.testing.assert_allclose(own.drift, built_in.drift, atol=1e-9)
 
 
 def test_objects_work_in_every_analysis_and_survive_a_dump():

@@ -225,6 +225,22 @@ def test_a_mapping_of_objects_is_the_same_study_as_its_files(tmp_path):
     assert not quakesweep.replay(tmp_path / "out", variant="braced").mismatch
 
 
+@pytest.mark.slow
+def test_a_script_in_a_mapping_is_replayed_with_that_mapping(tmp_path):
+    study = {
+        "building": quakesweep.buildings.load(ROOT / "models/fibre-frame/building.yaml"),
+        "motions": {"files": [Accelerogram(acceleration=shaking(1, 1.0), dt=0.01)]},
+        "intensity": {"kind": "pga"},
+        "procedure": {"kind": "stripes", "levels": ["0.1 g"]},
+        "limit_states": {"collapse": {"peak_drift": 0.05}},
+        "solver": {"free_vibration": 0},
+        "audit": False,
+    }
+    with no_figures():
+        quakesweep.run(study, tmp_path, scheduler="serial")
+    assert quakesweep.replay(tmp_path, study=study).mismatch == ""
+
+
 def test_all_errors_of_a_mapping_come_together():
     study = {
         "building": stick(ELASTIC),

@@ -70,7 +70,7 @@ def test_damage_is_never_misread(tmp_path_factory, name, random):
         example = replace(example, series=example.series[:1])  # cut after a channel, it is a file as CESMD issues them
     assert found in (example.format, WITHOUT_ITS_NAME.get(example.format))
     if found == "plain columns":  # which takes no step from a rate without a unit
-        channels = [replace(each, step=each.step or write.STEP) for each in channels]
+        channels = [replace(each, dt=each.dt or write.STEP) for each in channels]
     if not any(each.warnings for each in channels):
         assert_is(example, channels)
         assert {each.units for each in channels} <= {example.units, None}

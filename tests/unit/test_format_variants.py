@@ -104,7 +104,7 @@ def test_cwa_without_an_origin_names_a_recording_but_no_event(tmp_path):
 def test_renac_in_latin_1_with_a_full_or_a_short_last_line(tmp_path, count):
     (tmp_path / "record").write_bytes(write.renac(A[:count]).encode("latin-1"))
     name, (found,) = formats.read(tmp_path / "record")
-    assert (name, found.step, found.units, found.azimuth) == ("RENAC", 0.01, "cm/s2", 90)
+    assert (name, found.dt, found.units, found.azimuth) == ("RENAC", 0.01, "cm/s2", 90)
     assert (found.event, found.station) == ("200301020304", "PITA")
     np.testing.assert_allclose(found.samples, A[:count])
 
@@ -208,4 +208,4 @@ def test_one_component_under_a_cwa_header_is_a_plain_table(tmp_path):
     header = "".join(line for line in write.cwa(THREE).splitlines(keepends=True) if line.startswith("#"))
     found = only(tmp_path, header + write.wrapped(write.with_times(A), 2, "10.3f"))
     np.testing.assert_allclose(found.samples, A)
-    assert (found.step, found.units) == (0.01, "cm/s2")
+    assert (found.dt, found.units) == (0.01, "cm/s2")

@@ -43,7 +43,7 @@ def test_real_files(shared, table, count):
     for name, rows in by_file.items():
         for channel, row in zip(formats.read(path.parent / name)[1], rows, strict=True):
             assert channel.label == row.get("channel", row.get("component"))
-            assert (len(channel.samples), channel.step) == (int(row["npts"]), float(row["dt"]))
+            assert (len(channel.samples), channel.dt) == (int(row["npts"]), float(row["dt"]))
             assert (channel.units, channel.warnings) == (row.get("native_units", row.get("units")), ())
             peak = np.abs(channel.samples).max() * units.conversion_factor(channel.units, "g")
             assert peak == pytest.approx(float(row["pga_g"]), rel=1e-5)

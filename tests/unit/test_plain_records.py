@@ -145,7 +145,7 @@ def test_an_implausible_peak_gets_a_warning(tmp_path):
 def test_titles_tell_what_columns_hold(tmp_path, titles, expected):
     found = channels(tmp_path, f"{titles}\n{printed(TIMES, *WAVES)}")
     assert [(each.label, each.orientation, each.azimuth) for each in found] == expected
-    assert [(each.column, each.step) for each in found] == [(2, 0.02), (3, 0.02), (4, 0.02)]
+    assert [(each.column, each.dt) for each in found] == [(2, 0.02), (3, 0.02), (4, 0.02)]
 
 
 def test_each_column_has_its_own_units(tmp_path):
@@ -205,7 +205,7 @@ def test_any_way_of_saving_gives_the_same_channels(tmp_path_factory, style, widt
     np.testing.assert_array_equal([each.samples for each in found], WAVES[:width])
     expected = [("horizontal", 90), ("horizontal", 0), ("up", None)][:width]
     assert [(each.orientation, each.azimuth) for each in found] == expected
-    assert {(each.step, each.units) for each in found} == {(0.02 if timed else None, "g")}
+    assert {(each.dt, each.units) for each in found} == {(0.02 if timed else None, "g")}
     assert [each.column - timed for each in found] == [1, 2, 3][:width]
 
 

@@ -6,12 +6,13 @@ import pickle
 import numpy as np
 import pint
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
 import quakesweep
-from quakesweep import buildings, laws, retrofits
+from quakesweep import buildings, laws, retrofits, units
 from quakesweep.config.building_reader import building_schema
 from quakesweep.config.from_python import study_document
 from quakesweep.config.study import StudyFile
@@ -134,7 +135,31 @@ def test_an_accelerogram_owns_its_samples():
     assert (in_g.acceleration[1], in_g.dt) == (pytest.approx(0.5 * 9.80665), 0.01)
 
 
-@pytest.mark.parametrize("samples", [[1.0], [[1, 2], [3, 4]], [0, np.nan], ["a", "b"], [0.1, 0.2] * UNITS.gram])
+def test_a_unit_that_comes_with_an_array_or_an_angle_is_never_dropped():
+    in_g = np.array([0.0, 1.0])
+    for samples in (
+        xr.DataArray(in_g * UNITS.standard_gravity),
+        xr.DataArray(in_g, attrs={"units": "g"}),
+        xr.DataArray(9.80665 * in_g, attrs={"units": "m s-2"}),
+        [0 * UNITS.Gal, 980.665 * UNITS.Gal],
+    ):
+        record = Accelerogram(acceleration=samples, dt=0.01, azimuth=np.pi / 2 * UNITS.rad)
+        assert (record.acceleration[1], record.azimuth) == pytest.approx((9.80665, 90))
+    assert units.convert(2 * UNITS.Hz, "Hz") == 2
+
+
+def test_the_arguments_of_a_script_pass_through_a_mapping_unchanged():
+    arguments = {"a": "1,2", "b": "true", "c": "007", "d": 3, "e": 1.500, "f": [None, True], "g": "1,5 m"}
+    building = buildings.load(ROOT / "models/fibre-frame/building.yaml").model_dump()
+    building["arguments"] = arguments | {"h": 5 * UNITS.percent}
+    found = study_document({"building": building}).linked("").parse(building_schema()).arguments
+    assert repr(found) == repr(arguments | {"h": 0.05})
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [np.ma.masked_equal([0, 999, 1], 999), [1.0], [[1, 2], [3, 4]], [0, np.nan], ["a", "b"], [0.1, 0.2] * UNITS.gram],
+)
 def test_bad_samples_are_refused(samples):
     with pytest.raises(ValidationError):
         Accelerogram(acceleration=samples, dt=0.01)

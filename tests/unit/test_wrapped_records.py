@@ -100,7 +100,7 @@ def test_zeros_that_fill_the_last_line_are_dropped_by_the_count(tmp_path):
 def test_wrapped_samples_with_times(tmp_path, text):
     found = only(tmp_path, text)
     np.testing.assert_array_equal(found.samples, A[:598])
-    assert found.step == 0.01
+    assert found.dt == 0.01
 
 
 @pytest.mark.parametrize("top", ["600\n0.01\n", "600 0.0100\n", "0.01\n600\n", "A title\n600, 0.01\n", "6.0e2\n1e-2\n"])
@@ -112,13 +112,13 @@ def test_wrapped_samples_with_times(tmp_path, text):
 def test_a_count_and_a_step_on_the_first_lines(tmp_path, top, body):
     found = only(tmp_path, top + body)
     np.testing.assert_array_equal(found.samples, A)
-    assert (found.step, found.warnings) == (0.01, ())
+    assert (found.dt, found.warnings) == (0.01, ())
 
 
 def test_a_count_alone_gives_no_step(tmp_path):
     found = only(tmp_path, f"600\n{wrapped(NOISE, 1, '.3f')}")
     np.testing.assert_array_equal(found.samples, NOISE)
-    assert (found.step, found.warnings) == (None, ())
+    assert (found.dt, found.warnings) == (None, ())
 
 
 def test_a_count_that_is_not_borne_out(tmp_path):
@@ -137,7 +137,7 @@ def test_other_header_numbers_are_left_out_with_a_warning(tmp_path, top):
     found = only(tmp_path, top + COLUMN)
     np.testing.assert_array_equal(found.samples, A)
     assert "are taken as a header" in found.warnings[0]
-    assert found.step is None
+    assert found.dt is None
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_a_record_that_starts_anywhere_keeps_its_first_samples(tmp_path_factory,
 def test_a_count_and_a_step_with_decimal_commas(tmp_path):
     found = only(tmp_path, f"600\n0.01\n{COLUMN}".replace(".", ","))
     np.testing.assert_allclose(found.samples, A)
-    assert (found.step, found.warnings) == (0.01, ())
+    assert (found.dt, found.warnings) == (0.01, ())
 
 
 @pytest.mark.parametrize("header", ["900\n0.01\n", "0.01\n900\n", "900 0.01\n"])
@@ -170,5 +170,5 @@ def test_a_wrong_count_is_no_sample_where_some_samples_are_whole_numbers(tmp_pat
 def test_a_count_that_is_off_by_one_neither_drops_a_sample_nor_adds_the_step(tmp_path, count):
     found = only(tmp_path, f"{count}\n0.01\n{COLUMN}")
     np.testing.assert_allclose(found.samples, A)
-    assert found.step == 0.01
+    assert found.dt == 0.01
     assert f"promises {count} samples, but the file has 600" in found.warnings[0]

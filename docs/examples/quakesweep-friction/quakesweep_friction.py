@@ -77,4 +77,4 @@ class ShakeTableLog(extensions.RecordFormat):
     def read(self, content):
         _, rate, *samples = content.decode().split()
         samples = [float(sample) for sample in samples]
-        return [extensions.Channel("X", samples, step=1 / float(rate), units="cm/s2", orientation="horizontal")]
+        return [extensions.Channel("X", samples, dt=1 / float(rate), units="cm/s2", orientation="horizontal")]

@@ -7,6 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from quakesweep.api.arguments import errors_in
+from quakesweep.config.from_python import StudyLike
 from quakesweep.engines import EngineName, require_engine
 from quakesweep.errors import AuditWarning
 from quakesweep.report.figures.replay import describe_replay, replay_figures
@@ -27,7 +28,7 @@ def replay(
     run: int | None = None,
     intensity: float | str | None = None,
     engine: EngineName | None = None,
-    study: str | os.PathLike[str] | None = None,
+    study: StudyLike | None = None,
 ) -> xr.Dataset:
     """Run one stored time history again, from the output folder alone, and return its full histories.
 
@@ -41,7 +42,7 @@ def replay(
         run: The run's number, from 0. By default it is the last run before collapse.
         intensity: In place of `run`, the stored run that is nearest to this intensity, such as "0.5 g".
         engine: "native" or "opensees". By default it is the engine that the study used.
-        study: The study's file. It is needed only if the building is a script, which a store does not hold.
+        study: The study's file or mapping. It is needed only for a script, which a store does not hold.
 
     Returns:
         The histories in SI, along the dimension `time`. The attribute `folder` says where they were saved.
@@ -66,7 +67,7 @@ def replay(
     results = folder.read()
     with errors_in(folder.results):
         stored = select_run(stored_runs(results), variant, sample, record, run, intensity)
-        histories = replay_run(results, stored, engine, Path(study) if study else None)
+        histories = replay_run(results, stored, engine, study)
     of_sample = [f"sample-{histories.attrs['sample']}"] if "sample" in histories.attrs else []
     names = histories.variant, *of_sample, histories.record, f"run-{histories.run}", histories.engine.split()[0]
     saved = folder.write_replay(names, histories)

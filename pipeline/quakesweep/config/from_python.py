@@ -34,6 +34,11 @@ StudyLike = PathLike | Mapping[str, Any]
 BuildingLike = PathLike | Mapping[str, Any] | Building
 
 _MAX_DEPTH = 30
+_TEXT_TAG = "tag:yaml.org,2002:str"
+
+
+class _Quoted(str):
+    """A text that is written in quotes, so that a comma in it is not read as a decimal mark."""
 
 
 class PythonDocument(Document):
@@ -102,7 +107,7 @@ def _to_plain(value: Any, keys: tuple[str | int, ...]) -> Any:
     if isinstance(value, list | tuple | range):
         return [_to_plain(item, (*keys, index)) for index, item in enumerate(value)]
     if isinstance(value, str | os.PathLike):
-        return str(os.fspath(value))
+        return (_Quoted if "," in (text := str(os.fspath(value))) else str)(text)
     if value is None or isinstance(value, int | float):
         return as_file_value(value)
     raise FieldError(f"a {type(value).__name__} cannot stand here. Give a number, a text, a list or a mapping", *keys)
@@ -146,10 +151,12 @@ def _add_units(content: Any, validate: Callable[[Any], object]) -> Any:
         content = completed
 
 
-def _written(number: float, unit: str) -> str:
+def _written(number: float, unit: str) -> object:
     """Write a quantity in full precision, in such a way that its point cannot be taken for a thousands separator."""
+    if not unit:
+        return as_file_value(number)
     digits = repr(float(number))
-    return f"{digits}{'0' * bool(units.MAY_BE_THOUSANDS.fullmatch(digits))} {unit}".strip()
+    return f"{digits}{'0' * bool(units.MAY_BE_THOUSANDS.fullmatch(digits))} {unit}"
 
 
 def _with_units(content: Any, missing: Mapping[int, str]) -> Any:
@@ -166,5 +173,6 @@ def _to_yaml(content: Any) -> str:
     yaml.default_flow_style, yaml.sort_base_mapping_type_on_output, yaml.width = False, False, 10_000  # type: ignore[assignment]
     yaml.representer.add_representer(FileInt, lambda writer, number: writer.represent_int(int(number)))
     yaml.representer.add_representer(FileFloat, lambda writer, number: writer.represent_float(float(number)))
+    yaml.representer.add_representer(_Quoted, lambda writer, text: writer.represent_scalar(_TEXT_TAG, text, style="'"))
     yaml.dump(content, text)
     return text.getvalue()

@@ -1,6 +1,7 @@
 """Values that come from Python instead of a file: SI floats, NumPy arrays and pint quantities."""
 
 import math
+import re
 from numbers import Real
 from typing import Any
 
@@ -46,10 +47,19 @@ def to_unit(quantity: object, unit: str) -> float:
 
 
 def to_array(values: Any, unit: str) -> np.typing.NDArray[np.float64]:
-    """Return a new array of finite floats in an SI unit, from numbers in that unit or from pint quantities."""
-    if isinstance(values, list | tuple) and any(hasattr(value, "to_root_units") for value in values):
+    """Return a new array of finite floats in an SI unit, from numbers in that unit or from pint quantities.
+
+    An xarray object is converted from the unit in its attribute `units`, if it has one.
+    """
+    if isinstance(values, list | tuple) and any(hasattr(value, "units") for value in values):
         values = [to_array(value, unit) for value in values]
+    if np.ma.is_masked(values):
+        raise ValueError("it has masked values. Fill or remove them")
     factor = 1.0
+    if hasattr(values, "dims"):
+        if stated := values.attrs.get("units"):
+            factor = units.conversion_factor(re.sub(r" (\w+)-(\d)", r"/\1\2", stated), unit)  # "m s-2" is m/s2
+        values = values.data
     if hasattr(values, "to_root_units"):
         values, factor = values.magnitude, units.convert(1.0 * values.units, unit)
     try:

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from pydantic import model_validator
 from quakesweep.errors import FieldError
 from quakesweep.laws import dispatch, piecewise, smooth
 from quakesweep.laws.base import ROW_SIZE, Law, NoOpenSeesEquivalent, OpenSeesMaterial
-from quakesweep.laws.hysteresis import Spring
+from quakesweep.laws.hysteresis import Spring, forces_along
 from quakesweep.registry import Extension
 
 # The test cycle, in yield deformations. Its points are irregular, so that none falls on a breakpoint.
@@ -121,10 +122,15 @@ class CustomLaw(Law, Extension):
     def signature(self) -> tuple[object, ...]:
         """Return what the run key holds besides the law's keys.
 
-        The code is hashed too, so that saved runs are not reused after an edit that left the version unchanged.
+        Its code, its forces in the test cycle and its OpenSees equivalent are included. So saved runs are rarely
+        reused after an edit, even if the version was left unchanged.
         """
+        cycle, material = (self.yield_deformation or _TYPICAL_YIELD_DEFORMATION) * _TEST_CYCLE, None
+        forces = [forces_along(self, cycle, dt).tolist() for dt in (0.0, _TEST_TIME_STEP)]
+        with suppress(NoOpenSeesEquivalent):
+            material = self.opensees_material()
         code = repr([list(_code_of(dispatch.kernel(type(self), name), set())) for name in smooth.KERNELS])
-        return self.label(), self.parameters(), hashlib.sha256(code.encode()).hexdigest()
+        return self.label(), self.parameters(), forces, material, hashlib.sha256(code.encode()).hexdigest()
 
 
 def _code_of(compiled: Any, seen: set[object]) -> Iterator[object]:

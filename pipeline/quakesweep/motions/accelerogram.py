@@ -1,10 +1,12 @@
 """One component of a ground motion as a Python object, which a study can use in place of a file."""
 
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, PrivateAttr
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, PrivateAttr
 
+from quakesweep import units
 from quakesweep.arrays import Floats
 from quakesweep.io.python_values import to_array
 from quakesweep.io.schema import Schema, Time
@@ -21,19 +23,23 @@ def _validate_series(values: Any) -> Floats:
     return samples
 
 
+def _to_degrees(azimuth: Any) -> Any:
+    return azimuth if isinstance(azimuth, Real) else units.convert(azimuth, "deg")
+
+
 class Accelerogram(Schema):
     """One component of ground acceleration.
 
     In a study that is given as a mapping, it can stand in `motions.files` in place of a path.
 
     Attributes:
-        acceleration: The samples in m/s2, or a pint array. They are copied into a read-only array of shape (n,).
+        acceleration: The samples in m/s2, or an array with its own unit. They are copied into a read-only array.
         dt: The time between samples, in s.
         name: Its name in results. In a study, each component needs a different one.
         direction: "x", "y" or "z" (up). Without one it is horizontal.
         recording: A name that the components of one recording share. They are not independent.
         event: The earthquake. Confidence intervals are bootstrapped by earthquake.
-        azimuth: Degrees clockwise from north.
+        azimuth: The direction clockwise from north. A plain number is in degrees.
 
     Examples:
         >>> from quakesweep.records import Accelerogram
@@ -50,7 +56,7 @@ class Accelerogram(Schema):
     direction: Direction | None = None
     recording: str | None = None
     event: str | None = None
-    azimuth: float | None = None
+    azimuth: Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_to_degrees)] | None = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Accelerogram) and self.model_dump() == other.model_dump()

@@ -205,11 +205,11 @@ class RecordFile(Schema):
 
     def _time_step(self, channel: Channel) -> float:
         """Return the time step in s, from the `dt` key or from the file."""
-        steps = [step for step in (self.dt, channel.step) if step is not None]
+        steps = [step for step in (self.dt, channel.dt) if step is not None]
         if not steps:
             raise FieldError(f"{self.path} does not state its time step. Give it, like 'dt: 0.01 s'")
         if not math.isclose(steps[0], steps[-1], rel_tol=1e-3):
-            raise self._conflict(f"has a step of {channel.step:g} s", "dt")
+            raise self._conflict(f"has a step of {channel.dt:g} s", "dt")
         return steps[0]
 
 

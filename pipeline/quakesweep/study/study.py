@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from quakesweep.analyses.base import Analysis
+from quakesweep.config.from_python import StudyLike, study_document
 from quakesweep.config.size_limits import check_design_count
 from quakesweep.config.sweeps import Design
 from quakesweep.config.uncertainty import ParameterSamples
@@ -100,9 +101,9 @@ def load_partial_study(document: Document, engine: EngineName | None, errors: Er
     )
 
 
-def load_builder(path: Path) -> VariantBuilder:
-    """Read a study file and its building, without its records, and return the builder of its variants."""
-    builder = StudyLoader(Document(path), errors := ErrorCollector()).builder
+def load_builder(study: StudyLike) -> VariantBuilder:
+    """Read a study and its building, without its records, and return the builder of its variants."""
+    builder = StudyLoader(study_document(study), errors := ErrorCollector()).builder
     errors.raise_if_any()
     assert builder
     return builder

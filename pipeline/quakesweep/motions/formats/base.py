@@ -37,7 +37,7 @@ class Channel:
     Attributes:
         label: The channel's name in the file, such as "EW", or else its number. A study's `channel` key selects by it.
         samples: The values in `units`, with shape (n,). A `RecordFormat` may give a list, which becomes an array.
-        step: The time between samples, in s. If it is None, the study must give `dt`.
+        dt: The time between samples, in s. If it is None, the study must give `dt`.
         units: The unit of the samples, such as "g", "m/s2" or "cm/s2". If it is None, the study must give `units`.
         orientation: "horizontal", "up", "down", "other" or "unknown" (the default). "up" and "down" give the positive
             direction of a vertical channel; quakesweep reverses the sign of a "down" one. "other" is not a ground
@@ -64,14 +64,14 @@ class Channel:
         >>> import numpy as np
         >>> from quakesweep.extensions import Channel
         >>> samples = np.array([0.0, 12.5, -8.0])
-        >>> east = Channel("EW", samples, step=0.005, units="cm/s2", orientation="horizontal", azimuth=90.0)
-        >>> east.step, east.azimuth, east.event
+        >>> east = Channel("EW", samples, dt=0.005, units="cm/s2", orientation="horizontal", azimuth=90.0)
+        >>> east.dt, east.azimuth, east.event
         (0.005, 90.0, None)
     """
 
     label: str
     samples: Floats
-    step: float | None
+    dt: float | None
     units: str | None
     orientation: Orientation = "unknown"
     azimuth: float | None = None

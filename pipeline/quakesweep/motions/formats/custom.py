@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from quakesweep import units
-from quakesweep.io.python_values import to_array
 from quakesweep.motions.formats.base import Channel, FormatError
 from quakesweep.registry import Extension
 
@@ -29,7 +30,7 @@ class RecordFormat(Extension, ABC):
         ...         _, rate, *values = content.split()
         ...         samples = [float(value) for value in values]
         ...         return [extensions.Channel("X", samples, 1 / float(rate), "g", "horizontal")]
-        >>> ShakeTable().read(b"TABLE-LOG 200 0.0 0.1 -0.1")[0].step
+        >>> ShakeTable().read(b"TABLE-LOG 200 0.0 0.1 -0.1")[0].dt
         0.005
     """
 
@@ -46,11 +47,13 @@ def read_custom(reader: RecordFormat, content: bytes) -> list[Channel]:
     """Read a file with a user's reader, check what it returns, and note the reader's version in each channel."""
     try:
         channels = [
-            replace(channel, samples=to_array(channel.samples, "1"), reader=reader.label())
+            replace(channel, samples=np.array(channel.samples, dtype=float), reader=reader.label())
             for channel in reader.read(content)
         ]
         if not channels or any(channel.samples.ndim != 1 for channel in channels):
             raise ValueError("its reader must return one or more channels, each with a single series of samples")
+        if any(channel.truncated and not channel.warnings for channel in channels):
+            raise ValueError("a truncated channel needs a warning that says by how much")
         for unit in {channel.units for channel in channels if channel.units and channel.orientation != "other"}:
             units.conversion_factor(unit, "m/s2")
     except (ValueError, LookupError) as error:

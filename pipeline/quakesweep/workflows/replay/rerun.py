@@ -1,6 +1,5 @@
 """Rebuilds a run from the store alone, runs it again, and compares its demands with the stored ones."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import xarray as xr
 
 from quakesweep.arrays import Floats
 from quakesweep.config.audit import AuditBlock
+from quakesweep.config.from_python import StudyLike
 from quakesweep.edp.channels import edp_channels
 from quakesweep.edp.definitions import DEMANDS
 from quakesweep.edp.differences import relative_differences
@@ -27,7 +27,7 @@ _SAME_ENGINE_TOLERANCE = 1e-6  # relative; for a replay on the engine that the s
 
 
 def replay_run(
-    results: xr.DataTree, stored: xr.Dataset, engine_name: EngineName | None, study: Path | None = None
+    results: xr.DataTree, stored: xr.Dataset, engine_name: EngineName | None, study: StudyLike | None = None
 ) -> xr.Dataset:
     """Repeat one run of the group `runs`, and return its time histories.
 
@@ -57,7 +57,7 @@ def replay_run(
     return histories.assign_attrs(_run_attrs(stored), difference_from_stored=largest, mismatch=mismatch)
 
 
-def _load_builder(results: xr.DataTree, study: Path | None) -> VariantBuilder:
+def _load_builder(results: xr.DataTree, study: StudyLike | None) -> VariantBuilder:
     """Return the builder of the study's variants. A script is taken only from the study file that the user names.
 
     A store may come from anyone, so it must never choose what code is run.
@@ -68,7 +68,7 @@ def _load_builder(results: xr.DataTree, study: Path | None) -> VariantBuilder:
     if not study:
         raise FieldError("its model is a script, which a store does not hold. Name the study's file, with --study")
     if not isinstance((builder := load_builder(study)).building, ScriptBuilding):
-        raise FieldError(f"the building of {study} is not a script. Name the study that was run")
+        raise FieldError(f"the building of {builder.study.path} is not a script. Name the study that was run")
     return builder
 
 
