@@ -14,7 +14,7 @@ from quakesweep.statistics.clusters import MIN_CLUSTERS, effective_number
 
 CONFIDENCE = 0.90
 Z_SCORE = float(stats.norm.ppf((1 + CONFIDENCE) / 2))
-BOOTSTRAP_ROWS = slice(1, 2001)  # the rows of the weights that are resamples
+BOOTSTRAP_ROWS = slice(1, 2001)  # the rows of `Bootstrap.weights` that are bootstrap samples
 _BOOTSTRAP_SAMPLES = BOOTSTRAP_ROWS.stop - BOOTSTRAP_ROWS.start
 _SEED = 695
 
@@ -25,40 +25,49 @@ def monte_carlo_error(probability: float, draws: int) -> float:
 
 
 class Bootstrap:
+    """The weights of the cases in each bootstrap and jackknife sample, and the confidence intervals that they give.
+
+    A case is one record under one sample of the uncertain parameters.
+
+    Args:
+        clusters: The name of each record's cluster.
+        samples: The number of samples of the uncertain parameters.
+        counts: The number of clusters that each record represents, if it is not one.
+    """
+
     def __init__(self, clusters: Sequence[str], samples: int = 1, counts: Floats | None = None) -> None:
-        """`clusters` names the cluster of each record. With `counts`, each record stands for so many clusters."""
-        self.cluster = np.tile(np.unique(clusters, return_inverse=True)[1], samples)  # of each case
+        self.cluster = np.tile(np.unique(clusters, return_inverse=True)[1], samples)  # the cluster of each case
+        # A factor is what is resampled: clusters or parameter samples. It has each unit's count and each case's unit.
         factors = [(np.ones(len(set(clusters))) if counts is None else counts[np.argsort(clusters)], self.cluster)]
         sizes = [effective_number(clusters) if counts is None else counts.sum()]
         if samples > 1:
             factors.append((np.ones(samples), np.repeat(np.arange(samples), len(clusters))))
             sizes.append(samples)
-        self.records, self._counts = len(clusters), [each for each, _ in factors]
-        self.has_enough_data = bool(min(each.sum() for each in self._counts) >= MIN_CLUSTERS)
+        self.records = len(clusters)
+        self._counts = [n for n, _ in factors]
+        self.has_enough_data = bool(min(n.sum() for n in self._counts) >= MIN_CLUSTERS)
         self.size = float(min(sizes))
         """The effective number of independent units. Unequal clusters count as fewer, which widens the intervals."""
-        whole, random = np.prod([each[of_case] for each, of_case in factors], axis=0), np.random.default_rng(_SEED)
-        self.weights: Floats = whole[None]
-        """How often each case, a sample under a record, counts: as it is, in each resample, and with one left out."""
+        original, rng = np.prod([n[unit] for n, unit in factors], axis=0), np.random.default_rng(_SEED)
+        self.weights: Floats = original[None]
+        """Shape (row, case). The rows are the original data, the bootstrap samples, and then the jackknife samples."""
         if self.has_enough_data:
-            draws = [
-                random.multinomial(round(n.sum()), n / n.sum(), _BOOTSTRAP_SAMPLES)[:, of_case]
-                for n, of_case in factors
-            ]
-            left_out = [whole * (1 - np.diag(1 / n))[:, of_case] for n, of_case in factors]
-            self.weights = np.vstack([whole, np.prod(draws, axis=0), *left_out])
+            draws = [rng.multinomial(round(n.sum()), n / n.sum(), _BOOTSTRAP_SAMPLES)[:, unit] for n, unit in factors]
+            left_out = [original * (1 - np.diag(1 / n))[:, unit] for n, unit in factors]
+            self.weights = np.vstack([original, np.prod(draws, axis=0), *left_out])
 
     def t_score(self, score: float) -> float:
-        """A normal score, widened for the sample's size."""
+        """Return the quantile of Student's t that has the same tail probability as a standard normal `score`."""
         return float(stats.t.isf(stats.norm.sf(score), self.size - 1))
 
     def interval(self, estimates: Floats, widened_by: float = 0.0) -> tuple[Floats, Floats]:
-        """The ends of the interval, from estimates whose last axis follows `weights`. NaN where there is none.
+        """Return the lower and upper ends of the percentile confidence interval, or NaN where there is none.
 
-        Percentiles are widened for the sample's size (Hesterberg 2015, Am. Stat. 69, section 5.3). A resample
-        with no estimate counts against both ends, so leaving it out cannot narrow the interval.
+        The last axis of `estimates` follows the rows of `weights`. The percentiles are widened for the sample size
+        (Hesterberg 2015, Am. Stat. 69, section 5.3). A bootstrap sample with no estimate counts as beyond both ends, so
+        that it cannot narrow the interval.
 
-        `widened_by` moves both ends outwards by so many Monte Carlo standard errors, or inwards if it is negative.
+        `widened_by` moves both ends outwards by that many Monte Carlo standard errors, or inwards if it is negative.
         """
         if not self.has_enough_data:
             return (np.full(estimates.shape[:-1], np.nan),) * 2
@@ -71,20 +80,23 @@ class Bootstrap:
         return np.where(known, lower, np.nan), np.where(known, ordered[..., -1 - rank], np.nan)
 
     def jackknife_interval(self, estimates: Floats) -> tuple[Floats, Floats]:
-        """The same for a dispersion, whose percentiles run low: Tukey's jackknife on its logarithm (Miller 1968,
-        Ann. Math. Stat. 39). Its variance rests on few large terms, so the degrees of freedom are Satterthwaite's."""
+        """Return the ends of the confidence interval of a dispersion, by Tukey's jackknife on its logarithm.
+
+        The jackknife (Miller 1968, Ann. Math. Stat. 39) is used because bootstrap percentiles of a dispersion are
+        biased low. Its variance depends on a few large terms, so the degrees of freedom are Satterthwaite's.
+        """
         if not self.has_enough_data:
             return self.interval(estimates)
         logs, start = np.log(estimates), BOOTSTRAP_ROWS.stop
-        centre, (variance, its_variance) = logs[..., 0], np.zeros((2, *logs.shape[:-1]))
+        centre, (variance, variance_of_variance) = logs[..., 0], np.zeros((2, *logs.shape[:-1]))
         for counts in self._counts:
             size, left_out, start = counts.sum(), logs[..., start : start + len(counts)], start + len(counts)
             mean = left_out @ counts / size
             terms = (size - 1) / size * (left_out - mean[..., None]) ** 2
             centre = centre - (size - 1) * (mean - logs[..., 0])
             variance += terms @ counts
-            its_variance += (terms - (terms @ counts / size)[..., None]) ** 2 @ counts
+            variance_of_variance += (terms - (terms @ counts / size)[..., None]) ** 2 @ counts
         with np.errstate(all="ignore"):
-            dof = np.fmin(2 * variance**2 / its_variance, self.size - 1)
+            dof = np.fmin(2 * variance**2 / variance_of_variance, self.size - 1)
             half_width = stats.t.ppf((1 + CONFIDENCE) / 2, dof) * np.sqrt(variance)
             return np.exp(centre - half_width), np.exp(centre + half_width)

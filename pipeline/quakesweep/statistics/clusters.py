@@ -12,9 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 ResamplingUnit = Literal["earthquake", "recording"]
 MIN_CLUSTERS = 5  # earthquakes, recordings or samples that a confidence interval needs
-MIN_EFFECTIVE_CLUSTERS = (
-    4  # With fewer, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
-)
+# With fewer effective clusters, the end of a widened interval lies among the last five of 2,000 bootstrap samples.
+MIN_EFFECTIVE_CLUSTERS = 4
 
 
 def effective_number(labels: Sequence[str]) -> float:
@@ -44,12 +43,12 @@ class Clusters:
         A recording is never divided. If its components name different earthquakes, those count as one.
         """
         names, recording = np.unique(self.recordings, return_inverse=True)
-        events = np.array(["".join(each.casefold().split()) for each in self.events])
+        events = np.array(["".join(name.casefold().split()) for name in self.events])
         known, event = events != "", len(names) + np.unique(events, return_inverse=True)[1]
         links = coo_array((np.ones(known.sum()), (recording[known], event[known])), shape=(event.max() + 1,) * 2)
         group = connected_components(links, directed=False)[1][: len(names)]
-        _, first, place = np.unique(group, return_index=True, return_inverse=True)
-        return [str(each) for each in names[first[place[recording]]]]
+        _, first, group_index = np.unique(group, return_index=True, return_inverse=True)
+        return [str(name) for name in names[first[group_index[recording]]]]
 
     @property
     def unknown(self) -> set[str]:
@@ -59,10 +58,13 @@ class Clusters:
 
     @property
     def unit(self) -> ResamplingUnit:
-        """Earthquakes, if any is known, there are enough, and no few of them hold most of the records."""
-        enough = (
-            len(set(self.earthquakes)) >= MIN_CLUSTERS and effective_number(self.earthquakes) >= MIN_EFFECTIVE_CLUSTERS
-        )
+        """The unit that the bootstrap draws.
+
+        It is the earthquake if at least one is known, there are enough of them, and the records are not concentrated in
+        a few. Otherwise it is the recording.
+        """
+        earthquakes = self.earthquakes
+        enough = len(set(earthquakes)) >= MIN_CLUSTERS and effective_number(earthquakes) >= MIN_EFFECTIVE_CLUSTERS
         return "earthquake" if enough and self.unknown != set(self.recordings) else "recording"
 
     @property

@@ -1,4 +1,4 @@
-"""How well lognormal curves describe the runs."""
+"""A bootstrap test of how well lognormal fragility curves fit the runs."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -6,35 +6,34 @@ from scipy.special import ndtr
 from quakesweep.arrays import Floats
 from quakesweep.statistics.capacity_data import CapacityData
 
-POOR_FIT_P_VALUE = 0.05  # a chance under which a curve is doubted
-_ROWS = slice(501)  # of the bootstrap: a p-value needs fewer resamples than an interval's ends
-_PARAMETERS = 2
+POOR_FIT_P_VALUE = 0.05  # a lower p-value marks a poor fit
+_ROWS = slice(501)  # rows of the bootstrap weights; a p-value needs fewer samples than a confidence interval
+_PARAMETERS = 2  # the median and the dispersion
 
 
-def goodness_of_fit(capacity_data: CapacityData) -> tuple[Floats, Floats]:
-    """The largest gap between the observed shares and each curve, and the chance of one as large if the curve is right.
+def goodness_of_fit(data: CapacityData) -> tuple[Floats, Floats]:
+    """Return the largest gap between each curve and the observed fractions, and the p-value of that gap.
 
-    That comes from resampled gaps, centred on the observed ones (Babu and Rao 2004, Sankhya 66), so it allows for the
-    fit, for censoring and for clusters of records. A cloud has few runs at each intensity, so its gaps are summed
-    upwards (Su and Wei 1991, J. Am. Stat. Assoc. 86).
+    Both have shape (variant, limit state). The p-value comes from the gaps of the bootstrap samples, centred on the
+    observed gaps (Babu and Rao 2004, Sankhya 66), so it allows for the fitting, for censoring and for clusters of
+    records. A cloud has few runs at each intensity, so its gaps are accumulated from the lowest intensity upwards (Su
+    and Wei 1991, J. Am. Stat. Assoc. 86).
     """
-    found = np.full((2, *capacity_data.reached.shape[:2]), np.nan)
-    for variant, state in np.argwhere(np.isfinite(capacity_data.curves.median[..., 0])):
-        hits, trials = (
-            capacity_data.bootstrap.weights[_ROWS] @ each for each in capacity_data.exceedance_counts(variant, state)
-        )
-        median, dispersion = (each[variant, state, _ROWS, None] for each in capacity_data.curves)
+    largest_gap, p_value = np.full((2, *data.reached.shape[:2]), np.nan)
+    for variant, state in np.argwhere(np.isfinite(data.curves.median[..., 0])):
+        hits, trials = (data.bootstrap.weights[_ROWS] @ counts for counts in data.exceedance_counts(variant, state))
+        median, dispersion = (each[variant, state, _ROWS, None] for each in data.curves)
         used = trials[0] > 0
         if not used.any():
             continue
         with np.errstate(all="ignore"):
-            surplus = (hits - trials * ndtr(np.log(capacity_data.grid / median) / dispersion))[:, used]
-            if capacity_data.procedure == "cloud":
-                gaps = surplus.cumsum(axis=1) / trials.sum(axis=1, keepdims=True)
+            residuals = (hits - trials * ndtr(np.log(data.grid / median) / dispersion))[:, used]
+            if data.procedure == "cloud":
+                gaps = residuals.cumsum(axis=1) / trials.sum(axis=1, keepdims=True)
             else:
-                gaps = surplus / trials[:, used]
-        found[0, variant, state] = largest = np.abs(gaps[0]).max()
-        chance = np.fmax.reduce(np.abs(gaps[1:] - gaps[0]), axis=1)
-        if used.sum() > _PARAMETERS and np.isfinite(chance).any():
-            found[1, variant, state] = (1 + (chance >= largest).sum()) / (1 + np.isfinite(chance).sum())
-    return found[0], found[1]
+                gaps = residuals / trials[:, used]
+        largest_gap[variant, state] = largest = np.abs(gaps[0]).max()
+        simulated = np.fmax.reduce(np.abs(gaps[1:] - gaps[0]), axis=1)
+        if used.sum() > _PARAMETERS and np.isfinite(simulated).any():
+            p_value[variant, state] = (1 + (simulated >= largest).sum()) / (1 + np.isfinite(simulated).sum())
+    return largest_gap, p_value

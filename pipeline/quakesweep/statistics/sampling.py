@@ -1,4 +1,4 @@
-"""Seeded samples that fill their space evenly."""
+"""Reproducible Latin hypercube and Sobol samples of correlated parameters."""
 
 from typing import Literal
 
@@ -12,12 +12,15 @@ SamplingMethod = Literal["latin_hypercube", "sobol"]
 
 
 def normal_scores(count: int, correlation: Floats, method: SamplingMethod, seed: int) -> Floats:
-    """By sample and parameter. A Latin hypercube is reordered to its correlation, which keeps one sample in each of a
-    parameter's strata (Iman and Conover 1982, Commun. Stat. B 11)."""
-    root, random = np.linalg.cholesky(correlation), np.random.default_rng(seed)
+    """Return `count` samples of correlated standard normal variables, with shape (sample, parameter).
+
+    A Latin hypercube gets its correlation by reordering, which keeps one sample in each stratum of each parameter (Iman
+    and Conover 1982, Commun. Stat. B 11).
+    """
+    root, rng = np.linalg.cholesky(correlation), np.random.default_rng(seed)
     if method == "sobol":
-        return np.asarray(ndtri(qmc.Sobol(len(root), seed=random).random(count)) @ root.T)
-    scores = ndtri(qmc.LatinHypercube(len(root), seed=random).random(count))
-    own = np.linalg.cholesky(np.atleast_2d(np.cov(scores.T)))
-    wanted = np.linalg.solve(own, scores.T).T @ root.T
-    return np.take_along_axis(np.sort(scores, axis=0), wanted.argsort(axis=0).argsort(axis=0), axis=0)
+        return np.asarray(ndtri(qmc.Sobol(len(root), seed=rng).random(count)) @ root.T)
+    scores = ndtri(qmc.LatinHypercube(len(root), seed=rng).random(count))
+    sample_root = np.linalg.cholesky(np.atleast_2d(np.cov(scores.T)))
+    correlated = np.linalg.solve(sample_root, scores.T).T @ root.T
+    return np.take_along_axis(np.sort(scores, axis=0), correlated.argsort(axis=0).argsort(axis=0), axis=0)
