@@ -1,1 +1,4 @@
-"""Which run comes next, for one variant under one record. Pure: no engine, no cluster, no files."""
+"""Procedures that choose the intensity of the next run, for one variant under one record.
+
+They are pure logic, and use no engine, cluster or files.
+"""

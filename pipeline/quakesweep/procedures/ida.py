@@ -8,24 +8,28 @@ from typing import NamedTuple
 
 from quakesweep.procedures.base import Exceedances, IntensitySequence
 
-_HUNT_FACTOR = 2.0
-_MIN_INTENSITY_RATIO = 2.0**-10  # of the first intensity: where the hunt downwards gives up
+_HUNT_FACTOR = 2.0  # the ratio of successive intensities in the hunt
+_MIN_INTENSITY_RATIO = 2.0**-10  # the hunt downwards stops at this fraction of the first intensity
 _FILL_RUNS = 3  # for each limit state
-_MIN_FILL_GAP = 0.15  # of the capacity
-_MAX_FAILURES = 4  # inside one bracket
+_MIN_FILL_GAP = 0.15  # gaps narrower than this fraction of the capacity are not filled
+_MAX_FAILURES = 4  # bisection stops after this many failed runs inside one bracket
 
 Runs = Mapping[float, Exceedances]
 
 
 class CapacityBracket(NamedTuple):
-    """`reached` is the lowest intensity found to reach a state, or infinity. `survived` is the highest one
-    below it that did not, or zero."""
+    """The two intensities between which the capacity for a limit state lies.
+
+    `reached` is the lowest intensity found to reach the state, or infinity. `survived` is the highest intensity below
+    it that did not, or zero.
+    """
 
     survived: float
     reached: float
 
 
 def capacity_bracket(runs: Runs, state: int) -> CapacityBracket:
+    """Return the bracket that the runs give on the capacity for one limit state. Failed runs are ignored."""
     known = {intensity: reached[state] for intensity, reached in runs.items() if reached is not None}
     lowest = min((intensity for intensity, reached in known.items() if reached), default=math.inf)
     return CapacityBracket(max((intensity for intensity in known if intensity < lowest), default=0.0), lowest)
@@ -33,6 +37,8 @@ def capacity_bracket(runs: Runs, state: int) -> CapacityBracket:
 
 @dataclass(frozen=True)
 class Ida:
+    """An IDA that brackets each capacity, bisects it to a relative `tolerance`, and then fills the gaps below it."""
+
     tolerance: float
     first_intensity: float
     max_intensity: float
@@ -41,11 +47,11 @@ class Ida:
         runs: dict[float, Exceedances] = {}
         fills = [0] * limit_states
         while True:
-            # A fill that reaches a state opens a new, lower bracket, so the brackets are always looked at first.
+            # A fill that reaches a state opens a new, lower bracket, so hunting and bisection always come first.
             brackets = [capacity_bracket(runs, state) for state in range(limit_states)]
             intensity = self._hunt(runs, brackets) or self._bisect(runs, brackets)
             for state, capacity in enumerate(brackets):
-                # A state that was never reached spends on fills the runs that its bracket would have taken.
+                # A state that was never reached needs no bisection, so it gets that many more fills.
                 allowed = _FILL_RUNS + (self._bisections if capacity.reached == math.inf else 0)
                 if not intensity and fills[state] < allowed and (intensity := self._fill(runs, capacity)):
                     fills[state] += 1
@@ -59,20 +65,24 @@ class Ida:
 
     @property
     def _bisections(self) -> int:
+        """The number of bisections that narrow a bracket of the hunt to the tolerance."""
         return max(math.ceil(math.log2(math.log(_HUNT_FACTOR) / math.log1p(self.tolerance))), 0)
 
     def _hunt(self, runs: Runs, brackets: list[CapacityBracket]) -> float | None:
+        """Return the next intensity upwards or downwards, or None once every capacity is bracketed or out of range."""
         if not runs:
             return self.first_intensity
-        if max(runs) < self.max_intensity and any(each.reached == math.inf for each in brackets):
+        if max(runs) < self.max_intensity and any(bracket.reached == math.inf for bracket in brackets):
             return min(max(runs) * _HUNT_FACTOR, self.max_intensity)
-        unbounded = any(each.survived == 0 and each.reached < math.inf for each in brackets)
-        return (
-            min(runs) / _HUNT_FACTOR if unbounded and min(runs) > _MIN_INTENSITY_RATIO * self.first_intensity else None
-        )
+        unbounded = any(bracket.survived == 0 and bracket.reached < math.inf for bracket in brackets)
+        can_go_lower = min(runs) > _MIN_INTENSITY_RATIO * self.first_intensity
+        return min(runs) / _HUNT_FACTOR if unbounded and can_go_lower else None
 
     def _bisect(self, runs: Runs, brackets: list[CapacityBracket]) -> float | None:
-        """Halve the widest gap of the first open bracket. Failed runs split a bracket into several gaps."""
+        """Return the geometric midpoint of the widest gap in the first bracket that is too wide, or None.
+
+        Failed runs split a bracket into several gaps.
+        """
         for survived, reached in brackets:
             tried = sorted(intensity for intensity in runs if survived <= intensity <= reached)
             if survived > 0 and 2 <= len(tried) < 2 + _MAX_FAILURES:
@@ -82,7 +92,10 @@ class Ida:
         return None
 
     def _fill(self, runs: Runs, capacity: CapacityBracket) -> float | None:
-        """Halve the widest gap under a capacity, where a weaving curve could hide a lower one."""
+        """Return the midpoint of the widest gap below a capacity, or None if that gap is narrow.
+
+        An IDA curve need not be monotonic, so a gap could hide a lower capacity.
+        """
         below = sorted(intensity for intensity in runs if intensity <= capacity.survived)
         low, high = max(pairwise(below), key=lambda gap: gap[1] - gap[0], default=(0.0, 0.0))
         return (low + high) / 2 if high - low > _MIN_FILL_GAP * capacity.survived else None

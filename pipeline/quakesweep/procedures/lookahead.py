@@ -1,4 +1,4 @@
-"""What a procedure asks for next, and what it may ask for after that."""
+"""Prediction of the intensities that a procedure may ask for, so that they can be run in advance."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -9,37 +9,37 @@ from quakesweep.procedures.base import Exceedances, Procedure
 def upcoming_intensities(
     procedure: Procedure, states: int, runs: Mapping[float, Exceedances], known: Callable[[float], list[Exceedances]]
 ) -> Iterator[float]:
-    """The next intensity, and then those that could follow it, the soonest first.
+    """Yield the next intensity, and then those that could follow it, the soonest first.
 
-    `known` gives the answer at an intensity that has been run ahead of its turn, or else nothing.
+    `known` returns a list that holds the exceedances at an intensity that was run in advance. Otherwise it is empty.
     """
-    futures, seen = deque([dict(runs)]), set()
-    while futures:
-        supposed = futures.popleft()
-        intensity = _next_intensity(procedure, states, supposed)
+    scenarios, seen = deque([dict(runs)]), set()
+    while scenarios:
+        scenario = scenarios.popleft()
+        intensity = _next_intensity(procedure, states, scenario)
         if intensity is None or intensity in seen:
             continue
         seen.add(intensity)
-        if not (answers := known(intensity)):
+        if not (results := known(intensity)):
             yield intensity
-        futures.extend(
-            supposed | {intensity: each} for each in answers or _extreme_outcomes(supposed, intensity, states)
-        )
+        outcomes = results or _extreme_outcomes(scenario, intensity, states)
+        scenarios.extend(scenario | {intensity: outcome} for outcome in outcomes)
 
 
 def _next_intensity(procedure: Procedure, states: int, runs: Mapping[float, Exceedances]) -> float | None:
-    course = procedure.intensity_sequence(states)
+    """Replay the procedure, and return the first intensity that is not in `runs`, or None if it has finished."""
+    sequence = procedure.intensity_sequence(states)
     try:
-        intensity = next(course)
+        intensity = next(sequence)
         while intensity in runs:
-            intensity = course.send(runs[intensity])
+            intensity = sequence.send(runs[intensity])
     except StopIteration:
         return None
     return intensity
 
 
 def _extreme_outcomes(runs: Mapping[float, Exceedances], intensity: float, states: int) -> list[Exceedances]:
-    """The fewest and the most states that it can reach, if stronger shaking never reaches fewer."""
+    """Return the outcomes with the fewest and the most states reached, if stronger shaking never reaches fewer."""
     below = [reached for at, reached in runs.items() if reached and at < intensity]
     above = [reached for at, reached in runs.items() if reached and at > intensity]
     fewest = tuple(any(reached[state] for reached in below) for state in range(states))

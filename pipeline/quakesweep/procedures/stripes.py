@@ -1,4 +1,4 @@
-"""Every record at the same given levels."""
+"""Multiple-stripe analysis."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,12 @@ from quakesweep.procedures.base import IntensitySequence
 
 @dataclass(frozen=True)
 class Stripes:
+    """A procedure that runs every record at the same intensity levels."""
+
     levels: tuple[float, ...]
 
     def intensity_sequence(self, limit_states: int) -> IntensitySequence:
-        for level in self.levels:  # noqa: UP028 - a tuple cannot be sent the answers
+        for level in self.levels:  # noqa: UP028 - `yield from` would send the exceedances to a tuple, which fails
             yield level
 
     def expected_runs(self, limit_states: int) -> int:
