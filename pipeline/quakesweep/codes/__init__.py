@@ -1,4 +1,4 @@
-"""Building codes, one a file: each one's spectrum, and its rule for a suite of records."""
+"""Building codes, with one module for each code's spectrum and its rule for a suite of records."""
 
 from typing import Annotated
 
@@ -37,8 +37,8 @@ SUITE_RULES: dict[str, SuiteRule] = {
 
 
 def suite_rule_names(spectrum: Spectrum) -> list[str]:
-    """Return the names of the rules of the spectrum's own code and level, for fixed and isolated buildings."""
+    """Return the names of the suite rules for the spectrum's code and level, for fixed and isolated buildings."""
     if isinstance(spectrum, e030.E030) and spectrum.level == "maximum":
         return ["e031"]
-    own = [name for name, rule in SUITE_RULES.items() if rule == spectrum.rule]
-    return own + [isolated for name in own if (isolated := SUITE_RULES[name].isolated_rule)]
+    names = [name for name, rule in SUITE_RULES.items() if rule == spectrum.rule]
+    return names + [isolated for name in names if (isolated := SUITE_RULES[name].isolated_rule)]

@@ -1,4 +1,4 @@
-"""ASCE/SEI 7, of 2010 and 2016: the two-period spectrum. Clauses are those of 2016."""
+"""The two-period spectrum and the suite rules of ASCE/SEI 7-10 and 7-16. Clause numbers are those of 2016."""
 
 from typing import Literal, Self
 
@@ -37,16 +37,16 @@ ISOLATED_RULE_2016 = SuiteRule(
 
 
 def _isolation_provisions(name: str, min_torsion: float, maximum_only: bool) -> IsolationProvisions:
-    recalled = f"{name}, chapter 17 ({UNVERIFIED})"
+    source = f"{name}, chapter 17 ({UNVERIFIED})"
     return IsolationProvisions(
         name=name,
         damping_table={0.02: 0.8, 0.05: 1.0, 0.10: 1.2, 0.20: 1.5, 0.30: 1.7, 0.40: 1.9, 0.50: 2.0},
         damping_source="ASCE 7, table 17.5-1",
         min_torsion=min_torsion,
-        torsion_source=recalled,
-        min_dynamic_source=recalled,
-        recentring_source=recalled,
-        activation_source=recalled,
+        torsion_source=source,
+        min_dynamic_source=source,
+        recentring_source=source,
+        activation_source=source,
         maximum_only=maximum_only,
     )
 
@@ -60,6 +60,8 @@ _LEVEL_FACTORS = {"design": 1.0, "maximum": 1.5}  # section 11.4.5
 
 
 class ASCE7(CodeSpectrum):
+    """The spectrum of ASCE 7, defined by SDS, SD1 and the long-period transition period TL."""
+
     kind: Literal["asce7"]
     sds: Acceleration
     sd1: Acceleration
@@ -78,6 +80,7 @@ class ASCE7(CodeSpectrum):
 
     @property
     def ts(self) -> float:
+        """The period TS at which the plateau ends, in s."""
         return self.sd1 / self.sds
 
     def one_second_acceleration(self, level: HazardLevel) -> float:
@@ -91,12 +94,16 @@ class ASCE7(CodeSpectrum):
 
     @property
     def rule(self) -> SuiteRule | None:
-        """That of 2016 is for the maximum earthquake: a suite that met it at the design level would be too weak."""
+        """The edition's suite rule.
+
+        The rule of 2016 applies only to the maximum earthquake: a suite that met it at the design level would be too
+        weak.
+        """
         if self.edition == 2010:
             return RULE_2010
         return RULE_2016 if self.level == "maximum" else None
 
     def ordinates(self, periods: Floats) -> Floats:
-        """Eqs. 11.4-5 to 11.4-7, over R/Ie (section 12.9.1.2)."""
+        """Return the spectrum of eqs. 11.4-5 to 11.4-7, divided by R/Ie (section 12.9.1.2)."""
         shape = np.interp(periods, (0, 0.2 * self.ts), (0.4, 1.0)) * descending_branch(periods, self.ts, self.tl)
         return np.asarray(self.sds * shape * _LEVEL_FACTORS[self.level] * self.importance / (self.r or 1))

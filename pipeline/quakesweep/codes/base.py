@@ -1,4 +1,4 @@
-"""What every code gives: a spectrum, and perhaps a rule for suites of records."""
+"""The base class of spectra, and the form of a code's rule for suites of records."""
 
 import math
 from abc import abstractmethod
@@ -21,10 +21,13 @@ UNVERIFIED = "recalled, not checked"  # printed beside a provision for which no 
 
 @dataclass(frozen=True)
 class SuiteRule:
-    """Over a band of periods, the mean of the records' spectra must nowhere fall below `factor` times the target."""
+    """A code's rule for a suite of records.
+
+    Over a band of periods, the mean of the records' spectra must nowhere fall below `factor` times the target.
+    """
 
     source: str  # the code, its edition and its clause
-    combination: ComponentCombination  # of a recording's horizontal components; "component" takes each alone
+    combination: ComponentCombination  # how horizontal components are combined; "component" takes each alone
     factor: float
     band: tuple[float, float] | None  # in multiples of the building's period
     min_recordings: int
@@ -38,29 +41,32 @@ class SuiteRule:
 
 
 class Spectrum(Schema):
+    """The base class of response spectra."""
+
     damping: ProperFraction = REFERENCE_DAMPING
 
     @property
     @abstractmethod
-    def label(self) -> str: ...
+    def label(self) -> str:
+        """A short description of the spectrum, for figures and messages."""
 
     @abstractmethod
     def accelerations(self, periods: Floats) -> Floats:
-        """Pseudo-accelerations, in m/s2."""
+        """Return the pseudo-accelerations, in m/s2, at periods in s."""
 
     @property
     def periods(self) -> Floats:
-        """Enough of them to draw it."""
+        """Enough periods to plot the spectrum, in s."""
         return np.append(0, np.geomspace(0.01, 6, 300))
 
     @property
     def rule(self) -> SuiteRule | None:
-        """The code's own."""
+        """The rule of the spectrum's code for a suite of records, if it has one."""
         return None
 
     @property
     def is_reduced(self) -> bool:
-        """Whether it is for design forces, and so no target for records."""
+        """Whether the spectrum is reduced for design forces, and so cannot be a target for records."""
         return False
 
     @property
@@ -79,8 +85,9 @@ class Spectrum(Schema):
         return self if self.hazard_level == "maximum" and not self.has_other_damping else None
 
     def notes(self, main_period: float) -> Iterator[str]:
-        """Where a modal analysis with it could mislead, given the period of the mode with most mass."""
+        """Yield warnings for a response spectrum analysis, given the period of the mode with most mass."""
         yield from ()
 
     def load_files(self, folder: Path) -> Self:
+        """Return the spectrum with the contents of any file that it names. Paths are relative to `folder`."""
         return self

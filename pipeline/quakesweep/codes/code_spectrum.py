@@ -1,4 +1,4 @@
-"""What the spectra of all standards share: their keys, their limits and their falling branches."""
+"""The base class of the spectra that codes define, with their common keys, limits and descending branches."""
 
 import math
 from abc import abstractmethod
@@ -33,40 +33,42 @@ Importance = Annotated[Factor, AfterValidator(_check_importance)]
 Reduction = Annotated[Number, Field(ge=1)]
 InputValues = Mapping[str, Any]
 
-FROM_TABLES: Any = Field(default={}, validate_default=True)  # the default of `site`, which follows the keys it needs
+# The default of `site`, which is completed from the code's tables. Declare `site` after the keys that the tables need.
+FROM_TABLES: Any = Field(default={}, validate_default=True)
 
 _REDUCTION_KEYS = ("r", "r0", "q")
 _FACTOR_LABELS = {"importance": "importance", "k2": "K2", "r": "R", "r0": "R0", "q": "q"}
 
 
 class CodeSpectrum(Spectrum, GivenKeysSchema):
-    """Elastic, at 5 % and for the design earthquake, unless its keys say otherwise."""
+    """A code's spectrum. It is elastic, at 5 % damping and for the design earthquake, unless its keys say otherwise."""
 
-    damping_range: ClassVar[tuple[float, float] | None] = None  # over which it has a damping factor
+    damping_range: ClassVar[tuple[float, float] | None] = None  # the ratios for which the code has a damping factor
     max_period: ClassVar[float] = math.inf
 
     @property
     @abstractmethod
     def title(self) -> str:
-        """The standard, the earthquake and the place."""
+        """The name of the code, the earthquake level and the site."""
 
     @abstractmethod
     def ordinates(self, periods: Floats) -> Floats:
-        """In m/s2, at periods that the standard covers."""
+        """Return the pseudo-accelerations, in m/s2, at periods that the code covers."""
 
     @classmethod
     def tabulated_site(cls, keys: InputValues) -> InputValues:
-        """The site parameters that are built in for these keys, as a user would write them."""
+        """Return the site parameters that are built in for these keys, as a user would write them."""
         return {}
 
     @field_validator("site", mode="wrap", check_fields=False)
     @classmethod
-    def _complete_site(cls, given: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-        if not isinstance(given, dict):
-            return validate(given)
+    def _complete_site(cls, value: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        """Fill in the site parameters that the user left out, from the code's tables."""
+        if not isinstance(value, dict):
+            return validate(value)
         if any(field.is_required() and key not in info.data for key, field in cls.model_fields.items()):
-            return None  # the zone or the soil is at fault, and is reported itself
-        site = {**cls.tabulated_site(info.data), **given}
+            return None  # the zone or the soil is invalid, and has its own error
+        site = {**cls.tabulated_site(info.data), **value}
         schema: Any = cls.model_fields["site"].annotation
         if missing := [key for key, field in schema.model_fields.items() if field.is_required() and key not in site]:
             raise FieldError(
@@ -80,10 +82,9 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
         if self.has_other_damping and self.damping_range is None:
             raise FieldError("this spectrum has no damping factor, and is for 5 % alone. Remove the key", "damping")
         if self.damping_range and not self.damping_range[0] <= self.damping <= self.damping_range[1]:
-            low, high = (100 * each for each in self.damping_range)
-            raise FieldError(
-                f"the damping factor runs from {low:g} to {high:g} %. Give a value in that range", "damping"
-            )
+            low, high = (100 * ratio for ratio in self.damping_range)
+            message = f"the damping factor runs from {low:g} to {high:g} %. Give a value in that range"
+            raise FieldError(message, "damping")
         return self
 
     @model_validator(mode="after")
@@ -124,7 +125,7 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
         if (periods > self.max_period).any():
             raise FieldError(
                 f"{self.title} stops at {self.max_period:g} s, and {periods.max():.3g} s is needed. "
-                "Give a spectrum that reaches so far, with 'kind: table'"
+                "Give a spectrum that covers that period, with 'kind: table'"
             )
         return self.ordinates(periods)
 
@@ -139,11 +140,12 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
 
 
 def descending_branch(periods: Floats, velocity_corner: float, displacement_corner: float) -> Floats:
-    """1 up to the first corner, falling as 1/T up to the second, and as 1/T^2 beyond."""
+    """Return a factor that is 1 up to the first corner period, falls as 1/T up to the second, and as 1/T^2 beyond."""
     return np.asarray(1 / (np.maximum(periods / velocity_corner, 1) * np.maximum(periods / displacement_corner, 1)))
 
 
 def require_increasing(**corners: float) -> None:
+    """Raise FieldError unless the named corner periods increase in the order given."""
     if any(later <= earlier for earlier, later in pairwise(corners.values())):
-        found = ", ".join(f"{name} = {period:.3g} s" for name, period in corners.items())
-        raise FieldError(f"the corner periods must rise, but {found}. Check the values and their units")
+        listed = ", ".join(f"{name} = {period:.3g} s" for name, period in corners.items())
+        raise FieldError(f"the corner periods must rise, but {listed}. Check the values and their units")

@@ -6,17 +6,9 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.arrays import Floats
+from quakesweep.codes import code_spectrum
 from quakesweep.codes.base import HazardLevel, SuiteRule
-from quakesweep.codes.code_spectrum import (
-    FROM_TABLES,
-    CodeSpectrum,
-    Factor,
-    Importance,
-    InputValues,
-    Reduction,
-    descending_branch,
-    require_increasing,
-)
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, Factor, Importance, InputValues, Reduction
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 
@@ -48,6 +40,8 @@ def site_values(zone: Zone, soil: Soil) -> InputValues:
 
 
 class Site(Schema):
+    """The zone factor Z, the soil factor S, and the corner periods TP and TL."""
+
     z: Acceleration
     s: Factor
     tp: Time
@@ -55,11 +49,13 @@ class Site(Schema):
 
     @model_validator(mode="after")
     def _check_corner_periods(self) -> Self:
-        require_increasing(TP=self.tp, TL=self.tl)
+        code_spectrum.require_increasing(TP=self.tp, TL=self.tl)
         return self
 
 
 class E030(CodeSpectrum):
+    """The spectrum of E.030."""
+
     kind: Literal["e030"]
     zone: Zone
     soil: Soil
@@ -84,7 +80,7 @@ class E030(CodeSpectrum):
 
     @property
     def rule(self) -> SuiteRule | None:
-        """Article 30 is for the design earthquake. The rule for the maximum one is that of E.031."""
+        """The rule of article 30, which is only for the design earthquake. E.031 has the rule for the maximum one."""
         return RULE if self.level == "design" else None
 
     @property
@@ -97,7 +93,6 @@ class E030(CodeSpectrum):
         Suites are scaled to this spectrum (30.1.3). The rising branch of 30.1.4 is only for simulating records.
         """
         site = self.site
-        amplification = 2.5 * descending_branch(periods, site.tp, site.tl)
-        return np.asarray(
-            site.z * self.importance * amplification * site.s * _LEVEL_FACTORS[self.level] / (self.r or 1)
-        )
+        amplification = 2.5 * code_spectrum.descending_branch(periods, site.tp, site.tl)
+        design = site.z * self.importance * amplification * site.s
+        return np.asarray(design * _LEVEL_FACTORS[self.level] / (self.r or 1))

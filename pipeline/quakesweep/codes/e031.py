@@ -29,6 +29,8 @@ STATIC_PROCEDURE_SOILS = {1: get_args(Soil), 2: get_args(Soil), 3: ("S0", "S1", 
 
 
 class E031(CodeSpectrum):
+    """The maximum-earthquake spectrum of E.031, on the sites of E.030."""
+
     damping_range: ClassVar = (0.02, 0.5)
     level: ClassVar[HazardLevel] = "maximum"
 
@@ -52,8 +54,7 @@ class E031(CodeSpectrum):
     def ordinates(self, periods: Floats) -> Floats:
         """Return SaM = 1.5 Z C S (article 14.4) over BM. Below 0.2 TP, C = 1 + 7.5 T / TP."""
         site = self.site
-        amplification = np.interp(periods, (0, 0.2 * site.tp), (1.0, 2.5)) * descending_branch(
-            periods, site.tp, site.tl
-        )
+        rising = np.interp(periods, (0, 0.2 * site.tp), (1.0, 2.5))
+        amplification = rising * descending_branch(periods, site.tp, site.tl)
         elastic = MAXIMUM_OVER_DESIGN * site.z * amplification * site.s
         return np.asarray(elastic / ISOLATION.damping_coefficient(self.damping))

@@ -1,4 +1,4 @@
-"""EN 1998-1:2004, with its recommended values."""
+"""The spectra and the suite rule of Eurocode 8 (EN 1998-1:2004), with its recommended values."""
 
 import math
 from typing import ClassVar, Literal, Self
@@ -7,44 +7,29 @@ import numpy as np
 from pydantic import model_validator
 
 from quakesweep.arrays import Floats
+from quakesweep.codes import code_spectrum
 from quakesweep.codes.base import SuiteRule
-from quakesweep.codes.code_spectrum import (
-    FROM_TABLES,
-    CodeSpectrum,
-    Factor,
-    Importance,
-    InputValues,
-    Reduction,
-    descending_branch,
-    require_increasing,
-)
+from quakesweep.codes.code_spectrum import FROM_TABLES, CodeSpectrum, Factor, Importance, InputValues, Reduction
 from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Schema, Time
 from quakesweep.units import GRAVITY
 
 RULE = SuiteRule("EN 1998-1:2004, 3.2.3.1", "component", 0.9, (0.2, 2.0), min_recordings=3, checks_pga=True)
 
-_SOILS = {  # S, TB and TC, of tables 3.2 and 3.3
-    1: {
-        "A": (1.0, 0.15, 0.4),
-        "B": (1.2, 0.15, 0.5),
-        "C": (1.15, 0.2, 0.6),
-        "D": (1.35, 0.2, 0.8),
-        "E": (1.4, 0.15, 0.5),
-    },
-    2: {
-        "A": (1.0, 0.05, 0.25),
-        "B": (1.35, 0.05, 0.25),
-        "C": (1.5, 0.1, 0.25),
-        "D": (1.8, 0.1, 0.3),
-        "E": (1.6, 0.05, 0.25),
-    },
+_SOILS = {  # (S, TB, TC) by soil and type of spectrum, from tables 3.2 and 3.3
+    "A": {1: (1.0, 0.15, 0.4), 2: (1.0, 0.05, 0.25)},
+    "B": {1: (1.2, 0.15, 0.5), 2: (1.35, 0.05, 0.25)},
+    "C": {1: (1.15, 0.2, 0.6), 2: (1.5, 0.1, 0.25)},
+    "D": {1: (1.35, 0.2, 0.8), 2: (1.8, 0.1, 0.3)},
+    "E": {1: (1.4, 0.15, 0.5), 2: (1.6, 0.05, 0.25)},
 }
 _TD = {1: "2.0 s", 2: "1.2 s"}
-_LOWER_BOUND = 0.2  # beta, of the design spectrum
+_LOWER_BOUND = 0.2  # beta, the lower bound factor of the design spectrum
 
 
 class Site(Schema):
+    """The soil factor S, and the corner periods TB, TC and TD."""
+
     s: Factor
     tb: Time
     tc: Time
@@ -52,11 +37,13 @@ class Site(Schema):
 
     @model_validator(mode="after")
     def _check_corner_periods(self) -> Self:
-        require_increasing(TB=self.tb, TC=self.tc, TD=self.td)
+        code_spectrum.require_increasing(TB=self.tb, TC=self.tc, TD=self.td)
         return self
 
 
 class Eurocode8(CodeSpectrum):
+    """The type 1 or type 2 spectrum of Eurocode 8."""
+
     damping_range: ClassVar = (0.0, 1.0)
     max_period: ClassVar = 4.0
 
@@ -70,7 +57,7 @@ class Eurocode8(CodeSpectrum):
 
     @classmethod
     def tabulated_site(cls, keys: InputValues) -> InputValues:
-        s, tb, tc = _SOILS[keys["type"]][keys["soil"]]
+        s, tb, tc = _SOILS[keys["soil"]][keys["type"]]
         return {"s": s, "tb": f"{tb} s", "tc": f"{tc} s", "td": _TD[keys["type"]]}
 
     @model_validator(mode="after")
@@ -88,10 +75,11 @@ class Eurocode8(CodeSpectrum):
         return RULE
 
     def ordinates(self, periods: Floats) -> Floats:
-        """The elastic spectrum of 3.2.2.2, or with q the design spectrum of 3.2.2.5."""
+        """Return the elastic spectrum of 3.2.2.2, or the design spectrum of 3.2.2.5 if `q` is given."""
         site, ground = self.site, self.importance * self.agr
         eta = max(math.sqrt(0.10 / (0.05 + self.damping)), 0.55)
         ends = (2 / 3, 2.5 / self.q) if self.q else (1.0, 2.5 * eta)
-        shape = site.s * np.interp(periods, (0, site.tb), ends) * descending_branch(periods, site.tc, site.td)
+        descending = code_spectrum.descending_branch(periods, site.tc, site.td)
+        shape = site.s * np.interp(periods, (0, site.tb), ends) * descending
         floor = np.where(periods >= site.tc, _LOWER_BOUND, 0.0) if self.q else 0.0
         return np.asarray(ground * np.maximum(shape, floor))

@@ -15,11 +15,12 @@ class IsolationProvisions:
     damping_source: str
     min_torsion: float  # the lower limit on the total displacement over that of the centre of mass
     torsion_source: str
-    min_dynamic_source: str  # of the share of the static displacements that a dynamic analysis must reach
+    min_dynamic_source: str  # the source of the lower limit on the displacements from a dynamic analysis
     recentring_source: str
     activation_source: str
     maximum_only: bool = False  # whether the code designs the layer for the maximum earthquake alone
-    reduces_static_total: bool = False  # whether a flexible superstructure lowers it, or only the dynamic floor
+    # Whether a flexible superstructure reduces the static total displacement, and not only the limit on a dynamic one.
+    reduces_static_total: bool = False
 
     def damping_coefficient(self, damping: float) -> float:
         """Return B, which divides the 5 % spectrum. The table is interpolated linearly, and constant beyond it."""

@@ -35,10 +35,12 @@ _SOILS: dict[int, dict[str, InputValues]] = {
     },
 }
 _REFERENCE_OVER_A0 = 1.4
-_LEVEL_FACTORS = {"design": 1.0, "maximum": 1.4}  # of 2023: the ratio of the scale factors in table IV-2
+_LEVEL_FACTORS = {"design": 1.0, "maximum": 1.4}  # for 2023: the ratio of the scale factors in table IV-2
 
 
 class Site(nch433.Site):
+    """The site parameters of NCh433, with the constants of alpha and the period T1 that the edition of 2025 adds."""
+
     r: Factor = 4.5
     q: Factor = 3.0
     t1: Time | None = None  # only for R* of 2025
@@ -49,6 +51,8 @@ class Site(nch433.Site):
 
 
 class NCh2369(CodeSpectrum):
+    """The spectrum of NCh2369."""
+
     damping_range: ClassVar = (0.02, 0.05)
 
     kind: Literal["nch2369"]
@@ -59,11 +63,11 @@ class NCh2369(CodeSpectrum):
     level: HazardLevel = "design"
     importance: Importance = 1.0
     r: Reduction | None = None
-    t_star: Time | None = None  # of the mode with most mass in the direction
+    t_star: Time | None = None  # the period of the mode with most mass in the direction of analysis
 
     @classmethod
     def tabulated_site(cls, keys: InputValues) -> InputValues:
-        soils = _SOILS[keys.get("edition", 2025)]  # an invalid edition is reported itself, and 2025 has every soil
+        soils = _SOILS[keys.get("edition", 2025)]  # an invalid edition has its own error, and 2025 has every soil
         return {"a0": GROUND_ACCELERATIONS[keys["zone"]], **soils.get(keys["soil"], {})}
 
     @model_validator(mode="after")
@@ -87,7 +91,7 @@ class NCh2369(CodeSpectrum):
 
     @property
     def rule(self) -> SuiteRule | None:
-        """The rule of 2025 is not built in, and that of 2023 is not applied in its name."""
+        """The suite rule of 2023. The edition of 2025 has None, because its own rule is not built in."""
         return RULE if self.edition == 2023 else None
 
     @property
@@ -115,15 +119,10 @@ class NCh2369(CodeSpectrum):
     def ordinates(self, periods: Floats) -> Floats:
         """Return the spectrum of eqs. II-1 and II-2, or of eqs. 1a and 3 of 2025.
 
-        Eq. II-2 is printed with a power of 0.4 that its own base shears rule out.
+        Rojo prints eq. II-2 with a power of 0.4 that contradicts the report's own base shears.
         """
-        return (
-            _REFERENCE_OVER_A0
-            * self.site.elastic_spectrum(periods)
-            * _LEVEL_FACTORS[self.level]
-            * self._factor
-            / self.reduction
-        )
+        reference = _REFERENCE_OVER_A0 * self.site.elastic_spectrum(periods)
+        return reference * _LEVEL_FACTORS[self.level] * self._factor / self.reduction
 
     def notes(self, main_period: float) -> Iterator[str]:
         yield from super().notes(main_period)

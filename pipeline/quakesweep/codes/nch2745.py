@@ -39,10 +39,14 @@ ISOLATION = IsolationProvisions(
 
 
 class Site(newmark_hall.Site):
-    mm: Factor | None = None  # the maximum earthquake over the design one
+    """The Newmark-Hall site parameters, and the factor MM."""
+
+    mm: Factor | None = None  # the ratio of the maximum earthquake to the design earthquake
 
 
 class NCh2745(CodeSpectrum):
+    """The spectrum of NCh2745."""
+
     damping_range: ClassVar = (min(_DAMPING_TABLE), max(_DAMPING_TABLE))
     max_period: ClassVar = newmark_hall.TE
 
@@ -60,10 +64,8 @@ class NCh2745(CodeSpectrum):
     @model_validator(mode="after")
     def _check_level(self) -> Self:
         if self.level == "maximum" and self.site.mm is None:
-            raise FieldError(
-                "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'",
-                "level",
-            )
+            message = "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'"
+            raise FieldError(message, "level")
         return self
 
     @property
@@ -79,10 +81,12 @@ class NCh2745(CodeSpectrum):
         return super().mce_spectrum if self.site.mm else None
 
     def ordinates(self, periods: Floats) -> Floats:
-        """Section 8.4; Muñoz (2016), section 4.3.1, whose table 4.2 prints cm/s for the cm/s2 of alpha_A A."""
+        """Return the spectrum of section 8.4, as in Muñoz (2016), section 4.3.1.
+
+        Table 4.2 of Muñoz misprints the unit of alpha_A A as cm/s instead of cm/s2.
+        """
         site = self.site
-        base = np.interp(periods, (newmark_hall.TA, site.tb), (site.a, site.sa)) * descending_branch(
-            periods, *site.corner_periods
-        )
+        rising = np.interp(periods, (newmark_hall.TA, site.tb), (site.a, site.sa))
+        base = rising * descending_branch(periods, *site.corner_periods)
         level = site.mm if site.mm and self.level == "maximum" else 1.0
         return np.asarray(base * site.z * level / ISOLATION.damping_coefficient(self.damping) / (self.r or 1))

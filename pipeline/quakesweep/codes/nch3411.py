@@ -13,13 +13,14 @@ from quakesweep.codes.newmark_hall import TA, TE, Site
 RULE = SuiteRule("NCh3411", "srss", 1.17, (0.2, 1.5), min_recordings=3)  # section 8.2
 
 _ZONES: dict[int, InputValues] = {3: {"z": 1.25}}  # section 8.1
-_SOILS: dict[str, InputValues] = {
-    "D": {"tb": "0.375 s", "sa": "1470 cm/s2", "sv": "159 cm/s", "sd": "40 cm"}
-}  # table 8.1
+# Table 8.1.
+_SOILS: dict[str, InputValues] = {"D": {"tb": "0.375 s", "sa": "1470 cm/s2", "sv": "159 cm/s", "sd": "40 cm"}}
 _LEVEL_FACTORS = {"design": 1.0, "maximum": 1.2}  # section 8.1
 
 
 class NCh3411(CodeSpectrum):
+    """The spectrum of NCh3411."""
+
     max_period: ClassVar = TE
 
     kind: Literal["nch3411"]
@@ -41,8 +42,11 @@ class NCh3411(CodeSpectrum):
         return RULE
 
     def ordinates(self, periods: Floats) -> Floats:
-        """The rise is taken as straight on logarithmic axes, which lies above the straight line of NCh2745."""
+        """Return the Newmark-Hall spectrum.
+
+        The rising branch is taken as straight on logarithmic axes, so it lies above the straight line of NCh2745.
+        """
         site = self.site
-        share = np.log(np.clip(periods, TA, site.tb) / TA) / np.log(site.tb / TA)
-        base = site.a * (site.sa / site.a) ** share * descending_branch(periods, *site.corner_periods)
+        fraction = np.log(np.clip(periods, TA, site.tb) / TA) / np.log(site.tb / TA)
+        base = site.a * (site.sa / site.a) ** fraction * descending_branch(periods, *site.corner_periods)
         return np.asarray(base * site.z * _LEVEL_FACTORS[self.level])

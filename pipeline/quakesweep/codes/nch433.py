@@ -23,10 +23,12 @@ _SOILS: dict[str, InputValues] = {  # table 6.3
     "E": {"s": 1.30, "t0": "1.20 s", "p": 1.0},
 }
 C_MAX = {2.0: 0.90, 3.0: 0.60, 4.0: 0.55, 5.5: 0.40, 6.0: 0.35, 7.0: 0.35}  # table 6.4: Cmax over S A0 / g, by R
-_PERIOD_TOLERANCE = 0.05  # R* then differs by less than this share
+_PERIOD_TOLERANCE = 0.05  # if t_star is within this fraction of the true period, so is R*
 
 
 class Site(Schema):
+    """The effective ground acceleration A0, and the soil parameters S, T0 and p."""
+
     a0: Acceleration
     s: Factor
     t0: Time
@@ -38,19 +40,24 @@ class Site(Schema):
         return 4.5, 3.0
 
     def elastic_spectrum(self, periods: Floats) -> Floats:
-        """S A0 alpha, with alpha from eq. 6-9. Marambio (2021, eq. 4.1) omits S, though his shears include it."""
+        """Return S A0 alpha, in m/s2, with alpha from eq. 6-9.
+
+        Marambio (2021, eq. 4.1) omits S, although the shears in that thesis include it.
+        """
         ratio, (factor, exponent) = periods / self.t0, self.alpha_constants
         return np.asarray(self.s * self.a0 * (1 + factor * ratio**self.p) / (1 + ratio**exponent))
 
 
 class NCh433(CodeSpectrum):
+    """The spectrum of NCh433. It is reduced by R* if `r0` and `t_star` are given."""
+
     kind: Literal["nch433"]
     zone: Zone
     soil: Soil
     site: Site = FROM_TABLES
     importance: Importance = 1.0
     r0: Reduction | None = None
-    t_star: Time | None = None  # of the mode with most mass in the direction
+    t_star: Time | None = None  # the period of the mode with most mass in the direction of analysis
 
     @classmethod
     def tabulated_site(cls, keys: InputValues) -> InputValues:
@@ -67,11 +74,11 @@ class NCh433(CodeSpectrum):
 
     @property
     def r_star(self) -> float:
-        """Eq. 6-10."""
+        """The reduction factor R* of eq. 6-10, or 1 for the elastic spectrum."""
         return 1 + self.t_star / (0.1 * self.site.t0 + self.t_star / self.r0) if self.r0 and self.t_star else 1.0
 
     def ordinates(self, periods: Floats) -> Floats:
-        """Eq. 6-8."""
+        """Return the spectrum of eq. 6-8."""
         return self.site.elastic_spectrum(periods) * self.importance / self.r_star
 
     def notes(self, main_period: float) -> Iterator[str]:

@@ -14,10 +14,14 @@ _SOIL_PERIODS = {"rock": "0.2 s", "firm": "0.3 s", "soft": "0.9 s"}  # table 3.5
 
 
 class Site(Schema):
+    """The soil period T0."""
+
     t0: Time
 
 
 class NCh433Of72(CodeSpectrum):
+    """The design spectrum of NCh433.Of72."""
+
     kind: Literal["nch433_1972"]
     soil: Literal["rock", "firm", "soft"]
     site: Site = FROM_TABLES
@@ -34,11 +38,11 @@ class NCh433Of72(CodeSpectrum):
 
     @property
     def is_reduced(self) -> bool:
-        """Always: 0.1 g is a design force, and the code has no elastic spectrum behind it."""
+        """Always true: the coefficient 0.1 g gives design forces, and the code has no elastic spectrum."""
         return True
 
     def ordinates(self, periods: Floats) -> Floats:
-        """Eq. 3.1."""
+        """Return the spectrum of eq. 3.1."""
         ratio = np.maximum(periods / self.site.t0, 1)
         return np.asarray(0.1 * GRAVITY * self.importance * self.k2 * 2 * ratio / (1 + ratio**2))
 

@@ -8,14 +8,16 @@ from pydantic import model_validator
 from quakesweep.codes.code_spectrum import Factor, require_increasing
 from quakesweep.io.schema import Acceleration, Length, Schema, Time, Velocity
 
-TA = 0.03  # s; up to here the spectrum is the ground's acceleration
-TE = 10.0  # s; constant displacement ends
+TA = 0.03  # s; up to this period, the spectrum equals the peak ground acceleration
+TE = 10.0  # s; the end of the constant-displacement branch
 
 
 class Site(Schema):
-    z: Factor  # of the zone; it multiplies a, sa, sv and sd
-    a: Acceleration  # of the ground
-    tb: Time  # the plateau starts
+    """The parameters of a Newmark-Hall spectrum."""
+
+    z: Factor  # the zone factor, which multiplies a, sa, sv and sd
+    a: Acceleration  # the peak ground acceleration
+    tb: Time  # the period at which the plateau starts
     sa: Acceleration  # alpha_A A
     sv: Velocity  # alpha_V V
     sd: Length  # alpha_D D
@@ -27,5 +29,8 @@ class Site(Schema):
 
     @property
     def corner_periods(self) -> tuple[float, float]:
-        """Tc and Td, where the branches meet. The standards print them rounded, which would leave small steps."""
+        """The periods Tc and Td, at which the branches meet.
+
+        They are computed, because the rounded values in the standards would leave small steps in the spectrum.
+        """
         return math.tau * self.sv / self.sa, math.tau * self.sd / self.sv

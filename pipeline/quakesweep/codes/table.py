@@ -1,4 +1,4 @@
-"""A user's own spectrum."""
+"""A spectrum that the user gives as a table of points, in the study file or in a file of its own."""
 
 import math
 import re
@@ -22,16 +22,17 @@ from quakesweep.io.titles import SECONDS, find_acceleration_unit, split_title
 
 _Period = Annotated[float, Field(ge=0), in_unit("s")]
 _Points = tuple[tuple[_Period, Acceleration], ...]
-_NO_UNIT = re.compile(r"T|[\d\s.,]*%?|[^=]*=.*")  # in brackets, like "Sa(T)", "Sa (5 %)" or "Sa (R = 1)"
+# Text in a column title's brackets that is not a unit, as in "Sa(T)", "Sa (5 %)" or "Sa (R = 1)".
+_NO_UNIT = re.compile(r"T|[\d\s.,]*%?|[^=]*=.*")
 
 
 class TableSpectrum(Spectrum):
-    """Periods and pseudo-accelerations, joined by straight lines. It is never extrapolated."""
+    """A spectrum interpolated linearly between points of period and pseudo-acceleration. It is never extrapolated."""
 
     kind: Literal["table"]
     points: _Points | None = None
     path: FilePath | None = None  # two columns: the period in seconds, and Sa
-    units: str | None = None  # of Sa in that file
+    units: str | None = None  # the units of Sa in that file
     level: HazardLevel | None = None  # the earthquake that the table is for. It does not scale the table.
 
     @model_validator(mode="after")
@@ -59,61 +60,57 @@ class TableSpectrum(Spectrum):
         except units.UnitError as error:
             raise FieldError(str(error), "units") from None
         with FieldError.under("path"):
-            points = tuple(
-                (period, factor * size) for period, size in _read_points(find_file(folder, self.path), self.units)
-            )
+            rows = _read_points(find_file(folder, self.path), self.units)
+            points = tuple((period, factor * sa) for period, sa in rows)
             _check_points(points)
         return self.model_copy(update={"points": points})
 
     def accelerations(self, periods: Floats) -> Floats:
-        known, sizes = np.transpose(self.points or ())
-        if periods.min() < known[0] or periods.max() > known[-1]:
+        tabulated, sa = np.transpose(self.points or ())
+        if periods.min() < tabulated[0] or periods.max() > tabulated[-1]:
             raise FieldError(
-                f"it runs from {known[0]:g} to {known[-1]:g} s, and periods from {periods.min():.3g} to "
+                f"it runs from {tabulated[0]:g} to {tabulated[-1]:g} s, and periods from {periods.min():.3g} to "
                 f"{periods.max():.3g} s are needed. Extend it from 0 s to beyond the longest"
             )
-        return np.asarray(np.interp(periods, known, sizes))
+        return np.asarray(np.interp(periods, tabulated, sa))
 
 
 def _check_points(points: _Points, *keys: str) -> None:
+    """Raise FieldError, under `keys`, unless there are at least two points and their periods increase."""
     if len(points) < 2:
         raise FieldError("it has too few points. Give at least 2", *keys)
     for (before, _), (after, _) in pairwise(points):
         if after <= before:
-            raise FieldError(
-                f"{after:g} s comes after {before:g} s. List each period once, from the shortest up", *keys
-            )
+            message = f"{after:g} s comes after {before:g} s. List each period once, from the shortest up"
+            raise FieldError(message, *keys)
 
 
 def _read_points(path: Path, unit: str) -> list[tuple[float, float]]:
+    """Read the (period, Sa) rows of a file. Sa is not converted: `unit` is only checked against the heading."""
     require_file(path)
     try:
         grid = read_numeric_table(read_lines(path, warn_on_encoding=False), min_columns=2)
         for line, row in zip(grid.lines, grid.values, strict=True):
             if len(row) != 2 or row[0] < 0 or row[1] <= 0:
-                found = ", ".join(f"{value:g}" for value in row)
-                raise FormatError(
-                    f"it holds {found}. Give a period in seconds and an Sa above 0, like '0.5, 1.2'", line
-                )
+                values = ", ".join(f"{value:g}" for value in row)
+                message = f"it holds {values}. Give a period in seconds and an Sa above 0, like '0.5, 1.2'"
+                raise FormatError(message, line)
     except FormatError as error:
-        raise FieldError(
-            f"line {error.line} of {path.name}: {error}" if error.line else f"{path.name}: {error}"
-        ) from None
+        location = f"line {error.line} of {path.name}" if error.line else path.name
+        raise FieldError(f"{location}: {error}") from None
     _check_heading(grid.heading, unit)
-    return [(period, size) for period, size in grid.values.tolist()]
+    return [(period, sa) for period, sa in grid.values.tolist()]
 
 
 def _check_heading(heading: TableHeading, unit: str) -> None:
+    """Raise FieldError if the file's heading names another quantity, or units other than seconds and `unit`."""
     for title, expected in zip(heading.titles, ("s", unit), strict=True):
         name, stated = split_title(title)
         is_another_quantity = re.match(r"fre[qc]|(f|p?s[dv])$", name, re.IGNORECASE)
         if is_another_quantity or not (_NO_UNIT.fullmatch(stated) or _units_match(stated, expected)):
             raise FieldError(f"its column '{title}' would be read in {expected}. Correct the file or 'units'")
-    if (
-        (named := find_acceleration_unit(heading.text))
-        and not split_title(heading.titles[1])[1]
-        and not _units_match(named, unit)
-    ):
+    named = find_acceleration_unit(heading.text)
+    if named and not split_title(heading.titles[1])[1] and not _units_match(named, unit):
         raise FieldError(f"its header says {named}, but Sa would be read in {unit}. Correct the file or 'units'")
 
 
