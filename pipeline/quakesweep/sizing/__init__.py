@@ -1,4 +1,4 @@
-"""Design procedures, one a file. `AnyCalculation` is their registry."""
+"""Design procedures for devices and members, one in each module. `AnyCalculation` is the union of them all."""
 
 from typing import Annotated
 

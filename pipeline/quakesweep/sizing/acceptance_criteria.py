@@ -12,15 +12,18 @@ from quakesweep.io.schema import Number
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.sizing.steel import cite_rojo
 
-Importance = Annotated[Number, Field(ge=1, le=2)]  # under 1, it could accept more than the capacity
+Importance = Annotated[Number, Field(ge=1, le=2)]  # below 1, an accepted deformation could exceed the capacity
 
-LEVEL_FACTORS = {"design level": 0.5, "maximum level": 1.0}  # shares of the limit for life safety
+LEVEL_FACTORS = {"design level": 0.5, "maximum level": 1.0}  # fractions of the limit for life safety
 
 
 class PlasticLimits(NamedTuple):
-    """Of a hollow brace, over its deformation at buckling or yield: ASCE 41-17 Table 9-8, in Rojo's Tab. V-1."""
+    """The plastic deformation limits of a hollow brace, in multiples of its buckling or yield deformation.
 
-    symbol: str  # of that deformation
+    They are from ASCE 41-17 Table 9-8, as given in Rojo's Tab. V-1.
+    """
+
+    symbol: str  # the symbol of the buckling or yield deformation
     life_safety: int
     collapse: int
 
@@ -33,26 +36,19 @@ TENSION_LIMITS = PlasticLimits("dy", 8, 11)
 def add_brace_limits(
     sheet: Sheet, action: str, limits: PlasticLimits, elastic: float, importance: float, plastic: bool
 ) -> None:
-    """Each result is a total deformation. Rojo holds the total to the plastic limits, which is on the safe side."""
+    """Add the accepted deformation at each earthquake level, and the deformation capacity, all as total deformations.
+
+    `elastic` is the buckling or yield deformation, in m. With `plastic`, the limits apply to the plastic part of the
+    deformation. Otherwise they apply to the total, as in Rojo, which is conservative.
+    """
     symbol, source = limits.symbol, cite_rojo("Tab. V-1", "ASCE 41-17")
-    given: dict[str, Any] = {symbol: (elastic, "mm")}
-    for level, share in LEVEL_FACTORS.items():
-        multiple = share * limits.life_safety
+    inputs: dict[str, Any] = {symbol: (elastic, "mm")}
+    accepted_source = source if plastic else cite_rojo("Tab. V-2")
+    for level, factor in LEVEL_FACTORS.items():
+        multiple = factor * limits.life_safety
         formula, limit = f"{multiple:g} {symbol}/I", multiple * elastic / importance
         if plastic:
             formula, limit = f"{symbol} + {formula}", elastic + limit
-        sheet.add(
-            f"accepted {action}, {level}",
-            formula,
-            (limit, "mm"),
-            source if plastic else cite_rojo("Tab. V-2"),
-            **given,
-            I=(importance, "1"),
-        )
-    sheet.add(
-        f"{action} capacity",
-        f"{symbol} + {limits.collapse} {symbol}",
-        ((1 + limits.collapse) * elastic, "mm"),
-        f"collapse prevention of {source}",
-        **given,
-    )
+        sheet.add(f"accepted {action}, {level}", formula, (limit, "mm"), accepted_source, **inputs, I=(importance, "1"))
+    formula, capacity = f"{symbol} + {limits.collapse} {symbol}", (1 + limits.collapse) * elastic
+    sheet.add(f"{action} capacity", formula, (capacity, "mm"), f"collapse prevention of {source}", **inputs)

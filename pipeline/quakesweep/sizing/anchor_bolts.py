@@ -1,4 +1,4 @@
-"""The ductile anchor bolts under one column: they stretch over an exposed length, and a shear key takes the shear."""
+"""The design of ductile anchor bolts by NCh2369:2023."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -17,6 +17,8 @@ _MAX_ACCEPTED_STRAIN = 0.1
 
 
 class AnchorBolts(Calculation):
+    """The anchor bolts under one column. They stretch over an exposed length, and a shear key carries the shear."""
+
     kind: Literal["anchor_bolts"] = "anchor_bolts"
     count: PositiveInt
     diameter: Length
@@ -30,42 +32,30 @@ class AnchorBolts(Calculation):
     def _check_ductility(self) -> Self:
         elastic = self.steel.expected_tensile_strength / self.steel.elastic_modulus
         if self.rupture_strain <= elastic:
-            raise FieldError(
-                f"the bolts would break without stretching. Give more than Rt Fu/E, {100 * elastic:.2g} %",
-                "rupture_strain",
-            )
+            message = f"the bolts would break without stretching. Give more than Rt Fu/E, {100 * elastic:.2g} %"
+            raise FieldError(message, "rupture_strain")
         return self
 
     def sheet(self) -> Sheet:
         sheet = Sheet("ductile anchor bolts, by NCh2369:2023 (allowable strength design)")
-        strength = self.steel.tensile_strength
-        area = sheet.add(
-            "area",
-            "As = n pi d^2/4",
-            (self.count * math.pi * self.diameter**2 / 4, "cm2"),
-            n=(self.count, "1"),
-            d=(self.diameter, "mm"),
-        )
-        sheet.add(
-            "allowable tension",
-            f"Pa = {_THREAD_FACTOR} Fu As/2",
-            (_THREAD_FACTOR * strength * area / 2, "kN"),
-            cite_rojo("Eq. II-7", "AISC 360-16"),
-            Fu=(strength, "MPa"),
-            As=(area, "cm2"),
-        )
+        area = self.count * math.pi * self.diameter**2 / 4
+        sheet.add("area", "As = n pi d^2/4", (area, "cm2"), n=(self.count, "1"), d=(self.diameter, "mm"))
+        fu, source = self.steel.tensile_strength, cite_rojo("Eq. II-7", "AISC 360-16")
+        formula, allowable = f"Pa = {_THREAD_FACTOR} Fu As/2", _THREAD_FACTOR * fu * area / 2
+        sheet.add("allowable tension", formula, (allowable, "kN"), source, Fu=(fu, "MPa"), As=(area, "cm2"))
         add_demand_ratio(sheet, "tension", self.tension)
         self._add_backbone(sheet, area)
         self._add_limits(sheet)
         self._add_thread_strength(sheet)
         sheet.notes += [
-            "Assumed: the bolts share the load equally, harden in a straight line to Pue, and never push.",
+            "Assumed: the bolts share the load equally, harden linearly to Pue, and carry no compression.",
             "NOT CHECKED: shear, the embedment, the chair and the base plate, which must let the bolts yield.",
-            "NOT CHECKED: any least exposed length that the code asks for, and peak strains against these limits.",
+            "NOT CHECKED: any minimum exposed length that the code requires, and peak strains against these limits.",
         ]
         return sheet
 
     def law(self) -> Slack:
+        """Return the tension-only force-elongation law of the whole group."""
         sheet = self.sheet()
         return Slack.model_construct(
             stiffness=sheet["stiffness"],
@@ -76,82 +66,48 @@ class AnchorBolts(Calculation):
 
     @property
     def deformation_capacity(self) -> float:
+        """The elongation at rupture, in m."""
         return self.rupture_strain * self.exposed_length
 
     def _add_backbone(self, sheet: Sheet, area: float) -> None:
+        """Add the backbone curve of the group, with expected strengths. `area` is the gross area of all the bolts."""
         steel, source, add = self.steel, cite_rojo("§III.3"), sheet.add
         gross, length = (area, "cm2"), (self.exposed_length, "cm")
-        stiffness = add(
-            "stiffness",
-            "k = E As/L",
-            (steel.elastic_modulus * area / self.exposed_length, "kN/mm"),
-            source,
-            E=(steel.elastic_modulus, "MPa"),
-            As=gross,
-            L=length,
-        )
-        force = add(
-            "yield force",
-            "Pye = Ry Fy As",
-            (steel.expected_yield_stress * area, "kN"),
-            source,
-            Ry=(steel.expected_yield_ratio, "1"),
-            Fy=(steel.yield_stress, "MPa"),
-            As=gross,
-        )
-        size = add_yield_deformation(sheet, source)
-        ultimate = add(
-            "ultimate force",
-            "Pue = Rt Fu As",
-            (steel.expected_tensile_strength * area, "kN"),
-            source,
-            Rt=(steel.expected_tensile_ratio, "1"),
-            Fu=(steel.tensile_strength, "MPa"),
-            As=gross,
-        )
-        capacity = add(
-            "elongation capacity",
-            "du = eu L",
-            (self.deformation_capacity, "mm"),
-            source,
-            eu=(self.rupture_strain, "%"),
-            L=length,
-        )
-        add(
-            "hardening",
-            "(Pue - Pye)/(k (du - dy))",
-            ((ultimate - force) / (stiffness * (capacity - size)), "%"),
-            "assumed",
-        )
+        modulus = steel.elastic_modulus
+        stiffness = modulus * area / self.exposed_length
+        add("stiffness", "k = E As/L", (stiffness, "kN/mm"), source, E=(modulus, "MPa"), As=gross, L=length)
+        ry, fy = (steel.expected_yield_ratio, "1"), (steel.yield_stress, "MPa")
+        force = steel.expected_yield_stress * area
+        add("yield force", "Pye = Ry Fy As", (force, "kN"), source, Ry=ry, Fy=fy, As=gross)
+        yield_deformation = add_yield_deformation(sheet, source)
+        rt, fu = (steel.expected_tensile_ratio, "1"), (steel.tensile_strength, "MPa")
+        ultimate = steel.expected_tensile_strength * area
+        add("ultimate force", "Pue = Rt Fu As", (ultimate, "kN"), source, Rt=rt, Fu=fu, As=gross)
+        capacity = self.deformation_capacity
+        add("elongation capacity", "du = eu L", (capacity, "mm"), source, eu=(self.rupture_strain, "%"), L=length)
+        hardening = (ultimate - force) / (stiffness * (capacity - yield_deformation))
+        add("hardening", "(Pue - Pye)/(k (du - dy))", (hardening, "%"), "assumed")
 
     def _add_limits(self, sheet: Sheet) -> None:
-        """Rojo accepts 10 % of bars that break at 20 %. Less ductile ones keep that margin."""
+        """Add the accepted strain and elongation at each earthquake level.
+
+        Rojo accepts a strain of 10 % for bars that break at 20 %. Less ductile bars keep the same factor of 2.
+        """
         life_safety = min(_MAX_ACCEPTED_STRAIN, self.rupture_strain / 2)
-        for level, share in LEVEL_FACTORS.items():
-            strain = sheet.add(
-                f"accepted strain, {level}",
-                f"e = {share:g} min({_MAX_ACCEPTED_STRAIN:g}, eu/2)/I",
-                (share * life_safety / self.importance, "%"),
-                cite_rojo("§V.1.2", "Chilean practice"),
-                eu=(self.rupture_strain, "%"),
-                I=(self.importance, "1"),
-            )
-            sheet.add(
-                f"accepted elongation, {level}",
-                "e L",
-                (strain * self.exposed_length, "mm"),
-                e=(strain, "%"),
-                L=(self.exposed_length, "cm"),
-            )
+        source, length = cite_rojo("§V.1.2", "Chilean practice"), self.exposed_length
+        eu, importance = (self.rupture_strain, "%"), (self.importance, "1")
+        for level, factor in LEVEL_FACTORS.items():
+            formula = f"e = {factor:g} min({_MAX_ACCEPTED_STRAIN:g}, eu/2)/I"
+            strain = factor * life_safety / self.importance
+            sheet.add(f"accepted strain, {level}", formula, (strain, "%"), source, eu=eu, I=importance)
+            elongation = (strain * length, "mm")
+            sheet.add(f"accepted elongation, {level}", "e L", elongation, e=(strain, "%"), L=(length, "cm"))
 
     def _add_thread_strength(self, sheet: Sheet) -> None:
+        """Add the strength of threads cut into the shank, and a warning if they would break before the shank yields."""
         ultimate = sheet["ultimate force"]
-        threads = sheet.add(
-            "expected strength of cut threads",
-            f"{_THREAD_FACTOR} Pue",
-            (_THREAD_FACTOR * ultimate, "kN"),
-            Pue=(ultimate, "kN"),
-        )
+        threads = _THREAD_FACTOR * ultimate
+        sheet.add("expected strength of cut threads", f"{_THREAD_FACTOR} Pue", (threads, "kN"), Pue=(ultimate, "kN"))
         when = "BEFORE THE SHANK YIELDS" if threads < sheet["yield force"] else "short of Pue and du"
         sheet.notes.append(
             f"The backbone needs threads as strong as the shank. Cut into this diameter, they would break {when}."

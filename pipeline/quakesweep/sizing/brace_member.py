@@ -1,4 +1,4 @@
-"""A welded box brace as a member: slenderness, allowable strength, and the forces that it can put on its frame."""
+"""The member checks of a welded box brace: slenderness, allowable strength, and expected forces on its frame."""
 
 import math
 from typing import Annotated
@@ -19,6 +19,8 @@ from quakesweep.sizing.steel_sections import BoxSection
 
 
 class BraceMember(Schema):
+    """A welded box brace, checked by allowable strength design (ASD)."""
+
     section: BoxSection
     steel: StructuralSteel
     length: Length  # between the centres of joints
@@ -27,99 +29,51 @@ class BraceMember(Schema):
     compression: Force | None = None
 
     def slenderness(self, length: float) -> float:
+        """Return the slenderness ratio K L/r for a length in m, about the weak axis."""
         return self.effective_length_factor * length / self.section.min_radius
 
     def add_checks(self, sheet: Sheet) -> None:
+        """Add the checks of member and wall slenderness, and of strength in compression and in tension."""
         box, steel, add = self.section, self.steel, sheet.add
         area, yield_stress = (box.area, "cm2"), (steel.yield_stress, "MPa")
         modulus, thickness = (steel.elastic_modulus, "MPa"), (box.thickness, "mm")
         add("area", "A = 2 t (H + B - 2 t)", area, H=(box.depth, "mm"), B=(box.width, "mm"), t=thickness)
         add("least radius of gyration", "r = sqrt(I/A)", (box.min_radius, "cm"), I=(box.min_inertia, "cm4"), A=area)
         source = cite_rojo("§II.4.2", "NCh2369:2023")
-        limit = add(
-            "slenderness limit",
-            "1.5 pi sqrt(E/Fy)",
-            (1.5 * math.pi * steel.sqrt_e_over_fy, "1"),
-            source,
-            E=modulus,
-            Fy=yield_stress,
-        )
-        slenderness = add(
-            "slenderness",
-            "K L/r",
-            (self.slenderness(self.length), "1"),
-            at_most=limit,
-            K=(self.effective_length_factor, "1"),
-            L=(self.length, "cm"),
-            r=(box.min_radius, "cm"),
-        )
-        limit = add(
-            "wall slenderness limit",
-            "0.76 sqrt(E/(Ry Fy))",
-            (0.76 * math.sqrt(steel.elastic_modulus / steel.expected_yield_stress), "1"),
-            source,
-            E=modulus,
-            Ry=(steel.expected_yield_ratio, "1"),
-            Fy=yield_stress,
-        )
-        add(
-            "wall slenderness",
-            "b/t",
-            (box.max_flat_width / box.thickness, "1"),
-            at_most=limit,
-            b=(box.max_flat_width, "mm"),
-            t=thickness,
-        )
-        elastic = add(
-            "elastic buckling stress", "Fe = pi^2 E/(K L/r)^2", (steel.euler_stress(slenderness), "MPa"), E=modulus
-        )
+        limit = 1.5 * math.pi * steel.sqrt_e_over_fy
+        add("slenderness limit", "1.5 pi sqrt(E/Fy)", (limit, "1"), source, E=modulus, Fy=yield_stress)
+        k, length, radius = (self.effective_length_factor, "1"), (self.length, "cm"), (box.min_radius, "cm")
+        slenderness = self.slenderness(self.length)
+        add("slenderness", "K L/r", (slenderness, "1"), at_most=limit, K=k, L=length, r=radius)
+        limit = 0.76 * math.sqrt(steel.elastic_modulus / steel.expected_yield_stress)
+        ry = (steel.expected_yield_ratio, "1")
+        add("wall slenderness limit", "0.76 sqrt(E/(Ry Fy))", (limit, "1"), source, E=modulus, Ry=ry, Fy=yield_stress)
+        width = box.max_flat_width
+        add("wall slenderness", "b/t", (width / box.thickness, "1"), at_most=limit, b=(width, "mm"), t=thickness)
+        elastic = steel.euler_stress(slenderness)
+        add("elastic buckling stress", "Fe = pi^2 E/(K L/r)^2", (elastic, "MPa"), E=modulus)
         add_allowable_compression(sheet, steel, box.area, elastic)
         add_demand_ratio(sheet, "compression", self.compression)
-        add(
-            "allowable tension",
-            f"Pa = Fy A/{SAFETY_FACTOR}",
-            (steel.yield_stress * box.area / SAFETY_FACTOR, "kN"),
-            cite_rojo("Fig. II-15"),
-            Fy=yield_stress,
-            A=area,
-        )
+        formula, allowable = f"Pa = Fy A/{SAFETY_FACTOR}", steel.yield_stress * box.area / SAFETY_FACTOR
+        add("allowable tension", formula, (allowable, "kN"), cite_rojo("Fig. II-15"), Fy=yield_stress, A=area)
         add_demand_ratio(sheet, "tension", self.tension)
 
     def add_expected_forces(self, sheet: Sheet) -> None:
-        """For capacity design, and so over 1.5: at the level of allowable strengths, unlike the backbone's."""
+        """Add the expected tension, compression and post-buckling forces, for capacity design.
+
+        They are divided by 1.5 to be comparable with allowable strengths. The forces of the backbone curve are not.
+        """
         steel, area, source = self.steel, self.section.area, cite_rojo("§II.4.3")
-        expected = sheet.add(
-            "expected yield stress",
-            "Fye = Ry Fy",
-            (steel.expected_yield_stress, "MPa"),
-            source,
-            Ry=(steel.expected_yield_ratio, "1"),
-            Fy=(steel.yield_stress, "MPa"),
-        )
-        sheet.add(
-            "expected tension (ASD)",
-            "Te = Fye A/1.5",
-            (expected * area / 1.5, "kN"),
-            source,
-            Fye=(expected, "MPa"),
-            A=(area, "cm2"),
-        )
+        expected = steel.expected_yield_stress
+        fye, gross = (expected, "MPa"), (area, "cm2")
+        ry, fy = (steel.expected_yield_ratio, "1"), (steel.yield_stress, "MPa")
+        sheet.add("expected yield stress", "Fye = Ry Fy", fye, source, Ry=ry, Fy=fy)
+        sheet.add("expected tension (ASD)", "Te = Fye A/1.5", (expected * area / 1.5, "kN"), source, Fye=fye, A=gross)
         elastic = steel.euler_stress(self.slenderness(self.length))
         critical = add_critical_stress(sheet, "expected critical stress", "Fye", expected, elastic)
-        # Rojo has no cap. Without it a short brace would carry more than its squash load, and relieve its strut.
-        compression = sheet.add(
-            "expected compression (ASD)",
-            "Ce = min(1.14 Fcre, Fye) A/1.5",
-            (min(1.14 * critical, expected) * area / 1.5, "kN"),
-            f"{source}, capped at yield",
-            Fcre=(critical, "MPa"),
-            Fye=(expected, "MPa"),
-            A=(area, "cm2"),
-        )
-        sheet.add(
-            "compression after buckling (ASD)",
-            "Cr = 0.3 Ce",
-            (0.3 * compression, "kN"),
-            cite_rojo("Tab. II-12"),
-            Ce=(compression, "kN"),
-        )
+        # Rojo has no cap at yield. Without one, a short brace would exceed its squash load and lower the strut's force.
+        compression = min(1.14 * critical, expected) * area / 1.5
+        formula, source, ce = "Ce = min(1.14 Fcre, Fye) A/1.5", f"{source}, capped at yield", (compression, "kN")
+        sheet.add("expected compression (ASD)", formula, ce, source, Fcre=(critical, "MPa"), Fye=fye, A=gross)
+        residual = (0.3 * compression, "kN")
+        sheet.add("compression after buckling (ASD)", "Cr = 0.3 Ce", residual, cite_rojo("Tab. II-12"), Ce=ce)

@@ -1,7 +1,8 @@
 """The forces on the beams and columns of one bay when all its braces reach their adjusted strengths.
 
-Equilibrium of the joints, for sway either way. For a two-storey X it gives Eq. 4.51 to 4.56 of Rubio (2020). That
-thesis' Eq. 4.57 takes the beams' shear off a column's tension, but it overturns the bay as the braces do, and is added.
+They follow from equilibrium of the joints, for sway in each direction. For a two-storey X, this gives Eq. 4.51 to 4.56
+of Rubio (2020). Eq. 4.57 of that thesis subtracts the beams' shear from a column's tension. Here it is added, because
+it overturns the bay in the same sense as the braces do.
 """
 
 import math
@@ -21,26 +22,30 @@ from quakesweep.sizing.sma import SmaBrace
 LEFT, MIDDLE, RIGHT = range(3)  # a floor's joints
 _SWAY_SIGNS = (1, -1)
 
-# The joints at the foot and at the head of each brace.
+# The joints at the lower and upper ends of each brace.
 _DIAGONAL = ((LEFT, RIGHT),)
 _INVERTED_V = ((LEFT, MIDDLE), (RIGHT, MIDDLE))
 _V = ((MIDDLE, LEFT), (MIDDLE, RIGHT))
 
 
 class BracedStorey(Schema):
+    """One storey of a braced bay: its brace, and the other loads on its columns."""
+
     brace: Annotated[Brb | SmaBrace, Field(discriminator="kind")]
-    beam_shear: Force | None = None  # that the beam above it can put on a column as the frame sways
+    beam_shear: Force | None = None  # the shear that the beam above can put on a column as the frame sways
     gravity: Force | None = None  # the whole factored load in its column
 
 
 class _JointForces(NamedTuple):
-    """From the braces, by sway, floor and joint. Floor 0 is the ground."""
+    """The forces of the braces on the joints, in N, by sway direction, floor and joint. Floor 0 is the ground."""
 
     rightward: Floats
     upward: Floats
 
 
 class BracedBay(Calculation):
+    """The capacity design of a bay with buckling-restrained or shape-memory-alloy braces."""
+
     kind: Literal["braced_bay"] = "braced_bay"
     layout: Literal["diagonal", "chevron", "two_storey_x"]
     storeys: Annotated[tuple[BracedStorey, ...], NotEmpty]  # from the lowest
@@ -70,9 +75,9 @@ class BracedBay(Calculation):
             "Q is upward, and acts at midspan besides gravity. Gravity is not taken off the columns' tension.",
             "Not included: the bays beside this one, and bending of the columns. No member's strength is checked.",
             *self._missing_input_notes(),
-            *dict.fromkeys(caution for storey in self.storeys for caution in storey.brace.warning_notes()),
+            *dict.fromkeys(note for storey in self.storeys for note in storey.brace.warning_notes()),
             *(
-                f"CAUTION: the brace of storey {number} FAILS its own checks: {', '.join(brace.failures)}."
+                f"WARNING: the brace of storey {number} FAILS its own checks: {', '.join(brace.failures)}."
                 for number, brace in enumerate(braces, 1)
                 if brace.failures
             ),
@@ -81,43 +86,41 @@ class BracedBay(Calculation):
 
     def _missing_input_notes(self) -> Iterator[str]:
         for key in ("beam_shear", "gravity"):
-            if without := [str(number) for number, each in enumerate(self.storeys, 1) if not getattr(each, key)]:
+            if without := [str(number) for number, storey in enumerate(self.storeys, 1) if not getattr(storey, key)]:
                 yield f"'{key}' is taken as zero in these storeys: {', '.join(without)}."
 
     def _brace_joints(self, number: int) -> tuple[tuple[int, int], ...]:
+        """Return the (lower, upper) joints of each brace in a storey, which is numbered from 1."""
         if self.layout == "diagonal":
             return _DIAGONAL
         return _V if self.layout == "two_storey_x" and number % 2 == 0 else _INVERTED_V
 
     def _joint_forces(self, braces: list[Sheet]) -> _JointForces:
+        """Return the forces on the joints, given the calculation sheet of each storey's brace."""
         forces = np.zeros((2, len(_SWAY_SIGNS), len(braces) + 1, 3))
         for number, (storey, brace) in enumerate(zip(self.storeys, braces, strict=True), 1):
             run, rise = storey.brace.run, storey.brace.rise
-            for foot, head in self._brace_joints(number):
-                lean = math.copysign(1, head - foot)
+            for lower, upper in self._brace_joints(number):
+                lean = math.copysign(1, upper - lower)
                 axis = np.array([lean * run, rise]) / math.hypot(run, rise)
                 for index, sway in enumerate(_SWAY_SIGNS):
-                    pull = brace["adjusted tension"] if sway == lean else -brace["adjusted compression"]
-                    forces[:, index, number - 1, foot] += pull * axis
-                    forces[:, index, number, head] -= pull * axis
+                    axial = brace["adjusted tension"] if sway == lean else -brace["adjusted compression"]
+                    forces[:, index, number - 1, lower] += axial * axis
+                    forces[:, index, number, upper] -= axial * axis
         return _JointForces(*np.round(forces, 6))  # so that forces which balance print as zero
 
     def _add_brace(self, sheet: Sheet, number: int, brace: Sheet) -> None:
+        """Add the horizontal shear that the braces of one storey carry."""
         angle = math.atan2(self.storeys[number - 1].brace.rise, self.storeys[number - 1].brace.run)
         tension, compression = brace["adjusted tension"], brace["adjusted compression"]
-        formula, force = (
-            ("Cmax", compression) if self.layout == "diagonal" else ("(Tmax + Cmax)", tension + compression)
-        )
-        sheet.add(
-            f"storey {number}: shear of the braces",
-            f"{formula} cos(theta)",
-            (force * math.cos(angle), "kN"),
-            Tmax=(tension, "kN"),
-            Cmax=(compression, "kN"),
-            theta=(angle, "deg"),
-        )
+        formula, force = "(Tmax + Cmax) cos(theta)", tension + compression
+        if self.layout == "diagonal":
+            formula, force = "Cmax cos(theta)", compression
+        shear, tmax, cmax = (force * math.cos(angle), "kN"), (tension, "kN"), (compression, "kN")
+        sheet.add(f"storey {number}: shear of the braces", formula, shear, Tmax=tmax, Cmax=cmax, theta=(angle, "deg"))
 
     def _add_beam(self, sheet: Sheet, number: int, forces: _JointForces) -> None:
+        """Add the largest axial forces in a floor's beam, and the unbalanced vertical load at its midspan."""
         # For each sway and end: the floor's force and the braces' on that joint, both positive towards midspan.
         ends = [
             (-inward * joints.sum(), inward * joints[end])
@@ -138,23 +141,14 @@ class BracedBay(Calculation):
             sheet.add(f"floor {number}: unbalanced load", formula, (forces.upward[0, number, MIDDLE], "kN"))
 
     def _add_column(self, sheet: Sheet, number: int, forces: _JointForces) -> None:
+        """Add the largest compression and tension in the columns of one storey."""
         above = forces.upward[:, number:].sum(axis=1)
         uplifts = above[:, [LEFT, RIGHT]] + above[:, [MIDDLE]] / 2
         shear = sum(storey.beam_shear or 0.0 for storey in self.storeys[number - 1 :])
         gravity = self.storeys[number - 1].gravity or 0.0
         down, up = 0.0 - uplifts.min(), uplifts.max()
-        sheet.add(
-            f"storey {number}: column compression",
-            "Pbraces + Vbeams + Pg",
-            (down + shear + gravity, "kN"),
-            Pbraces=(down, "kN"),
-            Vbeams=(shear, "kN"),
-            Pg=(gravity, "kN"),
-        )
-        sheet.add(
-            f"storey {number}: column tension",
-            "Pbraces + Vbeams",
-            (up + shear, "kN"),
-            Pbraces=(up, "kN"),
-            Vbeams=(shear, "kN"),
-        )
+        vbeams, pg = (shear, "kN"), (gravity, "kN")
+        formula, total = "Pbraces + Vbeams + Pg", (down + shear + gravity, "kN")
+        sheet.add(f"storey {number}: column compression", formula, total, Pbraces=(down, "kN"), Vbeams=vbeams, Pg=pg)
+        formula, total = "Pbraces + Vbeams", (up + shear, "kN")
+        sheet.add(f"storey {number}: column tension", formula, total, Pbraces=(up, "kN"), Vbeams=vbeams)

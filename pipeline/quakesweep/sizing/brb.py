@@ -19,6 +19,8 @@ MIN_BUCKLING_RATIO = 1.5  # Watanabe's criterion, as in Rubio 2020, Eq. 4.42
 
 
 class Brb(Calculation):
+    """A buckling-restrained brace (BRB). If the core's area is not given, it is sized for `demand`."""
+
     kind: Literal["brb"] = "brb"
     rise: Length  # between work points: the storey's height
     run: Length
@@ -40,9 +42,8 @@ class Brb(Calculation):
         if not (self.core.area or self.demand):
             raise FieldError("it has no 'area', and there is no 'demand' to size it for. Add one", "core")
         if self.stiffness and not self.core.area:
-            raise FieldError(
-                "it cannot be known before the core is sized. Give 'stiffness_factor' instead", "stiffness"
-            )
+            message = "it cannot be known before the core is sized. Give 'stiffness_factor' instead"
+            raise FieldError(message, "stiffness")
         if self.core_length >= self.length:
             raise FieldError(f"the whole brace is only {self.length:.3g} m long. Shorten the core", "core", "length")
         rigid_ends = self.length / self.core_length
@@ -56,14 +57,17 @@ class Brb(Calculation):
 
     @property
     def length(self) -> float:
+        """The length between work points, in m."""
         return math.hypot(self.rise, self.run)
 
     @property
     def core_length(self) -> float:
+        """The length of the yielding part of the core, in m."""
         return self.core.length or (self.core.length_ratio or 0) * self.length
 
     @property
     def area(self) -> float:
+        """The area of the core, in m2: as given, or as needed for `demand` and rounded up to the core's `area_step`."""
         if self.core.area:
             return self.core.area
         needed, step = (self.demand or 0) / (RESISTANCE_FACTOR * self.core.yield_stress), self.core.area_step
@@ -71,18 +75,20 @@ class Brb(Calculation):
 
     @property
     def _stiffness_factor(self) -> float:
+        """The factor KF: the brace's stiffness over that of a bar of the core's area between the work points."""
         return self.stiffness_factor or (self.stiffness or 0) * self.length / (self.core.elastic_modulus * self.area)
 
     def law(self) -> Bilinear | RambergOsgood:
-        """Axial force against the change of length between work points."""
+        """Return the law of axial force against the change of length between work points."""
         sheet = self.sheet()
         return self.loops.law(sheet["stiffness"], sheet["strength of the law"])
 
     def capacity(self) -> Capacity:
+        """Return the deformation and the cumulative ductility at which the brace fails."""
         return Capacity("brace", self.sheet()["deformation capacity"], self.cumulative_ductility_capacity or math.inf)
 
     def warning_notes(self) -> list[str]:
-        """What a sheet that builds on this brace must repeat."""
+        """Return the warnings that any sheet based on this brace must repeat."""
         return self.adjustment.warning_notes(self.sheet())
 
     def sheet(self) -> Sheet:
@@ -107,9 +113,8 @@ class Brb(Calculation):
         stress, step = self.core.yield_stress, self.core.area_step
         sized = "Asc = Pu / (phi Fy)" + (f", rounded up to a multiple of {1e4 * step:g} cm2" if step else "")
         area = sheet.add("core area", "Asc" if self.core.area else sized, (self.area, "cm2"))
-        nominal = sheet.add(
-            "yield strength", "Pysc = Fy Asc", (stress * area, "kN"), "Rubio 2020, Eq. 4.41", Fy=(stress, "MPa")
-        )
+        nominal = stress * area
+        sheet.add("yield strength", "Pysc = Fy Asc", (nominal, "kN"), "Rubio 2020, Eq. 4.41", Fy=(stress, "MPa"))
         source = "Rubio 2020, Eq. 4.39"
         design = RESISTANCE_FACTOR * nominal
         sheet.add("design strength", "phi Pysc", (design, "kN"), source, phi=(RESISTANCE_FACTOR, "1"))
@@ -120,14 +125,11 @@ class Brb(Calculation):
             sheet.notes.append("Not checked: the core's strength, as there is no 'demand'.")
 
     def _add_strain(self, sheet: Sheet) -> None:
+        """Add the design stroke, which is the larger of those from yielding and from drift, and the core's strain."""
         core, length, amplification = self.core, self.core_length, self.deflection_amplification
-        yielding = sheet.add(
-            "yield deformation",
-            "dby = phi Fy Lsc / E",
-            (RESISTANCE_FACTOR * core.yield_stress * length / core.elastic_modulus, "mm"),
-            "Rubio 2020, Eq. 4.48",
-            E=(core.elastic_modulus, "MPa"),
-        )
+        yielding = RESISTANCE_FACTOR * core.yield_stress * length / core.elastic_modulus
+        formula, source = "dby = phi Fy Lsc / E", "Rubio 2020, Eq. 4.48"
+        sheet.add("yield deformation", formula, (yielding, "mm"), source, E=(core.elastic_modulus, "MPa"))
         source = "Rubio 2020, Eq. 4.49"
         amplified = 2 * amplification * yielding
         sheet.add("stroke from yielding", "d1 = 2 Cd dby", (amplified, "mm"), source, Cd=(amplification, "1"))
@@ -136,16 +138,15 @@ class Brb(Calculation):
         if self.design_drift:
             sheet.add("drift", "r = max(2 %, 2 rd)", (drift, "%"), "Rubio 2020, 4.6", rd=(self.design_drift, "%"))
         else:
-            sheet.notes.append(
-                "With no 'design_drift', Cd dby stands for it, which leaves out the frame's flexibility."
-            )
-        racked, source = drift * self.rise * self.run / self.length, "Rubio 2020, Eq. 4.50"
-        sheet.add("stroke from drift", "d2 = r H cos(theta)", (racked, "mm"), source, r=(drift, "%"))
-        sheet.add("core strain from drift", "d2 / Lsc", (racked / length, "%"))
-        stroke = sheet.add("stroke", "d = max(d1, d2)", (max(amplified, racked), "mm"))
+            sheet.notes.append("With no 'design_drift', Cd dby replaces it, which ignores the frame's flexibility.")
+        from_drift, source = drift * self.rise * self.run / self.length, "Rubio 2020, Eq. 4.50"
+        sheet.add("stroke from drift", "d2 = r H cos(theta)", (from_drift, "mm"), source, r=(drift, "%"))
+        sheet.add("core strain from drift", "d2 / Lsc", (from_drift / length, "%"))
+        stroke = sheet.add("stroke", "d = max(d1, d2)", (max(amplified, from_drift), "mm"))
         sheet.add("core strain", "d / Lsc", (stroke / length, "%"), at_most=self.strain_capacity)
 
     def _add_casing(self, sheet: Sheet) -> None:
+        """Add the checks of the casing against global buckling."""
         if not self.casing:
             sheet.notes.append("Not checked: buckling, as there is no 'casing'.")
             return
@@ -157,6 +158,7 @@ class Brb(Calculation):
         sheet.add("casing over compression", "Pe / Cmax", (euler / sheet["adjusted compression"], "1"), at_least=1)
 
     def _add_law(self, sheet: Sheet) -> None:
+        """Add the stiffness, strength and deformation capacity that an analysis uses."""
         factor, stress = self._stiffness_factor, self.loops.yield_stress or self.core.expected_stress
         stiffness = factor * self.core.elastic_modulus * self.area / self.length
         sheet.add("stiffness", "K = KF E Asc / Lwp", (stiffness, "kN/mm"), KF=(factor, "1"))

@@ -13,7 +13,10 @@ RESISTANCE_FACTOR = 0.9  # AISC 341-16, as in Rubio 2020, Eq. 4.39
 
 
 class StrengthAdjustment(GivenKeysSchema):
-    """`omega` and `beta` from tests at the core's strain, or their estimates from the steel's `hardening`."""
+    """The strain-hardening factor `omega` and the compression factor `beta` of a buckling-restrained brace.
+
+    They are either given, from tests at the core's strain, or estimated from the steel's `hardening`.
+    """
 
     omega: AtLeastOne | None = None
     beta: AtLeastOne | None = None
@@ -31,6 +34,7 @@ class StrengthAdjustment(GivenKeysSchema):
         return self
 
     def add_strengths(self, sheet: Sheet, core: Core, amplification: float) -> None:
+        """Add omega, beta, and the adjusted strengths in tension and compression. `amplification` is Cd."""
         if self.omega and self.beta:
             omega = sheet.add("hardening factor", "omega", (self.omega, "1"), "given")
             beta = sheet.add("compression factor", "beta", (self.beta, "1"), "given", at_most=self.max_beta)
@@ -43,16 +47,13 @@ class StrengthAdjustment(GivenKeysSchema):
                 f"allows 1.5 ({UNVERIFIED}). To use that, give 'max_beta'."
             )
         stress, ratio = core.upper_yield_stress, core.expected_yield_ratio
-        upper = sheet.add(
-            "upper yield strength",
-            f"Pymax = Ry Fy Asc = {ratio:g} Pysc" if ratio else "Pymax = Fymax Asc",
-            (stress * sheet["core area"], "kN"),
-            Fymax=(stress, "MPa"),
-        )
+        formula = f"Pymax = Ry Fy Asc = {ratio:g} Pysc" if ratio else "Pymax = Fymax Asc"
+        upper = sheet.add("upper yield strength", formula, (stress * sheet["core area"], "kN"), Fymax=(stress, "MPa"))
         tension = sheet.add("adjusted tension", "Tmax = omega Pymax", (omega * upper, "kN"), "Rubio 2020, Eq. 4.45")
         sheet.add("adjusted compression", "Cmax = beta Tmax", (beta * tension, "kN"), "Rubio 2020, Eq. 4.44")
 
     def _add_estimates(self, sheet: Sheet, core: Core, amplification: float) -> tuple[float, float]:
+        """Add and return the estimates of omega and beta."""
         assert self.hardening is not None
         redundancy, importance = self.redundancy or 1.0, self.importance or 1.0
         ductility = sheet.add(
@@ -64,30 +65,24 @@ class StrengthAdjustment(GivenKeysSchema):
             rho=(redundancy, "1"),
             Ie=(importance, "1"),
         )
-        omega = sheet.add(
-            "hardening factor",
-            "omega = 1 + b (4 mu - 1)",
-            (1 + self.hardening * (4 * ductility - 1), "1"),
-            "Marambio 2021, Eq. 5.12",
-            at_least=1,
-            b=(self.hardening, "1"),
-        )
-        beta = sheet.add(
-            "compression factor",
-            "beta = 1 + 10 mu Fy / E",
-            (1 + 10 * ductility * core.yield_stress / core.elastic_modulus, "1"),
-            "Marambio 2021, Eq. 5.13",
-            at_most=self.max_beta,  # a check: to cap it would understate the forces on the frame
-            Fy=(core.yield_stress, "MPa"),
-            E=(core.elastic_modulus, "MPa"),
-        )
+        omega = 1 + self.hardening * (4 * ductility - 1)
+        formula, source = "omega = 1 + b (4 mu - 1)", "Marambio 2021, Eq. 5.12"
+        sheet.add("hardening factor", formula, (omega, "1"), source, at_least=1, b=(self.hardening, "1"))
+        beta = 1 + 10 * ductility * core.yield_stress / core.elastic_modulus
+        formula, source = "beta = 1 + 10 mu Fy / E", "Marambio 2021, Eq. 5.13"
+        fy, modulus = (core.yield_stress, "MPa"), (core.elastic_modulus, "MPa")
+        # Beta is checked against its limit, and not capped: a cap would underestimate the forces on the frame.
+        sheet.add("compression factor", formula, (beta, "1"), source, at_most=self.max_beta, Fy=fy, E=modulus)
         return omega, beta
 
     def warning_notes(self, sheet: Sheet) -> list[str]:
-        """The estimates know nothing of the drift, which usually sets the strain."""
+        """Return a warning if omega and beta are estimated but the drift governs the core's strain, as it usually does.
+
+        The estimates do not depend on the drift.
+        """
         if self.omega or sheet["core strain"] <= sheet["core strain from yielding"]:
             return []
         return [
-            "CAUTION: omega and beta are estimated from Cd, but the drift strains the core further, "
+            "WARNING: omega and beta are estimated from Cd, but the drift strains the core further, "
             f"to {sheet['core strain']:.2%}. Tmax and Cmax may be too low. Give tested values at that strain."
         ]

@@ -1,4 +1,4 @@
-"""A brace that buckles: its checks as a member, then its backbone, its law and the deformations that it may reach."""
+"""The design of a conventional steel brace: its member checks, backbone curve, law and accepted deformations."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -11,34 +11,33 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Length, Number, PositiveFraction, ProperFraction, Schema
 from quakesweep.laws.piecewise.pivot import Pivot, PivotSide
 from quakesweep.laws.piecewise.polyline import BackbonePoint
-from quakesweep.sizing.acceptance_criteria import (
-    SLENDER_LIMITS,
-    STOCKY_LIMITS,
-    TENSION_LIMITS,
-    Importance,
-    add_brace_limits,
-)
+from quakesweep.sizing import acceptance_criteria as criteria
 from quakesweep.sizing.brace_member import BraceMember
 from quakesweep.sizing.sheet import Calculation, Sheet
 from quakesweep.sizing.steel import add_critical_stress, add_yield_deformation, cite_rojo
 
-_STOCKY_RESIDUAL = 0.5
-_SOFTENING_SEGMENTS = 4
+_STOCKY_RESIDUAL = 0.5  # the residual strength of a stocky brace, as a fraction of its buckling force
+_SOFTENING_SEGMENTS = 4  # straight segments of the backbone between buckling and the residual strength
 
 
 class PivotParameters(Schema):
+    """The parameters of the pivot hysteretic model, in tension or in compression."""
+
     unloading_pivot: Annotated[Number, Field(gt=1)]
     pinching_pivot: PositiveFraction
 
     def pivot_side(self, strength: float, points: list[tuple[float, float]]) -> PivotSide:
-        corners = tuple(BackbonePoint.model_construct(deformation=size, force=force) for size, force in points)
-        return PivotSide.model_construct(strength=strength, points=corners, **dict(self))
+        """Return one side of the pivot law, given its strength and the (deformation, force) points that follow it."""
+        backbone = tuple(BackbonePoint.model_construct(deformation=d, force=f) for d, f in points)
+        return PivotSide.model_construct(strength=strength, points=backbone, **dict(self))
 
 
 class BucklingBrace(BraceMember, Calculation):
+    """A welded box brace that buckles in compression and yields in tension."""
+
     kind: Literal["buckling_brace"] = "buckling_brace"
     clear_length: Length  # between the gussets, which are taken as rigid
-    importance: Importance
+    importance: criteria.Importance
     limits_apply_to: Literal["total", "plastic"] = "total"
     residual_strength: Annotated[ProperFraction, Field(ge=0.1)] | None = None
     hardening: ProperFraction | None = None
@@ -48,9 +47,8 @@ class BucklingBrace(BraceMember, Calculation):
     @model_validator(mode="after")
     def _check_backbone(self) -> Self:
         if not self.length / 2 <= self.clear_length <= self.length:
-            raise FieldError(
-                "it is the part of 'length' between the gussets. Give from half of that to all of it", "clear_length"
-            )
+            message = "it is the part of 'length' between the gussets. Give from half of that to all of it"
+            raise FieldError(message, "clear_length")
         slenderness, stocky = self.slenderness(self.clear_length), 2.1 * self.steel.sqrt_e_over_fy
         if self.residual_strength is None and slenderness > stocky:
             raise FieldError(
@@ -67,43 +65,38 @@ class BucklingBrace(BraceMember, Calculation):
         self._add_buckling(sheet)
         slender = sheet["clear slenderness"] >= sheet["slender from"]
         plastic = self.limits_apply_to == "plastic"
-        add_brace_limits(
-            sheet,
-            "shortening",
-            SLENDER_LIMITS if slender else STOCKY_LIMITS,
-            sheet["buckling deformation"],
-            self.importance,
-            plastic,
-        )
-        add_brace_limits(sheet, "elongation", TENSION_LIMITS, sheet["yield deformation"], self.importance, plastic)
+        limits = criteria.SLENDER_LIMITS if slender else criteria.STOCKY_LIMITS
+        criteria.add_brace_limits(sheet, "shortening", limits, sheet["buckling deformation"], self.importance, plastic)
+        limits = criteria.TENSION_LIMITS
+        criteria.add_brace_limits(sheet, "elongation", limits, sheet["yield deformation"], self.importance, plastic)
         self._add_fracture(sheet)
         sheet.notes += [
-            "Acceptance deformations are those of hollow sections. Short of slender, the lower, stocky ones apply.",
+            "Acceptance deformations are those of hollow sections. Non-slender braces take the lower, stocky ones.",
             "Assumed: compression halves with each further dc, down to Pr; tension hardens in a straight line.",
             "NOT CHECKED: gussets, welds, the net section, fatigue, and peak deformations against these limits.",
         ]
         return sheet
 
     def law(self) -> Pivot:
+        """Return the pivot law of axial force against elongation.
+
+        After buckling, the force halves with each further buckling deformation, down to the residual strength.
+        """
         sheet = self.sheet()
-        strength, buckling, fracture = (
-            sheet["buckling force"],
-            sheet["buckling deformation"],
-            sheet["elongation capacity"],
-        )
-        sizes = np.linspace(buckling, sheet["residual deformation"], _SOFTENING_SEGMENTS + 1)[1:].tolist()
+        strength, buckling = sheet["buckling force"], sheet["buckling deformation"]
+        fracture = sheet["elongation capacity"]
+        shortenings = np.linspace(buckling, sheet["residual deformation"], _SOFTENING_SEGMENTS + 1)[1:].tolist()
+        softening = [(shortening, strength * 0.5 ** (shortening / buckling - 1)) for shortening in shortenings]
         return Pivot.model_construct(
             stiffness=sheet["stiffness"],
             tension=self.tension_loops.pivot_side(sheet["yield force"], [(fracture, sheet["force at fracture"])]),
-            compression=self.compression_loops.pivot_side(
-                strength, [(size, strength * 0.5 ** (size / buckling - 1)) for size in sizes]
-            ),
+            compression=self.compression_loops.pivot_side(strength, softening),
             fracture_deformation=fracture,
         )
 
     @property
     def deformation_capacity(self) -> float:
-        """Either way, and so the lower of the sheet's two."""
+        """The lower of the capacities in shortening and in elongation, in m. It applies in both directions."""
         sheet = self.sheet()
         return min(sheet["shortening capacity"], sheet["elongation capacity"])
 
@@ -111,83 +104,45 @@ class BucklingBrace(BraceMember, Calculation):
         return Capacity("brace", self.deformation_capacity)
 
     def _add_elastic_branch(self, sheet: Sheet) -> None:
+        """Add the axial stiffness, and the expected yield and ultimate forces in tension."""
         steel, area, source = self.steel, self.section.area, cite_rojo("§III.4")
-        sheet.add(
-            "stiffness",
-            "k = E A/Lc",
-            (steel.elastic_modulus * area / self.clear_length, "kN/mm"),
-            source,
-            E=(steel.elastic_modulus, "MPa"),
-            A=(area, "cm2"),
-            Lc=(self.clear_length, "cm"),
-        )
-        sheet.add(
-            "yield force",
-            "Pye = Fye A",
-            (steel.expected_yield_stress * area, "kN"),
-            source,
-            Fye=(steel.expected_yield_stress, "MPa"),
-            A=(area, "cm2"),
-        )
+        modulus, gross, length = (steel.elastic_modulus, "MPa"), (area, "cm2"), (self.clear_length, "cm")
+        stiffness = steel.elastic_modulus * area / self.clear_length
+        sheet.add("stiffness", "k = E A/Lc", (stiffness, "kN/mm"), source, E=modulus, A=gross, Lc=length)
+        stress = steel.expected_yield_stress
+        sheet.add("yield force", "Pye = Fye A", (stress * area, "kN"), source, Fye=(stress, "MPa"), A=gross)
         add_yield_deformation(sheet, source)
-        sheet.add(
-            "ultimate force",
-            "Pue = Rt Fu A",
-            (steel.expected_tensile_strength * area, "kN"),
-            source,
-            Rt=(steel.expected_tensile_ratio, "1"),
-            Fu=(steel.tensile_strength, "MPa"),
-            A=(area, "cm2"),
-        )
+        rt, fu = (steel.expected_tensile_ratio, "1"), (steel.tensile_strength, "MPa")
+        ultimate = steel.expected_tensile_strength * area
+        sheet.add("ultimate force", "Pue = Rt Fu A", (ultimate, "kN"), source, Rt=rt, Fu=fu, A=gross)
 
     def _add_buckling(self, sheet: Sheet) -> None:
+        """Add the compression side of the backbone curve: buckling over the clear length, and the residual force."""
         steel, area, source, add = self.steel, self.section.area, cite_rojo("§III.4"), sheet.add
-        slenderness = add(
-            "clear slenderness",
-            "K Lc/r",
-            (self.slenderness(self.clear_length), "1"),
-            K=(self.effective_length_factor, "1"),
-            Lc=(self.clear_length, "cm"),
-            r=(self.section.min_radius, "cm"),
-        )
+        slenderness = self.slenderness(self.clear_length)
+        k, length = (self.effective_length_factor, "1"), (self.clear_length, "cm")
+        add("clear slenderness", "K Lc/r", (slenderness, "1"), K=k, Lc=length, r=(self.section.min_radius, "cm"))
         for name, multiple in ("stocky up to", 2.1), ("slender from", 4.2):
-            add(
-                name,
-                f"{multiple} sqrt(E/Fy)",
-                (multiple * steel.sqrt_e_over_fy, "1"),
-                cite_rojo("§V.1.1", "ASCE 41-17"),
-            )
-        elastic = add(
-            "elastic buckling stress, clear length", "Fe = pi^2 E/(K Lc/r)^2", (steel.euler_stress(slenderness), "MPa")
-        )
-        critical = add_critical_stress(
-            sheet, "expected critical stress, clear length", "Fye", steel.expected_yield_stress, elastic
-        )
-        force = add(
-            "buckling force", "Pne = Fcre A", (critical * area, "kN"), source, Fcre=(critical, "MPa"), A=(area, "cm2")
-        )
-        size = add(
-            "buckling deformation",
-            "dc = Pne/k",
-            (force / sheet["stiffness"], "mm"),
-            source,
-            Pne=(force, "kN"),
-            k=(sheet["stiffness"], "kN/mm"),
-        )
-        share = self.residual_strength or _STOCKY_RESIDUAL
+            limit = multiple * steel.sqrt_e_over_fy
+            add(name, f"{multiple} sqrt(E/Fy)", (limit, "1"), cite_rojo("§V.1.1", "ASCE 41-17"))
+        elastic = steel.euler_stress(slenderness)
+        add("elastic buckling stress, clear length", "Fe = pi^2 E/(K Lc/r)^2", (elastic, "MPa"))
+        expected = steel.expected_yield_stress
+        critical = add_critical_stress(sheet, "expected critical stress, clear length", "Fye", expected, elastic)
+        force = critical * area
+        add("buckling force", "Pne = Fcre A", (force, "kN"), source, Fcre=(critical, "MPa"), A=(area, "cm2"))
+        stiffness = sheet["stiffness"]
+        buckling = force / stiffness
+        add("buckling deformation", "dc = Pne/k", (buckling, "mm"), source, Pne=(force, "kN"), k=(stiffness, "kN/mm"))
+        ratio = self.residual_strength or _STOCKY_RESIDUAL
         origin = "c as given" if self.residual_strength else cite_rojo("§III.4", "ASCE 41-17")
-        add("residual force", "Pr = c Pne", (share * force, "kN"), origin, c=(share, "1"), Pne=(force, "kN"))
-        add(
-            "residual deformation",
-            "dc (1 - log2 c)",
-            (size * (1 - math.log2(share)), "mm"),
-            "assumed",
-            dc=(size, "mm"),
-            c=(share, "1"),
-        )
+        add("residual force", "Pr = c Pne", (ratio * force, "kN"), origin, c=(ratio, "1"), Pne=(force, "kN"))
+        residual = buckling * (1 - math.log2(ratio))
+        add("residual deformation", "dc (1 - log2 c)", (residual, "mm"), "assumed", dc=(buckling, "mm"), c=(ratio, "1"))
 
     def _add_fracture(self, sheet: Sheet) -> None:
-        force, ultimate, ductility = sheet["yield force"], sheet["ultimate force"], TENSION_LIMITS.collapse
+        """Add the tension at fracture. Unless `hardening` is given, the brace hardens to its ultimate force there."""
+        force, ultimate, ductility = sheet["yield force"], sheet["ultimate force"], criteria.TENSION_LIMITS.collapse
         hardening = (ultimate / force - 1) / ductility if self.hardening is None else self.hardening
         sheet.add(
             "force at fracture",

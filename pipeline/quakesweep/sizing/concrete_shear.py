@@ -16,8 +16,10 @@ _SOURCE = "ACI 318-19, 22.5"
 
 
 class ShearCheck(Schema):
+    """The input for the shear check of a section."""
+
     strength_factor: PositiveFraction
-    count_concrete: StrictBool  # in a hinge that cycles under little load, it is lost
+    count_concrete: StrictBool  # whether to count Vc, which is lost in a hinge that cycles under low compression
     min_compression: Annotated[float, in_unit("N")] | None = None
     clear_length: Length | None = None
     overstrength: Annotated[Number, Field(ge=1, le=2)] | None = None
@@ -30,34 +32,39 @@ class ShearCheck(Schema):
 
 
 # fmt: off
-def add_shear_capacity(sheet: Sheet, shear: ShearCheck, castings: Sequence[RcRectangle], compression: float) -> float:
-    outer = castings[-1]
-    strength = min(each.materials.concrete.compressive_strength for each in castings)  # the weaker stands for both
-    root = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC)
+def add_shear_capacity(sheet: Sheet, shear: ShearCheck, rectangles: Sequence[RcRectangle], compression: float) -> float:
+    """Add and return the design shear strength, in N. `rectangles` holds the section, and then any jacket."""
+    outer = rectangles[-1]
+    # The weaker concrete is used for both the section and its jacket.
+    strength = min(part.materials.concrete.compressive_strength for part in rectangles)
+    sqrt_fc = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC)
     web = outer.width * outer.effective_depth
-    shares = [_add_hoop_shear(sheet, each, name) for each, name in zip(castings, ("hoop", "jacket hoop"), strict=False)]
-    of_hoops = sheet.add(
-        "shear of all hoops", "Vs = min(sum of the above, 0.66 √fc b d)", (min(sum(shares), 0.66 * root * web), "kN"),
-        _SOURCE, fc=(strength, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
+    names = ("hoop", "jacket hoop")
+    shears = [_add_hoop_shear(sheet, part, name) for part, name in zip(rectangles, names, strict=False)]
+    vs = min(sum(shears), 0.66 * sqrt_fc * web)
+    sheet.add(
+        "shear of all hoops", "Vs = min(sum of the above, 0.66 √fc b d)", (vs, "kN"), _SOURCE,
+        fc=(strength, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
     )
     sheet.notes.append("In shear, √fc is in MPa and at most 8.3. With a jacket, fc is the weaker concrete's.")
-    of_concrete = 0.0
+    vc = 0.0
     if shear.count_concrete:
         load = compression if shear.min_compression is None else shear.min_compression
-        least = sheet.add(
-            "shear of the least hoops", "max(0.062 √fc, 0.35 MPa) b d", (max(0.062 * root, 0.35 * _MPA) * web, "kN"),
-            "ACI 318-19, Av,min",
-        )
-        of_concrete = _add_concrete_shear(sheet, outer, strength, load, tied=of_hoops >= least)
+        min_vs = max(0.062 * sqrt_fc, 0.35 * _MPA) * web
+        sheet.add("shear of the least hoops", "max(0.062 √fc, 0.35 MPa) b d", (min_vs, "kN"), "ACI 318-19, Av,min")
+        vc = _add_concrete_shear(sheet, outer, strength, load, has_min_hoops=vs >= min_vs)
     return sheet.add(
-        "shear capacity", "φ (Vc + Vs)", (shear.strength_factor * (of_concrete + of_hoops), "kN"), _SOURCE,
-        φ=(shear.strength_factor, "1"), Vc=(of_concrete, "kN"), Vs=(of_hoops, "kN"),
+        "shear capacity", "φ (Vc + Vs)", (shear.strength_factor * (vc + vs), "kN"), _SOURCE,
+        φ=(shear.strength_factor, "1"), Vc=(vc, "kN"), Vs=(vs, "kN"),
     )
 
 
-def _add_hoop_shear(sheet: Sheet, casting: RcRectangle, name: str) -> float:
-    """A crack crosses a set of hoops only over that set's own depth."""
-    hoops, depth = casting.materials.hoops, casting.effective_depth
+def _add_hoop_shear(sheet: Sheet, rectangle: RcRectangle, name: str) -> float:
+    """Add and return the shear strength of one rectangle's hoops, in N.
+
+    A crack crosses a set of hoops only over the effective depth of their own rectangle.
+    """
+    hoops, depth = rectangle.materials.hoops, rectangle.effective_depth
     if hoops is None:
         return 0.0
     sheet.add(f"{name} spacing", "s / d", (hoops.spacing / depth, "1"), "Marambio (2021), §3.6.1", at_most=0.5)
@@ -70,21 +77,22 @@ def _add_hoop_shear(sheet: Sheet, casting: RcRectangle, name: str) -> float:
     )
 
 
-def _add_concrete_shear(sheet: Sheet, outer: RcRectangle, strength: float, load: float, *, tied: bool) -> float:
-    root, depth = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC), outer.effective_depth
+def _add_concrete_shear(sheet: Sheet, outer: RcRectangle, fc: float, load: float, *, has_min_hoops: bool) -> float:
+    """Add and return the concrete's shear strength Vc, in N, given its fc and the axial compression `load`."""
+    sqrt_fc, depth = min(math.sqrt(fc * _MPA), _MAX_SQRT_FC), outer.effective_depth
     web, gross = outer.width * depth, outer.width * outer.depth
-    if tied:
+    if has_min_hoops:
         factor = sheet.add("concrete shear factor", "with the least hoops or more, k", (0.17, "1"), _SOURCE)
     else:
-        size = min(math.sqrt(2 / (1 + depth / 0.25)), 1)
+        size_factor = min(math.sqrt(2 / (1 + depth / 0.25)), 1)
         ratio = min(row.area for row in outer.materials.bars.faces) / web
         factor = sheet.add(
             "concrete shear factor", "with fewer hoops, k = 0.66 λs (As / (b d))^(1/3)",
-            (0.66 * size * ratio ** (1 / 3), "1"), _SOURCE, λs=(size, "1"), As=(ratio * web, "cm2"),
+            (0.66 * size_factor * ratio ** (1 / 3), "1"), _SOURCE, λs=(size_factor, "1"), As=(ratio * web, "cm2"),
         )
-    stress = min(max(factor * root + min(load / (6 * gross), 0.05 * strength), 0), 0.42 * root)
+    stress = min(max(factor * sqrt_fc + min(load / (6 * gross), 0.05 * fc), 0), 0.42 * sqrt_fc)
     return sheet.add(
         "concrete shear", "Vc = (k √fc + min(N / (6 Ag), 0.05 fc)) b d, from 0 to 0.42 √fc b d",
-        (stress * web, "kN"), _SOURCE, fc=(strength, "MPa"), N=(load, "kN"), Ag=(gross, "cm2"),
+        (stress * web, "kN"), _SOURCE, fc=(fc, "MPa"), N=(load, "kN"), Ag=(gross, "cm2"),
     )
 # fmt: on

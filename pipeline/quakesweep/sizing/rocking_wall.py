@@ -1,4 +1,4 @@
-"""A post-tensioned rocking wall: its moment against rotation, from its geometry and its bars."""
+"""The moment-rotation curve of a post-tensioned rocking wall, from its geometry and its bars."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -15,8 +15,8 @@ _CURVE_POINTS = 16
 _Strain = Annotated[Number, Field(gt=0, le=0.02)]
 
 
-def _cite_rubio(place: str) -> str:
-    return f"Rubio (2020), {place}"
+def _cite_rubio(location: str) -> str:
+    return f"Rubio (2020), {location}"
 
 
 class Tendons(Schema):
@@ -28,7 +28,7 @@ class Tendons(Schema):
     unbonded_length: Length
     elastic_modulus: Stress
     yield_stress: Stress
-    prestress: Annotated[Number, Field(gt=0, lt=1)]  # after losses, over the yield stress
+    prestress: Annotated[Number, Field(gt=0, lt=1)]  # after losses, as a fraction of the yield stress
 
     @model_validator(mode="after")
     def _check_spacing(self) -> Self:
@@ -38,15 +38,18 @@ class Tendons(Schema):
 
     @property
     def area(self) -> float:
-        """Of one bar."""
+        """The area of one bar, in m2."""
         return math.pi * self.diameter**2 / 4
 
     @property
     def offsets(self) -> list[float]:
+        """The signed distance of each bar from the wall's centre, in m."""
         return [(bar - (self.count - 1) / 2) * (self.spacing or 0) for bar in range(self.count)]
 
 
 class RockingWall(Calculation):
+    """A wall that rocks on its base, and is recentred by unbonded post-tensioned bars and by gravity."""
+
     kind: Literal["rocking_wall"] = "rocking_wall"
     length: Length
     thickness: Length
@@ -75,9 +78,8 @@ class RockingWall(Calculation):
                 "Lower the prestress or the load, or enlarge the wall"
             )
         if min(self.ultimate().bar_forces) <= 0:
-            raise FieldError(
-                "a bar goes slack as the wall rocks. Raise the prestress, or move the bars inwards", "bars"
-            )
+            message = "a bar goes slack as the wall rocks. Raise the prestress, or move the bars inwards"
+            raise FieldError(message, "bars")
         return self
 
     @property
@@ -95,18 +97,21 @@ class RockingWall(Calculation):
         )
 
     def ultimate(self) -> JointState:
-        """Where the toe reaches its ultimate strain or a bar yields. The curve holds no further."""
-        return self.joint.state_at_limit(lambda opening: max(self._utilisations(opening).values()))
+        """Return the state at which the toe reaches its ultimate strain or a bar yields. The curve ends there."""
+        return self.joint.state_at_limit(lambda state: max(self._utilisations(state).values()))
 
     def curve(self) -> list[JointState]:
-        """After decompression. The points crowd at the start, where the curve bends most."""
+        """Return states from decompression to the ultimate state.
+
+        They are closer together at the start, where the curve bends most.
+        """
         joint, end = self.joint, self.ultimate().rotation
-        knee = joint.decompression_curvature * self.cantilever_height / 3  # it doubles the toe's curvature
-        shares = [(point / _CURVE_POINTS) ** 1.25 for point in range(1, _CURVE_POINTS + 1)]
-        return [joint.state_at(knee * ((1 + end / knee) ** share - 1)) for share in shares]
+        knee = joint.decompression_curvature * self.cantilever_height / 3  # this rotation doubles the curvature
+        exponents = [(point / _CURVE_POINTS) ** 1.25 for point in range(1, _CURVE_POINTS + 1)]
+        return [joint.state_at(knee * ((1 + end / knee) ** exponent - 1)) for exponent in exponents]
 
     def hinge(self, length: float) -> MultilinearElasticHinge:
-        """At the wall's base. It holds up to the rotation of `ultimate`."""
+        """Return the nonlinear elastic hinge at the wall's base. It is valid up to the rotation of `ultimate`."""
         points = tuple(HingePoint.model_construct(rotation=each.rotation, moment=each.moment) for each in self.curve())
         strength = self.joint.decompression_moment
         return MultilinearElasticHinge.model_construct(length=length, strength=strength, points=points)
@@ -116,11 +121,11 @@ class RockingWall(Calculation):
         self._add_bars(sheet)
         self._add_decompression(sheet)
         self._add_limits(sheet)
-        for number, each in enumerate(self.curve(), 1):
+        for number, state in enumerate(self.curve(), 1):
             sheet.add(
-                f"moment at point {number}", "Σ Ti (yi - c/3) + N (h/2 - c/3)", (each.moment, "kN*m"),
+                f"moment at point {number}", "Σ Ti (yi - c/3) + N (h/2 - c/3)", (state.moment, "kN*m"),
                 _cite_rubio("Eq. 4.30 to 4.38"),
-                θ=(each.rotation, "rad"), c=(each.neutral_axis, "m"), ΣTi=(sum(each.bar_forces), "kN"),
+                θ=(state.rotation, "rad"), c=(state.neutral_axis, "m"), ΣTi=(sum(state.bar_forces), "kN"),
             )  # fmt: skip
         sheet.notes += [
             "The prestress is that left after losses. The toe and the bars are elastic, and nothing is dissipated.",
@@ -128,11 +133,12 @@ class RockingWall(Calculation):
         ]
         return sheet
 
-    def _utilisations(self, opening: JointState) -> dict[str, float]:
+    def _utilisations(self, state: JointState) -> dict[str, float]:
+        """Return the ratio of demand to limit for each condition that ends the curve."""
         return {
-            "the toe reaches its ultimate strain": opening.toe_strain / self.ultimate_strain,
-            "a bar yields": max(opening.bar_forces) / (self.bars.area * self.bars.yield_stress),
-            "rotations cease to be small": opening.rotation / MAX_ROTATION,
+            "the toe reaches its ultimate strain": state.toe_strain / self.ultimate_strain,
+            "a bar yields": max(state.bar_forces) / (self.bars.area * self.bars.yield_stress),
+            "rotations cease to be small": state.rotation / MAX_ROTATION,
         }
 
     # fmt: off
@@ -164,8 +170,9 @@ class RockingWall(Calculation):
             "connection modulus", "Econ = factor E", (joint.modulus, "MPa"), _cite_rubio("§4.4.3.1"),
             factor=(self.connection_factor, "1"), E=(self.elastic_modulus, "MPa"),
         )
+        source = _cite_rubio("Eq. 4.29")
         moment = sheet.add(
-            "decompression moment", "Mdec = (T0 + N) h / 6", (joint.decompression_moment, "kN*m"), _cite_rubio("Eq. 4.29"),
+            "decompression moment", "Mdec = (T0 + N) h / 6", (joint.decompression_moment, "kN*m"), source,
             T0=(sheet["prestressing force"], "kN"), N=(self.compression, "kN"), h=(self.length, "m"),
         )
         sheet.add(
@@ -174,9 +181,10 @@ class RockingWall(Calculation):
         )
 
     def _add_limits(self, sheet: Sheet) -> None:
+        """Add the rotation at the service strain, if it is reached, and the ultimate state."""
         end, source = self.ultimate(), _cite_rubio("§4.4.3.1")
         if end.toe_strain >= self.service_strain:
-            service = self.joint.state_at_limit(lambda opening: opening.toe_strain / self.service_strain)
+            service = self.joint.state_at_limit(lambda state: state.toe_strain / self.service_strain)
             sheet.add(
                 "service rotation", "θ at the service strain", (service.rotation, "rad"), source,
                 εt=(service.toe_strain, "1"), c=(service.neutral_axis, "m"), M=(service.moment, "kN*m"),

@@ -1,4 +1,4 @@
-"""Sections welded from plates, with square corners and no allowance for welds or corrosion."""
+"""Properties of steel sections welded from plates, with square corners and no allowance for welds or corrosion."""
 
 import math
 from typing import Self
@@ -10,6 +10,8 @@ from quakesweep.io.schema import Length, Schema
 
 
 class BoxSection(Schema):
+    """A rectangular hollow section with walls of one thickness."""
+
     depth: Length
     width: Length
     thickness: Length
@@ -31,16 +33,17 @@ class BoxSection(Schema):
 
     @property
     def min_radius(self) -> float:
+        """The radius of gyration about the weak axis, in m."""
         return math.sqrt(self.min_inertia / self.area)
 
     @property
     def max_flat_width(self) -> float:
-        """Clear between the two that it meets."""
+        """The clear width of the wider wall, between the two walls that it meets, in m."""
         return max(self.depth, self.width) - 2 * self.thickness
 
 
 class ISection(Schema):
-    """With equal flanges. x is the axis that crosses the web."""
+    """An I section with equal flanges. Its x axis is perpendicular to the web."""
 
     depth: Length
     width: Length

@@ -1,4 +1,4 @@
-"""The strut between stacked X panels, which stays elastic while one diagonal yields and the other has buckled."""
+"""The design of the horizontal strut between stacked X-braced panels, by NCh2369:2023."""
 
 import math
 from typing import Literal, Self
@@ -16,8 +16,10 @@ _POISSON = 0.3
 
 
 class Strut(Calculation):
+    """A strut that must stay elastic while one diagonal yields in tension and the other has buckled."""
+
     kind: Literal["strut"] = "strut"
-    brace: BucklingBrace  # the stronger of those above and below
+    brace: BucklingBrace  # the stronger of the braces above and below
     length: Length  # the width of the bay
     panel_height: Length
     section: ISection
@@ -25,7 +27,10 @@ class Strut(Calculation):
 
     @model_validator(mode="after")
     def _check_brace_length(self) -> Self:
-        """A storey's height in place of a panel's would lower the force unnoticed."""
+        """Raise FieldError unless the brace is about as long as the panel's diagonal.
+
+        A storey's height given in place of a panel's would otherwise lower the force without any warning.
+        """
         if not 0.8 <= self.brace.length / self._diagonal <= 1.05:
             raise FieldError(
                 f"the panel's diagonal is {self._diagonal:.3g} m, but its brace is {self.brace.length:.3g} m long. "
@@ -53,59 +58,37 @@ class Strut(Calculation):
         return sheet
 
     def _add_force(self, sheet: Sheet) -> float:
+        """Add the brace's expected forces, and add and return the compression that they put on the strut, in N."""
         self.brace.add_expected_forces(sheet)
-        pull, push = sheet["expected tension (ASD)"], sheet["compression after buckling (ASD)"]
-        angle = sheet.add(
-            "angle from the vertical",
-            "a = atan(L/h)",
-            (math.atan2(self.length, self.panel_height), "deg"),
-            L=(self.length, "cm"),
-            h=(self.panel_height, "cm"),
-        )
-        return sheet.add(
-            "strut force",
-            "N = 2 (Te - Cr) sin a",
-            (2 * (pull - push) * math.sin(angle), "kN"),
-            f"inferred from {cite_rojo('Tab. II-13')}",
-            Te=(pull, "kN"),
-            Cr=(push, "kN"),
-            a=(angle, "deg"),
-        )
+        tension, residual = sheet["expected tension (ASD)"], sheet["compression after buckling (ASD)"]
+        width, height = self.length, self.panel_height
+        angle = math.atan2(width, height)
+        sheet.add("angle from the vertical", "a = atan(L/h)", (angle, "deg"), L=(width, "cm"), h=(height, "cm"))
+        force = 2 * (tension - residual) * math.sin(angle)
+        formula, source = "N = 2 (Te - Cr) sin a", f"inferred from {cite_rojo('Tab. II-13')}"
+        te, cr = (tension, "kN"), (residual, "kN")
+        return sheet.add("strut force", formula, (force, "kN"), source, Te=te, Cr=cr, a=(angle, "deg"))
 
     def _add_local_buckling(self, sheet: Sheet) -> None:
-        """The column curve holds only if no plate buckles first."""
+        """Add the slenderness checks of the web and flanges.
+
+        The column curve is valid only if no plate buckles first.
+        """
         section, scale, source = self.section, self.steel.sqrt_e_over_fy, "AISC 360, Table B4.1a"
         modulus, yield_stress = (self.steel.elastic_modulus, "MPa"), (self.steel.yield_stress, "MPa")
-        limit = sheet.add(
-            "web slenderness limit", "1.49 sqrt(E/Fy)", (1.49 * scale, "1"), source, E=modulus, Fy=yield_stress
-        )
-        web = sheet.add(
-            "web slenderness",
-            "hw/tw",
-            (section.web_depth / section.web_thickness, "1"),
-            at_most=limit,
-            hw=(section.web_depth, "mm"),
-            tw=(section.web_thickness, "mm"),
-        )
-        restraint = sheet.add(
-            "restraint of the flanges",
-            "kc = 4/sqrt(hw/tw), kept from 0.35 to 0.76",
-            (min(max(4 / math.sqrt(web), 0.35), 0.76), "1"),
-            source,
-        )
-        limit = sheet.add(
-            "flange slenderness limit", "0.64 sqrt(kc E/Fy)", (0.64 * math.sqrt(restraint) * scale, "1"), source
-        )
-        sheet.add(
-            "flange slenderness",
-            "bf/(2 tf)",
-            (section.width / (2 * section.flange_thickness), "1"),
-            at_most=limit,
-            bf=(section.width, "mm"),
-            tf=(section.flange_thickness, "mm"),
-        )
+        limit = 1.49 * scale
+        sheet.add("web slenderness limit", "1.49 sqrt(E/Fy)", (limit, "1"), source, E=modulus, Fy=yield_stress)
+        hw, tw = section.web_depth, section.web_thickness
+        web = sheet.add("web slenderness", "hw/tw", (hw / tw, "1"), at_most=limit, hw=(hw, "mm"), tw=(tw, "mm"))
+        restraint = min(max(4 / math.sqrt(web), 0.35), 0.76)
+        sheet.add("restraint of the flanges", "kc = 4/sqrt(hw/tw), kept from 0.35 to 0.76", (restraint, "1"), source)
+        limit = 0.64 * math.sqrt(restraint) * scale
+        sheet.add("flange slenderness limit", "0.64 sqrt(kc E/Fy)", (limit, "1"), source)
+        bf, tf = section.width, section.flange_thickness
+        sheet.add("flange slenderness", "bf/(2 tf)", (bf / (2 * tf), "1"), at_most=limit, bf=(bf, "mm"), tf=(tf, "mm"))
 
     def _add_elastic_buckling(self, sheet: Sheet) -> float:
+        """Add the flexural and torsional buckling stresses, and return the lower one, in Pa."""
         section, modulus = self.section, self.steel.elastic_modulus
         inertia_x, inertia_y, euler = section.inertia_x, section.inertia_y, modulus * (math.pi / self.length) ** 2
         area = sheet.add("area", "A = 2 bf tf + hw tw", (section.area, "cm2"))
@@ -120,15 +103,8 @@ class Strut(Calculation):
             L=(self.length, "cm"),
         )
         shear_modulus = modulus / (2 * (1 + _POISSON))
-        torsional = sheet.add(
-            "torsional buckling stress",
-            "(pi^2 E Cw/L^2 + G J)/(Ix + Iy)",
-            (
-                (euler * section.warping_constant + shear_modulus * section.torsion_constant) / (inertia_x + inertia_y),
-                "MPa",
-            ),
-            Cw=(section.warping_constant, "cm6"),
-            G=(shear_modulus, "MPa"),
-            J=(section.torsion_constant, "cm4"),
-        )
+        warping, torsion = section.warping_constant, section.torsion_constant
+        torsional = (euler * warping + shear_modulus * torsion) / (inertia_x + inertia_y)
+        cw, g, j = (warping, "cm6"), (shear_modulus, "MPa"), (torsion, "cm4")
+        sheet.add("torsional buckling stress", "(pi^2 E Cw/L^2 + G J)/(Ix + Iy)", (torsional, "MPa"), Cw=cw, G=g, J=j)
         return sheet.add("elastic buckling stress", "Fe = the lower of the two", (min(flexural, torsional), "MPa"))

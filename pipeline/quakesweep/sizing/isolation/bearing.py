@@ -13,24 +13,28 @@ def circle_area(diameter: float) -> float:
     return math.pi * diameter**2 / 4
 
 
-def lead_stiffness(keys: AnyRubber, hole: float, moved: float) -> float:
-    """Q / D: what a core that has yielded adds to the effective stiffness."""
-    return (
-        circle_area(hole) * keys.lead_yield_stress / moved
-        if isinstance(keys, LeadRubber) and keys.adds_lead_stiffness
-        else 0.0
-    )
+def lead_stiffness(spec: AnyRubber, hole: float, displacement: float) -> float:
+    """Return Q / D, the effective stiffness that a yielded lead core of diameter `hole` adds, in N/m.
+
+    It is zero if there is no lead, or if the bearing's effective stiffness already includes it.
+    """
+    if isinstance(spec, LeadRubber) and spec.adds_lead_stiffness:
+        return circle_area(hole) * spec.lead_yield_stress / displacement
+    return 0.0
 
 
 @dataclass(frozen=True)
 class RubberBearing:
+    """A circular laminated rubber bearing with known dimensions. All values are in SI units."""
+
     spec: AnyRubber
     diameter: float
-    hole: float
+    hole: float  # the diameter of the central hole or lead core, or zero
     layers: int
 
     @property
     def area(self) -> float:
+        """The bonded area of the rubber, without the hole."""
         return circle_area(self.diameter) - circle_area(self.hole)
 
     @property
@@ -47,17 +51,18 @@ class RubberBearing:
 
     @property
     def height(self) -> float:
-        """Between the end plates."""
+        """The height between the end plates."""
         return self.rubber_height + (self.layers - 1) * self.spec.shim_thickness
 
     @property
     def shape_factor(self) -> float:
-        """Lead keeps the rubber from bulging into the hole."""
+        """The loaded area of one layer over the area that is free to bulge. Lead prevents bulging into the hole."""
         free_edge = math.pi * (self.diameter + (0 if self.lead_area else self.hole))
         return self.area / (free_edge * self.spec.layer_thickness)
 
     @property
     def compression_modulus(self) -> float:
+        """The compression modulus Ec, which allows for the compressibility of the rubber."""
         return 1 / (1 / (6 * self.spec.shear_modulus * self.shape_factor**2) + 4 / (3 * self.spec.bulk_modulus))
 
     @property
@@ -67,12 +72,14 @@ class RubberBearing:
 
     @property
     def rubber_stiffness(self) -> float:
+        """The horizontal stiffness of the rubber alone, G A / Hr."""
         return self.spec.shear_modulus * self.area / self.rubber_height
 
-    def effective_stiffness(self, moved: float) -> float:
+    def effective_stiffness(self, displacement: float) -> float:
+        """Return the horizontal secant stiffness at a displacement, or the `effective_stiffness` that was given."""
         stiffening = self.spec.stiffening if isinstance(self.spec, LeadRubber) else 1
-        of_lead = lead_stiffness(self.spec, self.hole, moved)
-        return self.spec.effective_stiffness or stiffening * self.rubber_stiffness + of_lead
+        lead = lead_stiffness(self.spec, self.hole, displacement)
+        return self.spec.effective_stiffness or stiffening * self.rubber_stiffness + lead
 
     @property
     def compression_strain(self) -> float:
@@ -89,27 +96,34 @@ class RubberBearing:
 
     @property
     def buckling_load(self) -> float:
+        """The critical load with no lateral displacement, allowing for shear flexibility."""
         return self.shear_rigidity / 2 * (math.sqrt(1 + 4 * self.euler_load / self.shear_rigidity) - 1)
 
     def overlap_ratio(self, displacement: float) -> float:
-        """The share of the top face that still stands over the bottom one."""
+        """Return the fraction of the top face that overlaps the bottom face at a lateral displacement."""
         angle = 2 * math.acos(min(displacement / self.diameter, 1))
         return (angle - math.sin(angle)) / math.pi
 
     def overlap_load(self, displacement: float, strain: float) -> float:
-        """That which, carried by the overlap's rubber alone, brings the total shear strain to `strain`."""
-        left = max(strain - displacement / self.rubber_height, 0)
-        return self.compression_modulus * self.area * self.overlap_ratio(displacement) * left / (6 * self.shape_factor)
+        """Return the compression on the overlap area that brings the total shear strain to `strain`."""
+        margin = max(strain - displacement / self.rubber_height, 0)
+        return (
+            self.compression_modulus * self.area * self.overlap_ratio(displacement) * margin / (6 * self.shape_factor)
+        )
 
     def failure_displacements(self, strain: float) -> dict[str, float]:
-        """By cause, under the largest compression. Zero if it fails at rest."""
+        """Return the lateral displacement at failure by each cause, under the largest compression.
+
+        `strain` is the total shear strain at failure. A displacement is zero if the compression alone causes failure.
+        """
         return {
             "strain": max(strain - self.compression_strain, 0) * self.rubber_height,
-            "buckling": self._max_displacement(lambda moved: self.buckling_load * self.overlap_ratio(moved)),
-            "overlap": self._max_displacement(lambda moved: self.overlap_load(moved, strain)),
+            "buckling": self._max_displacement(lambda d: self.buckling_load * self.overlap_ratio(d)),
+            "overlap": self._max_displacement(lambda d: self.overlap_load(d, strain)),
         }
 
     def _max_displacement(self, strength: Callable[[float], float]) -> float:
+        """Return the displacement at which the vertical `strength` falls to the bearing's compression."""
         if strength(0) <= self.spec.compression:
             return 0.0
-        return float(brentq(lambda moved: strength(moved) - self.spec.compression, 0, self.diameter))
+        return float(brentq(lambda d: strength(d) - self.spec.compression, 0, self.diameter))

@@ -1,4 +1,4 @@
-"""The dimensions that a file leaves out."""
+"""Sizing of the bearing dimensions that the input does not give."""
 
 import math
 
@@ -9,46 +9,51 @@ from quakesweep.sizing.isolation.demand import DisplacementDemand
 from quakesweep.sizing.isolation.groups import AnyRubber, BearingLimits
 
 _DIAMETERS = [centimetres / 100 for centimetres in range(20, 201)]
-_CORE_STEP = 0.005
+_CORE_STEP = 0.005  # m
 
 
 def lead_diameter(strength: float, yield_stress: float) -> float:
+    """Return the diameter of a lead core that yields at `strength`, in m, rounded up to a multiple of 5 mm."""
     return _CORE_STEP * math.ceil(math.sqrt(4 * strength / (math.pi * yield_stress)) / _CORE_STEP)
 
 
-def make_bearing(keys: AnyRubber, hole: float, diameter: float, layers: int) -> RubberBearing:
+def make_bearing(spec: AnyRubber, hole: float, diameter: float, layers: int) -> RubberBearing:
+    """Return a bearing with these dimensions. Raise FieldError if its hole is half the diameter or more."""
     if hole >= diameter / 2:
         raise FieldError(f"a hole of {1e3 * hole:.0f} mm takes half the diameter or more. Check both, and their units")
-    return RubberBearing(keys, diameter, hole, layers)
+    return RubberBearing(spec, diameter, hole, layers)
 
 
 def size_bearing(
-    keys: AnyRubber, hole: float, stiffness: float, demand: DisplacementDemand, limits: BearingLimits
+    spec: AnyRubber, hole: float, stiffness: float, demand: DisplacementDemand, limits: BearingLimits
 ) -> RubberBearing:
-    """One missing dimension follows from the stiffness. With two, the narrowest bearing that passes is taken."""
-    moved = demand.design.centre
-    of_lead = lead_stiffness(keys, hole, moved)
-    if of_lead >= stiffness:
+    """Return a bearing whose effective stiffness at the design displacement is close to `stiffness`, in N/m.
+
+    If either the diameter or the number of layers is missing, it follows from the stiffness. If both are, the result is
+    the narrowest bearing that passes every check.
+    """
+    displacement = demand.design.centre
+    lead = lead_stiffness(spec, hole, displacement)
+    if lead >= stiffness:
         raise FieldError("its lead alone is too stiff for the period. Give it less lead, or shorten the period")
 
-    def of_diameter(diameter: float) -> RubberBearing:
-        one_layer = make_bearing(keys, hole, diameter, 1).effective_stiffness(moved) - of_lead
-        return RubberBearing(keys, diameter, hole, keys.layers or max(round(one_layer / (stiffness - of_lead)), 1))
+    def with_diameter(diameter: float) -> RubberBearing:
+        one_layer = make_bearing(spec, hole, diameter, 1).effective_stiffness(displacement) - lead
+        return RubberBearing(spec, diameter, hole, spec.layers or max(round(one_layer / (stiffness - lead)), 1))
 
-    if keys.diameter:
-        return of_diameter(keys.diameter)
-    candidates = [of_diameter(diameter) for diameter in _DIAMETERS if diameter > 2 * hole]
-    if keys.layers and candidates:
-        return min(candidates, key=lambda each: abs(each.effective_stiffness(moved) - stiffness))
+    if spec.diameter:
+        return with_diameter(spec.diameter)
+    candidates = [with_diameter(diameter) for diameter in _DIAMETERS if diameter > 2 * hole]
+    if spec.layers and candidates:
+        return min(candidates, key=lambda bearing: abs(bearing.effective_stiffness(displacement) - stiffness))
     failures = ["diameter"]
-    for each in candidates:
-        failed = bearing_sheet(each, demand, limits).failures
-        if not failed:
-            return each
-        failures = failed
+    for bearing in candidates:
+        failures = bearing_sheet(bearing, demand, limits).failures
+        if not failures:
+            return bearing
     raise FieldError(
         f"no bearing up to 2 m across has {stiffness / 1e3:.0f} kN/m and passes; the widest fails on "
         f"{', '.join(failures)}. Change the layer thickness, the rubber, the period or the number of bearings"
-        + f". Its lead alone gives {100 * of_lead / stiffness:.0f} % of that stiffness, so try less"
-        * (of_lead > stiffness / 2)
+        + f". Its lead alone gives {100 * lead / stiffness:.0f} % of that stiffness, so try less"
+        * (lead > stiffness / 2)
     )

@@ -32,14 +32,16 @@ def site_label(spectrum: IsolationSpectrum) -> str:
 
 
 def require_elastic(spectrum: IsolationSpectrum) -> None:
-    """Refuse the keys that would be applied twice, or would shrink the displacements."""
+    """Raise FieldError unless the spectrum is the plain 5 % one, and its maximum earthquake is known.
+
+    The keys that are refused would be applied twice, or would reduce the displacements.
+    """
     for key in ("r", "level", "damping", "importance"):
         if key in spectrum.model_fields_set:
             raise FieldError("the layer takes both earthquakes from the plain 5 % spectrum. Remove the key", key)
     if spectrum.mce_spectrum is None:
-        raise FieldError(
-            "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'"
-        )
+        message = "a checked MM is built in only for zone 3. Take it from the standard, and give 'mm' under 'site'"
+        raise FieldError(message)
 
 
 def spectral_displacement(spectrum: IsolationSpectrum, level: HazardLevel, period: float) -> float:
@@ -59,7 +61,7 @@ def spectral_displacement(spectrum: IsolationSpectrum, level: HazardLevel, perio
 
 
 def code_notes(spectrum: IsolationSpectrum, period: float, damping: float, fixed_base: float | None) -> Iterator[str]:
-    """Say what the code requires beyond the sheet, given the period and damping in the maximum earthquake."""
+    """Yield notes on what the code requires beyond the sheet, given the maximum earthquake's period and damping."""
     code = code_provisions(spectrum)
     if code.maximum_only:
         yield (
@@ -76,8 +78,8 @@ def code_notes(spectrum: IsolationSpectrum, period: float, damping: float, fixed
         "TM is not over 3 times the fixed-base period": fixed_base and period <= 3 * fixed_base,
         "the damping is over 30 %": damping > 0.3,
     }
-    if found := [reason for reason, applies in obstacles.items() if applies]:
-        yield f"E.031, article 17, requires a dynamic analysis, because {' and '.join(found)}."
+    if reasons := [reason for reason, applies in obstacles.items() if applies]:
+        yield f"E.031, article 17, requires a dynamic analysis, because {' and '.join(reasons)}."
     else:
         yield (
             "E.031, article 17, has further conditions for the static procedure, which are not checked. Among them "

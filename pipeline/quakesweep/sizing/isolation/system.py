@@ -1,4 +1,4 @@
-"""All the bearings together, under a rigid superstructure."""
+"""The properties of all the bearings together, under a rigid superstructure."""
 
 import math
 from dataclasses import dataclass
@@ -13,11 +13,11 @@ from quakesweep.sizing.isolation.spectrum import IsolationSpectrum, code_provisi
 from quakesweep.sizing.sheet import Sheet
 from quakesweep.units import GRAVITY
 
-PERIOD_TOLERANCE = 0.05  # no code's: how far the period may lie from the assumed one
+PERIOD_TOLERANCE = 0.05  # the relative difference allowed from the assumed period; it is not from any code
 
 
 class BearingGroup(NamedTuple):
-    """Equal bearings, as an analysis needs them. The properties are those of one, in SI."""
+    """A group of equal bearings, as an analysis needs them. The properties are those of one bearing, in SI units."""
 
     kind: str
     number: int
@@ -27,18 +27,22 @@ class BearingGroup(NamedTuple):
 
 @dataclass(frozen=True)
 class IsolationSystem:
+    """All the bearings of a layer, and the seismic weight that they carry, in N."""
+
     groups: tuple[BearingGroup, ...]
     weight: float
 
-    def force(self, moved: float) -> float:
-        return sum(group.number * group.loop.force(moved) for group in self.groups)
+    def force(self, displacement: float) -> float:
+        """Return the layer's shear, in N, at a displacement in m."""
+        return sum(group.number * group.loop.force(displacement) for group in self.groups)
 
     def add_effective_properties(
-        self, sheet: Sheet, spectrum: IsolationSpectrum, level: HazardLevel, assumed: LevelAssumptions, moved: float
+        self, sheet: Sheet, spectrum: IsolationSpectrum, level: HazardLevel, assumed: LevelAssumptions, amplitude: float
     ) -> None:
+        """Add the effective stiffness, period and damping at a displacement `amplitude`, and check the last two."""
         symbol, add = SYMBOLS[level][0], sheet.add
-        shear = add(f"{level} shear", f"V = sum of F({symbol})", kn(self.force(moved)), D=mm(moved))
-        stiffness = add(f"{level} stiffness", f"k = V / {symbol}", kn_per_m(shear / moved))
+        shear = add(f"{level} shear", f"V = sum of F({symbol})", kn(self.force(amplitude)), D=mm(amplitude))
+        stiffness = add(f"{level} stiffness", f"k = V / {symbol}", kn_per_m(shear / amplitude))
         add(
             f"{level} period reached",
             f"within {100 * PERIOD_TOLERANCE:g} % of the assumed: 2 pi sqrt(W / (g k))",
@@ -47,16 +51,10 @@ class IsolationSystem:
             at_most=(1 + PERIOD_TOLERANCE) * assumed.period,
             W=kn(self.weight),
         )
-        energy = sum(group.number * group.loop.energy(moved) for group in self.groups)
-        formula, damping = f"WD / (2 pi k {symbol}^2)", energy / (math.tau * stiffness * moved**2)
-        add(
-            f"{level} damping reached",
-            formula,
-            percent(damping),
-            munoz("6.16"),
-            at_least=assumed.damping,
-            WD=knm(energy),
-        )
+        energy = sum(group.number * group.loop.energy(amplitude) for group in self.groups)
+        formula, damping = f"WD / (2 pi k {symbol}^2)", energy / (math.tau * stiffness * amplitude**2)
+        source = munoz("6.16")
+        add(f"{level} damping reached", formula, percent(damping), source, at_least=assumed.damping, WD=knm(energy))
         code = code_provisions(spectrum)
         if min(code.damping_table) <= damping < assumed.damping:
             b, elastic = code.damping_coefficient(damping), spectral_displacement(spectrum, level, assumed.period)
@@ -65,6 +63,7 @@ class IsolationSystem:
     def add_strengths(
         self, sheet: Sheet, code: IsolationProvisions, demand: DisplacementDemand, wind: float | None
     ) -> None:
+        """Add the layer's strength and activation force, and the checks against the `wind` shear and for recentring."""
         add = sheet.add
         strength = sum(group.number * group.loop.characteristic_strength for group in self.groups)
         add("strength ratio", "sum of Q / W", percent(strength / self.weight), Q=kn(strength), W=kn(self.weight))
@@ -74,8 +73,8 @@ class IsolationSystem:
             source = "Chumpitaz 2017, annex 4"
             add("design shear against the wind", "V", kn(sheet["design shear"]), source, at_least=wind)
         add("a floor on the superstructure's shear", "1.5 sum of Fy", kn(1.5 * activation), code.activation_source)
-        symbol, moved = ("DM", demand.maximum.centre) if code.maximum_only else ("DTD", demand.design.total)
-        full, half = self.force(moved), self.force(moved / 2)
+        symbol, displacement = ("DM", demand.maximum.centre) if code.maximum_only else ("DTD", demand.design.total)
+        full, half = self.force(displacement), self.force(displacement / 2)
         add(
             "recentring",
             f"against 0.025 W: F({symbol}) - F({symbol} / 2)",
@@ -84,5 +83,5 @@ class IsolationSystem:
             at_least=0.025 * self.weight,
             F=kn(full),
             F_half=kn(half),
-            D=mm(moved),
+            D=mm(displacement),
         )
