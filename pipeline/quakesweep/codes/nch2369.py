@@ -119,7 +119,7 @@ class NCh2369(CodeSpectrum):
     def ordinates(self, periods: Floats) -> Floats:
         """Return the spectrum of eqs. II-1 and II-2, or of eqs. 1a and 3 of 2025.
 
-        Rojo prints eq. II-2 with a power of 0.4 that contradicts the report's own base shears.
+        Rojo prints eq. II-2 with a power of 0.4 that contradicts the base shears in the same work.
         """
         reference = _REFERENCE_OVER_A0 * self.site.elastic_spectrum(periods)
         return reference * _LEVEL_FACTORS[self.level] * self._factor / self.reduction

@@ -23,7 +23,7 @@ _SOILS: dict[str, InputValues] = {  # table 6.3
     "E": {"s": 1.30, "t0": "1.20 s", "p": 1.0},
 }
 C_MAX = {2.0: 0.90, 3.0: 0.60, 4.0: 0.55, 5.5: 0.40, 6.0: 0.35, 7.0: 0.35}  # table 6.4: Cmax over S A0 / g, by R
-_PERIOD_TOLERANCE = 0.05  # if t_star is within this fraction of the true period, so is R*
+_PERIOD_TOLERANCE = 0.05  # a relative error in t_star up to this gives a smaller relative error in R*
 
 
 class Site(Schema):

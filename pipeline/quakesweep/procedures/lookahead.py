@@ -39,7 +39,10 @@ def _next_intensity(procedure: Procedure, states: int, runs: Mapping[float, Exce
 
 
 def _extreme_outcomes(runs: Mapping[float, Exceedances], intensity: float, states: int) -> list[Exceedances]:
-    """Return the outcomes with the fewest and the most states reached, if stronger shaking never reaches fewer."""
+    """Return the outcomes with the fewest and the most limit states that a run at `intensity` could reach.
+
+    This assumes that stronger shaking never reaches fewer states.
+    """
     below = [reached for at, reached in runs.items() if reached and at < intensity]
     above = [reached for at, reached in runs.items() if reached and at > intensity]
     fewest = tuple(any(reached[state] for reached in below) for state in range(states))

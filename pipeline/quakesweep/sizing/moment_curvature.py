@@ -83,7 +83,10 @@ def fit_bilinear(
 
 
 def moment_curvature(section: FibreSection, compression: float, end: StrainLimit) -> list[SectionState]:
-    """Return states of the section up to the strains `end`, without those that the axial load alone exceeds."""
+    """Return states of the section up to the strains `end`.
+
+    A state is left out if the axial load alone exceeds its strains.
+    """
     ratios = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] ** 2
     curves = (InteractionCurve(section, StrainLimit(ratio * end.concrete, ratio * end.steel)) for ratio in ratios)
     return [curve.state_at_load(compression) for curve in curves if curve.can_carry(compression)]

@@ -50,7 +50,10 @@ class Bootstrap:
         """The effective number of independent units. Unequal clusters count as fewer, which widens the intervals."""
         original, rng = np.prod([n[unit] for n, unit in factors], axis=0), np.random.default_rng(_SEED)
         self.weights: Floats = original[None]
-        """Shape (row, case). The rows are the original data, the bootstrap samples, and then the jackknife samples."""
+        """How many times each case counts, with shape (row, case).
+
+        The first row is the original data. If `has_enough_data`, the bootstrap and then the jackknife samples follow.
+        """
         if self.has_enough_data:
             draws = [rng.multinomial(round(n.sum()), n / n.sum(), _BOOTSTRAP_SAMPLES)[:, unit] for n, unit in factors]
             left_out = [original * (1 - np.diag(1 / n))[:, unit] for n, unit in factors]

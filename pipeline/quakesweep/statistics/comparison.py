@@ -91,10 +91,10 @@ def _share_positive(differences: Floats) -> Floats:
 
 
 def _simulate_max_scores(logs: Floats, bootstrap: Bootstrap) -> Floats:
-    """Simulate the largest t statistic over all pairs of variants that do not truly differ, as normal scores.
+    """Simulate the largest t statistic over all pairs, assuming that the variants do not truly differ.
 
-    The logarithms of the capacities are drawn from a normal distribution with the covariance of the bootstrap samples
-    (Westfall and Young 1993, Resampling-Based Multiple Testing).
+    The results are normal scores. The logarithms of the capacities are drawn from a normal distribution with the
+    covariance of the bootstrap samples (Westfall and Young 1993, Resampling-Based Multiple Testing).
     """
     logs = logs[np.isfinite(logs[:, 0])]
     if len(logs) < 3 or not bootstrap.has_enough_data:
@@ -125,8 +125,8 @@ def _classify_pairs(
 ) -> np.typing.NDArray[np.int8]:
     """Return an index into `FINDINGS`, with shape (variant, baseline, limit state).
 
-    A variant is better if the difference is statistically significant, and remains so however the failed runs are
-    counted. A variant with no fitted curve is compared through the bounds on its median.
+    A variant is better if the difference is statistically significant, and remains so in each of
+    `data.failure_scenarios`. A variant with no fitted curve is compared through the bounds on its median.
 
     `ends` are those of each median's confidence interval, and `stretch` widens them to allow for all the pairs.
     """

@@ -140,7 +140,10 @@ class _StripeDemands:
 
 
 class _IdaDemands(_StripeDemands):
-    """The demands of an IDA, interpolated linearly from the origin through a record's runs up to its first collapse."""
+    """The demands of an IDA.
+
+    They are interpolated linearly from the origin through a record's completed runs, up to its first collapse.
+    """
 
     def at_levels(self, values: Floats) -> Floats:
         collapse = np.where(self._collapsed, self._intensity, np.inf).min(axis=2, keepdims=True)
@@ -159,9 +162,10 @@ class _IdaDemands(_StripeDemands):
         return np.where(_expand_dims(self._levels >= collapse, values), np.inf, demands)
 
     def _fractiles(self, values: Floats) -> Floats:
-        """Return the fractiles that hardly change whether the unknown demands are zero or infinite, and NaN elsewhere.
+        """Return the fractiles, or NaN where they depend too much on unknown demands.
 
-        IDA curves do not end at random, so leaving out those that have ended would bias the result.
+        IDA curves do not end at random, so leaving out those that have ended would bias the result. Instead, the
+        unknown demands are taken as zero and then as infinite. If the two results are close, the higher is returned.
         """
         demands = self.at_levels(values)
         lower, upper = (_fractiles(np.where(np.isnan(demands), end, demands)) for end in (0.0, np.inf))

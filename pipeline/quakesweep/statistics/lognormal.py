@@ -51,8 +51,8 @@ def fit_lognormal(observed: CapacityRange, weights: Floats, resampled: bool = Fa
     `weights` has a column for each observation, or for each row of observations if `observed` has two axes.
 
     With `resampled`, the rows after the first are bootstrap samples. If a single capacity agrees with all the
-    observations of such a sample, it is taken as that sample's median. Otherwise, samples with few distinct records
-    would leave the median without a confidence interval.
+    observations of such a sample, it is taken as that sample's median. Without this rule, samples with few distinct
+    records would leave the median without a confidence interval.
     """
     lows, low_index = np.unique(observed.lower, return_inverse=True)
     highs, high_index = np.unique(observed.upper, return_inverse=True)

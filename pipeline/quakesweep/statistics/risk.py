@@ -57,7 +57,9 @@ def risks(data: CapacityData, hazard: HazardCurve, years: float, units: str) -> 
 
 
 def losses(data: CapacityData, hazard: HazardCurve, years: float, money: CostData) -> Variables:
-    """Return each variant's expected annual loss, and its benefit-cost ratio and payback time against the first.
+    """Return each variant's expected annual loss, benefit-cost ratio and payback time.
+
+    The benefits and the added costs are relative to the first variant.
 
     An earthquake causes the loss of the most expensive limit state that it reaches. The annual loss is therefore the
     sum of each increment of loss times the rate of reaching any state that is at least that expensive.

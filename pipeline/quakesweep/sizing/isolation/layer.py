@@ -186,7 +186,7 @@ class ElastomericIsolation(Calculation):
         if self.fixed_base_period and code.reduces_static_total:
             yield "The reduction for a flexible superstructure presumes a dynamic analysis, whose results may govern."
         elif self.fixed_base_period:
-            yield "The reduction for a flexible superstructure lowers only the minimum dynamic displacements."
+            yield "The reduction for a flexible superstructure lowers only the minimum allowed dynamic displacements."
         if self._sliders:
             yield "The vertical frequency ignores the sliders' vertical stiffness. Their pressure is not checked."
         if not self.wind:
