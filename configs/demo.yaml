@@ -1,15 +1,16 @@
-# Isolate it, or brace it? A non-ductile concrete frame under the 44 far-field motions of FEMA P695.
+# Compares bracing and base isolation for a non-ductile concrete frame, under the 44 far-field records of FEMA P695.
 #
-# The frame, its jackets and its braces are from Marambio Muñoz (2021), cited in full in the building file.
-# ASSUMED values are not in that publication, and the collapse results rest on them. DERIVED values follow
-# from it. This is a demonstration, not an assessment of a real building.
+# The frame, its jackets and its braces are from Marambio Muñoz (2021), which the building file cites in full. ASSUMED
+# values are not in that publication, and the collapse results depend on them. DERIVED values are computed from its data.
+# This is a demonstration, not an assessment of a real building.
 building: ../models/rc-frame.yaml
 
 variants:
   as-built: []
 
-  # The published retrofit: jackets on all columns, and BRBs in the two central bays of the exterior frame.
-  # The beams keep their own concrete here, where the publication's input gives them the jackets' modulus.
+  # The published retrofit: jackets on all columns, and buckling-restrained braces (BRBs) in the two central bays of the
+  # exterior frame. The beams keep their own elastic modulus here, whereas the publication's input gives them that of the
+  # jackets.
   braced:
     - jackets:
         storeys: [1, 2, 3]
@@ -18,18 +19,18 @@ variants:
           width: 70 cm
           depth: 70 cm
           inertia: 0.01222 m4
-          tension_capacity: 476 tonf        # DERIVED: the old bars, and 28 of 22 mm
+          tension_capacity: 476 tonf        # DERIVED: the existing bars, plus 28 bars of 22 mm
           elastic_modulus: 2534563 tonf/m2
           hinge:
             <<: &loops
               kind: peak_oriented
-              post_cap_rotation: 0.10 rad   # ASSUMED: confined, so slower to lose strength than as built
+              post_cap_rotation: 0.10 rad   # ASSUMED: confined, so it loses strength more slowly than as built
               residual_strength: 0.2        # ASSUMED
               unloading_degradation: 0.3    # ASSUMED
             length: 0.35 m
             hardening: 0.1362
             plastic_rotation: 0.0034 rad    # DERIVED: (ultimate - yield curvature) x length
-            interaction:                    # ASSUMED: read at the gravity load; braces do not change it
+            interaction:                    # ASSUMED: evaluated at the gravity load, which the braces do not change
               - {compression: 0 tonf, moment: 118 tonf*m}
               - {compression: 233 tonf, moment: 153 tonf*m}
               - {compression: 466 tonf, moment: 160 tonf*m}
@@ -41,7 +42,7 @@ variants:
           width: 60 cm
           depth: 60 cm
           inertia: 0.00668 m4
-          tension_capacity: 508 tonf        # DERIVED: the old bars, and 24 of 25 mm
+          tension_capacity: 508 tonf        # DERIVED: the existing bars, plus 24 bars of 25 mm
           elastic_modulus: 2534563 tonf/m2
           hinge:
             <<: *loops
@@ -53,7 +54,7 @@ variants:
               - {compression: 175 tonf, moment: 128 tonf*m}
               - {compression: 350 tonf, moment: 130 tonf*m}
               - {compression: 525 tonf, moment: 117 tonf*m}
-    # ASSUMED: bilinear braces with 2 % hardening stand in for the publication's Ramberg-Osgood ones.
+    # ASSUMED: bilinear braces with 2 % hardening replace the publication's Ramberg-Osgood braces.
     - braces:
         <<: &brbs
           layout: two_storey_x
@@ -73,26 +74,26 @@ variants:
         storeys: [5]
         law: {kind: bilinear, stiffness: 8645 tonf/m, strength: 31 tonf, hardening: 0.02}
 
-  # ASSUMED throughout: the publication has no isolation. Lead-rubber bearings, under the frame as built.
+  # Lead-rubber bearings under the frame as built. All values are ASSUMED, because the publication has no isolation.
   isolated:
     - isolation:
         slab_mass: 230 t
-        period: 3.5 s                 # on the post-yield stiffness
-        strength_ratio: 0.06          # of the weight
-        displacement_capacity: 60 cm  # the bearings fail here, or the slab meets the moat wall
+        period: 3.5 s                 # based on the post-yield stiffness
+        strength_ratio: 0.06          # characteristic strength divided by the weight
+        displacement_capacity: 60 cm  # the bearings fail here, or the slab hits the moat wall
 
 motions:
   suite: fema-p695-far-field
 
-# One yardstick for all three: Sa averaged from the braced frame's period to the bearings'.
+# All three variants share one intensity measure: the average Sa from the braced frame's period to the isolated period.
 intensity: {kind: average_sa, periods: [0.4 s, 3.5 s]}
 
-procedure: {kind: ida, tolerance: 2 %}  # up to 5, in the measure's unit
+procedure: {kind: ida, tolerance: 2 %}  # by default, up to an intensity of 5 in the unit of the measure
 
 limit_states:
   drift: {peak_drift: 2.5 %}                # the publication's limit
   residual: {residual_drift: 0.5 %}         # ASSUMED
-  acceleration: {peak_acceleration: 0.6 g}  # ASSUMED: on any floor, the lowest included
-  collapse: {peak_drift: 6 %}               # ASSUMED. A failed brace or bearing is a collapse too, and mostly comes first.
+  acceleration: {peak_acceleration: 0.6 g}  # ASSUMED: on any floor, including the lowest
+  collapse: {peak_drift: 6 %}               # ASSUMED. Failure of a brace or bearing is also a collapse, and usually occurs first.
 
 solver: {engine: native, time_step: 0.005 s, free_vibration: 20 s}

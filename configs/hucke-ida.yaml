@@ -1,15 +1,16 @@
-# Unbraced, braced or isolated? The Hucke building under the 44 far-field motions of FEMA P695, up to collapse.
+# Compares the Hucke building unbraced, braced and isolated, up to collapse, under the 44 far-field records of FEMA P695.
 #
-# The building is from Muñoz Ibacache (2016), cited in full in the building file. Its frame is elastic there, so the
-# thesis validates nothing about collapse. ASSUMED values are not in it, and THE COLLAPSE RESULTS REST ON THEM. DERIVED
-# values follow from it, and CALIBRATED ones are fitted to its periods. This is not an assessment of the real building.
+# The building is from Muñoz Ibacache (2016), which the building file cites in full. The frame is elastic in that thesis,
+# so the thesis validates no collapse result. ASSUMED values are not in the thesis, and THE COLLAPSE RESULTS DEPEND ON
+# THEM. DERIVED values are computed from its data, and CALIBRATED values are fitted to its periods. This is not an
+# assessment of the real building.
 building: ../models/hucke.yaml
 
 variants:
-  # These are no real jackets. They give the storeys a strength, and keep the building file's CALIBRATED stiffness.
-  # DERIVED: an inner column carries 2 Z Fy / L, with Z of 943, 483 and 422 cm3 from its angles, Fy of 2500 kgf/cm2, and
-  # L 93 cm short of the storey's height. ASSUMED: all 64 supports are that strong, whatever their axial load, and the
-  # riveted joints and the beams are stronger.
+  # These are not real jackets. They give the storeys a strength, and keep the CALIBRATED stiffness of the building file.
+  # DERIVED: the shear strength of an inner column is 2 Z Fy / L. Z is 943, 483 and 422 cm3, from its steel angles; Fy is
+  # 2500 kgf/cm2; and L is the storey height minus 93 cm. ASSUMED: all 64 supports have that strength, whatever their
+  # axial load, and the riveted joints and the beams are stronger.
   unbraced:
     - &first
       jackets:
@@ -19,7 +20,7 @@ variants:
             kind: peak_oriented
             hardening: 0.02              # ASSUMED
             plastic_deformation: 9 cm    # ASSUMED: a drift of 2 %
-            post_cap_deformation: 45 cm  # ASSUMED: 10 %
+            post_cap_deformation: 45 cm  # ASSUMED: a drift of 10 %
             residual_strength: 0.2       # ASSUMED
           stiffness: 11667 tonf/m
           strength: 790 tonf
@@ -39,16 +40,17 @@ variants:
           kind: peak_oriented
           stiffness: 12480 tonf/m      # CALIBRATED
           strength: 420 tonf           # ASSUMED: 14 frames, each with two diagonals at 45 deg that buckle at the
-                                       # 21 tonf of section 2.4.4, and with link plates that are stronger
-          plastic_deformation: 2 cm    # ASSUMED, like the rest: buckled tubes lose strength and pinch, but do not break
+                                       # 21 tonf of section 2.4.4. The link plates are stronger than the diagonals.
+          plastic_deformation: 2 cm    # ASSUMED, as are the rest: buckled tubes lose strength and pinch, but do not fracture
           post_cap_deformation: 15 cm
           residual_strength: 0.3
           pinch_force: 0.3
           pinch_deformation: 0.6
 
   # The bearings of section 6.4.1, as in hucke.yaml. Their capacities are DERIVED by `quakesweep design` from
-  # devices/hucke-isolation.yaml, under 170 tonf. ASSUMED: the first to fail is a collapse; the sliders have no friction
-  # and no end; there is no moat wall; and the basement's columns, which fail the thesis' check, are strengthened.
+  # devices/hucke-isolation.yaml, under 170 tonf. ASSUMED: the first bearing failure is a collapse; the sliders have no
+  # friction and no displacement limit; there is no moat wall; and the basement columns, which fail the thesis' check, are
+  # strengthened.
   isolated:
     - *first
     - *second
@@ -64,7 +66,7 @@ variants:
             post_yield_stiffness: 57.2 tonf/m
             yield_displacement: 12.56 mm
             displacement_capacity: 317 mm
-          - kind: high_damping_rubber  # the low-damping bearings, with their loops of 7 %
+          - kind: high_damping_rubber  # the low-damping bearings, whose loops have 7 % damping
             loops: bilinear
             count: 4
             characteristic_strength: 1.84 tonf
@@ -78,12 +80,13 @@ parameters:
 sweeps:
   isolated: {grid: {damping: [2 %]}}
 
-# These are crustal earthquakes, and Valparaíso's are subduction ones, which last longer. For the records of Maule 2010,
-# El Almendral among them, put here `suite`, `folder` and the first three `steps` of maule-suite.yaml.
+# These records are from crustal earthquakes, whereas Valparaíso has subduction earthquakes, which last longer. To use the
+# records of Maule 2010, which include El Almendral, copy here `suite`, `folder` and the first three `steps` of
+# maule-suite.yaml.
 motions:
   suite: fema-p695-far-field
 
-# One yardstick for all three: Sa averaged from the braced building's period to the bearings'.
+# All three variants share one intensity measure: the average Sa from the braced building's period to the isolated period.
 intensity: {kind: average_sa, periods: [1.1 s, 3.6 s]}
 
 procedure: {kind: ida, tolerance: 2 %, first_intensity: 0.05 g}
@@ -91,7 +94,7 @@ procedure: {kind: ida, tolerance: 2 %, first_intensity: 0.05 g}
 limit_states:
   drift: {peak_drift: 1 %}                  # ASSUMED
   residual: {residual_drift: 0.5 %}         # ASSUMED
-  acceleration: {peak_acceleration: 0.5 g}  # ASSUMED: on any floor, the lowest included
-  collapse: {peak_drift: 6 %}               # ASSUMED; a failed bearing is a collapse too
+  acceleration: {peak_acceleration: 0.5 g}  # ASSUMED: on any floor, including the lowest
+  collapse: {peak_drift: 6 %}               # ASSUMED. Failure of a bearing is also a collapse.
 
 solver: {time_step: 0.005 s, free_vibration: 20 s}

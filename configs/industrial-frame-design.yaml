@@ -1,7 +1,8 @@
-# The linear design model of Rojo (2023), cited in the building file: its modes, and NCh2369's spectrum analyses.
+# Modal and NCh2369 response spectrum analyses of the linear design model of Rojo (2023), which the building file cites.
 building: ../models/industrial-frame.yaml
 
-# DERIVED: EA/L between the centres of joints. The braces of industrial-frame.yaml are stiffer, as the report's are.
+# DERIVED: the stiffness is EA/L between the centres of the joints. The braces of industrial-frame.yaml are stiffer, as
+# are those in Rojo's report.
 variants:
   design model:
     - braces:
@@ -13,7 +14,7 @@ variants:
          storeys: [1, 2], law: {kind: elastic, stiffness: 153.7 tonf/cm}}
     - braces: {<<: *y, storeys: [3, 4], law: {kind: elastic, stiffness: 65.2 tonf/cm}}
 
-# That model stands on plain pins, so the pedestals are made rigid.
+# Rojo's design model has simple pinned supports, so the pedestals are made rigid.
 parameters:
   pedestals: {scales: building.frames.*.anchors.pedestal_stiffness}
 sweeps:
@@ -21,7 +22,8 @@ sweeps:
 
 details: [members]
 
-# Forces come from the reduced spectrum, and displacements from the elastic one. The report allows 237 mm at the eaves.
+# Forces come from the reduced spectrum, and displacements from the elastic spectrum. Rojo's report allows a displacement
+# of 237 mm at the eaves.
 analyses:
   modes: {kind: modal}
   forces x: &forces

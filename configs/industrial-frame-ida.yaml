@@ -1,12 +1,15 @@
-# Stronger anchors, BRBs or isolation? The braced steel building of Rojo (2023) under FEMA P695's far-field pairs.
+# Compares stronger anchors, buckling-restrained braces (BRBs) and isolation for the braced steel building of Rojo (2023),
+# under the far-field pairs of FEMA P695.
 #
-# The report, cited in ../models/industrial-frame.yaml, has no IDA and no alternatives: ONLY THE BRACES AND BOLTS OF
-# `as designed` ARE ITS OWN, as in industrial-frame.yaml. ASSUMED values are not in it, and COLLAPSE RESTS ON THEM.
-building: ../models/industrial-frame-slack.yaml  # ASSUMED: stretched bolts go slack. The report's do not.
+# Rojo's report, which ../models/industrial-frame.yaml cites, has no incremental dynamic analysis and no alternative
+# designs. ONLY THE BRACES AND BOLTS OF `as designed` COME FROM IT, as in industrial-frame.yaml. ASSUMED values are not in
+# it, and THE COLLAPSE RESULTS DEPEND ON THEM.
+building: ../models/industrial-frame-slack.yaml  # ASSUMED: stretched bolts go slack. In Rojo's model they do not.
 
-# ASSUMED: a column lands with no loss of energy, which is hard on slack bolts.
-# ASSUMED: the first device to reach its capacity is a collapse. That is a strain of 20 % in a bolt, whose threads must
-# hold, and in a buckling brace 8 times its buckling deformation, either way. Nothing fails by fatigue, nor do gussets.
+# ASSUMED: a column loses no energy when it lands, which increases the demand on slack bolts.
+# ASSUMED: the building collapses when the first device reaches its capacity. For a bolt, that is a strain of 20 %, which
+# its threads must withstand. For a buckling brace, it is 8 times the buckling deformation, in tension or compression.
+# Fatigue and the failure of gusset plates are not modelled.
 variants:
   as designed:
     - &x_lower
@@ -39,11 +42,12 @@ variants:
     - &y_upper
       braces: {<<: *y, storeys: [3, 4], design: {<<: *A2, length: 594 cm}}
 
-  # ASSUMED: three times the bolts in X (see `sweeps`), enough to buckle the braces. The foundations hold them.
+  # ASSUMED: three times the bolts in X (see `sweeps`), which is enough to buckle the braces. The foundations resist them.
   stronger anchors: [*x_lower, *x_upper, *y_lower, *y_upper]
 
-  # ASSUMED, all of it. The lower cores are sized for 1.4 times the compressions of Tab. II-8, and the upper ones are
-  # larger than those ask, to keep their stiffness. They need the stronger anchors, or the bolts in X would yield first.
+  # All values are ASSUMED. The lower cores are sized for 1.4 times the compression forces of Tab. II-8. The upper cores
+  # are larger than those forces require, to keep their stiffness. The stronger anchors are needed, or the bolts in X
+  # would yield first.
   BRBs:
     - braces:
         <<: *x
@@ -68,7 +72,7 @@ variants:
         storeys: [3, 4]
         design: {<<: *brb, rise: 388.5 cm, run: 450 cm, demand: 16.5 tonf, core: {<<: *core, area: 12 cm2}}
 
-  # ASSUMED, all of it. The slab is rigid and does not rock, no bearing lifts, and there is no moat wall.
+  # All values are ASSUMED. The slab is rigid and does not rock, no bearing lifts, and there is no moat wall.
   isolated:
     - *x_lower
     - *x_upper
@@ -82,23 +86,25 @@ sweeps:
   stronger anchors: &stronger {grid: {bolts: [12]}}
   BRBs: *stronger
 
-# These are crustal earthquakes, with no vertical component. industrial-frame.yaml says how to load the report's own.
+# These records are from crustal earthquakes, and have no vertical component. industrial-frame.yaml shows how to load the
+# records that Rojo uses.
 motions:
   suite: fema-p695-far-field
 
-# One yardstick for all: Sa averaged from the fixed base's period in X to the bearings'.
+# All variants share one intensity measure: the average Sa from the fixed-base period in X to the isolated period.
 intensity: {kind: average_sa, periods: [0.25 s, 2.5 s]}
 
 procedure: {kind: ida, tolerance: 5 %, first_intensity: 0.2 g}
 
 limit_states:
-  bolt strain:  # 8.3 %, the report's limit at the maximum level
+  bolt strain:  # 8.3 %, Rojo's limit at the maximum hazard level
     peak_device_elongation:
       {frame south/anchor: 2.08 cm, frame north/anchor: 2.08 cm, frame west/anchor: 2.54 cm, frame east/anchor: 2.54 cm}
-  drift: {peak_drift: 1.5 %}  # ASSUMED: the report's limit for the whole height, here in each panel
+  drift: {peak_drift: 1.5 %}  # ASSUMED: Rojo's limit for the whole height, applied here to each panel
   collapse:
     peak_drift: 5 %  # ASSUMED
-    # ASSUMED: so is a column at its buckling load, even for an instant. DERIVED: those of the report, with Ry = 1.3.
+    # ASSUMED: a column that reaches its buckling load, even for an instant, is also a collapse.
+    # DERIVED: the buckling loads are those of Rojo's report, with Ry = 1.3.
     peak_member_compression:
       frame south/column: 432 tonf
       frame north/column: 432 tonf

@@ -1,8 +1,10 @@
-# The acceptance of a braced steel building at NCh2369's two hazard levels, as in Rojo (2023), cited in the building file.
-# ../docs/theory/cases/industrial-frame.md says what is reproduced, and devices/industrial-frame.yaml sizes the parts.
+# Acceptance checks of a braced steel building at the two hazard levels of NCh2369, as in the report by Rojo (2023), which
+# the building file cites. ../docs/theory/cases/industrial-frame.md says which results are reproduced, and
+# devices/industrial-frame.yaml sizes the parts.
 #
-# Unmarked values are the report's. DERIVED values follow from them. ASSUMED values are not in it.
-# The verdict rests on the report's bolts, which never go slack. Run ../models/industrial-frame-slack.yaml too.
+# Unmarked values are from Rojo's report. DERIVED values are computed from them, and ASSUMED values are not in the report.
+# The outcome of the checks depends on Rojo's model of the bolts, which never go slack. Run the study with
+# ../models/industrial-frame-slack.yaml as well.
 building: ../models/industrial-frame.yaml
 
 variants:
@@ -20,10 +22,10 @@ variants:
             expected_yield_ratio: 1.3
             expected_tensile_ratio: 1.2
           length: 591 cm
-          effective_length_factor: 0.5  # DERIVED, like the next, from Tab. III-2
+          effective_length_factor: 0.5  # DERIVED from Tab. III-2, as is the next value
           clear_length: 430 cm
           importance: 1.2
-    # DERIVED: the upper lengths are those of the panels. The report's are 1.3 % less.
+    # DERIVED: the upper lengths are those of the panels. Rojo's are 1.3 % shorter.
     - braces:
         <<: *x
         storeys: [3, 4]
@@ -34,7 +36,8 @@ variants:
         design: {<<: *A1, section: {depth: 150 mm, width: 150 mm, thickness: 8 mm}, length: 602 cm}
     - braces: {<<: *y, storeys: [3, 4], design: {<<: *A2, length: 594 cm}}
 
-# The report's selection and scaling, on crustal records with no vertical component. Its own are Chilean, and have one.
+# Rojo's method of selection and scaling, applied to crustal records with no vertical component. Rojo's own records are
+# Chilean, and have a vertical component.
 motions:
   suite: fema-p695-far-field
   target: {spectrum: {kind: nch2369, zone: 3, soil: B}, period: 0.32 s}
@@ -42,9 +45,10 @@ motions:
     - select: {count: 11, fit: size}
     - scale: {kind: two_factors}
 
-# Four of its eleven are records of Maule 2010, and ../records/README.md says where to obtain them. To run on them, put
-# this in place of `motions`, with three such lines for each. The peaks in Tab. IV-1 tell which channel is X: EW at
-# Curicó and Maipú, and L at Hualañé and Matanzas. With under seven records, the check takes the worst and not the mean.
+# Four of Rojo's eleven records are from Maule 2010, and ../records/README.md says where to obtain them. To use them,
+# replace `motions` with the block below, with three lines for each recording. The peaks in Tab. IV-1 show which channel
+# is X: EW at Curicó and Maipú, and L at Hualañé and Matanzas. With fewer than seven records, the check uses the maximum
+# response instead of the mean.
 #
 #   motions:
 #     files:
@@ -53,16 +57,16 @@ motions:
 #       - {path: ../records/maule-2010/curico1002271parte*.v1, recording: Curicó, channel: V, direction: z}
 #     directions: [x, y, z]
 #     target: {spectrum: {kind: nch2369, zone: 3, soil: B}, period: 0.32 s}
-#     steps: [{filter: {low: 0.1 Hz, high: 25 Hz}}, trim, {scale: {kind: two_factors}}]  # ASSUMED: the first two
+#     steps: [{filter: {low: 0.1 Hz, high: 25 Hz}}, trim, {scale: {kind: two_factors}}]  # ASSUMED: filter and trim
 
 intensity: {kind: spectrum}
-procedure: {kind: stripes, levels: [1.0, 1.4]}  # the design level (SDI), and the maximum one (SMP)
+procedure: {kind: stripes, levels: [1.0, 1.4]}  # the design level (SDI) and the maximum level (SMP)
 
-limit_states:  # that of the check at the maximum level, record by record
+limit_states:  # the limit of the check at the maximum level, applied to each record
   X bolts: {peak_device_elongation: {frame south/anchor: 2.08 cm, frame north/anchor: 2.08 cm}}
 
-# Tab. V-2 to V-4, on the mean of the eleven records. A bolt's limit is a strain, 4.2 or 8.3 %, times its length.
-# The lower columns are checked for axial force alone, and the upper ones and the struts not at all.
+# The limits of Tab. V-2 to V-4, applied to the mean of the eleven records. A bolt's limit is a strain of 4.2 or 8.3 %
+# times its length. The lower columns are checked only for axial force. The upper columns and the struts are not checked.
 checks:
   NCh2369:
     kind: acceptance
@@ -114,5 +118,5 @@ checks:
             frame east/anchor: 2.54 cm
           peak_member_compression: *columns
 
-# ASSUMED: a step short enough for the columns' landings.
+# ASSUMED: a time step short enough for the impacts of the columns on their pedestals.
 solver: {time_step: 0.0025 s, free_vibration: 5 s}

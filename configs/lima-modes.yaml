@@ -1,10 +1,10 @@
-# The Lima building's modes, on a fixed base and on linear bearings. The building file cites Chumpitaz (2017).
+# Modal analysis of the Lima building, on a fixed base and on linear bearings. The building file cites Chumpitaz (2017).
 building: ../models/lima.yaml
 
 variants:
   fixed base: []
 
-  # At the effective stiffness of table A7.2, in the places of lima.yaml.
+  # The bearings have the effective stiffness of table A7.2, and the same positions as in lima.yaml.
   isolated:
     - isolation:
         slab_mass: 758.95 t

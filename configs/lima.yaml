@@ -1,17 +1,19 @@
-# The Lima building on its 25 high-damping bearings, under three matched pairs at two levels, as in Chumpitaz (2017).
+# The Lima building on its 25 high-damping rubber bearings, under three spectrally matched pairs at two hazard levels, as
+# in Chumpitaz (2017).
 #
-# The building file cites the thesis, and explains the marks. Only the bearings yield, and nothing fails, so this says
-# nothing of collapse: see lima-ida.yaml. The period at the bearings' effective stiffness is in lima-modes.yaml.
+# The building file cites the thesis, and explains ASSUMED, DERIVED and CALIBRATED. Only the bearings yield, and nothing
+# fails, so this study does not assess collapse: see lima-ida.yaml. For the period with the bearings' effective stiffness,
+# see lima-modes.yaml.
 building: ../models/lima.yaml
 
-# These are the loops of the thesis' time histories. A `design` would give those of its preliminary sizing, which differ
-# by up to 7 %: see devices/lima-isolation.yaml. The places are DERIVED from the loads of annex 7.
+# These are the hysteresis loops of the thesis' time histories. A `design` would give the loops of its preliminary sizing,
+# which differ by up to 7 %: see devices/lima-isolation.yaml. The positions are DERIVED from the loads of annex 7.
 variants:
   isolated:
     - isolation:
         slab_mass: 758.95 t  # ASSUMED: a sixth of the weight
         bearings:
-          - kind: high_damping_rubber          # AS1, inside. ASSUMED: smooth loops, coupled in x and y.
+          - kind: high_damping_rubber          # AS1, the inner bearings. ASSUMED: smooth loops, coupled in x and y.
             characteristic_strength: 3.7 tonf  # table A3.1
             yield_displacement: 6 mm
             post_yield_stiffness: 66.5 tonf/m  # CALIBRATED to the tips of the loops in tables A3.1 and A6.1
@@ -20,12 +22,12 @@ variants:
           - kind: high_damping_rubber          # AS2, on the perimeter
             characteristic_strength: 4.4 tonf  # table A3.2
             yield_displacement: 6 mm
-            post_yield_stiffness: 79 tonf/m    # CALIBRATED to those in tables A3.2 and A6.2
+            post_yield_stiffness: 79 tonf/m    # CALIBRATED to the tips of the loops in tables A3.2 and A6.2
             at: [[-12 m, -12 m], [-6 m, -12 m], [0 m, -12 m], [6 m, -12 m], [12 m, -12 m],
                  [-12 m, -6 m], [12 m, -6 m], [-12 m, 0 m], [12 m, 0 m], [-12 m, 6 m], [12 m, 6 m],
                  [-12 m, 12 m], [-6 m, 12 m], [0 m, 12 m], [6 m, 12 m], [12 m, 12 m]]
 
-# The thesis' frame is elastic, so the building file's assumed strength is put out of reach.
+# The thesis' frame is elastic, so the strength that the building file assumes is scaled up until it cannot be reached.
 parameters:
   strength: {scales: building.springs.*.law.strength}
 sweeps:
@@ -34,8 +36,8 @@ sweeps:
 analyses:
   push: {kind: pushover, pattern: uniform, roof_displacement: 30 cm}
 
-# The thesis uses the pairs of 1966, 1970 and 1974, with N82 along x and N08 along y. CISMID, in Lima, distributes those
-# of Parque de la Reserva. To run on them, leave out `select`, and put this in place of `suite`, with all three files:
+# The thesis uses the pairs of 1966, 1970 and 1974, with N82 along x and N08 along y. CISMID, in Lima, distributes the
+# records of Parque de la Reserva. To use them, remove `select`, and replace `suite` with this, listing all three files:
 #
 #   files:
 #     - {path: ../records/peru/PRQ_19661017164100.txt, channel: EW, direction: x}
@@ -44,7 +46,7 @@ motions:
   suite: fema-p695-far-field
   target:
     spectrum: {kind: e030, zone: 4, soil: S1}  # ASSUMED from Z S = 0.45
-    periods: [0.1 s, 3.55 s]  # annex 2 checks 0.57 to 3.55 s. ASSUMED: the match covers the higher modes too.
+    periods: [0.1 s, 3.55 s]  # annex 2 checks 0.57 to 3.55 s. ASSUMED: matching also covers the higher modes.
     rule: e030  # as in the thesis, which is older than E.031
   steps:  # annex 2
     - select: {count: 3, per_event: 1}
@@ -56,17 +58,17 @@ motions:
     - scale: {kind: pair, x: 0.95, y: 0.55}
 
 intensity: {kind: factor}
-procedure: {kind: stripes, levels: [1.0, 1.5]}  # the design earthquake, and the maximum one, DERIVED from SMS = 1.688
+procedure: {kind: stripes, levels: [1.0, 1.5]}  # the design and maximum earthquakes. 1.5 is DERIVED from SMS = 1.688.
 
 limit_states:
   drift: {peak_corner_drift: 0.25 %}
 
-# With three records, the worst governs.
+# With three records, the maximum response governs.
 checks:
   thesis:
     kind: acceptance
     levels:
-      design: {stripe: 1.0, limits: {peak_corner_drift: 0.25 %}}  # its recommendation, in annex 3
+      design: {stripe: 1.0, limits: {peak_corner_drift: 0.25 %}}  # the limit that annex 3 recommends
       maximum: {stripe: 1.5, limits: {peak_device_deformation: {bearing: 43 cm}}}  # DTM, in table A7.2
 
 solver: {time_step: 0.005 s, free_vibration: 10 s}

@@ -1,12 +1,12 @@
-# Damp it, or isolate it? An office that twists, under the 22 far-field pairs of FEMA P695.
+# Compares dampers and base isolation for an office building with torsion, under the 22 far-field pairs of FEMA P695.
 #
-# INVENTED: the building, its devices and its limits only show the keys. This is not an assessment.
+# INVENTED: the building, its devices and its limit states only illustrate the keys. This is not an assessment.
 building: ../models/office-3d.yaml
 
 variants:
   as-built: []
 
-  # In the long frames, and at the end far from the wall.
+  # The dampers are in the long frames, and in the end frame that is furthest from the wall.
   damped:
     - dampers:
         frames: [A, C, 4]
@@ -22,7 +22,7 @@ variants:
         slab_mass: 200 t
         displacement_capacity: 55 cm
         bearings:
-          - kind: lead_rubber  # far from the centre, where they resist twisting best
+          - kind: lead_rubber  # far from the centre, where they resist torsion best
             at: [[0 m, 0 m], [18 m, 0 m], [18 m, 12 m], [0 m, 12 m], [0 m, 6 m], [18 m, 6 m]]
             characteristic_strength: 60 kN
             post_yield_stiffness: 650 kN/m
@@ -47,6 +47,6 @@ limit_states:
   drift: {peak_corner_drift: 1.5 %}
   hinges: {peak_hinge_plastic_rotation: {wall west: 0.006 rad, storey 1/column: 0.015 rad}}
   devices: {peak_device_deformation: {damper: 8 cm, bearing: 40 cm}}
-  collapse: {peak_corner_drift: 5 %}  # a failed damper or bearing is a collapse too
+  collapse: {peak_corner_drift: 5 %}  # failure of a damper or bearing is also a collapse
 
 solver: {time_step: 0.005 s, free_vibration: 15 s}

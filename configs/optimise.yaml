@@ -1,6 +1,6 @@
-# The cheapest bracing and the cheapest isolation that meet two targets:
+# Finds the cheapest bracing and the cheapest isolation that meet two performance targets:
 #   quakesweep optimise configs/optimise.yaml --out out/optimise
-# The hazard and the costs are ILLUSTRATIVE, and the collapse results rest on what configs/demo.yaml marks as ASSUMED.
+# The hazard and costs are ILLUSTRATIVE, and the collapse results depend on the ASSUMED values in configs/demo.yaml.
 building: ../models/rc-frame.yaml
 
 variants:
@@ -16,8 +16,8 @@ variants:
     - isolation: {slab_mass: 230 t, period: 3.5 s, strength_ratio: 0.06, displacement_capacity: 60 cm}
 
 parameters:
-  brace_size: {scales: [braces.law.strength, braces.law.stiffness]}   # 1 is the publication's
-  core_length: braces.core_length                                     # a longer core stretches further
+  brace_size: {scales: [braces.law.strength, braces.law.stiffness]}   # a factor of 1 gives the publication's braces
+  core_length: braces.core_length                                     # a longer core has a larger deformation capacity
   period: isolation.period
   strength: isolation.strength_ratio
   travel: isolation.displacement_capacity

@@ -1,5 +1,6 @@
-# Isolation against bracing, twelve designs of each, on the demo's frame. docs/theory/comparing.md walks through the results.
-# The hazard and the costs are ILLUSTRATIVE, and the collapse results rest on what configs/demo.yaml marks as ASSUMED.
+# Compares twelve isolation designs and twelve bracing designs for the demo's frame. docs/theory/comparing.md explains the
+# results.
+# The hazard and costs are ILLUSTRATIVE, and the collapse results depend on the ASSUMED values in configs/demo.yaml.
 building: ../models/rc-frame.yaml
 
 variants:
@@ -15,8 +16,8 @@ variants:
     - isolation: {slab_mass: 230 t, period: 3.5 s, strength_ratio: 0.06, displacement_capacity: 60 cm}
 
 parameters:
-  brace_size: {scales: [braces.law.strength, braces.law.stiffness]}   # 1 is the publication's
-  core_length: braces.core_length                                     # a longer core stretches further
+  brace_size: {scales: [braces.law.strength, braces.law.stiffness]}   # a factor of 1 gives the publication's braces
+  core_length: braces.core_length                                     # a longer core has a larger deformation capacity
   period: isolation.period
   strength: isolation.strength_ratio
 
@@ -50,4 +51,4 @@ costs:
 
 p695: {category: Dmax, design_requirements: C, test_data: C, model: C, ductility: 3}   # ASSUMED
 
-report: {intensity: 0.55 g}   # the hazard's 475-year shaking
+report: {intensity: 0.55 g}   # the intensity with a return period of 475 years

@@ -1,13 +1,14 @@
-# BRB or SMA braces? The timber building under the 44 far-field motions of FEMA P695, up to collapse. It is shaken
-# along Y, where its weakest part is: the 7.2 m wall, in shear.
+# Compares buckling-restrained (BRB) and shape-memory-alloy (SMA) braces in the timber building, up to collapse, under the
+# 44 far-field records of FEMA P695. The ground moves along Y, where the weakest part is the 7.2 m wall in shear.
 #
-# The building is from Rubio González (2020), cited in full in the building file. The thesis has no IDA. ASSUMED
-# values are not in its text, and THE COLLAPSE RESULTS REST ON THEM. Nothing here loses strength, so a collapse is the
-# first part to reach a design capacity, and not a loss of stability.
+# The building is from Rubio González (2020), which the building file cites in full. That thesis has no incremental
+# dynamic analysis. ASSUMED values are not in its text, and THE COLLAPSE RESULTS DEPEND ON THEM. Nothing in this model
+# loses strength, so collapse means that the first part reaches a design capacity, and not a loss of stability.
 building: ../models/timber-hybrid-y.yaml
 
-# The braces of devices/timber-braces.yaml. ASSUMED: a brace of either kind fails at its design stroke, that of a 2 %
-# drift, and never by fatigue. The publication sizes no alloy, so nothing shows that an SMA brace can travel so far.
+# The braces of devices/timber-braces.yaml. ASSUMED: both kinds of brace fail at their design stroke, which corresponds to
+# a drift of 2 %, and never by fatigue. The publication does not size the alloy, so there is no evidence that an SMA brace
+# can reach that stroke.
 variants:
   BRB:
     - braces:
@@ -16,7 +17,7 @@ variants:
         design: &lower
           kind: brb
           rise: 300 cm
-          run: 320 cm  # ASSUMED: half of these bays. The publication's one brace has 315 cm.
+          run: 320 cm  # ASSUMED: half the bay width. The publication's single brace design has 315 cm.
           core: &core
             area: 58.06 cm2
             length: 138 cm
@@ -56,8 +57,8 @@ variants:
     - braces: {<<: *bays, storeys: [5, 6, 7, 8], design: {<<: *sma, equal_to: *middle}}
     - braces: {<<: *bays, storeys: [9, 10, 11, 12], design: {<<: *sma, equal_to: *upper}}
 
-# These are crustal earthquakes, and Chile's are subduction ones, which last longer. timber-hybrid-x.yaml shows how to
-# switch to the publication's records.
+# These records are from crustal earthquakes, whereas Chile has subduction earthquakes, which last longer.
+# timber-hybrid-x.yaml shows how to use the publication's records.
 motions:
   suite: fema-p695-far-field
 
@@ -67,14 +68,15 @@ procedure: {kind: ida, tolerance: 5 %, first_intensity: 0.5 g, max_intensity: 12
 
 limit_states:
   acceleration: {peak_acceleration: 1.5 g}  # ASSUMED
-  residual: {residual_drift: 0.05 %}        # ASSUMED: low, since the elastic frames pull both variants back
+  residual: {residual_drift: 0.05 %}        # ASSUMED: low, because the elastic frames recentre both variants
   drift: {peak_drift: 1 %}                  # ASSUMED
   wall shear: {peak_shear_utilisation: {wall: 1}}
-  # ASSUMED: a wall that fails in shear is no collapse, and goes on carrying its share. That flatters both variants.
-  # To count it, read the state above. Nor are the bending and axial strengths of timber, or its connections, limits.
+  # ASSUMED: shear failure of a wall is not a collapse, and the wall continues to carry its load. That is unconservative
+  # for both variants. To take it into account, read the limit state above. The bending and axial strengths of the timber,
+  # and its connections, are not checked either.
   collapse: {peak_drift: 2.5 %, peak_shear_utilisation: {column: 1}, peak_hinge_utilisation: 1}
 
-# A step of 0.005 s would understate the SMA's floor accelerations by up to 15 %.
-# OpenSees' twin of the flag reloads a step late, so the audit can fail on the SMA's floor accelerations. The engines
-# draw together as the step shrinks: see ../docs/theory/cases/timber-hybrid.md.
+# A time step of 0.005 s would underestimate the floor accelerations with SMA braces by up to 15 %.
+# The OpenSees equivalent of the flag model reloads one time step late, so the audit can fail on the floor accelerations
+# with SMA braces. The two engines converge as the step is reduced: see ../docs/theory/cases/timber-hybrid.md.
 solver: {time_step: 0.002 s, free_vibration: 10 s}

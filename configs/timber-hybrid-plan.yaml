@@ -1,11 +1,12 @@
-# The design of the timber building of Rubio González (2020): its modes in three dimensions, and the checks of NCh433.
-# It is cited in full in the building file. BRB and SMA braces are alike until they yield, so one variant serves.
+# Three-dimensional modal analysis and NCh433 checks of the timber building of Rubio González (2020), which the building
+# file cites in full. Buckling-restrained and shape-memory-alloy braces behave alike until they yield, so one variant
+# represents both.
 #
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in its text.
 building: ../models/timber-hybrid-plan.yaml
 
-# ASSUMED: the bays, and the stiffnesses of Table 5.2. The publication's design model had softer braces (section 5.2),
-# and does not say how much.
+# ASSUMED: the braced bays, and the stiffnesses of Table 5.2. The publication's design model had softer braces
+# (section 5.2), but it does not say how much softer.
 variants:
   braced:
     - braces:

@@ -1,12 +1,13 @@
-# The timber building of Rubio González (2020) along Y, where its longest wall is. Otherwise as timber-hybrid-x.yaml.
-# The model is plane, so results call its one direction x.
+# The timber building of Rubio González (2020) along Y, the direction of its longest wall. The study is otherwise the same
+# as timber-hybrid-x.yaml. The model is planar, so the results call its only direction x.
 #
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in its text.
 building: ../models/timber-hybrid-y.yaml
 
-# Table 5.2. ASSUMED: the bays. They are 6.4 m wide, and the publication's one brace is for 6.3 m.
+# From Table 5.2. ASSUMED: the braced bays. They are 6.4 m wide, and the publication's single brace design is for 6.3 m.
 variants:
-  # ASSUMED: Jennings' form of the law stands for Ruaumoko's bounded one, whose equation is not in the text.
+  # ASSUMED: Jennings' form of the Ramberg-Osgood model replaces Ruaumoko's bounded form, whose equation the publication
+  # does not give.
   BRB:
     - braces:
         <<: &bays {layout: two_storey_x, frames: [2-south, 2-north, 4-south, 4-north], bays: [1]}
@@ -22,12 +23,12 @@ variants:
     - braces: {<<: *bays, storeys: [5, 6, 7, 8], law: {<<: *sma, stiffness: 42227 tonf/m, strength: 133 tonf}}
     - braces: {<<: *bays, storeys: [9, 10, 11, 12], law: {<<: *sma, stiffness: 12590 tonf/m, strength: 47 tonf}}
 
-analyses:  # ASSUMED: how far each push goes
+analyses:  # ASSUMED: the target of each pushover
   modes: {kind: modal}
   pushover: {kind: pushover, pattern: triangular, roof_drift: 2.5 %}
   cyclic push: {kind: cyclic_push, pattern: triangular, amplitudes: [0.25 %, 0.5 %, 1 %], steps: 40}
 
-# RSN1086_x is Sylmar 360. timber-hybrid-x.yaml shows how to switch to the publication's other records.
+# RSN1086_x is Sylmar 360. timber-hybrid-x.yaml shows how to use the publication's other records.
 motions:
   suite: fema-p695-near-field-pulse
   steps:

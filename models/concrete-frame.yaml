@@ -2,9 +2,10 @@
 # and interior frame B. From Marambio Muñoz (2021), "Desarrollo de una estrategia de retrofit con riostras
 # restringidas al pandeo (BRB) para marcos no-dúctiles de hormigón armado", Universidad de Valparaíso.
 #
-# This is the publication's own model, from its input listing (Annex II). It has no P-Delta, loss of strength, or
-# failure of joints or in shear, so it cannot collapse. rc-frame.yaml is the same frame with assumptions that let it.
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in it.
+# This is the publication's own model, from its input listing (Annex II). It has no P-Delta, strength degradation, joint
+# failure or shear failure, so it cannot collapse. rc-frame.yaml is the same frame, with assumptions that allow collapse.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in the
+# publication.
 kind: frame
 
 storeys:
@@ -48,8 +49,9 @@ sections:
       <<: *loops
       length: 0.25 m
       hardening: 0.0774
-      # ASSUMED: each column keeps the strength that it has under its gravity load. The publication's follows the
-      # axial force. DERIVED: the second and third compressions are thirds of the fourth, here and below.
+      # ASSUMED: each column keeps the strength that it has under its gravity load. In the publication, the strength
+      # varies with the axial force. DERIVED, here and below: the second and third compressions are one third and two
+      # thirds of the fourth.
       interaction:
         - {compression: 0 tonf, moment: 38 tonf*m}
         - {compression: 159.7 tonf, moment: 55 tonf*m}
@@ -80,7 +82,8 @@ sections:
         - {compression: 344 tonf, moment: 19 tonf*m}
         - {compression: 472 tonf, moment: 0 tonf*m}
 
-# DERIVED: beam loads are 12 M / L^2 of the publication's end moments. Joint loads are the rest of its nodal loads.
+# DERIVED: beam loads are 12 M / L^2, where M is the publication's end moment. Joint loads are the remainder of its nodal
+# loads.
 frames:
   A:
     bays: [6 m, 6 m, 6 m, 6 m]
@@ -105,7 +108,7 @@ frames:
       - [12.7 tonf, 22.0 tonf, 21.6 tonf, 22.0 tonf, 12.7 tonf]
       - [10.1 tonf, 16.4 tonf, 16.2 tonf, 16.4 tonf, 10.1 tonf]
 
-# ASSUMED: the same 5 % in every mode. The listing's option (ICTYPE = 2) is taken to mean that, though a comment
-# there says Rayleigh damping.
+# ASSUMED: 5 % damping in every mode. The option in the listing (ICTYPE = 2) is interpreted in this way, although a
+# comment there says Rayleigh damping.
 damping: {kind: modal, ratio: 0.05}
 p_delta: false

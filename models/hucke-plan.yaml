@@ -1,7 +1,8 @@
-# The braced Hucke building in plan, for linear analyses only. hucke.yaml cites the thesis, and explains the marks.
-# x and y are the thesis' X and Y. Each façade is a frame that deforms only in shear: its sections are not real ones.
+# A three-dimensional model of the braced Hucke building, for linear analyses only. hucke.yaml cites the thesis, and
+# explains ASSUMED and CALIBRATED. The axes x and y are the thesis' X and Y. Each façade is a frame that deforms only in
+# shear, so its sections are fictitious.
 kind: frame
-p_delta: false  # the calibrated stiffness is net of it
+p_delta: false  # the calibrated stiffness already includes the P-Delta effect
 rigid_joints: 0
 
 plan:  # ASSUMED: a square of 7 bays of 5.6 m, with no courtyard. The building is a rhomboid.
@@ -13,8 +14,9 @@ storeys:  # ASSUMED: equal masses
   - {height: 4.25 m, mass: 910.8 t}
   - {height: 4.25 m, mass: 910.8 t}
 
-# CALIBRATED to the 1.11 s and 1.14 s of table 2.8: storeys of 24660 tonf/m along x, and 23380 tonf/m along y.
-# Four columns act each way, and G is 1e6 tonf/m2, so a shear area is the stiffness x the height / 4e6 tonf/m2.
+# CALIBRATED to the periods of 1.11 s and 1.14 s in table 2.8: the storey stiffness is 24660 tonf/m along x and
+# 23380 tonf/m along y. Four columns act in each direction and G is 1e6 tonf/m2, so each shear area is the stiffness times
+# the height, divided by 4e6 tonf/m2.
 sections:
   rigid: &rigid {depth: 1 m, area: 100 m2, inertia: 10000 m4, shear_area: 100 m2, elastic_modulus: 2400000 tonf/m2}
   first x: {<<: *rigid, shear_area: 292.8 cm2}

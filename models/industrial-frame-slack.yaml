@@ -1,5 +1,6 @@
-# industrial-frame.yaml, which has the source and marks the assumptions, with one change that is not the report's:
-# a bolt that has stretched stays slack until its column rises that far again. It too needs a study's braces.
+# This is industrial-frame.yaml, which cites the source and marks the assumptions, with one change from Rojo's model: a
+# bolt that has stretched stays slack until its column lifts that far again. As in that file, the study must add the
+# braces.
 kind: frame
 
 plan:

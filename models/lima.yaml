@@ -1,16 +1,18 @@
-# A five-storey concrete building in Lima, above its isolation platform.
+# The superstructure of a five-storey concrete building in Lima, above its isolation slab.
 # Chumpitaz Martinez, J. H. (2017). Procedimientos de análisis y diseño para edificios sísmicamente aislados en el
 # Perú: Anexos. Civil engineering thesis, Pontificia Universidad Católica del Perú.
 #
-# The annexes give no sections, so this is a shear building: two springs in each storey along x, and two along y.
-# ASSUMED values are not in the thesis, DERIVED ones follow from it, and CALIBRATED ones are fitted to its results.
+# The annexes give no sections, so this is a shear building, with two springs along x and two along y in each storey.
+# ASSUMED values are not in the thesis, DERIVED values are computed from its data, and CALIBRATED values are fitted to its
+# results.
 kind: frame
 
 plan:
   corners: [[-12 m, -12 m], [12 m, -12 m], [12 m, 12 m], [-12 m, 12 m]]  # annex 4
   accidental_eccentricity: {y: 5 %}  # towards +y in annex 9. Its size is ASSUMED.
 
-# ASSUMED: equal storeys in the 20 m of annex 4. With the platform, six equal levels share the 4553.7 tonf of table A8.1.
+# ASSUMED: equal storeys within the height of 20 m in annex 4. Six equal levels, including the isolation slab, share the
+# 4553.7 tonf of table A8.1.
 storeys:
   - &storey {height: 4 m, mass: 758.95 t}
   - *storey
@@ -21,8 +23,8 @@ storeys:
 # ASSUMED: 2 % above the bearings, and none across them.
 damping: {kind: modal, ratio: 2 %}
 
-# Two lines at 8.485 m from the centre resist twisting as five equal frames at 6 m do. The grid is DERIVED from the
-# 25 supports. Each line is named for its side, and each node for its floor.
+# Two lines of springs at 8.485 m from the centre have the same torsional stiffness as five equal frames spaced at 6 m.
+# The grid is DERIVED from the 25 supports. Each line is named after its side, and each node after its floor.
 nodes:
   S0: {at: [0 m, -8.485 m, 0 m], support: fixed}
   S1: {at: [0 m, -8.485 m, 4 m]}
@@ -49,12 +51,12 @@ nodes:
   E4: {at: [8.485 m, 0 m, 16 m]}
   E5: {at: [8.485 m, 0 m, 20 m]}
 
-# Stiffness is CALIBRATED to the 1.16 of annex 3, roof over platform displacement: 41770 tonf/m in every storey, plus
-# what P-Delta takes from it. The period on a fixed base is then 0.95 s.
+# The stiffness is CALIBRATED to the ratio of roof to slab displacement in annex 3, which is 1.16. It is 41770 tonf/m in
+# every storey, plus the stiffness lost to P-Delta. The fixed-base period is then 0.95 s.
 #
-# STRENGTH IS ASSUMED, and the thesis' frame is elastic. The first storey has 634 tonf: the 507 tonf that the bearings
-# carry at their static design displacement, over a reduction of 2, times an overstrength of 2.5. The storeys above
-# have the shares of a triangular load.
+# THE STRENGTH IS ASSUMED, because the thesis' frame is elastic. The first storey has 634 tonf. That is the 507 tonf that
+# the bearings carry at their static design displacement, divided by a reduction factor of 2, and multiplied by an
+# overstrength of 2.5. The strengths of the upper storeys follow a triangular load pattern.
 springs:
   S1:
     nodes: [S0, S1]
@@ -63,9 +65,9 @@ springs:
       kind: peak_oriented
       stiffness: 21359 tonf/m
       strength: 317 tonf
-      hardening: 0.02              # ASSUMED, like the rest: a ductile frame
+      hardening: 0.02              # ASSUMED, as are the rest: a ductile frame
       plastic_deformation: 10 cm   # a drift of 2.5 %
-      post_cap_deformation: 40 cm  # 10 %
+      post_cap_deformation: 40 cm  # a drift of 10 %
       residual_strength: 0.2
   S2: {nodes: [S1, S2], direction: x, law: &second {<<: *first, stiffness: 21264 tonf/m, strength: 296 tonf}}
   S3: {nodes: [S2, S3], direction: x, law: &third {<<: *first, stiffness: 21170 tonf/m, strength: 254 tonf}}

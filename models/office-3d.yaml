@@ -1,7 +1,7 @@
-# INVENTED: a four-storey concrete office, to show the keys of a building in three dimensions.
+# INVENTED: a four-storey concrete office building that illustrates the keys of a three-dimensional model.
 # No value comes from a real building or a design.
 #
-# Frames A and C resist along x. Along y, a wall at the west end is far stiffer than frames 1 and 4, so it twists.
+# Frames A and C resist along x. Along y, a wall at the west end is far stiffer than frames 1 and 4, which causes torsion.
 #
 #   y
 #   12  +-------+-------+-------+  C
@@ -24,7 +24,7 @@ storeys:
 
 damping: {kind: modal, ratio: 3 %}
 
-sections:  # the inertias are cracked ones
+sections:  # the moments of inertia are those of cracked sections
   column:  # square, since the corner columns bend in two frames
     width: 60 cm
     depth: 60 cm

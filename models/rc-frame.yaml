@@ -2,8 +2,9 @@
 # and interior frame B. From Marambio Muñoz (2021), "Desarrollo de una estrategia de retrofit con riostras
 # restringidas al pandeo (BRB) para marcos no-dúctiles de hormigón armado", Universidad de Valparaíso.
 #
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in it: its
-# model cannot collapse, and these let it. Joints and shear failure are not modelled.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in the
+# publication. The publication's model cannot collapse, and the ASSUMED values allow this one to. Joint failure and shear
+# failure are not modelled.
 kind: frame
 
 storeys:
@@ -30,7 +31,7 @@ sections:
       strength: 37.85 tonf*m
       hardening: 0.0022
       plastic_rotation: 0.0219 rad   # DERIVED, here and below: (ultimate - yield curvature) x length
-      post_cap_rotation: 0.06 rad    # ASSUMED: strength is lost past the ultimate curvature
+      post_cap_rotation: 0.06 rad    # ASSUMED: strength degrades beyond the ultimate curvature
   beam-40x70:
     <<: *concrete
     width: 40 cm
@@ -88,7 +89,8 @@ sections:
         - {compression: 344 tonf, moment: 19 tonf*m}
         - {compression: 472 tonf, moment: 0 tonf*m}
 
-# DERIVED: beam loads are 12 M / L^2 of the publication's end moments. Joint loads are the rest of its nodal loads.
+# DERIVED: beam loads are 12 M / L^2, where M is the publication's end moment. Joint loads are the remainder of its nodal
+# loads.
 frames:
   A:
     bays: [6 m, 6 m, 6 m, 6 m]
@@ -114,4 +116,4 @@ frames:
       - [10.1 tonf, 16.4 tonf, 16.2 tonf, 16.4 tonf, 10.1 tonf]
 
 damping: {kind: modal, ratio: 0.05}   # ASSUMED: the same 5 % in every mode
-p_delta: true                         # ASSUMED: the publication leaves it out
+p_delta: true                         # ASSUMED: the publication omits P-Delta

@@ -1,12 +1,12 @@
-# A twelve-storey timber office building in three dimensions, as it was designed: elastic, with its walls fixed at the
-# base. The study adds its braces.
+# A three-dimensional design model of a twelve-storey timber office building. It is elastic, with its walls fixed at the
+# base. The study adds the braces.
 #
 # From Rubio González, R. A. (2020), "Análisis y Diseño Sísmico de un Edificio Híbrido de Madera Procesada (LVL, CLT)
 # Combinada con Riostras de Acero con Amortiguamiento Suplementario", thesis, Universidad de Valparaíso.
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in its text.
 kind: frame
 
-# ASSUMED: masses are at the centre. The publication also moves them by 5 %, for its corner drifts.
+# ASSUMED: the masses are at the centre. The publication also applies a 5 % accidental eccentricity for its corner drifts.
 plan:
   corners: [[0 m, 0 m], [19 m, 0 m], [19 m, 22.7 m], [0 m, 22.7 m]]
 
@@ -35,8 +35,8 @@ sections:
   clt-3.5: {<<: *clt, depth: 3.5 m}
   clt-7.2: {<<: *clt, depth: 7.2 m}
 
-# ASSUMED: the grid. It has only spans that the text names, and they add up to the plan. Of its 4 by 5 points, two in
-# the core have no column. That leaves 18, and the floors' weights imply 17.5.
+# ASSUMED: the grid. It uses only spans that the text mentions, and they add up to the plan dimensions. Of its 4 by 5
+# points, two in the core have no column. That leaves 18 columns, and the floor weights imply 17.5.
 frames:
   A: &along-x
     <<: &members
@@ -56,7 +56,7 @@ frames:
   4-south: {<<: *inner, start: [12.7 m, 0 m]}
   4-north: {<<: *inner, start: [12.7 m, 16.3 m]}
 
-# ASSUMED: their places, about the centre, and that only the floors join them.
+# ASSUMED: the positions of the walls around the centre, and that only the floors connect them.
 walls:
   M-B3: {sections: clt-2.7, direction: 0 deg, centre: [7.65 m, 6.4 m]}
   M-B4: {sections: clt-2.7, direction: 0 deg, centre: [11.35 m, 6.4 m]}
@@ -70,6 +70,6 @@ walls:
   M4-2: {sections: clt-3.5, direction: 90 deg, centre: [12.7 m, 14.55 m]}
   M-9: {sections: clt-7.2, direction: 90 deg, centre: [9.5 m, 11.35 m]}
 
-# ASSUMED: P-Delta, on which the publication is silent. 5 % is the damping of its design spectrum.
+# ASSUMED: P-Delta, which the publication does not mention. The 5 % damping is that of its design spectrum.
 damping: {kind: modal, ratio: 0.05}
 p_delta: true

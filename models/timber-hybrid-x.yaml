@@ -1,9 +1,10 @@
-# A twelve-storey timber office building along X: LVL frames and post-tensioned CLT walls, side by side in one plane.
-# The studies add its braces. Only the walls' bases are nonlinear here, and they dissipate nothing.
+# A planar model of a twelve-storey timber office building along X, with laminated veneer lumber (LVL) frames and
+# post-tensioned cross-laminated timber (CLT) walls acting in parallel. The studies add the braces. Only the wall bases
+# are nonlinear here, and they dissipate no energy.
 #
 # From Rubio González, R. A. (2020), "Análisis y Diseño Sísmico de un Edificio Híbrido de Madera Procesada (LVL, CLT)
 # Combinada con Riostras de Acero con Amortiguamiento Suplementario", thesis, Universidad de Valparaíso.
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in its text.
 kind: frame
 
 storeys:
@@ -30,7 +31,7 @@ sections:
     shear_capacity: 77 tonf
   clt-2.5: {<<: *clt, depth: 2.5 m, shear_capacity: 71 tonf}
 
-# ASSUMED: the grid of timber-hybrid-plan.yaml. The two columns of its middle line are in no frame along X.
+# ASSUMED: the grid of timber-hybrid-plan.yaml. The two columns on its middle line belong to no frame along X.
 frames:
   A: &frame
     columns: [c105, c85, c85, c85, c85, c85, c85, c85, c85, c85, c85, c85]
@@ -41,7 +42,7 @@ frames:
   F: *frame
   G: *frame
 
-# The bases are those of ../configs/devices/timber-walls.yaml, which gives the reasons for what is assumed.
+# The wall bases are those of ../configs/devices/timber-walls.yaml, which explains the assumptions.
 walls:
   M-B3: &wall-27
     sections: clt-2.7
@@ -56,7 +57,7 @@ walls:
         service_strain: 0.002
         ultimate_strain: 0.004
       length: 2.7 m
-      compression: 48 tonf  # ASSUMED, like the loads that add up to it
+      compression: 48 tonf  # ASSUMED, as are the loads that add up to it
       bars:
         <<: &bars
           count: 3
@@ -75,7 +76,7 @@ walls:
     design: {<<: *panel, length: 2.5 m, compression: 40 tonf, bars: {<<: *bars, diameter: 25 mm, prestress: 0.7}}
   M-E: *wall-25
 
-# ASSUMED: the publication states neither. 5 % is the damping of its design spectrum. Its gravity loads on beams are not
-# printed, so frames and braces carry none here.
+# ASSUMED: the publication states neither damping nor P-Delta. The 5 % is the damping of its design spectrum. It does not
+# give the gravity loads on beams, so the frames and braces carry none here.
 damping: {kind: modal, ratio: 0.05}
 p_delta: true

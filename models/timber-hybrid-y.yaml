@@ -1,9 +1,10 @@
-# A twelve-storey timber office building along Y: LVL frames and post-tensioned CLT walls, side by side in one plane.
-# The studies add its braces. Only the walls' bases are nonlinear here, and they dissipate nothing.
+# A planar model of a twelve-storey timber office building along Y, with laminated veneer lumber (LVL) frames and
+# post-tensioned cross-laminated timber (CLT) walls acting in parallel. The studies add the braces. Only the wall bases
+# are nonlinear here, and they dissipate no energy.
 #
 # From Rubio González, R. A. (2020), "Análisis y Diseño Sísmico de un Edificio Híbrido de Madera Procesada (LVL, CLT)
 # Combinada con Riostras de Acero con Amortiguamiento Suplementario", thesis, Universidad de Valparaíso.
-# Unmarked values are the publication's. DERIVED values follow from them. ASSUMED values are not in its text.
+# Unmarked values are from the publication. DERIVED values are computed from them, and ASSUMED values are not in its text.
 kind: frame
 
 storeys:
@@ -30,7 +31,7 @@ sections:
     shear_capacity: 100 tonf
   clt-7.2: {<<: *clt, depth: 7.2 m, shear_capacity: 205 tonf}
 
-# ASSUMED: the grid of timber-hybrid-plan.yaml. The core cuts each inner line into two frames of one bay.
+# ASSUMED: the grid of timber-hybrid-plan.yaml. The core divides each inner line into two one-bay frames.
 frames:
   west: &outer
     <<: &members
@@ -44,7 +45,7 @@ frames:
   4-south: *inner
   4-north: *inner
 
-# The bases are those of ../configs/devices/timber-walls.yaml, which gives the reasons for what is assumed.
+# The wall bases are those of ../configs/devices/timber-walls.yaml, which explains the assumptions.
 walls:
   M3-1: &wall-35
     sections: clt-3.5
@@ -59,7 +60,7 @@ walls:
         service_strain: 0.002
         ultimate_strain: 0.004
       length: 3.5 m
-      compression: 50 tonf  # ASSUMED, like the loads that add up to it
+      compression: 50 tonf  # ASSUMED, as are the loads that add up to it
       bars:
         <<: &bars
           count: 3
@@ -77,7 +78,7 @@ walls:
     loads: 5 tonf
     design: {<<: *panel, length: 7.2 m, compression: 60 tonf, bars: {<<: *bars, diameter: 44 mm, prestress: 0.7}}
 
-# ASSUMED: the publication states neither. 5 % is the damping of its design spectrum. Its gravity loads on beams are not
-# printed, so frames and braces carry none here.
+# ASSUMED: the publication states neither damping nor P-Delta. The 5 % is the damping of its design spectrum. It does not
+# give the gravity loads on beams, so the frames and braces carry none here.
 damping: {kind: modal, ratio: 0.05}
 p_delta: true

@@ -2,8 +2,9 @@
 # retrofit con riostras restringidas al pandeo (BRB) para marcos no-dúctiles de hormigón armado", civil engineering
 # thesis, Universidad de Valparaíso. Values are from §3.1 and Tables 3.9 to 3.13, 5.13 and 5.14.
 #
-# Assumed throughout: the strains; the overstrength; bars spread evenly round the columns; insets and hoop legs, as the
-# tabulated hoop shears imply them; and the axial loads of Table 3.9, since the thesis' own curves state none.
+# These are assumed throughout: the strains; the overstrength; an even distribution of bars around the columns; the bar
+# insets and hoop legs, as implied by the tabulated shear strengths of the hoops; and the axial loads of Table 3.9, since
+# the thesis states none for its own curves.
 devices:
   beam 50x70:
     <<: &old
@@ -37,7 +38,8 @@ devices:
     bars: {inset: 4 cm, top: {count: 4, diameter: 26 mm}, each_side: {count: 2, diameter: 26 mm}}
     compression: 67 tonf
     shear: {strength_factor: 0.75, count_concrete: true, clear_length: 2.9 m, overstrength: 1.25}
-  # These two carry the thesis' demand, which the beams set. They fail under the shear of hinges at both their own ends.
+  # These two sections resist the thesis' shear demand, which the beams govern. They fail under the shear that corresponds
+  # to plastic hinges at both of their own ends.
   jacketed 70x70:
     <<: *lower
     jacket:

@@ -1,9 +1,9 @@
-# The isolation layer of the Hucke building in Valparaíso, by NCh2745.
+# The isolation layer of the Hucke building in Valparaíso, designed to NCh2745.
 # Muñoz Ibacache, A. A. (2016). Propuesta de Rehabilitación Estructural para el Edificio Hucke utilizando Aislación
 # Sísmica. Civil engineering thesis, Universidad de Valparaíso.
 devices:
-  # Section 4.5 and table 4.6. It fails on the overlap, the vertical frequency, the damping, and the lead-rubber
-  # bearings' post-yield stiffness, which comes out below that of their rubber alone.
+  # From section 4.5 and table 4.6. The design fails the checks of overlap, vertical frequency and damping. It also fails
+  # that of the lead-rubber bearings' post-yield stiffness, which is lower than the stiffness of their rubber alone.
   layer: &layer
     kind: elastomeric_isolation
     spectrum: {kind: nch2745, zone: 3, soil: III}
@@ -15,7 +15,7 @@ devices:
     bearings:
       LDR: &ldr
         <<: &laminate
-          compression: 170 tonf # as sized; table 5.7 later finds up to 202 tonf
+          compression: 170 tonf # the load used for sizing; table 5.7 later gives up to 202 tonf
           diameter: 58 cm
           layers: 31
           hole_diameter: 8 cm
@@ -33,28 +33,28 @@ devices:
         kind: lead_rubber
         count: 20
         tension: 0 tonf
-        stiffening_applies_to: effective # equation 4.31. Leave this out of a design of your own.
+        stiffening_applies_to: effective # equation 4.31. Omit this key in your own designs.
       sliders: &sliders
         kind: flat_slider
         count: 40
         friction: 0
         axial_load: 71.2 tonf # assumed: 64 supports share the weight equally
 
-  # Equation 5.1 takes a total displacement of 236 mm, where equation 4.7 has 228 mm.
+  # Equation 5.1 uses a total displacement of 236 mm, whereas equation 4.7 gives 228 mm.
   basement:
     <<: *layer
     design: {period: 3.3 s, damping: 19 %, total_displacement: 236 mm}
     second_order:
-      share: 1 # all on the basement column
+      share: 1 # the basement column takes the whole moment
       supports:
         column: {factored: 160 tonf}
 
-  # Section 4.5.11 checks stability at DM, with no torsion.
+  # Section 4.5.11 checks stability at the maximum displacement DM, without torsion.
   stability:
     <<: *layer
     maximum: {period: 3.3 s, damping: 19 %, total_displacement: 262 mm}
 
-  # Section 6.4.1 gives its time histories stiffer bearings than table 4.6.
+  # The time histories of section 6.4.1 use stiffer bearings than table 4.6.
   time_history:
     <<: *layer
     bearings:
@@ -71,7 +71,8 @@ devices:
       LRB: {<<: *lrb, effective_stiffness: 77 tonf/m}
       sliders: *sliders
 
-  # Not in the thesis: the diameter, the layers and the lead are left to be sized, for its largest load.
+  # This case is not in the thesis. quakesweep sizes the diameter, the layers and the lead core for the thesis' largest
+  # load.
   resized:
     kind: elastomeric_isolation
     spectrum: {kind: nch2745, zone: 3, soil: III}

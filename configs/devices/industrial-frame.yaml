@@ -1,8 +1,10 @@
-# The braces, struts and anchors of a filter-press building:  quakesweep design configs/devices/industrial-frame.yaml
+# The braces, struts and anchor bolts of a filter-press building.
+#
+#   quakesweep design configs/devices/industrial-frame.yaml
 #
 # Rojo Bolado, M. (2023). Evaluación de los requisitos de la sección de análisis especiales de NCh2369:2023 en un
 # edificio de minería no metálica. Master's report, Pontificia Universidad Católica de Chile.
-# The names and the table numbers are its own. X is the long direction.
+# The names and table numbers are those of Rojo's report. X is the long direction.
 
 devices:
   # Braces: sections from Tab. II-9, lengths from Tab. II-10, forces from Tab. II-8.
@@ -16,8 +18,8 @@ devices:
       expected_yield_ratio: 1.3
       expected_tensile_ratio: 1.2
     length: 591 cm
-    effective_length_factor: 0.5  # assumed: not printed, but it gives the slenderness in Tab. II-10
-    clear_length: 430 cm  # assumed: not printed, but it gives the yield deformation in Tab. III-2
+    effective_length_factor: 0.5  # assumed: not stated, but it gives the slenderness in Tab. II-10
+    clear_length: 430 cm  # assumed: not stated, but it gives the yield deformation in Tab. III-2
     importance: 1.2
     tension: 23.7 tonf
     compression: 28.9 tonf
@@ -70,7 +72,7 @@ devices:
     steel: *plate
 
   # Anchors: Tab. II-16, §III.3 and Tab. III-1.
-  anchors X: &anchors  # these fail their check by 3 %, which the report accepts
+  anchors X: &anchors  # these fail their check by 3 %, which Rojo's report accepts
     kind: anchor_bolts
     count: 4
     diameter: 1 in

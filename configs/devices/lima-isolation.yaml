@@ -1,27 +1,27 @@
-# A five-storey building in Lima on high-damping rubber, which its thesis designs by E.030 with ASCE 7. It is checked
-# here by E.031, whose damping coefficient at 15 % is 1.35.
+# A five-storey building in Lima on high-damping rubber bearings. The thesis designs it to E.030 with ASCE 7. Here it is
+# checked against E.031, whose damping coefficient at 15 % damping is 1.35.
 # Chumpitaz Martinez, J. H. (2017). Procedimientos de análisis y diseño para edificios sísmicamente aislados en el
 # Perú: Anexos. Civil engineering thesis, Pontificia Universidad Católica del Perú.
 devices:
   layer:
     kind: elastomeric_isolation
     spectrum: {kind: e030, zone: 4, soil: S1} # assumed from Z S = 0.45
-    weight: 4553.7 tonf # dead and half the live load of table A8.1
+    weight: 4553.7 tonf # the dead load and half the live load of table A8.1
     design:
       period: 2.839 s
       damping: 15 %
       total_displacement: 25.3 cm # implied by table A8.3
     maximum:
-      period: 2.839 s # assumed, like the damping, to be as in the design earthquake
+      period: 2.839 s # assumed, with the damping, to be the same as in the design earthquake
       damping: 15 %
       total_displacement: 43 cm # table A7.2
-    torsion: 1.15 # assumed: the least that E.031 allows
+    torsion: 1.15 # assumed: the minimum that E.031 allows
     wind: {speed: 20.833 m/s, width: 24 m, height: 20 m} # 75 km/h
     bearings:
       AS1:
         <<: &laminate
           kind: high_damping_rubber
-          layers: 50 # table A7.2 prints 49, but its height and stiffness are those of 50
+          layers: 50 # table A7.2 gives 49, but its height and stiffness correspond to 50
           layer_thickness: 6 mm
           shim_thickness: 3 mm
           plate_thickness: 20 mm
@@ -31,8 +31,8 @@ devices:
         count: 9 # inferred: the inner supports
         diameter: 80 cm
         characteristic_strength: 3.5 tonf
-        # Table A8.2, for the design earthquake, so the maximum one gives more. The 136.16 tonf of table A7.1 is
-        # less than the dead load.
+        # From table A8.2, which is for the design earthquake, so the load in the maximum earthquake is higher. The
+        # 136.16 tonf of table A7.1 is less than the dead load.
         compression: 434.2 tonf
         tension: 0 tonf
         measured_loops: # tables A3.1 and A6.1
@@ -44,7 +44,7 @@ devices:
           SMP 1974: {displacements: [-16.68 cm, 17.36 cm], forces: [-14.83 tonf, 15.46 tonf]}
       AS2:
         <<: *laminate
-        count: 16 # inferred: the perimeter
+        count: 16 # inferred: the perimeter supports
         diameter: 90 cm
         characteristic_strength: 4.4 tonf
         compression: 293.2 tonf # table A8.2

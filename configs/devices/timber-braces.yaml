@@ -37,7 +37,7 @@ devices:
     stiffness: 12590 tonf/m
     adjustment: {omega: 1.44, beta: 1.16}
 
-  # The thesis sizes no alloy, and gives no capacity.
+  # The thesis does not size the shape-memory alloy, and gives no capacity for it.
   SMA 1-4: &sma {kind: sma_brace, equal_to: *lower, hardening: 5 %, flag_height: 0.5}
   SMA 5-8: {<<: *sma, equal_to: *middle}
   SMA 9-12: {<<: *sma, equal_to: *upper}
@@ -45,7 +45,7 @@ devices:
   bay:
     kind: braced_bay
     layout: two_storey_x
-    storeys:                          # the thesis gives the gravity loads of the lowest two
+    storeys:                          # the thesis gives the gravity loads of the lowest two storeys
       - {brace: *lower, beam_shear: 46.7 tonf, gravity: 155 tonf}
       - {brace: *lower, beam_shear: 46.7 tonf, gravity: 135 tonf}
       - {brace: *lower, beam_shear: 46.7 tonf}

@@ -6,7 +6,7 @@ devices:
     <<: &panel
       kind: rocking_wall
       thickness: 245 mm
-      elastic_modulus: 7222 MPa  # vertical: four plies of 12400 MPa and three of 317. The text says "transverse".
+      elastic_modulus: 7222 MPa  # vertical: four plies of 12400 MPa and three of 317 MPa. The thesis calls it "transverse".
       connection_factor: 0.7
       compressive_strength: 19.9 MPa
       cantilever_height: 24 m  # assumed: two thirds of the height

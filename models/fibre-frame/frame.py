@@ -1,12 +1,12 @@
-"""A concrete frame of three storeys and two bays, with weak columns, in kN and m. It is no real building."""
+"""An illustrative three-storey, two-bay concrete frame with weak columns, in kN and m. It is not a real building."""
 
 import openseespy.opensees as ops
 import sections
 
 LEVELS, LINES = (0.0, 3.6, 6.6, 9.6), (0.0, 5.5, 11.0)
-LOAD = 32.0  # on each beam, per length
+LOAD = 32.0  # gravity load per unit length on each beam
 GRAVITY = 9.80665
-COLUMN, BEAM = 1, 2  # the tags of each one's section, integration and transformation
+COLUMN, BEAM = 1, 2  # tags of the section, integration rule and transformation of each member type
 
 
 def joint(floor, line):
@@ -14,7 +14,7 @@ def joint(floor, line):
 
 
 def build(jacket=0.0, jacketed_storeys=(1, 2, 3)):
-    """The frame and its loads. `jacket` is the thickness of concrete that is cast around the columns."""
+    """Build the frame and define its gravity loads. `jacket` is the thickness of the columns' concrete jackets."""
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     sections.materials()

@@ -1,7 +1,7 @@
 # One frame of a three-storey concrete building. All its numbers are illustrative.
 kind: frame
 
-# From the ground up. A storey's mass is that of the floor above it.
+# Storeys are listed from the ground up. A storey's mass is that of the floor above it.
 storeys:
   - {height: 3.6 m, mass: 70 t}
   - {height: 3.2 m, mass: 70 t}
@@ -11,17 +11,17 @@ sections:
   column:
     width: 45 cm
     depth: 45 cm
-    inertia: 170000 cm4   # cracked
+    inertia: 170000 cm4   # of the cracked section
     elastic_modulus: 23 GPa
-    tension_capacity: 1000 kN   # the verdict says if a run passes either of these
+    tension_capacity: 1000 kN   # the report warns if a run exceeds either axial capacity
     compression_capacity: 5000 kN
     hinge:
       kind: peak_oriented
       length: 25 cm
       strength: 220 kN*m
       hardening: 0.5 %
-      plastic_rotation: 0.02 rad    # from yield to the peak
-      post_cap_rotation: 0.08 rad   # from the peak to no strength, were there no residual
+      plastic_rotation: 0.02 rad    # from yield to the peak strength
+      post_cap_rotation: 0.08 rad   # from the peak to zero strength, ignoring the residual strength
       residual_strength: 0.2
   beam:
     width: 30 cm
