@@ -12,6 +12,7 @@ from ruamel.yaml import YAML
 
 import quakesweep
 from manual import PAGES, blocks
+from quakesweep.config.slurm_profile import SlurmProfile
 from quakesweep.config.study import StudyFile
 from quakesweep.workflows.load import load
 from support import ROOT, law, shaking
@@ -75,6 +76,9 @@ def test_pieces_of_files(tmp_path, page, piece):
         case "devices":
             path.write_text(json.dumps(piece))
             assert not any(sheet.failures for sheet in quakesweep.design(path).values())
+            return
+        case "mode":
+            assert TypeAdapter(SlurmProfile).validate_python(piece).cores
             return
         case "steps":
             names = "Curicó", "Curicó aftershock"
