@@ -122,7 +122,7 @@ def test_a_bad_run_is_tried_twice_and_recorded_and_the_study_goes_on(tmp_path, m
         for each, (mishap, times) in zip(loaded.records, mishaps, strict=False)
     ]
     monkeypatch.setattr(running, "load", lambda *_: replace(loaded, records=(*cursed, *loaded.records[4:])))
-    monkeypatch.setattr(executor, "GRACE", (9.0, 0.0))
+    monkeypatch.setattr(executor, "KILL_DELAYS", (9.0, 0.0))
     results = quakesweep.run(study, tmp_path / "out", workers=2)
     outcomes, reasons = flag_names(results["runs"].outcome).ravel(), results["failures"].reason.values.ravel()
     assert outcomes.tolist() == ["crashed", "timed_out", "crashed", "completed", "completed", "completed"]

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from quakesweep.execution.dask.interrupts import interrupts_held
+from quakesweep.execution.dask.interrupts import defer_interrupts
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal masks")
@@ -14,7 +14,7 @@ def test_it_waits_for_the_start_and_spares_what_was_started():
     events = []
     usual = signal.signal(signal.SIGINT, lambda *_: events.append("interrupted"))
     try:
-        with interrupts_held():
+        with defer_interrupts():
             signal.raise_signal(signal.SIGINT)
             events.append(subprocess.call([sys.executable, "-c", "import signal; signal.raise_signal(signal.SIGINT)"]))
     finally:

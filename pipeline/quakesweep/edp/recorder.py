@@ -70,7 +70,7 @@ class DemandRecorder:
         if self.collapsed:
             return Response(Outcome.COLLAPSED, peaks, self._collapse_criterion(outputs), self._energy_error)
         response = Response(Outcome.COMPLETED, peaks | self._residuals(), "", self._energy_error)
-        if exceeded := response.exceeded(self._thresholds):
+        if exceeded := response.exceeded_demands(self._thresholds):
             return Response(Outcome.COLLAPSED, peaks, exceeded[0], self._energy_error)
         return response
 

@@ -46,11 +46,11 @@ class Response:
         """Whether the failure may be due to the machine and not to the model."""
         return self.outcome in (Outcome.TIMED_OUT, Outcome.CRASHED)
 
-    def exceeded(self, thresholds: Thresholds) -> list[str]:
+    def exceeded_demands(self, thresholds: Thresholds) -> list[str]:
         """Return the names of the demands that reach their thresholds anywhere in the building."""
         recorded = (name for name in thresholds if name in self.demands)
         return [name for name in recorded if (np.abs(self.demands[name]) >= thresholds[name]).any()]
 
     def reaches(self, thresholds: Thresholds) -> bool:
         """Return whether the run reaches a limit state. A collapse reaches every limit state."""
-        return self.outcome is Outcome.COLLAPSED or bool(self.exceeded(thresholds))
+        return self.outcome is Outcome.COLLAPSED or bool(self.exceeded_demands(thresholds))

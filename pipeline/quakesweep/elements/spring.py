@@ -22,7 +22,7 @@ class Capacity:
     fractures: bool = False  # if true, the failed device carries no force and the run continues; otherwise it ends
 
     @classmethod
-    def if_given(cls, device: str, deformation: float | None) -> "Capacity | None":
+    def from_deformation(cls, device: str, deformation: float | None) -> "Capacity | None":
         """Return a deformation capacity, or None if no deformation is given."""
         return cls(device, deformation) if deformation else None
 

@@ -42,4 +42,4 @@ class Dampers(DiagonalRetrofit):
     law: DamperLaw
 
     def unplaced_device(self) -> Bracing:
-        return Bracing(self.device, self.law, Capacity.if_given(self.device, self.deformation_capacity))
+        return Bracing(self.device, self.law, Capacity.from_deformation(self.device, self.deformation_capacity))

@@ -59,7 +59,7 @@ class IsolationDamper(Schema):
             raise FieldError("a damper has 'at' and 'direction' under a building with a 'plan', and neither otherwise")
         if plan and self.at:
             plan.require_inside(self.at, "at")
-        capacity = Capacity.if_given("damper", self.deformation_capacity)
+        capacity = Capacity.from_deformation("damper", self.deformation_capacity)
         direction = as_vector(direction_vector(self.direction or 0.0))
         return Isolator(name, "isolation dampers", self.law, capacity, self.at or (0.0, 0.0), (direction,))
 
@@ -276,7 +276,7 @@ class Isolation(Retrofit):
     def _make_bearing(self, name: str, law: Law, at: Point | None, capacity: float | None) -> Isolator:
         """Return one bearing. With a position in plan it acts along x and y, and without one along x only."""
         limit = capacity or self.displacement_capacity
-        isolator = Isolator(f"isolation/{name}", "bearings", law, Capacity.if_given("isolator", limit))
+        isolator = Isolator(f"isolation/{name}", "bearings", law, Capacity.from_deformation("isolator", limit))
         if at:
             return replace(isolator, at=at, directions=(UNIT_AXES[X], UNIT_AXES[Y]))
         return replace(isolator, law=law.uniaxial_law()) if isinstance(law, BearingLaw) else isolator

@@ -164,7 +164,7 @@ class SpringInput(Schema):
         add_spring_between(builder, self.device().spring(f"spring {name}", "springs", ends, axis))
 
     def device(self) -> Device:
-        return Device(self.law, Capacity.if_given("spring", self.deformation_capacity))
+        return Device(self.law, Capacity.from_deformation("spring", self.deformation_capacity))
 
 
 def add_spring_between(builder: MeshBuilder, spring: Spring) -> None:

@@ -42,7 +42,7 @@ class Anchors(Schema):
 
     def device(self) -> Device | None:
         """Return the bolts of one column as a device, or None if there are no bolts."""
-        capacity = Capacity.if_given("anchor", self.deformation_capacity)
+        capacity = Capacity.from_deformation("anchor", self.deformation_capacity)
         return Device(self.bolts, capacity) if self.bolts else None
 
 

@@ -129,7 +129,7 @@ def _warn_about(response: Response, analysis: str) -> None:
     if response.outcome is not Outcome.COMPLETED:
         message = f"The {analysis} stops early, as {response.outcome}: {response.reason}"
         warnings.warn(message, ResultWarning, stacklevel=4)
-    for name in response.exceeded(dict.fromkeys(UTILISATIONS, 1.0)):
+    for name in response.exceeded_demands(dict.fromkeys(UTILISATIONS, 1.0)):
         largest = np.nanmax(response.demands[name])
         message = f"{name} reaches {largest:.2f}. The model is valid only up to 1, so the result may be unconservative"
         warnings.warn(message, ResultWarning, stacklevel=4)

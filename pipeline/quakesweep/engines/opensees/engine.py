@@ -64,8 +64,8 @@ class OpenSeesEngine:
         yield run.apply_gravity()
         yield from run.time_history(ground, step)
 
-    def pushover(self, push: PushoverLoading, deadline: float, details: Details = ()) -> Iterator[History]:
-        return PushoverRun(self._next_process(), self._solver, push, deadline, details).histories()
+    def pushover(self, loading: PushoverLoading, deadline: float, details: Details = ()) -> Iterator[History]:
+        return PushoverRun(self._next_process(), self._solver, loading, deadline, details).histories()
 
     def close(self) -> None:
         if self._process:

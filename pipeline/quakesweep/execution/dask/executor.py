@@ -23,7 +23,7 @@ Connect = Callable[[int], AbstractContextManager[Client]]
 
 # Engines enforce the time limit themselves. A solver is killed this long after it: in its first task, which may have
 # to compile, and in later ones.
-GRACE = (300.0, 30.0)  # s
+KILL_DELAYS = (300.0, 30.0)  # s
 _RECOUNT_INTERVAL = 1.0  # s between counts of the workers
 _FETCH_TIMEOUT = 10.0  # s
 _CLUSTER_LOST = "the Dask cluster was lost. Finished runs are kept: run again"
@@ -66,7 +66,7 @@ class DaskPool:
 
     def submit(self, task: Task, seconds: float, is_retry: bool) -> None:
         """Submit a task. Retries go only to healthy workers: a broken one fails fast, so Dask would pick it again."""
-        timeouts = self._solver.time_limit + GRACE[0], self._solver.time_limit + GRACE[1]
+        timeouts = self._solver.time_limit + KILL_DELAYS[0], self._solver.time_limit + KILL_DELAYS[1]
         request = TaskRequest(pickle.dumps(task.assignments), seconds, self._solver.memory_limit, timeouts)
         allowed = self._healthiest() if is_retry else []
         future = self._client.submit(worker.solve, self._name, request, pure=False, workers=allowed or None)

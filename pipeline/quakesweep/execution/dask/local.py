@@ -10,18 +10,18 @@ from importlib.machinery import ModuleSpec
 import dask
 from distributed import Client, LocalCluster
 
-from quakesweep.execution.dask.interrupts import interrupts_held
+from quakesweep.execution.dask.interrupts import defer_interrupts
 
 # Workers only monitor their solver processes. Dask's profiler and clock would take 5 % of a core from each.
-QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
+LOW_OVERHEAD_CONFIG = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
 _LOOPBACK = "127.0.0.1"  # an open Dask port runs anyone's code
 
 
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
     """Start a cluster of single-threaded workers that listens on loopback only, and yield its client."""
-    with _main_script_not_imported(), _safe_import_path(), dask.config.set(QUIET), ExitStack() as stack:
-        with interrupts_held():  # Dask cannot close a cluster that has half started
+    with _main_script_not_imported(), _safe_import_path(), dask.config.set(LOW_OVERHEAD_CONFIG), ExitStack() as stack:
+        with defer_interrupts():  # Dask cannot close a cluster that has half started
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,

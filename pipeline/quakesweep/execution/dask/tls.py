@@ -15,7 +15,7 @@ import dask
 from distributed import Nanny, Security
 
 from quakesweep.errors import ClusterError, InputError, Problem
-from quakesweep.execution.dask.local import QUIET
+from quakesweep.execution.dask.local import LOW_OVERHEAD_CONFIG
 
 _ROLES = ("client", "scheduler", "worker")
 # Dask always serves HTTP, so that server is kept on loopback.
@@ -54,7 +54,7 @@ def _pem(folder: Path) -> Path:
 
 def scheduler_options(interface: str | None, dashboard: str | None) -> dict[str, Any]:
     """Return the options of a TLS scheduler. It serves no HTTP routes unless a dashboard address is given."""
-    dask.config.set(QUIET)
+    dask.config.set(LOW_OVERHEAD_CONFIG)
     if not dashboard:
         dask.config.set({"distributed.scheduler.http.routes": []})  # a node's other users share its loopback
     network = {"interface": interface} if interface else {"host": socket.gethostname()}
@@ -67,7 +67,7 @@ async def serve(scheduler: str, security: Security, interface: str | None, names
 
     A worker that dies is restarted by its nanny. One that loses its scheduler closes.
     """
-    dask.config.set({**QUIET, "distributed.worker.http.routes": []})  # nannies pass these on
+    dask.config.set({**LOW_OVERHEAD_CONFIG, "distributed.worker.http.routes": []})  # nannies pass these on
     options: dict[str, Any] = {"security": security, "interface": interface, "protocol": "tls", **_NO_DASHBOARD}
     options |= {"nthreads": 1, "memory_limit": 0, "silence_logs": logging.WARNING, "death_timeout": _CONNECT_TIMEOUT}
     nannies = [Nanny(scheduler, name=name, **options) for name in names]
