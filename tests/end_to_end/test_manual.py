@@ -66,6 +66,7 @@ def tutorial(tmp_path_factory):
         return folder, carried_out(*commands(PAGES["docs/tutorials/first-study.md"]))
 
 
+@pytest.mark.slow
 def test_the_tutorial_gives_what_it_says(tutorial):
     (folder, printed), page = tutorial, PAGES["docs/tutorials/first-study.md"]
     assert re.search(r"^> (.*)", page, re.MULTILINE)[1] in printed
@@ -80,11 +81,13 @@ def test_the_tutorial_gives_what_it_says(tutorial):
     assert analyses["capacity"]["base_shear"].max() == pytest.approx(1e3 * shear, abs=500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["docs/tutorials/first-study.md", "docs/reference/results.md"])
 def test_programs_read_the_results(tutorial, page):
     assert run_programs(page, tutorial[0])["results"]["fragility"]["median"].notnull().all()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::quakesweep.ResultWarning")
 def test_the_guide_to_python(tmp_path, capsys, caplog):
     caplog.set_level(logging.WARNING, "quakesweep")  # this also restores the level, which the page changes
@@ -95,6 +98,7 @@ def test_the_guide_to_python(tmp_path, capsys, caplog):
     assert any(record.name.startswith("quakesweep.") for record in caplog.records)
 
 
+@pytest.mark.slow
 def test_the_guide_to_extensions(tmp_path, monkeypatch):
     monkeypatch.setattr(registry, "registered", {})
     columns = {"kind": "bilinear", "stiffness": "40 kN/mm", "strength": "400 kN", "hardening": 0.05}
@@ -131,6 +135,7 @@ def test_a_program_selects_from_a_sweep(tmp_path):
     assert set(names["medians"].family.values) == {"as-built", "braced", "isolated"}
 
 
+@pytest.mark.slow
 def test_the_first_steps_in_english_and_in_spanish(tmp_path):
     english, spanish = (commands(PAGES[page]) for page in ("README.md", "docs/tutorials/inicio-rapido.md"))
     with chdir(tmp_path):

@@ -41,6 +41,7 @@ def test_every_format_has_its_stores():
     assert {path.parent.name for path in ARCHIVES} == {f"format-{each + 1}" for each in range(FORMAT_VERSION)}
 
 
+@pytest.mark.slow
 def test_a_released_store_opens_whole_and_serves_every_command(archive, tmp_path):
     out = unpacked(archive, tmp_path)
     results = quakesweep.read(out)

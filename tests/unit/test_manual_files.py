@@ -62,6 +62,7 @@ def test_laws(block):
     assert law(**parsed(block)).parameter_row().any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "piece"), PIECES)
 def test_pieces_of_files(tmp_path, page, piece):
     path = quakesweep.init(tmp_path)
