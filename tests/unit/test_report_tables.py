@@ -52,6 +52,7 @@ def results():
     comparison = {
         "finding": (pairs, np.zeros((2, 2, 1)), flag_attrs("", ["no_curve"])),
         "median_ratio": (pairs, np.full((2, 2, 1), np.nan)),
+        "median_ratio_lower": (pairs, np.full((2, 2, 1), np.nan)),
     }
     root = {
         "designs": {name: {"name": name, "family": name} for name in labels["variant"]},

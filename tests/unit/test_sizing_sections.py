@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 import quakesweep
 from quakesweep.errors import FieldError, InputError
+from quakesweep.io.python_values import FileInt
 from quakesweep.laws.piecewise.takeda import TakedaHinge
 from quakesweep.sizing.concrete_section import ConcreteSection
 from quakesweep.sizing.rocking_wall import RockingWall
@@ -234,7 +235,7 @@ def test_the_published_jackets_give_the_old_hoops_the_new_depth():
         (wall, {"compression": "9 MN"}, "before the base opens"),
         (wall, {"service_strain": 0.005}, "beyond 'ultimate_strain'"),
         (wall, {"mechanical_ratio": 0.1}, "'compressive_strength'"),
-        (section, {"compression": 100}, "no unit"),
+        (section, {"compression": FileInt(100)}, "no unit"),
         (section, {"compression": "9 MN"}, "only under loads from -1005"),
         (section, {"compression": "-2 MN"}, "only under loads from -1005"),
         (section, {"compression": "3 MN", "ultimate_strains": {"concrete": 0.008, "steel": 0.05}}, "keeps"),

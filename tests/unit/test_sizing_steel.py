@@ -10,6 +10,7 @@ from validation.targets import ROOT
 import quakesweep
 from quakesweep.errors import InputError
 from quakesweep.io.document import explain_errors
+from quakesweep.io.python_values import FileInt
 from quakesweep.report.terminal.sheets import sheet_lines
 from quakesweep.sizing.anchor_bolts import AnchorBolts
 from quakesweep.sizing.buckling_brace import BucklingBrace
@@ -197,7 +198,7 @@ def test_each_check_can_fail(make, changes, failures):
         (brace, {"steel": {**STEEL, "tensile_strength": "200 MPa"}}, "steel.tensile_strength", "its unit"),
         (bolts, {"steel": {**STEEL, "expected_yield_ratio": 2}}, "steel.expected_tensile_ratio", "break before"),
         (bolts, {"rupture_strain": "0.2 %"}, "rupture_strain", "without stretching"),
-        (bolts, {"diameter": 20}, "diameter", "no unit"),
+        (bolts, {"diameter": FileInt(20)}, "diameter", "no unit"),
         (brace, {"importance": 0.8}, "importance", "or more"),
         (strut, {"panel_height": "6 m"}, "panel_height", "one X"),
         (strut, {"section": i_section(flange=125)}, "section.flange_thickness", "no web"),

@@ -47,7 +47,7 @@ def edited(content, old, new):
 )
 def test_workbooks(tmp_path, content):
     (found,) = read(tmp_path, content)
-    assert (found.samples.tolist(), found.step) == ([0.1, 1.125, 0.3], 0.02)
+    assert (found.samples.tolist(), found.dt) == ([0.1, 1.125, 0.3], 0.02)
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def verdict(results: xr.DataTree, *, language: Language | None = None) -> str:
         True
     """
     with in_language(language or results.attrs["language"]):
-        with errors_in(results.title):
+        with errors_in(results.attrs.get("title", "results")):
             stored_runs(results)  # raises if there are none
         return "\n\n".join([*AuditReport(results).warnings, str(build_verdict(ResultsView(results)))])
 
