@@ -28,7 +28,7 @@ variants:
             <<: &loops {kind: takeda, unloading_degradation: 0, reloading_stiffening: 0.5}
             length: 0.35 m
             hardening: 0.1362
-            interaction:  # ASSUMED: evaluated at the gravity load, which the braces do not change
+            interaction:  # ASSUMED: evaluated at the gravity load, ignoring the forces from the braces
               - {compression: 0 tonf, moment: 118 tonf*m}
               - {compression: 233 tonf, moment: 153 tonf*m}
               - {compression: 466 tonf, moment: 160 tonf*m}

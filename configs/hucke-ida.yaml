@@ -40,7 +40,7 @@ variants:
           kind: peak_oriented
           stiffness: 12480 tonf/m      # CALIBRATED
           strength: 420 tonf           # ASSUMED: 14 frames, each with two diagonals at 45 deg that buckle at the
-                                       # 21 tonf of section 2.4.4. The link plates are stronger than the diagonals.
+                                       # 21 tonf of section 2.4.4. The link plates are ASSUMED to be stronger than the diagonals.
           plastic_deformation: 2 cm    # ASSUMED, as are the rest: buckled tubes lose strength and pinch, but do not fracture
           post_cap_deformation: 15 cm
           residual_strength: 0.3

@@ -63,4 +63,4 @@ limit_states:
   column shear: {peak_shear_utilisation: {column: 1}}
   wall rotation: {peak_hinge_utilisation: 1}
 
-solver: {time_step: 0.002 s, free_vibration: 10 s}  # ASSUMED: short enough for the breakpoints of the flag model
+solver: {time_step: 0.002 s, free_vibration: 10 s}  # ASSUMED: a step short enough for the flag model's breakpoints
