@@ -135,10 +135,8 @@ def test_a_new_version_or_new_code_changes_the_keys_of_the_runs_that_use_it(tmp_
 def test_a_constant_that_the_bytecode_does_not_show_changes_the_keys(tmp_path):
     def keys_with(share):
         constant = f"import numpy as np\nSHARE = np.float32({share})\nfrom quakesweep"
-        registered(
-            ("from quakesweep", constant),
-            ("(slip_force if force > 0 else -slip_force), 0.0", "SHARE * force / abs(force) * slip_force, 0.0"),
-        )
+        scaled = [(f"{before} parameters[1]", f"{before} SHARE * parameters[1]") for before in ("[0],", "limit =")]
+        registered(("from quakesweep", constant), *scaled)
         return keys(write_study(tmp_path))[1]
 
     assert keys_with(1) == keys_with(1) != keys_with(1.001)
@@ -227,6 +225,15 @@ def test_a_retrofit_changes_the_building_before_isolation_is_sized():
         (("-slip_force), 0.0", "-slip_force), stiffness"), "not the slope of its force"),
         (("-slip_force), 0.0", "-slip_force), -stiffness"), "its tangent is negative"),
         (("-slip_force), 0.0", "-slip_force) / dt, 0.0"), "not finite"),
+        (("self.slip_force / self.stiffness", "self.stiffness / self.slip_force"), "does not yield near its yield_def"),
+        (("self.slip_force / self.stiffness", "0.1 * self.slip_force / self.stiffness"), "does not yield near"),
+        (("        return 0.0", "        return 3e7"), "its post_yield_stiffness is 3e"),
+        (("state[0] = min(", "state[1] = min("), "it unloads along its loading curve"),
+        (("state[0] = min(", "state[0] = 2 * min("), "does not store the whole state"),
+        (
+            ("return force, stiffness", "return retrofits.Moat(force), stiffness"),
+            r"compile it \([^\x1b]*\). Any function",
+        ),
         (("        force = stiffness *", "        state[1] += 1\n        force = stiffness *"), "changes the state"),
     ],
 )
@@ -250,6 +257,10 @@ def test_an_error_that_a_law_raises_during_a_run_is_not_lost():
         (('    name = "friction"\n', ""), "needs a name"),
         (('version = "1.0"', "version = 1"), "needs a version"),
         (("    @staticmethod\n    def respond", "    def respond"), "Define respond, with @staticmethod"),
+        (
+            ("    @property\n    def max_stiffness", "    def max_stiffness"),
+            "Friction.max_stiffness must be a property",
+        ),
         (("def recognises", "def recognizes"), "Define recognises"),
     ],
 )
@@ -279,7 +290,12 @@ def test_errors_in_files_name_the_line_and_list_the_extensions(tmp_path):
     (tmp_path / "table.log").write_text("TABLE-LOG 100\n1\ntwo\n")
     with pytest.raises(InputError) as caught:
         quakesweep.check(study)
-    for part in "'maxwell', 'friction'", "mean 'stroke'", "mean 'friction_braces'", "cannot be read as 'shake_table'":
+    for part in (
+        "'maxwell', 'friction'; or install",
+        "mean 'stroke'",
+        "mean 'friction_braces'",
+        "cannot be read as 'shake_table'",
+    ):
         assert part in str(caught.value)
 
 

@@ -49,7 +49,8 @@ def simulate(
     Returns:
         The histories that `replay` returns, in SI: `drift`, `displacement`, `acceleration`, `base_shear`, and the
             forces and deformations of devices, hinges and members. The attribute `outcome` is "completed" or
-            "collapsed", and `reason` names the cause of a collapse.
+            "collapsed", and `reason` names the cause of a collapse. Time 0 is the state under gravity, with the ground
+            at rest, so the record's first sample comes one solver step later.
 
     Raises:
         InputError: If the building, a retrofit or an argument is not valid.

@@ -68,12 +68,13 @@ def _or_custom(value: Any, validate_built_in: ValidatorFunctionWrapHandler) -> A
         return validate_built_in(value)
     except ValidationError as error:
         first = error.errors()[0]
-        if first["type"] != "union_tag_invalid" or first["loc"] or not (custom := extensions_of(CustomLaw)):  # type: ignore[type-abstract]
+        if first["type"] != "union_tag_invalid" or first["loc"]:
             raise
+    custom = extensions_of(CustomLaw)  # type: ignore[type-abstract]
     if law := custom.get((kind := first["ctx"]["tag"]).lower()):
         return law.model_validate(value)
     known = ", ".join([first["ctx"]["expected_tags"], *map(repr, custom)])
-    raise FieldError(f"'{kind}' is not a known kind. Use one of {known}", "kind")
+    raise FieldError(f"'{kind}' is not a known kind. Use one of {known}; or install or register your own law", "kind")
 
 
 OrCustom = WrapValidator(_or_custom)

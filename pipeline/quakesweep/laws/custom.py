@@ -2,26 +2,19 @@
 
 import hashlib
 import inspect
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
-from numba.core.errors import NumbaError
 from pydantic import model_validator
 
 from quakesweep.errors import FieldError
 from quakesweep.laws import dispatch, piecewise, smooth
-from quakesweep.laws.base import ROW_SIZE, Law, NoOpenSeesEquivalent, OpenSeesMaterial
-from quakesweep.laws.hysteresis import Spring, forces_along
+from quakesweep.laws.base import Law, NoOpenSeesEquivalent, OpenSeesMaterial
+from quakesweep.laws.consistency import TIME_STEPS, find_fault, trial_cycle
+from quakesweep.laws.hysteresis import forces_along
 from quakesweep.registry import Extension
-
-# The test cycle, in yield deformations. Its points are irregular, so that none falls on a breakpoint.
-_TEST_CYCLE = 3.1 * np.sin(np.linspace(0.013, 2.5 * np.pi, 41))
-_TYPICAL_YIELD_DEFORMATION = 0.01  # m, for a law that has none
-_TEST_TIME_STEP = 0.01  # s
-_TOLERANCE = 0.01
 
 
 class CustomLaw(Law, Extension):
@@ -39,8 +32,8 @@ class CustomLaw(Law, Extension):
 
     Numba compiles the two static methods, so they may use only arithmetic, `math`, NumPy and `numba.njit` functions.
 
-    It may also define the properties `initial_stiffness`, `yield_deformation` and `post_yield_stiffness`, and the
-    method `opensees_material`, which returns the name and arguments of the equivalent material for the audit.
+    It may also define the properties `initial_stiffness`, and `yield_deformation` with `post_yield_stiffness`, and
+    the method `opensees_material`, which returns the name and arguments of the equivalent material for the audit.
 
     Examples:
         >>> import quakesweep
@@ -73,6 +66,9 @@ class CustomLaw(Law, Extension):
         for name in smooth.KERNELS:
             if not isinstance(inspect.getattr_static(cls, name, None), staticmethod):
                 raise TypeError(f"{cls.__name__} is incomplete. Define {name}, with @staticmethod")
+        for name in "max_stiffness", "initial_stiffness", "yield_deformation", "post_yield_stiffness":
+            if inspect.isfunction(getattr(cls, name)):
+                raise TypeError(f"{cls.__name__}.{name} must be a property. Put @property above it")
 
     @model_validator(mode="before")
     @classmethod
@@ -82,39 +78,10 @@ class CustomLaw(Law, Extension):
     @model_validator(mode="after")
     def _check_behaviour(self) -> Self:
         """Take the law through one cycle. The solver would give wrong results for a law that breaks its rules."""
-        try:
-            fault = next(self._faults(), None)
-        except NumbaError as error:
-            fault = f"Numba cannot compile it: {error}"
-        except IndexError:
-            fault = f"it reads or writes outside the {ROW_SIZE} entries of `parameters` or `state`"
-        if fault:
-            raise FieldError(f"the law '{self.name}' cannot be used, because {fault}. Fix {type(self).__name__}")
+        if fault := find_fault(self):
+            message = f"the law '{self.name}' cannot be used, because {fault}"
+            raise FieldError(f"{message}. Check its keys, or fix the class {type(self).__name__}")
         return self
-
-    def _faults(self) -> Iterator[str]:
-        if len(self.parameters()) > ROW_SIZE:
-            yield f"it has more than {ROW_SIZE} parameters"
-        size = self.yield_deformation or _TYPICAL_YIELD_DEFORMATION
-        force, tangent = Spring(self, 0.0).respond(-1e-9 * size)
-        if not math.isclose(tangent, self.initial_stiffness, rel_tol=_TOLERANCE):
-            yield f"its first tangent is {tangent:.4g} N/m, and its initial_stiffness is {self.initial_stiffness:.4g}"
-        if abs(force) > 1e-6 * size * self.max_stiffness:
-            yield "its force is not zero at zero deformation"
-        for dt in 0.0, _TEST_TIME_STEP:
-            spring, change = Spring(self, dt), 1e-6 * size
-            for deformation in size * _TEST_CYCLE:
-                where, state = f"at a deformation of {deformation:.3g} m with dt = {dt:g} s", spring.state.copy()
-                (force, tangent), nearby = spring.respond(deformation), spring.respond(deformation + change)[0]
-                if not np.array_equal(state, spring.state):
-                    yield "`respond` changes the state, which only `commit_state` may do"
-                if not math.isfinite(force + tangent):
-                    yield f"its force or tangent is not finite {where}"
-                if not 0 <= tangent <= (math.inf if dt else (1 + _TOLERANCE) * self.max_stiffness):
-                    yield f"its tangent is negative, or above its max_stiffness, {where}"
-                if abs((nearby - force) / change - tangent) > _TOLERANCE * max(tangent, self.max_stiffness):
-                    yield f"its tangent is not the slope of its force {where}"
-                spring.move_to(deformation)
 
     def opensees_material(self) -> OpenSeesMaterial:
         raise NoOpenSeesEquivalent(f"the law '{self.name}' has no OpenSees equivalent. Use the native engine")
@@ -125,8 +92,8 @@ class CustomLaw(Law, Extension):
         Its code, its forces in the test cycle and its OpenSees equivalent are included. So saved runs are rarely
         reused after an edit, even if the version was left unchanged.
         """
-        cycle, material = (self.yield_deformation or _TYPICAL_YIELD_DEFORMATION) * _TEST_CYCLE, None
-        forces = [forces_along(self, cycle, dt).tolist() for dt in (0.0, _TEST_TIME_STEP)]
+        forces = [forces_along(self, trial_cycle(self), dt).tolist() for dt in TIME_STEPS]
+        material = None
         with suppress(NoOpenSeesEquivalent):
             material = self.opensees_material()
         code = repr([list(_code_of(dispatch.kernel(type(self), name), set())) for name in smooth.KERNELS])

@@ -100,7 +100,7 @@ def expand_steps(
             devices = [{type(device).__name__.lower(): device} for device in custom.devices(building)]
             expanded += [(index, RetrofitStep.model_validate(device)) for device in devices]
         except ValidationError as error:
-            causes = (f"{'.'.join(map(str, keys))}: {message}" for message, keys in explain_errors(error))
+            causes = (f"{'.'.join(map(str, keys))}: {message}".lstrip(": ") for message, keys in explain_errors(error))
             raise FieldError(f"it makes a part that is not valid. {'; '.join(causes)}", index, step.name) from error
         except ValueError as error:
             raise FieldError(str(error), index, step.name) from error

@@ -123,7 +123,7 @@ def _method_note(view: ResultsView) -> str:
     )
     significance = _(
         '"Better" and "best" mean a higher median capacity, allowing for failed runs and for all the pairs compared. '
-        "Within a limit state, the probability of reporting any false difference is {chance:g} %.",
+        "Within a limit state, the nominal probability of reporting any false difference is {chance:g} %.",
         chance=100 * (1 - view.confidence),
     )
     sentences = [terms, *bootstrap.describe_method(view.results)]
