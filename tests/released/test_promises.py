@@ -18,7 +18,7 @@ from quakesweep.store.folder import FORMAT_VERSION
 from quakesweep.store.journal import Journal
 from quakesweep.workflows.load import load
 from quick import no_figures
-from released.stores import contents
+from released.stores import STUDIES, contents
 
 HERE = Path(__file__).parent
 ARCHIVES = sorted(HERE.glob("format-*/*.tar.xz"))
@@ -57,6 +57,29 @@ def test_a_released_store_opens_whole_and_serves_every_command(archive, tmp_path
         assert "as-built" in quakesweep.write_report(out).read_text(encoding="utf-8")
     assert quakesweep.export(out, formats=["csv"])
     assert quakesweep.replay(out, run=0)["drift"].notnull().all()  # it warns unless it gives what is stored
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_released_study_is_reproduced_to_round_off_and_its_journal_is_reused(name, tmp_path):
+    """Format 2 has the present numerics. The study is run from nothing, and again on the released journal."""
+    old, study = unpacked(HERE / f"format-2/{name}.tar.xz", tmp_path / "old"), HERE / f"format-2/{name}.yaml"
+    stored, journal = quakesweep.read(old), (old / "journal.log").read_bytes()
+    with no_figures():
+        fresh = STUDIES[name](study, tmp_path / "new", scheduler="serial")
+        STUDIES[name](study, old, scheduler="serial")
+    saved, added = (
+        [entry["key"] for entry in Journal(path)] for path in (tmp_path / "new/journal.log", old / "journal.log")
+    )
+    assert (old / "journal.log").read_bytes().startswith(journal)
+    # Only OpenSees' runs may be repeated, if its version is not the one that wrote the store.
+    assert all(key.startswith("opensees") for key in added[len(journal.splitlines()) - 1 :])
+    assert {key for key in saved if key.startswith("native")} == {key for key in added if key.startswith("native")}
+    for group in (group for group in stored.subtree if group.name != "audit"):
+        for key, expected in group.to_dataset().items():
+            if expected.dtype.kind in "fiub":
+                size = np.abs(np.nan_to_num(expected.values * 1.0, posinf=0, neginf=0)).max(initial=1e-3)
+                np.testing.assert_allclose(fresh[group.path][key], expected, atol=1e-6 * size, err_msg=key)
 
 
 def test_a_journal_of_older_numerics_is_kept_and_its_runs_are_counted(tmp_path):

@@ -119,6 +119,12 @@ def test_a_number_in_a_file_still_needs_its_unit(tmp_path, change):
         quakesweep.check(write_study(tmp_path, change))
 
 
+@pytest.mark.parametrize("storeys", [[1, 1], (1, 1)])
+def test_a_repeated_storey_is_refused_in_a_list_or_a_tuple(storeys):
+    with pytest.raises(ValidationError, match="repeated"):
+        retrofits.Braces(storeys=storeys, law=laws.Elastic(stiffness=1e6))
+
+
 def test_a_building_needs_a_known_kind():
     with pytest.raises(ValueError, match="stick, frame, opensees"):
         quakesweep.Building(storeys=[])

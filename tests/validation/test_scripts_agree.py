@@ -11,7 +11,6 @@ from quakesweep.edp.response import Outcome
 from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.engines.opensees import server, stepper
 from quakesweep.errors import InputError
-from quakesweep.importers.opensees import load as survey
 from quakesweep.structure.linear import modes
 from quakesweep.study.study import load_study
 from scripts import KEYS, LOADS, RUN, STICK, model_of, shaken, write_script_study
@@ -228,7 +227,7 @@ def test_rayleigh_damping_in_space_needs_its_modes(tmp_path):
 
 
 def test_damping_that_opensees_loses_is_noticed(tmp_path, monkeypatch):
-    monkeypatch.setattr(survey, "dummy_node_commands", lambda domain: ())
+    monkeypatch.setattr("quakesweep.engines.opensees.scripted.damping.dummy_node_commands", lambda domain: ())
     with pytest.raises(InputError, match=r"OpenSees gives mode 1 a damping of .* %, and not 5 %"):
         model_of(tmp_path, f"up = 3\n{BOX}", PAIRED, units=IN_KIPS, floors=[1, 10, 20])
 

@@ -110,7 +110,7 @@ def parse_dimensionless(value: object) -> float:
 
 
 def _require_unique(numbers: tuple[int, ...]) -> tuple[int, ...]:
-    if isinstance(numbers, list) and any(numbers.count(number) > 1 for number in numbers):
+    if isinstance(numbers, list | tuple) and any(numbers.count(number) > 1 for number in numbers):
         raise ValueError("an entry is repeated. List each one once")
     return numbers
 
