@@ -56,7 +56,10 @@ class _SimdModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _binary_intrinsic(result: Any, build: Callable[..., Any]) -> Callable[..., Any]:
-    """Return a compiled function of two vectors. `build` takes LLVM's builder and the two vectors."""
+    """Return a compiled function of two vectors, whose result has the Numba type `result`.
+
+    `build` takes LLVM's builder and the two vectors, and emits the instructions.
+    """
 
     def typed(context: Any, a: Any, b: Any) -> Any:
         return result(a, b), lambda context, builder, signature, values: build(builder, *values)
@@ -74,6 +77,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @intrinsic  # type: ignore[untyped-decorator]
 def load(context: Any, array: Any, start: Any) -> Any:
     """Load a vector from a contiguous array, beginning at the flat index `start`."""
+    # `call` is (context, builder, signature, values), so call[1] is LLVM's builder.
     return _SIMD_TYPE(array, start), lambda *call: call[1].load(_address(*call), align=8, typ=_LLVM_VECTOR)
 
 
@@ -82,6 +86,7 @@ def store(context: Any, array: Any, start: Any, vector: Any) -> Any:
     """Store a vector in a contiguous array, beginning at the flat index `start`."""
 
     def build(*call: Any) -> None:
+        # `call` is (context, builder, signature, values), so call[3][2] is the vector.
         call[1].store(call[3][2], _address(*call), align=8)
 
     return types.void(array, start, vector), build
@@ -105,6 +110,7 @@ def _select_by(comparison: str) -> Callable[..., Any]:
 
 
 def _greater(builder: Any, a: Any, b: Any) -> Any:
+    """Emit an integer whose bit i is 1 where a[i] > b[i]."""
     return builder.zext(builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(WIDTH)), ir.IntType(64))
 
 

@@ -11,7 +11,7 @@ from quakesweep.structure.model import Structure
 
 
 def gravity_demands(structure: Structure, channels: EdpChannels) -> dict[str, Floats]:
-    """Return each demand on parts under gravity alone. It is NaN where it does not apply."""
+    """Return each demand on parts, such as devices or hinges, under gravity alone. NaN means it does not apply."""
     layout = channels.layout
     signals = linear_signals(structure, layout, gravity_displacements(structure)[:, None])
     signals[layout.member_forces, 0] += matrices(structure).fixed_end_forces[list(layout.recorded_forces)]

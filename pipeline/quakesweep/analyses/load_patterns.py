@@ -63,7 +63,7 @@ def _pattern_vector(structure: Structure, axis: int, pattern: LoadPattern) -> Fl
     return np.asarray(np.dot(pattern, [structure.floor_motion(n + 1, axis) for n in range(len(pattern))]))
 
 
-def _require_roof_motion(motion: Floats, roof: int) -> None:
-    """Raise FieldError unless the entry `roof` of this motion is positive, and is not negligible."""
-    if motion[roof] <= _MIN_ROOF_MOTION * np.abs(motion).max():
+def _require_roof_motion(motion: Floats, roof_dof: int) -> None:
+    """Raise FieldError unless the roof's motion, `motion[roof_dof]`, is positive and not negligible."""
+    if motion[roof_dof] <= _MIN_ROOF_MOTION * np.abs(motion).max():
         raise FieldError("it does not move the roof (the control node) forwards. Choose another", "pattern")

@@ -37,13 +37,14 @@ class ModalAnalysis(Analysis):
         return "modes at rest, under gravity"
 
     def run(self, structure: Structure, engine: Engine, settings: RunSettings) -> AnalysisResult:
+        """Return the periods, mode shapes, participation factors and mass ratios. No engine is needed."""
         modal, masses = aligned_modes(structure), structure.mass_vector
         largest = _largest_components(structure, modal.shapes)
         shapes, floors = modal.shapes.T / largest[:, None], range(len(structure.heights) + 1)
         influences = np.array([structure.influence(direction) for direction in structure.horizontals])
         on_floors = [[structure.floor_motion(floor, axis) for floor in floors] for axis in structure.horizontals]
         variables = periods_and_mass_ratios(structure, modal) | _variables(
-            shape=np.einsum("nm,dfm->ndf", shapes, on_floors),
+            shape=np.einsum("nm,dfm->ndf", shapes, on_floors),  # n: mode, m: mass, d: direction, f: floor
             participation=(shapes * masses) @ influences.T / (shapes**2 @ masses)[:, None],
         )
         if structure.corners:
@@ -71,16 +72,16 @@ def aligned_modes(structure: Structure) -> Modes:
     frequencies, shapes = modes(structure)
     masses = structure.mass_vector
     momenta = np.transpose([masses * structure.influence(direction) for direction in structure.horizontals])
-    starts = 1 + np.flatnonzero(np.diff(frequencies) > _FREQUENCY_TOLERANCE * frequencies[1:])
-    for equal in np.split(np.arange(len(frequencies)), starts):
-        factors = shapes[:, equal].T @ momenta
-        moving = (factors**2).sum(axis=0) > _NEGLIGIBLE_MASS_RATIO * structure.total_mass
-        shapes[:, equal] = shapes[:, equal] @ np.linalg.qr(factors[:, moving], mode="complete").Q
+    group_starts = 1 + np.flatnonzero(np.diff(frequencies) > _FREQUENCY_TOLERANCE * frequencies[1:])
+    for group in np.split(np.arange(len(frequencies)), group_starts):
+        factors = shapes[:, group].T @ momenta
+        has_mass = (factors**2).sum(axis=0) > _NEGLIGIBLE_MASS_RATIO * structure.total_mass
+        shapes[:, group] = shapes[:, group] @ np.linalg.qr(factors[:, has_mass], mode="complete").Q
     return Modes(frequencies, shapes)
 
 
 def mass_ratios(structure: Structure, modal: Modes, influence: Floats) -> Floats:
-    """Return the effective mass of each mode for an influence vector, over the total."""
+    """Return the effective mass of each mode for an influence vector, as a fraction of the total mass."""
     momentum = structure.mass_vector * influence
     return np.asarray((momentum @ modal.shapes) ** 2 / (momentum @ influence))
 
@@ -108,6 +109,7 @@ def abbreviate_names(names: list[str]) -> str:
 
 
 def _variables(**values: Floats) -> dict[str, ResultVariable]:
+    """Pair each array with the definition that has its name."""
     return {name: ResultVariable(_DEFINITIONS[name], array) for name, array in values.items()}
 
 

@@ -54,6 +54,7 @@ def _require_nonzero_pattern(shares: tuple[float, ...]) -> tuple[float, ...]:
 _AMPLITUDE_HINT = EditorHint("length, or drift in %", "0.5 %", False)
 _AmplitudeInput = Annotated[_Amplitude, PlainValidator(_parse_amplitude), _AMPLITUDE_HINT]
 _PatternList = Annotated[tuple[Annotated[Number, Field(ge=0)], ...], AfterValidator(_require_nonzero_pattern)]
+# The tags only tell pydantic which of the two forms to validate. Users do not write them.
 _Pattern = Annotated[
     Annotated[PatternName, Tag("<name>")] | Annotated[_PatternList, Tag("<list>")],
     Discriminator(lambda value: "<list>" if isinstance(value, list | tuple) else "<name>"),
@@ -96,6 +97,7 @@ class _StaticAnalysis(Analysis):
         direction, points = horizontal_axis(self.direction, structure), [0.0, *self._turning_points(structure)]
         if (reach := max(points)) >= (height := sum(structure.heights)):
             raise FieldError(f"it moves the roof {reach:g} m, and the building is {height:g} m tall. Check the unit")
+        # Each leg is (start, end, number of steps). The 1e-9 keeps round-off from adding a step.
         legs = [(a, b, max(math.ceil(abs(b - a) / reach * self.steps - 1e-9), 1)) for a, b in pairwise(points)]
         if (steps := sum(count for *_, count in legs)) > _MAX_STEPS:
             raise FieldError(f"it makes {steps} steps in all. Lower it, to make {_MAX_STEPS} or fewer", "steps")
@@ -137,6 +139,7 @@ class Pushover(_StaticAnalysis):
         return [_Amplitude(self.roof_displacement or 0.0, self.roof_drift or 0.0).displacement(structure)]
 
     def _notes(self, structure: Structure, result: AnalysisResult) -> Iterator[str]:
+        """Yield the notes of every pushover, and another if the final base shear opposes the loading."""
         yield from super()._notes(structure, result)
         shear = self._sign * result.variables["base_shear"].values
         if shear[-1] < -1e-6 * shear.max():

@@ -84,7 +84,10 @@ def _capacity_notes(channels: EdpChannels, response: Response) -> Iterator[str]:
 
 
 def _fracture_notes(structure: Structure, channels: EdpChannels, signals: Floats, roof: Floats) -> Iterator[str]:
-    """Yield a note on the first step at which a part fractures, if any does."""
+    """Yield a note on the first step at which a part fractures, if any does.
+
+    `signals` has a column for each step, and `roof` holds the roof's displacement (m) at each step.
+    """
     broken = np.zeros(len(roof), dtype=bool)
     for loop in channels.loops:
         broken |= np.abs(signals[loop.deformations[0]]) >= (loop.law.fracture_deformation or np.inf)
@@ -100,6 +103,7 @@ def _fracture_notes(structure: Structure, channels: EdpChannels, signals: Floats
 def _curves(loading: PushoverLoading, channels: EdpChannels, signals: Floats) -> dict[str, Floats]:
     """Return every curve by name, with the step as its first axis. `signals` has a column for each step."""
     structure, layout = loading.structure, channels.layout
+    # A pushover stores each applied force F as the acceleration -F / m. Column 0 is the state under gravity.
     forces, moved = -structure.mass_vector[:, None] * signals[layout.acceleration], signals - signals[:, :1]
     curves = {
         "roof_displacement": moved[layout.displacement[loading.roof_dof]],

@@ -77,10 +77,11 @@ class ResponseSpectrum(Analysis):
             self.spectrum.accelerations(modes(structure).periods)
 
     def run(self, structure: Structure, engine: Engine, settings: RunSettings) -> AnalysisResult:
+        """Apply each mode's equivalent static forces, and combine the modal responses. No engine is needed."""
         modal, masses = aligned_modes(structure), structure.mass_vector
         direction = horizontal_axis(self.direction, structure)
         accelerations = self.spectrum.accelerations(modal.periods)
-        factors = (masses * structure.influence(direction)) @ modal.shapes
+        factors = (masses * structure.influence(direction)) @ modal.shapes  # modal participation factors
         forces = masses[:, None] * modal.shapes * factors * accelerations
         correlated = self.combination == "cqc"
         correlation = cqc_correlation(modal.frequencies, self.modal_damping) if correlated else np.eye(len(masses))
@@ -107,6 +108,10 @@ class ResponseSpectrum(Analysis):
         return AnalysisResult(variables, notes)
 
     def _spectrum_notes(self, main_period: float) -> Iterator[str]:
+        """Yield the spectrum's own notes, and another if its damping differs from that of the analysis.
+
+        `main_period` (s) is the period of the mode with most mass along the direction of the analysis.
+        """
         yield from self.spectrum.notes(main_period)
         if not math.isclose(self.modal_damping, self.spectrum.damping):
             modal = f"The analysis' {100 * self.modal_damping:g} % only correlates modes in CQC, and does not scale it."
@@ -153,6 +158,7 @@ def _peaks(channels: EdpChannels, signals: Floats, correlation: Floats) -> dict[
     peaks = {name: np.full(channels.shape(name), np.nan) for name in DEMANDS if name in channels.demands}
     for name in peaks.keys() - _OMITTED:
         for channel, modal in channel_values(channels, name, signals):
+            # Skip an acceleration whose only term is the ground's.
             if "acceleration" not in name or channel.terms.keys() - channels.layout.ground:
                 combined = _combine_modes(modal, correlation)
                 peaks[name][channel.location] = np.fmax(peaks[name][channel.location], combined)
@@ -180,7 +186,10 @@ def _yielding_notes(channels: EdpChannels, peaks: dict[str, Floats]) -> Iterator
 
 
 def _close_mode_notes(periods: Floats, mass_ratios: Floats) -> Iterator[str]:
-    """Yield a note on the first two significant modes that are too close for SRSS, which may then err either way."""
+    """Yield a note on the first two significant modes whose periods are too close for SRSS to be reliable.
+
+    SRSS can then overestimate or underestimate the response.
+    """
     significant = np.flatnonzero(mass_ratios > _SIGNIFICANT_MASS_RATIO)
     for first, second in pairwise(significant):
         if periods[second] > _CLOSE_PERIOD_RATIO * periods[first]:

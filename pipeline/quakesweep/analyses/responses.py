@@ -15,7 +15,11 @@ _LEVEL_TOLERANCE = 1e-6  # m: a mass this close to a floor is on it
 
 
 def linear_signals(structure: Structure, layout: HistoryLayout, motion: Floats) -> Floats:
-    """Return the signals of a linear structure, with a column for each column of its unknowns."""
+    """Return the signals of a linear structure, with a column for each column of `motion`.
+
+    `motion` holds displacements, with a row for each unknown of `Matrices`. The velocities and accelerations are left
+    at zero.
+    """
     system, signals = matrices(structure), np.zeros((layout.rows, motion.shape[1]))
     slopes = np.array([law.initial_stiffness for law in system.laws[: len(layout.force)]])
     signals[layout.displacement] = motion[: len(structure.masses)]

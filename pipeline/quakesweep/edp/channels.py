@@ -18,7 +18,7 @@ from quakesweep.structure.model import Structure
 from quakesweep.structure.overturning import uplift_coefficients
 
 Terms = dict[int, float]  # a weight for each row of a history
-Location = tuple[int, ...]
+Location = tuple[int, ...]  # an index along each dimension of a demand
 
 
 class EdpChannel(NamedTuple):
@@ -110,7 +110,10 @@ class EdpChannels:
         return {channel.demand for channel in self.weighted_sums} | of_loops
 
     def parts(self, demand: str) -> list[str]:
-        """Return the names of all the parts (such as devices or hinges) along a demand's dimension of parts."""
+        """Return the names of all the devices, hinges, members or subsystems over which a demand is indexed.
+
+        The list is empty for a demand of the floors or of the whole building.
+        """
         return [str(name) for name in self.labels.get(DEMANDS[demand].part or "", ())]
 
     def parts_with(self, demand: str) -> list[str]:
@@ -141,7 +144,11 @@ class EdpChannels:
     def _point_channels(
         self, point: Point, prefix: str, direction: int, floor: int, *corner: int
     ) -> Iterator[EdpChannel]:
-        """Yield the displacement, absolute acceleration and interstorey drift ratio at one point of a floor."""
+        """Yield the displacement, absolute acceleration and interstorey drift ratio at one point of a floor.
+
+        `prefix` starts the names of the demands: "peak" at the centre of mass, or "peak_corner" at a corner. `corner`
+        is that corner's index, and is omitted at the centre of mass.
+        """
         structure, rows = self._structure, self.layout
         motion, location = structure.floor_motion(floor, direction, point), (direction, floor, *corner)
         yield EdpChannel(f"{prefix}_displacement", location, _terms(rows.displacement, motion), from_gravity=True)
@@ -165,6 +172,7 @@ class EdpChannels:
         if self.layout.reactions:
             return {self.layout.reactions[direction]: 1.0}
         structure, influence = self._structure, self._structure.influence(direction)
+        # The damping coefficients between each mass and the ground. They are left out in an isolated building.
         to_ground = influence @ np.array(structure.damping) * (not structure.isolated)
         inertia = _terms(self.layout.acceleration, influence * structure.mass_vector)
         return inertia | self._ground_terms(direction, structure.total_mass) | _terms(self.layout.velocity, to_ground)
@@ -191,13 +199,13 @@ class EdpChannels:
 
     def _loop_channels(self) -> Iterator[EdpChannel]:
         """Yield the hinges' plastic rotations and utilisations, and the one-sided demands of uniaxial devices."""
-        for demands, location, (deformation, *second), (force, *_), law in self.loops:
+        for demands, location, (deformation, *second_axis), (force, *_), law in self.loops:
             if demands == _HINGE_DEMANDS:
                 plastic = {deformation: 1, force: -1 / law.max_stiffness}
                 yield (rotation := EdpChannel("peak_hinge_plastic_rotation", (location,), plastic))
                 if capacity := self._mesh.rotation_capacities[location]:
                     yield rotation.divided_by(capacity, "peak_hinge_utilisation")
-            elif not second:
+            elif not second_axis:
                 yield EdpChannel("peak_device_elongation", (location,), {deformation: 1.0}, one_sided=True)
                 yield EdpChannel("peak_device_shortening", (location,), {deformation: -1.0}, one_sided=True)
                 if law.active_side and law.yield_deformation:
@@ -205,7 +213,10 @@ class EdpChannels:
                     yield EdpChannel("peak_device_ductility", (location,), ductility, one_sided=True)
 
     def _member_force_rows(self) -> Iterator[tuple[Member, int, list[int]]]:
-        """Yield each member and plane, with the rows of its tension and end moments. An unrecorded force has -1."""
+        """Yield each member and the index of each plane, with the history's rows of its tension and two end moments.
+
+        The row is -1 for a force that is not recorded.
+        """
         rows = dict(zip(self.layout.recorded_forces, self.layout.member_forces, strict=True))
         planes = ((member, plane) for member in self._mesh.members for plane in range(len(member.planes)))
         for index, (member, plane) in enumerate(planes):
@@ -224,7 +235,7 @@ class EdpChannels:
         """Yield the shear at each end of a member. `start` and `end` are the rows of its end moments."""
         length = self._mesh.clear_length(member)
         for side in 1, -1:
-            from_load = side * member.load * length / 2 * (plane == 0)
+            from_load = side * member.load * length / 2 * (plane == 0)  # the distributed load acts in plane 0
             yield EdpChannel("peak_member_shear", location, {start: -1 / length, end: 1 / length}, from_load)
 
     def _member_utilisations(self) -> Iterator[EdpChannel]:
@@ -254,10 +265,14 @@ class EdpChannels:
         shears: dict[str, list[Terms]] = defaultdict(lambda: [{} for _ in self._structure.horizontals])
 
         def add(name: str, nodes: tuple[int, int], row: int, on_start: Floats) -> None:
-            start, end = (self._node_level(node) for node in nodes)
-            if start != end and np.any(on_start[:2]):
+            """Add a row's force to the shear of the subsystem `name`, if `nodes` differ in their `_node_level`.
+
+            `on_start` is the force vector on the first node, for a unit value of the row.
+            """
+            start_level, end_level = (self._node_level(node) for node in nodes)
+            if start_level != end_level and np.any(on_start[:2]):
                 for terms, weight in zip(shears[name], on_start.tolist(), strict=False):
-                    terms[row] = weight if start < end else -weight
+                    terms[row] = weight if start_level < end_level else -weight
 
         for member, plane, (tension, start, end) in self._member_force_rows():
             name = subsystem_name(member.planes[plane])

@@ -28,7 +28,8 @@ _REFERENCE_DEMANDS = {
 def relative_differences(first: Demands, second: Demands) -> dict[str, float]:
     """Return the largest difference in each demand that both runs have, divided by that demand's scale.
 
-    The result is infinite where only one of the runs has a finite value.
+    The scale is the largest magnitude, in either run, of the demand or of its reference (see `_scale`). The result is
+    infinite where only one of the runs has a finite value.
     """
     differences = {}
     for name in first:

@@ -19,7 +19,7 @@ class SumTable(NamedTuple):
     starts: Integers
     rows: Integers
     weights: Floats
-    output: Integers
+    output: Integers  # the index of the output that holds each sum's peak
     one_sided: Integers
 
 
@@ -27,7 +27,7 @@ class LoopTable(NamedTuple):
     """The force-deformation loops, one in each row."""
 
     rows: Integers  # the history's rows for deformation in two directions, then force. A uniaxial loop repeats its rows
-    outputs: Integers
+    outputs: Integers  # the indices of its five outputs, from DEFORMATION to ENERGY
     stiffness: Floats
     yield_deformation: Floats
 
@@ -68,16 +68,17 @@ def update_peaks(
 def _extremes(signals: Floats, steps: int, sums: SumTable, index: int) -> tuple[float, float]:
     """Return the maximum and the minimum of one weighted sum over the first `steps` columns."""
     first, last, stride = sums.starts[index], sums.starts[index + 1], signals.shape[1]
-    whole = steps - steps % (2 * WIDTH)
+    simd_steps = steps - steps % (2 * WIDTH)
     high, low = broadcast(-1e300), broadcast(1e300)
-    for step in range(0, whole, 2 * WIDTH):
+    for step in range(0, simd_steps, 2 * WIDTH):
+        # Two vectors at a time: WIDTH steps, and the WIDTH steps after them.
         early = late = broadcast(0.0)
         for term in range(first, last):
             weight, offset = broadcast(sums.weights[term]), sums.rows[term] * stride + step
             early, late = early + weight * load(signals, offset), late + weight * load(signals, offset + WIDTH)
         high, low = simd.maximum(high, simd.maximum(early, late)), simd.minimum(low, simd.minimum(early, late))
     highest, lowest = simd.reduce_max(high), -simd.reduce_max(broadcast(0.0) - low)
-    for step in range(whole, steps):
+    for step in range(simd_steps, steps):
         value = 0.0
         for term in range(first, last):
             value += sums.weights[term] * signals[sums.rows[term], step]
@@ -87,7 +88,10 @@ def _extremes(signals: Floats, steps: int, sums: SumTable, index: int) -> tuple[
 
 @jit_inline
 def _store_point(signals: Floats, step: int, rows: Integers, loop: Floats) -> None:
-    """Store a loop's deformations and forces at one step. The second direction of a uniaxial loop is 0."""
+    """Store a loop's deformations and forces at one step. The second direction of a uniaxial loop is 0.
+
+    They go to loop[0:4], in the order x, y, force_x, force_y.
+    """
     coupled = rows[0] != rows[1]
     for i in range(4):
         loop[i] = signals[rows[i], step] if coupled or i % 2 == 0 else 0.0
@@ -101,12 +105,16 @@ def _elastic_energy(loop: Floats, stiffness: float) -> float:
 
 @jit_inline
 def _update_loop(signals: Floats, steps: int, loops: LoopTable, index: int, state: Floats, loop: Floats) -> None:
-    """Update one loop's peak deformation, force and ductility, its cumulative ductility and its dissipated energy."""
+    """Update one loop's peak deformation, force and ductility, its cumulative ductility and its dissipated energy.
+
+    `state` holds the outputs of all the demands. `loop` is this loop's own state: its last point, then its work.
+    """
     rows, outputs, stiffness = loops.rows[index], loops.outputs[index], loops.stiffness[index]
     flexibility = 1 / stiffness if stiffness > 0 else 0.0
     max_d2 = max_f2 = plastic = work = 0.0  # d2 is a squared deformation, and f2 a squared force
     step = 0
     while step < steps:
+        # A uniaxial loop uses SIMD from step 1. Step 0 cannot, because its previous point is in `loop`.
         if step == 1 and rows[0] == rows[1] and steps > WIDTH:
             step += (steps - 1) // WIDTH * WIDTH
             d2, f2, slip, energy = _uniaxial_simd(signals, step, rows, broadcast(flexibility))
@@ -137,11 +145,11 @@ def _uniaxial_simd(
 
     Return the largest squared deformation, the largest squared force, the cumulative plastic deformation and the work.
     """
-    deformations, forces = rows[0] * signals.shape[1], rows[2] * signals.shape[1]
+    d_offset, f_offset = rows[0] * signals.shape[1], rows[2] * signals.shape[1]
     max_d2 = max_f2 = plastic = work = broadcast(0.0)
     for step in range(1, end, WIDTH):
-        deformation, force = load(signals, deformations + step), load(signals, forces + step)
-        move, last_force = deformation - load(signals, deformations + step - 1), load(signals, forces + step - 1)
+        deformation, force = load(signals, d_offset + step), load(signals, f_offset + step)
+        move, last_force = deformation - load(signals, d_offset + step - 1), load(signals, f_offset + step - 1)
         max_d2, max_f2 = simd.maximum(max_d2, deformation * deformation), simd.maximum(max_f2, force * force)
         plastic += simd.absolute(move - flexibility * (force - last_force))
         work += (force + last_force) * move

@@ -45,21 +45,22 @@ class DemandRecorder:
         if self.steps == 0:
             self._at_gravity = history.select(table.layout.displacement)[:, 0].copy()
             self._constants = table.constants - table.from_gravity * (table.displacement_weights @ self._at_gravity)
-        before, first = self._state, self.steps
+        state_before, first_step = self._state, self.steps
 
         def reaches_a_limit(steps: int) -> bool:
-            self._state = before.copy()
+            """Set the state to that after `steps` steps of this chunk, and return whether a limit is reached."""
+            self._state = state_before.copy()
             arguments = table.weighted_sums, self._constants, table.loops, self._state, self._limits
-            return update_peaks(history.signals, steps, first == 0, *arguments)
+            return update_peaks(history.signals, steps, first_step == 0, *arguments)
 
-        self.steps, self._energy_error = first + history.steps, history.energy_error
+        self.steps, self._energy_error = first_step + history.steps, history.energy_error
         if reaches_a_limit(history.steps):
             steps = bisect_left(range(history.steps), True, 1, key=reaches_a_limit)
-            self.steps, self.collapsed = first + steps, reaches_a_limit(steps)
+            self.steps, self.collapsed = first_step + steps, reaches_a_limit(steps)
             return steps
         if self.steps > self._free_start:
             displacements = history.select(table.layout.displacement)
-            self._free_vibration.append(displacements[:, max(self._free_start - first, 0) :].copy())
+            self._free_vibration.append(displacements[:, max(self._free_start - first_step, 0) :].copy())
         return history.steps
 
     def response(self) -> Response:
@@ -116,6 +117,7 @@ class _DemandTable:
 
         self.constants = np.array([channel.constant for channel in channels.weighted_sums])
         self.from_gravity = np.array([channel.from_gravity for channel in channels.weighted_sums])
+        # Each channel's direction, for the residuals. It is 0 for a channel that is not measured from gravity.
         self.directions = np.array([channel.location[0] * channel.from_gravity for channel in channels.weighted_sums])
         self.roof_dofs = [structure.mass_indices[len(structure.heights), axis] for axis in structure.horizontals]
         weights = self.weighted_sums.weights, self.weighted_sums.rows, self.weighted_sums.starts
@@ -135,6 +137,7 @@ class _DemandTable:
         return int(self.slices[demand].start + np.ravel_multi_index(location, self._shapes[demand]))
 
     def _sum_table(self, sums: list[EdpChannel]) -> SumTable:
+        """Pack the channels into the arrays that the compiled kernel reads."""
         return SumTable(
             starts=np.cumsum([0, *(len(channel.terms) for channel in sums)]),
             rows=np.array([row for channel in sums for row in channel.terms]),
@@ -144,6 +147,7 @@ class _DemandTable:
         )
 
     def _loop_table(self, loops: list[RecordedLoop]) -> LoopTable:
+        """Pack the loops into the arrays that the compiled kernel reads. An infinite yield deformation means none."""
         rows = [(loop.deformations[0], loop.deformations[-1], loop.forces[0], loop.forces[-1]) for loop in loops]
         outputs = [[self._output_index(name, (loop.location,)) for name in loop.demands] for loop in loops]
         return LoopTable(
@@ -158,9 +162,9 @@ class _DemandTable:
         self.capacities = np.full(len(self.applicable), np.inf)
         self.failure_names: dict[int, str] = {}
         for index, spring in enumerate(structure.mesh.springs):
-            for name, demand in ("deformation", "peak_device_"), ("cumulative_ductility", "device_"):
+            for name, prefix in ("deformation", "peak_device_"), ("cumulative_ductility", "device_"):
                 if spring.capacity and not spring.capacity.fractures:
-                    output = self._output_index(demand + name, (index,))
+                    output = self._output_index(prefix + name, (index,))
                     self.capacities[output] = getattr(spring.capacity, name)
                     self.failure_names[output] = f"{spring.capacity.device}_{name}"
 

@@ -13,8 +13,8 @@ def rest_position(displacements: Floats, roof: int) -> Floats:
     """
     half, rising = displacements.shape[1] // 2, np.diff(displacements[roof]) > 0
     crests = np.flatnonzero(rising[:-1] & ~rising[1:]) + 1
-    late = crests[crests >= half]
-    if len(late) == 1:
-        late = crests[-2:]
-    start, end = (late[0], late[-1]) if len(late) > 1 else (half, None)
+    late_crests = crests[crests >= half]
+    if len(late_crests) == 1:
+        late_crests = crests[-2:]
+    start, end = (late_crests[0], late_crests[-1]) if len(late_crests) > 1 else (half, None)
     return np.asarray(displacements[:, start:end].mean(axis=1))

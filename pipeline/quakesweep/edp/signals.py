@@ -52,14 +52,14 @@ def history_layout(structure: Structure, details: Details = ()) -> HistoryLayout
 
 
 def _recorded_forces(mesh: Mesh, every: bool) -> Iterator[int]:
-    """Yield the index of every member force or, unless `every`, only of those that are checked against a capacity."""
+    """Yield the rows of `Matrices.member_forces` to record: all if `every`, or else those that a capacity needs."""
     planes = ((member, plane) for member in mesh.members for plane in member.planes)
     for index, (member, plane) in enumerate(planes):
         tension = FORCES_PER_PLANE * index
         if every or (plane.axial_range and mesh.carries_axial_force(member)):
             yield tension
         if every or plane.shear_capacity:
-            yield from (tension + 1, tension + 2)
+            yield from (tension + 1, tension + 2)  # the two end moments, which give the shear
 
 
 class History(NamedTuple):

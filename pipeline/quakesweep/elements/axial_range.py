@@ -39,8 +39,9 @@ class AxialRange:
     ) -> Self | None:
         """Return the range of a section, or None if nothing limits it.
 
-        A capacity beyond an end of the diagram closes it with a straight line. That is conservative, because an
-        interaction diagram is convex.
+        `gravity` is the compression under gravity, and the capacities are magnitudes, all in N. If a capacity lies
+        beyond an end of the diagram, a straight line joins that end to zero moment at the capacity. That is
+        conservative, because an interaction diagram is convex.
         """
         lower, upper = -(tension_capacity or math.inf), compression_capacity or math.inf
         if not diagram:
@@ -75,7 +76,11 @@ class AxialRange:
 
 
 def _end_of_range(start: _Point, outwards: Iterable[_Point]) -> float:
-    """Follow the diagram from the gravity load, and return the force at which too little of the strength is left."""
+    """Return the axial force at which the diagram's moment falls to `_MIN_STRENGTH` times its value at `start`.
+
+    `start` is the point at the gravity load, and `outwards` are the points on one side of it, nearest first. If the
+    moment never falls so far, return the force at the last point.
+    """
     min_moment, points = _MIN_STRENGTH * start[1], [start, *outwards]
     for (near, near_moment), (far, far_moment) in pairwise(points):
         if far_moment < min_moment:

@@ -16,7 +16,7 @@ class Capacity:
     The cumulative ductility is the sum of plastic deformation, divided by the yield deformation.
     """
 
-    device: str
+    device: str  # the kind of device, such as "brace". It starts the name of the collapse criterion
     deformation: float = np.inf
     cumulative_ductility: float = np.inf
     fractures: bool = False  # if true, the failed device carries no force and the run continues; otherwise it ends
@@ -38,7 +38,7 @@ class Spring:
     law: Law
     directions: tuple[Vector, ...] = (UNIT_AXES[X],)
     capacity: Capacity | None = None
-    design: object = field(default=None, compare=False, repr=False)
+    design: object = field(default=None, compare=False, repr=False)  # the source of these values, for the design sheet
     gravity_load: float | None = None  # on a bearing, where it is given
 
     @property

@@ -89,7 +89,10 @@ class Engine(Protocol):
 
 
 def solver_step(record_step: float, settings: RunSettings) -> float:
-    """Return the longest allowed time step that divides the record's, so that no peak of the record is skipped."""
+    """Return the longest allowed time step (s) that fits a whole number of times in the record's step.
+
+    The solver then lands on every sample, so that no peak of the record is skipped.
+    """
     return record_step / max(math.ceil(record_step / settings.time_step - 1e-6), 1)
 
 
@@ -110,12 +113,12 @@ def interpolate_record(samples: Floats, record_step: float, settings: RunSetting
     """
     samples, step = trim_record(samples, settings), solver_step(record_step, settings)
     substeps, increments = round(record_step / step), np.diff(samples)
-    last = 1 + increments.shape[1] * substeps
-    ground = np.zeros((len(samples), last + 1 + round(settings.free_vibration / step)))
-    ground[:, 1 : last + 1 : substeps] = samples
+    last_sample = 1 + increments.shape[1] * substeps
+    ground = np.zeros((len(samples), last_sample + 1 + round(settings.free_vibration / step)))
+    ground[:, 1 : last_sample + 1 : substeps] = samples
     for substep in range(1, substeps):
-        ground[:, 1 + substep : last : substeps] = samples[:, :-1] + substep / substeps * increments
-    return ground, step, last + 1
+        ground[:, 1 + substep : last_sample : substeps] = samples[:, :-1] + substep / substeps * increments
+    return ground, step, last_sample + 1
 
 
 def run_time_history(

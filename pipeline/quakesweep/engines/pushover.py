@@ -70,8 +70,8 @@ class PushoverLoading:
 
         `move` attempts one substep. If it fails, it must leave the state unchanged.
         """
-        parts = math.ceil(abs(end - start) / (_MAX_STEP_DRIFT * sum(self.structure.heights)) - 1e-9)
-        return all(_move_or_bisect(move, *part) for part in pairwise(np.linspace(start, end, parts + 1).tolist()))
+        count = math.ceil(abs(end - start) / (_MAX_STEP_DRIFT * sum(self.structure.heights)) - 1e-9)
+        return all(_move_or_bisect(move, *part) for part in pairwise(np.linspace(start, end, count + 1).tolist()))
 
     def history(self, signals: Floats, layout: HistoryLayout, forces: Floats) -> History:
         """Return a history of one step.

@@ -108,6 +108,7 @@ class Hinge(Schema):
 
     @model_validator(mode="after")
     def _check_strength_given(self) -> Self:
+        """Require either `strength` or `interaction`, and that the latter's points are in order of compression."""
         self.require_one_of("strength", "interaction")
         if self.interaction and np.any(np.diff([point.compression for point in self.interaction]) <= 0):
             raise FieldError("the points are out of order. List them by growing compression", "interaction")

@@ -26,9 +26,13 @@ _RESULTS = {
 
 
 def _caller(result: Any) -> Callable[..., Any]:
-    """Return a function with which compiled code calls the kernel at an address. An error in the kernel is raised."""
+    """Return a function with which compiled code calls the kernel at an address.
+
+    `result` is the Numba type that the kernel returns. An exception in the kernel propagates to the caller.
+    """
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        """Emit the call in LLVM. `values` holds the kernel's address, then its four arguments."""
         convention = context.call_conv
         function = builder.inttoptr(values[0], convention.get_function_type(result, _ARGUMENTS).as_pointer())
         status, value = convention.call_function(builder, function, result, _ARGUMENTS, values[1:])

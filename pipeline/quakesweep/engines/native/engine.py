@@ -44,6 +44,7 @@ class NativeEngine:
     def time_history(
         self, structure: Structure, ground: Floats, step: float, deadline: float, details: Details = ()
     ) -> Iterator[History]:
+        """Yield the response in chunks that share one array. The caller, and not this engine, checks `deadline`."""
         model = self._model(structure, details)
         solver, motion = model.dynamic_solver(step), newmark.initial_state(model.inertia)
         # Each row takes an odd number of cache lines. Otherwise all the rows would compete for the same few lines.
@@ -56,6 +57,7 @@ class NativeEngine:
             )
             imbalance, max_input = motion.checks[newmark.ENERGY_ERROR], motion.checks[newmark.MAX_INPUT]
             balanced = motion.checks[newmark.EQUILIBRIUM_RESIDUAL] < _MAX_EQUILIBRIUM_RESIDUAL
+            # The energy error is the largest imbalance divided by the largest input energy, or infinite on failure.
             yield History(signals, steps, float(imbalance / (max_input or 1.0)) if balanced and not failed else np.inf)
             done += steps
             if failed or not balanced:

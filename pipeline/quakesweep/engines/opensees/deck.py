@@ -93,11 +93,17 @@ class Deck:
         return self.material(("Parallel", self.material(("MinMax", intact, "-min", -limit, "-max", limit))))
 
     def link(self, start: int, end: int, material: int, dof: int) -> None:
-        """Add a `zeroLength` element on one global DOF."""
+        """Add a `zeroLength` element on one global DOF.
+
+        `start` and `end` are the tags of its nodes, and `material` is a tag too. `dof` is one of our six DOFs.
+        """
         self.add("element", "zeroLength", self.tag(), start, end, "-mat", material, "-dir", self.dof(dof))
 
     def spring(self, start: int, end: int, material: int, direction: Vector) -> int:
-        """Add a `zeroLength` element along a unit vector, and return its tag."""
+        """Add a `zeroLength` element along a unit vector, and return its tag.
+
+        `start` and `end` are the tags of its nodes, and `material` is a tag too.
+        """
         if self.is_3d:
             along, across = direction, np.cross(direction, UNIT_AXES[int(np.argmin(np.abs(direction)))]).tolist()
         else:

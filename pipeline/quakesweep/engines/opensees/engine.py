@@ -56,6 +56,7 @@ class OpenSeesEngine:
     def time_history(
         self, structure: Structure, ground: Floats, step: float, deadline: float, details: Details = ()
     ) -> Iterator[History]:
+        """Yield the state under gravity, then the response in chunks. A script's model gets a new process each time."""
         if isinstance(structure, ScriptModel):
             yield from run_script_model(structure, ground, step, deadline)
             return

@@ -21,7 +21,7 @@ from quakesweep.structure.model import Mesh
 _END_LINK_FRACTION = 0.25  # of the axial, shear and torsional flexibility that the link at an end takes over
 _UNHINGED_LENGTH_RATIO = 0.05  # of the member's length, whose bending that link takes in a plane with no hinge there
 _AXIAL, _TORSION = 0, 3  # a link's local DOFs
-_SHEAR, _MOMENT = (1, 2), (5, 4)  # of each plane
+_SHEAR, _MOMENT = (1, 2), (5, 4)  # a link's local DOFs, for the first and the second bending plane
 
 
 class MemberOutputs(NamedTuple):
@@ -46,9 +46,10 @@ class _SpanFlexibility(NamedTuple):
     shear: float  # flexibility, including the parts that the end links take
 
     def minus_ends(self, ends: Sequence[float], length: float) -> "_SpanFlexibility":
-        """Return what is left for the span when rotational springs at its two ends take these flexibilities."""
+        """Return the span's flexibility after rotational springs at its two ends take the flexibilities `ends`."""
         rotation = self.rotation - sum(ends)
         centre = (self.rotation * self.centre - ends[1] * length) / rotation
+        # As in the parallel-axis theorem: move to the first face, remove the end spring, and move to the new centre.
         about_first_face = self.shear + self.rotation * self.centre**2 - ends[1] * length**2
         return _SpanFlexibility(rotation, centre, about_first_face - rotation * centre**2)
 
@@ -80,7 +81,7 @@ class _MemberLinks:
         Those that can carry no force are left out, which saves unknowns.
         """
         member, (start, end) = self._member, (mesh.nodes[node] for node in self._member.nodes)
-        along_axes = np.count_nonzero([self._axis, self._depth_axis]) == 2
+        along_axes = np.count_nonzero([self._axis, self._depth_axis]) == 2  # both lie along global axes
         if self._deck.is_3d and (len(member.planes) > 1 or not along_axes):
             return member.both_planes, {_AXIAL: member.axial_rigidity, _TORSION: member.effective_torsional_rigidity}
         in_a_floor = along_axes and start.floor is not None and start.floor == end.floor and not self._axis[Z]
@@ -93,6 +94,7 @@ class _MemberLinks:
         return self._has_end_link[end] * _UNHINGED_LENGTH_RATIO * self._length / plane.flexural_rigidity
 
     def _span_flexibility(self, plane: BendingPlane) -> _SpanFlexibility:
+        """Return the flexibility of the clear length in one plane, minus the bending that the end links take."""
         length, rigidity = self._length, plane.flexural_rigidity
         shear = length**3 / (12 * rigidity) + length / plane.shear_rigidity
         whole = _SpanFlexibility(length / rigidity, length / 2, shear)
@@ -114,6 +116,7 @@ class _MemberLinks:
         self._nodes[end], self._node_positions[end] = deck.tag(), end * self._length
         materials = self._materials(_END_LINK_FRACTION, rotational)
         axes = np.array([self._axis, self._depth_axis, np.cross(self._axis, self._depth_axis)])
+        # The new node is free only in the global DOFs that deform one of the link's springs.
         strained = np.kron(np.eye(2), axes)[list(materials)].any(axis=0)
         position = as_vector(self._first_face + self._node_positions[end] * self._axis)
         deck.node(self._nodes[end], position, np.flatnonzero(strained).tolist())
@@ -157,9 +160,10 @@ class _MemberLinks:
         `centres` locates the springs in each plane, as a fraction of the link's length.
         """
         deck, tag = self._deck, self._deck.tag()
+        # Counted from 1; in 2D, 3 is the moment.
         directions = [dof + 1 if deck.is_3d else min(dof + 1, 3) for dof in materials]
         axes = (value for axis in (self._axis, self._depth_axis) for value in (*deck.coordinates(axis), 0.0)[:3])
-        centres = (centres * 2)[:2] if deck.is_3d else centres
+        centres = (centres * 2)[:2] if deck.is_3d else centres  # in 3D, OpenSees takes one for each of two planes
         springs = "-mat", *materials.values(), "-dir", *directions
         deck.add("element", "twoNodeLink", tag, *nodes, *springs, "-orient", *axes, "-shearDist", *centres)
         order = list(materials)
@@ -169,6 +173,7 @@ class _MemberLinks:
         """Add the member's distributed load as nodal loads, and return its two fixed-end moments.
 
         The joints take the reactions of a simply supported span, and the span's nodes take the fixed-end moments.
+        `share` is the fraction of the shear flexibility that the span's link has.
         """
         member, length, span, up = self._member, self._length, self._spans[0], self._depth_axis
         if not member.load:
@@ -181,6 +186,7 @@ class _MemberLinks:
         shear, normal = (moments[1] - moments[0]) / length, np.cross(self._axis, up)
         for end, inwards in enumerate((1, -1)):
             zone = member.rigid_zones[end]
+            # A force and a moment.
             on_joint = -member.load * (length / 2 + zone), -inwards * member.load * zone * (length + zone) / 2
             on_span = -inwards * shear, inwards * (moments[end] - shear * (end * length - self._node_positions[end]))
             for node, (force, moment) in (member.nodes[end] + 1, on_joint), (self._nodes[end], on_span):

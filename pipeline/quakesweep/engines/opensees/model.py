@@ -51,7 +51,7 @@ class OpenSeesModel:
                 deck.add("load", index + 1, *deck.dof_values([0, 0, -node.load, 0, 0, 0]))
         for floor, tags in constrained.items():
             if deck.is_3d:
-                deck.add("rigidDiaphragm", 3, floor + 1, *tags)
+                deck.add("rigidDiaphragm", 3, floor + 1, *tags)  # 3: the floor is normal to z
             else:
                 deck.commands += [("equalDOF", floor + 1, tag, 1) for tag in tags]
 
@@ -70,6 +70,7 @@ class OpenSeesModel:
     def _add_spring(self, spring: Spring) -> None:
         """Add a spring's elements, and the outputs of its deformation and force in each direction."""
         deck, ends = self.deck, (spring.start + 1, spring.end + 1)
+        # Each entry of `reads` is (element tag, name of its deformation response, numbers recorded, index among them).
         if isinstance(spring.law, BearingLaw):
             name, *arguments = spring.law.opensees_material()
             zero_springs = [word for option in ("-P", "-T", "-My", "-Mz") for word in (option, deck.elastic(0.0))]
@@ -89,6 +90,7 @@ class OpenSeesModel:
         Dashpots between every two masses, and from each mass to the ground, give any symmetric C exactly.
         """
         structure, deck = self.structure, self.deck
+        # The [stiffness, viscosity] of each link, by (start tag, end tag, DOF).
         links: dict[tuple[int, int, int], list[float]] = defaultdict(lambda: [0.0, 0.0])
         for start, end, dof, stiffness in structure.p_delta:
             links[start + 1, end + 1, dof][0] -= stiffness
@@ -124,6 +126,6 @@ class OpenSeesModel:
         mesh = self.structure.mesh
         members = [add_member(self.deck, mesh, member) for member in mesh.members]
         forces = [output for member in members for output in member.forces]
-        self.outputs |= zip(self.layout.member_forces, (forces[at] for at in self.layout.recorded_forces), strict=True)
+        self.outputs |= zip(self.layout.member_forces, (forces[i] for i in self.layout.recorded_forces), strict=True)
         for rows, outputs in zip(self._spring_rows, (output for m in members for output in m.hinges), strict=False):
             self.outputs |= zip(rows, outputs, strict=True)

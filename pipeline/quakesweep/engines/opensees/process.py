@@ -92,6 +92,7 @@ def load_failure() -> str | None:
 
 
 def _clean_up(process: Popen[bytes], folder: Path) -> None:
+    """Kill the process, wait for it to end, and remove its temporary folder."""
     process.kill()
     with suppress(OSError, ValueError):
         process.communicate()

@@ -75,7 +75,10 @@ class PushoverRun(OpenSeesRun):
         return deck.commands[first:]
 
     def _move_roof(self, start: float, end: float) -> bool:
-        """Try to move the roof to the displacement `end` in one step, and return whether that converged."""
+        """Try to move the roof to the displacement `end` in one step, and return whether that converged.
+
+        `start` is not used: the step begins at the last displacement that converged.
+        """
         push = self._push
         roof = push.structure.masses[push.roof_dof].node + 1, self._model.deck.dof(push.direction)
         control = ("LoadControl",) if push.imposed_dofs else ("DisplacementControl", *roof)

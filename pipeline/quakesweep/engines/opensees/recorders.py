@@ -35,7 +35,10 @@ class Recorders:
             yield "recorder", kind, *file, "-node" if kind == "Node" else "-ele", *tags, *response
 
     def history(self, times: Floats) -> History:
-        """Return the history at these times, which leaves out sub-steps. Remove the recorders from OpenSees first."""
+        """Return the history at these times. Any substeps that were recorded between them are left out.
+
+        Remove the recorders from OpenSees before calling this, so that their files are complete.
+        """
         signals = np.zeros((self.layout.rows, len(times)))
         if len(times):
             values = {key: self._read(key, times) for key in self._tags}
@@ -47,7 +50,10 @@ class Recorders:
         return History(signals, len(times))
 
     def _read(self, key: tuple[str, Command, int], times: Floats) -> Floats:
-        """Return the values of one recorder, with shape (times, tags, width)."""
+        """Return the values of one recorder, with shape (times, tags, width).
+
+        `key` is the recorder's (kind, response, width), as in `OutputTerm`.
+        """
         line = [("time", "f8"), ("values", "f8", (len(self._tags[key]), key[-1])), ("end", "u1")]
         lines = np.fromfile(self._files[key], line)
         if (lines["end"] != ord("\n")).any():  # as if a build of OpenSees translated line ends

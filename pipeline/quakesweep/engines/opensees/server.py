@@ -78,7 +78,7 @@ def stop_listening() -> None:
     ever arrives.
     """
     silent, _ = os.pipe()
-    for descriptor in range(3, 256):
+    for descriptor in range(3, 256):  # 0 to 2 are the standard streams
         with suppress(OSError):
             if stat.S_ISSOCK(os.fstat(descriptor).st_mode):
                 with socket.socket(fileno=os.dup(descriptor)) as port:

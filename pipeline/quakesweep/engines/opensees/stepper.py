@@ -11,7 +11,7 @@ from quakesweep.engines.base import RunFailure
 from quakesweep.engines.opensees.process import Command, OpenSeesProcess
 from quakesweep.engines.opensees.recorders import Recorders
 
-NEWMARK: Command = "Transient", "Newmark", 0.5, 0.25
+NEWMARK: Command = "Transient", "Newmark", 0.5, 0.25  # gamma and beta of the average-acceleration method
 _STEPS_PER_CHUNK = 512  # return to Python after this many steps, so that collapse is detected early
 _LOG_TAIL_WORDS = 45  # enough for the test that failed, with its norm
 
@@ -74,7 +74,7 @@ class Stepper:
         steps.
         """
         self.call(*recorders.commands(), ("record",), ("remove", "recorders"))
-        return recorders.history(np.array([-np.inf]))
+        return recorders.history(np.array([-np.inf]))  # -inf selects the first line, whatever its time
 
     def time_history(
         self, recorders: Recorders, excitation: Excitation, ground: Floats, step: float
@@ -98,10 +98,10 @@ class Stepper:
             history = recorders.history(np.arange(start + 1, reached + 1.0) * step)
             history.select(recorders.layout.ground)[:] = ground[:, start + 1 : reached + 1]
             # A convergence test can accept NaN, and the demand recorder would ignore it.
-            finite = int(np.isfinite(history.signals).all(axis=0).cumprod().sum())
-            yield history._replace(steps=finite)
-            if start + finite < end:
-                raise self.convergence_failure(f"at {(start + finite + 1) * step:.3f} s")
+            finite_steps = int(np.isfinite(history.signals).all(axis=0).cumprod().sum())
+            yield history._replace(steps=finite_steps)
+            if start + finite_steps < end:
+                raise self.convergence_failure(f"at {(start + finite_steps + 1) * step:.3f} s")
 
     def convergence_failure(self, when: str) -> RunFailure:
         """Return the failure to raise for a step that did not converge, with the end of OpenSees' log."""
@@ -109,7 +109,10 @@ class Stepper:
         return RunFailure.no_equilibrium(f"{when}. OpenSees' last words: {words}")
 
     def _advance(self, done: int, end: int, step: float) -> int:
-        """Advance from step `done` to step `end`, and return the number of the last step that converged."""
+        """Advance from step `done` to step `end`, and return the number of the last step that converged.
+
+        `step` is the time step (s). A step that fails is retried with other algorithms, and then subdivided.
+        """
         while done < end and self.call(("analyze", end - done, step)) != 0:
             done = round(self.call(("getTime",)) / step)
             if not self._retry(step) and not self._subdivide(step):
@@ -124,7 +127,10 @@ class Stepper:
         return solved
 
     def _subdivide(self, step: float, depth: int = 2) -> bool:
-        """Solve a step as four shorter ones, subdividing up to `depth` times in all. Return whether all converged."""
+        """Solve a time step (s) as four substeps, and return whether all of them converged.
+
+        A substep that fails is divided again, down to `depth` levels of division.
+        """
         return depth > 0 and all(self.solve(step / 4) or self._subdivide(step / 4, depth - 1) for _ in range(4))
 
     def _analysis_commands(self, algorithm: Command | None = None, iterations: int | None = None) -> list[Command]:

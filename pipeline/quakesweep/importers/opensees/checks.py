@@ -20,7 +20,7 @@ _MAX_LATERAL_LOAD = 0.01  # of the weight
 # A value outside the first range is an error. A value outside only the second gets a warning.
 _Ranges = tuple[tuple[float, float], tuple[float, float]]
 _HEIGHT_RANGES: _Ranges = (0.1, 100.0), (2.0, 8.0)  # m
-_LOAD_RATIO_RANGES: _Ranges = (0.02, 8.0), (0.7, 1.4)
+_LOAD_RATIO_RANGES: _Ranges = (0.02, 8.0), (0.7, 1.4)  # the vertical reactions, divided by the mass times g
 _FLOOR_MASS_RANGES: _Ranges = (0.0, np.inf), (2e3, 2e7)  # kg
 _PERIOD_RANGES: _Ranges = (0.005, 60.0), (0.0, np.inf)  # s; unusual periods get a warning elsewhere, for any building
 
@@ -32,7 +32,7 @@ def check_script(building: ScriptBuilding, domain: Domain, calls: ScriptCalls) -
         raise FieldError(f"{cause}. {BUILD_ONLY_ADVICE}", "script")
     if call := calls.lateral_loading(domain.patterns):
         raise FieldError(f"it has its own earthquake or pushover, at {call.location}. {BUILD_ONLY_ADVICE}", "script")
-    if calls.analyses and calls.analyses[-1].status:
+    if calls.analyses and calls.analyses[-1].status:  # `analyze` returns 0 on success
         raise FieldError(f"its own analysis fails, at {calls.analyses[-1].location}. Make that converge", "script")
     for call in calls.named("recorder"):
         if call.arguments[0] in ("Collapse", "ElementRemoval"):
@@ -82,6 +82,7 @@ def _check_damping_source(building: ScriptBuilding, calls: ScriptCalls) -> Itera
         raise FieldError("the script defines no damping. Give some, like '{kind: modal, ratio: 5 %}'", "damping")
     elif calls.ignores_rayleigh:
         yield "no element has '-doRayleigh' on, so the stiffness-proportional part is lost. Check that", ("damping",)
+    # The first argument is Rayleigh's factor on the mass, or the first modal damping ratio.
     if building.isolated and call and call.name.startswith(("rayleigh", "modal")) and call.arguments[0]:
         message = f"the damping at {call.location} also slows the slab, which is unconservative for isolation. Check it"
         yield message, ("damping",)
@@ -122,6 +123,7 @@ def check_gravity_state(
     reactions = domain.query_nodes("nodeReaction")
 
     def over_weight(dof: int, nodes: Sequence[int]) -> float:
+        """Return the sum of these nodes' reactions in a DOF, divided by the building's weight."""
         return float(sum(reactions[node][dof - 1] for node in nodes)) * building.units.force / (mass * GRAVITY)
 
     if (lateral := max(map(abs, map(over_weight, floors.dofs, floors.supports)))) > _MAX_LATERAL_LOAD:
@@ -135,9 +137,9 @@ def check_gravity_state(
 
 
 def check_rayleigh_modes(damping: Damping, floors: ScriptFloors) -> None:
-    """Raise FieldError if Rayleigh damping in 3D is left at the first two modes.
+    """Raise FieldError if Rayleigh damping in 3D names no `modes` or `periods`, and so would use the first two modes.
 
-    They may have the same period, which would overdamp all the other modes.
+    Those two may have the same period, which would overdamp all the other modes.
     """
     if len(floors.dofs) > 1 and damping.kind == "rayleigh" and not (damping.modes or damping.periods):
         raise FieldError("in 3D the first two modes are a poor default. Give two 'modes' or two 'periods'", "damping")
@@ -158,9 +160,9 @@ def check_damped_mass(properties: Mapping[str, list[float]], axes: str) -> None:
 def check_measured_damping(mode: int, target: float, measured: float, sole_source: bool) -> None:
     """Raise FieldError if the measured damping ratio of a mode differs from its target.
 
-    Unless the modal damping is the `sole_source`, the script's own dampers may raise the ratio.
+    `sole_source` is true if the script has no damping or dashpots of its own. If it has, a higher ratio is accepted.
     """
-    allowed = 0.03 * target + 2e-4
+    allowed = 0.03 * target + 2e-4  # a relative tolerance, plus an absolute one
     if not target - allowed < measured < (target + allowed if sole_source else np.inf):
         cause = f"OpenSees gives mode {mode} a damping of {100 * measured:.2g} %, and not {100 * target:.2g} %"
         remedy = "Damp the model in the script, with 'rayleigh', and write 'damping: script'"
@@ -168,7 +170,10 @@ def check_measured_damping(mode: int, target: float, measured: float, sole_sourc
 
 
 def _check_range(ranges: _Ranges, value: float, message: str, key: str) -> Iterator[ScriptWarning]:
-    """Raise FieldError if a value is outside the first range, or yield a warning if it is outside the second."""
+    """Raise FieldError if a value is outside the first range, or yield a warning if it is outside the second.
+
+    `key` is the key of the building file that the message is about.
+    """
     possible, usual = (low <= value <= high for low, high in ranges)
     if not possible:
         raise FieldError(message, key)

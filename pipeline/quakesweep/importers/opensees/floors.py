@@ -39,13 +39,15 @@ class ScriptFloors:
         """
         plan = self._positions[:, np.subtract(self.dofs, 1)].tolist()
         levels = np.cumsum([0, *self.heights]).tolist()
-        return Mesh(tuple(Node((at[0], (*at, 0.0)[1], levels[floor]), floor) for floor, at in enumerate(plan)))
+        # Y is 0 in a planar model.
+        return Mesh(tuple(Node((xy[0], (*xy, 0.0)[1], levels[floor]), floor) for floor, xy in enumerate(plan)))
 
     @property
     def recorded_dofs(self) -> tuple[LumpedMass, ...]:
         """The DOFs of the floors that move, as masses of zero. A floor's rotation is included if it has a diaphragm."""
         return tuple(
             LumpedMass(floor, dof, 0.0)
+            # Floor 0 moves only if isolated.
             for floor in range(not self._building.isolated, len(self._building.floors))
             for dof in (*range(len(self.dofs)), *[ROT_Z] * self._has_torsion(floor))
         )
@@ -71,6 +73,7 @@ class ScriptFloors:
     def misaligned_storeys(self) -> list[int]:
         """The storeys whose nodes are not in a vertical line, so that torsion of the floor below adds to the drift."""
         offsets = np.abs(np.diff(self._positions[:, np.subtract(self.dofs, 1)], axis=0)).max(axis=1)
+        # The floors that can twist, each under a storey. A fixed base cannot, and neither can a planar model.
         below = range(not self._building.isolated, len(offsets)) if len(self.dofs) > 1 else ()
         misaligned = [floor for floor in below if offsets[floor] > 0.01 * self.heights[floor]]
         return [floor + 1 for floor in misaligned if not self._has_torsion(floor)]
@@ -82,7 +85,8 @@ class ScriptFloors:
     def _motion_output(self, response: str, mass: LumpedMass) -> RecorderOutput:
         """Return the output, in SI, of a response such as "disp" at one DOF of a floor."""
         if mass.dof == ROT_Z and self.vertical_dof:
-            dof, factor = 3 + self.vertical_dof, -1.0 if self.vertical_dof == 2 else 1.0  # x, z and y are left-handed
+            # The rotations are DOFs 4 to 6. If y is vertical, the axes (x, z, y) are left-handed, so the sign changes.
+            dof, factor = 3 + self.vertical_dof, -1.0 if self.vertical_dof == 2 else 1.0
         else:
             dof, factor = self.dofs[mass.dof], self._building.units.length
         return RecorderOutput((OutputTerm.of_node(self._building.floors[mass.node], dof, response, factor),))
@@ -104,7 +108,10 @@ class ScriptFloors:
         return tuple(heights.tolist())
 
     def _require_supports(self) -> None:
-        """Raise FieldError unless the model has supports, and the only fixed floor is a base that is not isolated."""
+        """Raise FieldError unless the model has supports, and the right floors are fixed.
+
+        Floor 0 must be fixed, unless it is an isolation slab. Every other floor must be free.
+        """
         for dof, restrained in zip(self.dofs, self.supports, strict=True):
             along = f"along {AXES[dof - 1]}"
             if not restrained:

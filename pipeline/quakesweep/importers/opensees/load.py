@@ -78,7 +78,7 @@ def _inspect_model(
     if setup and building.damping == "script":
         warnings.append((_DAMPING_RESTORED_WARNING, ("damping",)))
     model = ScriptModel(
-        *(floors.mesh, floors.heights, (), floors.recorded_dofs, ()),
+        *(floors.mesh, floors.heights, (), floors.recorded_dofs, ()),  # with no corners, and no P-Delta
         snapshot=snapshot,
         dofs=floors.dofs,
         constraints=constraints,
@@ -142,7 +142,10 @@ def _modal_damping(
 
 
 def _require_equilibrium(stepper: Stepper, calls: ScriptCalls, model: ScriptModel, period: float) -> None:
-    """Raise FieldError if the model accelerates on still ground, as it does if left moving or out of equilibrium."""
+    """Raise FieldError if the model accelerates while the ground is at rest.
+
+    That happens if the script leaves it moving or out of equilibrium. `period` is its first period, in s.
+    """
     still_ground = np.zeros((1, _EQUILIBRIUM_CHECK_STEPS + 1))
     trial = time_history(stepper, calls, model, still_ground, period / 4 / _EQUILIBRIUM_CHECK_STEPS)
     accelerations = np.hstack([history.select(history_layout(model).acceleration) for history in trial])

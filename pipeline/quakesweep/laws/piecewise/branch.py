@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from quakesweep._numba.jit import jit_inline
 
-UNBOUNDED = 1e150
-REVERSIBLE = 0.0
+UNBOUNDED = 1e150  # stands for infinity, but gives no NaN in arithmetic
+REVERSIBLE = 0.0  # the `sense` of a branch that holds in both directions
 
 
 class Branch(NamedTuple):
@@ -20,7 +20,7 @@ class Branch(NamedTuple):
 
 @jit_inline
 def is_past(deformation: float, limit: float, direction: float) -> bool:
-    """Return whether a spring at `deformation`, moving in `direction`, is about to be above the deformation `limit`."""
+    """Return whether `deformation` is above `limit`, or is exactly at it and increasing (`direction` > 0)."""
     return deformation > limit or (deformation == limit and direction > 0)
 
 

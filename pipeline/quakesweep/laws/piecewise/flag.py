@@ -88,16 +88,16 @@ class FlagHinge(_FlagFields, Hinge):
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     """Return the linear branch that the spring follows from `deformation`, moving in `direction` (+1 or -1)."""
     stiffness, hardening = parameters[STIFFNESS], parameters[HARDENING_STIFFNESS]
-    dy, recovery, drop = parameters[YIELD_DEFORMATION], parameters[RECOVERY], stiffness - hardening
+    dy, recovery, k_drop = parameters[YIELD_DEFORMATION], parameters[RECOVERY], stiffness - hardening
     side = 1.0 if is_past(deformation, 0.0, direction) else -1.0
     local, outwards, in_flag = side * deformation, side * direction, side == state[SIDE]
     outer = state[OUTER] if in_flag else dy
     if is_past(local, outer, outwards):
-        return mirror_to(side, Branch(hardening, drop * dy, outer, UNBOUNDED, 1.0))
+        return mirror_to(side, Branch(hardening, k_drop * dy, outer, UNBOUNDED, 1.0))
     if in_flag and is_past(local, state[INNER], outwards):
-        return mirror_to(side, Branch(stiffness, drop * (dy - outer), state[INNER], outer, REVERSIBLE))
+        return mirror_to(side, Branch(stiffness, k_drop * (dy - outer), state[INNER], outer, REVERSIBLE))
     if in_flag and is_past(local, recovery, outwards):
-        return mirror_to(side, Branch(hardening, drop * recovery, recovery, state[INNER], -1.0))
+        return mirror_to(side, Branch(hardening, k_drop * recovery, recovery, state[INNER], -1.0))
     lower, upper = recovery if state[SIDE] < 0 else dy, recovery if state[SIDE] > 0 else dy
     return Branch(stiffness, 0.0, -lower, upper, REVERSIBLE)
 

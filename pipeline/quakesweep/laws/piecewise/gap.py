@@ -55,6 +55,7 @@ class Gap(SpringLaw):
         return self
 
     def parameters(self) -> tuple[float, ...]:
+        # The side -1 is compression.
         return -1.0, self.stiffness, self.hardening, self.gap, self.yield_deformation or UNBOUNDED
 
     def opensees_material(self) -> OpenSeesMaterial:

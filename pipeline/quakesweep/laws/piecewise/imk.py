@@ -33,16 +33,23 @@ STRENGTH, POST_CAP, RELOADING, UNLOADING = range(4)  # the modes of deterioratio
 STIFFNESS, HARDENING_STIFFNESS, EXPONENT, ENERGY_CAPACITIES = range(4)
 UNDAMAGED = ENERGY_CAPACITIES + 4
 
-# State. The spring has loaded from ORIGIN to REVERSAL on SIDE (0 until it first yields), and unloads from there with
-# SLOPE to ZERO_CROSSING. If it gets there, the excursion will have dissipated ENERGY, and BETAS take effect. The
-# damage so far comes next: the energies of the earlier excursions and of this one, and the fractions lost.
-# STRENGTH_LOST and POST_CAP_LOST are pairs, with one value for each side (see `side_index`).
+# The indices of the state:
+# - SIDE: the side of the last reversal, +1 or -1. It is 0 until the spring first yields.
+# - ORIGIN: the deformation at zero force where this excursion began. It is signed, not local.
+# - REVERSAL, SLOPE, ZERO_CROSSING: the unloading line, which runs between these two local deformations on SIDE.
+# - ENERGY: the energy that this excursion will have dissipated if it unloads to zero force.
+# - BETAS: the three betas that take effect there. EXHAUSTED is 1 if any beta has reached 1.
+# - EARLIER_ENERGY: the energy dissipated by the earlier excursions.
+# - ENERGY_AT_REVERSAL: the value of ENERGY when the spring last began to unload in this excursion.
+# - STIFFNESS_LOST, STRENGTH_LOST, POST_CAP_LOST: the fractions lost so far. The last two are pairs, with one value for
+#   each side (see `side_index`).
+# - EXTRA_STATE: the first index that is free for a law's own state.
 SIDE, ORIGIN, REVERSAL, SLOPE, ZERO_CROSSING, STAGE, ENERGY, EXHAUSTED, BETAS = range(9)
 EARLIER_ENERGY, ENERGY_AT_REVERSAL, STIFFNESS_LOST = range(BETAS + 3, BETAS + 6)
 STRENGTH_LOST, POST_CAP_LOST, EXTRA_STATE = range(STIFFNESS_LOST + 1, STIFFNESS_LOST + 7, 2)
 
-# The values of STAGE, which tell how far the spring has moved along its unloading line. At PAST_ZERO, the line
-# continues beyond zero force.
+# The values of STAGE, which tell how far the spring has moved along its unloading line. At AT_REVERSAL it has not begun
+# to unload, and at UNLOADED it has. At PAST_ZERO, the line continues beyond zero force.
 PAST_ZERO, AT_REVERSAL, UNLOADED = range(3)
 
 _ROUND_OFF = 1e-6  # a reversal that unloads less than this fraction of the force is noise, and is ignored
@@ -136,10 +143,11 @@ class ImkLaw(_ImkFields, SpringLaw):
         return own or self.cyclic_capacity or self._huge_deformation
 
     def _reloading_capacity(self) -> float:
+        """Return Lambda for the reloading target. By default it is huge, so that this mode does not deteriorate."""
         return self._huge_deformation
 
     def _capacities(self) -> list[float]:
-        """Return Lambda for each mode of deterioration."""
+        """Return Lambda for each mode of deterioration, in the order STRENGTH, POST_CAP, RELOADING, UNLOADING."""
         strength, post_cap = self._capacity(self.strength_capacity), self._capacity(self.post_cap_capacity)
         return [strength, post_cap, self._reloading_capacity(), self._capacity(self.unloading_capacity)]
 
@@ -147,6 +155,7 @@ class ImkLaw(_ImkFields, SpringLaw):
         return strength + self.post_yield_stiffness * self.plastic_deformation
 
     def _undamaged(self, strength: float) -> _Undamaged:
+        """Return the undamaged backbone of a side that has this yield force."""
         softening = self._cap_force(strength) / self.post_cap_deformation
         at_zero_force = strength / self.stiffness + self.plastic_deformation + self.post_cap_deformation
         return _Undamaged(strength, softening * at_zero_force, softening, self.residual_strength * strength)
@@ -193,7 +202,7 @@ def side_index(pair: int, side: float) -> int:
 @jit_inline
 def _undamaged(parameters: Floats, side: float) -> _Undamaged:
     """Read a side's undamaged backbone from the parameters."""
-    offset = UNDAMAGED + (0 if side > 0 else 4)
+    offset = UNDAMAGED + (0 if side > 0 else 4)  # an `_Undamaged` has 4 numbers
     return _Undamaged(parameters[offset], parameters[offset + 1], parameters[offset + 2], parameters[offset + 3])
 
 
@@ -205,7 +214,10 @@ def yield_deformation(parameters: Floats, side: float) -> float:
 
 @jit_inline
 def pending_beta(state: Floats, mode: int, side: float) -> float:
-    """Return the deterioration that a side will suffer when the spring crosses zero force towards it."""
+    """Return the beta of a `mode` of deterioration that will apply to `side` at the next crossing of zero force.
+
+    It is 0 for the side that the spring is on, because a crossing deteriorates only the side ahead.
+    """
     return 0.0 if side == state[SIDE] else float(state[BETAS + mode])
 
 
@@ -246,6 +258,7 @@ def backbone_branch(backbone: Backbone, local: float, outwards: float) -> Branch
     """
     cap = backbone.cap
     past_cap = is_past(local, cap.deformation, outwards)
+    # `away` is the direction from the cap towards the spring, and `plateau` is where the residual plateau begins.
     away, gradient = (1.0, backbone.softening) if past_cap else (-1.0, backbone.hardening)
     plateau = cap.deformation + away * (cap.force - backbone.residual) / gradient if gradient > 0 else away * UNBOUNDED
     if is_past(away * local, away * plateau, away * outwards):
@@ -270,7 +283,10 @@ def backbone_work(backbone: Backbone, start: float, end: float) -> float:
 
 @jit_inline
 def loading_branch(segment: Branch, side: float, since: float) -> Branch:
-    """Convert a segment on `side` to a one-way branch, without its part before the local deformation `since`."""
+    """Convert a segment in local coordinates to a branch that holds only while the spring moves towards `side`.
+
+    The part of the segment before the local deformation `since` is left out.
+    """
     near, far = side * max(segment.lower, since), side * segment.upper
     return Branch(segment.slope, side * segment.intercept, min(near, far), max(near, far), side)
 
@@ -285,7 +301,7 @@ def unloading_line(parameters: Floats, state: Floats) -> UnloadingLine:
 
 @jit_inline
 def unloading_branch(state: Floats, line: UnloadingLine, inner: float, direction: float) -> Branch:
-    """Return the branch of the unloading line, from the local deformation `inner` to the reversal."""
+    """Return the branch of the unloading line, from its end at the local deformation `inner` to the reversal."""
     # The branch is one-way at first. Otherwise the spring could unload and return to the reversal point with no call to
     # `commit_state`.
     sense = direction if state[STAGE] == AT_REVERSAL else REVERSIBLE
@@ -295,7 +311,10 @@ def unloading_branch(state: Floats, line: UnloadingLine, inner: float, direction
 
 @jit_inline
 def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, local: float) -> bool:
-    """Apply the loss of unloading stiffness if the spring has just started to unload. Return True if it has."""
+    """Apply the loss of unloading stiffness if the spring has just started to unload. Return True if it has.
+
+    `local` is the spring's deformation, as a local one on the side of `line`.
+    """
     noise = _ROUND_OFF * (line.reversal - line.zero)
     has_reversed = bool(state[STAGE] == AT_REVERSAL) and line.reversal - local > noise
     if has_reversed:
@@ -306,13 +325,17 @@ def register_reversal(parameters: Floats, state: Floats, line: UnloadingLine, lo
 
 @jit_inline
 def end_excursion(state: Floats, line: UnloadingLine) -> None:
-    """Apply the deterioration at a crossing of zero force. An exhausted spring carries no force after it."""
+    """Apply the deterioration at a crossing of zero force, and start the next excursion there.
+
+    `line` is the unloading line that reached zero force. If the energy capacity is exhausted, the spring carries no
+    force from then on.
+    """
     strength, post_cap = side_index(STRENGTH_LOST, -line.side), side_index(POST_CAP_LOST, -line.side)
     state[strength] = _total_loss(state[strength], state[BETAS + STRENGTH])
     state[post_cap] = _total_loss(state[post_cap], state[BETAS + POST_CAP])
     state[EARLIER_ENERGY] += state[ENERGY]
     state[ORIGIN], state[ENERGY], state[ENERGY_AT_REVERSAL] = line.side * line.zero, 0.0, 0.0
-    for mode in range(UNLOADING):
+    for mode in range(UNLOADING):  # the modes that act at zero force: STRENGTH, POST_CAP and RELOADING
         state[BETAS + mode] = 0.0
     if state[EXHAUSTED]:
         state[SLOPE], state[ZERO_CROSSING], state[REVERSAL] = 0.0, -UNBOUNDED, UNBOUNDED
@@ -321,15 +344,18 @@ def end_excursion(state: Floats, line: UnloadingLine) -> None:
 @jit_inline
 def _beta(parameters: Floats, state: Floats, mode: int, energy: float) -> float:
     """Return a mode's deterioration beta, at most 1, for an excursion that dissipates `energy`."""
-    left = parameters[ENERGY_CAPACITIES + mode] - state[EARLIER_ENERGY] - energy
-    if energy >= left:
+    remaining = parameters[ENERGY_CAPACITIES + mode] - state[EARLIER_ENERGY] - energy
+    if energy >= remaining:
         return 1.0
-    return float(energy / left if parameters[EXPONENT] == 1 else (energy / left) ** parameters[EXPONENT])
+    return float(energy / remaining if parameters[EXPONENT] == 1 else (energy / remaining) ** parameters[EXPONENT])
 
 
 @jit_inline
 def _min_slope(state: Floats, reversal: Breakpoint, origin: float, work: float) -> float:
-    """Return the lowest unloading slope that neither passes the excursion's origin nor recovers dissipated energy."""
+    """Return the lowest unloading slope that neither passes the excursion's origin nor recovers dissipated energy.
+
+    `origin` is the local deformation at which the excursion began, and `work` is the work done since then.
+    """
     recoverable = work - state[ENERGY_AT_REVERSAL]
     secant = reversal.force / (reversal.deformation - origin)
     return max(secant, reversal.force**2 / (2 * recoverable) if recoverable > 0 else UNBOUNDED)
@@ -352,7 +378,7 @@ def set_reversal(parameters: Floats, state: Floats, side: float, reversal: Break
     max_beta = _beta(parameters, state, UNLOADING, _dissipated_energy(work, reversal, max(stiffness, min_slope)))
     slope = max(stiffness * (1 - max_beta), min_slope)
     energy = _dissipated_energy(work, reversal, slope)
-    for mode in range(UNLOADING):
+    for mode in range(UNLOADING):  # the modes that act at zero force: STRENGTH, POST_CAP and RELOADING
         state[BETAS + mode] = _beta(parameters, state, mode, energy)
         max_beta = max(max_beta, state[BETAS + mode])
     state[SIDE], state[REVERSAL], state[STAGE] = side, reversal.deformation, AT_REVERSAL

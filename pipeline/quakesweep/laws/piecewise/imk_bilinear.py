@@ -104,7 +104,7 @@ def _next_yield(parameters: Floats, state: Floats, line: UnloadingLine) -> float
     if imk.backbone_force(backbone, on_plateau) <= backbone.residual:
         return on_plateau
     cap = backbone.cap
-    shortfall = cap.force - line.slope * (cap.deformation - origin)
+    shortfall = cap.force - line.slope * (cap.deformation - origin)  # how far the line passes below the cap
     relative_slope = line.slope + (backbone.softening if shortfall >= 0 else -backbone.hardening)
     return max(on_plateau, cap.deformation + shortfall / relative_slope)
 
@@ -113,9 +113,11 @@ def _next_yield(parameters: Floats, state: Floats, line: UnloadingLine) -> float
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     """Return the linear branch that the spring follows from `deformation`, moving in `direction` (+1 or -1)."""
     line = imk.unloading_line(parameters, state)
+    # `since` is the local deformation on `side` at which the spring reaches the backbone.
     side, since = line.side, line.reversal
     if not is_past(side * deformation, line.reversal, side * direction):
         side, since = -side, _next_yield(parameters, state, line)
+        # `inner` is the other end of the unloading branch, as a local deformation on the side of `line`.
         inner = -since if state[STAGE] == PAST_ZERO else line.zero
         if not is_past(side * deformation, -inner, side * direction):
             return imk.unloading_branch(state, line, inner, direction)

@@ -117,7 +117,11 @@ def _reloading_target(parameters: Floats, state: Floats, side: float) -> float:
 def _reloading_path(
     parameters: Floats, state: Floats, backbone: Backbone, side: float, origin: float
 ) -> tuple[Breakpoint, Breakpoint]:
-    """Return the intermediate point and the target of reloading. The former is the origin if the path is straight."""
+    """Return the two points that reloading aims at in turn: an intermediate point, then the target on the backbone.
+
+    Reloading starts from zero force at the local deformation `origin`. The intermediate point is the last peak on that
+    side, or the starting point if the path is straight.
+    """
     local = _reloading_target(parameters, state, side)
     target = Breakpoint(local, imk.backbone_force(backbone, local))
     peak = Breakpoint(state[imk.side_index(PEAK_DEFORMATION, side)], state[imk.side_index(PEAK_FORCE, side)])
@@ -135,6 +139,7 @@ def _unloading_end(parameters: Floats, state: Floats, line: UnloadingLine) -> fl
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     """Return the linear branch that the spring follows from `deformation`, moving in `direction` (+1 or -1)."""
     line = imk.unloading_line(parameters, state)
+    # The loading path towards `side` has zero force at `origin`, and the spring joins it at `since`. Both are local.
     side, origin, since = line.side, line.side * state[ORIGIN], line.reversal
     if not is_past(side * deformation, line.reversal, side * direction):
         inner = _unloading_end(parameters, state, line)

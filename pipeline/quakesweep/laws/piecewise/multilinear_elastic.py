@@ -60,6 +60,7 @@ class MultilinearElastic(SpringLaw):
         return self.stiffness, *polyline.flatten(self._backbone())
 
     def opensees_material(self) -> OpenSeesMaterial:
+        """Return `ElasticMultiLinear`, with the points of both sides and a horizontal last segment."""
         *points, last, _ = self._backbone()
         points += [last, Breakpoint(2 * last.deformation, last.force)]  # OpenSees extends the last segment
         mirrored = [Breakpoint(-deformation, -force) for deformation, force in reversed(points)]
@@ -118,6 +119,7 @@ class MultilinearElasticHinge(Hinge):
         return self
 
     def _build_law(self, stiffness: float, strength: float) -> SpringLaw:
+        """Return the law, with each point's rotation measured from the origin instead of from the first breakpoint."""
         points = tuple(
             BackbonePoint.model_construct(deformation=strength / stiffness + point.rotation, force=point.moment)
             for point in self.points

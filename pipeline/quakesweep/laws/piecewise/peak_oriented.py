@@ -26,7 +26,8 @@ from quakesweep.laws.piecewise.unloading import MAX_CHECKED_DUCTILITY, require_d
 STIFFNESS, PINCH_DEFORMATION, PINCH_FORCE, DEGRADATION, BACKBONES = range(5)
 
 # State. The spring is on an unloading line, from ZERO_CROSSING to REVERSAL on SIDE (0 until it first yields). It
-# arrived there along a reloading path that began at ORIGIN. A `_Peak` for each side follows.
+# arrived there along a reloading path that began at zero force, at ORIGIN. These three deformations are signed, not
+# local. A `_Peak` for each side follows.
 SIDE, ZERO_CROSSING, REVERSAL, ORIGIN, PEAKS = range(5)
 
 _HUGE_DUCTILITY = 1e6  # the ductility at the cap of a backbone that never softens
@@ -114,6 +115,7 @@ class PeakOriented(_PeakOrientedFields, SpringLaw):
         return self.stiffness, self.pinch_deformation, self.pinch_force, self.unloading_degradation, *points
 
     def opensees_material(self) -> OpenSeesMaterial:
+        """Return `Hysteretic`, which takes each side's three points as (force, deformation), with their signs."""
         points: list[float] = []
         for sign, backbone in zip((1, -1), self._backbones(), strict=True):
             points += [sign * value for deformation, force in backbone for value in (force, deformation)]
@@ -194,14 +196,14 @@ class PeakOrientedHinge(_PeakOrientedFields, Hinge):
 @jit_inline
 def _backbone(parameters: Floats, side: float) -> _Backbone:
     """Read a side's backbone from the parameters."""
-    row = parameters[BACKBONES + (0 if side > 0 else 6) :]
+    row = parameters[BACKBONES + (0 if side > 0 else 6) :]  # a `_Backbone` has 6 numbers
     return _Backbone(Breakpoint(row[0], row[1]), Breakpoint(row[2], row[3]), Breakpoint(row[4], row[5]))
 
 
 @jit_inline
 def _peak(state: Floats, side: float) -> _Peak:
     """Read a side's peak from the state."""
-    offset = PEAKS + (0 if side > 0 else 3)
+    offset = PEAKS + (0 if side > 0 else 3)  # a `_Peak` has 3 numbers
     return _Peak(state[offset], state[offset + 1], state[offset + 2])
 
 
@@ -248,7 +250,7 @@ def _loading_branch(
 ) -> Branch:
     """Return the branch at `deformation` of the loading path from `origin` towards `side`.
 
-    The spring joins that path at the deformation `since`.
+    The path has zero force at the deformation `origin`, and the spring joins it at `since`. Both are signed, not local.
     """
     peak = _peak(state, side)
     local, outwards, joined = side * deformation, side * direction, side * since
@@ -270,6 +272,8 @@ def _loading_branch(
 @jit_inline
 def branch(parameters: Floats, state: Floats, deformation: float, direction: float) -> Branch:
     """Return the linear branch that the spring follows from `deformation`, moving in `direction` (+1 or -1)."""
+    # The unloading line runs from `inner` (zero force) to `outer` (the reversal). Before yield, it is the elastic
+    # range.
     side, zero = state[SIDE], state[ZERO_CROSSING]
     if side == 0:
         side, slope = 1.0, parameters[STIFFNESS]
@@ -277,10 +281,10 @@ def branch(parameters: Floats, state: Floats, deformation: float, direction: flo
         outer = _backbone(parameters, 1.0).yield_point.deformation
     else:
         slope, inner, outer = _peak(state, side).unloading_slope, zero, state[REVERSAL]
-    outwards = is_past(side * deformation, side * outer, side * direction)
-    if not outwards and is_past(side * deformation, side * inner, side * direction):
+    past_outer = is_past(side * deformation, side * outer, side * direction)
+    if not past_outer and is_past(side * deformation, side * inner, side * direction):
         return Branch(slope, -slope * zero, min(inner, outer), max(inner, outer), REVERSIBLE)
-    side, origin, since = (side, state[ORIGIN], outer) if outwards else (-side, zero, inner)
+    side, origin, since = (side, state[ORIGIN], outer) if past_outer else (-side, zero, inner)
     return _loading_branch(parameters, state, side, origin, since, deformation, direction)
 
 

@@ -97,6 +97,7 @@ class Pivot(SpringLaw):
 
     @model_validator(mode="after")
     def _check_dissipation(self) -> Self:
+        """Check the backbone and the pivots of each side, and report an error under that side's key."""
         for name, side in self._sides().items():
             with FieldError.under(name):
                 side.check(self.stiffness)
@@ -146,7 +147,10 @@ def _pinching_force(parameters: Floats, side: float, peak: Breakpoint) -> float:
 
 @jit_inline
 def _knee(parameters: Floats, side: float, peak: Breakpoint, zero: float) -> Breakpoint:
-    """Return the point where loading from zero force, at `zero`, meets the line from the pinching pivot to the peak."""
+    """Return the point where loading from zero force meets the line from the pinching pivot to the peak.
+
+    `zero` is the local deformation at which that loading starts.
+    """
     stiffness, primary = parameters[STIFFNESS], parameters[block_offset(side) + UNLOADING]
     pinching = _pinching_force(parameters, side, peak)
     if zero <= 0:
@@ -171,6 +175,7 @@ def commit_state(parameters: Floats, state: Floats, deformation: float, force: f
     elif state[SIDE] == 0:
         return
     offset = point.deformation - point.force / stiffness  # from the elastic line
+    # The forces at the two pivots.
     primary, pinching = parameters[block_offset(side) + UNLOADING], parameters[block_offset(side) + RELOADING]
     # On the near side of the elastic line, only round-off can put the force above the pinching pivot.
     to_pivot = primary + point.force if offset > 0 else primary - min(point.force, pinching)

@@ -21,12 +21,15 @@ MAX_POINTS = (_BLOCK_SIZE - BACKBONE) // 2 - 2  # besides the yield point and th
 
 # State: the unloading line, which is on SIDE (0 until the spring first yields), then a reloading path for each side.
 SIDE, SLOPE, SENSE, _PATHS = range(4)
-START, KNEE, JOIN, _PATH_SIZE = range(0, 8, 2)
+START, KNEE, JOIN, _PATH_SIZE = range(0, 8, 2)  # offsets in a path; each breakpoint has a deformation and a force
 EXTRA_STATE = _PATHS + 2 * _PATH_SIZE  # the first index that is free for a law's own state
 
 
 def parameter_block(unloading: float, reloading: float, backbone: Sequence[Breakpoint]) -> list[float]:
-    """Return the parameters of one side, padded with zeros to the size of a block."""
+    """Return the parameters of one side, padded with zeros to the size of a block.
+
+    `unloading` and `reloading` are the law's own two numbers: Takeda's alpha and beta, or the forces at the pivots.
+    """
     values = [unloading, reloading, *flatten(backbone)]
     return values + [0.0] * (_BLOCK_SIZE - len(values))
 

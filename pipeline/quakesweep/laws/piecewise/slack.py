@@ -44,7 +44,7 @@ class Slack(SpringLaw):
     slack: Annotated[float, Field(ge=0), in_unit("m")] = 0.0
 
     def parameters(self) -> tuple[float, ...]:
-        return 1.0, self.stiffness, self.hardening, self.slack, self.yield_deformation
+        return 1.0, self.stiffness, self.hardening, self.slack, self.yield_deformation  # the side 1 is tension
 
     def opensees_material(self) -> OpenSeesMaterial:
         return "ElasticPPGap", self.stiffness, self.strength, self.slack, self.hardening, "damage"

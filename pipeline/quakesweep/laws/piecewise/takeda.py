@@ -169,7 +169,8 @@ def _unloading_slope(parameters: Floats, side: float, peak: Breakpoint) -> float
 def _reloading_target(parameters: Floats, state: Floats, side: float, zero: float) -> Breakpoint:
     """Return the point where reloading from zero force joins the backbone.
 
-    The arithmetic is arranged so that even round-off cannot put that point before the yield point.
+    `zero` is the local deformation at which reloading starts. The arithmetic is arranged so that even round-off cannot
+    put the result before the yield point.
     """
     peak, dy = _peak(parameters, state, side), yield_point(parameters, side).deformation
     plastic = (1 - parameters[block_offset(side) + paths.RELOADING]) * (peak.deformation - dy)
@@ -178,6 +179,7 @@ def _reloading_target(parameters: Floats, state: Floats, side: float, zero: floa
     shortfall = target.force - slope * (target.deformation - zero)
     if shortfall <= 0:
         return target
+    # Aiming at the target would be stiffer than unloading, so follow the unloading slope up to the backbone.
     fraction = shortfall / (shortfall + max(slope * (peak.deformation - zero) - peak.force, 0.0))
     to_peak = max(peak.deformation - target.deformation, 0.0)
     return _backbone_point(parameters, side, target.deformation + to_peak * fraction)
@@ -195,6 +197,7 @@ def commit_state(parameters: Floats, state: Floats, deformation: float, force: f
     state[furthest] = max(state[furthest], reversal.deformation)
     state[SIDE], state[SLOPE] = side, _unloading_slope(parameters, side, _peak(parameters, state, side))
     zero = reversal.force / state[SLOPE] - reversal.deformation  # as a local deformation on the opposite side
+    # Both reloading paths are straight, so each has its knee at its start.
     paths.set_path(state, side, reversal, reversal, get_breakpoint(state, paths.path_offset(side) + paths.JOIN))
     crossing = Breakpoint(zero, 0.0)
     paths.set_path(state, -side, crossing, crossing, _reloading_target(parameters, state, -side, zero))

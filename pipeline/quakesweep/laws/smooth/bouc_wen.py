@@ -52,6 +52,7 @@ class BoucWen(YieldingLaw):
     def opensees_material(self) -> OpenSeesMaterial:
         # The arguments are scaled so that OpenSees' z also tends to 1. With z in metres, its iteration misses the root
         # when the yield deformation is small.
+        """Return `BoucWen`, whose arguments are alpha, ko, n, gamma, beta and Ao, then the rates of degradation."""
         scale, rate = self.post_yield_stiffness + self.characteristic_strength, 1 / self.yield_deformation
         no_degradation = 0.0, 0.0, 0.0
         shape = self.exponent, rate / 2, rate / 2, rate
@@ -63,7 +64,7 @@ def _integrate_step(parameters: Floats, state: Floats, deformation: float) -> tu
     """Return z at the end of a step, and its derivative with respect to ductility."""
     increment = (deformation - state[DEFORMATION]) / parameters[YIELD_DEFORMATION]
     trial = state[Z] + increment
-    if trial * increment <= 0:
+    if trial * increment <= 0:  # unloading, which is elastic
         return trial, 1.0
     magnitude, power = power_root(abs(increment), parameters[EXPONENT], abs(trial))
     slope = max(1 - magnitude * power, 0.0) / (1 + abs(increment) * parameters[EXPONENT] * power)

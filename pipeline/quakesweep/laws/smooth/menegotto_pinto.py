@@ -37,8 +37,8 @@ class _Curve(NamedTuple):
     """The transition curve from one reversal, as force ratio against ductility."""
 
     sense: float  # +1 or -1; 0 until the spring first moves
-    start: float
-    start_ratio: float
+    start: float  # the ductility at the reversal
+    start_ratio: float  # the force ratio there
     span: float  # the ductility from the start to the intersection of the elastic and hardening lines
     sharpness: float
 
@@ -81,7 +81,7 @@ class MenegottoPinto(YieldingLaw):
         return *lines, *self._transition, self.isotropic_hardening, self._negative_isotropic
 
     def opensees_material(self) -> OpenSeesMaterial:
-        isotropic = self._negative_isotropic, 1.0, self.isotropic_hardening, 1.0
+        isotropic = self._negative_isotropic, 1.0, self.isotropic_hardening, 1.0  # Steel02's a1 to a4
         return "Steel02", self.strength, self.stiffness, self.hardening, *self._transition, *isotropic
 
     @property

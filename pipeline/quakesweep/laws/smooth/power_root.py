@@ -25,7 +25,7 @@ def power_root(coefficient: float, exponent: float, total: float) -> tuple[float
         power = total / (coefficient * root)
     for _ in range(_MAX_ITERATIONS):
         power_slope = coefficient * exponent * power
-        newton = (1 + coefficient * power - total / root) / (1 + power_slope)
+        newton = (1 + coefficient * power - total / root) / (1 + power_slope)  # Newton's step, divided by the root
         relative_step = newton / (1 - newton * (exponent - 1) * power_slope / (2 + 2 * power_slope))
         root *= 1 - relative_step
         if exponent * abs(relative_step) < _TOLERANCE:

@@ -69,14 +69,19 @@ class RambergOsgood(SpringLaw):
 
 @jit_inline
 def _open_reversals(state: Floats, ductility: float) -> int:
-    """Return the number of reversals that are open after the spring moves to `ductility`."""
+    """Return the number of reversals that are open after the spring moves to `ductility`.
+
+    A reversal is open until the loop that began at it has closed.
+    """
     depth = int(state[DEPTH])
     last, start = state[DUCTILITIES + depth], state[DUCTILITIES + depth - 1] if depth else 0.0
-    if start < last > ductility or start > last < ductility:
+    if start < last > ductility or start > last < ductility:  # the motion reverses at the last point
         depth += 1
     while depth:
         start = state[DUCTILITIES + depth - 1]
         end = state[DUCTILITIES + depth - 2] if depth > 1 else -start
+        # Stop if the spring has not reached `end`, where this curve closes its loop. A closed loop removes two
+        # reversals.
         if ductility < end if start < end else ductility > end:
             break
         depth = max(depth - 2, 0)
@@ -101,7 +106,10 @@ def _ductility_on_curve(parameters: Floats, state: Floats, reversal: int, ratio:
 
 @jit_inline
 def _most_similar_loops(parameters: Floats, state: Floats) -> int:
-    """Return the index of the reversal whose curve passes nearest to the third reversal after it."""
+    """Return the index of the reversal whose curve passes nearest to the third reversal after it.
+
+    The reversals after that one are those that `_merge_two_loops` can replace with the least change.
+    """
     best, min_distance = 0, math.inf
     for older in range(MAX_REVERSALS - 4):
         passing = _ductility_on_curve(parameters, state, older, state[FORCE_RATIOS + older + 3])

@@ -56,7 +56,10 @@ def initial_flexibility(stiffness: sparse.csc_array, coordinates: sparse.csr_arr
 
 
 def new_flexibility(initial: Floats, loads: int) -> Flexibility:
-    """Return a flexibility with every spring at its initial stiffness. The first `loads` coordinates are loaded."""
+    """Return a flexibility with every spring at its initial stiffness. The first `loads` coordinates are loaded.
+
+    `initial` is the result of `initial_flexibility`.
+    """
     size, width = initial.shape
     flexibility = Flexibility(
         initial=initial,
@@ -93,6 +96,7 @@ def add_scaled(target: Floats, factor: float, source: Floats) -> None:
 def add_rows(target: Floats, start: Floats, factors: Floats, rows: Floats, count: int) -> None:
     """Set `target` to `start` plus the sum of factors[i, 0] * rows[i] over the first `count` rows."""
     width = len(target)
+    # Take four SIMD vectors at a time. The second loop takes those that are left over.
     for i in range(0, width - 3 * WIDTH, 4 * WIDTH):
         a, b, c, d = load(start, i), load(start, i + WIDTH), load(start, i + 2 * WIDTH), load(start, i + 3 * WIDTH)
         for row in range(count):

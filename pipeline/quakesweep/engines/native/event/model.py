@@ -37,6 +37,7 @@ class NativeModel:
             [row for row, law in enumerate(system.laws) if dispatch.kernel_names(type(law)) == family.KERNELS]
             for family in (smooth, coupled, piecewise)
         )
+        # `masses` is a count, and `gravity` is the index of the coordinate through which gravity does work.
         gravity = masses + len(smooth_rows) + len(coupled_rows)
         coordinate_of = dict(zip(smooth_rows + coupled_rows, range(masses, gravity), strict=True))
         coordinate_of |= {row: gravity + 1 + index for index, row in enumerate(piecewise_rows)}
@@ -66,7 +67,7 @@ class NativeModel:
         self._gravity_state = self._apply_gravity()
 
     def flexibility(self, restraint: Floats) -> Floats:
-        """Return the initial flexibility, after adding `restraint` to the stiffness at the masses."""
+        """Return the initial flexibility, after adding the matrix `restraint` (masses x masses) to the stiffness."""
         stiffness = self._stiffness + self._mass_selector.T @ sparse.csr_array(restraint) @ self._mass_selector
         return initial_flexibility(stiffness.tocsc(), self._coordinates, len(self._table.stiffness))
 
@@ -75,7 +76,7 @@ class NativeModel:
         if self._gravity_state is None:
             raise RunFailure.no_equilibrium("under gravity")
         springs = new_springs(self._table, flexibility.shape[1])
-        for new, old in zip(springs[1:], self._gravity_state[1:], strict=True):
+        for new, old in zip(springs[1:], self._gravity_state[1:], strict=True):  # field 0 is the constant table
             new[:] = old
         solver = new_solver(springs, new_flexibility(flexibility, self._table.gravity), step)
         if not _run_action(solver, _REBUILD):

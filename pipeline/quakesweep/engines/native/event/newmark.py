@@ -64,7 +64,7 @@ def integrate(
     solver: EventToEventSolver,
     inertia: Inertia,
     motion: NewmarkState,
-    weight: float,
+    gravity_load: float,
     ground: Floats,
     first: int,
     recorded: OutputIndices,
@@ -73,10 +73,10 @@ def integrate(
     """Integrate from column `first` of `ground`, and write each step to a column of `signals`.
 
     Return the number of steps written, and whether the next step failed. If `first` is 0, only the state under gravity
-    is written. `weight` is the load on the gravity coordinate.
+    is written. `gravity_load` is the load on the gravity coordinate.
     """
     if first == 0:
-        motion.checks[INITIAL_ENERGY] = _total_energy(solver.springs, inertia, motion, weight)
+        motion.checks[INITIAL_ENERGY] = _total_energy(solver.springs, inertia, motion, gravity_load)
         _record_step(solver.springs, inertia.size, motion, ground, 0, recorded, signals, 0)
         return 1, False
     event_limit, relaxed = solver.counts[events.N_EVENTS] + _EVENTS_PER_CHUNK, solver.counts[events.N_RELAXED]
@@ -93,16 +93,16 @@ def integrate(
             break
     if not failed:
         checks = motion.checks
-        stored = _total_energy(solver.springs, inertia, motion, weight) - checks[INITIAL_ENERGY]
+        stored = _total_energy(solver.springs, inertia, motion, gravity_load) - checks[INITIAL_ENERGY]
         checks[ENERGY_ERROR] = max(checks[ENERGY_ERROR], abs(checks[INPUT_ENERGY] - checks[DAMPING_ENERGY] - stored))
         _set_total_loads(solver, inertia, motion)
-        checks[EQUILIBRIUM_RESIDUAL] = equilibrium_residual(solver, solver.loads, weight)
+        checks[EQUILIBRIUM_RESIDUAL] = equilibrium_residual(solver, solver.loads, gravity_load)
     return done, failed
 
 
 @jit_inline
 def _ground_force(inertia: Inertia, ground: Floats, column: int, i: int) -> simd.SimdVector:
-    """Return one SIMD vector of the excited masses times a column of ground accelerations, beginning at mass `i`."""
+    """Return WIDTH entries of the force M i a_g, beginning at mass `i`. a_g is that `column` of `ground`."""
     total = broadcast(ground[0, column]) * load(inertia.excited_masses, i)
     for direction in range(1, len(ground)):
         offset = direction * len(inertia.masses) + i
@@ -151,7 +151,7 @@ def _update_state(
 
 @jit_inline
 def _matvec(matrix: Floats, vector: Floats, count: int, column: int) -> simd.SimdVector:
-    """Return one SIMD vector of vector[:count] @ matrix[:count], beginning at `column`."""
+    """Return WIDTH entries of vector[:count] @ matrix[:count], beginning at `column`, as a SIMD vector."""
     product = broadcast(vector[0]) * load(matrix, column)
     for row in range(1, count):
         product += broadcast(vector[row]) * load(matrix, row * matrix.shape[1] + column)
@@ -174,7 +174,7 @@ def _total_energy(springs: Springs, inertia: Inertia, motion: NewmarkState, weig
 
     The strain energy is half the work of the forces on the linear frame (Clapeyron's theorem). So the energy balance
     fails if the flexibility is wrong, if a law's force jumps, or if a step is too long for the breakpoints that it
-    passes.
+    passes. `weight` is the load on the gravity coordinate.
     """
     table, position = springs.table, springs.position
     energy = -weight * position[table.gravity] / 2
@@ -199,7 +199,10 @@ def _record_step(
     signals: Floats,
     out_column: int,
 ) -> None:
-    """Write the current state to column `out_column` of `signals`, in the row order of `HistoryLayout`."""
+    """Write the current state to column `out_column` of `signals`, in the row order of `HistoryLayout`.
+
+    `masses` is the number of masses, and `column` is this step's column of `ground`.
+    """
     row = len(ground)
     for i in range(row):
         signals[i, out_column] = ground[i, column]

@@ -52,7 +52,10 @@ class _PushoverDriver:
         self._committed = [array.copy() for array in self._state]
 
     def move(self, start: float, end: float) -> bool:
-        """Try to move the roof from `start` to `end`. Commit the state and return True if that succeeds."""
+        """Try to move the roof from `start` to `end`. Commit the state and return True if that succeeds.
+
+        Both are displacements, measured from the roof's position under gravity.
+        """
         try:
             self._step(start, end)
         except _NoEquilibrium:
@@ -115,11 +118,16 @@ class _ForcePattern(_PushoverDriver):
         self._ratio, self._last_move = self._elastic_ratio, 0.0
 
     def _step(self, start: float, end: float) -> None:
-        """Find the travel of the pattern's spring at which the roof reaches `end`, with no force in its own spring."""
+        """Find the travel of the pattern's spring at which the roof reaches `end`, with no force in its own spring.
+
+        `start` and `end` are displacements of the roof. The travel is the movement of the far end of the pattern's
+        spring in this step.
+        """
         loading, move = self._loading, end - start
         scale = loading.max_target / _PENALTY_RATIO
 
         def overshoot(travel: float) -> float:
+            """Try the step with this travel. Return the roof's displacement minus `end`, or 0 within the tolerance."""
             self._try_loads(self._pattern_loads * travel + self._roof_loads * move)
             error = float(self._displacement()[loading.roof_dof] - end)
             return error if abs(error) > _TOLERANCE * scale else 0.0

@@ -23,7 +23,7 @@ from quakesweep.laws import dispatch
 from quakesweep.laws.smooth.viscous import MIN_VELOCITY
 
 _TOLERANCE = 1e-10  # on a correction, relative to the largest deformation so far
-_NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000
+_NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000  # the first two bound the sweeps that a Newton step follows
 _MAX_ITERATIONS = 60  # the most iterations of Newton's method on one spring
 _MIN_SLOPE = 0.02  # the smallest derivative in that iteration. The true one can be zero under static loads
 
@@ -67,12 +67,16 @@ def solve_smooth(springs: Springs, smooth: SmoothState, rows: Floats, loads: Flo
 
 @jit_noinline
 def sweep(springs: Springs, smooth: SmoothState, rows: Floats, position: Floats, loads: Floats) -> bool:
-    """Correct each spring in turn (one Gauss-Seidel sweep). Return True if every correction was within tolerance."""
+    """Correct each spring in turn (one Gauss-Seidel sweep). Return True if every correction was within tolerance.
+
+    `rows` holds rows of the flexibility. `position`, `loads` and the springs' intercepts are updated in place.
+    """
     table, converged = springs.table, True
     for i in range(table.first_smooth, table.gravity):
         smooth.max_deformation[0] = max(smooth.max_deformation[0], abs(position[i]))
     tolerance = _TOLERANCE * smooth.max_deformation[0]
     for i in range(table.first_smooth, table.first_coupled):
+        # A damper has no static stiffness. Its tolerance adds the distance moved in one step at MIN_VELOCITY.
         allowed = tolerance + (MIN_VELOCITY * smooth.step if table.stiffness[i] == 0 else 0.0)
         dz = _solve_spring(springs, smooth, i, position[i], rows[i, i], allowed)
         _apply_correction(springs, i, dz, rows, position, loads)
@@ -101,7 +105,10 @@ def _apply_correction(springs: Springs, spring: int, dz: float, rows: Floats, po
 def _solve_spring(
     springs: Springs, smooth: SmoothState, spring: int, trial: float, flexibility: float, tolerance: float
 ) -> float:
-    """Return the dz for which d = trial - flexibility dz satisfies the law, by Newton's method within a bracket."""
+    """Return the dz for which d = trial - flexibility dz satisfies the law, by Newton's method within a bracket.
+
+    `trial` is the spring's deformation before the correction, and `flexibility` is its diagonal entry of H.
+    """
     table, stiffness = springs.table, springs.table.stiffness[spring]
     one_step = stiffness > 0 and flexibility * stiffness < 0.5  # then one Newton step always reduces the error
     d, low, high = trial, -np.inf, np.inf
@@ -127,6 +134,7 @@ def _newton_step(springs: Springs, smooth: SmoothState, rows: Floats, loads: Flo
     table, system, trial, last_point = springs.table, smooth.jacobian, smooth.trial, smooth.last_point
     first, count = table.first_smooth, len(system)
     for i in range(first, table.gravity):
+        # `pair` is the other coordinate of a coupled spring (^ 1 swaps 0 and 1, 2 and 3, ...), or else i itself.
         pair = i if i < table.first_coupled else table.first_coupled + ((i - table.first_coupled) ^ 1)
         own, other = smooth.tangent[i, 0], smooth.tangent[i, 1]
         for j in range(count):

@@ -31,7 +31,7 @@ _MAX_SWEEPS = 100_000
 _TOLERANCE, _LOOSE_TOLERANCE, _TYPICAL_SWEEPS = 1e-13, 1e-7, 5000
 _MAX_ROUND_OFF = 1e6  # the flexibility is rebuilt at this round-off, in units of the machine precision
 _MIN_RESIDUAL_SCALE = 0.01  # m or rad. The displacements may be near zero when `equilibrium_residual` is called
-N_EVENTS, N_RELAXED = range(2)
+N_EVENTS, N_RELAXED = range(2)  # the indices of `EventToEventSolver.counts`
 
 
 class EventToEventSolver(NamedTuple):
@@ -63,6 +63,7 @@ def solve_increment(solver: EventToEventSolver) -> bool:
     has_smooth = table.first_smooth < table.gravity
     balanced = not has_smooth or solve_smooth(solver.springs, solver.smooth, solver.flexibility.loads, solver.loads)
     linear = _try_linear_step(solver)
+    # The linear step is final if the smooth springs converged, no spring left its branch, and none can fracture.
     if not (balanced and linear and len(table.breakable) == 0) and not _nonlinear_step(solver, balanced, linear):
         return False
     if has_smooth:
@@ -82,13 +83,13 @@ def _try_linear_step(solver: EventToEventSolver) -> bool:
         store(springs.start, i, start)
         store(springs.position, i, end)
         leaving |= simd.greater(end, load(springs.upper, i)) | simd.greater(load(springs.lower, i), end)
-        leaving |= simd.greater(zero, load(springs.sense, i) * rate)
+        leaving |= simd.greater(zero, load(springs.sense, i) * rate)  # a reversal on a one-way branch
     return leaving == 0
 
 
 @jit_inline
 def _rate(loads: Floats, rows: Floats, column: int) -> simd.SimdVector:
-    """Return one SIMD vector of the displacements loads @ rows, beginning at `column`."""
+    """Return WIDTH entries of the displacements loads @ rows, beginning at `column`, as a SIMD vector."""
     rate = broadcast(loads[0]) * load(rows, column)
     for row in range(1, len(rows)):
         rate += broadcast(loads[row]) * load(rows, row * rows.shape[1] + column)
@@ -115,7 +116,10 @@ def _nonlinear_step(solver: EventToEventSolver, balanced: bool, linear: bool) ->
 
 @jit_inline
 def _begin_step(springs: Springs) -> None:
-    """Undo the linear trial, and start a nonlinear step. Each one-way branch now begins at its spring's position."""
+    """Undo the linear trial, and start a nonlinear step. Each one-way branch now begins at its spring's position.
+
+    A one-way branch is one that holds only while the spring moves in the direction of its `sense`.
+    """
     springs.step[0] += 1
     springs.work[PAST_STEPS], springs.work[THIS_STEP] = springs.work[PAST_STEPS] + springs.work[THIS_STEP], 0.0
     zero = broadcast(0.0)
@@ -175,6 +179,7 @@ def _next_event(solver: EventToEventSolver, heading: float, nearest: float) -> t
 def _follow_path(solver: EventToEventSolver) -> bool:
     """Apply the increment from event to event. Return False if the path cycles or does not regain stability."""
     springs, rate, flexibility = solver.springs, solver.rate, solver.flexibility
+    # `remaining` is the fraction of the load increment that is still to be applied.
     remaining, unstable_modes = 1.0, 0
     for _ in range(_MAX_EVENTS_PER_SPRING * len(springs.table.stiffness)):
         heading = -1.0 if unstable_modes else 1.0
@@ -198,7 +203,7 @@ def _follow_path(solver: EventToEventSolver) -> bool:
             add_scaled(rate, flexibility.weights[last] * rate[spring], flexibility.pending[last])
             solver.round_off[0] += max(abs(pivot), 1 / abs(pivot))
             solver.counts[N_EVENTS] += 1
-            if pivot < 0:
+            if pivot < 0:  # the determinant changed sign, so one mode lost or regained its stability
                 unstable_modes += 1 if dk < 0 else -1
     return False
 

@@ -12,7 +12,7 @@ from quakesweep.laws import dispatch
 from quakesweep.laws.base import ROW_SIZE, Law
 from quakesweep.laws.piecewise.branch import REVERSIBLE, UNBOUNDED, Branch
 
-PAST_STEPS, THIS_STEP = range(2)
+PAST_STEPS, THIS_STEP = range(2)  # the indices of `Springs.work`
 
 
 class LawTable(NamedTuple):
@@ -138,7 +138,10 @@ def add_plastic(springs: Springs) -> None:
 
 @jit_inline
 def add_work(springs: Springs, spring: int, up_to: float, when: int) -> None:
-    """Add a spring's work up to the deformation `up_to` to `springs.work[when]`. It is exact on the current branch."""
+    """Add the work done on a spring, from its `work_position` to the deformation `up_to`, to `springs.work[when]`.
+
+    `when` is PAST_STEPS or THIS_STEP. The work is exact, because the force is linear on the current branch.
+    """
     since = springs.work_position[spring]
     springs.work[when] += force(springs, spring, (since + up_to) / 2) * (up_to - since)
     springs.work_position[spring] = up_to

@@ -49,12 +49,14 @@ class ScriptCalls:
     def lateral_loading(self, patterns: Sequence[int]) -> ScriptCall | None:
         """Return the call that defines an earthquake or a pushover of the script's own, or None.
 
-        It is either one that has been analysed, or an earthquake among `patterns`, the tags that are left in the model.
+        The loading counts if the script has analysed it. An earthquake also counts if its load pattern is still in the
+        model. `patterns` holds the tags of the model's load patterns.
         """
+        # The lateral loadings that are defined now: earthquakes by the tag of their pattern, and a pushover as "push".
         pending: dict[object, ScriptCall] = {}
         analysed = None
         for call in self._calls:
-            name, (kind, tag, *_) = call.name, (*call.arguments, None, None)
+            name, (kind, tag, *_) = call.name, (*call.arguments, None, None)  # None fills in for missing arguments
             if name == "pattern" and kind != "Plain":
                 pending[tag] = call
             elif name == "integrator" and kind in _PUSHOVER_CONTROLS:
@@ -71,6 +73,7 @@ class ScriptCalls:
 
         `rayleigh` affects only the elements that already exist, so a call before the first element does not count.
         """
+        # The last call of each command, or None if its factors are all 0. "of parts" is for regions and elements.
         latest: dict[str, ScriptCall | None] = {}
         built = False
         for call in self._calls:
@@ -111,6 +114,7 @@ def _rayleigh_factors(call: ScriptCall) -> tuple[Any, ...]:
 def _is_viscous(material: ScriptCall) -> bool:
     """Return whether a `uniaxialMaterial` is a damper, or is `Elastic` with a viscosity."""
     kind, *rest = material.arguments
+    # The arguments of `Elastic` are its tag, its stiffness and its viscosity.
     return any(word in str(kind) for word in ("Visc", "Damper", "Maxwell")) or (kind == "Elastic" and any(rest[2:3]))
 
 
@@ -118,7 +122,7 @@ def _takes_rayleigh(element: ScriptCall) -> bool:
     """Return whether an element takes Rayleigh damping, by its type and its options."""
     kind, has_option = element.arguments[0].lower(), "-doRayleigh" in element.arguments
     if kind == "coupledzerolength":
-        return any(element.arguments[7:])
+        return any(element.arguments[7:])  # its Rayleigh flag is an optional last argument
     if kind.startswith(_RAYLEIGH_BY_VALUE):
         # OpenSeesPy's manual has zeroLengthSection undamped by default, but version 3.7 damps it.
         return _arguments_after("-doRayleigh", element)[:1] != (0,) if has_option else kind == "zerolengthsection"

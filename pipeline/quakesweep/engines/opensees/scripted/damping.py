@@ -34,14 +34,17 @@ class ModalDampingSetup(NamedTuple):
 
 
 def dummy_node_commands(domain: Domain) -> tuple[Command, ...]:
-    """Return the commands that attach a dummy node to each master node with a lower tag than a node that it moves."""
+    """Return the commands that attach a dummy node to each master node of a rigid body that needs one.
+
+    A master needs one if any of its constrained nodes has a higher tag than its own.
+    """
     rigid_bodies = [mp for mp in domain.mp_constraints if mp.call.name != "equalDOF"]
     masters = {mp.retained for mp in rigid_bodies if mp.constrained > mp.retained}
     commands: list[Command] = []
-    for tag, (master, (count,)) in enumerate(domain.query("getNDF", sorted(masters)).items(), max(domain.nodes) + 1):
-        restrained = [int(dof in domain.fixed.get(master, ())) for dof in range(1, count + 1)]
+    for tag, (master, (ndf,)) in enumerate(domain.query("getNDF", sorted(masters)).items(), max(domain.nodes) + 1):
+        restrained = [int(dof in domain.fixed.get(master, ())) for dof in range(1, ndf + 1)]
         position = domain.positions[master].tolist()
-        commands.append(("model", "basic", "-ndm", len(position), "-ndf", count))
+        commands.append(("model", "basic", "-ndm", len(position), "-ndf", ndf))
         commands += [("node", tag, *position), ("fix", tag, *restrained)]
         if not all(restrained):
             commands.append(("equalDOF", master, tag, *(dof for dof, fixed in enumerate(restrained, 1) if not fixed)))
@@ -59,7 +62,7 @@ def script_damping_ratios(calls: ScriptCalls) -> tuple[float, ...]:
 def measure_damping_ratio(stepper: Stepper, domain: Domain, mode: int, frequency: float, speed: float) -> float:
     """Return the damping ratio of a mode, measured in one very short time step. This changes the model's state.
 
-    A model that starts from equilibrium with a velocity v in one mode first decelerates at 2 ratio frequency v.
+    A model that starts from equilibrium with a velocity v in one mode first decelerates at 2 * ratio * frequency * v.
     `frequency` is in rad/s, and `speed` is the largest nodal velocity, in the script's units.
     """
     shapes, masses = domain.query_nodes("nodeEigenvector", mode), domain.query_nodes("nodeMass")
@@ -77,4 +80,5 @@ def measure_damping_ratio(stepper: Stepper, domain: Domain, mode: int, frequency
     translations = {node: np.array(np.arange(len(shape)) < domain.dimensions, float) for node, shape in shapes.items()}
     weights = joined(shapes) * (joined(masses) if joined(masses).any() else joined(translations))
     deceleration = -(weights @ joined(domain.query_nodes("nodeAccel"))) / (scale * weights @ joined(shapes))
+    # During the step the mode moves, so its stiffness also decelerates it. The last term removes that part.
     return float(deceleration / (2 * frequency) - _PROBE_PHASE / 2)

@@ -47,7 +47,10 @@ class Domain:
         return {node: np.array(values, float) for node, values in self.query(name, self.nodes, *rest).items()}
 
     def restrained_nodes(self, dof: int) -> list[int]:
-        """Return the supports of a DOF and the nodes constrained to them, whose reactions OpenSees does not pass on."""
+        """Return the nodes that are fixed in a DOF, and those that constraints tie to them in that DOF.
+
+        The tied nodes are included because OpenSees does not transfer their reactions to the fixed nodes.
+        """
         restrained = {node for node, dofs in self.fixed.items() if dof in dofs}
         pairs = [{mp.retained, mp.constrained} for mp in self.mp_constraints if dof in mp.dofs]
         while attached := {node for pair in pairs if pair & restrained for node in pair - restrained}:
@@ -67,7 +70,8 @@ class Domain:
         """Return the arguments of `constraints` for this model, given the handler that its file states, if any.
 
         With no warning, Transformation can break chained constraints, and Plain ignores every constraint but equalDOF.
-        Raise FieldError if no candidate is safe.
+        Raise FieldError if no candidate is safe. `stated` is a handler's name, which is checked, or a whole tuple of
+        arguments, which is returned as it is.
         """
         rigid = [mp for mp in self.mp_constraints if mp.call.name != "equalDOF"]
         suitable = {"Transformation": not self.chained_constraint, "Plain": not rigid}
@@ -86,22 +90,23 @@ class Domain:
     def violated_constraint(self, motion: Mapping[int, Floats]) -> str | None:
         """Return a description of the first support or constraint that a small motion violates, or None.
 
-        Rotations are multiplied by the size of the model, so that they can be compared with displacements.
+        `motion` holds each node's displacements and rotations, by tag. Rotations are multiplied by the size of the
+        model, so that they can be compared with displacements.
         """
-        count = self.dimensions
-        size = float(np.ptp([at for at in self.positions.values() if len(at) == count], axis=0).max())
-        scaled = {node: np.concatenate([values[:count], size * values[count:]]) for node, values in motion.items()}
+        ndm = self.dimensions
+        size = float(np.ptp([xyz for xyz in self.positions.values() if len(xyz) == ndm], axis=0).max())
+        scaled = {node: np.concatenate([values[:ndm], size * values[ndm:]]) for node, values in motion.items()}
         tolerance = _CONSTRAINT_TOLERANCE * max(np.abs(values).max() for values in scaled.values())
         for node, dofs in self.fixed.items():
             if np.abs(scaled[node][np.subtract(dofs, 1)]).max(initial=0) > tolerance:
                 return f"the support at node {node}"
         for retained, constrained, dofs, call in self.mp_constraints:
-            gaps = np.array([scaled[constrained][dof - 1] - scaled[retained][dof - 1] for dof in dofs])
+            errors = np.array([scaled[constrained][dof - 1] - scaled[retained][dof - 1] for dof in dofs])
             offset = self.positions[constrained] - self.positions[retained]
-            span = np.array([offset[dof - 1] for dof in dofs if dof <= count])
+            span = np.array([offset[dof - 1] for dof in dofs if dof <= ndm])
             if call.name != "equalDOF" and span.any():
-                gaps = gaps[: len(span)] @ span / np.linalg.norm(span)  # a rigid body may rotate, but not stretch
-            if np.abs(gaps).max(initial=0) > tolerance:
+                errors = errors[: len(span)] @ span / np.linalg.norm(span)  # a rigid body may rotate, but not stretch
+            if np.abs(errors).max(initial=0) > tolerance:
                 return f"the constraint of node {constrained} to node {retained} ({call.location})"
         return None
 
@@ -113,10 +118,11 @@ class Domain:
             if call.name == "equalDOF":
                 yield MPConstraint(first, second, tuple(rest) or translations, call)
             elif call.name == "equalDOF_Mixed":
+                # `rest` is the number of pairs of DOFs, then the pairs.
                 same_dofs = tuple(a for a, b in zip(rest[1::2], rest[2::2], strict=True) if a == b)
                 yield MPConstraint(first, second, same_dofs, call)
             elif call.name == "rigidLink":
-                yield MPConstraint(second, rest[0], translations, call)
+                yield MPConstraint(second, rest[0], translations, call)  # `first` is the type of link
             else:
                 # In 2D, a diaphragm names the direction that it constrains. In 3D, it names its normal.
                 dofs = (first,) if self.dimensions == 2 else tuple(dof for dof in translations if dof != first)

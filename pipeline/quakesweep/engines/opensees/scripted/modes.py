@@ -14,11 +14,15 @@ _MASS_PERTURBATION = 1e-7
 
 
 def find_eigensolver(stepper: Stepper, max_modes: int) -> Command | None:
-    """Return the arguments of `eigen` that give the most real modes, up to `max_modes`. Return None if none do."""
+    """Return the arguments of `eigen`, (solver, number of modes), for the first solver that finds valid modes.
+
+    A mode is valid if its eigenvalue is not zero and its magnitude is below `_MAX_EIGENVALUE`. At most `max_modes` are
+    sought. Return None if no solver finds any.
+    """
     for solver, count in _candidate_solvers(stepper, max_modes):
         values = eigenvalues(stepper, (solver, count)).tolist()
-        if real := list(takewhile(lambda value: 0 < abs(value) < _MAX_EIGENVALUE, values)):
-            return solver, len(real)
+        if valid := list(takewhile(lambda value: 0 < abs(value) < _MAX_EIGENVALUE, values)):
+            return solver, len(valid)
     return None
 
 
@@ -38,7 +42,7 @@ def eigenvalues(stepper: Stepper, solver: Command) -> Floats:
     """Return the eigenvalues (rad2/s2), or an empty array if the solver fails. The mode shapes stay in OpenSees.
 
     The masses along x are perturbed slightly during the solution. Otherwise, two modes with the same period, as in a
-    symmetric plan, need not come out orthogonal.
+    symmetric plan, might not be orthogonal. `solver` holds the arguments of `eigen`.
     """
     nodes = stepper.call(("getNodeTags",))
     nodal_masses = stepper.process.call([("nodeMass", node) for node in nodes], stepper.deadline)

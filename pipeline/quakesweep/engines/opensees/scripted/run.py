@@ -28,7 +28,7 @@ def run_script_model(model: ScriptModel, ground: Floats, step: float, deadline: 
 
 
 def apply_gravity(process: OpenSeesProcess, building: ScriptBuilding, constraints: Command, deadline: float) -> Stepper:
-    """Apply gravity if the file leaves that to quakesweep, hold all loads constant, and return the stepper."""
+    """Apply gravity if the building file says 'gravity: quakesweep'. Hold all loads constant, and return a stepper."""
     solver = building.solver
     test = solver.test or "NormDispIncr", solver.tolerance or _TOLERANCE / building.units.length
     stepper = Stepper(process, SolutionMethod(constraints, solver.system, *test, iterations=_ITERATIONS), deadline)

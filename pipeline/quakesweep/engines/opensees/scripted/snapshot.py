@@ -35,7 +35,11 @@ class ScriptSnapshot:
             return cls(building, result["packed"], result["outside"], result["digest"], tuple(result["programs"]))
 
     def contents(self, with_comments: bool = False) -> tuple[object, ...]:
-        """Return everything that determines the model, in a form that does not depend on where its folder is."""
+        """Return everything that determines the model, in a form that does not depend on where its folder is.
+
+        That is the building file's keys, the names and hashes of the copied files, the hashes of the external files,
+        and the digest. `with_comments` makes the comments and layout of Python files count too.
+        """
         script, building = Path(self.building.script), self.building
         files = sorted(
             (os.path.relpath(path, script.parent), _hash(text if with_comments else _without_comments(path, text)))
@@ -104,6 +108,6 @@ def _script_process(
 
 def _last_call(process: OpenSeesProcess) -> str:
     """Return a line that names the script's last OpenSees command, or "" if it gave none."""
-    file = process.folder / "place"
+    file = process.folder / "place"  # `CallWatcher` writes it before each command
     location = file.read_text("utf-8", errors="replace").partition("\n")[0] if file.exists() else ""
     return location and f"\nThe script's last command was {location}"

@@ -35,6 +35,7 @@ class Host:
         It runs from the `packed` copy of its files. If that is None, it runs from the originals, which are then packed.
         """
         mirror = FileMirror(self._folder, Path(script), packed)
+        # The file "place" gets the name and location of each OpenSees command, in case one ends the process.
         watcher, error = CallWatcher(mirror, self._folder / "place"), None
         _disable_interaction()
         try:
@@ -73,6 +74,7 @@ def _disable_interaction() -> None:
     real_import = builtins.__import__
 
     def importing(name: str, *arguments: Any, **options: Any) -> ModuleType:
+        """Import as usual, but disable `matplotlib.use`, so that the script cannot choose another backend."""
         module = real_import(name, *arguments, **options)
         if name.startswith("matplotlib") and "matplotlib" in sys.modules:
             vars(sys.modules["matplotlib"])["use"] = lambda *_, **__: None

@@ -45,7 +45,7 @@ class FileMirror:
         self.script = self._mirror_path(script)
         self._packed: PackedFiles = {}
         self._external_files: dict[str, str] = {}  # hashes of files read by an absolute path
-        self._entries: dict[Path, int | None] = {}
+        self._entries: dict[Path, int | None] = {}  # by mirrored path: a file's size, or None for a folder
         self._seen: set[Path] = set()
         self._placeholders: set[Path] = set()
         self._active = False
@@ -92,15 +92,15 @@ class FileMirror:
             return
         if os.fsdecode(name).lower() == os.devnull:  # on Windows it looks like a file in the working folder
             return
-        self._active = False
+        self._active = False  # so that the file operations below are not tracked too
         try:
             unresolved = Path.cwd() / os.fsdecode(name)
             path = Path(os.path.normpath(unresolved))
             if not self.contains(str(path)):
                 self._track_outside(path, reads, writes)
             elif self._tracing:
-                for step in (*reversed(unresolved.parents), unresolved):
-                    self._add_entry(Path(os.path.normpath(step)))
+                for prefix in (*reversed(unresolved.parents), unresolved):
+                    self._add_entry(Path(os.path.normpath(prefix)))
                 self._track_inside(path, reads, writes, lists)
         finally:
             self._active = True
@@ -169,12 +169,14 @@ class FileMirror:
         elif event == "os.chdir":
             self.track_access(arguments[0])
         elif event in ("import", "ctypes.dlopen", "sqlite3.connect"):
-            self.track_access(arguments[event == "import"], reads=True)
+            self.track_access(arguments[event == "import"], reads=True)  # an import's file is its second argument
 
     def _patch_stat_functions(self) -> None:
         """Wrap the functions that ask whether a file exists, because they raise no audit event."""
 
         def watched(probe: Callable[..., Any]) -> Callable[..., Any]:
+            """Return `probe` wrapped so that it first tracks the path that it is given."""
+
             def probing(*arguments: Any, **options: Any) -> Any:
                 self.track_access(arguments[0] if arguments else options.get("path"))
                 return probe(*arguments, **options)

@@ -37,6 +37,7 @@ class CallWatcher:
         sys.addaudithook(self._audit_hook)
         for name, module in list(sys.modules.items()):
             if name.startswith("openseespy"):
+                # The functions that are written in C.
                 commands = {key: value for key, value in vars(module).items() if isinstance(value, type(len))}
                 vars(module).update({key: self._wrap_command(key, command) for key, command in commands.items()})
 
@@ -84,12 +85,12 @@ class CallWatcher:
 
     def _track_files(self, name: str, arguments: tuple[Any, ...]) -> None:
         """Tell the mirror which files a command may use, since OpenSees opens them without any audit event."""
-        for before, argument in zip((name, *arguments), arguments, strict=False):
+        for previous, argument in zip((name, *arguments), arguments, strict=False):
             if not isinstance(argument, str):
                 continue
             if name not in _OUTPUT_COMMANDS:
                 self._mirror.track_access(argument, reads=True)
-            elif isinstance(before, str) and before in _FILE_OPTIONS:
+            elif isinstance(previous, str) and previous in _FILE_OPTIONS:
                 self._mirror.track_access(argument, writes=True)
 
     def _log_call(self, name: str, arguments: tuple[Any, ...], result: Any, location: str) -> None:
