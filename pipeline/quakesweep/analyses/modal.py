@@ -81,7 +81,7 @@ def aligned_modes(structure: Structure) -> Modes:
 
 
 def mass_ratios(structure: Structure, modal: Modes, influence: Floats) -> Floats:
-    """Return the effective mass of each mode for an influence vector, as a fraction of the total mass."""
+    """Return the effective mass of each mode for an influence vector, as a fraction of that vector's total."""
     momentum = structure.mass_vector * influence
     return np.asarray((momentum @ modal.shapes) ** 2 / (momentum @ influence))
 

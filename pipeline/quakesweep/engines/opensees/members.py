@@ -160,7 +160,7 @@ class _MemberLinks:
         `centres` locates the springs in each plane, as a fraction of the link's length.
         """
         deck, tag = self._deck, self._deck.tag()
-        # Counted from 1; in 2D, 3 is the moment.
+        # OpenSees counts a link's directions from 1. In 2D, direction 3 is the moment.
         directions = [dof + 1 if deck.is_3d else min(dof + 1, 3) for dof in materials]
         axes = (value for axis in (self._axis, self._depth_axis) for value in (*deck.coordinates(axis), 0.0)[:3])
         centres = (centres * 2)[:2] if deck.is_3d else centres  # in 3D, OpenSees takes one for each of two planes
@@ -186,7 +186,7 @@ class _MemberLinks:
         shear, normal = (moments[1] - moments[0]) / length, np.cross(self._axis, up)
         for end, inwards in enumerate((1, -1)):
             zone = member.rigid_zones[end]
-            # A force and a moment.
+            # `on_joint` and `on_span` are each a force and a moment.
             on_joint = -member.load * (length / 2 + zone), -inwards * member.load * zone * (length + zone) / 2
             on_span = -inwards * shear, inwards * (moments[end] - shear * (end * length - self._node_positions[end]))
             for node, (force, moment) in (member.nodes[end] + 1, on_joint), (self._nodes[end], on_span):

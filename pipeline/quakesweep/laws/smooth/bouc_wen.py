@@ -50,9 +50,9 @@ class BoucWen(YieldingLaw):
         return self.post_yield_stiffness, self.characteristic_strength, self.yield_deformation, self.exponent
 
     def opensees_material(self) -> OpenSeesMaterial:
+        """Return `BoucWen`, whose arguments are alpha, ko, n, gamma, beta and Ao, then the rates of degradation."""
         # The arguments are scaled so that OpenSees' z also tends to 1. With z in metres, its iteration misses the root
         # when the yield deformation is small.
-        """Return `BoucWen`, whose arguments are alpha, ko, n, gamma, beta and Ao, then the rates of degradation."""
         scale, rate = self.post_yield_stiffness + self.characteristic_strength, 1 / self.yield_deformation
         no_degradation = 0.0, 0.0, 0.0
         shape = self.exponent, rate / 2, rate / 2, rate

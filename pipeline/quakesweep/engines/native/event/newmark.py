@@ -102,7 +102,7 @@ def integrate(
 
 @jit_inline
 def _ground_force(inertia: Inertia, ground: Floats, column: int, i: int) -> simd.SimdVector:
-    """Return WIDTH entries of the force M i a_g, beginning at mass `i`. a_g is that `column` of `ground`."""
+    """Return WIDTH entries of the excited masses times one `column` of `ground`, beginning at mass `i`."""
     total = broadcast(ground[0, column]) * load(inertia.excited_masses, i)
     for direction in range(1, len(ground)):
         offset = direction * len(inertia.masses) + i

@@ -23,7 +23,8 @@ from quakesweep.laws import dispatch
 from quakesweep.laws.smooth.viscous import MIN_VELOCITY
 
 _TOLERANCE = 1e-10  # on a correction, relative to the largest deformation so far
-_NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000  # the first two bound the sweeps that a Newton step follows
+# A Newton step is taken after each sweep from number _NEWTON_FROM to just before number _NEWTON_UNTIL.
+_NEWTON_FROM, _NEWTON_UNTIL, _MAX_SWEEPS = 4, 40, 20_000
 _MAX_ITERATIONS = 60  # the most iterations of Newton's method on one spring
 _MIN_SLOPE = 0.02  # the smallest derivative in that iteration. The true one can be zero under static loads
 
