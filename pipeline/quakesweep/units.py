@@ -139,7 +139,10 @@ def missing_unit_message(number: object, unit: str) -> str:
 
 
 def _split_pint(quantity: Any) -> tuple[float, str]:
-    """Return the number and the SI unit of a pint quantity. Its registry is the user's, not the one defined here."""
+    """Return the magnitude in SI and the SI unit of a pint quantity.
+
+    The quantity belongs to the user's own pint registry, so its base units are matched to ours by name.
+    """
     root = quantity.to_root_units()
     powers = dict(root.unit_items())
     if powers.keys() <= _PINT_UNITS.keys() and isinstance(root.magnitude, Real) and math.isfinite(root.magnitude):
@@ -147,6 +150,7 @@ def _split_pint(quantity: Any) -> tuple[float, str]:
         wanted = math.prod(terms, start=_registry().Unit(""))
         for unit in (*_SI_UNITS, "Hz") if powers else [""]:
             if not powers or _parse_unit(unit).dimensionality == wanted.dimensionality:
+                # pint's base unit of mass is the gram, and not the kilogram.
                 return float(f"{root.magnitude / 1000 ** powers.get('gram', 0):.15g}"), unit
     raise UnitError(f"'{quantity}' is not one finite quantity of a kind that is used here. Check it and its unit")
 
@@ -175,7 +179,7 @@ def split_quantity(quantity: object) -> tuple[float, str]:
 
 
 def ambiguity_message(digits: str) -> str:
-    """Return the end of the message for a number like 1,500, with an unambiguous spelling for each of its readings."""
+    """Return the end of the error message for a number like 1,500. It suggests writing either 1.5 or 1500."""
     decimal = digits.replace(",", ".")
     decimal = f"{float(decimal):g}" if decimal.endswith("0") else f"{decimal}0"
     return f"may mark decimals or thousands. Write {decimal} or {re.sub('[.,]', '', digits)}"
@@ -253,6 +257,7 @@ def label_with_unit(name: str, unit: str) -> str:
 
 @cache
 def _registry() -> "pint.UnitRegistry[float]":
+    """Return a pint registry that has only the units of `_DEFINITIONS`, and none of pint's own."""
     registry: pint.UnitRegistry[float] = pint.UnitRegistry(None)
     for definition in _DEFINITIONS:
         registry.define(definition)

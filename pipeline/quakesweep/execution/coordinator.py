@@ -36,9 +36,11 @@ _MAX_FAILED_STARTS = 5  # in a row, for each worker
 class AuditForecast(Protocol):
     """Estimates of an audit's duration, which the status shows."""
 
-    def wall_seconds(self, workers: int) -> float: ...
+    def wall_seconds(self, workers: int) -> float:
+        """Return the expected duration of the whole audit on this number of workers."""
 
-    def run_seconds(self, study: Study, series: RunSeries) -> float: ...
+    def run_seconds(self, study: Study, series: RunSeries) -> float:
+        """Return the expected time of one run of a series."""
 
 
 class Coordinator(ExitStack):
@@ -59,7 +61,11 @@ class Coordinator(ExitStack):
         self.callback(self._close_pool)
 
     def solve(self, study: Study, later_work: float = 0.0) -> FinishedSeries:
-        """Compute all of a study's runs. `later_work` is the work still to be requested, as a multiple of this."""
+        """Compute all of a study's runs.
+
+        `later_work` only affects the reported progress. It is the number of runs that later calls will request, as a
+        multiple of this study's runs.
+        """
         self._later_work, self._stage = later_work, "solving"
         # Go record by record, so that the first runs are a fair sample of the cost.
         group = {model: index // _MODELS_AT_ONCE for index, model in enumerate(study.models)}
@@ -69,7 +75,10 @@ class Coordinator(ExitStack):
     def solve_for_audit(
         self, study: Study, batch: Sequence[RunSeries], before_computing: Callable[[], None]
     ) -> FinishedSeries:
-        """Compute a batch of the audit's runs. `before_computing` is called once, before the first that is new."""
+        """Compute a batch of the audit's runs.
+
+        `before_computing` is called once in the audit, before the first batch that has runs missing from the journal.
+        """
         if not self._auditing:
             self._auditing, self._later_work, self._done_before_audit = True, 0.0, self._done
         if self._stage != "auditing" and batch and not RunScheduler(batch, self._saved).is_finished:
@@ -130,7 +139,10 @@ class Coordinator(ExitStack):
             self._report(scheduler)
 
     def _audit_timer(self, study: Study, scheduler: RunScheduler) -> Callable[[int, float], float | None]:
-        """Return a function that gives the audit's time left, from the workers and their latest solving time."""
+        """Return a function that estimates the audit's time left in s, or gives None if there is no estimate.
+
+        Its arguments are the number of workers, and the solving time of the tasks that have ended since its last call.
+        """
         if not (forecast := self.forecast):
             return lambda workers, solving: None
         if not self._auditing:
@@ -138,6 +150,7 @@ class Coordinator(ExitStack):
         seconds = {series.key: forecast.run_seconds(study, series) for series in scheduler.unfinished}
 
         def unfinished() -> list[float]:
+            """Return the forecast time, in s, of each series that has not finished."""
             return [seconds[series.key] * series.procedure.expected_runs(1) for series in scheduler.unfinished]
 
         countdown = TimeLeftEstimator(unfinished())
@@ -150,10 +163,15 @@ class Coordinator(ExitStack):
             pool.submit(task, seconds, is_retry=self._is_retry(task))
 
     def _is_retry(self, task: Task) -> bool:
+        """Return whether the task holds a series whose last task crashed, timed out or did not start."""
         return any(assignment.series.key in self._retrying for assignment in task.assignments)
 
     def _collect(self, scheduler: RunScheduler, task: Task, result: TaskResult | None, workers: int) -> float:
-        """Save the runs of a task that has ended, and return the time that its worker spent solving."""
+        """Save the runs of a task that has ended, and return the time that its worker spent solving.
+
+        `result` is None if the task's workers kept dying. A single run is then saved as crashed, and a task of whole
+        series is tried again one run at a time.
+        """
         if result is None:
             if task.intensity is not None:
                 series = task.assignments[0].series

@@ -25,10 +25,10 @@ class WorkerPool(Protocol):
         """Whether a task that is submitted now would start at once."""
 
     def submit(self, task: Task, seconds: float, is_retry: bool) -> None:
-        """Start a task. Its worker begins no new run after `seconds`."""
+        """Start a task. Its worker begins no new run after `seconds`. `is_retry` marks work that has failed before."""
 
     def completed(self) -> Iterator[tuple[Task, TaskResult | None]]:
-        """Yield the tasks that end within a moment. The result is None if the task's workers kept dying."""
+        """Wait briefly, and yield each task that has ended with its result, or with None if its workers kept dying."""
 
     def set_health(self, worker: str, healthy: bool) -> None:
         """Record whether a worker's last task went well, so that retries can avoid broken workers."""
@@ -41,7 +41,7 @@ class Executor(AbstractContextManager[object], Protocol):
     """A place where runs are computed. Leaving its `with` block stops any cluster that it started."""
 
     def pool(self, study: Study, max_workers: int) -> WorkerPool:
-        """Return workers for a study. No more than `max_workers` could be kept busy."""
+        """Return workers for a study. `max_workers` is the most that its runs could keep busy."""
 
 
 def worker_inputs(study: Study) -> dict[InputKey, object]:

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 SPOOL_FILE = "spool"  # a solver logs the start and end of each run here, so that it need not wake its worker
 
+# The kind of an input, and its index: (variant, sample) for a model, one number for a record, and 0 for "versions".
 InputKey = tuple[Literal["model", "record", "versions"], int | tuple[int, int]]
 
 
@@ -11,7 +12,7 @@ class TaskRequest(NamedTuple):
     """A task, as it is sent to a solver."""
 
     assignments: bytes  # pickled, so that neither Dask nor the worker inspects them
-    seconds: float  # no further run starts after this time
+    seconds: float  # the time allowed for the task, after which no further run starts
     memory_limit: float | None  # bytes
     timeouts: tuple[float, float]  # s without progress before the solver is killed: in its first task, and later
 

@@ -19,7 +19,11 @@ class ThroughputMeter:
         self._available_seconds = self._solving_seconds = 0.0
 
     def update(self, done: int, workers: int, solving_seconds: float) -> None:
-        """Record progress. Timing starts at the first results, because start-up and compilation are not typical."""
+        """Record progress. Timing starts at the first results, because start-up and compilation are not typical.
+
+        `done` is the number of runs done so far. `solving_seconds` is the solving time of the tasks that have ended
+        since the last call.
+        """
         now = time.monotonic()
         if self._last is not None:
             self._available_seconds += workers * (now - self._last)
@@ -50,8 +54,9 @@ class ThroughputMeter:
 class TimeLeftEstimator:
     """Estimates the time left for a few long runs of unequal cost, for which a rate of runs would mislead.
 
-    It starts from each run's forecast time. Runs that end, or that overrun, correct the pace assumed for the rest.
-    The longest runs are assumed to start first.
+    It starts from each run's forecast time, in s. The pace is the ratio of real time to forecast time. Runs that end,
+    or that take longer than forecast, correct the pace assumed for the rest. The longest runs are assumed to start
+    first.
     """
 
     def __init__(self, forecasts: Sequence[float], clock: Callable[[], float] = time.monotonic) -> None:
@@ -73,10 +78,12 @@ class TimeLeftEstimator:
         self._busy = min(workers, len(unfinished))
         if not self._busy:
             return None
+        # `running`, `ended` and `under_way` (the part of the running work that is done) are in forecast seconds.
         running, ended = heapq.nlargest(self._busy, unfinished), self._total - sum(unfinished)
         pace_of_ended = (_FORECAST_WEIGHT + self._solving_seconds) / (_FORECAST_WEIGHT + ended)
         seconds_under_way = max(self._worker_seconds - self._solving_seconds, 0.0)
         under_way = min(seconds_under_way / pace_of_ended, _MAX_DONE_SHARE * sum(running))
         spent = max(self._worker_seconds, self._solving_seconds)
         pace = (_FORECAST_WEIGHT + spent) / (_FORECAST_WEIGHT + ended + under_way)
+        # The remaining work is shared among the workers, but the batch cannot end before its longest run does.
         return max(pace * (sum(unfinished) - under_way) / self._busy, pace * running[0] - self._elapsed)

@@ -35,7 +35,10 @@ class SavedRuns:
         return self._responses[key]
 
     def add(self, line: bytes) -> tuple[str, Response]:
-        """Add a run from its journal line, unless it is a duplicate or will be retried. Return its key and response."""
+        """Add a run from its journal line, and return the key of its series and its response.
+
+        The run is not kept if it is a duplicate, or if it has crashed or timed out for the first time.
+        """
         entry = decode(line)
         assert entry
         key, scale, response = from_entry(entry)

@@ -27,7 +27,7 @@ class _SeriesTracker:
         self.in_flight: set[float] = set()  # the intensities that are being computed as single-run tasks
         self.assigned = False  # whether a worker has the whole series, to advance it as far as time allows
         self.suspect = False  # whether it may have killed a worker
-        self.lookahead: list[float] | None = None  # the intensities that it may need next, once they are computed
+        self.lookahead: list[float] | None = None  # the intensities that it may need next; None until they are listed
 
     @property
     def ready(self) -> bool:
@@ -64,6 +64,7 @@ class RunScheduler:
 
     @property
     def done(self) -> int:
+        """The number of runs that have ended and that a series has used, including those from the journal."""
         return self.outcomes.total()
 
     @property
@@ -78,8 +79,9 @@ class RunScheduler:
     def next_task(self, workers: int, seconds: float) -> Task | None:
         """Return a task of about `seconds` for an idle worker, or None if there is nothing for it to do.
 
-        The task is a single run if no run has been timed yet, if its series may have killed a worker, or at the tail
-        of a batch: when runs are long and fewer series than workers are left. Spare workers then get speculative runs.
+        `workers` is the size of the pool. The task is a single run if no run has been timed yet, if its series may have
+        killed a worker, or at the tail of a batch: when runs are long and fewer series than workers are left. Spare
+        workers then get speculative runs, at intensities that a series may need later.
         """
         now = time.monotonic()
         self._first_task = min(self._first_task, now)
@@ -107,7 +109,10 @@ class RunScheduler:
         self._timed_runs, self._seconds = self._timed_runs + runs, self._seconds + seconds
 
     def finish_task(self, task: Task, suspect: bool = False) -> None:
-        """Close a task whose runs have been saved or lost. Its unfinished series go to the front of the queue."""
+        """Close a task whose runs have been saved or lost. Its unfinished series go to the front of the queue.
+
+        `suspect` says that the task may have killed a worker. Its series are then sent one run at a time.
+        """
         for tracker in reversed(task.trackers):
             if task.intensity is None:
                 tracker.assigned = False
@@ -123,15 +128,21 @@ class RunScheduler:
         return (self._finished_runs + self._initial_estimate) / (self._finished + 1)
 
     def _runs_left(self, tracker: _SeriesTracker) -> float:
+        """Estimate the number of runs that a series still needs, from the mean of the finished series."""
         return max(self._mean_runs - len(tracker.runs), 1)
 
     def _next_ready(self) -> _SeriesTracker | None:
+        """Take the first ready series from the queue, or None. Those before it are dropped from the queue.
+
+        A dropped series has finished, or else `finish_task` puts it back when its current task ends.
+        """
         while self._waiting:
             if (tracker := self._waiting.popleft()).ready:
                 return tracker
         return None
 
     def _single_run_task(self, tracker: _SeriesTracker, intensity: float) -> Task:
+        """Return a task for one run of a series, and mark that intensity as being computed."""
         tracker.in_flight.add(intensity)
         single_run = replace(tracker.series, procedure=Stripes((intensity,)))
         return Task([tracker], [SeriesAssignment(single_run, {})], intensity)
@@ -154,6 +165,7 @@ class RunScheduler:
         series, responses = tracker.series, self._saved[tracker.series.key]
 
         def known(intensity: float) -> list[Exceedances]:
+            """Return the saved result at this intensity as a list of one, or an empty list if there is none."""
             response = responses.get(series.scale_at(intensity))
             return [series.reached(response)] if response else []
 

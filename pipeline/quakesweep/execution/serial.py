@@ -34,6 +34,7 @@ class SerialPool:
         self._pending.append((task, seconds))
 
     def completed(self) -> Iterator[tuple[Task, TaskResult]]:
+        """Solve the submitted task now, and yield it with its result. `submit` only stored it."""
         if self._pending:
             (task, seconds), notes = self._pending.pop(), list[Any]()
             request = TaskRequest(pickle.dumps(task.assignments), seconds, None, (math.inf, math.inf))

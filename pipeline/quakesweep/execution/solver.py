@@ -57,6 +57,7 @@ def solve(request: TaskRequest, fetch: Callable[[InputKey], Any], note: Callable
 
 def serve(scratch: Path) -> None:
     """Solve the tasks that arrive on standard input, and reply on standard output, until the worker ends."""
+    # Keep the real standard output for replies, and send anything that is printed to standard error.
     replies, inbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), queue.SimpleQueue[Any]()
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     # On Windows, loading a library can hang while another thread waits on standard input.
@@ -81,6 +82,7 @@ def serve(scratch: Path) -> None:
 
     @lru_cache(maxsize=_INPUT_CACHE_SIZE)
     def fetch(name: InputKey) -> Any:
+        """Ask the worker for an input, and wait for its reply."""
         send(InputRequest(name))
         return pickle.loads(inbox.get())
 

@@ -13,6 +13,7 @@ def warm_up(study: Study) -> None:
     """Compile the engine once, so that the workers need not. Raise EngineError if it cannot run on this machine."""
     engine, variant, record = get_engine(study.engine), study.variants[0], study.records[0]
     settings = replace(variant.settings, free_vibration=0.0)
+    # Two samples of zero acceleration are enough to run the engine.
     response = run_time_history(engine, variant.structure, 0 * record.samples[:, :2], record.step, settings)
     for each in study.variants:
         engine.prepare(each.structure)

@@ -22,13 +22,14 @@ def parse_address(address: str) -> KeyPath:
 def find_key_paths(content: Any, address: Sequence[str | int], prefix: KeyPath = ()) -> Iterator[KeyPath]:
     """Yield the key path of each value that a parsed address selects.
 
-    `*` selects every key. A list for which the address has no index selects all its entries.
+    `*` selects every key. A list for which the address has no index selects all its entries. `prefix` is the key path
+    of `content` itself, which the recursive calls pass down.
     """
     if isinstance(content, list):
-        numbered = bool(address) and isinstance(address[0], int)
+        has_index = bool(address) and isinstance(address[0], int)
         for index, entry in enumerate(content):
-            if not numbered or index == address[0]:
-                yield from find_key_paths(entry, address[numbered:], (*prefix, index))
+            if not has_index or index == address[0]:
+                yield from find_key_paths(entry, address[has_index:], (*prefix, index))
     elif not address:
         yield prefix
     elif isinstance(content, dict):

@@ -101,7 +101,10 @@ class _MemberSearch:
         self._count = self._size = 0
 
     def members(self, archive: zipfile.ZipFile, prefix: _PathParts, depth: int) -> Iterator[_ZipMember]:
-        """Yield the matching files of an archive and of the archives inside it. `prefix` is the path of this one."""
+        """Yield the matching files of an archive and of the archives inside it. `prefix` is the path of this one.
+
+        `depth` is 1 for the archive on disk, 2 for an archive inside it, and so on.
+        """
         self._count += len(archive.infolist())
         self._size += sum(info.file_size for info in archive.infolist())
         if self._count > _MAX_MEMBERS:
@@ -139,7 +142,7 @@ class _MemberSearch:
 def _unpack(member: _ZipMember, outermost: Path, max_bytes: int) -> bytes:
     """Return the content of a member. Raise InputError if it is encrypted, too large or not compressed by deflate."""
     path, info = outermost.joinpath(*member.parts), member.info
-    if info.flag_bits & 1:
+    if info.flag_bits & 1:  # this bit marks an encrypted file
         raise InputError(Problem(path, f"the archive has a password. {_UNPACK_HINT}"))
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # only these unpack to a bounded size
         raise InputError(Problem(path, f"the archive is compressed by a method other than deflate. {_UNPACK_HINT}"))

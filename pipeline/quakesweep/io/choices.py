@@ -37,6 +37,7 @@ def _make_normaliser(annotation: Any) -> _Normaliser | None:
     for_values = _item_normaliser([get_args(each)[1] for each in members if get_origin(each) is dict])
 
     def normalise(value: Any) -> Any:
+        """Return the value with the standard spelling of its choices. An unknown choice is left unchanged."""
         if isinstance(value, str):
             return choices.get(choice_key(value), value)
         if isinstance(value, list | tuple) and for_entries:
@@ -51,6 +52,7 @@ def _make_normaliser(annotation: Any) -> _Normaliser | None:
 
 
 def _item_normaliser(annotations: list[Any]) -> _Normaliser | None:
+    """Build the normaliser for the entries of a tuple or the values of a dict, which have one of these types."""
     return _make_normaliser(annotations) if annotations else None
 
 

@@ -67,6 +67,7 @@ def read_columns(path: Path, names: Mapping[str, Sequence[str]]) -> dict[str, Ta
     if not table:
         raise FormatError(f"it has no header that is known. {expected}")
     header, rows, columns = table[0], _without_footer(path, table[0], table[1:]), {}
+    # A row of units may follow the header.
     units = rows.pop(0).cells if len(rows) > 1 and all(map(_is_unit, rows[0].cells)) else []
     if not rows:
         raise FormatError("it has no rows under its header. Add some", header.line)
@@ -125,7 +126,10 @@ def _is_unit(cell: str) -> bool:
 
 
 def _without_footer(path: Path, header: TableRow, rows: Sequence[TableRow]) -> list[TableRow]:
-    """Remove comment rows, and last rows that have no number. Raise FormatError if the last row is a total or mean."""
+    """Remove comment rows, and the rows at the end that have no number.
+
+    Raise FormatError if the last remaining row is labelled as a total or a mean.
+    """
     kept = [row for row in rows if not is_comment(row.cells[0])]
     several = sum(map(bool, header.cells)) > 1  # in a table of one column, only a cell with a space can be a footer
     while kept and not any(map(numbers.NUMBER.match, kept[-1].cells)) and (several or " " in kept[-1].cells[0]):

@@ -54,6 +54,7 @@ def normalise_decimals(text: str, path: Path) -> str:
 
     Each value stays on its line. Raise InputError for each number that can be read in two ways.
     """
+    # Only a comma between digits, or a number like 25.000, needs attention.
     if not re.search(r"\d,\d|(?<![\d.])[1-9]\d{0,2}\.\d{3}(?!\d)", text):
         return text
     try:
@@ -76,7 +77,10 @@ def normalise_decimals(text: str, path: Path) -> str:
 
 
 def _scan_values(text: str) -> Iterator[_Value]:
-    """Yield the values of a YAML text. The scan may extend a value that it has yielded, so finish it before use."""
+    """Yield the values of a YAML text, without its keys.
+
+    A value may grow after it is yielded, when the 5 of '2,5' is joined to the 2. So collect them all before using any.
+    """
     stack, last, is_key = [_Collection(False, "", False)], None, False
     for token in YAML().scan(text):
         if len(stack) > _MAX_DEPTH:
@@ -125,7 +129,7 @@ def _check_decimal_point(value: _Value, uses_decimal_commas: bool, path: Path) -
     """Raise UnitError, or warn, if the point in a value may be a thousands separator.
 
     25.000 kgf means 25 to some writers and 25000 to others. It is an error if the file uses decimal commas, or if the
-    number ends in a zero, which only a writer of thousands needs. Otherwise it is a warning.
+    number ends in a zero, because a decimal would not need that zero. Otherwise it is a warning.
     """
     digits, unit = _split_number_and_unit(value)
     if "." not in digits or not units.MAY_BE_THOUSANDS.fullmatch(value.text.removesuffix(unit).strip()):
@@ -158,16 +162,17 @@ def _normalise_value(value: _Value) -> str:
 
 def _is_unambiguous_list(entries: list[str], parent: _Collection) -> bool:
     """Tell whether numbers that are separated by commas with no spaces can only be the entries of a list."""
-    if any(re.match(r"[-+]?0\d", entry) for entry in entries):
+    if any(re.match(r"[-+]?0\d", entry) for entry in entries):  # like [1,05]
         return False
     if parent.key in _INTEGER_LIST_KEYS:
         return True
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3},\d+|,\d{3}\.\d+)", ",".join(entries)):
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3},\d+|,\d{3}\.\d+)", ",".join(entries)):  # like [1.200,5]
         return False
-    if all("." in first + second for first, second in pairwise(entries)):
+    if all("." in first + second for first, second in pairwise(entries)):  # like [0.5,1,1.5]
         return True
     if parent.commas:  # some commas have a space after them, and others do not
         return False
     if any("." in entry for entry in entries):
         return True
+    # Whole numbers are a list only if there are three or more, and they increase, like [1,2,5].
     return len(entries) > 2 and all(0 < first < second for first, second in pairwise(map(float, entries)))

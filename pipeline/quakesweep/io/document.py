@@ -63,7 +63,8 @@ class Document:
     def parse(self, schema: TypeAdapter[_Parsed], changed: Any = None, under: Keys = ()) -> _Parsed:
         """Validate the content against a schema. Raise InputError with every error that is found.
 
-        If `changed` is given, it is validated instead. It is a modified copy of the content at the keys `under`.
+        If `changed` is given, it is validated instead. It is a modified copy of a part of the content, and `under` is
+        the key path of that part, which locates its errors in the file.
         """
         errors = ErrorCollector()
         errors.add(*self.duplicate_keys if changed is None else ())
@@ -75,7 +76,10 @@ class Document:
         return parsed
 
     def problem(self, message: str, keys: Keys) -> Problem:
-        """Return a problem located at the deepest of `keys` that is in the file."""
+        """Return a problem with the line and the address of a key path, such as ('storeys', 1, 'mass').
+
+        Keys that are not in the file are skipped, so a missing key is reported at the block that should hold it.
+        """
         node, line, address = self.content, 1, ""
         for key in keys:
             if isinstance(node, YamlMapping) and str(key) in node.key_lines:
@@ -111,7 +115,7 @@ def explain_errors(error: ValidationError) -> Iterator[tuple[str, Keys]]:
 
 
 def error_key_paths(error: ValidationError) -> set[tuple[str | int, ...]]:
-    """Return the key path of each error, and that of the key that each misspelt key was probably meant to be."""
+    """Return the key path of each error. For a misspelt key, also return the path with its likely correct spelling."""
     errors = error.errors()
     return {detail["loc"] for detail in errors} | set(filter(None, map(_intended_key_path, errors[:_MAX_ERRORS_SHOWN])))
 

@@ -21,7 +21,9 @@ def glob_files(pattern: str, folder: Path) -> list[str]:
     `**` matches any depth, and follows no symbolic link. A hidden name matches only if the pattern has its dot.
     """
     pattern_path = Path(pattern)
+    # Leave out the root of an absolute pattern, and treat a final `**` as `**/*`.
     parts = [*pattern_path.parts[bool(pattern_path.anchor) :], *["*"] * (pattern_path.name == "**")]
+    # Each pending entry is a path, and the number of parts of the pattern that it has matched.
     pending, matches, scanned = [(Path(pattern_path.anchor), 0)], set[str](), 0
     while pending:
         path, depth = pending.pop()
@@ -30,7 +32,7 @@ def glob_files(pattern: str, folder: Path) -> list[str]:
         elif not is_glob(part := parts[depth]):
             pending.append((path / part, depth + 1))
         else:
-            pending += [(path, depth + 1)] * (part == "**")
+            pending += [(path, depth + 1)] * (part == "**")  # `**` may also match no folder at all
             with suppress(OSError), os.scandir(folder / path) as entries:
                 for entry in entries:
                     if (scanned := scanned + 1) > _MAX_SCANNED:

@@ -37,11 +37,11 @@ def read_heading(lines: list[str], separator: str, columns: list[int]) -> TableH
     if len(lines) > MAX_HEADING_LINES:
         raise FormatError(f"over {MAX_HEADING_LINES} lines of text come before its numbers. Keep the table alone")
     free_text, titles = lines, [""] * len(columns)
-    if lines and (last := _parse_titles(lines[-1], separator, columns)):
-        free_text, titles = lines[:-1], last
-    units = _parse_units_row(last or _column_cells(lines[-1], separator, columns)) if len(lines) > 1 else None
-    if units and (above := _parse_titles(lines[-2], separator, columns)):
-        free_text, titles = lines[:-2], list(map(_with_unit, above, units))
+    if lines and (last_row := _parse_titles(lines[-1], separator, columns)):
+        free_text, titles = lines[:-1], last_row
+    units = _parse_units_row(last_row or _column_cells(lines[-1], separator, columns)) if len(lines) > 1 else None
+    if units and (row_above := _parse_titles(lines[-2], separator, columns)):
+        free_text, titles = lines[:-2], list(map(_with_unit, row_above, units))
     return TableHeading("\n".join(lines), "\n".join(free_text), titles)
 
 
@@ -68,8 +68,12 @@ def _with_unit(title: str, unit: str) -> str:
 
 
 def _parse_titles(line: str, separator: str, columns: list[int]) -> list[str] | None:
-    """Return a line's titles if it has one for each column. The first column, often an index, may have none."""
-    line = re.sub(r"^ *(?!% ?g\b)[#%]+ *(?=[^\t;,])", "", line)
+    """Split a line into one title for each column, or return None if it is not a row of titles.
+
+    Titles may be separated differently from the numbers, so several splits are tried. The title of the first column,
+    which is often an index, may be empty.
+    """
+    line = re.sub(r"^ *(?!% ?g\b)[#%]+ *(?=[^\t;,])", "", line)  # remove a comment mark
     cells = split_cells(line, separator)
     splits = [[cell for cell in cells if cell]] if separator in line and not separator.isspace() else []
     if len(columns) == 1:

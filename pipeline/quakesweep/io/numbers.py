@@ -47,14 +47,20 @@ def without_percent_signs(cells: Sequence[str]) -> list[str]:
 
 
 def resolve_percentages(cells: Sequence[str], numbers: Floats, title_in_percent: bool) -> Floats:
-    """Convert a column's numbers to the unit of its title: '10%' is 10 under a title in percent, and 0.1 otherwise."""
+    """Convert a column's numbers to the unit of its title: '10%' is 10 under a title in percent, and 0.1 otherwise.
+
+    `cells` is the text of the column, and `numbers` are the same cells read without their % signs.
+    """
     if title_in_percent:
         return numbers
     return np.where([cell.endswith("%") for cell in cells], numbers / 100, numbers)
 
 
 def find_bare_ratio(cells: Sequence[str]) -> int | None:
-    """Find the first cell like '0.05' among cells like '10%'. Under a title in percent it may mean 0.05 % or 5 %."""
+    """Return the index of the first cell like '0.05' in a column that also has cells like '10%', or None.
+
+    Such a cell is between 0 and 1 and has no % sign. Under a title in percent, it may mean 0.05 % or 5 %.
+    """
     if not any(cell.endswith("%") for cell in cells):
         return None
     bare = ((index, cell) for index, cell in enumerate(cells) if NUMBER.fullmatch(cell))
@@ -78,6 +84,7 @@ def _to_float(cell: str, index: int) -> float:
     """Convert one cell, which may have a Fortran exponent such as 1.5D-3. `index` is its position, for errors."""
     value = math.nan
     if match := NUMBER.fullmatch(cell):
+        # In a number with both a point and a comma, the first of the two separates thousands.
         digits = cell.replace(min(".,", key=cell.index), "") if match["grouped"] else cell
         value = float(digits.replace(",", ".").lower().replace("d", "e"))
     elif re.fullmatch(r"[-+]?\d{1,3}([ '.,]\d{3})+([.,]\d+)?", cell):
@@ -93,7 +100,7 @@ def _check_decimal_marks(cells: Sequence[str], marks: list[str]) -> None:
     """Raise NumberError if a point or a comma may be either a decimal mark or a thousands separator.
 
     1,200 is read as 1.2 only if other cells show that commas, and only commas, are decimal marks. The same rule applies
-    to points.
+    to points. `marks` lists which of '.' and ',' appear in the cells.
     """
     decimal_marks = [mark for mark in marks if any(_is_decimal_mark(mark, cell) for cell in cells)]
     # With no other evidence, a point is a decimal point, unless some cell is a whole number of three digits.

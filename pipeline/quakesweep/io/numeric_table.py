@@ -55,7 +55,11 @@ def read_numeric_table(lines: list[str], min_columns: int = 1, percent_unit: str
 
 
 def _convert_percentages(table: NumericTable, cells: list[str], percent_unit: str) -> NumericTable:
-    """Convert cells like '10%' to the unit of their title, so that a percentage is never divided by 100 twice."""
+    """Convert cells like '10%' to the unit in their column's title: 10 if that unit is percent, and 0.1 otherwise.
+
+    `cells` is the text of the whole table, row after row. If the title of such a column has no unit, it gets
+    `percent_unit`.
+    """
     values, titles = table.values.copy(), list(table.heading.titles)
     for index, title in enumerate(table.heading.titles):
         column, in_percent = cells[index :: len(titles)], is_in_percent(title)
@@ -116,7 +120,10 @@ def _detect_layout(filled: dict[int, str], candidates: list[str], min_columns: i
 
 
 def _find_ambiguous_comma(filled: dict[int, str]) -> int | None:
-    """Return the number of the first line like '1,5', if the whole file could have either one column or two."""
+    """Return the number of the first line like '1,5', which may be one number or two.
+
+    Return None if there is none, or if other lines show that the file has only one column.
+    """
     numeric = {number: line for number, line in filled.items() if numbers.NUMBER_OR_PERCENTAGE.fullmatch(line.strip())}
     pairs = [number for number, line in numeric.items() if "," in line]
     if len(numeric) - len(pairs) > 2 or any(_DECIMAL_COMMA.search(numeric[number]) for number in pairs):
@@ -128,14 +135,16 @@ def _data_line_numbers(filled: dict[int, str], separator: str, width: int) -> li
     """Return the line numbers of the table's rows.
 
     A malformed row at either end is included, so that it is reported instead of being taken for a title or a footer.
+    `filled` maps line numbers to the lines that are not blank, and `width` is the number of columns.
     """
-    keys = list(filled)
+    line_numbers = list(filled)
 
     def is_numeric(index: int) -> bool:
-        return _is_numeric(split_cells(filled[keys[index]], separator))
+        return _is_numeric(split_cells(filled[line_numbers[index]], separator))
 
     def is_malformed(index: int, above: bool) -> bool:
-        line = filled[keys[index]]
+        """Tell whether a line just above the table (if `above`) or just below it looks like a damaged row."""
+        line = filled[line_numbers[index]]
         cells = [cell for cell in split_cells(line, separator) if cell]
         if rows.is_comment(line) or not cells:
             return False
@@ -144,13 +153,13 @@ def _data_line_numbers(filled: dict[int, str], separator: str, width: int) -> li
         starts_a_row = len(cells) == width and not is_title and (is_qualified or _MALFORMED_NUMBER.fullmatch(cells[0]))
         return bool(starts_a_row) or all(map(_MALFORMED_NUMBER.fullmatch, cells))
 
-    first = next(filter(is_numeric, range(len(keys))))
-    last = next(filter(is_numeric, reversed(range(len(keys)))))
+    first = next(filter(is_numeric, range(len(line_numbers))))
+    last = next(filter(is_numeric, reversed(range(len(line_numbers)))))
     while first > 0 and is_malformed(first - 1, above=True):
         first -= 1
-    while last + 1 < len(keys) and is_malformed(last + 1, above=False):
+    while last + 1 < len(line_numbers) and is_malformed(last + 1, above=False):
         last += 1
-    return keys[first : last + 1]
+    return line_numbers[first : last + 1]
 
 
 def _read_cells(lines: dict[int, str], separator: str, columns: list[int]) -> list[str]:
@@ -176,6 +185,7 @@ def _check_last_number(column: list[str], line: int) -> None:
 
     A file that is truncated inside its last number still ends with a number, perhaps one without its exponent.
     """
+    # Count the characters after the integer part of each number.
     *before, last = (len(re.sub(r"^[-+]?\d*", "", cell)) for cell in column[-MIN_PATTERN_ROWS - 1 :])
     if len(before) == MIN_PATTERN_ROWS and last < min(before) == max(before):
         message = f"the last number, {column[-1]}, is cut short. If the file is whole, end the line"

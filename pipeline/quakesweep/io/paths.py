@@ -26,7 +26,7 @@ def find_file(folder: Path, name: str) -> Path:
 
 
 def require_file(path: Path, *keys: str) -> Path:
-    """Return the path, or raise FieldError at these keys if it is not a file."""
+    """Return the path if it is a file. Otherwise raise FieldError, located at the `keys` that gave the path."""
     if not os.path.isfile(path):  # noqa: PTH113  # pathlib raises if the name is too long
         raise FieldError(f"there is no file {path}. Paths are relative to the file that names them", *keys)
     return path

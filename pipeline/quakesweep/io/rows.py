@@ -56,12 +56,16 @@ def decode_lines(content: bytes, path: Path, warn_on_encoding: bool = True) -> l
 
 
 def candidate_separators(lines: list[str]) -> list[str]:
-    """Return the separators that a file may use, the likeliest first. Excel's first line 'sep=;' leaves only one."""
+    """Return the separators that a file may use, the likeliest first.
+
+    If its first line names the separator, as Excel's 'sep=;' does, only that one is returned.
+    """
     stated = re.match(r'"?sep=([;,|\t])', lines[0], re.IGNORECASE)
     return [stated[1]] if stated else ["\t", ";", SPACES, ",", "|"]
 
 
 def is_comment(line: str) -> bool:
+    """Tell whether a line starts with # or %. A spreadsheet's error, such as #N/A, is not a comment."""
     return bool(_COMMENT.match(line))
 
 

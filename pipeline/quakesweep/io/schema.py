@@ -92,7 +92,7 @@ class GivenKeysSchema(Schema):
         return self.keys_to_dump({key: value for key, value in dump(self).items() if key in self.model_fields_set})
 
     def keys_to_dump(self, given: dict[str, Any]) -> dict[str, Any]:
-        """Return the dumped keys without those that validation filled in."""
+        """Return the part of `given` to dump. A subclass overrides this to drop keys that its validators filled in."""
         return given
 
 

@@ -81,14 +81,14 @@ def decode(content: bytes, path: Path, warn_on_encoding: bool = True) -> str:
             raise InputError(Problem(path, message)) from None
         text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
     text = text[:-2000] + _PADDING.sub("", text[-2000:])
-    if text[257:262] == "ustar":
+    if text[257:262] == "ustar":  # the signature in the header of a tar archive
         raise NotTextError(Problem(path, f"is a tar archive. {_UNPACK_HINT}"))
     if "\0" in text or len(_CONTROL_CHARACTER.findall(text[:1000])) > 10:
         raise NotTextError(Problem(path, "is not text, nor in a binary format that is read. Export it as UTF-8 text"))
     if guessed and warn_on_encoding:
         message = "is not valid Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8"
         warn(Problem(path, message))
-    return normalise_text(text).removesuffix("\x1a")
+    return normalise_text(text).removesuffix("\x1a")  # the end-of-file mark of DOS
 
 
 def normalise_text(text: str) -> str:
@@ -105,7 +105,7 @@ def _detect_encoding(content: bytes) -> str:
             return name
     # In UTF-16, every other byte of Latin text is zero.
     even, odd = content[0:1000:2], content[1:1000:2]
-    for name, low, high in ("utf-16-le", even, odd), ("utf-16-be", odd, even):
-        if high.count(0) > len(high) / 2 > 2 * low.count(0):
+    for name, low_bytes, high_bytes in ("utf-16-le", even, odd), ("utf-16-be", odd, even):
+        if high_bytes.count(0) > len(high_bytes) / 2 > 2 * low_bytes.count(0):
             return name
     return "utf-8"

@@ -58,7 +58,10 @@ def strip_peaks_and_settings(header: str) -> str:
 
 
 def find_acceleration_unit(header: str) -> str | None:
-    """Return the unit of acceleration that a header states, or None unless it states exactly one with no factor."""
+    """Return the unit of acceleration that a header states.
+
+    Return None if it states none, several different ones, or one with a scale factor, such as 'gal x 10'.
+    """
     header = strip_peaks_and_settings(header)
     matches = _ACCELERATION_UNIT.finditer(header)
     units = {_UNIT_BY_GROUP.get(match.lastgroup or "") or f"{match['length'].lower()}/s2" for match in matches}

@@ -32,7 +32,7 @@ def sheet_lines(content: bytes, path: Path) -> list[str]:
             sheets = _read_sheets(content, path, saved_values=False)
             name = _find_data_sheet(sheets, path)
             cells = sheets.get(name, [])
-            if any(cell.data_type == "f" for row in cells for cell in row):
+            if any(cell.data_type == "f" for row in cells for cell in row):  # openpyxl's type for a formula
                 formulas, cells = cells, _read_sheets(content, path, saved_values=True)[name]
                 _check_formula_values(formulas, cells, path)
             lines = ["\t".join(map(_cell_text, row)) for row in cells] + [""]
@@ -102,7 +102,10 @@ def _read_cells(sheet: Any, cells_left: int, path: Path) -> _Cells:
 
 
 def _check_formula_values(formulas: _Cells, saved: _Cells, path: Path) -> None:
-    """Raise InputError if a formula has no saved value."""
+    """Raise InputError if a formula has no saved value.
+
+    `formulas` and `saved` are the same sheet, read once with its formulas and once with their saved values.
+    """
     for formula_row, saved_row in zip(formulas, saved, strict=True):
         for formula, cell in zip(formula_row, saved_row, strict=True):
             # A formula that gives empty text has no value either, but it has a type.

@@ -83,7 +83,10 @@ class _YamlParser:
         return documents[0] if documents else None
 
     def _read_value(self, event: Any, depth: int, key: Any = None) -> Any:
-        """Read the value that starts at this event. `key` is the key that it belongs to, if any."""
+        """Read the value that starts at this event.
+
+        `depth` is its level of nesting, which is 1 for the whole document. `key` is the key that it belongs to, if any.
+        """
         if isinstance(event, events.AliasEvent):
             if not (anchor := self._anchors.get(event.anchor)):
                 message = f"'*{event.anchor}' is inside its own anchor, or has none above. Define it first, or quote it"
@@ -107,7 +110,7 @@ class _YamlParser:
         return value
 
     def _count_values(self, event: Any, size: int, depth: int) -> None:
-        """Add `size` values to the count. Raise InputError if the count or the depth exceeds its limit."""
+        """Add `size` values to the count. Raise InputError if the count, or the nesting `depth`, exceeds its limit."""
         self._count, self._deepest_level = self._count + size, max(self._deepest_level, depth)
         if self._count > _MAX_VALUES:
             raise self._error(event, f"the file has over {_MAX_VALUES:,} values, with its aliases. Write fewer")

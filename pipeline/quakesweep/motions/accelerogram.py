@@ -16,6 +16,7 @@ from quakesweep.motions.record_file import RecordFile
 
 
 def _validate_series(values: Any) -> Floats:
+    """Return the values as a read-only array in m/s2. They must be one series of two or more samples."""
     samples = to_array(values, "m/s2")
     if samples.ndim != 1 or len(samples) < 2:
         raise ValueError("it must be one series of two or more samples. Make an Accelerogram for each component")
@@ -24,6 +25,7 @@ def _validate_series(values: Any) -> Floats:
 
 
 def _to_degrees(azimuth: Any) -> Any:
+    """Convert a quantity such as '1.57 rad' to degrees. A plain number is already in degrees."""
     return azimuth if isinstance(azimuth, Real) else units.convert(azimuth, "deg")
 
 
@@ -63,7 +65,7 @@ class Accelerogram(Schema):
 
     @classmethod
     def from_motion(cls, motion: Motion) -> Self:
-        """Make one from the package's internal form."""
+        """Return an accelerogram with the samples and the description of a `Motion`, the package's internal form."""
         keys = {key: getattr(motion, key) for key in ("name", "direction", "recording", "event", "azimuth")}
         return cls(acceleration=motion.samples, dt=motion.step, **keys)
 
@@ -75,6 +77,7 @@ class RecordInMemory(RecordFile):
 
     @classmethod
     def of(cls, given: Accelerogram) -> Self:
+        """Return the entry for an accelerogram, as if it were a file with one channel."""
         keys = given.model_dump(include={"name", "direction", "recording", "event"})
         entry = cls(path=given.name, **keys)
         entry._channel = Channel("1", given.acceleration, given.dt, "m/s2", azimuth=given.azimuth)

@@ -33,6 +33,7 @@ def parse_peer_name(name: str) -> tuple[str, str] | None:
 
 def has_no_recording(file: LoadedFile) -> bool:
     """Return whether a file holds one component, and neither the file nor the user names its recording."""
+    # A motion whose recording is not named takes its file's path as that name.
     return [motion.recording for motion in file.motions] == [file.file.path] and not file.file.recording
 
 
@@ -50,6 +51,7 @@ def mark_vertical_by_name(file: LoadedFile) -> LoadedFile:
     """Mark a file like talca_Z.txt as vertical, where nothing else gives its direction."""
     stem = file.path.stem
     suffix = _SUFFIX.fullmatch(stem)
+    # The second group of `_SUFFIX` matches only the suffix of a vertical component.
     is_vertical = (suffix and suffix[2]) or (parse_peer_name(stem) and _PEER_VERTICAL.search(stem))
     return _mark_vertical(file) if is_vertical else file
 
@@ -65,7 +67,7 @@ def group_by_suffix(files: Sequence[LoadedFile]) -> list[LoadedFile]:
 
 
 def group_by_peer_name(files: Sequence[LoadedFile]) -> list[LoadedFile]:
-    """Make one recording of files that keep PEER's name, like RSN953_NORTHR_MUL009.txt, and give their earthquake."""
+    """Make one recording of files named as in PEER's database, like RSN953_NORTHR_MUL009.txt, and set their event."""
     groups: dict[str, list[LoadedFile]] = defaultdict(list)
     named = []
     for file in files:
@@ -79,9 +81,10 @@ def group_by_peer_name(files: Sequence[LoadedFile]) -> list[LoadedFile]:
 def group_by_label(files: Sequence[LoadedFile]) -> list[LoadedFile]:
     """Make one recording of two files whose names differ only in a pair of labels, and of their vertical.
 
-    Examples are ELC180 and ELC270, or talca_EW_scaled and talca_NS_scaled. The labels 1 and 2 may as well count
-    recordings, so they make a pair only where several recordings have just those two.
+    Examples are ELC180 and ELC270, or talca_EW_scaled and talca_NS_scaled. The labels 1 and 2 may number
+    recordings instead of components, so they make a pair only if several names come with exactly those two labels.
     """
+    # The files by label, for each folder, text before the label and text after it.
     by_base: dict[tuple[Path, str, str], dict[str, LoadedFile]] = defaultdict(dict)
     for file in filter(has_no_recording, files):
         stem = file.path.stem
@@ -137,12 +140,14 @@ def warn_of_possible_pairs(files: Sequence[LoadedFile], motions: Sequence[Motion
 
 
 def _look_generated(motions: Sequence[Motion]) -> bool:
-    """Return whether the motions look generated: one name with a running number, one time step and one length.
+    """Return whether a program seems to have generated the motions, so that each is an independent recording.
 
-    Recorded pairs that are numbered consecutively, as the SAC records are, differ in length from one pair to the next.
-    Two files numbered 1 and 2 may be one pair.
+    Their names must differ only in a number, and they must have the same time step and length. Recorded pairs that are
+    numbered consecutively, as the SAC records are, differ in length from one pair to the next. Two files numbered 1 and
+    2 may be one pair.
     """
     names = [re.split(r"(\d+)", Path(each.recording).stem) for each in motions]
+    # `name[::2]` is the text around the numbers.
     shapes = {(*name[::2], len(name), each.step, len(each.samples)) for name, each in zip(names, motions, strict=True)}
     return len(shapes) == 1 and len(names[0]) == 3 and {int(name[1]) for name in names} != {1, 2}
 

@@ -44,6 +44,7 @@ def _component_label(motion: Motion, components: Sequence[Motion]) -> str:
 
 def _format_at2(motion: Motion, component: str) -> str:
     """Return the text of an AT2 file, with the samples in g."""
+    # Tiny samples are written as zero, because an exponent of three digits would fill the whole field.
     fields = [f"{sample:15.7E}" for sample in motion.samples / GRAVITY * (abs(motion.samples) > 1e-90)]
     lines = (
         f"{_SIGNATURE} {'SYNTHETIC' if motion.synthetic else 'PROCESSED'} RECORD, IN PEER FORMAT"

@@ -61,6 +61,7 @@ class SpectralMeasure(IntensityMeasure):
 
     @property
     def _symbol(self) -> str:
+        """The symbol in the label: 'Sa', preceded by the combination unless that is the geometric mean."""
         return "Sa" if self.combination == "geometric_mean" else f"{COMBINATION_LABELS[self.combination]} Sa"
 
     def _mean_sa(self, horizontals: Sequence[Motion], periods: Floats, damping: float) -> float:

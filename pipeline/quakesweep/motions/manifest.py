@@ -129,6 +129,7 @@ def _normalise_cells(rows: list[TableRow], columns: list[ManifestColumn]) -> lis
     has_decimal_commas = any(number and has_decimal_comma(number[0]) for number in map(NUMBER.match, quantities))
 
     def tidy(cell: str, key: str | None) -> str:
+        """Return a name as it was first spelt in the manifest, or a number with its decimal comma made clear."""
         if key in ("event", "station", "record"):
             return spellings.setdefault(normalise_title(cell).rstrip("."), cell) if cell else cell
         if key in KEYS_WITH_UNITS and has_decimal_commas:
@@ -143,18 +144,21 @@ def _disambiguate_events(rows: list[TableRow], columns: list[ManifestColumn]) ->
     keys = [column.key for column in columns]
     cells = [dict(zip(keys, row.cells, strict=False)) for row in rows]
     events = [(each.get("event"), each.get("date") or each.get("year")) for each in cells]
-    dates = Counter(name for name, date in set(events) if name and date)
+    date_counts = Counter(name for name, date in set(events) if name and date)
     renamed = []
     for row, (name, date) in zip(rows, events, strict=True):
-        if name and date and dates[name] > 1:
+        if name and date and date_counts[name] > 1:
             column = keys.index("event")
-            row = TableRow(row.line, [f"{name} {date}" if at == column else cell for at, cell in enumerate(row.cells)])
+            row = TableRow(row.line, [f"{name} {date}" if i == column else cell for i, cell in enumerate(row.cells)])
         renamed.append(row)
     return renamed
 
 
 def _build_entry(cells: dict[str, str | int]) -> RecordFile:
-    """Return the entry for one row. A station identifies a recording only together with its earthquake."""
+    """Return the entry for one row, from its cells by key.
+
+    Rows are grouped into a recording by their 'record' column, or by their 'event' and 'station' together.
+    """
     keys = {key: cell for key, cell in cells.items() if key in KEYS}
     is_identified = "record" in cells or {"event", "station"} <= cells.keys()
     group = ", ".join(str(cells[key]) for key in ("event", "date", "year", "station", "record") if key in cells)

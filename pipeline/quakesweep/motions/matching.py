@@ -57,7 +57,7 @@ def match_spectrum(
     for _ in range(_FREQUENCY_ITERATIONS):
         gains = target_sa[::_WAVELET_STRIDE] / spectral_acceleration(motion, periods, damping)
         motion = _apply_gains(motion, periods, gains)
-    best = motion.samples, float(misfits(motion).max())
+    best = motion.samples, float(misfits(motion).max())  # the best samples so far, and their largest misfit
     for _ in range(_MAX_WAVELET_ITERATIONS):
         if best[1] <= _TOLERANCE_FRACTION * tolerance:
             break
@@ -76,6 +76,7 @@ def _apply_gains(motion: Motion, periods: Floats, gains: Floats) -> Motion:
     frequencies = fft.rfftfreq(size, motion.step)[1:]
     log_periods = np.log([periods[0] / _TAPER_RATIO, *periods, periods[-1] * _TAPER_RATIO])
     extra_gain = np.interp(-np.log(frequencies), log_periods, np.pad(gains - 1, 1))
+    # Dividing by -(2 sin(pi f dt))^2 inverts a second difference, so `added` is the correction summed twice.
     summed_twice = np.append(0, -extra_gain / (2 * np.sin(np.pi * frequencies * motion.step)) ** 2)
     added = fft.irfft(summed_twice * fft.rfft(motion.samples, size), size)[:length]
     return replace(motion, samples=motion.samples + second_difference(added, periods[-1] / motion.step))
@@ -96,12 +97,14 @@ def _add_wavelets(motion: Motion, peaks: Sequence[_Peak], damping: float) -> Ite
     responses, wavelets = np.zeros((2, len(peaks), len(times)), dtype=np.float32)
     for response, wavelet, (period, time, _, target) in zip(responses, wavelets, peaks, strict=True):
         near = slice(*np.searchsorted(times, (time - period * _DECAY_CYCLES / damping, time + period * _CYCLES_AFTER)))
+        # `before` is the time that remains until the peak, in s. It is negative after the peak.
         omega, before = 2 * np.pi / period, time - times[near]
         shape = np.exp(-damping * omega * np.abs(before)) * np.sin(omega * root * before)
         response[near] = np.where(before > 0, -motion.step * shape / (omega * root * target), 0)
         wavelet[near] = second_difference(shape * np.exp(-(np.minimum(before / period, 0) ** 2)), period / motion.step)
     effects = (responses @ wavelets.T).astype(float)  # the effect of each wavelet (column) on each peak (row)
     diagonal = np.diag(np.diag(effects))
+    # How far each peak is beyond its target, as a signed fraction of that target.
     excess = [peak.displacement / peak.target - np.sign(peak.displacement) for peak in peaks]
     for penalty in _REGULARISATION:
         amplitudes = np.linalg.solve(effects + penalty * diagonal, excess)

@@ -42,6 +42,7 @@ class Motion:
 
 
 def group_by_recording(motions: Iterable[Motion]) -> dict[str, list[Motion]]:
+    """Return the components of each recording by its name, in order of first appearance."""
     recordings = defaultdict(list)
     for motion in motions:
         recordings[motion.recording].append(motion)
@@ -49,6 +50,7 @@ def group_by_recording(motions: Iterable[Motion]) -> dict[str, list[Motion]]:
 
 
 def horizontals(components: Iterable[Motion]) -> list[Motion]:
+    """Return the components that are not vertical, including those with no direction."""
     return [motion for motion in components if motion.direction != "z"]
 
 

@@ -26,6 +26,7 @@ def peak_displacements(samples: Floats, step: float, periods: Floats, damping: f
     order = np.argsort(periods)
     peaks, padded = np.empty(len(periods)), _pad_free_vibration(samples, step, periods)
     for start in range(0, len(order), WIDTH):
+        # The kernel takes `WIDTH` oscillators at once, so a short last group is filled with repeats.
         group = np.resize(order[start : start + WIDTH], WIDTH)
         substeps, transitions = _recurrence_coefficients(step, periods[group], damping)
         length = len(samples) + math.ceil(periods[group].max() / step) + 1
@@ -121,4 +122,4 @@ def _angle_peaks_kernel(x: Floats, y: Floats, vectors: Floats, peaks: Floats) ->
                     along = simd.absolute(simd.broadcast(x[i]) * cosines + simd.broadcast(y[i]) * sines)
                     simd.store(peaks, start, simd.maximum(simd.load(peaks, start), along))
                     lowest = simd.minimum(lowest, simd.load(peaks, start))
-                smallest = -simd.reduce_max(simd.broadcast(0.0) - lowest)
+                smallest = -simd.reduce_max(simd.broadcast(0.0) - lowest)  # the minimum of `lowest`

@@ -70,6 +70,7 @@ def _read_report(path: Path) -> dict[str, float]:
     """Return the scale factor of each file name, in upper case. All components of a recording share one factor."""
 
     def score(cells: list[str]) -> int:
+        """Score a row as the header: its number of file name columns, or 0 if it has no scale factor column."""
         titles = list(map(normalise_title, cells))
         return sum("filename" in title for title in titles) if "scalefactor" in titles else 0
 

@@ -47,7 +47,7 @@ def butterworth_filter(motion: Motion, low: float | None, high: float | None, or
     used = {kind: corner for kind, corner in corners.items() if corner}
     if not used:
         return motion.with_samples(motion.samples, f"not filtered, as it holds nothing above {nyquist:g} Hz")
-    filters = [scipy.signal.butter(order, at, kind, fs=2 * nyquist, output="sos") for kind, at in used.items()]
+    filters = [scipy.signal.butter(order, hz, kind, fs=2 * nyquist, output="sos") for kind, hz in used.items()]
     sections = np.vstack(filters)
     pad = sample_count(_PAD_FACTOR * order / min(used.values()), motion.step)
     kept = sample_count(1 / low, motion.step) if low else 0
@@ -60,9 +60,9 @@ def butterworth_filter(motion: Motion, low: float | None, high: float | None, or
 
 
 def _taper_displacement(motion: Motion, start: int, end: int, length: int) -> Floats:
-    """Return the accelerations from `start` to `end`, after tapering the displacement over `length` samples.
+    """Return the accelerations between two sample indices, after tapering the displacement to zero at both ends.
 
-    With w the window, the new acceleration is (w d)'' = w a + 2 w' v + w'' d.
+    Each taper lasts `length` samples. With w the window, the new acceleration is (w d)'' = w a + 2 w' v + w'' d.
     """
     window = _taper_window(end - start, length)
     slope = np.gradient(window, motion.step)
@@ -124,6 +124,7 @@ def resample(motion: Motion, step: float) -> Motion:
     sample_count(len(motion.samples) * motion.step, step)  # raises an error if the result would be too long
     nyquist = 1 / max(ratio.numerator, ratio.denominator)  # as a fraction of that of the upsampled signal
     length, beta = scipy.signal.kaiserord(_STOPBAND_DB, (1 - _PASSBAND) * nyquist)
+    # `| 1` makes the length odd.
     taps = scipy.signal.firwin(length | 1, (1 + _PASSBAND) / 2 * nyquist, window=("kaiser", beta))
     samples = scipy.signal.resample_poly(motion.samples, ratio.numerator, ratio.denominator, window=taps)
     result = replace(motion.with_samples(samples, f"resampled from {motion.step:g} to {step:g} s"), step=step)

@@ -101,6 +101,7 @@ class RecordFile(Schema):
                 raise FieldError(f"{self.path} has several channels. Choose one of {choices} with 'channel'", key)
         stem, motions = self.name or unicodedata.normalize("NFC", path.stem), []
         for channel in chosen:
+            # The channel's label is added to the name, unless the name already identifies one component.
             alone = len(chosen) == 1 and bool(self.name or self.column or len(acceleration_channels(channels)) == 1)
             motions.append(self.to_motion(channel, stem if alone else f"{stem}_{channel.label}", path))
             if not np.ptp(motions[-1].samples):
@@ -173,6 +174,7 @@ class RecordFile(Schema):
         return motions
 
     def _channel_by_column(self, channels: list[Channel]) -> Channel:
+        """Return the channel in the table's column that the `column` key gives, counting from 1."""
         columns = {channel.column: channel for channel in channels if channel.column}
         if not columns:
             raise FieldError(f"{self.path} is not a table. Remove this key, or use 'channel'", "column")
@@ -183,6 +185,7 @@ class RecordFile(Schema):
         return columns[self.column]
 
     def _channel_by_label(self, channels: list[Channel]) -> Channel:
+        """Return the one channel that the `channel` key names, by its label or by a position like '#4'."""
         assert self.channel
         labelled = [channel for channel in channels if channel.label.casefold() == self.channel.casefold()]
         numbered = [channel for number, channel in enumerate(channels, 1) if f"#{number}" == self.channel]
@@ -253,6 +256,6 @@ def _check_motion(path: Path, motion: Motion, channel: Channel) -> None:
 
 
 def check_peak(path: Path, what: str, samples: Floats) -> None:
-    """Warn if the peak of an acceleration history, in m/s2, suggests that its unit is wrong."""
+    """Warn if the peak of an acceleration history, in m/s2, suggests a wrong unit. `what` names it in the warning."""
     if (peak := np.abs(samples).max() / units.GRAVITY) and not _PGA_RANGE[0] < peak < _PGA_RANGE[1]:
         warn(Problem(path, f"the peak of {what}, {peak:.3g} g, is implausible. Check its units"))

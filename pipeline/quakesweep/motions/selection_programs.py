@@ -97,7 +97,10 @@ def _read_ezgm(folder: Path, present: set[str]) -> dict[str, RecordFile]:
 
 
 def _read_haselrec(folder: Path, present: set[str]) -> dict[str, RecordFile]:
-    """Find haselREC's files, which have their own column of times."""
+    """Find haselREC's files, which have their own column of times.
+
+    `present` names the folder's GMR files. The result has an entry for each record, by file name.
+    """
     matches = [match for name in present if name.startswith("GMR_time_") and (match := _HASELREC.fullmatch(name))]
     files, events = {}, _read_events(folder) if matches else {}
     for match in sorted(matches, key=lambda each: (int(each["number"]), each[0])):
@@ -108,13 +111,18 @@ def _read_haselrec(folder: Path, present: set[str]) -> dict[str, RecordFile]:
 
 
 def _recording_and_event(name: str, events: dict[str, str]) -> tuple[str, str | None]:
-    """Return the recording and the earthquake of a file."""
+    """Return the recording and the earthquake of a file.
+
+    `events` gives the earthquake of each haselREC recording by its number. For other files, PEER's name gives both.
+    Failing that, the recording is the file's stem and the earthquake is None.
+    """
     if match := _HASELREC.fullmatch(name):
         return f"GMR_{match['number']}", events.get(match["number"])
     return parse_peer_name(name) or (Path(name).stem, None)
 
 
 def _nonblank_lines(path: Path) -> dict[int, str]:
+    """Return the stripped lines of a file that are not blank, by line number."""
     lines = enumerate(read_lines(path, warn_on_encoding=False), 1)
     return {number: line.strip() for number, line in lines if line.strip()}
 

@@ -79,7 +79,10 @@ def _load_manifest(path: Path, folder: Path) -> list[LoadedFile]:
 
 
 def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder: Path) -> list[LoadedFile]:
-    """Load the entries, and raise all their errors together. Each comes with the path and line for its errors."""
+    """Load the entries, and raise all their errors together.
+
+    Each entry is a record file, then the path and the line (or None) at which its errors are reported.
+    """
     loaded, problems, selections = [], [], SelectionReader()
     for file, path, line in entries:
         try:
@@ -94,7 +97,7 @@ def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder
 
 
 def _exists(path: Path) -> bool:
-    """Return whether a path is a file, or leads into a zip archive, which resolves its own patterns."""
+    """Return whether a path is a file, or leads into a zip archive. The archive's contents are not checked."""
     return path.is_file() or archives.is_inside_archive(path)
 
 
@@ -126,7 +129,7 @@ def _scale_file(file: LoadedFile, factor: float) -> LoadedFile:
 
 
 def _group_by_metadata(files: Sequence[LoadedFile]) -> list[LoadedFile]:
-    """Make one recording of a manifest's rows with the same earthquake and station, where their files name none."""
+    """Make one recording of a manifest's rows that share a `group`, unless their files already name a recording."""
     groups = {
         each: each.file.group
         for each in filter(component_names.has_no_recording, files)

@@ -48,4 +48,5 @@ def combined_spectrum(
         return np.hypot(*(spectral_acceleration(motion, periods, damping) for motion in horizontals))
     samples, step = stack_samples(horizontals), horizontals[0].step
     by_angle = [oscillators.peaks_by_angle(samples, step, period, damping) for period in periods]
+    # The number in "rotd50" or "rotd100" is the percentile over the angles.
     return np.asarray((2 * np.pi / periods) ** 2 * np.percentile(by_angle, int(combination[4:]), axis=1))

@@ -93,12 +93,14 @@ def _append_part(motions: Sequence[Motion], part: LoadedFile) -> list[Motion]:
 def _overlap_misfits(earlier: Floats, later: Floats, longest: int) -> Floats:
     """Return the squared difference and the sum of the squares for each overlap, with shape (2, longest).
 
-    The overlaps run from 1 sample to `longest`. Each part's mean over the overlap is removed first.
+    An overlap pairs the last samples of `earlier` with the first of `later`, and has from 1 to `longest` samples.
+    Each part's mean over the overlap is removed first.
     """
-    ending, start, counts = earlier[: -longest - 1 : -1], later[:longest], np.arange(1, longest + 1)
-    sums = np.cumsum(ending), np.cumsum(start)
-    products = scipy.signal.fftconvolve(ending, start)[:longest] - sums[0] * sums[1] / counts
-    squares = np.cumsum(ending**2 + start**2) - (sums[0] ** 2 + sums[1] ** 2) / counts
+    # `tail` is reversed, so that one convolution gives the sum of products for every overlap.
+    tail, head, counts = earlier[: -longest - 1 : -1], later[:longest], np.arange(1, longest + 1)
+    sums = np.cumsum(tail), np.cumsum(head)
+    products = scipy.signal.fftconvolve(tail, head)[:longest] - sums[0] * sums[1] / counts
+    squares = np.cumsum(tail**2 + head**2) - (sums[0] ** 2 + sums[1] ** 2) / counts
     return np.array([squares - 2 * products, squares])
 
 

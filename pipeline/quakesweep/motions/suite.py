@@ -82,6 +82,7 @@ class PreparedSuite:
 
 
 def _describe_displacements(names: Sequence[str]) -> str:
+    """Return the subject of a warning, like 'the displacements of A, B, C and 2 more'."""
     more = f" and {len(names) - _MAX_LISTED} more" if len(names) > _MAX_LISTED else ""
     return f"the displacements of {', '.join(names[:_MAX_LISTED])}{more}"
 

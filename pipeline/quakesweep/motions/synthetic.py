@@ -62,11 +62,13 @@ class SyntheticMotions(Schema):
         """
         length = round(self.duration / self.dt) + 1
         ratio = fft.rfftfreq(length, self.dt) / self.ground_frequency
+        # The transfer function of the Kanai-Tajimi filter, which models the ground.
         ground = (1 + 2j * self.ground_damping * ratio) / (1 - ratio**2 + 2j * self.ground_damping * ratio)
         low = ratio / _LOW_CUT
+        # The high-pass filter without its factor low**2, which leaves a displacement instead of an acceleration.
         to_displacement = ground / (1 - low**2 + 2j * self.ground_damping * low)
         stationary = fft.irfft(to_displacement * fft.rfft(rng.standard_normal(length)), length)
-        times = np.linspace(0, 1 / _ENVELOPE_PEAK, length)
+        times = np.linspace(0, 1 / _ENVELOPE_PEAK, length)  # in multiples of the time of the envelope's peak
         power = -_ENVELOPE_PEAK * np.log(_ENVELOPE_END) / (1 + _ENVELOPE_PEAK * (np.log(_ENVELOPE_PEAK) - 1))
         samples = second_difference(stationary * (times * np.exp(1 - times)) ** power, length / 20)
         return np.asarray(self.pga * samples / np.abs(samples).max())

@@ -37,6 +37,7 @@ def _check_rule_name(code: str) -> str:
 
 
 def _check_elastic(spectrum: Spectrum) -> Spectrum:
+    """Return the spectrum. Raise ValueError if it is reduced for design forces, as by a factor R."""
     if spectrum.is_reduced:
         raise ValueError("it is for design forces, and records are compared with an elastic spectrum. Give that")
     return spectrum
@@ -167,6 +168,7 @@ class SuiteTarget:
 
     @property
     def combination(self) -> ComponentCombination:
+        """How a recording's horizontal spectra are combined. Without a rule it is "component", their mean."""
         return self.rule.combination if self.rule else "component"
 
     def recording_spectrum(self, components: Sequence[Motion], periods: Floats | None = None) -> Floats:
@@ -185,7 +187,10 @@ class SuiteTarget:
         return float(np.trapezoid(spectrum, self.periods) / np.ptp(self.periods))
 
     def required_ratio(self, motions: Sequence[Motion]) -> float:
-        """Return the minimum ratio of the mean spectrum to the target. A rule may have another for matched records."""
+        """Return the minimum ratio of the mean spectrum to the target.
+
+        If any motion is spectrally matched and the rule has a separate ratio for matched records, that one applies.
+        """
         assert self.rule
         return (any(motion.matched for motion in motions) and self.rule.matched_factor) or self.rule.factor
 

@@ -109,7 +109,7 @@ class OutputFolder:
                 raise InputError(Problem(self.results, message))
 
     def write_replay(self, names: Sequence[str], histories: xr.Dataset) -> Path:
-        """Write a replay's histories in a folder that is named after `names`, and return that folder."""
+        """Write a replay's histories in a subfolder of `replays`, named by joining `names`. Return that subfolder."""
         folder = self.path / "replays" / "_".join(map(safe_file_name, names))
         sizes = {"time": _STEPS_PER_CHUNK}
         encoding = {name: single_shard_encoding(variable, sizes) for name, variable in histories.data_vars.items()}
@@ -120,8 +120,12 @@ class OutputFolder:
 
 
 def single_shard_encoding(variable: xr.DataArray, sizes: Mapping[str, int]) -> dict[str, object]:
-    """Return an encoding that stores a variable in one file, in chunks of these sizes. Other dimensions stay whole."""
+    """Return a Zarr encoding that stores a variable in one file (a shard), which is divided into chunks.
+
+    `sizes` gives the length of a chunk along some dimensions. The other dimensions are not divided.
+    """
     chunks = [min(sizes.get(str(dimension), size), size) for dimension, size in variable.sizes.items()]
+    # Round each size up to a whole number of chunks.
     shards = [-(-size // chunk) * chunk for size, chunk in zip(variable.shape, chunks, strict=True)]
     return variable.encoding | {"chunks": tuple(chunks), "shards": tuple(shards)}
 
@@ -149,6 +153,7 @@ def _json_safe(value: object) -> object:
 
 @contextmanager
 def _ignore_zarr_warning() -> Iterator[None]:
+    """Hide Zarr's warning that consolidated metadata is not part of its format 3."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Consolidated metadata is currently not part")
         yield

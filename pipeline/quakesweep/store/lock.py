@@ -28,6 +28,7 @@ class OutputLock:
     """The lock on an output folder, through which its holder publishes the study's status."""
 
     def __init__(self, folder: Path) -> None:
+        # `previous` is the status that the folder's last writer left, if any.
         self.folder, self.previous, self._mutex = folder, read_raw_status(folder), threading.Lock()
         self._status = Status(host=socket.gethostname(), pid=os.getpid(), token=uuid.uuid4().hex, updated=time.time())
         self.on_change: Callable[[Status], None] | None = None
@@ -99,6 +100,7 @@ def file_lock(folder: Path) -> Iterator[None]:
         pass  # the file system has no locks; if it is read-only instead, writing the status fails
     try:
         status = read_status(folder)
+        # Holding the file lock rules out only a writer on this host. In any other case, watch for a heartbeat.
         if status and not (lock.is_locked and status.host == socket.gethostname()) and _writer_is_alive(folder, status):
             raise busy
         yield
@@ -106,12 +108,12 @@ def file_lock(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def _writer_is_alive(folder: Path, first: Status) -> bool:
-    """Watch the status, and return whether it gets a new heartbeat before the writer is presumed dead."""
-    status, give_up = first, time.monotonic() + HEARTBEAT_TIMEOUT  # this limits the wait if clocks disagree
-    while status.state == "running" and time.monotonic() < give_up:
-        if status.updated != first.updated:
+def _writer_is_alive(folder: Path, initial: Status) -> bool:
+    """Return whether the status gets a new heartbeat before its writer is presumed dead. This may wait a minute."""
+    status, deadline = initial, time.monotonic() + HEARTBEAT_TIMEOUT  # this limits the wait if clocks disagree
+    while status.state == "running" and time.monotonic() < deadline:
+        if status.updated != initial.updated:
             return True
         time.sleep(_HEARTBEAT_INTERVAL / 4)
-        status = read_status(folder) or first
+        status = read_status(folder) or initial
     return False

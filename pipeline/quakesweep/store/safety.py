@@ -23,6 +23,7 @@ def require_safe_store(store: Path) -> None:
 
 
 def _require_safe_node(node: dict[str, Any]) -> None:
+    """Check the metadata of one Zarr group or array, and the copies of other nodes' metadata that it holds."""
     if node.get("zarr_format") != 3:
         raise ValueError("a part of it is not in Zarr's format 3")
     _require_safe_codecs(node)
@@ -31,6 +32,7 @@ def _require_safe_node(node: dict[str, Any]) -> None:
 
 
 def _require_safe_codecs(block: dict[str, Any]) -> None:
+    """Raise ValueError if a codec is not in `_SAFE_CODECS`. Codecs that are nested in another are checked too."""
     for codec in (*block.get("codecs", ()), *block.get("index_codecs", ())):
         if codec.get("name") not in _SAFE_CODECS:
             raise ValueError(f"it needs the codec {codec.get('name')!r}, which quakesweep does not write")

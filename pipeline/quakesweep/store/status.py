@@ -22,7 +22,7 @@ class Job:
     """A Slurm job of a study."""
 
     id: str
-    role: str
+    role: str  # "coordinator" or "worker"
     state: str
     reason: str  # why it is pending, or else the nodes that it runs on
 
@@ -52,7 +52,7 @@ class Status:
 
     @property
     def stage_runs(self) -> tuple[int, int]:
-        """The runs done and expected in the current stage. Only solving and auditing have any."""
+        """The runs done and expected in the current stage. Both are 0 unless it is "solving" or "auditing"."""
         runs = {"solving": (self.done, self.expected), "auditing": (self.audit_done, self.audit_expected)}
         return runs.get(self.stage, (0, 0))
 
@@ -97,6 +97,7 @@ def read_status(folder: Path) -> Status | None:
 
 
 def _is_alive(pid: int) -> bool:
+    """Return whether a process of this machine is running. One that cannot be inspected counts as running."""
     try:
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.Error as error:

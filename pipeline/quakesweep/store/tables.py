@@ -32,9 +32,11 @@ def _to_tables(group: xr.Dataset, rows: tuple[str, ...]) -> xr.Dataset:
     """Pack the variables whose first dimensions are `rows` into the two tables.
 
     A variable with one more dimension, whose labels are text, takes a column for each label, such as
-    `difference/peak_drift`. The attribute `columns` keeps each variable's units and meaning.
+    `difference/peak_drift`. The attribute `columns` keeps each variable's own attributes. It adds `across`, the name of
+    that extra dimension, and `type` if the values are bool or int.
     """
     extra_dims = {name: var.dims[len(rows) :] for name, var in group.items() if var.dims[: len(rows)] == rows}
+    # NumPy's dtype kinds "OUT" are objects and text, and "biuf" are booleans and numbers.
     extra_dims = {name: dims for name, dims in extra_dims.items() if all(group[d].dtype.kind in "OUT" for d in dims)}
     packed = {str(name): group[name] for name in extra_dims}
     group = group.drop_vars([*packed, *{str(dims[0]) for dims in extra_dims.values() if dims}])

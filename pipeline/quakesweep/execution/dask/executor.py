@@ -79,6 +79,10 @@ class DaskPool:
         return healthy or [address for address in self._threads if address not in self._health]
 
     def completed(self) -> Iterator[tuple[Task, TaskResult | None]]:
+        """Wait briefly, and yield each task that has ended with its result, or with None if its workers kept dying.
+
+        A retry whose allowed workers have all left is cancelled. It gets an empty result, so it is scheduled again.
+        """
         for future, (task, allowed) in list(self._running.items()):
             if allowed and self._threads.keys().isdisjoint(allowed):  # all the workers that could take it have left
                 future.cancel()

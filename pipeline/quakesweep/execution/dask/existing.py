@@ -25,6 +25,7 @@ def existing_cluster(address: str) -> Connect:
 
     @contextmanager
     def connect(max_workers: int) -> Iterator[Client]:
+        """Yield a client of the cluster. `max_workers` is ignored, because the cluster's owner sets its size."""
         try:
             # All traffic goes through the scheduler, because its address is the only one that was checked.
             client = Client(address, set_as_default=False, direct_to_workers=False)

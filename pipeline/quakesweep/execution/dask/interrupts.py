@@ -20,6 +20,7 @@ def defer_interrupts() -> Iterator[None]:
         return
 
     def hold(number: int, _: object) -> None:
+        """Remember the first Ctrl-C, and restore the previous handler so that a second one acts at once."""
         held.append(number)
         signal.signal(number, previous)
 

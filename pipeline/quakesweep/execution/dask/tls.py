@@ -65,7 +65,8 @@ def scheduler_options(interface: str | None, dashboard: str | None) -> dict[str,
 async def serve(scheduler: str, security: Security, interface: str | None, names: Sequence[str]) -> None:
     """Run one worker for each name, until one closes permanently or this process receives SIGTERM.
 
-    A worker that dies is restarted by its nanny. One that loses its scheduler closes.
+    `scheduler` is the scheduler's address. A worker that dies is restarted by its nanny, the Dask object that
+    supervises it. A worker that loses its scheduler closes.
     """
     dask.config.set({**LOW_OVERHEAD_CONFIG, "distributed.worker.http.routes": []})  # nannies pass these on
     options: dict[str, Any] = {"security": security, "interface": interface, "protocol": "tls", **_NO_DASHBOARD}

@@ -93,6 +93,7 @@ class _Solver:
     def solve(self, request: TaskRequest, inputs: Mapping[InputKey, bytes]) -> TaskResult:
         """Send a task to the process, and answer its requests for inputs. If it dies, return the runs that ended."""
         assert self._process.stdout
+        # `_started` is False (index 0) until a task has ended, because the first task has a longer timeout.
         self._last_progress, self._timeout = time.monotonic(), request.timeouts[self._started]
         try:
             self._spool.write_bytes(b"")
@@ -111,9 +112,11 @@ class _Solver:
         with suppress(EOFError, OSError, pickle.UnpicklingError), self._spool.open("rb") as spool:
             while True:
                 entries.append(pickle.load(spool))
+        # The entries alternate: a run's start, then its journal line.
         return entries[1::2], entries[-1] if len(entries) % 2 else None
 
     def close(self) -> None:
+        """Kill the process, close its pipes, and remove its scratch folder."""
         self._kill()
         for pipe in self._process.stdin, self._process.stdout:
             with suppress(OSError):
@@ -148,7 +151,7 @@ class _Solver:
         self._process.wait()
 
     def _crash_cause(self) -> str:
-        """Make sure that the process has ended, and describe why it did, with the end of its output."""
+        """Make sure that the process has ended. Return the reason, followed by the last part of its log."""
         self._kill(after=_POLL_INTERVAL * 4)
         status, output = self._process.returncode, ""
         with suppress(OSError):
@@ -156,7 +159,7 @@ class _Solver:
             output = log[-_LOG_TAIL_BYTES:].decode(errors="replace").strip()
         if self._overdue:
             cause = "the run hung past its time limit"
-        elif status == -9:
+        elif status == -9:  # SIGKILL
             cause = "its process was killed, as happens when memory runs out"
         else:
             cause = f"its process ended with {signal.strsignal(-status) if status < 0 else f'status {status}'}"

@@ -64,18 +64,19 @@ def sbatch(script: Path, name: str, environment: Mapping[str, str] = os.environ)
 
 
 def require_posix() -> None:
+    """Raise ClusterError on Windows, where Slurm does not run."""
     if not hasattr(os, "getuid"):
         raise ClusterError("Slurm does not run on Windows. Use this command on a login node of the cluster")
 
 
 def job_filter(name: str) -> list[str]:
-    """Return the options that select this user's jobs of one name. An id alone may since have been reused."""
+    """Return the options that select this user's jobs of one name. A job id is not enough, as Slurm reuses ids."""
     require_posix()
     return [f"--user={os.getuid()}", f"--name={name}"]
 
 
 def list_jobs(name: str, role: str) -> list[Job]:
-    """Return this user's jobs of one name that are pending, running or ending."""
+    """Return this user's jobs of one name that are pending, running or ending. `role` only labels the results."""
     output = call("squeue", *job_filter(name), "--all", "--noheader", "--format=%i|%T|%R")
     return [Job(line[1], role, line[2].lower(), line[3]) for line in _matching_lines(_QUEUED, output)]
 
@@ -83,6 +84,7 @@ def list_jobs(name: str, role: str) -> list[Job]:
 def hostnames(node_list: str) -> list[str]:
     """Expand a list of nodes such as `gpu[01-03,07],login2`."""
     groups = re.findall(r"(?:[^,\[]|\[[^\]]*\])+", node_list)
+    # Build a pattern of the expected names, to tell them from any banner in the output.
     pattern = "|".join("[0-9]+".join(map(re.escape, re.split(r"\[[^\]]*\]", group))) for group in groups)
     output = call("scontrol", "show", "hostnames", node_list)
     if not (names := [line[0] for line in _matching_lines(re.compile(pattern), output)]):

@@ -12,7 +12,7 @@ from quakesweep.store.status import Status
 def status_with_jobs(written: Status | None, out: Path) -> Status | None:
     """Return a study's status with its Slurm jobs, and with the state corrected if they are queued or have ended.
 
-    `written` is the status in the output folder, if there is one.
+    `written` is the status that the study wrote in the output folder `out`, if there is one.
     """
     submission = Submission(out.resolve())
     if not submission.request_file.exists():
@@ -32,8 +32,8 @@ def status_with_jobs(written: Status | None, out: Path) -> Status | None:
     if jobs:
         return replace(status, jobs=jobs, state="queued")
     log = submission.log("coordinator")
-    ended = max(request.st_mtime, log.stat().st_mtime if log.exists() else 0)
-    if status.updated > ended and status.state != "interrupted":  # it was run by other means since
+    ended_at = max(request.st_mtime, log.stat().st_mtime if log.exists() else 0)
+    if status.updated > ended_at and status.state != "interrupted":  # it was run by other means since
         return status
     message = f"Its job ended before the study finished. {submission.log_tail('coordinator')}"
-    return replace(status, state="failed", message=message, updated=max(ended, status.updated))
+    return replace(status, state="failed", message=message, updated=max(ended_at, status.updated))

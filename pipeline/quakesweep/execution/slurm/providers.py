@@ -38,7 +38,8 @@ class WorkerProvider(Protocol):
     def active_origins(self) -> set[str]:
         """Return the origins that are pending or running."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop the workers of every slot, and close the cluster."""
 
 
 class JobProvider:
@@ -103,13 +104,13 @@ class _WorkerJob(SLURMJob):  # type: ignore[misc]
         return await asyncio.to_thread(self._submission.submit, "worker", self._environment)
 
     async def close(self) -> None:
-        """Cancel the job, and mark it as closed. The cluster fails to close while any job that it made is not."""
+        """Cancel the job, and mark it as closed. Dask cannot close a cluster until all its jobs are marked so."""
         await super().close()
         self.status = Status.closed
 
     @staticmethod
     async def _call(command: Sequence[str]) -> str:
-        """Run `scancel`. The method of dask-jobqueue fails on a banner that is not in UTF-8."""
+        """Run `scancel`. This replaces dask-jobqueue's method, which fails on output that is not UTF-8."""
         return await asyncio.to_thread(commands.call, *command)
 
 
@@ -132,6 +133,7 @@ class StepProvider:
         self.cluster = SpecCluster(scheduler=scheduler, security=security, silence_logs=logging.ERROR)
 
     def start_workers(self, slot: str) -> str:
+        """Start `srun` on the node that `slot` names, without waiting for it. The origin is that same name."""
         step = scripts.srun_command(self._submission, self._profile, slot)
         with self._submission.log(f"worker-{slot}").open("ab") as log:  # for the messages of srun itself
             self._steps[slot] = subprocess.Popen(step, env=self._environment, stdin=subprocess.DEVNULL, stderr=log)

@@ -53,7 +53,11 @@ class Backoff:
         return self._clock() >= self._retry_at
 
     def record_failure(self, output: str) -> None:
-        """Lengthen the wait. Give up if the refusal is permanent, or if unknown refusals have lasted too long."""
+        """Lengthen the wait after a refusal, whose text is `output`.
+
+        Set `should_give_up` if the refusal is permanent, or if refusals that are not known to be temporary have lasted
+        for `_UNKNOWN_ERROR_TIMEOUT`.
+        """
         now = self._clock()
         self.wait = min(2 * self.wait or self._first_wait, self._max_wait)
         self._retry_at = now + self.wait

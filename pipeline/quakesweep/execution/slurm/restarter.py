@@ -30,6 +30,8 @@ class WorkerRestarter(SchedulerPlugin):
     A refusal by Slurm does not count as a start, so it never loses a slot. It delays all submissions, for longer each
     time. It ends the study only if it is permanent and no workers are running or queued. `report` is called with the
     reason for the delay, and with an empty string when the delay is over.
+
+    An origin is the job id or the node name that identifies a slot's workers. `log_tail` returns the end of its log.
     """
 
     def __init__(
@@ -50,9 +52,11 @@ class WorkerRestarter(SchedulerPlugin):
         self._wake_up, self._stopped = threading.Event(), False
 
     def add_worker(self, scheduler: Scheduler, worker: str) -> None:
+        """Note that a worker has joined. Dask calls this. A worker's name is 'origin/process id/core'."""
         self._joined.add(str(scheduler.workers[worker].name).partition("/")[0])
 
     def remove_worker(self, scheduler: Scheduler, worker: str, **details: Any) -> None:
+        """Make `run` poll at once, so that the worker's slot can be filled again. Dask calls this."""
         self._wake_up.set()
 
     def stop(self) -> None:
@@ -91,13 +95,13 @@ class WorkerRestarter(SchedulerPlugin):
 
     def _free_slot(self, slot: str) -> None:
         """Free a slot whose job or step has ended, or give the slot up after too many failed starts."""
-        if (ended := self._origins.pop(slot)) in self._joined:
-            self._joined.remove(ended)
+        if (origin := self._origins.pop(slot)) in self._joined:
+            self._joined.remove(origin)
             self._tries[slot] = 0
             self._backoff.retry_now()  # the job that ended has made room under any submit limit
-            logger.info("The workers of %s have ended, and are replaced.", ended)
+            logger.info("The workers of %s have ended, and are replaced.", origin)
             return
-        self._failure = self._log_tail(ended)
+        self._failure = self._log_tail(origin)
         # Unlike sbatch, srun reports a refusal in its log.
         errors = [line.strip() for line in self._failure.splitlines()[-2:] if "srun: error:" in line]
         if errors and is_temporary(errors[-1]):
@@ -108,6 +112,7 @@ class WorkerRestarter(SchedulerPlugin):
             logger.warning(f"One worker slot is given up. {self._failure}" if self._slots else "No workers are left.")
 
     def _start_workers(self, slot: str) -> None:
+        """Ask the provider for the workers of a slot, and count the start. A refusal delays later attempts."""
         try:
             self._origins[slot] = self._provider.start_workers(slot)
         except SlurmError as refusal:

@@ -20,6 +20,7 @@ def coordinator_script(submission: Submission, profile: SlurmProfile) -> str:
     """Return the script of the main job, which Slurm signals shortly before its wall time so that it can requeue."""
     margin = min(_MAX_MARGIN, 60 * profile.wall_time // 4)
     size = [*_resource_options(profile.nodes, profile.cores), "--no-kill"] if profile.nodes else _resource_options(1, 1)
+    # "B:" signals only the batch script's own process. "singleton" lets one job of this name run at a time.
     requeueing = [f"--signal=B:USR1@{margin}", "--requeue", "--dependency=singleton"]
     options = [*_job_options(submission, "coordinator", "coordinator"), *size, *requeueing]
     return _script(_directives(*options, *_site_options(profile)), profile, task_command("supervise", submission))
@@ -36,14 +37,14 @@ def worker_script(submission: Submission, profile: SlurmProfile) -> str:
 
 
 def srun_command(submission: Submission, profile: SlurmProfile, node: str) -> list[str]:
-    """Return the command that starts the workers of one node. Each node has its own step, to be replaced alone."""
+    """Return the command that starts one node's workers as a separate job step, which can be restarted alone."""
     identity = _job_options(submission, "worker", f"worker-{node}")
     resources = [*_resource_options(1, profile.cores), "--ntasks=1", f"--nodelist={node}", "--overlap", "--mpi=none"]
     return ["srun", *identity, *resources, "bash", str(submission.script("worker"))]
 
 
 def _job_options(submission: Submission, role: Role, log: str) -> list[str]:
-    """Return the options that set a job's name, log and environment."""
+    """Return the options that set a job's name, log and environment. `log` is the log's name, without '.log'."""
     folder = str(submission.folder).replace("%", "%%")  # Slurm reads the path as a pattern
     output = f"{folder}/{submission.log(log).name}"
     return [f"--job-name={submission.job_name(role)}", f"--output={output}", "--open-mode=append", "--export=ALL"]

@@ -19,8 +19,9 @@ def interrupt_main_thread() -> None:
     signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
 
-def _interrupt(number: int, frame: FrameType | None) -> None:
-    signal.signal(number, lambda *again: None)  # Slurm and the supervisor may both send it
+def _interrupt(signal_number: int, frame: FrameType | None) -> None:
+    """Handle SIGTERM by raising KeyboardInterrupt. Later SIGTERMs are ignored."""
+    signal.signal(signal_number, lambda *again: None)  # Slurm and the supervisor may both send it
     raise KeyboardInterrupt
 
 

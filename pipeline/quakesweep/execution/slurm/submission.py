@@ -54,7 +54,7 @@ class Submission:
         return "\n  ".join([f"The end of {log}:", *lines])
 
     def save_refusal(self, reason: str) -> None:
-        """Save the reason, or remove it if it is empty."""
+        """Save Slurm's reason for refusing to start workers. An empty reason deletes the saved one."""
         with suppress(OSError):  # the log has it too
             self.refusal_file.write_text(reason, encoding="utf-8") if reason else self.refusal_file.unlink()
 
@@ -64,7 +64,7 @@ class Submission:
         return ""
 
     def job_name(self, role: Role) -> str:
-        """Return the name of a role's jobs. It hashes the folder's full path, so no copy or namesake shares it."""
+        """Return the name of a role's jobs. A hash of the output folder's full path keeps other studies apart."""
         return f"quakesweep-{hashlib.sha256(os.fsencode(self.out)).hexdigest()[:16]}-{role}"
 
     def submit(self, role: Role, environment: Mapping[str, str] = os.environ) -> str:
@@ -72,6 +72,7 @@ class Submission:
         return commands.sbatch(self.script(role), self.job_name(role), environment)
 
     def jobs(self, *roles: Role) -> list[Job]:
+        """Ask Slurm for the study's jobs in these roles that are pending, running or ending."""
         return [job for role in roles for job in commands.list_jobs(self.job_name(role), role)]
 
     def cancel(self, *roles: Role) -> None:

@@ -36,6 +36,7 @@ def supervise(submission: Submission, signals: list[int]) -> int:
     _clean_up(submission)  # after a job whose node failed
     status = _wait_for_coordinator(subprocess.Popen(scripts.task_command("coordinate", submission)), signals)
     _clean_up(submission)
+    # Status 2 is an error in the input, which requeueing would repeat. A negative status is a signal.
     if status == 0:
         submission.closed_file.touch()
     elif signals and signal.SIGTERM not in signals and status != 2 and not submission.closed_file.exists():
@@ -80,7 +81,10 @@ def _require_progress(submission: Submission) -> None:
 
 
 def _requeue(submission: Submission, job: str, sleep: Callable[[float], None] = time.sleep) -> None:
-    """Requeue the job or submit its successor. Refusals are retried, if need be until Slurm ends this job."""
+    """Requeue the job, or submit a new one to continue the study.
+
+    A refusal is retried up to `_REQUEUE_ATTEMPTS` times, unless it is permanent. Then ClusterError is raised.
+    """
     logger.info("The wall time is near. Finished runs are saved, and the study is requeued.")
     backoff, reason = Backoff(_FIRST_WAIT, _MAX_WAIT), ""
     for _ in range(_REQUEUE_ATTEMPTS):
@@ -98,6 +102,7 @@ def _requeue(submission: Submission, job: str, sleep: Callable[[float], None] = 
 
 
 def _requeue_or_resubmit(submission: Submission, job: str) -> None:
+    """Ask Slurm once to requeue the job with this id. If it refuses, submit a new coordinator job instead."""
     try:
         commands.call("scontrol", "requeue", job)
     except commands.TerminatedError:

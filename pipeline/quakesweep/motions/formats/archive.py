@@ -74,7 +74,10 @@ def warn_of_sensor_arrays(path: Path, records: dict[Path, _ParsedFile]) -> None:
 
 
 def distinct_names(members: Sequence[Path]) -> dict[Path, str]:
-    """Return a name for each file: its stem, preceded by that of its folder or inner archive if it is ambiguous."""
+    """Return a different name for each file, which is normally its name without the extension.
+
+    An ambiguous name gets that of its folder or inner archive before it, and the extension after it if that is needed.
+    """
     stems = Counter(path.stem for path in members)
     ambiguous = {path for path in members if stems[path.stem] > 1 or _CHANNEL_NUMBER.fullmatch(path.stem)}
     names = {path: f"{path.parent.stem}_{path.stem}" if path in ambiguous else path.stem for path in members}

@@ -65,6 +65,7 @@ def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow], list[TextRow]]:
     if end is None:
         raise LayoutError("no line announces the samples with 'DATOS DE ACELERACION:'", rows[-1].line)
     start = end
+    # Skip the titles. A row of orientations such as 'N90E V N00E' may not count as text, so it is matched separately.
     while start < len(rows) and (rows[start].is_text or rows[start].search(r"^\s*[+-]?[NSV]\w*\b[^.]*$")):
         start += 1
     if not (data := strip_footer(rows[start:])):
@@ -73,14 +74,20 @@ def _split(rows: list[TextRow]) -> tuple[Header, list[TextRow], list[TextRow]]:
 
 
 def _channel_values(header: Header, key: str) -> list[TextRow]:
-    """Return the values of a key, which lists channels 1 to 6 on one line and 7 to 12 on the next, between slashes."""
+    """Return a header key's value for each channel.
+
+    The header lists channels 1 to 6 on one line and 7 to 12 on another, with slashes between the values.
+    """
     fields = (header.field(rf"^\s*{key}[^:]*{channels}[^:]*:(.*)") for channels in ("C1-C6", "C7-C12"))
     values = (TextRow(field.line, value.strip()) for field in fields if field for value in field.text.split("/"))
     return [value for value in values if value.text]
 
 
 def _required_values(header: Header, key: str, what: str, channels: int) -> list[HeaderNumber]:
-    """Return a positive number for each channel, or raise LayoutError if the header does not state them all."""
+    """Return a positive number for each channel, or raise LayoutError if the header does not state them all.
+
+    `channels` is the number of channels, and `what` describes the value in an error.
+    """
     values = _channel_values(header, key)
     if len(values) != channels:
         line = (values or header.rows)[0].line
@@ -89,7 +96,7 @@ def _required_values(header: Header, key: str, what: str, channels: int) -> list
 
 
 def _optional_values(header: Header, key: str, channels: int) -> list[HeaderNumber | None]:
-    """Return a number for each channel, or None for all of them if the header has another number of values."""
+    """Return a key's number for each channel. All are None unless the header has exactly `channels` values."""
     numbers = [parse_number(value) for value in _channel_values(header, key)]
     return numbers if len(numbers) == channels else [None] * channels
 

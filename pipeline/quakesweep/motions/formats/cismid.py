@@ -43,7 +43,7 @@ def _key_pattern(key: str) -> str:
 
 
 def _peaks(header: Header, columns: int) -> list[HeaderNumber | None]:
-    """Return the stated peak of each column, or None for all of them if the header has another number of peaks."""
+    """Return the stated peak of each column. All are None unless the header has exactly `columns` peaks."""
     field = header.field(_key_pattern("MAXIMUM ACCELERATION"))
     peaks = [parse_number(TextRow(field.line, token)) for token in field.text.split()] if field else []
     return peaks if len(peaks) == columns else [None] * columns

@@ -19,6 +19,7 @@ _CHANNEL = r"^\s*Sta Chan?\s*:?\s*"
 _TIME = r"\s*(\d+/\s?\d+/\s?\d+,?\s+\d+:\s?\d+(?::\s?\d+)?)"
 _STAGE, _UNIT_CODE, _DIRECTION = 1, 3, 54  # positions in the integer header, from 1
 _STEP_IN_MS, _PEAK = 62, 64  # positions in the real header, from 1
+# By the format's unit code: a unit, and the factor that converts the samples to it.
 _UNITS = {2: ("g", 1.0), 4: ("cm/s2", 1.0), 7: ("in/s2", 1.0), 10: ("cm/s2", 1.0), 11: ("g", 1e-3), 12: ("g", 1e-6)}
 _DIRECTIONS = {400: "UP", 401: "DOWN", 402: "V", 500: "RADL", 501: "T", 600: "L", 601: "TANG", 700: "H1", 701: "H2"}
 
@@ -28,14 +29,15 @@ def recognises(lines: list[str]) -> bool:
 
 
 def read(lines: list[str]) -> list[Channel]:
+    """Return a channel for each series of accelerations. Velocities and displacements are skipped."""
     rows = nonblank_rows(lines)
     series = [_split(section) for section in split_sections(rows, r"^\s*(?:/&\W*)?End.of.data", _MARKERS)]
     accelerations = [(header, data) for header, data in series if not header.rows[-1].search(r"veloc|displ")]
     if not accelerations:
         raise NoAccelerogramError("it holds no acceleration. Use the acceleration file", series[0][0].rows[-1].line)
     channels = [_channel(header, data) for header, data in accelerations]
-    numbers = [header.text(rf"{_CHANNEL}(\d+)") for header, _ in accelerations]
-    if promised := checks.unmet_channel_count(series[0][0], numbers):
+    channel_numbers = [header.text(rf"{_CHANNEL}(\d+)") for header, _ in accelerations]
+    if promised := checks.unmet_channel_count(series[0][0], channel_numbers):
         raise LayoutError(checks.missing_channels_message(len(channels), promised), rows[-1].line)
     return channels
 
@@ -76,13 +78,16 @@ def _channel(header: Header, rows: list[TextRow]) -> Channel:
         event=event,
         station=header.text(r"Code:\s*\S+\s+\S+\s+(.*)") or code,
         recording=recording_name(code, event or header.text(f"start time:{_TIME}"), *sensor, location),
-        corrected=integers[_STAGE].value >= 2 if _STAGE in integers else None,
+        corrected=integers[_STAGE].value >= 2 if _STAGE in integers else None,  # the stage is the volume number
         warnings=warnings,
     )
 
 
 def _read_numeric_header(header: Header, kind: str) -> dict[int, HeaderNumber]:
-    """Return the values of the "Integer" or "Real" header by position, from 1. Null values are left out."""
+    """Return the values of the "Integer" or "Real" header by position, from 1. Null values are left out.
+
+    A null is the value that the text header gives for 'unknown', or else -999.
+    """
     intro = header.require_field(rf"^(.*{kind}.header values follow.*)", f"its {kind.lower()} values")
     stated = Header([intro])
     count = stated.require_positive(r"^(\d*)", "a count")
@@ -103,7 +108,8 @@ def _read_numeric_header(header: Header, kind: str) -> dict[int, HeaderNumber]:
 def _units(last_line: Header, in_header: HeaderNumber | None) -> tuple[str, float]:
     """Return the unit, and the factor that converts the samples to it.
 
-    The unit is stated three times: in words, by a code beside them, and by a code in the integer header.
+    The unit is stated three times: in words, by a code beside them, and by the code `in_header`, from the integer
+    header. `last_line` is the last line of the header, which has the first two.
     """
     written = last_line.require_field(r"units\s*=([^(,]*)", "its units")
     code = last_line.number(r"units\s*=[^(,]*\(\s*(\d+)\s*\)") or in_header

@@ -39,7 +39,7 @@ def read_layout(
     """Read the CSMIP layout, which other agencies also use.
 
     Each agency names events and stations in its own way, so `add_identifiers` adds them to a channel. `may_be_single`
-    says that the agency also issues a file for each channel.
+    says that the agency also issues one file per channel, so a file with only one channel is complete.
     """
     rows = nonblank_rows(lines)
     if spectra := Header.from_lines(lines).field(_SPECTRA):
@@ -49,8 +49,8 @@ def read_layout(
         header, channel = _channel(section)
         headers.append(header)
         channels.append(add_identifiers(channel, header))
-    numbers = [header.text(r"^\s*CHAN\s*(\d+)") for header in headers]
-    if promised := checks.unmet_channel_count(headers[0], numbers, may_be_single):
+    channel_numbers = [header.text(r"^\s*CHAN\s*(\d+)") for header in headers]
+    if promised := checks.unmet_channel_count(headers[0], channel_numbers, may_be_single):
         raise LayoutError(checks.missing_channels_message(len(channels), promised), rows[-1].line)
     return channels
 
@@ -83,10 +83,11 @@ def _channel(rows: list[TextRow]) -> tuple[Header, Channel]:
     """Return the text header and the channel that the rows of one section hold."""
     if repeated := find_rows(rows, _CHANNEL)[1:]:
         raise LayoutError("a channel starts before the last one has ended", rows[repeated[0]].line)
-    series = find_rows(rows, f"{_SERIES}|{_UNCORRECTED}")
-    if series:
-        header = Header(rows[: series[0] + 1])
-        channel = _read_evenly_spaced(header, rows[series[0] + 1 : series[1] if len(series) > 1 else None])
+    # Only the first series is read, which is the acceleration. Volume 2 adds the velocity and the displacement.
+    starts = find_rows(rows, f"{_SERIES}|{_UNCORRECTED}")
+    if starts:
+        header = Header(rows[: starts[0] + 1])
+        channel = _read_evenly_spaced(header, rows[starts[0] + 1 : starts[1] if len(starts) > 1 else None])
     else:
         count = Header(rows).count(rf"{_COUNT}\s*(\S*)")
         header, numbers = split_header(rows, [_COUNT])

@@ -23,6 +23,7 @@ def read(lines: list[str]) -> list[Channel]:
     label, station = header.text(r"Componente:\s*(\w+)"), header.text(r"Estaci[oó]n:\s*(\w+)\s+Componente")
     # Despite its name, this is the time of the first sample. It differs among stations, so it cannot name the event.
     start = header.text(rf"{_START}\s*([\d-]+[T ][\d:]+)")
+    # A label such as HNE, without its last letter, identifies the sensor.
     recording = recording_name(station, start and start.replace("T", " "), (label or "")[:-1])
     step = 1 / header.rate(rf"{_RATE}\s*(\S*)")
     axis = parse_orientation(label)

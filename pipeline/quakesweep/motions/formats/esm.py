@@ -33,6 +33,7 @@ def read(lines: list[str]) -> list[Channel]:
     label = stream or header.text(_key_pattern("COMPONENT"))  # ITACA's earlier header has no stream
     station, event = header.text(_key_pattern("STATION_CODE")), _event(header)
     location = header.text(r"^\s*LOCATION:\s*(\w{1,2})$")  # a sensor's code; AFAD writes an address here
+    # A stream such as HNE, without its last letter, identifies the sensor.
     instrument = ".".join(filter(None, (header.text(_key_pattern("NETWORK")), station, location, (stream or "")[:-1])))
     return [
         Channel(
@@ -51,6 +52,7 @@ def read(lines: list[str]) -> list[Channel]:
 
 
 def _key_pattern(key: str) -> str:
+    """Return the pattern of a 'KEY: value' line, which captures the value."""
     return rf"^\s*{key}:(.*)"
 
 
@@ -64,7 +66,7 @@ def _event(header: Header) -> str | None:
 def _corrected(header: Header) -> bool | None:
     """Return whether the record is corrected, or None if the header does not show it.
 
-    Only a corner frequency shows that it is, because AFAD's raw files also say 'BASELINE REMOVED'.
+    It counts as corrected only if it has a low-cut frequency, because AFAD's raw files also say 'BASELINE REMOVED'.
     """
     if (corner := header.number(_key_pattern("LOW_CUT_FREQUENCY_HZ"))) and corner.value > 0:
         return True

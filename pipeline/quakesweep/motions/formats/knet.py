@@ -22,6 +22,7 @@ def recognises(lines: list[str]) -> bool:
 
 
 def read(lines: list[str]) -> list[Channel]:
+    """Return the file's one channel, with its raw counts centred on zero and converted by the scale factor."""
     header, data = split_header(nonblank_rows(lines), _MARKERS)
     rate = header.rate(rf"{_RATE}\s*(\S*?)\s*(?:Hz)?$")
     counts = _COUNTS.parse([TextRow(row.line, f" {row.text}") for row in data])  # each field ends with its space

@@ -93,7 +93,9 @@ def _sibling_traces(obspy: Any, path: Path, stations: set[str]) -> Iterator[Any]
 def _common_start(trace: Any, others: list[Any]) -> Any:
     """Return the time from which all the components of a trace's recording have samples.
 
-    Data centres cut each channel at a different time, so the components may start seconds apart.
+    Data centres cut each channel at a different time, so the components may start seconds apart. `others` are the
+    traces to compare with. Two traces belong to one sensor if their ids differ only in the last letter, which is the
+    direction.
     """
     start, latest = trace.stats.starttime, min(trace.stats.starttime + MAX_START_LAG, trace.stats.endtime)
     starts = [other.stats.starttime for other in others if other.id[:-1] == trace.id[:-1] and other.id != trace.id]
@@ -132,7 +134,11 @@ def _metadata(trace: Any, inventories: list[Any]) -> Any | None:
 
 
 def _channel(trace: Any, start: Any, metadata: Any | None, several_stations: bool) -> Channel:
-    """Convert a trace to a channel. Raw counts are divided by the sensitivity, and processed values are kept."""
+    """Convert a trace to a channel. Raw counts are divided by the sensitivity, and processed values are kept.
+
+    `start` is the common start of its recording, and `metadata` is its StationXML channel, if there is one. If the file
+    has `several_stations`, the label includes the station.
+    """
     stats, samples, units = trace.stats, np.asarray(trace.data, float), None
     orientation, azimuth = _orientation(stats.channel, metadata)
     is_processed = trace.data.dtype.kind == "f" and not checks.are_whole_numbers(samples)
@@ -180,4 +186,4 @@ def _orientation(code: str, metadata: Any | None) -> SensorAxis:
         return from_azimuth(float(metadata.azimuth))
     if dip in (-90, 90):
         return SensorAxis("up" if dip == -90 else "down")
-    return parse_orientation(f"HN{code[-1:]}")
+    return parse_orientation(f"HN{code[-1:]}")  # only the last letter gives the direction

@@ -42,6 +42,7 @@ def read(lines: list[str]) -> list[Channel]:
     samples = _samples(strip_footer(rows[len(header.rows) :]), count)
     text = "\n".join(row.text for row in header.rows)
     units = header.units(rf"{_QUANTITY} OF\s+(\S+)") or find_acceleration_unit(text)
+    # The header ends with three lines: the recording, the units, and NPTS and DT. Those above them are the title.
     title = "\n".join(row.text for row in header.rows[:-3] or header.rows[:1])
     matched = mentions_matched(title) or Header(header.rows[-3:-2]).has(_MATCHED_COMPONENT)
     warnings = check_count(len(samples), count)
@@ -67,6 +68,7 @@ def _add_metadata(channel: Channel, header: list[TextRow]) -> Channel:
     """Return the channel with the orientation, event, station and recording that the header gives.
 
     The second of the header's four lines is 'event, date, station, component'. Older files lack the first comma.
+    Lines are counted from the end, because a file may have more titles above them, or none.
     """
     if len(header) < 3 or not header[-2].search("ACCEL|UNITS"):
         return channel

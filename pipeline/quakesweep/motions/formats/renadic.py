@@ -27,6 +27,7 @@ def _add_identifiers(channel: Channel, header: Header) -> Channel:
     """
     instrument, time = csmip.station_name(header), csmip.start_time(header)
     station = (instrument or "").partition("S/N")[0].strip()
+    # Some headers repeat the instrument's model where the station's name should be.
     is_only_a_model = header.has(rf"^\s*STATION NO.*\s{re.escape(station)}\s+S/N")
     recording = None if _UNSET_CLOCK.search(time or "") else recording_name(instrument, time)
     return replace(channel, station=station if station and not is_only_a_model else None, recording=recording)

@@ -50,7 +50,7 @@ class _Header(NamedTuple):
         return self.characters[field].partition("\0")[0].replace(str(_UNDEFINED), "").strip() or None
 
     def time(self, position: int) -> str | None:
-        """Return a time that is stated in seconds after the header's reference time, to the second."""
+        """Return a date and time as text, from the real at `position`, which is in s after the reference time."""
         year, day, hour, minute, second, millisecond = self.integers[:6].tolist()
         offset = self.real(position)
         if offset is None or _UNDEFINED in self.integers[:6] or (year, day) == UNSET_DATE:
@@ -68,11 +68,12 @@ def recognises_binary(content: bytes) -> bool:
 
 
 def read_binary(content: bytes) -> list[Channel]:
-    order, start = _byte_order(content), 4 * (_REALS + _INTEGERS)
+    """Return the one channel of a binary file, whose size must agree with its header. Each number takes 4 bytes."""
+    order, text_start = _byte_order(content), 4 * (_REALS + _INTEGERS)
     with np.errstate(invalid="ignore"):
         reals = np.frombuffer(content, f"{order}f4", _REALS).astype(float)
         integers = np.frombuffer(content, f"{order}i4", _INTEGERS, 4 * _REALS).astype(float)
-        header = _Header(reals, integers, content[start:_HEADER_BYTES].decode("latin-1"))
+        header = _Header(reals, integers, content[text_start:_HEADER_BYTES].decode("latin-1"))
         _check_is_an_accelerogram(header)
         count = int(integers[_NPTS])
         size = _HEADER_BYTES + 4 * count + _FOOTER_BYTES[int(integers[_NVHDR])]
@@ -94,6 +95,7 @@ def recognises(lines: list[str]) -> bool:
 
 
 def read(lines: list[str]) -> list[Channel]:
+    """Return the one channel of a file in SAC's text form."""
     rows = nonblank_rows(lines)
     if len(rows) <= _HEADER_ROWS:
         raise LayoutError("the header is followed by no samples", rows[-1].line)
@@ -104,6 +106,7 @@ def read(lines: list[str]) -> list[Channel]:
     _check_is_an_accelerogram(header)
     count = HeaderNumber(float(integers[_NPTS]), rows[_REAL_ROWS + 1].line)
     samples = parse_tokens(split_tokens(rows[_HEADER_ROWS:]))  # ObsPy writes the last few one to a line
+    # Drop the footer of header version 7, whose values take 8 bytes each in the binary form.
     if len(samples) == count.value + _FOOTER_BYTES[int(integers[_NVHDR])] // 8:
         samples = samples[: int(count.value)]
     return [_channel(header, samples, checks.check_count(len(samples), count))]

@@ -31,6 +31,7 @@ def read(lines: list[str]) -> list[Channel]:
     if not kind.search("ACCELEROGRAM"):
         message = f"it is marked '{kind.text[:30]}', not as an accelerogram. Use the acceleration file"
         raise NoAccelerogramError(message, kind.line)
+    # The integer header starts at the first line of eight integers.
     start = find_row(rows, r"^(?: +-?\d+){8}$") or len(rows)
     header, reals_start = Header(rows[:start]), start + _INTEGER_ROWS
     if len(rows) <= reals_start + _REAL_ROWS:

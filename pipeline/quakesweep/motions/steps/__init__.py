@@ -47,9 +47,11 @@ class SuiteStep(Schema):
 
     @property
     def name(self) -> str:
+        """The one key that is given, such as 'filter'."""
         return next(name for name, action in self if action is not None)
 
     @property
     def action(self) -> SuiteAction:
+        """The step under that one key, with its settings."""
         action: SuiteAction = getattr(self, self.name)
         return action

@@ -37,6 +37,7 @@ class ChainShocks(SuiteAction):
     gap: Duration = 30.0  # the time of zero acceleration between shocks, in which the building comes to rest
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Return the chained sequences, followed by the recordings that no sequence uses."""
         recordings, chained = group_by_recording(motions), []
         used = {shock.recording for shocks in self.sequences.values() for shock in shocks}
         for name, shocks in self.sequences.items():

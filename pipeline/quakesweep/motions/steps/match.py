@@ -32,6 +32,7 @@ class Match(SuiteAction):
     tolerance: Annotated[Number, Field(ge=0.01, le=0.5)] = 0.1
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Filter the recordings that drift, scale all to the target's level, and match their horizontal components."""
         target = require_target(target, with_rule=False)
         _require_matchable(horizontals(motions), target)
         corner = min(_MAX_CORNER_FREQUENCY, 0.5 / target.band[1])

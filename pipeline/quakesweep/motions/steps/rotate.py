@@ -33,6 +33,7 @@ class Rotate(RecordingAction):
         return f"Rotated each pair so that x points to azimuth {self.azimuth:g} degrees, and y to its left."
 
     def for_recording(self, components: Sequence[Motion]) -> list[Motion]:
+        """Return the horizontal components along the new x and y axes, followed by any vertical one."""
         x, y = horizontal_pair(components)
         angle, y_sign, azimuths = self._rotation(x, y)
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
@@ -53,7 +54,10 @@ class Rotate(RecordingAction):
         return [*rotated, *(each for each in components if each.direction == "z")]
 
     def _rotation(self, x: Motion, y: Motion) -> tuple[float, int, tuple[float | None, float | None]]:
-        """Return the angle from x towards y, the sign of the new y (-1 to reverse it), and the new azimuths."""
+        """Return the rotation in degrees from x towards y, the sign of the new y, and the new azimuths of x and y.
+
+        The sign is -1 if y must be reversed to lie to the left of x. The azimuths are None if the old ones are unknown.
+        """
         if x.azimuth is None or y.azimuth is None:
             if self.angle is None:
                 message = f"the azimuths of '{x.recording}' are not known. Give each file's 'azimuth'"
@@ -61,7 +65,7 @@ class Rotate(RecordingAction):
             return self.angle, 1, (None, None)
         if abs((y.azimuth - x.azimuth) % 180 - 90) > _MAX_SKEW:
             raise FieldError(f"the components of '{x.recording}' are not at right angles. Check their azimuths")
-        clockwise = 1 if (y.azimuth - x.azimuth) % 360 < 180 else -1
+        clockwise = 1 if (y.azimuth - x.azimuth) % 360 < 180 else -1  # 1 if y is clockwise from x
         if self.azimuth is not None:
             return clockwise * (self.azimuth - x.azimuth), -clockwise, (self.azimuth, self.azimuth - 90)
         assert self.angle is not None

@@ -29,6 +29,7 @@ class ScaleToRule(SuiteAction):
     kind: Literal["two_factors", "one_factor"]
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Scale the suite to meet the rule, and warn of total factors above `_LARGE_FACTOR` or below its inverse."""
         target, summary = require_target(target, with_rule=True), "Scaled all records"
         if self.kind == "two_factors":
             target_mean = target.band_average(target.accelerations)

@@ -23,6 +23,7 @@ class Select(SuiteAction):
     max_factor: Annotated[Number, Field(ge=1)] | None = None  # limits both the scale factor and its inverse
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Keep the best-fitting recordings, without scaling them. The summary says why each other one was left out."""
         target, recordings = require_target(target, with_rule=False), group_by_recording(horizontals(motions))
         if self.per_event and (unknown := [name for name, each in recordings.items() if not each[0].event]):
             raise FieldError(f"the event of '{unknown[0]}' is not known. Give its files an 'event'", "per_event")
@@ -48,7 +49,12 @@ class Select(SuiteAction):
         return StepResult(chosen, f"{summary} Left out: {'; '.join(left)}." if left else summary)
 
     def _fit(self, components: Sequence[Motion], target: SuiteTarget) -> tuple[float, float]:
-        """Return a recording's root-mean-square misfit, and the scale factor that fits it to the target."""
+        """Return a recording's root-mean-square misfit, and the scale factor that fits it to the target.
+
+        For "shape", the misfit is the standard deviation of the log ratio of the spectra, which scaling does not
+        change. For "size", it is the root-mean-square difference of the unscaled spectra, divided by the mean of the
+        target.
+        """
         spectrum, target_sa = target.recording_spectrum(components), target.accelerations
         errors = np.log(target_sa / spectrum)
         unscaled_misfit = np.sqrt(target.band_average((spectrum - target_sa) ** 2)) / target.band_average(target_sa)

@@ -39,6 +39,7 @@ class Baseline(RecordingAction):
         return f"Removed a baseline of order {self.order} from the accelerations."
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Remove the baselines, and warn if that greatly changes the spectra or peaks of records that had no drift."""
         result = super().apply(motions, target)
         pairs = side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, result.motions))
         changes = side_effects.spectrum_changes(pairs, target) + side_effects.peak_changes(pairs)
@@ -66,7 +67,7 @@ class Filter(RecordingAction):
 
     @property
     def summary(self) -> str:
-        corners = [f"{side} {at:g} Hz" for side, at in (("below", self.low), ("above", self.high)) if at]
+        corners = [f"{side} {hz:g} Hz" for side, hz in (("below", self.low), ("above", self.high)) if hz]
         return f"Filtered out what is {' and '.join(corners)}: Butterworth, order {self.order}, forwards and backwards."
 
     def band_warnings(self, shortest: float, longest: float) -> Iterator[str]:
@@ -79,6 +80,7 @@ class Filter(RecordingAction):
             yield f"it removes motion at {shortest:.3g} s. Set 'high' to {limit:.2g} Hz or more"
 
     def apply(self, motions: Sequence[Motion], target: SuiteTarget | None) -> StepResult:
+        """Filter the motions, and warn if that affects the target's band. The summary gives large changes of peaks."""
         result = super().apply(motions, target)
         pairs = side_effects.exclude_baseline_errors(side_effects.pair_by_name(motions, result.motions))
         changes = side_effects.peak_changes(pairs)
@@ -113,6 +115,7 @@ class Trim(RecordingAction):
         """Cut all the components at the same times, which include the Arias range of every horizontal one."""
         times = np.array([arias_times(motion, self.arias) for motion in horizontals(components) or components])
         start, end, coarsest = times.min(), times.max(), max(motion.step for motion in components)
+        # The first time is rounded down to a multiple of the longest time step, to keep the components aligned.
         lead = coarsest * math.floor(max(start - self.fade, 0) / coarsest)
         return [processing.trim(motion, (lead, start, end, end + self.fade)) for motion in components]
 

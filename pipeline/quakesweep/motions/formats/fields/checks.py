@@ -38,6 +38,7 @@ def is_truncated(count: int, stated: HeaderNumber) -> bool:
 
 
 def _count_tolerance(count: HeaderNumber) -> float:
+    """Return by how many samples a file may differ from the header's count, with only a warning."""
     return min(_TOLERANCE * count.value, _MAX_COUNT_ERROR)
 
 
@@ -68,7 +69,7 @@ def duration_warnings(samples: Floats, step: float, stated: HeaderNumber | None)
 def uniform_step(times: Floats, rows: list[TextRow], per_row: float) -> float:
     """Return the time step, or raise FormatError if the times are not evenly spaced.
 
-    `rows` are the lines that hold the times, with `per_row` times in each. They give the line of the error.
+    `rows` are the lines that hold the times, with `per_row` time values in each. They only locate the error.
     """
     times = times.clip(-_MAX_MAGNITUDE, _MAX_MAGNITUDE)
     if not is_evenly_spaced(times):
@@ -91,10 +92,11 @@ def read_time_value_pairs(rows: list[TextRow], count: HeaderNumber) -> tuple[Flo
 
 
 def unmet_channel_count(header: Header, numbers: list[str | None], may_be_single: bool = True) -> HeaderNumber | None:
-    """Return the count in a header like California's '(3 Chns of 3 at Sta)' if channels seem to be missing.
+    """Return the number of channels that the header promises if some seem to be missing, or else None.
 
-    `numbers` are those of the file's channels. CESMD issues a file for each channel, so with `may_be_single` one
-    channel alone is complete. Channels that are not the first few were selected on purpose. So were three out of four,
+    The header states it like '(3 Chns of 3 at Sta)', and `numbers` are the channel numbers that the file has. Nothing
+    counts as missing in three cases. The file has one channel and `may_be_single` is true, as CESMD issues one file per
+    channel. Its channels are not 1, 2, 3... in order, so they were selected on purpose. Or it has three out of four,
     because the fourth is a timing trace.
     """
     stated = header.number(r"\(\s*(\d+)\s*Chns of")

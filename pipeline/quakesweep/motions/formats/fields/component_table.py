@@ -16,7 +16,8 @@ def read_components(
 ) -> list[Channel]:
     """Return a channel for each column that `headings` names, apart from the time. The caller adds the units.
 
-    `step` (in s) and `count` come from the header, and the table is checked against them.
+    `step` (in s) and `count` come from the header, and the table is checked against them. With
+    `may_be_truncated`, far too few rows give a warning instead of an error.
     """
     labels = re.sub(r"\([^()]*\)|;", " ", headings.text[:200]).split()
     # T is the time, unless it is the transverse one of three components.

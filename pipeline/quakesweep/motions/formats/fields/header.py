@@ -102,14 +102,15 @@ class Header:
 def split_header(rows: list[TextRow], markers: Iterable[str]) -> tuple[Header, list[TextRow]]:
     """Return the header and the rows of numbers below it, without any footer.
 
-    The header ends where the text ends after the first of the `markers`. Titles above that marker may hold anything.
+    The search starts at the first row that matches one of the patterns in `markers`. The header includes all the rows
+    above it, even rows of numbers, and ends just before the next row of numbers.
     """
-    start = find_row(rows, "|".join(markers)) or 0
-    while start < len(rows) and rows[start].is_text:
-        start += 1
-    if start == len(rows):
+    data_start = find_row(rows, "|".join(markers)) or 0
+    while data_start < len(rows) and rows[data_start].is_text:
+        data_start += 1
+    if data_start == len(rows):
         raise LayoutError("the header is followed by no samples", rows[-1].line)
-    return Header(rows[:start]), strip_footer(rows[start:])
+    return Header(rows[:data_start]), strip_footer(rows[data_start:])
 
 
 def parse_number(field: TextRow) -> HeaderNumber | None:
@@ -128,5 +129,8 @@ def acceleration_unit(written: str) -> str | None:
 
 
 def recording_name(station: str | None, time: str | None, *details: str | None) -> str | None:
-    """Return a name for a recording, or None without both a station and a time, since it might not be unique."""
+    """Return a name for a recording, made of its station, any `details` such as a sensor's code, and its time.
+
+    Return None if the station or the time is missing, because the name might then not be unique.
+    """
     return " ".join(filter(None, (station, *details, time))) if station and time else None

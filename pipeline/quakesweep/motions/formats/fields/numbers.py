@@ -127,10 +127,12 @@ def _parse_bulk(tokens: ArrayLike) -> Floats | None:
 def _last_is_truncated(tokens: list[str], values: Floats) -> bool:
     """Return whether the file seems to end in the middle of its last number.
 
-    Such a file has the right number of samples, but the last one may be wrong by powers of ten.
+    Such a file has the right number of samples, but the last one may be wrong by powers of ten. `tokens` are the last
+    numbers as they are written, and `values` is the whole series.
     """
     if len(tokens) < 2 or (len(tokens) < _PATTERN_LENGTH and "e" not in tokens[0].lower()):
         return False
+    # Count the characters after each decimal point.
     *tails, last = (len(token.partition(".")[2]) for token in tokens)
     if min(tails) == max(tails) > 0:
         return last < tails[0]

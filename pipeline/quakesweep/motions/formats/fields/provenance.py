@@ -16,6 +16,6 @@ def mentions_matched(header: str) -> bool:
 
 
 def _mentions(words: str, header: str) -> bool:
-    """Return whether the header has one of the words without a negation, such as 'not' or 'non-', before it."""
+    """Return whether the header matches the pattern `words`, with no negation such as 'not' or 'non-' before it."""
     text = re.sub(r"(?i)\bspectrally ", "", header.replace("_", " "))
     return bool(re.search(rf"{_NOT_NEGATED}\b(?:{words})\b", text, re.IGNORECASE))

@@ -29,7 +29,10 @@ class TextRow(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        """Whether the row is text. A damaged row of samples is not, so it cannot be taken for a header or a footer."""
+        """Whether the row is text and not numbers.
+
+        A row of samples with an invalid value such as NaN counts as numbers, so it is not taken for a header or footer.
+        """
         return bool(_WORDS.match(_INVALID_NUMBER.sub("0", self.text[:_MAX_TEXT_LENGTH].strip())))
 
 
@@ -50,7 +53,7 @@ def first_rows(lines: list[str]) -> list[TextRow]:
 def has_markers(lines: list[str], markers: Iterable[str]) -> bool:
     """Return whether the first lines of a file match at least two of the patterns that identify a format.
 
-    With two, a damaged header is still recognised, and a title that quotes a single marker is not.
+    Two are enough, so that a damaged header is still recognised. One is not, because a title may mention it.
     """
     rows = first_rows(lines)
     return sum(any(row.search(marker) for row in rows) for marker in markers) >= 2
@@ -86,7 +89,11 @@ def strip_footer(rows: list[TextRow]) -> list[TextRow]:
 
 
 def split_sections(rows: list[TextRow], end_marker: str, markers: Iterable[str]) -> list[list[TextRow]]:
-    """Return the rows of each channel, for a format that ends each channel with a line that matches `end_marker`."""
+    """Return the rows of each channel, for a format that ends each channel with a line that matches `end_marker`.
+
+    Raise LayoutError if the last channel lacks that line. It is detected by numbers, or by one of the header's
+    `markers`, after the last end line.
+    """
     ends = [-1, *find_rows(rows, end_marker), len(rows)]
     *sections, rest = (rows[end + 1 : next_end] for end, next_end in pairwise(ends))
     if not any(sections) or strip_footer(rest) or find_row(rest, "|".join(markers)) is not None:

@@ -18,9 +18,9 @@ def is_evenly_spaced(times: Floats) -> bool:
 
 
 def most_uneven_index(times: Floats) -> int:
-    """Return the index of the time that ends the step that differs most from the median step."""
-    gaps = np.diff(times)
-    return int(np.argmax(np.abs(gaps - np.median(gaps)))) + 1 if len(gaps) else 0
+    """Find the time step that differs most from the median step, and return the index of the time at its end."""
+    steps = np.diff(times)
+    return int(np.argmax(np.abs(steps - np.median(steps)))) + 1 if len(steps) else 0
 
 
 def rounded_step(times: Floats) -> float:

@@ -13,7 +13,7 @@ from quakesweep.motions.formats.plain.titles import ColumnTitle
 
 
 def find_axes(table: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int], float | None]:
-    """Return the positions of the index and time columns, and the time step in s if there is a time column."""
+    """Return the positions of the columns that hold row numbers or times, and the time step in s, or None."""
     positions: list[int] = []
     time_axes: list[Floats] = []
     for position, (values, title) in enumerate(zip(table.values.T, titles, strict=True)):
@@ -35,20 +35,22 @@ def find_axes(table: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int]
 def _looks_like_an_axis(values: Floats, title: ColumnTitle, is_leading: bool) -> bool:
     """Return whether a column's values look like an index or a time.
 
-    A leading column only has to change in the same direction in most rows. A damaged time column is then reported as an
-    error, and not read as a motion.
+    `is_leading` says that only index columns come before this one, and that it is not the last. Such a column only has
+    to change in the same direction in most rows. A damaged time column is then reported as an error, and not read as
+    a motion.
     """
-    gaps, is_long = np.diff(values), len(values) > MIN_PATTERN_ROWS
+    steps, is_long = np.diff(values), len(values) > MIN_PATTERN_ROWS
     if not is_leading:
         return is_long and title.quantity is None and times.is_evenly_spaced(values)
     if not is_long:
         is_titled = title.quantity is not None or title.orientation != "unknown"
-        return bool((gaps >= 0).all() and gaps.any()) and not (is_titled and title.name.lower() not in ("t", "n"))
-    rises, falls = np.count_nonzero(gaps > 0), np.count_nonzero(gaps < 0)
+        return bool((steps >= 0).all() and steps.any()) and not (is_titled and title.name.lower() not in ("t", "n"))
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     return bool(10 * min(rises, falls) < max(rises, falls))
 
 
 def _check_even_spacing(values: Floats, position: int, kind: str, lines: list[int]) -> None:
+    """Raise FormatError if a column is not evenly spaced. Its `position`, from 0, and `kind` are for the message."""
     if not times.is_evenly_spaced(values):
         message = f"column {position + 1} is not {kind} with even steps. Restore the lost rows, or resample the record"
         raise FormatError(message, lines[times.most_uneven_index(values)])

@@ -71,12 +71,15 @@ def _read_grid(preamble: Preamble) -> tuple[NumericTable, tuple[str, ...]]:
 
 
 def _infer_orientations(series: dict[int, ColumnTitle], table: NumericTable) -> dict[int, ColumnTitle]:
-    """Return the titles by column, with orientations that the rest of the heading supplies or makes uncertain.
+    """Return the titles by column, with their orientations revised by the rest of the heading.
 
-    Raise NoAccelerogramError if the heading names velocities or displacements, and no acceleration.
+    A single motion of unknown direction takes the component that the free text names. Among several motions, an
+    ambiguous horizontal becomes "unknown". Raise NoAccelerogramError if the heading names velocities or displacements,
+    and no acceleration.
     """
     heading = table.heading
     prose = strip_peaks_and_settings(heading.free_text)
+    # Ignore lines about the site's wave velocity, such as Vs30.
     prose = re.sub(r"(?im)^.*\b(wave|ondas?|vs\w*)\b.*$", "", prose).replace("_", " ")
     names_other = re.search(rf"\b({VELOCITY_OR_DISPLACEMENT})\b", prose, re.IGNORECASE)
     accelerations = re.search(rf"\b({ACCELERATION})\b", strip_peaks_and_settings(heading.text), re.IGNORECASE)
@@ -119,7 +122,11 @@ def _units(title: ColumnTitle, heading: TableHeading) -> str | None:
 
 
 def _step(header: str, preamble_step: float | None, measured: float | None) -> float | None:
-    """Return the step of the time column, or else the header's, in s. Raise FormatError if they disagree."""
+    """Return the time step in s: that of the time column (`measured`), or else the one that the header states.
+
+    `preamble_step` is a step that the header gives as a number with no label. Raise FormatError if the header and the
+    time column disagree.
+    """
     stated = stated_step(f"{header}\ndt = {preamble_step}" if preamble_step else header)
     if stated and measured and abs(stated / measured - 1) > 1e-3:
         raise FormatError(f"the header says dt = {stated:g} s, but the times are {measured:g} s apart. Correct one")
@@ -138,7 +145,10 @@ def _count_warnings(table: NumericTable, stated: int | None) -> tuple[str, ...]:
 
 
 def _gap_warnings(table: NumericTable, count: int | None) -> tuple[str, ...]:
-    """Return a warning about a blank line, which may be a missing sample if no time column or count rules that out."""
+    """Return a warning about a blank line among the samples, because it may be a missing sample.
+
+    There is no warning if the rows are evenly spaced in the file, or if their number equals the header's `count`.
+    """
     lines = np.unique(table.lines)
     gaps = np.diff(lines)
     if len(lines) < 2 or gaps.min() == gaps.max() or count == len(table.lines):
@@ -158,7 +168,7 @@ def _check_is_time_history(table: NumericTable, titles: list[ColumnTitle]) -> No
 
 
 def _check_samples(table: NumericTable, series: dict[int, ColumnTitle]) -> None:
-    """Raise FormatError if there are no samples, or if a truncated last number would give a plausible, wrong record."""
+    """Raise FormatError if no column holds samples, or if the last number seems to have lost its exponent."""
     if not series:
         raise FormatError("it has times, but no samples. Add the column of accelerations", table.lines[0])
     samples = table.values[:, list(series)]

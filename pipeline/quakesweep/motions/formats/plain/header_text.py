@@ -60,6 +60,9 @@ def _parse_step(match: re.Match[str]) -> float | None:
 
 
 def _normalise(header: str) -> str:
-    """Return the header in lower case, without the lines about the original record before it was resampled or cut."""
+    """Return the header in lower case, without the lines that contain 'original'.
+
+    Those lines describe the record as it was before it was resampled or cut.
+    """
     lines = header.lower().replace('"', " ").split("\n")
     return "\n".join(" ".join(line.split()) for line in lines if "original" not in line)

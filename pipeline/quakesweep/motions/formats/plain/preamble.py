@@ -35,6 +35,7 @@ def read_preamble(lines: list[str]) -> Preamble:
     rows = [*top.values(), *filter(None, (numbers_in(line, separator) for line in lines[max(top) + 1 :]))]
     if len(rows) <= MIN_PATTERN_ROWS:
         return Preamble(lines)
+    # Three independent estimates of the number of header lines. Each is 0 if it finds no header.
     by_count, by_step = _header_size_by_count(rows), _header_size_by_step(rows)
     by_decimals = _header_size_by_decimals(rows)
     # A count may be off by one. So it is overruled if a count and a step are the only numbers with fewer decimals.
@@ -62,12 +63,12 @@ def outlier_warnings(samples: Floats, lines: list[int]) -> tuple[str, ...]:
     first, following, rest = sizes[:_MAX_LINES], sizes[_MAX_LINES:][:_NEIGHBOURS], sizes[_MAX_LINES:]
     stands_out = first.max() > max(_LOCAL_OUTLIER_RATIO * following.max(), _NEGLIGIBLE * rest.max())
     if stands_out or first.max() > _GLOBAL_OUTLIER_RATIO * rest.max():
-        at, where = int(first.argmax()), "after it. If it is a header number"
+        i, where = int(first.argmax()), "after it. If it is a header number"
     elif sizes[-1] > _GLOBAL_OUTLIER_RATIO * sizes[:-1].max():
-        at, where = -1, "before it. If it is not a sample"
+        i, where = -1, "before it. If it is not a sample"
     else:
         return ()
-    return (f"the value {samples[at]:g} in line {lines[at]} is many times the samples {where}, start its line with #",)
+    return (f"the value {samples[i]:g} in line {lines[i]} is many times the samples {where}, start its line with #",)
 
 
 def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str]]:
@@ -82,7 +83,10 @@ def _first_numeric_lines(lines: list[str], separator: str) -> dict[int, list[str
 
 
 def _header_size_by_count(rows: list[list[str]]) -> int:
-    """Return the number of header lines if one of the first two numbers counts the samples below them, or else 0."""
+    """Return the number of header lines if one of the first two numbers counts the samples below them, or else 0.
+
+    `rows` holds the numbers of each line, as text. The count may be that of the rows, or that of all their values.
+    """
     width, total = len(rows[len(rows) // 2]), sum(map(len, rows))
     for size in range(1, _MAX_LINES + 1):
         header = [number for row in rows[:size] for number in row]
@@ -95,7 +99,10 @@ def _header_size_by_count(rows: list[list[str]]) -> int:
 
 
 def _continues_column(header: list[str], rows: list[list[str]]) -> bool:
-    """Return whether a supposed count is just a value in a column of integers, such as an index or raw counts."""
+    """Return whether the first header number is not a count, but the first value of a column of integers.
+
+    Such a column may hold row numbers, or a digitiser's raw values. `rows` are the lines below the supposed header.
+    """
     first, below = float_or_nan(header[0]), [float_or_nan(row[0]) for row in rows[:MIN_PATTERN_ROWS]]
     spread = max(below) - min(below)
     is_in_range = min(below) - spread <= first <= max(below) + spread
@@ -103,11 +110,12 @@ def _continues_column(header: list[str], rows: list[list[str]]) -> bool:
 
 
 def _trailing_zeros(row: list[str]) -> int:
+    """Count the numbers at the end of a row that are zero."""
     return next((count for count, number in enumerate(reversed(row)) if float_or_nan(number)), len(row))
 
 
 def _header_size_by_step(rows: list[list[str]]) -> int:
-    """Return the number of first lines that hold only a count and a step, even if the count is wrong, or else 0."""
+    """Return 1 or 2 if that many first lines hold only a count and a time step, or else 0. The count may be wrong."""
     size = 1 if len(rows[0]) > 1 else 2
     count, _ = _count_and_step([float_or_nan(number) for row in rows[:size] for number in row], is_confirmed=False)
     return size if count and all(abs(float_or_nan(row[0])) < count for row in rows[size:MIN_PATTERN_ROWS]) else 0

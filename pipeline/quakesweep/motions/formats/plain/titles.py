@@ -55,7 +55,11 @@ class ColumnTitle:
 
 
 def read_titles(texts: list[str]) -> list[ColumnTitle]:
-    """Interpret a table's titles. A bare T, U or V names a component only if another clearly names a horizontal."""
+    """Interpret a table's titles.
+
+    A title that is only T, U or V may mean time, displacement or velocity. It is taken as a component only if another
+    title clearly names a horizontal one.
+    """
     titles = [read_title(text) for text in texts]
     is_clear = any(
         title.orientation == "horizontal" and title.name.lower() not in (*_AMBIGUOUS, "x") for title in titles

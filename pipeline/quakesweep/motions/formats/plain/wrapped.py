@@ -75,10 +75,10 @@ def reading_order(values: Floats) -> ReadingOrder:
 
 def _separate_numbers(lines: list[str]) -> list[str]:
     """Put a space between fixed-width numbers that touch, as in '1.2E-03-4.5E-03'."""
-    touching = {at for at, line in enumerate(lines) if UNSPACED_MINUS.search(line) and _NUMBERS_ONLY.fullmatch(line)}
+    touching = {i for i, line in enumerate(lines) if UNSPACED_MINUS.search(line) and _NUMBERS_ONLY.fullmatch(line)}
     if len(touching) < 2:
         return lines
-    return [UNSPACED_MINUS.sub(" -", line) if at in touching else line for at, line in enumerate(lines)]
+    return [UNSPACED_MINUS.sub(" -", line) if i in touching else line for i, line in enumerate(lines)]
 
 
 def _pad_last_line(lines: list[str], error: FormatError) -> tuple[NumericTable, int]:
@@ -123,7 +123,11 @@ def _unwrap_samples(
 
 
 def _unwrap_with_times(table: NumericTable, lines: list[str], missing: int) -> NumericTable | None:
-    """Unwrap lines of several time-sample pairs, or of one time and several samples. Return None for any others."""
+    """Unwrap lines of several time-sample pairs, or of one time and several samples. Return None for any others.
+
+    `missing` values were added to fill the last line. The result has a time column, unless the times are whole numbers
+    with several samples after each.
+    """
     values, width = table.values, table.values.shape[1]
     if len(values) <= MIN_PATTERN_ROWS or width < 3 or not is_evenly_spaced(values[:, 0]):
         return None
@@ -140,7 +144,10 @@ def _unwrap_with_times(table: NumericTable, lines: list[str], missing: int) -> N
 
 
 def _reshape_grid(table: NumericTable, lines: list[str], values: Floats, per_line: int) -> NumericTable:
-    """Return the table with the unwrapped `values`, of which each line of the file held `per_line` rows."""
+    """Return the table with its values replaced by the unwrapped `values`, and its titles and line numbers to match.
+
+    Each line of the file gives `per_line` rows of the new table.
+    """
     heading = read_heading(lines[: table.lines[0] - 1], SPACES, list(range(values.shape[1])))
     if values.shape[1] > 1:
         heading = replace(heading, titles=[table.heading.titles[0], heading.titles[1]])
