@@ -57,8 +57,8 @@ def read_numeric_table(lines: list[str], min_columns: int = 1, percent_unit: str
 def _convert_percentages(table: NumericTable, cells: list[str], percent_unit: str) -> NumericTable:
     """Convert cells like '10%' to the unit in their column's title: 10 if that unit is percent, and 0.1 otherwise.
 
-    `cells` is the text of the whole table, row after row. If the title of such a column has no unit, it gets
-    `percent_unit`.
+    A percentage is thus never divided by 100 twice. `cells` is the text of the whole table, row after row. If a column
+    has such cells and its title has no unit, the title gets `percent_unit`.
     """
     values, titles = table.values.copy(), list(table.heading.titles)
     for index, title in enumerate(table.heading.titles):
@@ -122,7 +122,7 @@ def _detect_layout(filled: dict[int, str], candidates: list[str], min_columns: i
 def _find_ambiguous_comma(filled: dict[int, str]) -> int | None:
     """Return the number of the first line like '1,5', which may be one number or two.
 
-    Return None if there is none, or if other lines show that the file has only one column.
+    Return None if there is none, or if the numbers show that the file has only one column.
     """
     numeric = {number: line for number, line in filled.items() if numbers.NUMBER_OR_PERCENTAGE.fullmatch(line.strip())}
     pairs = [number for number, line in numeric.items() if "," in line]

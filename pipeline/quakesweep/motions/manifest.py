@@ -157,7 +157,8 @@ def _disambiguate_events(rows: list[TableRow], columns: list[ManifestColumn]) ->
 def _build_entry(cells: dict[str, str | int]) -> RecordFile:
     """Return the entry for one row, from its cells by key.
 
-    Rows are grouped into a recording by their 'record' column, or by their 'event' and 'station' together.
+    A row identifies its recording by a 'record', or by a 'station' together with an 'event'. Such rows form one group
+    if they agree in event, date, year, station and record.
     """
     keys = {key: cell for key, cell in cells.items() if key in KEYS}
     is_identified = "record" in cells or {"event", "station"} <= cells.keys()

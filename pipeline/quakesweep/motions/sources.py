@@ -97,7 +97,7 @@ def _load_entries(entries: Sequence[tuple[RecordFile, Path, int | None]], folder
 
 
 def _exists(path: Path) -> bool:
-    """Return whether a path is a file, or leads into a zip archive. The archive's contents are not checked."""
+    """Return whether a path is a file, or leads into a zip archive, whose names and patterns are resolved later."""
     return path.is_file() or archives.is_inside_archive(path)
 
 

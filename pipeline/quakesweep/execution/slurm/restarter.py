@@ -31,7 +31,8 @@ class WorkerRestarter(SchedulerPlugin):
     time. It ends the study only if it is permanent and no workers are running or queued. `report` is called with the
     reason for the delay, and with an empty string when the delay is over.
 
-    An origin is the job id or the node name that identifies a slot's workers. `log_tail` returns the end of its log.
+    An origin is the job id or the node name that identifies a slot's workers. `log_tail` returns the end of an origin's
+    log.
     """
 
     def __init__(

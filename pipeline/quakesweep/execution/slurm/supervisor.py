@@ -83,7 +83,8 @@ def _require_progress(submission: Submission) -> None:
 def _requeue(submission: Submission, job: str, sleep: Callable[[float], None] = time.sleep) -> None:
     """Requeue the job, or submit a new one to continue the study.
 
-    A refusal is retried up to `_REQUEUE_ATTEMPTS` times, unless it is permanent. Then ClusterError is raised.
+    Raise ClusterError after a permanent refusal, or after `_REQUEUE_ATTEMPTS` refusals. Slurm may end this job while it
+    is still retrying.
     """
     logger.info("The wall time is near. Finished runs are saved, and the study is requeued.")
     backoff, reason = Backoff(_FIRST_WAIT, _MAX_WAIT), ""

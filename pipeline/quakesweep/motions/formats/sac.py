@@ -50,7 +50,7 @@ class _Header(NamedTuple):
         return self.characters[field].partition("\0")[0].replace(str(_UNDEFINED), "").strip() or None
 
     def time(self, position: int) -> str | None:
-        """Return a date and time as text, from the real at `position`, which is in s after the reference time."""
+        """Return a date and time, to the second. The real at `position` gives it in s after the reference time."""
         year, day, hour, minute, second, millisecond = self.integers[:6].tolist()
         offset = self.real(position)
         if offset is None or _UNDEFINED in self.integers[:6] or (year, day) == UNSET_DATE:

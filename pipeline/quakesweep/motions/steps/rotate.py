@@ -56,7 +56,8 @@ class Rotate(RecordingAction):
     def _rotation(self, x: Motion, y: Motion) -> tuple[float, int, tuple[float | None, float | None]]:
         """Return the rotation in degrees from x towards y, the sign of the new y, and the new azimuths of x and y.
 
-        The sign is -1 if y must be reversed to lie to the left of x. The azimuths are None if the old ones are unknown.
+        The sign is -1 only if `azimuth` is given and y must be reversed to lie to the left of x. The new azimuths are
+        None if the old ones are unknown.
         """
         if x.azimuth is None or y.azimuth is None:
             if self.angle is None:

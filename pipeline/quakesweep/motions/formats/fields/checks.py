@@ -94,10 +94,12 @@ def read_time_value_pairs(rows: list[TextRow], count: HeaderNumber) -> tuple[Flo
 def unmet_channel_count(header: Header, numbers: list[str | None], may_be_single: bool = True) -> HeaderNumber | None:
     """Return the number of channels that the header promises if some seem to be missing, or else None.
 
-    The header states it like '(3 Chns of 3 at Sta)', and `numbers` are the channel numbers that the file has. Nothing
-    counts as missing in three cases. The file has one channel and `may_be_single` is true, as CESMD issues one file per
-    channel. Its channels are not 1, 2, 3... in order, so they were selected on purpose. Or it has three out of four,
-    because the fourth is a timing trace.
+    California's headers state it like '(3 Chns of 3 at Sta)'. `numbers` are the channel numbers that the file has.
+    Nothing counts as missing in these cases:
+
+    - The file has one channel and `may_be_single` is true, because CESMD issues one file per channel.
+    - Its channels are not 1, 2, 3... in order, so they were selected on purpose.
+    - It has three out of four, because the fourth is a timing trace.
     """
     stated = header.number(r"\(\s*(\d+)\s*Chns of")
     are_the_first = all(number in (str(position), "0") for position, number in enumerate(numbers, 1))

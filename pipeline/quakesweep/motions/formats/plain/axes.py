@@ -13,7 +13,10 @@ from quakesweep.motions.formats.plain.titles import ColumnTitle
 
 
 def find_axes(table: NumericTable, titles: list[ColumnTitle]) -> tuple[list[int], float | None]:
-    """Return the positions of the columns that hold row numbers or times, and the time step in s, or None."""
+    """Return the positions of the columns that hold row numbers or times, and the time step in s.
+
+    The step is None if there is no time column.
+    """
     positions: list[int] = []
     time_axes: list[Floats] = []
     for position, (values, title) in enumerate(zip(table.values.T, titles, strict=True)):

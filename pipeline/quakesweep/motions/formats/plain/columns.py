@@ -148,6 +148,7 @@ def _gap_warnings(table: NumericTable, count: int | None) -> tuple[str, ...]:
     """Return a warning about a blank line among the samples, because it may be a missing sample.
 
     There is no warning if the rows are evenly spaced in the file, or if their number equals the header's `count`.
+    A table with a time or index column does not need this check.
     """
     lines = np.unique(table.lines)
     gaps = np.diff(lines)
@@ -168,7 +169,10 @@ def _check_is_time_history(table: NumericTable, titles: list[ColumnTitle]) -> No
 
 
 def _check_samples(table: NumericTable, series: dict[int, ColumnTitle]) -> None:
-    """Raise FormatError if no column holds samples, or if the last number seems to have lost its exponent."""
+    """Raise FormatError if no column holds samples, or if the last number seems to have lost its exponent.
+
+    Such a number would give a record that is plausible, but wrong.
+    """
     if not series:
         raise FormatError("it has times, but no samples. Add the column of accelerations", table.lines[0])
     samples = table.values[:, list(series)]
