@@ -13,6 +13,7 @@ from quakesweep.errors import FieldError
 from quakesweep.io.schema import Acceleration, Time
 from quakesweep.units import GRAVITY
 
+# A rule starts with its source, how components are combined, the factor on the target, and the band of periods.
 RULE_2010 = SuiteRule(
     "ASCE 7-10, chapter 16", "srss", 1.0, (0.2, 1.5), min_recordings=3, isolated_rule="asce7-10-isolated"
 )
@@ -37,6 +38,7 @@ ISOLATED_RULE_2016 = SuiteRule(
 
 
 def _isolation_provisions(name: str, min_torsion: float, maximum_only: bool) -> IsolationProvisions:
+    """Return the provisions of chapter 17 for one edition. The arguments are what differs between the editions."""
     source = f"{name}, chapter 17 ({UNVERIFIED})"
     return IsolationProvisions(
         name=name,
@@ -73,6 +75,7 @@ class ASCE7(CodeSpectrum):
 
     @model_validator(mode="after")
     def _check_parameters(self) -> Self:
+        """Require TS to be below TL, and accept an importance factor only together with R."""
         require_increasing(TS=self.ts, TL=self.tl)
         if self.importance != 1 and self.r is None:
             raise FieldError("Ie acts only on design forces, as R/Ie. Add 'r', or remove this key", "importance")
@@ -84,7 +87,7 @@ class ASCE7(CodeSpectrum):
         return self.sd1 / self.sds
 
     def one_second_acceleration(self, level: HazardLevel) -> float:
-        """Return SD1 or SM1, in m/s2."""
+        """Return the spectral acceleration at 1 s, in m/s2: SD1 for the design level, and SM1 for the maximum one."""
         return self.sd1 * _LEVEL_FACTORS[level]
 
     @property

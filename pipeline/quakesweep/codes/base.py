@@ -66,7 +66,10 @@ class Spectrum(Schema):
 
     @property
     def is_reduced(self) -> bool:
-        """Whether the spectrum is reduced for design forces, and so cannot be a target for records."""
+        """Whether the spectrum is for design forces: divided by a response modification factor, such as R or q.
+
+        Such a spectrum cannot be a target for records. A reduction for damping does not count.
+        """
         return False
 
     @property
@@ -76,12 +79,12 @@ class Spectrum(Schema):
 
     @property
     def hazard_level(self) -> HazardLevel | None:
-        """The earthquake that it represents, if that is known."""
+        """The earthquake level that the spectrum represents, design or maximum, or None if it is not known."""
         return getattr(self, "level", None)
 
     @property
     def mce_spectrum(self) -> Self | None:
-        """The 5 % spectrum of the maximum earthquake at the same site, if that is known."""
+        """The 5 % spectrum of the maximum considered earthquake (MCE) at the same site, or None if it is not known."""
         return self if self.hazard_level == "maximum" and not self.has_other_damping else None
 
     def notes(self, main_period: float) -> Iterator[str]:

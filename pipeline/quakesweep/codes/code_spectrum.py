@@ -23,6 +23,7 @@ from quakesweep.io.schema import GivenKeysSchema, Number, Positive
 
 
 def _check_importance(importance: float) -> float:
+    """Reject an importance factor of 2 or more, which is probably the number of the building's category."""
     if importance >= 2:
         raise ValueError(f"{importance:g} looks like the building's category. Give its factor, like 1.2")
     return importance
@@ -57,7 +58,10 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
 
     @classmethod
     def tabulated_site(cls, keys: InputValues) -> InputValues:
-        """Return the site parameters that are built in for these keys, as a user would write them."""
+        """Return the site parameters that are built in for these keys, as a user would write them.
+
+        `keys` holds the spectrum's keys that are already validated, such as `zone` and `soil`.
+        """
         return {}
 
     @field_validator("site", mode="wrap", check_fields=False)
@@ -99,12 +103,14 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
 
     @property
     def mce_spectrum(self) -> Self | None:
+        """The same spectrum at the maximum level and 5 % damping, or None if it is defined only at the design level."""
         if "level" in type(self).model_fields:
             return self.model_copy(update={"level": "maximum", "damping": REFERENCE_DAMPING})
         return self.model_copy(update={"damping": REFERENCE_DAMPING}) if self.hazard_level == "maximum" else None
 
     @property
     def is_reduced(self) -> bool:
+        """Whether a response modification factor (`r`, `r0` or `q`) is given. A damping factor does not count."""
         return any(getattr(self, key, None) for key in _REDUCTION_KEYS)
 
     @property
@@ -122,6 +128,7 @@ class CodeSpectrum(Spectrum, GivenKeysSchema):
         return np.unique(np.minimum(super().periods, self.max_period))
 
     def accelerations(self, periods: Floats) -> Floats:
+        """Return the pseudo-accelerations, in m/s2. Raise FieldError for a period beyond the code's `max_period`."""
         if (periods > self.max_period).any():
             raise FieldError(
                 f"{self.title} stops at {self.max_period:g} s, and {periods.max():.3g} s is needed. "

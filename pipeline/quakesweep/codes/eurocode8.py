@@ -76,10 +76,10 @@ class Eurocode8(CodeSpectrum):
 
     def ordinates(self, periods: Floats) -> Floats:
         """Return the elastic spectrum of 3.2.2.2, or the design spectrum of 3.2.2.5 if `q` is given."""
-        site, ground = self.site, self.importance * self.agr
-        eta = max(math.sqrt(0.10 / (0.05 + self.damping)), 0.55)
-        ends = (2 / 3, 2.5 / self.q) if self.q else (1.0, 2.5 * eta)
+        site, ag = self.site, self.importance * self.agr
+        eta = max(math.sqrt(0.10 / (0.05 + self.damping)), 0.55)  # the damping correction factor
+        ramp_ends = (2 / 3, 2.5 / self.q) if self.q else (1.0, 2.5 * eta)  # the amplification at 0 s and at TB
         descending = code_spectrum.descending_branch(periods, site.tc, site.td)
-        shape = site.s * np.interp(periods, (0, site.tb), ends) * descending
-        floor = np.where(periods >= site.tc, _LOWER_BOUND, 0.0) if self.q else 0.0
-        return np.asarray(ground * np.maximum(shape, floor))
+        shape = site.s * np.interp(periods, (0, site.tb), ramp_ends) * descending
+        lower_bound = np.where(periods >= site.tc, _LOWER_BOUND, 0.0) if self.q else 0.0
+        return np.asarray(ag * np.maximum(shape, lower_bound))

@@ -72,6 +72,7 @@ class NCh2369(CodeSpectrum):
 
     @model_validator(mode="after")
     def _check_edition(self) -> Self:
+        """Reject keys that the chosen edition does not support. In 2025, any R other than 1 needs `t_star`."""
         if self.edition == 2023:
             if self.t_star or self.site.t1:
                 keys = ("t_star",) if self.t_star else ("site", "t1")
@@ -125,6 +126,7 @@ class NCh2369(CodeSpectrum):
         return reference * _LEVEL_FACTORS[self.level] * self._factor / self.reduction
 
     def notes(self, main_period: float) -> Iterator[str]:
+        """Also warn if `t_star` is not `main_period` (edition of 2025), or where the 2024 draft is stricter (2023)."""
         yield from super().notes(main_period)
         if self.edition == 2025:
             yield from t_star_notes(self.t_star, main_period)

@@ -13,6 +13,7 @@ from quakesweep.codes.isolation import IsolationProvisions
 from quakesweep.codes.nch433 import Zone
 from quakesweep.errors import FieldError
 
+# None means that the rule has no built-in band of periods.
 RULE = SuiteRule(
     "NCh2745:2013, 8.4 (check its factor in the standard)", "srss", 1.17, None, min_recordings=3, isolated=True
 )
@@ -88,5 +89,5 @@ class NCh2745(CodeSpectrum):
         site = self.site
         rising = np.interp(periods, (newmark_hall.TA, site.tb), (site.a, site.sa))
         base = rising * descending_branch(periods, *site.corner_periods)
-        level = site.mm if site.mm and self.level == "maximum" else 1.0
-        return np.asarray(base * site.z * level / ISOLATION.damping_coefficient(self.damping) / (self.r or 1))
+        level_factor = site.mm if site.mm and self.level == "maximum" else 1.0
+        return np.asarray(base * site.z * level_factor / ISOLATION.damping_coefficient(self.damping) / (self.r or 1))

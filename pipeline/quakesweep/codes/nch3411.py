@@ -47,6 +47,7 @@ class NCh3411(CodeSpectrum):
         The rising branch is taken as straight on logarithmic axes, so it lies above the straight line of NCh2745.
         """
         site = self.site
+        # The position along the rising branch: 0 at TA, and 1 at Tb.
         fraction = np.log(np.clip(periods, TA, site.tb) / TA) / np.log(site.tb / TA)
         base = site.a * (site.sa / site.a) ** fraction * descending_branch(periods, *site.corner_periods)
         return np.asarray(base * site.z * _LEVEL_FACTORS[self.level])

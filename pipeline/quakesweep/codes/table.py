@@ -53,6 +53,7 @@ class TableSpectrum(Spectrum):
         return np.array([period for period, _ in self.points or ()])
 
     def load_files(self, folder: Path) -> Self:
+        """Return the spectrum with `points` read from its file and converted to m/s2, if it has a `path`."""
         if self.path is None or self.units is None:
             return self
         try:
@@ -106,15 +107,17 @@ def _check_heading(heading: TableHeading, unit: str) -> None:
     """Raise FieldError if the file's heading names another quantity, or units other than seconds and `unit`."""
     for title, expected in zip(heading.titles, ("s", unit), strict=True):
         name, stated = split_title(title)
+        # A frequency (f, freq, frec), or a spectral displacement or velocity (Sd, Sv, PSd, PSv).
         is_another_quantity = re.match(r"fre[qc]|(f|p?s[dv])$", name, re.IGNORECASE)
         if is_another_quantity or not (_NO_UNIT.fullmatch(stated) or _units_match(stated, expected)):
             raise FieldError(f"its column '{title}' would be read in {expected}. Correct the file or 'units'")
-    named = find_acceleration_unit(heading.text)
-    if named and not split_title(heading.titles[1])[1] and not _units_match(named, unit):
-        raise FieldError(f"its header says {named}, but Sa would be read in {unit}. Correct the file or 'units'")
+    heading_unit = find_acceleration_unit(heading.text)
+    if heading_unit and not split_title(heading.titles[1])[1] and not _units_match(heading_unit, unit):
+        raise FieldError(f"its header says {heading_unit}, but Sa would be read in {unit}. Correct the file or 'units'")
 
 
 def _units_match(stated: str, expected: str) -> bool:
+    """Tell whether a unit in a file's heading equals the expected one. 'sec', 'seg' and the like mean seconds."""
     try:
         return math.isclose(units.conversion_factor(re.sub(f"^({SECONDS})$", "s", stated.lower()), expected), 1)
     except units.UnitError:

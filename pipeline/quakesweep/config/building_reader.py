@@ -27,7 +27,10 @@ def building_schema() -> TypeAdapter[AnyBuilding]:
 
 
 def read_building(document: Document, errors: ErrorCollector) -> AnyBuilding | None:
-    """Validate a building file, and add its errors to `errors`. Return None if they affect the building's periods."""
+    """Validate a building file, add its errors to `errors`, and return the building.
+
+    Return None if the file has an error that affects the building's periods.
+    """
     errors.add(*document.duplicate_keys)
     with errors.catch():
         with document.errors_at():
@@ -38,6 +41,7 @@ def read_building(document: Document, errors: ErrorCollector) -> AnyBuilding | N
             return building_schema().validate_python(document.content)
         except ValidationError as error:
             errors.add(*(document.problem(*each) for each in explain_errors(error)))
+            # pydantic starts each path with the building's kind, so the file's own keys start at index 1.
             return _parse_with_placeholders(document, {keys[1:3] for keys in error_key_paths(error) if keys[1:]})
     return None
 

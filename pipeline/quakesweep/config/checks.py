@@ -22,12 +22,13 @@ class Nch433Check(Schema):
 
     @model_validator(mode="after")
     def _check_upper_bound(self) -> Self:
+        """Check that `r` or `c_max_factor` gives a maximum base shear Qmax above the minimum, Qmin."""
         self.require_one_of("r", "c_max_factor")
         if self.r and self.r not in C_MAX:
             known = ", ".join(f"{r:g}" for r in C_MAX)
             message = f"NCh433 tabulates Cmax only for an R of {known}. Give 'c_max_factor' in its place"
             raise FieldError(message, "r")
-        if self.upper_factor <= 1 / 6:
+        if self.upper_factor <= 1 / 6:  # the minimum seismic coefficient is S A0 / (6 g)
             raise FieldError("it puts Qmax under Qmin. Give Cmax over S A0 / g, like 0.35", "c_max_factor")
         return self
 

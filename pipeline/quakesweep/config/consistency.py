@@ -54,7 +54,7 @@ def consistency_errors(blocks: PartialStudyFile) -> Iterator[FieldError]:
 
 
 def _check_required_blocks(blocks: PartialStudyFile) -> Iterator[FieldError]:
-    """Check that a study has all the blocks for time histories, or else has only analyses."""
+    """Check that a study has all the blocks that time histories need, unless it runs only `analyses`."""
     if blocks.has("analyses") and not (blocks.has("motions") or blocks.has("procedure")):
         for key in "uncertainty", "hazard", "costs", "p695", "optimise":
             if getattr(blocks.file, key):
@@ -115,7 +115,7 @@ def _check_parameters(blocks: PartialStudyFile) -> Iterator[FieldError]:
 
 
 def _check_costs(blocks: PartialStudyFile) -> Iterator[FieldError]:
-    """Check that each retrofit has a cost, that its names are known, and that losses have the keys that they need."""
+    """Check the `costs` block: each retrofitted variant has a cost, its names exist, and `losses` has its inputs."""
     if not (costs := blocks.file.costs):
         return
     yield from (misnamed := list(_check_references(blocks, "variants", costs.retrofits, "costs", "retrofits")))

@@ -13,9 +13,9 @@ FIXED_COST = "fixed"
 
 
 def _parse_price(written: Any) -> tuple[float, str]:
-    """Read a price such as '1000 per cm2'. Return the price of one SI unit, and that unit."""
-    amount, _, per = str(written).partition(" per ")
-    size, unit = units.to_si(per if per[:1].isdigit() else f"1 {per}")
+    """Read a price such as '1000 per cm2'. Return the price of one SI unit, and that unit, or "1" with no 'per'."""
+    amount, _, per_quantity = str(written).partition(" per ")
+    size, unit = units.to_si(per_quantity if per_quantity[:1].isdigit() else f"1 {per_quantity}")
     return parse_dimensionless(amount) / size, unit
 
 

@@ -61,15 +61,20 @@ class PythonDocument(Document):
         return self._without_hidden(super().problem(message, keys))
 
     def _without_hidden(self, problem: Problem) -> Problem:
+        """Return the problem without its line number, and without a `hidden` prefix at the start of its message."""
         prefix = next((prefix for prefix in self._hidden if problem.message.startswith(prefix)), "")
         return replace(problem, message=problem.message.removeprefix(prefix).lstrip(".: "), line=None)
 
     def linked(self, path: str) -> Document:
+        """Return the building that was given in Python, if there is one, or else read the file at `path`."""
         return self.building or super().linked(path)
 
 
 def study_document(study: StudyLike, name: str = "study", hidden: tuple[str, ...] = ()) -> Document:
-    """Return the document of a study file, or of a mapping in which `building` and `motions.files` may be objects."""
+    """Return the document of a study file, or of a mapping in which `building` and `motions.files` may be objects.
+
+    `name` and `hidden` shape the messages about a mapping: see `PythonDocument`.
+    """
     if isinstance(study, str | os.PathLike):
         return Document(Path(study))
     if not isinstance(study, Mapping):
@@ -86,18 +91,19 @@ def study_document(study: StudyLike, name: str = "study", hidden: tuple[str, ...
 
 
 def _validate(content: Any) -> object:
+    """Validate the content as a study file. `_add_units` uses the errors to find the numbers that lack a unit."""
     return TypeAdapter(StudyFile).validate_python(content)
 
 
 def _to_plain(value: Any, keys: tuple[str | int, ...]) -> Any:
-    """Copy a value as dicts, lists, texts and numbers. `keys` lead to it."""
+    """Copy a value, using only dicts, lists, strings and numbers. `keys` is its key path, for error messages."""
     if len(keys) > _MAX_DEPTH:
         raise FieldError("it is nested too deeply. Check that it does not contain itself", *keys[:3])
     if isinstance(value, BaseModel):
         value = _dump(value, keys)
     elif isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    elif hasattr(value, "to_root_units"):
+    elif hasattr(value, "to_root_units"):  # a pint quantity
         try:
             value = list(value) if np.ndim(value.magnitude) else _written(*units.split_quantity(value))
         except units.UnitError as error:
@@ -114,7 +120,10 @@ def _to_plain(value: Any, keys: tuple[str | int, ...]) -> Any:
 
 
 def _dump(model: BaseModel, keys: tuple[str | int, ...]) -> Any:
-    """Return the keys of a public object. A retrofit that stands alone in a list of steps gets its step's name."""
+    """Convert a public object to what a file would hold in its place.
+
+    A record becomes its name. A retrofit in a list of steps is put under the name of its step, as in {"braces": ...}.
+    """
     if isinstance(model, Accelerogram):
         return model.name
     _require_known_classes(model, keys)
@@ -124,7 +133,10 @@ def _dump(model: BaseModel, keys: tuple[str | int, ...]) -> Any:
 
 
 def _require_known_classes(value: Any, keys: tuple[str | int, ...]) -> None:
-    """Refuse an object whose own methods would be lost, because its `kind` names another class."""
+    """Raise FieldError if the value holds an object of a user's class that is not a registered extension.
+
+    The object is written as YAML and read back as a known class, so the user's own methods would be lost.
+    """
     if isinstance(value, Schema) and not (found := type(value)).__module__.startswith("quakesweep."):
         if not isinstance(value, Extension):
             raise FieldError(f"{found.__name__} changes a built-in class. Use CustomLaw or CustomRetrofit", *keys)
@@ -137,7 +149,11 @@ def _require_known_classes(value: Any, keys: tuple[str | int, ...]) -> None:
 
 
 def _add_units(content: Any, validate: Callable[[Any], object]) -> Any:
-    """Write its SI unit after each number that needs one. The schema tells which, by refusing them without it."""
+    """Return the content with an SI unit after each bare number that needs one.
+
+    Each validation error about a missing unit names the number and its unit. Validation is repeated until no more units
+    are added.
+    """
     while True:
         missing: dict[int, str] = {}
         try:
@@ -152,7 +168,10 @@ def _add_units(content: Any, validate: Callable[[Any], object]) -> Any:
 
 
 def _written(number: float, unit: str) -> object:
-    """Write a quantity in full precision, in such a way that its point cannot be taken for a thousands separator."""
+    """Return a quantity as a file would give it, in full precision, or the bare number if it has no unit.
+
+    A zero is appended to digits such as 1.234, whose point could be read as a thousands separator.
+    """
     if not unit:
         return as_file_value(number)
     digits = repr(float(number))
@@ -169,6 +188,7 @@ def _with_units(content: Any, missing: Mapping[int, str]) -> Any:
 
 
 def _to_yaml(content: Any) -> str:
+    """Write the content as block-style YAML, with its keys in their order and without wrapping long lines."""
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
     yaml.default_flow_style, yaml.sort_base_mapping_type_on_output, yaml.width = False, False, 10_000  # type: ignore[assignment]
     yaml.representer.add_representer(FileInt, lambda writer, number: writer.represent_int(int(number)))

@@ -17,11 +17,17 @@ ThresholdSpec = Mapping[str, float | Mapping[str, float]]  # by demand: one valu
 COLLAPSE = "collapse"  # the limit state that ends a run
 _SECTION_DEMANDS = "peak_axial_utilisation", "peak_shear_utilisation"
 _UNITS = {"m s-2": "m/s2", "N m": "N*m"}
+# A threshold is one value for all parts (tag "<one>"), or a mapping from selectors of parts to values (tag "<some>").
+# The tags only label these two forms for pydantic, and do not appear in files or messages.
 _scalar_or_mapping = Discriminator(lambda value: "<some>" if isinstance(value, dict) else "<one>")
 
 
 def _threshold_type(name: str) -> Any:
-    """Return the type of a threshold on a demand: one value or, for a demand on parts, one for each selector."""
+    """Return the type annotation with which pydantic validates a threshold on the named demand.
+
+    A threshold is one positive value. For a demand on parts, such as storeys, it may also be a mapping from selectors
+    of parts to values.
+    """
     units = DEMANDS[name].units
     scalar: Any = Annotated[float, Positive, in_unit(_UNITS.get(units, units))]
     if units == "1":
@@ -56,6 +62,8 @@ def selector_matches(selector: str, name: str) -> bool:
 
     Slashes separate the fields of both. Each field of the selector must be a field of the name, or the first word of
     one.
+
+    For example, 'storey 1/column' selects 'frame A/storey 1/column 2', but not 'frame A/storey 10/column 2'.
     """
     fields = name.split("/")
     known = {*fields, *(field.partition(" ")[0] for field in fields)}
@@ -84,6 +92,7 @@ def require_demands(thresholds: ThresholdSpec, variants: Sequence[EdpChannels]) 
     Such a limit state would otherwise appear never to be reached.
     """
     for name, threshold in thresholds.items():
+        # A variant has a residual demand wherever it has the corresponding peak demand.
         with_demand = [channels for channels in variants if name.replace("residual", "peak") in channels.demands]
         if not with_demand:
             remedy = "Give the parts a capacity, or remove" if name in _SECTION_DEMANDS else "Remove"

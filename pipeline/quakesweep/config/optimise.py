@@ -35,7 +35,7 @@ class SearchRange(ValueRange):
     @property
     def steps(self) -> int:
         """The number of whole steps in the range."""
-        return int((self.bounds[1] - self.bounds[0]) / self._step_size + 1e-6)
+        return int((self.bounds[1] - self.bounds[0]) / self._step_size + 1e-6)  # 1e-6 allows for round-off
 
     def value_at(self, step: int) -> str:
         """Return the value, with its unit, that is this number of steps above the lower bound."""
@@ -65,6 +65,7 @@ class SearchTarget(Schema):
         return next(iter(self.model_dump(exclude_none=True)))
 
 
+# `held_out` is a fraction of the recordings, or a list of names. The tags only label these two forms for pydantic.
 _ShareOrNames = Discriminator(lambda value: "<names>" if isinstance(value, list | tuple) else "<share>")
 _HeldOut = Annotated[Annotated[_Probability, Tag("<share>")] | Annotated[RecordPatterns, Tag("<names>")], _ShareOrNames]
 

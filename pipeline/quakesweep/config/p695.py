@@ -33,7 +33,10 @@ class P695Block(Schema):
 
     @property
     def mce_spectrum(self) -> Spectrum | None:
-        """The spectrum from which SMT is read: `mce` at its code's maximum level and 5 % damping, where known."""
+        """The spectrum that gives SMT, the intensity of the maximum considered earthquake, or None with no `mce`.
+
+        It is `mce` converted to its code's maximum level and 5 % damping, or `mce` itself if it cannot be converted.
+        """
         return self.mce and (self.mce.mce_spectrum or self.mce)
 
     @property

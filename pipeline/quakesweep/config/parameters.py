@@ -33,6 +33,7 @@ def _validate_address(address: str) -> str:
 
 
 def _validate_quantity(written: Any) -> str:
+    """Check that a value is a number or a quantity, and return it as text, in the unit in which it was written."""
     units.to_si(written)
     return str(written)
 
@@ -114,6 +115,7 @@ class ParameterisedInput:
 
     def set_values(self, values: ParameterValues) -> None:
         """Write the values into the content. Parameters that set a number are applied before those that scale one."""
+        # The parameter that has set each number, to detect two that set the same one.
         setters: dict[KeyPath, str] = {}
         for name in sorted(values, key=lambda name: bool(self._parameters[name].scales)):
             for path in self.key_paths(name):
@@ -139,7 +141,10 @@ def _scale_factor(name: str, written: str) -> float:
 
 
 def _to_yaml_value(written: str, as_float: bool) -> str | int | float:
-    """Convert a value to the type that YAML would give it, because counts must stay whole and scripts need numbers."""
+    """Convert a value to the type that YAML would give it, because counts must stay whole and scripts need numbers.
+
+    A quantity stays as text, and a percentage becomes a fraction. With `as_float`, a whole number becomes a float.
+    """
     number, unit = units.split_quantity(written)
     if unit:
         return written if unit != "%" else number / 100

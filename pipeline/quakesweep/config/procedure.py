@@ -46,9 +46,10 @@ def parse_intensity_argument(written: float | str, unit: str) -> float:
 
 
 def match_records(patterns: Sequence[str], records: Sequence[Record]) -> list[bool]:
-    """Tell for each record whether any pattern matches its name, its recording's name or the end of a file's path.
+    """Return a flag for each record, which is True if any of the patterns matches it.
 
-    Raise FieldError for a pattern that matches no record.
+    A pattern may match the record's name, its recording's name, or the end of the path of one of its files. Raise
+    FieldError for a pattern that matches no record.
     """
 
     def matches(pattern: str, record: Record) -> bool:
@@ -87,7 +88,7 @@ class StripesBlock(Schema):
         return levels
 
     def procedures(self, unit: str, records: Sequence[Record], unscaled: Sequence[float]) -> list[Stripes]:
-        """Return the procedure of each record, with the levels that select that record."""
+        """Return the procedure of each record: the levels, in `unit`, of the stripes whose `records` include it."""
         levels, chosen = self.intensities(unit), []
         for index, stripe in enumerate(self.levels):
             with FieldError.under("levels", index, "records"):

@@ -31,7 +31,7 @@ def check_building_size(content: Mapping[str, Any]) -> None:
     for name, count in bays.items():
         _require_at_most(_MAX_BAYS, count, "bays", "frames", name, "bays")
     members = {
-        "frames": storeys * sum(2 * count + 1 for count in bays.values()),
+        "frames": storeys * sum(2 * count + 1 for count in bays.values()),  # n bays have n beams and n + 1 columns
         "walls": storeys * _count(content, "walls"),
         "members": _count(content, "members"),
         "springs": _count(content, "springs"),
@@ -96,6 +96,7 @@ def _count(block: Any, key: str) -> int:
 
 
 def _require_at_most(limit: int, count: int, noun: str, *keys: str) -> None:
+    """Raise FieldError, under `keys`, if `count` exceeds `limit`. `noun` says what was counted."""
     if count > limit:
         written = f"{count:,}" if count < 10**15 else "countless"
         raise FieldError(f"it makes {written} {noun}. Make at most {limit:,}", *keys)

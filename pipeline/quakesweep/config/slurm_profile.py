@@ -108,9 +108,10 @@ class SlurmProfile(Schema):
 
     @model_validator(mode="after")
     def _check_size_key(self) -> Self:
-        size, other = ("jobs", "nodes") if self.mode == "elastic" else ("nodes", "jobs")
-        if getattr(self, other) is not None:
-            raise FieldError(f"mode '{self.mode}' counts {size}. Write '{size}' in its place", other)
-        if getattr(self, size) is None:
-            raise FieldError(f"it needs '{size}'. Add how many to ask for", "mode")
+        """Require `jobs` in elastic mode and `nodes` in allocation mode, and reject the other key."""
+        size_key, other_key = ("jobs", "nodes") if self.mode == "elastic" else ("nodes", "jobs")
+        if getattr(self, other_key) is not None:
+            raise FieldError(f"mode '{self.mode}' counts {size_key}. Write '{size_key}' in its place", other_key)
+        if getattr(self, size_key) is None:
+            raise FieldError(f"it needs '{size_key}'. Add how many to ask for", "mode")
         return self

@@ -41,14 +41,17 @@ def parse_partial_study_file(document: Document, errors: ErrorCollector) -> Part
 
 
 def _drop_invalid_blocks(content: dict[Any, Any], broken: Collection[tuple[str, ...]]) -> PartialStudyFile:
-    """Validate the content without the blocks and entries that `broken` lists."""
+    """Validate the content without the blocks and entries that `broken` lists.
+
+    Each item of `broken` is (block,) or (block, entry).
+    """
     kept = {key: block for key, block in content.items() if (str(key),) not in broken}
     for key in {keys[0] for keys in broken} & kept.keys():
         kept[key] = {name: entry for name, entry in kept[key].items() if (key, str(name)) not in broken}
         if not kept[key]:
             del kept[key]
     try:
-        file = StudyFile.model_validate({"building": ""} | kept)
+        file = StudyFile.model_validate({"building": ""} | kept)  # `building` is required, but may have been dropped
     except ValidationError as error:  # a block that is too long, or a name that is not text, is found only now
         return _drop_invalid_blocks(content, {*broken, *((str(keys[0]),) for keys in error_key_paths(error))})
     if "variants" not in kept and any(keys[0] == "variants" for keys in broken):

@@ -74,12 +74,14 @@ class _Linspace(ValueRange):
     count: Annotated[StrictInt, Field(ge=2, le=MAX_MODELS)]
 
 
+# Values are a list, or a range with a count. The tags only label these two forms for pydantic.
 _ValueList = Annotated[tuple[Quantity, ...], NotEmpty, Tag("<listed>")]
 _ListOrRange = Discriminator(lambda value: "<spaced>" if isinstance(value, dict) else "<listed>")
 _SweepValues = Annotated[_ValueList | Annotated[_Linspace, Tag("<spaced>")], _ListOrRange]
 
 
 def _expand_values(series: tuple[str, ...] | _Linspace) -> tuple[str, ...]:
+    """Return the values of one parameter as text: those listed, or the evenly spaced values of a range."""
     if isinstance(series, tuple):
         return series
     return tuple(map(series.format_value, np.linspace(*series.bounds, series.count)))
@@ -98,6 +100,7 @@ class Sweep(Schema):
 
     @model_validator(mode="after")
     def _check_complete(self) -> Self:
+        """Require some values, one dimension for each parameter, and `paired` lists of equal length."""
         if not (self.grid or self.paired or self.table):
             raise FieldError("it needs 'grid', 'paired' or 'table'. Add one")
         self.forbid_both("paired", "table")
@@ -116,7 +119,11 @@ class Sweep(Schema):
         return rows * math.prod(map(_value_count, (self.grid or {}).values()))
 
     def designs(self, family: str, parameters: Collection[str], folder: Path) -> list[Design]:
-        """Return the designs of the sweep. Raise FieldError if two have the same values."""
+        """Return the designs of the sweep. Raise FieldError if two have the same values.
+
+        `parameters` are the names of the study's parameters, and `folder` is where the path of the `table` starts. A
+        design is named after its row if the row has a name, and otherwise after its family and its values.
+        """
         rows = list(self._rows(parameters, folder))
         grid = {name: _expand_values(series) for name, series in (self.grid or {}).items()}
         if repeated := grid.keys() & rows[0][1].keys():

@@ -96,17 +96,19 @@ class Uncertainty(Schema):
 
     @model_validator(mode="after")
     def _check_sampling(self) -> Self:
+        """Check that there are enough samples, a power of 2 for Sobol, and that the correlations are consistent."""
         if self.method == "sobol" and self.samples.bit_count() > 1:
             message = f"Sobol points are even only in powers of 2. Use {2 ** self.samples.bit_length()}"
             raise FieldError(message, "samples")
         count = len(self.parameters)
         if self.samples < count + 2:
             raise FieldError(f"they cannot tell {count} parameters apart. Use {count + 2} or more", "samples")
-        if np.linalg.eigvalsh(self._correlation_matrix()).min() < 1e-9:
+        if np.linalg.eigvalsh(self._correlation_matrix()).min() < 1e-9:  # it must be positive definite
             raise FieldError("they contradict each other. Weaken them, or add those that they imply", "correlations")
         return self
 
     def draw_samples(self) -> ParameterSamples:
+        """Draw correlated standard normal scores from the seed, and convert them to values of the parameters."""
         scores = normal_scores(self.samples, self._correlation_matrix(), self.method, self.seed)
         named = [zip(self.parameters.items(), row, strict=True) for row in scores]
         values = tuple({name: distribution.value_at(score) for (name, distribution), score in row} for row in named)
@@ -114,6 +116,7 @@ class Uncertainty(Schema):
 
     def _correlation_matrix(self) -> Floats:
         """Return the correlation matrix of the parameters. Pairs that have no coefficient are uncorrelated."""
+        # NaN marks a pair that has no coefficient yet.
         names, matrix = list(self.parameters), np.full((len(self.parameters),) * 2, np.nan)
         for index, group in enumerate(self.correlations):
             if len(set(group.between) & set(names)) < len(group.between):

@@ -38,7 +38,10 @@ class Retrofit(Schema):
         return True
 
     def _check_keys(self, kind: str, required: tuple[str, ...], forbidden: tuple[str, ...]) -> None:
-        """Raise FieldError if a key that this kind of building forbids is given, or one that it requires is missing."""
+        """Raise FieldError if a `forbidden` key is given, or a `required` one is missing.
+
+        `kind` is the kind of building, "stick" or "frame", for the message.
+        """
         for key in forbidden:
             if getattr(self, key, None) is not None:
                 raise FieldError(f"this key does not apply to a {kind}. Remove it", key)

@@ -37,6 +37,7 @@ class PropertyBounds(Schema):
 
     @model_validator(mode="after")
     def _check_encloses_nominal(self) -> Self:
+        """Require each lower factor to be at most 1, and each upper factor at least 1."""
         for name, lower in self.lower:
             if not lower <= 1 <= getattr(self.upper, name):
                 raise FieldError(f"the factors on {name} must lie on either side of 1. Check which bound is which")
@@ -204,7 +205,7 @@ class Slider(Bearings):
         return self
 
     def law(self, factors: PropertyFactors) -> Law:
-        restoring = self.axial_load / self.radius if self.radius else 0.0
+        restoring = self.axial_load / self.radius if self.radius else 0.0  # a pendulum's stiffness, W / R
         return bearing_law(factors.strength * self.friction * self.axial_load, restoring, self.yield_displacement)
 
 

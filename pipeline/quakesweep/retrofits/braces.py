@@ -59,6 +59,7 @@ class Braces(DiagonalRetrofit):
 
     @model_validator(mode="after")
     def _check_capacities(self) -> Self:
+        """Require either `law` or `design`, and reject capacities that conflict with it or with each other."""
         self.require_one_of("law", "design")
         for key in ("deformation_capacity", "strain_capacity", "core_length", "cumulative_ductility_capacity"):
             self.forbid_both("design", key)
@@ -75,6 +76,7 @@ class Braces(DiagonalRetrofit):
         return self
 
     def unplaced_device(self) -> Bracing:
+        """Return one brace with no location. With `at_capacity: fracture`, its law fractures at its capacity."""
         law, capacity = (self.design.law(), self.design.capacity()) if self.design else (self.law, self._capacity())
         assert law
         if capacity and self.at_capacity == "fracture":
@@ -87,6 +89,7 @@ class Braces(DiagonalRetrofit):
         return self.design.sheet() if self.design else None
 
     def apply(self, building: BuildingModel) -> BuildingModel:
+        """Add the braces. With a `design`, raise FieldError unless its geometry matches that of every brace added."""
         if not self.design:
             return super().apply(building)
         if not isinstance(frame := building.superstructure, Frame):

@@ -31,7 +31,7 @@ def require_matching_geometry(design: BraceDesign, frame: Frame, bracing: Bracin
 
 
 def _brace_geometry(frame: Frame, bracing: Bracing) -> tuple[str, float, float]:
-    """Return the location of one brace in words, its rise (m) and its run (m)."""
+    """Return the location of one brace in words, its rise (vertical projection, m) and its run (horizontal, m)."""
     if bay := bracing.bay:
         width = frame.frames[bay.frame].bays[bay.number - 1]
         location = f"in frame {bay.frame}, storey {bracing.storey}, bay {bay.number}"

@@ -54,9 +54,9 @@ class IsolationDesign(ElastomericIsolation):
         Raise FieldError if the weight, bearing loads, height or period that the design states disagree with it.
         """
         weight = (building.superstructure.mass + slab_mass) * GRAVITY
-        actual = f"the building with its slab weighs {weight / 1e3:.0f} kN"
+        weight_text = f"the building with its slab weighs {weight / 1e3:.0f} kN"
         if math.isfinite(self.weight) and not math.isclose(self.weight, weight, rel_tol=MATCH_TOLERANCE):
-            message = f"it is {self.weight / 1e3:.0f} kN, and {actual}. Remove it, to take the building's"
+            message = f"it is {self.weight / 1e3:.0f} kN, and {weight_text}. Remove it, to take the building's"
             raise FieldError(message, "weight")
         carried = sum(
             group.count * (group.axial_load if isinstance(group, FlatSlider) else group.compression)
@@ -64,7 +64,7 @@ class IsolationDesign(ElastomericIsolation):
         )
         if carried < (1 - MATCH_TOLERANCE) * weight:  # too little compression would overstate the capacity
             remedy = "Check each 'count', 'compression' and 'axial_load'"
-            raise FieldError(f"their loads add up to {carried / 1e3:.0f} kN, and {actual}. {remedy}", "bearings")
+            raise FieldError(f"their loads add up to {carried / 1e3:.0f} kN, and {weight_text}. {remedy}", "bearings")
         height = building.superstructure.levels[-1]
         if self.wind and self.wind.height and self.wind.height < (1 - MATCH_TOLERANCE) * height:
             raise FieldError(f"the building is {height:.4g} m high. Give at least that", "wind", "height")
@@ -103,6 +103,9 @@ class IsolationDesign(ElastomericIsolation):
 
         The slab is rigid, rests on the effective stiffnesses, and is loaded at the centre of mass in the worst
         direction.
+
+        The formula has the eccentricity e of the mass, the distance c to the furthest bearing, and the radius of
+        gyration r of the stiffnesses, all from the centre of stiffness.
         """
         displacement, groups = sheet["design shear"] / sheet["design stiffness"], self.groups()
         points = np.array([point for name in groups for point in at[name]])
@@ -131,17 +134,17 @@ class IsolationDesign(ElastomericIsolation):
         sides = np.ptp(plan.corners, axis=0)
         offsets = np.abs(eccentricity - plan.accidental_offset) + _ACCIDENTAL_ECCENTRICITY * sides.max()
         distances = np.abs(arms).max(axis=0)
-        worse, squares = np.argmax(offsets * distances), float(sides @ sides)
-        period_ratio = max(radius / math.sqrt(squares / 12), 1.0)
+        axis, squares = np.argmax(offsets * distances), float(sides @ sides)
+        period_ratio = max(radius / math.sqrt(squares / 12), 1.0)  # PT: translational over torsional period
         sheet.add(
             "torsion by the code",
             "against 'torsion': 1 + (y / PT^2) 12 e / (b^2 + d^2)",
-            (1 + distances[worse] / period_ratio**2 * 12 * offsets[worse] / squares, "1"),
+            (1 + distances[axis] / period_ratio**2 * 12 * offsets[axis] / squares, "1"),
             code_provisions(self.spectrum).torsion_source,
             at_most=self.adopted_torsion,
-            y=(float(distances[worse]), "m"),
+            y=(float(distances[axis]), "m"),
             PT=(period_ratio, "1"),
-            e=(float(offsets[worse]), "m"),
+            e=(float(offsets[axis]), "m"),
             b=(float(sides.min()), "m"),
             d=(float(sides.max()), "m"),
         )

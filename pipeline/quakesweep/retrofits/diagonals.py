@@ -50,6 +50,7 @@ class DiagonalRetrofit(Retrofit):
         return bool(device.capacity or device.law.fracture_deformation)
 
     def apply(self, building: BuildingModel) -> BuildingModel:
+        """Return the building with a device at each chosen location, in a frame or in a stick."""
         superstructure, device = building.superstructure, self.unplaced_device()
         if self.storeys:
             superstructure.require_storeys(self.storeys)

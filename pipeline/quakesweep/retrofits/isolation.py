@@ -55,6 +55,7 @@ class IsolationDamper(Schema):
 
     def isolator(self, name: str, plan: Plan | None) -> Isolator:
         """Return the damper as a part of the layer. Raise FieldError if its placement does not suit the plan."""
+        # Both keys are required with a plan, and neither is allowed without one.
         if any((value is None) == bool(plan) for value in (self.at, self.direction)):
             raise FieldError("a damper has 'at' and 'direction' under a building with a 'plan', and neither otherwise")
         if plan and self.at:
@@ -115,6 +116,7 @@ class Isolation(Retrofit):
 
     @model_validator(mode="after")
     def _check_key_combination(self) -> Self:
+        """Require exactly one of `bearings`, `design`, `law` and `period`, and only the keys that go with it."""
         if not (self.bearings or self.design or self.law or self.period):
             raise FieldError("it needs 'bearings', 'period' or 'law', or a 'design'. Add one")
         for key in ("bearings", "law", "period", "displacement_capacity"):
@@ -140,6 +142,7 @@ class Isolation(Retrofit):
 
     @model_validator(mode="after")
     def _check_bounds_apply(self) -> Self:
+        """Reject property bounds that affect no bearing. A group's own bounds replace those of the layer."""
         for index, group in enumerate(self.bearings or ()):
             if group.bounds:
                 with FieldError.under("bearings", index):
@@ -150,6 +153,7 @@ class Isolation(Retrofit):
 
     @property
     def can_fail(self) -> bool:
+        """Whether every bearing has a displacement capacity, or a moat limits the slab. Dampers are not considered."""
         all_limited = self.bearings and all(group.displacement_capacity for group in self.bearings)
         return bool(self.design or self.displacement_capacity or all_limited or self.moat)
 
@@ -169,6 +173,7 @@ class Isolation(Retrofit):
         return bounded
 
     def apply(self, building: BuildingModel) -> BuildingModel:
+        """Return the building on an isolation layer that holds the bearings, the dampers and the moat."""
         if building.isolation:
             raise FieldError("the variant is already isolated. Keep one isolation layer")
         plan = building.superstructure.floor_plan
@@ -185,6 +190,7 @@ class Isolation(Retrofit):
         return replace(building, isolation=IsolationLayer(self.slab_mass, tuple(isolators)))
 
     def sheet(self, building: BuildingModel) -> Sheet | None:
+        """Return the sheet of the `design`, if any. With a plan, it also checks the torsion of the bearings' layout."""
         if not self.design:
             return None
         design = self.design.for_building(building, self.slab_mass)
@@ -219,15 +225,15 @@ class Isolation(Retrofit):
         number, taken = 0, set[Point]()
         for keys, group in groups.items():
             law = group.law(bearings.bound_factors(group.bounds or self.bounds, self._bound))
-            for index, at in enumerate(group.at or [(0.0, 0.0)] * group.number):
+            for index, point in enumerate(group.at or [(0.0, 0.0)] * group.number):
                 if plan:
-                    plan.require_inside(at, *keys, index)
-                    if at in taken:
+                    plan.require_inside(point, *keys, index)
+                    if point in taken:
                         raise FieldError("there is a bearing here already. List each once", *keys, index)
-                    taken.add(at)
+                    taken.add(point)
                 number += 1
                 name = f"{group.kind}/bearing {number}"
-                bearing = self._make_bearing(name, law, at if plan else None, group.displacement_capacity)
+                bearing = self._make_bearing(name, law, point if plan else None, group.displacement_capacity)
                 yield replace(bearing, gravity_load=group.axial_load) if plan and isinstance(group, Slider) else bearing
 
     def _check_axial_loads(self, building: BuildingModel) -> None:
@@ -237,18 +243,24 @@ class Isolation(Retrofit):
         """
         sliders = [group for group in self.bearings or () if isinstance(group, Slider)]
         carried = sum(group.axial_load * group.number for group in sliders)
-        lightest = (building.superstructure.mass + self.slab_mass) * GRAVITY
-        heaviest = sum(building.superstructure.floor_loads()) + self.slab_mass * GRAVITY
+        weight = (building.superstructure.mass + self.slab_mass) * GRAVITY
+        # `full_load` exceeds the weight if the loads listed on a floor's parts are more than that floor weighs.
+        full_load = sum(building.superstructure.floor_loads()) + self.slab_mass * GRAVITY
         only_sliders = len(sliders) == len(self.bearings or ())
-        if carried > (1 + _LOAD_TOLERANCE) * heaviest or (only_sliders and carried < (1 - _LOAD_TOLERANCE) * lightest):
-            weighs = f"the building with its slab weighs {lightest / 1e3:.0f} kN"
+        if carried > (1 + _LOAD_TOLERANCE) * full_load or (only_sliders and carried < (1 - _LOAD_TOLERANCE) * weight):
+            weighs = f"the building with its slab weighs {weight / 1e3:.0f} kN"
             remedy = "Give each 'axial_load' for one bearing, so that they add up"
             raise FieldError(f"the sliders carry {carried / 1e3:.0f} kN, and {weighs}. {remedy}", "bearings")
 
     def _layer_isolators(self, building: BuildingModel, plan: Plan | None) -> Iterator[Isolator]:
-        """Yield the bearings for a `law` or a `period`: one in all, or with a plan, one under each support."""
+        """Yield the bearings of a layer that is given by a `law` or a `period`.
+
+        A planar building gets a single bearing, which represents the whole layer. A building with a plan gets an equal
+        bearing under each support.
+        """
         mass = building.superstructure.mass + self.slab_mass
         if not plan:
+            # The bearing has no position in plan, and no capacity other than the layer's.
             yield self._make_bearing("bearing 1", self.law or self._law_for_mass(mass), None, None)
         elif self.law:
             raise FieldError("one law cannot act in two directions. Give 'bearings', or 'period'", "law")
@@ -258,7 +270,7 @@ class Isolation(Retrofit):
                 message = "the building has too few supports to put a bearing under each. Give 'bearings'"
                 raise FieldError(message, "period")
             law = self._law_for_mass(mass / len(supports))
-            yield from (self._make_bearing(f"bearing {n}", law, at, None) for n, at in enumerate(supports, 1))
+            yield from (self._make_bearing(f"bearing {n}", law, point, None) for n, point in enumerate(supports, 1))
 
     def _law_for_mass(self, mass: float) -> Law:
         """Return the bilinear law that gives this mass (kg) the target period and strength ratio.
@@ -274,7 +286,10 @@ class Isolation(Retrofit):
         return bearings.bearing_law(factors.strength * strength, factors.stiffness * stiffness, yield_displacement)
 
     def _make_bearing(self, name: str, law: Law, at: Point | None, capacity: float | None) -> Isolator:
-        """Return one bearing. With a position in plan it acts along x and y, and without one along x only."""
+        """Return one bearing. With a position `at` in plan it acts along x and y, and with None along x only.
+
+        `capacity` is its displacement capacity (m). With None, it takes the layer's `displacement_capacity`.
+        """
         limit = capacity or self.displacement_capacity
         isolator = Isolator(f"isolation/{name}", "bearings", law, Capacity.from_deformation("isolator", limit))
         if at:

@@ -40,6 +40,7 @@ class Jackets(Retrofit):
     added_mass: Mass | None = None
 
     def apply(self, building: BuildingModel) -> BuildingModel:
+        """Replace the columns' section in a frame, or the storeys' law in a stick, and add any `added_mass`."""
         superstructure = building.superstructure
         superstructure.require_storeys(self.storeys)
         if isinstance(superstructure, Frame):
@@ -57,9 +58,9 @@ class Jackets(Retrofit):
 
     def _jacketed_columns(self, frame: Frame) -> dict[str, Any]:
         """Return the building's new `frames` and `sections`, in which the chosen columns have the jacket's section."""
-        section = f"jacket in storeys {list(self.storeys)}"
-        while section in frame.sections:
-            section += " again"
+        section_name = f"jacket in storeys {list(self.storeys)}"
+        while section_name in frame.sections:
+            section_name += " again"
         planes = dict(frame.frames)
         for name in frame.select_frames(self.frames):
             grid = planes[name].grid("columns", len(frame.storeys))
@@ -68,6 +69,6 @@ class Jackets(Retrofit):
                 if line > lines:
                     raise FieldError(f"frame {name} has no column {line}. Its columns are 1 to {lines}", "columns")
                 for storey in self.storeys:
-                    grid[storey - 1][line - 1] = section
+                    grid[storey - 1][line - 1] = section_name
             planes[name] = planes[name].model_copy(update={"columns": tuple(map(tuple, grid))})
-        return {"frames": planes, "sections": {**frame.sections, section: self.section}}
+        return {"frames": planes, "sections": {**frame.sections, section_name: self.section}}

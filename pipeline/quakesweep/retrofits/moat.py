@@ -56,7 +56,10 @@ class Moat(Schema):
                 yield self._wall(f"side {number}/{end}", 0.5, corner, as_vector(-plan.outward_normal(side)))
 
     def _wall(self, name: str, share: float, at: Point, inwards: Vector) -> Isolator:
-        """Return a gap spring with this share of the stiffness and strength of one side."""
+        """Return a gap spring with the fraction `share` of the stiffness and strength of one side of the wall.
+
+        `at` is its position in plan, and `inwards` is the unit vector from the wall towards the slab.
+        """
         stiffness, strength = share * self.stiffness, self.strength and share * self.strength
         law = Gap.model_construct(stiffness=stiffness, gap=self.gap, strength=strength, hardening=self.hardening)
         return Isolator(f"moat/{name}", "moat", law, at=at, directions=(inwards,))

@@ -38,12 +38,14 @@ class RetrofitStep(Schema):
     @model_validator(mode="wrap")
     @classmethod
     def _allow_extensions(cls, entry: Any, validate: ModelWrapValidatorHandler[Self]) -> Any:
+        """Validate an entry that has an unknown key with a schema that also has the user's own retrofits."""
         if cls is RetrofitStep and isinstance(entry, dict) and entry.keys() - cls.model_fields.keys():
             return _step_class(*extensions_of(CustomRetrofit).values()).model_validate(entry)
         return validate(entry)
 
     @model_validator(mode="after")
     def _check_single_retrofit(self) -> Self:
+        """Require exactly one retrofit in the entry. The keys that change a script together count as one."""
         if len({name in _SCRIPT_KEYS or name for name, value in self if value is not None}) != 1:
             names = ", ".join(name for name in type(self).model_fields if name not in _SCRIPT_KEYS)
             raise FieldError(
@@ -54,6 +56,7 @@ class RetrofitStep(Schema):
 
     @property
     def changes_script(self) -> bool:
+        """Whether the step changes a user's OpenSeesPy model, rather than adding a retrofit."""
         return self.name in _SCRIPT_KEYS
 
     @property
@@ -63,6 +66,7 @@ class RetrofitStep(Schema):
 
     @property
     def name(self) -> str:
+        """The key that the step gives, such as "braces". Of several keys for a script, it is the first."""
         return next(name for name, retrofit in self if retrofit is not None)
 
     @property
@@ -72,6 +76,7 @@ class RetrofitStep(Schema):
 
     @property
     def order(self) -> int:
+        """The rank of the step in the order of application, which is that of the fields."""
         return list(type(self).model_fields).index(self.name)
 
 
@@ -85,9 +90,10 @@ def _step_class(*extensions: type[CustomRetrofit]) -> type[RetrofitStep]:
 def expand_steps(
     building: _Building, steps: Sequence[RetrofitStep]
 ) -> tuple[_Building, list[tuple[int, RetrofitStep]]]:
-    """Apply the changes that users' retrofits make to a building, and replace each by the devices that it adds.
+    """Replace each of the user's own retrofits by the built-in steps that it adds, and let it modify the building.
 
-    Returns the building and the built-in steps in their order of application, each with the index of its origin.
+    Returns the modified building, and the built-in steps in their order of application. Each comes with the index in
+    `steps` of the step that produced it.
     """
     expanded: list[tuple[int, RetrofitStep]] = []
     for index, step in enumerate(steps):

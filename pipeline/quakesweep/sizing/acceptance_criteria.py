@@ -38,8 +38,9 @@ def add_brace_limits(
 ) -> None:
     """Add the accepted deformation at each earthquake level, and the deformation capacity, all as total deformations.
 
-    `elastic` is the buckling or yield deformation, in m. With `plastic`, the limits apply to the plastic part of the
-    deformation. Otherwise they apply to the total, as in Rojo, which is conservative.
+    `action` is "shortening" or "elongation". `elastic` is the buckling or yield deformation, in m. With `plastic`, the
+    limits apply to the plastic part of the deformation. Otherwise they apply to the total, as in Rojo, which is
+    conservative.
     """
     symbol, source = limits.symbol, cite_rojo("Tab. V-1", "ASCE 41-17")
     inputs: dict[str, Any] = {symbol: (elastic, "mm")}

@@ -30,9 +30,10 @@ class AnchorBolts(Calculation):
 
     @model_validator(mode="after")
     def _check_ductility(self) -> Self:
-        elastic = self.steel.expected_tensile_strength / self.steel.elastic_modulus
-        if self.rupture_strain <= elastic:
-            message = f"the bolts would break without stretching. Give more than Rt Fu/E, {100 * elastic:.2g} %"
+        """Require the rupture strain to exceed the elastic strain at the expected tensile strength."""
+        elastic_strain = self.steel.expected_tensile_strength / self.steel.elastic_modulus
+        if self.rupture_strain <= elastic_strain:
+            message = f"the bolts would break without stretching. Give more than Rt Fu/E, {100 * elastic_strain:.2g} %"
             raise FieldError(message, "rupture_strain")
         return self
 

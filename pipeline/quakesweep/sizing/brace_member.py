@@ -50,9 +50,9 @@ class BraceMember(Schema):
         add("wall slenderness limit", "0.76 sqrt(E/(Ry Fy))", (limit, "1"), source, E=modulus, Ry=ry, Fy=yield_stress)
         width = box.max_flat_width
         add("wall slenderness", "b/t", (width / box.thickness, "1"), at_most=limit, b=(width, "mm"), t=thickness)
-        elastic = steel.euler_stress(slenderness)
-        add("elastic buckling stress", "Fe = pi^2 E/(K L/r)^2", (elastic, "MPa"), E=modulus)
-        add_allowable_compression(sheet, steel, box.area, elastic)
+        euler_stress = steel.euler_stress(slenderness)
+        add("elastic buckling stress", "Fe = pi^2 E/(K L/r)^2", (euler_stress, "MPa"), E=modulus)
+        add_allowable_compression(sheet, steel, box.area, euler_stress)
         add_demand_ratio(sheet, "compression", self.compression)
         formula, allowable = f"Pa = Fy A/{SAFETY_FACTOR}", steel.yield_stress * box.area / SAFETY_FACTOR
         add("allowable tension", formula, (allowable, "kN"), cite_rojo("Fig. II-15"), Fy=yield_stress, A=area)
@@ -69,8 +69,8 @@ class BraceMember(Schema):
         ry, fy = (steel.expected_yield_ratio, "1"), (steel.yield_stress, "MPa")
         sheet.add("expected yield stress", "Fye = Ry Fy", fye, source, Ry=ry, Fy=fy)
         sheet.add("expected tension (ASD)", "Te = Fye A/1.5", (expected * area / 1.5, "kN"), source, Fye=fye, A=gross)
-        elastic = steel.euler_stress(self.slenderness(self.length))
-        critical = add_critical_stress(sheet, "expected critical stress", "Fye", expected, elastic)
+        euler_stress = steel.euler_stress(self.slenderness(self.length))
+        critical = add_critical_stress(sheet, "expected critical stress", "Fye", expected, euler_stress)
         # Rojo has no cap at yield. Without one, a short brace would exceed its squash load and lower the strut's force.
         compression = min(1.14 * critical, expected) * area / 1.5
         formula, source, ce = "Ce = min(1.14 Fcre, Fye) A/1.5", f"{source}, capped at yield", (compression, "kN")

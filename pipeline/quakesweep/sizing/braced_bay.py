@@ -52,6 +52,7 @@ class BracedBay(Calculation):
 
     @model_validator(mode="after")
     def _check_bay_width(self) -> Self:
+        """Require the braces of all storeys to have the same `run`, which is their horizontal projection."""
         lowest = self.storeys[0].brace.run
         for index, storey in enumerate(self.storeys):
             if not math.isclose(storey.brace.run, lowest, rel_tol=1e-3):
@@ -97,11 +98,12 @@ class BracedBay(Calculation):
 
     def _joint_forces(self, braces: list[Sheet]) -> _JointForces:
         """Return the forces on the joints, given the calculation sheet of each storey's brace."""
+        # The axes are: component (rightward, upward), sway direction, floor and joint.
         forces = np.zeros((2, len(_SWAY_SIGNS), len(braces) + 1, 3))
         for number, (storey, brace) in enumerate(zip(self.storeys, braces, strict=True), 1):
             run, rise = storey.brace.run, storey.brace.rise
             for lower, upper in self._brace_joints(number):
-                lean = math.copysign(1, upper - lower)
+                lean = math.copysign(1, upper - lower)  # 1 if the brace rises to the right, and -1 otherwise
                 axis = np.array([lean * run, rise]) / math.hypot(run, rise)
                 for index, sway in enumerate(_SWAY_SIGNS):
                     axial = brace["adjusted tension"] if sway == lean else -brace["adjusted compression"]
@@ -109,19 +111,20 @@ class BracedBay(Calculation):
                     forces[:, index, number, upper] -= axial * axis
         return _JointForces(*np.round(forces, 6))  # so that forces which balance print as zero
 
-    def _add_brace(self, sheet: Sheet, number: int, brace: Sheet) -> None:
-        """Add the horizontal shear that the braces of one storey carry."""
-        angle = math.atan2(self.storeys[number - 1].brace.rise, self.storeys[number - 1].brace.run)
+    def _add_brace(self, sheet: Sheet, storey: int, brace: Sheet) -> None:
+        """Add the horizontal shear that the braces carry in a storey, which is numbered from 1."""
+        angle = math.atan2(self.storeys[storey - 1].brace.rise, self.storeys[storey - 1].brace.run)
         tension, compression = brace["adjusted tension"], brace["adjusted compression"]
         formula, force = "(Tmax + Cmax) cos(theta)", tension + compression
         if self.layout == "diagonal":
             formula, force = "Cmax cos(theta)", compression
         shear, tmax, cmax = (force * math.cos(angle), "kN"), (tension, "kN"), (compression, "kN")
-        sheet.add(f"storey {number}: shear of the braces", formula, shear, Tmax=tmax, Cmax=cmax, theta=(angle, "deg"))
+        sheet.add(f"storey {storey}: shear of the braces", formula, shear, Tmax=tmax, Cmax=cmax, theta=(angle, "deg"))
 
     def _add_beam(self, sheet: Sheet, number: int, forces: _JointForces) -> None:
         """Add the largest axial forces in a floor's beam, and the unbalanced vertical load at its midspan."""
-        # For each sway and end: the floor's force and the braces' on that joint, both positive towards midspan.
+        # For each sway direction and each end of the beam: the floor's lateral force, which balances the braces, and
+        # the braces' force on that end. Both are positive towards midspan.
         ends = [
             (-inward * joints.sum(), inward * joints[end])
             for joints in forces.rightward[:, number]
@@ -141,7 +144,8 @@ class BracedBay(Calculation):
             sheet.add(f"floor {number}: unbalanced load", formula, (forces.upward[0, number, MIDDLE], "kN"))
 
     def _add_column(self, sheet: Sheet, number: int, forces: _JointForces) -> None:
-        """Add the largest compression and tension in the columns of one storey."""
+        """Add the largest compression and tension in the columns of the storey with this number, counted from 1."""
+        # The braces' upward forces, summed from this floor up. A force at midspan goes half to each column.
         above = forces.upward[:, number:].sum(axis=1)
         uplifts = above[:, [LEFT, RIGHT]] + above[:, [MIDDLE]] / 2
         shear = sum(storey.beam_shear or 0.0 for storey in self.storeys[number - 1 :])

@@ -23,7 +23,7 @@ class Brb(Calculation):
 
     kind: Literal["brb"] = "brb"
     rise: Length  # between work points: the storey's height
-    run: Length
+    run: Length  # the horizontal distance between work points
     core: Core
     demand: Force | None = None  # factored
     casing: Casing | None = None
@@ -38,6 +38,7 @@ class Brb(Calculation):
 
     @model_validator(mode="after")
     def _check_core_and_stiffness(self) -> Self:
+        """Check that the core has an area or can be sized, that it fits, and that the brace's stiffness is possible."""
         self.require_one_of("stiffness", "stiffness_factor")
         if not (self.core.area or self.demand):
             raise FieldError("it has no 'area', and there is no 'demand' to size it for. Add one", "core")
@@ -46,11 +47,11 @@ class Brb(Calculation):
             raise FieldError(message, "stiffness")
         if self.core_length >= self.length:
             raise FieldError(f"the whole brace is only {self.length:.3g} m long. Shorten the core", "core", "length")
-        rigid_ends = self.length / self.core_length
-        if not 1 <= self._stiffness_factor <= rigid_ends:
+        max_factor = self.length / self.core_length  # the stiffness factor if all but the core were rigid
+        if not 1 <= self._stiffness_factor <= max_factor:
             raise FieldError(
                 f"it makes the brace {self._stiffness_factor:.3g} times as stiff as a bar of the core's area, but only "
-                f"1 to {rigid_ends:.3g}, with rigid ends, is possible. Check it and the core's length",
+                f"1 to {max_factor:.3g}, with rigid ends, is possible. Check it and the core's length",
                 "stiffness" if self.stiffness else "stiffness_factor",
             )
         return self
@@ -110,6 +111,7 @@ class Brb(Calculation):
         sheet.add("core length", f"Lsc = {ratio:g} Lwp" if ratio else "Lsc", (self.core_length, "m"))
 
     def _add_strength(self, sheet: Sheet) -> None:
+        """Add the core's area, its yield and design strengths, and their check against `demand`."""
         stress, step = self.core.yield_stress, self.core.area_step
         sized = "Asc = Pu / (phi Fy)" + (f", rounded up to a multiple of {1e4 * step:g} cm2" if step else "")
         area = sheet.add("core area", "Asc" if self.core.area else sized, (self.area, "cm2"))
@@ -125,7 +127,10 @@ class Brb(Calculation):
             sheet.notes.append("Not checked: the core's strength, as there is no 'demand'.")
 
     def _add_strain(self, sheet: Sheet) -> None:
-        """Add the design stroke, which is the larger of those from yielding and from drift, and the core's strain."""
+        """Add the stroke, which is the axial deformation that the brace is designed for, and the core's strain.
+
+        The stroke is the larger of two: the amplified yield deformation, and the deformation at the storey's drift.
+        """
         core, length, amplification = self.core, self.core_length, self.deflection_amplification
         yielding = RESISTANCE_FACTOR * core.yield_stress * length / core.elastic_modulus
         formula, source = "dby = phi Fy Lsc / E", "Rubio 2020, Eq. 4.48"

@@ -93,6 +93,7 @@ class BrbHysteresis(Schema):
         return self
 
     def law(self, stiffness: float, strength: float) -> Bilinear | RambergOsgood:
+        """Return the law for a brace with this axial stiffness (N/m) and yield strength (N)."""
         if self.exponent:
             return RambergOsgood.model_construct(stiffness=stiffness, strength=strength, exponent=self.exponent)
         return Bilinear.model_construct(stiffness=stiffness, strength=strength, hardening=self.hardening or 0.0)

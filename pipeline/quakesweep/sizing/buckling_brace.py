@@ -46,13 +46,14 @@ class BucklingBrace(BraceMember, Calculation):
 
     @model_validator(mode="after")
     def _check_backbone(self) -> Self:
+        """Check `clear_length`, and require `residual_strength` unless the brace is stocky."""
         if not self.length / 2 <= self.clear_length <= self.length:
             message = "it is the part of 'length' between the gussets. Give from half of that to all of it"
             raise FieldError(message, "clear_length")
-        slenderness, stocky = self.slenderness(self.clear_length), 2.1 * self.steel.sqrt_e_over_fy
-        if self.residual_strength is None and slenderness > stocky:
+        slenderness, stocky_limit = self.slenderness(self.clear_length), 2.1 * self.steel.sqrt_e_over_fy
+        if self.residual_strength is None and slenderness > stocky_limit:
             raise FieldError(
-                f"the strength left after buckling is built in only up to a K L/r of {stocky:.1f}, and the clear "
+                f"the strength left after buckling is built in only up to a K L/r of {stocky_limit:.1f}, and the clear "
                 f"length gives {slenderness:.1f}. Add 'residual_strength', from ASCE 41 or from tests"
             )
         return self
@@ -125,10 +126,10 @@ class BucklingBrace(BraceMember, Calculation):
         for name, multiple in ("stocky up to", 2.1), ("slender from", 4.2):
             limit = multiple * steel.sqrt_e_over_fy
             add(name, f"{multiple} sqrt(E/Fy)", (limit, "1"), cite_rojo("§V.1.1", "ASCE 41-17"))
-        elastic = steel.euler_stress(slenderness)
-        add("elastic buckling stress, clear length", "Fe = pi^2 E/(K Lc/r)^2", (elastic, "MPa"))
+        euler_stress = steel.euler_stress(slenderness)
+        add("elastic buckling stress, clear length", "Fe = pi^2 E/(K Lc/r)^2", (euler_stress, "MPa"))
         expected = steel.expected_yield_stress
-        critical = add_critical_stress(sheet, "expected critical stress, clear length", "Fye", expected, elastic)
+        critical = add_critical_stress(sheet, "expected critical stress, clear length", "Fye", expected, euler_stress)
         force = critical * area
         add("buckling force", "Pne = Fcre A", (force, "kN"), source, Fcre=(critical, "MPa"), A=(area, "cm2"))
         stiffness = sheet["stiffness"]

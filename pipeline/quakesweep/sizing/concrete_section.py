@@ -47,6 +47,7 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
 
     @model_validator(mode="after")
     def _check_section(self) -> Self:
+        """Check that the bars fit, that the strain limits increase, and that the `shear` block is consistent."""
         for rectangle, keys in zip(self.rectangles, ((), ("jacket",)), strict=False):
             with FieldError.under(*keys):
                 rectangle.check_bars()
@@ -81,7 +82,10 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
         return float(np.average([part.materials.concrete.elastic_modulus for part in self.rectangles], weights=areas))
 
     def fibre_sections(self) -> list[FibreSection]:
-        """Return the fibre section for sagging, followed by that for hogging if the bars are not symmetric."""
+        """Return the fibre section for sagging, followed by that for hogging if the bars are not symmetric.
+
+        Sagging is positive bending, which compresses the top face. Hogging is negative bending.
+        """
         rectangles = self.rectangles
         cores = [None, *rectangles[:-1]]
         fibres = chain.from_iterable(part.fibres(core) for part, core in zip(rectangles, cores, strict=True))
@@ -122,6 +126,7 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
         min_load, max_load = max(curve.min_load for curve in curves), min(curve.max_load for curve in curves)
         in_tension = np.linspace(min_load, 0, _TENSION_STEPS, endpoint=False)
         loads = np.append(in_tension, np.linspace(0, max_load, _COMPRESSION_STEPS + 1))
+        # The first load is pure tension.
         moments = [0.0, *(min(curve.state_at_load(load).moment for curve in curves) for load in loads[1:])]
         return tuple(
             InteractionPoint.model_construct(compression=float(load), moment=max(moment, 0.0))
@@ -156,6 +161,7 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
 
     @property
     def _hinge_length(self) -> float:
+        """The length of the plastic hinge, in m: as given, or half the outer depth."""
         return self.hinge_length or self.rectangles[-1].depth / 2
 
     @property
@@ -168,11 +174,11 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
     # fmt: off
     def _add_section(self, sheet: Sheet) -> None:
         """Add the areas of concrete and bars, and the axial load ratio."""
-        inner, crushing = 0.0, 0.0
+        inner_area, squash_load = 0.0, 0.0
         for part, prefix in zip(self.rectangles, ("", "jacket "), strict=False):
-            concrete, steel, area = part.materials.concrete, part.materials.steel, part.width * part.depth - inner
+            concrete, steel, area = part.materials.concrete, part.materials.steel, part.width * part.depth - inner_area
             sheet.add(
-                f"{prefix}gross area", "Ag = b h" + (" less the old section" if inner else ""), (area, "cm2"),
+                f"{prefix}gross area", "Ag = b h" + (" less the old section" if inner_area else ""), (area, "cm2"),
                 b=(part.width, "cm"), h=(part.depth, "cm"), fc=(concrete.compressive_strength, "MPa"),
                 Ec=(concrete.elastic_modulus, "MPa"), ε0=(concrete.peak_strain, "1"),
             )
@@ -181,8 +187,8 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
                 d=(part.effective_depth, "cm"), fy=(steel.yield_stress, "MPa"), Es=(steel.elastic_modulus, "GPa"),
                 hardening=(steel.hardening, "%"),
             )
-            inner, crushing = inner + area, crushing + area * concrete.compressive_strength
-        sheet.add("axial load ratio", "N / Σ fc Ag", (self.compression / crushing, "1"), N=(self.compression, "kN"))
+            inner_area, squash_load = inner_area + area, squash_load + area * concrete.compressive_strength
+        sheet.add("axial load ratio", "N / Σ fc Ag", (self.compression / squash_load, "1"), N=(self.compression, "kN"))
 
     def _add_shear(self, sheet: Sheet, shear: ShearCheck, peaks: list[float]) -> None:
         """Add the shear strength and its checks. `peaks` holds the peak moments in sagging and hogging."""

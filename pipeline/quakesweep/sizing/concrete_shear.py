@@ -36,23 +36,23 @@ def add_shear_capacity(sheet: Sheet, shear: ShearCheck, rectangles: Sequence[RcR
     """Add and return the design shear strength, in N. `rectangles` holds the section, and then any jacket."""
     outer = rectangles[-1]
     # The weaker concrete is used for both the section and its jacket.
-    strength = min(part.materials.concrete.compressive_strength for part in rectangles)
-    sqrt_fc = min(math.sqrt(strength * _MPA), _MAX_SQRT_FC)
-    web = outer.width * outer.effective_depth
+    fc = min(part.materials.concrete.compressive_strength for part in rectangles)
+    sqrt_fc = min(math.sqrt(fc * _MPA), _MAX_SQRT_FC)
+    web_area = outer.width * outer.effective_depth
     names = ("hoop", "jacket hoop")
     shears = [_add_hoop_shear(sheet, part, name) for part, name in zip(rectangles, names, strict=False)]
-    vs = min(sum(shears), 0.66 * sqrt_fc * web)
+    vs = min(sum(shears), 0.66 * sqrt_fc * web_area)
     sheet.add(
         "shear of all hoops", "Vs = min(sum of the above, 0.66 √fc b d)", (vs, "kN"), _SOURCE,
-        fc=(strength, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
+        fc=(fc, "MPa"), b=(outer.width, "cm"), d=(outer.effective_depth, "cm"),
     )
     sheet.notes.append("In shear, √fc is in MPa and at most 8.3. With a jacket, fc is the weaker concrete's.")
     vc = 0.0
     if shear.count_concrete:
         load = compression if shear.min_compression is None else shear.min_compression
-        min_vs = max(0.062 * sqrt_fc, 0.35 * _MPA) * web
+        min_vs = max(0.062 * sqrt_fc, 0.35 * _MPA) * web_area
         sheet.add("shear of the least hoops", "max(0.062 √fc, 0.35 MPa) b d", (min_vs, "kN"), "ACI 318-19, Av,min")
-        vc = _add_concrete_shear(sheet, outer, strength, load, has_min_hoops=vs >= min_vs)
+        vc = _add_concrete_shear(sheet, outer, fc, load, has_min_hoops=vs >= min_vs)
     return sheet.add(
         "shear capacity", "φ (Vc + Vs)", (shear.strength_factor * (vc + vs), "kN"), _SOURCE,
         φ=(shear.strength_factor, "1"), Vc=(vc, "kN"), Vs=(vs, "kN"),
@@ -84,7 +84,7 @@ def _add_concrete_shear(sheet: Sheet, outer: RcRectangle, fc: float, load: float
     if has_min_hoops:
         factor = sheet.add("concrete shear factor", "with the least hoops or more, k", (0.17, "1"), _SOURCE)
     else:
-        size_factor = min(math.sqrt(2 / (1 + depth / 0.25)), 1)
+        size_factor = min(math.sqrt(2 / (1 + depth / 0.25)), 1)  # the size effect factor, with d in m
         ratio = min(row.area for row in outer.materials.bars.faces) / web
         factor = sheet.add(
             "concrete shear factor", "with fewer hoops, k = 0.66 λs (As / (b d))^(1/3)",

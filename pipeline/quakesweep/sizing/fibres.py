@@ -72,15 +72,16 @@ class InteractionCurve:
     def __init__(self, section: FibreSection, limit: StrainLimit) -> None:
         self._section, self._limit = section, limit
         # Past its peak the concrete softens, so the greatest load comes before the strain is uniform.
-        self._end = max(np.linspace(1, 2, 41), key=lambda at: self._state_at(at).compression)
+        self._end = max(np.linspace(1, 2, 41), key=lambda position: self._state_at(position).compression)
         self.min_load, self.max_load = self._state_at(0).compression, self._state_at(self._end).compression
 
     def can_carry(self, compression: float) -> bool:
+        """Tell whether the curve has a state with this axial compression, in N."""
         return self.min_load < compression < self.max_load
 
     def state_at_load(self, compression: float) -> SectionState:
         """Return the state on the curve that has this axial compression, in N."""
-        return self._state_at(brentq(lambda at: self._state_at(at).compression - compression, 0, self._end))
+        return self._state_at(brentq(lambda position: self._state_at(position).compression - compression, 0, self._end))
 
     def _state_at(self, position: float) -> SectionState:
         """Return the state at a position along the curve.

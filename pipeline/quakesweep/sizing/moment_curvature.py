@@ -83,11 +83,11 @@ def fit_bilinear(
 
 
 def moment_curvature(section: FibreSection, compression: float, end: StrainLimit) -> list[SectionState]:
-    """Return states of the section up to the strains `end`.
+    """Return states of the section under a constant compression (N), as its strains grow to the limit `end`.
 
     A state is left out if the axial load alone exceeds its strains.
     """
-    ratios = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] ** 2
+    ratios = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] ** 2  # squared, for more points at small strains
     curves = (InteractionCurve(section, StrainLimit(ratio * end.concrete, ratio * end.steel)) for ratio in ratios)
     return [curve.state_at_load(compression) for curve in curves if curve.can_carry(compression)]
 

@@ -23,6 +23,7 @@ class Concrete(Schema):
 
     @model_validator(mode="after")
     def _check_modulus(self) -> Self:
+        """Require the initial modulus to exceed the secant modulus at the peak, as Popovics' curve needs."""
         if self.elastic_modulus < 1.05 * self.compressive_strength / self.peak_strain:
             cause = "it must exceed compressive_strength / peak_strain by 5 % or more"
             raise FieldError(f"{cause}. Check it, or raise 'peak_strain'", "elastic_modulus")
@@ -137,6 +138,7 @@ class RcRectangle(NamedTuple):
         if not bars.max_diameter / 2 < bars.inset < min(self.width, self.depth) / 2:
             message = "it must be between a bar's radius and half the section's narrower side. Check it"
             raise FieldError(message, "bars", "inset")
+        # Whether the bars fit across the width, and down the depth.
         across = all((row.count - 1) * row.diameter <= self.width - 2 * bars.inset for row in bars.faces)
         down = (bars.each_side.count + 1 if bars.each_side else 1) * bars.max_diameter <= self.depth - 2 * bars.inset
         if not (across and down):
@@ -157,7 +159,7 @@ class RcRectangle(NamedTuple):
     def fibres(self, around: "RcRectangle | None" = None) -> tuple[Fibres, Fibres]:
         """Return the concrete fibres and the steel fibres.
 
-        The bars, and the inner rectangle `around` if there is one, are subtracted from the concrete.
+        The bars are subtracted from the concrete. So is `around`, which is the section that a jacket surrounds.
         """
         heights, areas = self.strips()
         for hole_heights, hole_areas in (self.bar_layers(), *([around.strips()] if around else [])):

@@ -55,8 +55,9 @@ class RockingJoint:
     def state_at(self, rotation: float) -> JointState:
         """Return the state in equilibrium at a rotation in rad."""
         curvature = 3 * rotation / self.cantilever_height + self.decompression_curvature
-        force_per_arm = self.bar_stiffness * rotation
-        # With the neutral axis at c, the toe's force, a c^2, balances the bars and gravity, load - b c.
+        force_per_arm = self.bar_stiffness * rotation  # a bar's added force per metre from the neutral axis
+        # With the neutral axis at a depth c, the toe's compression is a c^2, and the bars and gravity press down with
+        # load - b c. `axis` is the c at which the two are equal.
         a, b = self.modulus * self.thickness * curvature / 2, force_per_arm * len(self.positions)
         load = self.clamping_force + force_per_arm * sum(self.positions)
         axis = 2 * load / (b + math.sqrt(b**2 + 4 * a * load))

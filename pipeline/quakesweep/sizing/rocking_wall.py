@@ -53,20 +53,21 @@ class RockingWall(Calculation):
     kind: Literal["rocking_wall"] = "rocking_wall"
     length: Length
     thickness: Length
-    cantilever_height: Length
+    cantilever_height: Length  # from the base to the resultant of the lateral loads
     elastic_modulus: Stress
-    connection_factor: PositiveFraction
+    connection_factor: PositiveFraction  # the fraction of the elastic modulus that acts at the toe
     compression: Annotated[float, Field(ge=0), in_unit("N")]
     bars: Tendons
     service_strain: _Strain
     ultimate_strain: _Strain
-    mechanical_ratio: PositiveFraction | None = None
+    mechanical_ratio: PositiveFraction | None = None  # the reinforcement ratio wp, for the required bar area
     compressive_strength: Stress | None = None
     design_rotation: Angle | None = None
     design_moment: Moment | None = None
 
     @model_validator(mode="after")
     def _check_wall(self) -> Self:
+        """Check that the bars fit and stay in tension, and that the base opens before the toe's service strain."""
         self.require_together("mechanical_ratio", "compressive_strength")
         if 2 * self.bars.offsets[-1] + self.bars.diameter > self.length or self.bars.diameter > self.thickness:
             raise FieldError("the bars do not fit in the wall. Check their diameter and spacing", "bars")
@@ -84,6 +85,7 @@ class RockingWall(Calculation):
 
     @property
     def joint(self) -> RockingJoint:
+        """The mechanical model of the joint between the wall and its foundation."""
         bars = self.bars
         return RockingJoint(
             length=self.length,
@@ -111,7 +113,10 @@ class RockingWall(Calculation):
         return [joint.state_at(knee * ((1 + end / knee) ** exponent - 1)) for exponent in exponents]
 
     def hinge(self, length: float) -> MultilinearElasticHinge:
-        """Return the nonlinear elastic hinge at the wall's base. It is valid up to the rotation of `ultimate`."""
+        """Return the nonlinear elastic hinge at the wall's base, with this hinge length in m.
+
+        It is valid up to the rotation of `ultimate`.
+        """
         points = tuple(HingePoint.model_construct(rotation=each.rotation, moment=each.moment) for each in self.curve())
         strength = self.joint.decompression_moment
         return MultilinearElasticHinge.model_construct(length=length, strength=strength, points=points)
@@ -143,6 +148,7 @@ class RockingWall(Calculation):
 
     # fmt: off
     def _add_bars(self, sheet: Sheet) -> None:
+        """Add the bars' area, prestress and stiffness. The area is checked if `mechanical_ratio` is given."""
         bars, required = self.bars, None
         if self.mechanical_ratio and self.compressive_strength:
             force = self.mechanical_ratio * self.thickness * self.length * self.compressive_strength
@@ -165,6 +171,7 @@ class RockingWall(Calculation):
         )
 
     def _add_decompression(self, sheet: Sheet) -> None:
+        """Add the joint's modulus, and the moment and curvature at which the joint starts to open."""
         joint = self.joint
         sheet.add(
             "connection modulus", "Econ = factor E", (joint.modulus, "MPa"), _cite_rubio("§4.4.3.1"),

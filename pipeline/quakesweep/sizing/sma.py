@@ -87,11 +87,11 @@ class SmaBrace(Calculation):
     def _add_loop(self, sheet: Sheet) -> None:
         """Add the ductility, the force and the equivalent viscous damping at the design stroke."""
         ductility = sheet.add("ductility", "mu = d / dy", (sheet["stroke"] / sheet["activation deformation"], "1"))
-        plastic = max(ductility - 1, 0)
-        ratio = min(ductility, 1) + self.hardening * plastic
-        formula = "F = Py (1 + r (mu - 1))" if plastic else "F = K d"
+        excess = max(ductility - 1, 0)  # the ductility beyond activation
+        ratio = min(ductility, 1) + self.hardening * excess  # the force over Py
+        formula = "F = Py (1 + r (mu - 1))" if excess else "F = K d"
         sheet.add("force at the stroke", formula, (ratio * sheet["strength of the law"], "kN"), r=(self.hardening, "1"))
-        damping = self.flag_height * (1 - self.hardening) * plastic / (math.pi * ductility * ratio)
+        damping = self.flag_height * (1 - self.hardening) * excess / (math.pi * ductility * ratio)
         formula = "h (1 - r) max(mu - 1, 0) Py / (pi mu F)"
         sheet.add("damping at the stroke", formula, (damping, "%"), h=(self.flag_height, "1"))
 

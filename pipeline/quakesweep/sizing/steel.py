@@ -37,6 +37,7 @@ class StructuralSteel(Schema):
 
     @model_validator(mode="after")
     def _check_properties(self) -> Self:
+        """Reject values that no structural steel has, and an expected tensile strength below the expected yield."""
         ranges = {**_PLAUSIBLE_RANGES, "tensile_strength": (self.yield_stress, 3 * self.yield_stress)}
         for key, (low, high) in ranges.items():
             if not low <= getattr(self, key) <= high:

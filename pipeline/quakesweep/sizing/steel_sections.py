@@ -28,6 +28,7 @@ class BoxSection(Schema):
 
     @property
     def min_inertia(self) -> float:
+        """The second moment of area about the weak axis, in m4."""
         (short, long), walls = sorted((self.depth, self.width)), 2 * self.thickness
         return (long * short**3 - (long - walls) * (short - walls) ** 3) / 12
 

@@ -35,6 +35,7 @@ class Building(Schema):
 
     @classmethod
     def _subclass_for(cls, keys: Any) -> type[Self]:
+        """Return the class to create: the one that `kind` names if `cls` is `Building`, and otherwise `cls`."""
         if cls is not Building or not isinstance(keys, Mapping):
             return cls
         if subclass := cls.kinds.get(str(keys.get("kind")).lower()):

@@ -106,6 +106,7 @@ class BuildingModel:
         return builder
 
     def _undamped_structure(self, directions: tuple[int, ...]) -> Structure:
+        """Return the structure with its isolators, masses and P-Delta stiffness, but with no damping matrix."""
         builder, plan = self._mesh_builder(), self.superstructure.floor_plan
         for isolator in self.isolation.isolators if self.isolation else ():
             builder.springs.append(isolator.spring(_storey_end_nodes(builder, isolator.at, 0)))
@@ -129,6 +130,7 @@ class BuildingModel:
         for floor, storey in enumerate(self.superstructure.storeys, 1):
             load = float(loads[floor:].sum())
             centre = loads[floor:] @ centres[floor:] / load
+            # The sum of P r^2.
             polar = loads[floor:] @ (radii[floor:] ** 2 + ((centres[floor:] - centre) ** 2).sum(axis=1))
             ends = _storey_end_nodes(builder, tuple(centre.tolist()), floor)
             loads_by_dof = {X: load, Y: load, ROT_Z: float(polar)} if builder.is_3d else {X: load}
@@ -136,14 +138,15 @@ class BuildingModel:
 
 
 def _storey_end_nodes(builder: MeshBuilder, at: Point, floor: int) -> tuple[int, int]:
-    """Return the nodes at a point in plan on the floor below (or the ground) and on this floor.
+    """Return two nodes at the point `at` in plan: one on the floor below `floor`, and one on `floor`.
 
-    They are added to the mesh, except on the floors of a planar building, whose master nodes are used.
+    Below floor 0 is the ground. The nodes are added to the mesh, except on the floors of a planar building, whose
+    master nodes are used.
     """
 
     def node_on(floor: int) -> int:
         if floor >= 0 and not builder.is_3d:
-            return floor
+            return floor  # the master node of floor i is node i
         return builder.add_node((*at, builder.nodes[max(floor, 0)].position[Z]), floor if floor >= 0 else None)
 
     return node_on(floor - 1), node_on(floor)
@@ -176,13 +179,14 @@ def _vertical_masses(builder: MeshBuilder, mesh: Mesh) -> list[LumpedMass]:
 
 
 def _relative_to_floor_0(structure: Structure) -> Floats:
-    """Return the matrix from the motion of all masses to that of the masses above floor 0, relative to that floor.
+    """Return the matrix that converts the motion of all masses to motion relative to floor 0.
 
-    Damping acts on this relative motion, so that no damping force crosses the bearings.
+    It has a row for each mass above floor 0. Damping acts on this relative motion, so that no damping force crosses the
+    bearings.
     """
     nodes = structure.mesh.nodes
-    slab = [mass.dof for mass in structure.masses if mass.node == 0]
-    above = structure.masses[len(slab) :]
+    slab_dofs = [mass.dof for mass in structure.masses if mass.node == 0]
+    above = structure.masses[len(slab_dofs) :]
     rigid = [diaphragm_constraint(mass.dof, nodes[mass.node].position[:2], nodes[0].position[:2]) for mass in above]
-    with_slab = np.array([[weights.get(dof, 0.0) for dof in slab] for weights in rigid])
+    with_slab = np.array([[weights.get(dof, 0.0) for dof in slab_dofs] for weights in rigid])
     return np.hstack([-with_slab, np.eye(len(above))])

@@ -40,7 +40,7 @@ class NodeInput(Schema):
             raise FieldError("in a building with a 'plan', a node joins whatever is at its place. Remove it", "frame")
         floor, old_count = self._find_floor(builder.levels), len(builder.nodes)
         node = builder.joint(position, floor, f"node {name}", self.frame or "")
-        if self.frame is not None and node >= old_count:
+        if self.frame is not None and node >= old_count:  # a new node was made, so no joint was there
             raise FieldError(f"frame {self.frame} has no joint there. Its x counts from its first column line", "at")
         if self.support:
             builder.restrain(node, SUPPORT_DOFS[self.support])
@@ -95,6 +95,7 @@ class MemberInput(Schema):
     compression: PointLoad | None = None  # axial load under gravity, for a hinge whose strength depends on it
 
     def add_to_mesh(self, builder: MeshBuilder, name: str, ends: tuple[int, int], sections: Sections) -> None:
+        """Add the member between the nodes with the indices `ends`. In 3D, it bends about both axes of its section."""
         with FieldError.under("members", name):
             length, along = axis_between(builder, ends)
             self._check(builder.is_3d, along, sections)
@@ -156,6 +157,7 @@ class SpringInput(Schema):
     deformation_capacity: Length | None = None
 
     def add_to_mesh(self, builder: MeshBuilder, name: str, ends: tuple[int, int]) -> None:
+        """Add the spring between the nodes with the indices `ends`, along `direction` or else from node to node."""
         if ends[0] == ends[1]:
             raise FieldError("its two nodes are one joint. Move one, or free it with 'diaphragm: false'", "nodes")
         if self.direction == "y" and not builder.is_3d:

@@ -65,8 +65,8 @@ class RayleighDamping(Schema):
         modes = self.modes or (1, min(2, len(frequencies)))
         if max(modes) > len(frequencies):
             raise FieldError(f"the building has only {len(frequencies)} modes. Choose among them", "damping", "modes")
-        first, second = 2 * np.pi / np.array(self.periods) if self.periods else frequencies[np.subtract(modes, 1)]
-        return np.asarray(self.ratio * (first * second / frequencies + frequencies) / (first + second))
+        omega1, omega2 = 2 * np.pi / np.array(self.periods) if self.periods else frequencies[np.subtract(modes, 1)]
+        return np.asarray(self.ratio * (omega1 * omega2 / frequencies + frequencies) / (omega1 + omega2))
 
 
 Damping = Annotated[ModalDamping | RayleighDamping, Field(discriminator="kind")]

@@ -64,6 +64,7 @@ class Frame(Superstructure[FrameStorey]):
 
     @model_validator(mode="after")
     def _check_frame(self) -> Self:
+        """Check the placement of the parts, the names that they use and the damping. Raise all the errors together."""
         if not (self.frames or self.walls or self.members or self.springs):
             raise FieldError("nothing holds the floors. Add 'frames', 'walls', or 'nodes' with 'members'")
         with FieldErrorCollector() as errors:
@@ -86,6 +87,7 @@ class Frame(Superstructure[FrameStorey]):
         return self
 
     def _check_names(self, errors: FieldErrorCollector) -> None:
+        """Collect an error for each part whose name contains a slash."""
         for block in ("frames", "walls", "nodes", "members", "springs"):
             for name in getattr(self, block):
                 with errors.under(block, name):
@@ -93,6 +95,7 @@ class Frame(Superstructure[FrameStorey]):
                         raise FieldError("'/' separates the fields of a part's name. Rename it")
 
     def _check_damping(self) -> None:
+        """In a building with a plan, require Rayleigh damping to state its two modes or periods."""
         damping = self.damping
         if self.plan and isinstance(damping, RayleighDamping) and not (damping.modes or damping.periods):
             cause = "with a 'plan', the first two modes have nearly one period"
@@ -145,6 +148,7 @@ class Frame(Superstructure[FrameStorey]):
         return super().mass + sum(node.mass or 0.0 for node in self.nodes.values())
 
     def slabs(self) -> list[Slab]:
+        """Return the slab of each floor from 1 up. With a plan, its centre includes the accidental eccentricity."""
         if not (plan := self.plan):
             return super().slabs()
         centres = ((storey.mass_centre or plan.centroid) + plan.accidental_offset for storey in self.storeys)
@@ -182,6 +186,7 @@ class Frame(Superstructure[FrameStorey]):
         return np.array([np.interp(node.at[-1], self.levels, row) for row in np.eye(len(self.levels))[1:]])
 
     def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
+        """Add the frames with their braces, the walls, the single parts, and last the braces between named nodes."""
         FrameBuilder(builder, self.sections, self.rigid_joints).add(self.frames, bracing)
         for name, wall in self.walls.items():
             wall.add_to_mesh(builder, name, self.sections)
@@ -228,6 +233,7 @@ def _check_connected(builder: MeshBuilder, name: str, index: int) -> None:
     if node.load or index in builder.masses:
         if not (members or vertical):
             raise FieldError("it has a load or a mass, but no member reaches it. Add one")
+    # A node that only springs reach, all from one other node, gives them nothing to push against.
     elif not members and (vertical or node.floor is None) and len({frozenset((s.start, s.end)) for s in springs}) == 1:
         remedy = "Put it on a joint" if builder.is_3d else "Put it on a joint, and name that joint's 'frame'"
         raise FieldError(f"no member reaches node {name}, so {springs[0].name} would carry nothing. {remedy}")

@@ -110,6 +110,7 @@ class FrameBuilder:
         return self._rigid_joints * max(self._sections[name].depth for name in crossing) / 2
 
     def _add_anchors(self, grid: _JointGrid) -> None:
+        """Anchor the column bases that a frame's `anchors` list. A base that frames share is anchored only once."""
         count = len(grid.column_lines)
         for index, anchors in enumerate(grid.plane.anchors):
             properties = anchors.model_copy(update={"columns": None})
@@ -134,6 +135,7 @@ class FrameBuilder:
             builder.springs.append(bolts.spring(f"{name}/anchor", "anchors", ends, UNIT_AXES[Z]))
 
     def _add_braces(self, grid: _JointGrid, bracing: Bracing, bay: BayLocation, shape: str) -> None:
+        """Add a spring for each diagonal in one bay and storey. `shape` is a key of `_BRACE_ENDS`."""
         builder = self._mesh_builder
         for ends in _BRACE_ENDS[shape]:
             start, end = (grid.joint(bracing.storey - 1 + up, bay.number - 1 + across) for up, across in ends)
@@ -171,15 +173,16 @@ class FrameBuilder:
         loads = grid.plane.grid("beam_loads", grid.storeys)
         for storey, row in enumerate(grid.beams):
             below_and_above = zip(*grid.columns[storey : storey + 2], strict=True)
-            widths = [self._rigid_zone(columns) for columns in below_and_above]
+            joint_zones = [self._rigid_zone(columns) for columns in below_and_above]
             for bay, section in enumerate(row):
-                stops = {bay: widths[bay], bay + 0.5: 0.0, bay + 1: widths[bay + 1]}
-                pieces = list(pairwise(at for at in stops if (storey + 1, at) in grid.joints))
+                # The rigid zone at each position where a piece of the beam may end: the two columns, and midspan.
+                zone_at = {bay: joint_zones[bay], bay + 0.5: 0.0, bay + 1: joint_zones[bay + 1]}
+                pieces = list(pairwise(position for position in zone_at if (storey + 1, position) in grid.joints))
                 for piece, (start, end) in enumerate(pieces):
                     name = f"frame {grid.name}/storey {storey + 1}/beam {bay + 1}"
                     name += f"/half {piece + 1}" * (len(pieces) > 1)
                     nodes = grid.joint(storey + 1, start), grid.joint(storey + 1, end)
-                    zones = stops[start], stops[end]
+                    zones = zone_at[start], zone_at[end]
                     beam = self._make_member(name, section, nodes, zones, np.array(UNIT_AXES[Z]), 0.0)
                     (plane,) = beam.planes
                     # Where braces split a beam, its two halves share one hinge.
@@ -189,7 +192,11 @@ class FrameBuilder:
     def _make_member(
         self, name: str, section: str, nodes: tuple[int, int], zones: tuple[float, float], top: Floats, load: float
     ) -> Member:
-        """Return a member that bends in one plane. `zones` are its rigid ends (m), and `load` its compression (N)."""
+        """Return a member that bends in one plane.
+
+        `zones` are the lengths of its rigid ends (m), `top` is the unit vector along the depth of its section, and
+        `load` is its compression under gravity (N).
+        """
         clear_length = self._mesh_builder.geometry.axis(*nodes)[0] - sum(zones)
         if clear_length <= 0:
             raise FieldError(f"the joints at the ends of {name} overlap. Check the sections' depths", "sections")
@@ -211,6 +218,7 @@ def _merge_shared_column(copies: Sequence[Member]) -> Iterator[Member]:
         if abs(other.axial_rigidity / one.axial_rigidity - 1) > 0.01:
             raise FieldError(f"{both}, but their sections differ in area or modulus. Make them alike", "frames")
     if len(copies) == 2 and abs(np.dot(copies[0].top, copies[1].top)) < _DIRECTION_TOLERANCE:
+        # `Member` requires the second `top` to be the cross product of the first `top` and the column's axis.
         first, second = copies if np.cross(copies[0].top, UNIT_AXES[Z]) @ copies[1].top > 0 else copies[::-1]
         yield replace(first, planes=first.planes + second.planes)
     else:

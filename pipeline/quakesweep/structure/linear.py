@@ -58,22 +58,26 @@ def modes(structure: Structure) -> Modes:
 
 
 def _weakest_storey(structure: Structure, shape: Floats, mass_index: int) -> str | None:
-    """Return the name of the storey that deforms most in a mode, or None if the given mass is not a floor's.
+    """Return the name of the storey that deforms most in the mode `shape`, along the DOF of the mass `mass_index`.
 
-    The floor that moves most may only be carried along by a lower storey that has no stiffness.
+    Return None if that mass is not a floor's. The floor that moves most does not identify the storey, because it may
+    only be carried along by a lower storey that has no stiffness.
     """
-    floors, moving = np.zeros(len(structure.heights) + 1), structure.masses[mass_index]
-    if moving.node >= len(floors):
+    floor_motions, moving = np.zeros(len(structure.heights) + 1), structure.masses[mass_index]
+    if moving.node >= len(floor_motions):
         return None
     for mass, motion in zip(structure.masses, shape, strict=True):
-        if mass.node < len(floors) and mass.dof == moving.dof:
-            floors[mass.node] = motion
-    storey = int(np.abs(np.diff(floors, prepend=0.0)).argmax())
+        if mass.node < len(floor_motions) and mass.dof == moving.dof:
+            floor_motions[mass.node] = motion
+    storey = int(np.abs(np.diff(floor_motions, prepend=0.0)).argmax())
     return f"storey {storey}" if storey else "the isolation layer"
 
 
 def _input_keys(name: str) -> tuple[str | int, ...]:
-    """Return the keys that lead to the part of this name in a building file, or none if the name does not tell."""
+    """Return the key path in a building file of the part with this name, such as ("storeys", 1) for 'storey 2'.
+
+    The path is empty if the name is not that of a storey, frame, wall, node or member.
+    """
     if not (part := _PART_NAME_PATTERN.match(name)):
         return ()
     return f"{part[1]}s", int(part[2]) - 1 if part[1] == "storey" else part[2]
@@ -98,7 +102,7 @@ def _factorise(stiffness: sparse.csc_array, dof_labels: tuple[str, ...]) -> Supe
 
 @lru_cache(maxsize=2)
 def gravity_displacements(structure: Structure) -> Floats:
-    """Return every unknown of the structure's matrices under gravity alone."""
+    """Return the displacements and hinge rotations under gravity alone, in the order of the matrices' unknowns."""
     system = matrices(structure)
     return np.asarray(splu(system.initial_stiffness).solve(system.gravity))
 

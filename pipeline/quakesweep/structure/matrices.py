@@ -71,10 +71,11 @@ class _SparseBuilder:
     """Collects dense blocks into a sparse matrix. Entries at the same position add up."""
 
     def __init__(self) -> None:
-        self._blocks: list[Floats] = [np.empty((3, 0))]
+        self._blocks: list[Floats] = [np.empty((3, 0))]  # each has three rows: row indices, column indices and values
         self.rows = 0
 
     def add(self, rows: Sequence[int], columns: Sequence[int], block: Floats) -> None:
+        """Add a dense block at these rows and columns of the matrix."""
         row, column = np.nonzero(block)
         self._blocks.append(np.array([np.take(rows, row), np.take(columns, column), block[row, column]]))
 
@@ -93,7 +94,7 @@ class _Assembly:
 
     def __init__(self, mesh: Mesh) -> None:
         self._size = _DOFS_PER_NODE * len(mesh.nodes) + len(mesh.hinges)
-        self.hinges = count(_DOFS_PER_NODE * len(mesh.nodes))
+        self.hinges = count(_DOFS_PER_NODE * len(mesh.nodes))  # yields the column of each next hinge
         self.stiffness, self.forces, self._deformation = _SparseBuilder(), _SparseBuilder(), _SparseBuilder()
         self.gravity = np.zeros(self._size)
         self.fixed_end_forces: list[float] = []
@@ -141,6 +142,7 @@ def _add_member(assembly: _Assembly, mesh: Mesh, member: Member) -> None:
     """Add a member's axial, torsional and bending stiffness, and the rows that give its forces."""
     along, length = mesh.axis(*member.nodes)[1], mesh.clear_length(member)
     ends = [*_node_dofs(member.nodes[0]), *_node_dofs(member.nodes[1])]
+    # Each has shape (3, 12), and selects the translations or the rotations of one end from the member's DOFs.
     shift1, rotation1, shift2, rotation2 = np.eye(len(ends)).reshape(4, 3, -1)
     stretch, twist = along @ (shift2 - shift1), along @ (rotation2 - rotation1)
     tension = member.axial_rigidity / length * stretch
@@ -150,7 +152,7 @@ def _add_member(assembly: _Assembly, mesh: Mesh, member: Member) -> None:
         normal = np.cross(along, top)
         motion = np.array([top @ shift1, normal @ rotation1, top @ shift2, normal @ rotation2])
         moments, fixed_end, dofs = _add_bending(assembly, member, plane, ends, motion, length, load)
-        if plane.name:
+        if plane.name:  # the negligible second plane of a planar member has no name
             assembly.forces.append(dofs, np.vstack([np.pad(tension, (0, len(dofs) - len(ends))), moments]))
             assembly.fixed_end_forces += [0.0, *fixed_end]
 
@@ -173,6 +175,7 @@ def _add_bending(
     zone1, zone2 = member.rigid_zones
     face1, face2 = y1 + zone1 * rotation1, y2 - zone2 * rotation2
     chord = (face2 - face1) / span
+    # The rotation of each end of the elastic span relative to its chord, less the rotation of any hinge there.
     sagging = np.array([chord - rotation1, rotation2 - chord])
     sagging[:, len(ends) :] = -np.eye(2)[:, hinged]
     stiffness = np.linalg.inv(span_flexibility(plane, span))
@@ -180,6 +183,7 @@ def _add_bending(
     assembly.stiffness.add(dofs, dofs, sagging.T @ moments)
 
     simply_supported_rotation = span**3 / (24 * plane.flexural_rigidity)
+    # The equivalent nodal loads of a unit distributed load, on the clear span and on the rigid zones.
     on_span = moments.sum(axis=0) * simply_supported_rotation - (face1 + face2) * span / 2
     on_rigid_zones = -zone1 * (y1 + face1) / 2 - zone2 * (y2 + face2) / 2
     assembly.gravity[dofs] += load * (on_span + on_rigid_zones)

@@ -43,9 +43,10 @@ class MeshBuilder:
         return len(self.nodes) - 1
 
     def joint(self, position: Floats, floor: int | None, name: str, frame: str) -> int:
-        """Return the index of the joint at a position, adding it if there is none.
+        """Return the index of the joint at a position, adding it with this `name` if there is none.
 
-        In three dimensions, frames that meet share the joint. Planar frames stand side by side, each with its own.
+        `floor` is the floor that it moves with, or None. In three dimensions, frames that meet share the joint. In a
+        planar building, each `frame` has its own joints.
         """
         joints = self._joints[f"{floor}" if self.is_3d else f"{floor} {frame}"]
         for index in joints:
@@ -70,6 +71,7 @@ class MeshBuilder:
         self.tributary_loads[node] += load
 
     def add_member(self, member: Member) -> None:
+        """Add a member, and count half of its distributed load in the tributary load of each end."""
         self.members.append(member)
         for node in member.nodes:
             self.tributary_loads[node] += member.load * self.geometry.axis(*member.nodes)[0] / 2
@@ -81,6 +83,7 @@ class MeshBuilder:
 
     @property
     def levels(self) -> list[float]:
+        """The height (m) of each floor, from floor 0 up."""
         return [node.position[Z] for node in self.nodes[: self.floors]]
 
     @property
@@ -94,6 +97,7 @@ class MeshBuilder:
         A joint is free in the DOFs on which its members and springs act, unless its floor or support restrains them.
         """
         geometry, nodes = self.geometry, list(self.nodes)
+        # For each node and each of its six DOFs: whether a member or a spring acts on it.
         strained = np.zeros((len(nodes), 6), dtype=bool)
         for member in self.members:
             along, top = geometry.axis(*member.nodes)[1], geometry.depth_axes(member)[0]

@@ -86,6 +86,7 @@ class Mesh:
         return [capacity for pair in ends for hinge, capacity in pair if hinge]
 
     def _end_labels(self, member: Member) -> tuple[str, str]:
+        """Return the names of a member's two ends: bottom and top if it runs straight up, or else start and end."""
         return ("bottom", "top") if self.axis(*member.nodes)[1][Z] == 1 else ("start", "end")
 
 
@@ -103,6 +104,7 @@ class Structure:
 
     @property
     def isolated(self) -> bool:
+        """Whether the building is base-isolated. Only then does floor 0 have mass."""
         return self.masses[0].node == 0
 
     @property
@@ -128,9 +130,9 @@ class Structure:
         return np.array([float(mass.dof == direction) for mass in self.masses])
 
     def floor_motion(self, floor: int, direction: int, at: Point | None = None) -> Floats:
-        """Return the weights on the motion of the masses that give the horizontal motion of a point of a floor.
+        """Return the weights w for which w @ u is the motion of a point of a floor along a horizontal `direction`.
 
-        By default the point is the floor's centre of mass.
+        u is the motion of the masses. `at` is the point in plan, which is the floor's centre of mass by default.
         """
         centre = self.mesh.nodes[floor].position
         weights = np.zeros(len(self.masses))

@@ -43,13 +43,14 @@ def uplift_coefficients(structure: Structure) -> Iterator[UpliftCoefficients]:
         return
     plan = np.array([point for point, _ in points])
     levers = plan - plan.mean(axis=0)
-    per_moment = levers @ np.linalg.pinv(levers.T @ levers)
+    per_moment = levers @ np.linalg.pinv(levers.T @ levers)  # r_i . J^-1, with a row for each bearing
     positions = np.array([nodes[mass.node].position for mass in masses])
+    # A row for each of x, y and z.
     axis_masses = np.array([structure.influence(direction) for direction in range(Z + 1)]) * structure.mass_vector
     total, horizontal = structure.total_mass, axis_masses[:Z]
     # The frames of a planar building have no position relative to its mass, so the weight is taken as centred.
     offsets = (positions[:, :2] - plan.mean(axis=0)) * bool(structure.corners)
-    shares = 1 / len(points) + per_moment @ (axis_masses[0] @ offsets) / total
+    shares = 1 / len(points) + per_moment @ (axis_masses[0] @ offsets) / total  # each bearing's fraction of the weight
     # Each end of a bearing takes half of the P-Delta moment of the slab's own displacement.
     on_slab = np.array([mass.node == 0 for mass in masses]) * (horizontal > 0)
     p_delta = GRAVITY * (horizontal - total / 2 * on_slab)

@@ -59,6 +59,7 @@ class Plan(Schema):
 
     @model_validator(mode="after")
     def _check_polygon(self) -> Self:
+        """Reject an outline whose sides cross, that has a side of zero length, or that has no area."""
         sides = self.sides
         crossing = any(_straddles(one, other) and _straddles(other, one) for one in sides for other in sides)
         if crossing or any(start == end for start, end in sides) or abs(self._triangles()[0].sum()) < 1e-9:
@@ -120,7 +121,7 @@ class Plan(Schema):
 
 
 def _straddles(line: tuple[Point, Point], side: tuple[Point, Point]) -> bool:
-    """Return whether the two ends of a side lie on opposite sides of a line."""
+    """Return whether the two ends of the segment `side` lie on opposite sides of the infinite line through `line`."""
     (x0, y0), (x1, y1) = line
     first, second = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in side)
     return first * second < 0

@@ -11,6 +11,8 @@ from quakesweep.laws import AnyLaw
 from quakesweep.structure.plan import PlanAngle, PlanPoint
 
 _Value = TypeVar("_Value")
+# A value is given once for all (tag "<one>"), or as a list with an entry for each (tag "<each>"). The tags only label
+# these two forms for pydantic, and do not appear in files or messages.
 _one_or_each = Discriminator(lambda value: "<each>" if isinstance(value, list | tuple) else "<one>")
 
 OneOrEach: TypeAlias = Annotated[

@@ -30,7 +30,10 @@ def _to_builtin_types(value: Any) -> Any:
 
 
 def _unit_validator(unit: str) -> BeforeValidator:
-    """Return a validator that gives the SI size of a unit such as 'mm'. From Python it also takes that size."""
+    """Return a validator that converts the name of a unit, such as 'mm', to its size in the SI `unit`.
+
+    The validator also accepts the size itself, as a quantity or, from Python, as a number.
+    """
 
     def size(value: object) -> float:
         is_name = isinstance(value, str) and not value[:1].isdigit()
@@ -42,6 +45,8 @@ def _unit_validator(unit: str) -> BeforeValidator:
 ScriptArguments = dict[str, Annotated[Any, BeforeValidator(_to_builtin_types)]]
 BaseCondition = Literal["fixed", "isolated"]
 _Penalty = Annotated[Number, Positive]
+# Some keys take one word (tag "<word>"), or else a list or a block (tag "<more>"). The tags only label these forms for
+# pydantic, and do not appear in files or messages.
 _NamedHandler = Annotated[Literal["Transformation", "Plain"], Tag("<word>")]
 _PenaltyHandler = Annotated[tuple[Literal["Penalty"], _Penalty, _Penalty], Tag("<more>")]
 _text_or_block = Discriminator(lambda value: "<word>" if isinstance(value, str) else "<more>")

@@ -38,6 +38,7 @@ class Section(GivenKeysSchema):
 
     @model_validator(mode="after")
     def _check_section_properties(self) -> Self:
+        """Require a `width` or all the properties that it would give, and a consistent shear modulus."""
         if not self.width and not (self.area and self.inertia and self.shear_area):
             raise FieldError("its shape is not known. Add 'width', or all of 'area', 'inertia' and 'shear_area'")
         if self.shear_modulus and "poisson_ratio" in self.model_fields_set:
@@ -95,7 +96,10 @@ class Section(GivenKeysSchema):
         return BendingPlane(name, *rigidities, (law, law), shear_capacity=self.shear_capacity, axial_range=limits)
 
     def axial_range(self, diagram: Sequence[InteractionPoint] | None, compression: float) -> AxialRange | None:
-        """Return the range of axial force in which the model holds, from a P-M diagram and the axial capacities."""
+        """Return the range of axial force in which the model is valid, from a P-M diagram and the axial capacities.
+
+        `compression` (N) is the axial load under gravity.
+        """
         return AxialRange.from_diagram(diagram, compression, self.tension_capacity, self.compression_capacity)
 
     def hinge_law(self, hinge: Hinge, member: str, clear_length: float, compression: float) -> SpringLaw:

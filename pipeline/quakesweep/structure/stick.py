@@ -48,6 +48,7 @@ class Stick(Superstructure[StickStorey]):
     kind: Literal["stick"] = "stick"
 
     def add_to_mesh(self, builder: MeshBuilder, bracing: Sequence[Bracing]) -> None:
+        """Add a spring for each storey and for each device, between the master nodes of the floors."""
         for number, storey in enumerate(self.storeys, 1):
             builder.springs.append(Spring(f"storey {number}/columns", "columns", number - 1, number, storey.law))
         for brace in bracing:

@@ -34,6 +34,7 @@ def build_designs(builder: VariantBuilder, all_variants_valid: bool = True) -> l
 
 
 def _expand_sweep(builder: VariantBuilder, family: str) -> list[Design]:
+    """Return the designs of a variant's sweep. Raise FieldError if a swept parameter is unused or also uncertain."""
     with FieldError.under("sweeps", family):
         designs = builder.file.sweeps[family].designs(family, builder.file.parameters, builder.study.path.parent)
     require_parameters_used(builder, family, list(designs[0].values), "sweeps", family)
@@ -66,7 +67,7 @@ def _require_addresses_exist(builder: VariantBuilder) -> None:
 
 
 def _require_common_value(builder: VariantBuilder) -> None:
-    """Raise FieldError if an uncertain parameter sets numbers that differ in the files.
+    """Raise FieldError if an uncertain parameter replaces several numbers whose values in the files are not equal.
 
     Each sample would give them all one value, which would remove the differences between the variants.
     """

@@ -16,7 +16,11 @@ _PERIOD_LENGTHENING = 1.5  # due to yielding, as in the scaling range of ASCE 7-
 def common_measure(
     measure: IntensityMeasure, suite: PreparedSuite | None, variants: Sequence[Variant], folder: Path
 ) -> IntensityMeasure:
-    """Return the intensity measure, with its default spectrum and period band filled in from the suite and variants."""
+    """Return the intensity measure, with its default spectrum and period band filled in from the suite and variants.
+
+    A spectrum ratio with no spectrum of its own takes the suite's target. If the suite is already fitted to that
+    target, the measure becomes the scale factor on the suite.
+    """
     if isinstance(measure, SpectrumRatio) and not measure.spectrum:
         if not suite or not suite.target:
             raise FieldError("it has no spectrum. Give it 'spectrum', or give 'motions' a 'target'")

@@ -140,6 +140,7 @@ class StudyLoader:
         return None, {}
 
     def _is_valid(self, *parts: str) -> bool:
+        """Tell whether none of these parts has failed. A part is a block of the file, or a step such as "runs"."""
         return self._failed.isdisjoint(parts)
 
     @contextmanager
@@ -170,6 +171,7 @@ class StudyLoader:
         return None
 
     def _unswept_designs(self) -> list[Design]:
+        """Return one design for each entry of `variants`, with the values in its files."""
         return [Design(family, family) for family in self._file.variants]
 
     def _designs(self) -> list[Design]:

@@ -45,14 +45,14 @@ def build_models(
     if not samples:
         return {(index, 0): variant for index, variant in enumerate(variants)}
     designs, directions = {id(each.design): each.design for each in variants}, variants[0].structure.directions
-    rows, errors = list[list[Variant]](), ErrorCollector()
+    by_sample, errors = list[list[Variant]](), ErrorCollector()
     for values in samples.values:
-        rows.append([])
+        by_sample.append([])
         for _, group in groupby(designs.values(), _FAMILY):
             with errors.catch():
-                rows[-1] += [model for design in group for model in builder.variants(design, directions, values)]
+                by_sample[-1] += [model for design in group for model in builder.variants(design, directions, values)]
         errors.raise_if_any()
-    return {(index, sample): row[index] for index in range(len(variants)) for sample, row in enumerate(rows)}
+    return {(index, sample): row[index] for index in range(len(variants)) for sample, row in enumerate(by_sample)}
 
 
 def check_periods(builder: VariantBuilder, variants: Sequence[Variant], errors: ErrorCollector) -> list[Variant]:
@@ -65,6 +65,7 @@ def check_periods(builder: VariantBuilder, variants: Sequence[Variant], errors: 
     for family, (first, *_) in groupby(bare or implausible, lambda each: each.design.family):
         message = implausible_period_message(first.periods[0], sum(first.structure.heights))
         if bare:
+            # The error is located at whichever key the file has: "storeys", or "units" for a script.
             errors.add(builder.building_document.problem(message, ("storeys", "units")))
         else:
             errors.add(builder.study.problem(f"in '{first.name}', {message}", ("variants", family)))

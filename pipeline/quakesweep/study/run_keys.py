@@ -58,13 +58,13 @@ def digest(*values: object) -> str:
 def _canonical(value: object) -> object:
     """Convert a value to the canonical form that is hashed, which has only JSON types.
 
-    A block of a file becomes its keys that have a value. Any other object becomes the list of its fields, without
-    those at the end that have their default. So a new, optional key or field changes no existing hash.
+    A pydantic model becomes a mapping of its fields that are not None. A dataclass becomes the list of its fields,
+    without the last ones if they have their defaults. So a new, optional key or field changes no existing hash.
     """
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, int | float | np.number):
-        return f"{float(value) + 0.0:.{_DIGITS}g}"
+        return f"{float(value) + 0.0:.{_DIGITS}g}"  # adding zero turns -0.0 into 0.0
     if isinstance(value, CustomLaw):
         return _canonical([dict(value), value.signature()])
     if isinstance(value, BaseModel):
@@ -89,6 +89,7 @@ def outdated_run_warnings(saved: Counter[str], current: Mapping[str, str]) -> It
     """
     reasons, started = Counter[str](), {name for name, version in current.items() if saved[version]}
     for version, count in saved.items():
+        # A version reads like "native numerics 2". It is empty for runs of version 1.
         engine, numerics = version.partition(" ")[0], int(version.rpartition(" ")[2] or 1)
         if numerics != NUMERICS_VERSION and not started:
             reasons[_numerics_mismatch_reason(numerics)] += count

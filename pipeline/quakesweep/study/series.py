@@ -101,7 +101,10 @@ class ProcedureState:
         return None if self.intensity is None else self._series.scale_at(self.intensity)
 
     def record(self, reached: Exceedances) -> None:
-        """Give the procedure the outcome of the current run, and advance to the next run that is not saved."""
+        """Give the procedure the limit states that the current run reached, and advance to the next unsaved run.
+
+        `reached` has a flag for each limit state, or is None if the run failed.
+        """
         try:
             self.intensity = self._steps.send(reached)
             while (scale := self._series.scale_at(self.intensity)) in self._saved_outcomes:

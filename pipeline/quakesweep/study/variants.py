@@ -136,7 +136,10 @@ class VariantBuilder:
 
     @contextmanager
     def _errors_at_variant(self, family: str) -> Iterator[None]:
-        """Report a FieldError from assembly at the variant. Its keys are dropped, as they are the building file's."""
+        """Report a FieldError from assembly at the variant's line in the study file.
+
+        The error's own keys are dropped, because they refer to the building file.
+        """
         try:
             yield
         except FieldError as error:
@@ -175,6 +178,7 @@ def _apply_retrofits(
                     raise FieldError("it is for a building of the kind 'opensees'. Use a retrofit here")
                 retrofit = step.isolation.at_bound(bound) if step.isolation else step.retrofit
                 before, building = building, retrofit.apply(building)
+                # A user's retrofit may add several steps under one index. A sheet that fails a check has priority.
                 if not bound and (sheet := retrofit.sheet(before)) and (sheet.failures or index not in sheets):
                     sheets[index] = sheet
             check_device_count(building)

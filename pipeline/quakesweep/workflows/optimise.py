@@ -66,7 +66,10 @@ class DesignSearch:
         return (tried * training + checked * validation) / (written * (training + validation))
 
     def run(self, solve: Solve) -> SearchResult:
-        """Solve the fixed designs, then each batch that the optimisers propose, then the held-out check."""
+        """Run the designs that are not searched, then each batch that the optimisers propose, then the held-out check.
+
+        `solve` computes the runs of a study. The check runs the winners and the fixed designs on the held-out records.
+        """
         batches, remaining = list[_Batch](), sum(each.budget for each in self._optimisers.values())
         if self._fixed_designs:
             study = self._training.with_designs(self._fixed_designs)
@@ -94,13 +97,14 @@ class DesignSearch:
 
     def _extreme_designs(self) -> Iterator[Design]:
         """Yield the designs at both ends of the ranges. Building them finds a range that is too wide before any run."""
-        for (family, ranges), last in product(self._block.ranges.items(), (False, True)):
-            yield self._design(family, [each.steps * last for each in ranges.values()])
+        for (family, ranges), is_upper in product(self._block.ranges.items(), (False, True)):
+            yield self._design(family, [each.steps * is_upper for each in ranges.values()])
 
     def _choose_held_out(self, study: Study) -> list[bool]:
         """Return whether each record is held out of the search. The records of one recording stay together.
 
-        A fraction is drawn in whole earthquakes if each side can have enough of them for a confidence interval.
+        If `held_out` is a fraction, whole earthquakes are held out, provided that both the search and its check can
+        have enough earthquakes for a confidence interval.
         """
         choice, recording_of = self._block.held_out, [record.recording for record in study.records]
         recordings = sorted(set(recording_of))
@@ -119,7 +123,10 @@ class DesignSearch:
         return [recording in held for recording in recording_of]
 
     def _draw_clusters(self, cluster_of: Mapping[str, str], wanted: int) -> set[str]:
-        """Draw about `wanted` recordings in whole clusters, leaving at least `MIN_CLUSTERS` clusters on each side."""
+        """Draw about `wanted` recordings in whole clusters, leaving at least `MIN_CLUSTERS` clusters on each side.
+
+        `cluster_of` gives the cluster of each recording, which is usually its earthquake.
+        """
         sizes = Counter(cluster_of.values())
         order = np.random.default_rng(self._block.seed).permutation(sorted(sizes))
         nearest = 1 + np.abs(np.cumsum([sizes[each] for each in order]) - wanted).argmin()

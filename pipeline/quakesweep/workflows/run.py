@@ -130,6 +130,7 @@ class _OutputWriter:
 
     @cached_property
     def _unaudited_results(self) -> xr.DataTree:
+        """The results without the audit. They are built once, and shared by both writes."""
         self.lock.update(stage="gathering", rate=None)
         results = build_results(self.study, self.finished)
         if self.study.records:
@@ -139,6 +140,7 @@ class _OutputWriter:
         return results
 
     def _save(self, results: xr.DataTree) -> None:
+        """Write the store and the report. The figures are drawn only the first time."""
         self.lock.update(stage="reporting", rate=None)
         self.lock.require_owner()
         logger.info("Writing the results and the report in %s.", self.folder.path)

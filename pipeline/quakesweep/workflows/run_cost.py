@@ -22,7 +22,7 @@ def step_cost(structure: Structure, engine: EngineName) -> float:
     if isinstance(structure, ScriptModel):
         return _SCRIPT_ELEMENT_COST * structure.elements
     mesh, masses = structure.mesh, len(structure.masses)
-    links = len(mesh.springs) + masses * (masses + 1) // 2
+    links = len(mesh.springs) + masses * (masses + 1) // 2  # one for each mass and each pair, for the damping matrix
     cost = _MEMBER_COST * (len(mesh.members) + len(mesh.hinges)) + _SPRING_COST * links
     if engine == "opensees":
         return cost

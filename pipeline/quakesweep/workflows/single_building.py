@@ -36,19 +36,23 @@ _VARIANT = "retrofits"  # so that messages name the caller's argument
 
 
 def record_histories(variant: Variant, name: EngineName, samples: Floats, dt: float) -> tuple[xr.Dataset, Response]:
-    """Run one time history with every detail recorded. Return its histories and its demands."""
-    settings, parts = replace(variant.settings, details=ALL_DETAILS), list[Floats]()
+    """Run one time history with every detail recorded. Return its histories and its demands.
+
+    `name` is the engine's. `samples` are the ground accelerations, in m/s2, with a row for each direction, at steps of
+    `dt` s.
+    """
+    settings, chunks = replace(variant.settings, details=ALL_DETAILS), list[Floats]()
 
     def keep(history: History) -> None:
-        parts.append(history.signals[:, : history.steps].copy())  # the engine reuses this buffer
+        chunks.append(history.signals[:, : history.steps].copy())  # the engine reuses this buffer
 
     with closing(ENGINES[name]()) as engine:
         if reason := engine.unsupported_reason(variant.structure):
             raise FieldError(f"the {name} engine cannot run {variant.name}: {reason}")
         response = run_time_history(engine, variant.structure, samples, dt, settings, keep)
-    if sum(part.shape[1] for part in parts) < 2:
+    if sum(chunk.shape[1] for chunk in chunks) < 2:
         raise EngineError(f"the {name} engine took no step. {response.reason}")
-    dataset = histories(variant.structure, np.hstack(parts), solver_step(dt, settings))
+    dataset = histories(variant.structure, np.hstack(chunks), solver_step(dt, settings))
     ending = {"outcome": response.outcome.value, "reason": response.reason}
     return dataset.assign_attrs(engine=engine.version, **ending, record_duration=samples.shape[1] * dt), response
 
@@ -56,7 +60,11 @@ def record_histories(variant: Variant, name: EngineName, samples: Floats, dt: fl
 def single_study(
     caller: str, building: BuildingLike, retrofits: Sequence[Any], analysis: Mapping[str, Any], **solver: Any
 ) -> Document:
-    """Return a study of one variant and one analysis. Its messages name the caller's arguments."""
+    """Return the document of a study that has one variant and one analysis.
+
+    `caller` is the name of the public function that was called. Error messages name that function and its arguments,
+    and not the keys of a study file.
+    """
     study = {
         "building": building,
         "variants": {_VARIANT: retrofits},
@@ -111,7 +119,10 @@ def simulate(
 
 
 def _directions_of_rows(rows: int, is_3d: bool, given: Sequence[Direction] | None) -> Sequence[Direction]:
-    """Return the direction of each row. A planar building's second row is not assumed to be vertical."""
+    """Return the direction of each row of accelerations: those `given`, or else x, y and z in that order.
+
+    By default, a planar building takes only x. Its second row is not assumed to be vertical.
+    """
     axes: tuple[Direction, ...] = "x", "y", "z"
     directions = axes[: max(rows, 2) if is_3d else 1] if given is None else tuple(given)
     if len(set(directions)) < len(directions) or not set(directions) <= set("xyz") or set(directions) <= {"z"}:

@@ -50,11 +50,14 @@ def measure_speed(study: Study, engine: EngineName, budget: float = math.inf) ->
 
 
 def _time_trial(study: Study, variant: Variant, engine: EngineName, budget: float) -> EngineSpeed:
-    """Time the strongest part of the first record, followed by as much free vibration."""
+    """Return the engine's speed on one variant, from a short run on the strongest part of the first record.
+
+    The shaking is followed by a free vibration of the same duration. `budget` limits the run's nominal cost, in s.
+    """
     procedure, record, nominal = study.procedures[0], study.records[0], step_cost(variant.structure, engine)
     intensity = 3 * procedure.first_intensity if isinstance(procedure, Ida) else float(np.median(procedure.levels))
-    affordable = max(budget / nominal / 2, _MIN_STEPS) * solver_step(record.step, variant.settings)
-    duration, samples = min(_TRIAL_DURATION, affordable), record.samples * intensity / study.unscaled_intensities[0]
+    max_duration = max(budget / nominal / 2, _MIN_STEPS) * solver_step(record.step, variant.settings)
+    duration, samples = min(_TRIAL_DURATION, max_duration), record.samples * intensity / study.unscaled_intensities[0]
     count = max(round(duration / record.step), 2)
     strong = samples[:, max(int(np.abs(samples[0]).argmax()) - count // 2, 0) :][:, :count]
     settings = replace(variant.settings, free_vibration=duration, collapse={})

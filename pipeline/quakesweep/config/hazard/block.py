@@ -26,6 +26,7 @@ _MIN_POINTS = 2
 _IMPLIED_VALUES = (None, (), 0.05, "geometric_mean")  # values of a measure that a file need not state
 _NSHMP_MEASURES = ("pga", "pgv", "sa")
 _MEASURE_HINT = "Get a curve in that measure, or give the study the curve's"
+# A site is given by its name or by its position in the file. The tags only label these two forms for pydantic.
 _NameOrPosition = Discriminator(lambda value: "<name>" if isinstance(value, str) else "<position>")
 _Site = Annotated[Annotated[PositiveInt, Tag("<position>")] | Annotated[str, Tag("<name>")], _NameOrPosition]
 
@@ -73,13 +74,17 @@ class HazardBlock(Schema):
             yield f"{cause}. {risk}. {remedy}"
 
     def _require_full_measure(self, stated: MeasureSpec, measure: IntensityMeasure) -> None:
-        """Raise FieldError unless the file, or the block's `intensity`, fully confirms the study's measure."""
+        """Raise FieldError unless the curve is known to be for exactly the study's intensity measure.
+
+        Either the block's `intensity` repeats that measure, or `stated`, which is what the file says, gives every field
+        of it that is not in `_IMPLIED_VALUES`.
+        """
         if self.intensity and self.intensity.model_dump() != measure.model_dump():
             raise FieldError(f"it is not the study's measure, {measure.label}. {_MEASURE_HINT}", "intensity")
         if _is_single_period_average(stated):
             stated = stated._replace(periods=())
         pairs = zip(stated, _measure_spec(measure), strict=True)
-        if not self.intensity and any(not theirs and ours not in _IMPLIED_VALUES for theirs, ours in pairs):
+        if not self.intensity and any(not given and needed not in _IMPLIED_VALUES for given, needed in pairs):
             remedy = f"If that is {measure.label}, repeat the study's 'intensity' here, with its periods"
             raise FieldError(f"the curve does not say all of its measure. {remedy}")
 
@@ -120,7 +125,7 @@ def _measures_match(stated: MeasureSpec, study: MeasureSpec) -> bool:
             map(math.isclose, stated.periods, study.periods)
         )
     others = zip(stated._replace(periods=()), study, strict=True)
-    return (same_periods or not stated.periods) and all(not theirs or theirs == ours for theirs, ours in others)
+    return (same_periods or not stated.periods) and all(not given or given == needed for given, needed in others)
 
 
 def _select_curve(measure: IntensityMeasure, curves: list[RawHazardCurve]) -> RawHazardCurve:

@@ -75,13 +75,16 @@ def mentions_exceedance(title: str) -> bool:
 
 
 def parse_exceedance(title: str) -> ExceedanceFormat | None:
-    """Read a title like 'annual rate'. Return None if it means something else, or has a factor such as 'x 1e-3'."""
+    """Return what a column titled like 'annual rate' or 'probability in 50 years' holds.
+
+    Return None if the title means something else, or has a factor such as 'x 1e-3'.
+    """
     title = title.lower()
-    span = re.search(rf"({_NUMBER})[ _-]*(?:y|a[ñn]o)", title)
-    years = _to_float(span[1]) if span else 1.0
-    rest = _PER_YEAR.sub("", title.replace(span[0], "") if span else title)
+    years_match = re.search(rf"({_NUMBER})[ _-]*(?:y|a[ñn]o)", title)
+    years = _to_float(years_match[1]) if years_match else 1.0
+    rest = _PER_YEAR.sub("", title.replace(years_match[0], "") if years_match else title)
     if re.search(_PROBABILITY, title):
-        has_period = span or re.search(r"ann?ual|\baep", title)
+        has_period = years_match or re.search(r"ann?ual|\baep", title)
         is_readable = has_period and not _SCALE_FACTOR.search(re.sub(PERCENT, "", rest))
         return ExceedanceFormat("probability", years, is_in_percent(title)) if is_readable and years else None
     if _SCALE_FACTOR.search(rest):
@@ -99,6 +102,7 @@ def parse_measure(name: str) -> MeasureSpec:
         if match := re.match(rf"\W*(?:{pattern})(?![a-z])", name):
             damping = re.search(rf"({_NUMBER}) ?%", name)
             rest = name[match.end() :].replace(damping[0] if damping else "", "")
+            # Words may end in digits, as 'rotd50' does. Those digits are not periods.
             words = re.findall(r"[^\W\d_]{2,}\d*|[^\W\d_]", rest)
             combination = " ".join(word for word in words if not _IGNORED_WORDS.fullmatch(word))
             periods = tuple(map(_to_float, re.findall(_NUMBER, re.sub(r"[^\W\d_]{2,}\d+", "", rest))))
@@ -109,7 +113,7 @@ def parse_measure(name: str) -> MeasureSpec:
 
 
 def parse_imt(name: str) -> MeasureSpec:
-    """Read the name that a hazard program gives its measure. One that quakesweep lacks is kept as it is written."""
+    """Read an intensity measure type (IMT) as a hazard program names it. An unknown name becomes the `kind`."""
     stated = parse_measure(name)
     return stated._replace(kind=stated.kind or name)
 
@@ -126,4 +130,5 @@ def _expand_sa_avg(match: re.Match[str]) -> str:
 
 
 def _to_float(written: str) -> float:
+    """Read a number that has a decimal point or a decimal comma."""
     return float(written.replace(",", "."))

@@ -26,20 +26,23 @@ _MAX_MEDIAN_RATIO, _MAX_ROW_RATIO = 1.05, 1.5
 
 
 def read_point_table(lines: list[str], path: Path, chosen: Sequence[str] | None) -> list[RawHazardCurve]:
-    """Read a curve for each column of intensities, or only from the two columns whose titles are `chosen`."""
+    """Read a curve for each column of intensities, or only from the two columns whose titles are `chosen`.
+
+    A column holds rates if its title names a rate, a return period or a probability. All the curves share those rates.
+    """
     table = read_numeric_table(_without_text_columns(lines), min_columns=2, percent_unit="")
     titles = table.heading.titles
     columns = [_column_index(title, titles) for title in chosen] if chosen else list(range(len(titles)))
     formats = {index: parsed for index in columns if (parsed := curve.parse_exceedance(titles[index]))}
-    others = [index for index in columns if index not in formats]
-    if not formats or not others:
+    non_rates = [index for index in columns if index not in formats]
+    if not formats or not non_rates:
         remedy = f"Title the intensities, and one of {_RATE_TITLE_EXAMPLES}"
         raise FormatError(f"no one title says what its rates are, with no factor. {remedy}")
-    for index in others:
-        if len(others) > 1 and curve.mentions_exceedance(titles[index]):
+    for index in non_rates:
+        if len(non_rates) > 1 and curve.mentions_exceedance(titles[index]):
             raise FormatError(f"the column '{titles[index]}' may hold other rates than the rest. {CHOOSE_COLUMNS_HINT}")
-    intensities = _intensity_columns(others, titles)
-    if ignored := [repr(titles[i]) for i in others if i not in intensities and not _is_index_column(titles[i])]:
+    intensities = _intensity_columns(non_rates, titles)
+    if ignored := [repr(titles[i]) for i in non_rates if i not in intensities and not _is_index_column(titles[i])]:
         warn(Problem(path, f"these columns are not used: {', '.join(ignored)}. To avoid this warning, give 'columns'"))
     rates = _reconcile_rates(table, formats, path)
     return [_build_curve(titles[index], table.values[:, index], rates, table.lines) for index in intensities]
@@ -49,6 +52,7 @@ def _without_text_columns(lines: list[str]) -> list[str]:
     """Remove columns that hold only words, such as the names of hazard levels. Rows keep their line numbers."""
 
     def score(cells: list[str]) -> int:
+        """Rate a line as the header: its number of filled cells, or 0 if none is the title of a column of rates."""
         return sum(map(bool, cells)) if any(map(curve.parse_exceedance, cells)) else 0
 
     try:
@@ -78,6 +82,7 @@ def _column_index(title: str, titles: list[str]) -> int:
 
 
 def _is_index_column(title: str) -> bool:
+    """Tell whether a title is that of a column that only numbers the rows."""
     return bool(re.fullmatch(ROW_NUMBER, normalise_title(title)))
 
 
@@ -98,7 +103,7 @@ def _reconcile_rates(table: NumericTable, formats: dict[int, ExceedanceFormat], 
     The other columns are checked against it. A difference in most rows is an error, and one in a single row a warning.
     """
     titles = table.heading.titles
-    if len({each[:2] for each in formats.values()}) < len(formats):
+    if len({each[:2] for each in formats.values()}) < len(formats):  # two columns have the same quantity and years
         names = ", ".join(repr(titles[index]) for index in formats)
         raise FormatError(f"it holds several curves: {names}. {CHOOSE_COLUMNS_HINT}")
     rates = {index: each.annual_rates(table.values[:, index]) for index, each in formats.items()}

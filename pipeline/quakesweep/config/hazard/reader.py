@@ -40,12 +40,16 @@ def read_hazard(path: Path, site: int | str | None, columns: Sequence[str] | Non
 
 
 def _forbid_columns(columns: Sequence[str] | None) -> None:
+    """Raise FieldError if the user gave `columns`. Only a table with a row for each point has them."""
     if columns:
         raise FieldError("the file has no columns of intensities and rates to choose from. Remove this key", "columns")
 
 
 def _site_index(site: int | str | None, sites: list[str], line: int | None = None) -> int:
-    """Return the index of the site with this name or position. `site` may be None if there is only one."""
+    """Return the index of the site with this name or position. `site` may be None if there is only one.
+
+    A position counts from 1. Raise FormatError, at `line` of the file, unless exactly one site matches.
+    """
     if isinstance(site, str):
         matches = [index for index, name in enumerate(sites) if name.casefold() == site.casefold()]
     else:

@@ -26,7 +26,7 @@ class SiteTable:
 
     program: str
     measure: MeasureSpec
-    frequency: ExceedanceFormat
+    frequency: ExceedanceFormat  # whether the cells hold rates or probabilities
     header: TableRow
     rows: list[TableRow]
     levels: dict[int, str]  # the intensity of each column that holds a point
@@ -69,7 +69,10 @@ def read_site_table(lines: list[str], path: Path) -> SiteTable | None:
 
 
 def _find_table(lines: list[str], levels: Callable[[list[str]], dict[int, str]]) -> list[TableRow]:
-    """Return the header in which `levels` finds the most intensities, and the rows with more than one filled cell."""
+    """Return the header and the data rows of a table, or an empty list if there is no such header.
+
+    The header is the line in which `levels` finds the most intensities. Rows with only one filled cell are dropped.
+    """
     return [row for row in header_and_rows(lines, lambda cells: len(levels(cells))) if sum(map(bool, row.cells)) > 1]
 
 
@@ -85,7 +88,7 @@ def _nshmp_levels(titles: list[str]) -> dict[int, str]:
 
 
 def _read_nshmp_metadata(path: Path) -> tuple[MeasureSpec, ExceedanceFormat]:
-    """Read what nshmp-haz leaves out of its tables from the folders around them.
+    """Return the intensity measure and the format of the rates, which nshmp-haz does not write in its tables.
 
     A table is in a folder named for its measure, like SA1P0. The config.json beside that folder says whether the
     values are annual rates, which is the default, or probabilities in one year.

@@ -38,7 +38,10 @@ def read_usgs_json(text: str) -> list[RawHazardCurve]:
 
 
 def _find_curves(node: Any, inherited: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Yield each object that holds rates, merged with the keys and the metadata of those that contain it."""
+    """Yield each JSON object that holds rates, merged with the keys and metadata of the objects that contain it.
+
+    `inherited` holds the keys of the objects around `node`. All keys are put in lower case.
+    """
     if isinstance(node, list):
         for child in node:
             yield from _find_curves(child, inherited)

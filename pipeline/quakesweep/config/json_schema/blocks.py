@@ -116,8 +116,8 @@ class SchemaBuilder:
         keys, required = dict[str, Json](), []
         for key, field in model.model_fields.items():
             keys[key] = self._key(model, key, _child_name(place, key))
-            if when := "the code's, where built in" if tabulated else _filled_in(model, key):
-                keys[key] = {**keys[key], "$comment": when}
+            if note := "the code's, where built in" if tabulated else _filled_in(model, key):
+                keys[key] = {**keys[key], "$comment": note}
             elif field.is_required():
                 required.append(key)
         if model is RetrofitStep:
@@ -125,7 +125,11 @@ class SchemaBuilder:
         return {"properties": keys, "required": required, "additionalProperties": False}
 
     def _key(self, model: type[Schema], key: str, place: str, alone: bool = False) -> Json:
-        """Return the schema of one key, with its default. `alone` leaves the default out, for use as a shorthand."""
+        """Return the schema of one key, with its default value.
+
+        With `alone`, the default is left out. That is for a shorthand, in which the key's value replaces the whole
+        block.
+        """
         field = model.model_fields[key]
         if key == "site" and issubclass(model, CodeSpectrum):
             return self._block(next(_members(field.annotation)), place, tabulated=True)
@@ -201,14 +205,16 @@ def _any_of(choices: Sequence[Json]) -> Json:
     """Return a schema that accepts any of the choices. Nested and repeated choices are merged."""
     flat = [each for choice in choices for each in choice.get("anyOf", [choice])]
     flat = [each for index, each in enumerate(flat) if each not in flat[:index]]
+    # An optional value is written as one schema with "null" among its types.
     if len(flat) == 2 and flat[1] == {"type": "null"} and (types := flat[0].get("type")):
         return {**flat[0], "type": [*([types] if isinstance(types, str) else types), "null"]}
     return flat[0] if len(flat) == 1 else {"anyOf": flat}
 
 
 def _limit_length(schema: Json, notes: Sequence[Any]) -> Json:
+    """Return the schema of a list or a mapping, with the minimum and maximum lengths that the metadata give."""
     limits = zip(_LENGTHS[schema["type"]], ("min_length", "max_length"), strict=True)
-    return schema | {word: getattr(note, name) for word, name in limits for note in notes if hasattr(note, name)}
+    return schema | {keyword: getattr(note, name) for keyword, name in limits for note in notes if hasattr(note, name)}
 
 
 def _unit(notes: Sequence[Any]) -> str | None:

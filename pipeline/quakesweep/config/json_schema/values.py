@@ -73,6 +73,7 @@ def whole_number(constraints: Iterable[Any]) -> Json:
 
 
 def text(hint: EditorHint) -> Json:
+    """Return the schema of a value that is written as text, with the name and the example of its hint."""
     example = {"description": _describe(hint.name, hint.example)} if hint.example else {}
     return {"type": ["string", "number"] if hint.may_be_a_number else "string", "title": hint.name, **example}
 
@@ -85,6 +86,7 @@ def _bounded(name: str, constraints: Iterable[Any]) -> Json:
 
 
 def _digits(value: float) -> str:
+    """Write a number with up to seven decimals, and with no exponent or trailing zeros."""
     return f"{value:.7f}".rstrip("0").rstrip(".")
 
 

@@ -83,6 +83,7 @@ class DesignableSection(Section):
         return {**block, **shape, "design": design, "hinge": hinge}
 
     def keys_to_dump(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the dumped keys without those that the `design` filled in, which would be refused as input."""
         if not self.design:
             return given
         derived = {"design": ("compression",), "hinge": _HINGE_KEYS}
@@ -94,6 +95,10 @@ class DesignableSection(Section):
         return bool(self.design) or super().needs_axial_load
 
     def bending(self, name: str, clear_length: float, compression: float) -> BendingPlane:
+        """Return the bending properties of one member. With a `design`, they are computed for its `compression` (N).
+
+        `name` is the member's name, and `clear_length` (m) is between the faces of the joints.
+        """
         if not self.design or not self.hinge:
             return super().bending(name, clear_length, compression)
         design = self.design.model_copy(update={"compression": round(compression)})  # so equal loads share a design
@@ -126,7 +131,7 @@ class DesignableSection(Section):
 
 
 def _forbid_keys(block: dict[str, Any], keys: tuple[str, ...], reason: str, *parents: str) -> None:
-    """Raise FieldError, with this reason, if the block has one of these keys. `parents` lead to the block."""
+    """Raise FieldError, with this reason, if the block has one of these keys. `parents` is the block's key path."""
     for key in keys:
         if key in block:
             raise FieldError(f"{reason}. Remove this key", *parents, key)

@@ -46,6 +46,7 @@ class DesignableWall(Wall):
         return self
 
     def add_to_mesh(self, builder: MeshBuilder, name: str, sections: Sections) -> None:
+        """Add the wall, after checking that the design's `cantilever_height` does not exceed the wall's height."""
         height = builder.levels[-1]
         # Too great a height would underestimate the demand on the wall's toe.
         if self.design and self.design.cantilever_height > (1 + MATCH_TOLERANCE) * height:
@@ -54,6 +55,11 @@ class DesignableWall(Wall):
         super().add_to_mesh(builder, name, sections)
 
     def with_base_hinge(self, plane: BendingPlane, section: Section, height: float, compression: float) -> BendingPlane:
+        """Return the lowest storey's bending plane, with the rocking joint of the `design` as its base hinge.
+
+        Raise FieldError if the design's dimensions, modulus or compression differ from those of the wall. With no
+        `design`, the wall's `base_hinge` is used.
+        """
         if not (design := self.design):
             return super().with_base_hinge(plane, section, height, compression)
         for key, actual, source, unit in (

@@ -43,10 +43,12 @@ class RubberBearing:
 
     @property
     def inertia(self) -> float:
+        """The second moment of area of the bonded rubber, about a diameter."""
         return math.pi * (self.diameter**4 - self.hole**4) / 64
 
     @property
     def rubber_height(self) -> float:
+        """The total thickness Hr of the rubber layers, without the steel shims."""
         return self.layers * self.spec.layer_thickness
 
     @property
@@ -67,6 +69,7 @@ class RubberBearing:
 
     @property
     def vertical_stiffness(self) -> float:
+        """The vertical stiffness: Ec A / Hr of the rubber, plus the axial stiffness of any lead core."""
         lead = self.spec.lead_modulus * self.lead_area / self.height if isinstance(self.spec, LeadRubber) else 0
         return self.compression_modulus * self.area / self.rubber_height + lead
 
@@ -88,10 +91,12 @@ class RubberBearing:
 
     @property
     def shear_rigidity(self) -> float:
+        """The shear rigidity PS = G As h / Hr for buckling, in N. The area As includes any lead core."""
         return self.spec.shear_modulus * (self.area + self.lead_area) * self.height / self.rubber_height
 
     @property
     def euler_load(self) -> float:
+        """The buckling load PE in bending alone. The bearing's flexural rigidity is Ec I / 3."""
         return math.pi**2 * self.compression_modulus * self.inertia / (3 * self.height**2)
 
     @property
@@ -106,7 +111,7 @@ class RubberBearing:
 
     def overlap_load(self, displacement: float, strain: float) -> float:
         """Return the compression on the overlap area that brings the total shear strain to `strain`."""
-        margin = max(strain - displacement / self.rubber_height, 0)
+        margin = max(strain - displacement / self.rubber_height, 0)  # the shear strain left for compression to cause
         return (
             self.compression_modulus * self.area * self.overlap_ratio(displacement) * margin / (6 * self.shape_factor)
         )
@@ -123,7 +128,10 @@ class RubberBearing:
         }
 
     def _max_displacement(self, strength: Callable[[float], float]) -> float:
-        """Return the displacement at which the vertical `strength` falls to the bearing's compression."""
+        """Return the lateral displacement at which the bearing can no longer carry its compression.
+
+        `strength` gives the vertical strength, in N, at a lateral displacement.
+        """
         if strength(0) <= self.spec.compression:
             return 0.0
         return float(brentq(lambda d: strength(d) - self.spec.compression, 0, self.diameter))

@@ -62,6 +62,7 @@ def _add_vertical_checks(
         formula, source = f"{formula} + Ep Ap / h", munoz("4.27")
         inputs |= {"Ep": mpa(spec.lead_modulus), "Ap": cm2(bearing.lead_area), "h": mm(bearing.height)}
     stiffness = kn_per_m(bearing.vertical_stiffness)
+    # The line has no limits. They are named so that a type checker does not match them with `inputs`.
     add("vertical stiffness", formula, stiffness, source, at_least=None, at_most=None, **inputs)
     # Muñoz' eq. 4.29, sqrt(6) S / T, takes the rubber as incompressible, and overestimates the frequency.
     frequency = (math.sqrt(bearing.compression_modulus / spec.shear_modulus) / demand.period, "Hz")

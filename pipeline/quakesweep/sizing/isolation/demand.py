@@ -85,17 +85,17 @@ def add_displacements(
     """
     (symbol, total_symbol), code = SYMBOLS[level], code_provisions(spectrum)
     b, period = _add_damping_coefficient(sheet, code, level, assumed), seconds(assumed.period)
-    elastic = spectral_displacement(spectrum, level, assumed.period)
+    sd = spectral_displacement(spectrum, level, assumed.period)
     name = f"{level} displacement"
     # `static_ref`, `flex_ref` and `total_ref` cite the static, flexible-superstructure and total displacements.
     if isinstance(spectrum, NCh2745):
         equations = ("4.5", "4.6", "4.7") if level == "design" else ("4.9", "4.10", "4.11")
         static_ref, flex_ref, total_ref = map(munoz, equations)
-        centre = sheet.add(name, f"{symbol} = C / B", mm(elastic / b), static_ref, C=mm(elastic), B=unitless(b))
+        centre = sheet.add(name, f"{symbol} = C / B", mm(sd / b), static_ref, C=mm(sd), B=unitless(b))
     else:
         static_ref, flex_ref, total_ref = site_label(spectrum), code.min_dynamic_source, code.torsion_source
         formula = f"{symbol} = Sd(T) / B"
-        centre = sheet.add(name, formula, mm(elastic / b), static_ref, Sd=mm(elastic), T=period, B=unitless(b))
+        centre = sheet.add(name, formula, mm(sd / b), static_ref, Sd=mm(sd), T=period, B=unitless(b))
 
     flexible, min_ratio, source = centre, _MIN_DYNAMIC_RATIOS[level], code.min_dynamic_source
     if code.maximum_only and level == "design":
@@ -104,6 +104,8 @@ def add_displacements(
         flexible = centre / math.hypot(1, fixed_base / assumed.period)
         formula = f"{symbol} / sqrt(1 + (Tf / T)^2)"
         sheet.add(f"{name}, flexible superstructure", formula, mm(flexible), flex_ref, Tf=seconds(fixed_base), T=period)
+    # `governing` is the basis of the static total displacement, and `flexible` that of the lower limits on the results
+    # of a dynamic analysis.
     governing = flexible if code.reduces_static_total else centre
     if assumed.displacement:
         formula = f"{symbol}, as given"

@@ -31,6 +31,8 @@ def size_bearing(
 
     If either the diameter or the number of layers is missing, it follows from the stiffness. If both are, the result is
     the narrowest bearing that passes every check.
+
+    `hole` is the diameter of the central hole or lead core, in m.
     """
     displacement = demand.design.centre
     lead = lead_stiffness(spec, hole, displacement)
@@ -38,6 +40,7 @@ def size_bearing(
         raise FieldError("its lead alone is too stiff for the period. Give it less lead, or shorten the period")
 
     def with_diameter(diameter: float) -> RubberBearing:
+        """Return the bearing of this diameter, with the given layers or those that come closest to the stiffness."""
         one_layer = make_bearing(spec, hole, diameter, 1).effective_stiffness(displacement) - lead
         return RubberBearing(spec, diameter, hole, spec.layers or max(round(one_layer / (stiffness - lead)), 1))
 

@@ -59,6 +59,7 @@ class LaminatedBearing(Schema):
 
     @model_validator(mode="after")
     def _check_rubber(self) -> Self:
+        """Accept `effective_stiffness` only for a bearing of known size, and require a plausible shear modulus."""
         if self.effective_stiffness and not (self.diameter and self.layers):
             message = "it belongs to a known bearing. Add 'diameter' and 'layers', or remove it"
             raise FieldError(message, "effective_stiffness")

@@ -42,6 +42,7 @@ class ElastomericIsolation(Calculation):
 
     @model_validator(mode="after")
     def _check_layer(self) -> Self:
+        """Check that the spectrum is elastic, that the bearings can be designed, and that the periods are in order."""
         with FieldError.under("spectrum"):
             spectra.require_elastic(self.spectrum)
         if not self._rubber_bearings:
@@ -109,6 +110,7 @@ class ElastomericIsolation(Calculation):
         bearings, groups = self._size_bearings(sheet, demand), {}
         for name, spec in self.bearings.items():
             with FieldError.under("bearings", name):
+                # `part` is the group's own sheet, whose lines are copied below with the group's name.
                 if isinstance(spec, FlatSlider):
                     part, loop, capacity = _slider_sheet(spec, demand), sliding_loop(spec), spec.displacement_capacity
                 else:
@@ -162,7 +164,11 @@ class ElastomericIsolation(Calculation):
         return bearings
 
     def _hole_diameters(self, sheet: Sheet) -> dict[str, float]:
-        """Return each rubber group's hole diameter, in m. A lead core with none is sized for `lead_strength`."""
+        """Return the diameter of each rubber group's hole or lead core, in m, or 0 if it has neither.
+
+        A lead core with no `hole_diameter` is sized for `lead_strength`. The checks of the cores are added to the
+        sheet.
+        """
         holes = {name: spec.hole_diameter or 0.0 for name, spec in self._rubber_bearings.items()}
         if self.lead_strength:
             number, share = sum(spec.count for spec in self._lead_bearings), percent(self.lead_strength)
@@ -178,6 +184,7 @@ class ElastomericIsolation(Calculation):
         return holes
 
     def _notes(self) -> Iterator[str]:
+        """Yield the notes of the sheet: what was assumed or adjusted, and what is not checked."""
         code = code_provisions(self.spectrum)
         if self.torsion < self.adopted_torsion:
             yield f"'torsion' is raised to {code.min_torsion:g}, the least that {code.name} allows."

@@ -101,7 +101,10 @@ def _add_rubber_loop(sheet: Sheet, bearing: RubberBearing, displacement: float) 
 
 
 def _add_post_yield(sheet: Sheet, bearing: RubberBearing, strength: float, displacement: float) -> float:
-    """Add and return the post-yield stiffness that gives the bearing's effective stiffness at `displacement`."""
+    """Add and return the post-yield stiffness that gives the bearing's effective stiffness at `displacement`.
+
+    `strength` is the characteristic strength Q, in N.
+    """
     stiffness = bearing.effective_stiffness(displacement) - strength / displacement
     if stiffness <= 0:
         raise FieldError(

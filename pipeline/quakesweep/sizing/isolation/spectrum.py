@@ -32,7 +32,7 @@ def site_label(spectrum: IsolationSpectrum) -> str:
 
 
 def require_elastic(spectrum: IsolationSpectrum) -> None:
-    """Raise FieldError unless the spectrum is the plain 5 % one, and its maximum earthquake is known.
+    """Raise FieldError unless the spectrum is elastic, at 5 % damping, and has a known maximum earthquake.
 
     The keys that are refused would be applied twice, or would reduce the displacements.
     """
@@ -47,8 +47,9 @@ def require_elastic(spectrum: IsolationSpectrum) -> None:
 def spectral_displacement(spectrum: IsolationSpectrum, level: HazardLevel, period: float) -> float:
     """Return the displacement at 5 % damping, in m, by the static procedure of the spectrum's code.
 
-    NCh2745's coefficients CD and CM are its spectrum's plateau, whatever the period. ASCE 7 takes g SM1 T / (4 pi^2)
-    also beyond TL. E.031 takes its spectrum at the period; its design earthquake is that of E.030 with U = 1.
+    In NCh2745 it is the coefficient CD or CM, which is the spectrum's constant displacement, whatever the period. In
+    ASCE 7 it is g SM1 T / (4 pi^2), even beyond TL. In E.031 it is read from the spectrum at the period, and the design
+    earthquake is that of E.030 with U = 1.
     """
     if isinstance(spectrum, NCh2745):
         site = spectrum.site
@@ -61,7 +62,10 @@ def spectral_displacement(spectrum: IsolationSpectrum, level: HazardLevel, perio
 
 
 def code_notes(spectrum: IsolationSpectrum, period: float, damping: float, fixed_base: float | None) -> Iterator[str]:
-    """Yield notes on what the code requires beyond the sheet, given the maximum earthquake's period and damping."""
+    """Yield notes on what the code requires beyond the sheet, given the maximum earthquake's period and damping.
+
+    `fixed_base` is the superstructure's fixed-base period, in s, if it is known.
+    """
     code = code_provisions(spectrum)
     if code.maximum_only:
         yield (

@@ -39,7 +39,10 @@ class IsolationSystem:
     def add_effective_properties(
         self, sheet: Sheet, spectrum: IsolationSpectrum, level: HazardLevel, assumed: LevelAssumptions, amplitude: float
     ) -> None:
-        """Add the effective stiffness, period and damping at a displacement `amplitude`, and check the last two."""
+        """Add the layer's effective stiffness, period and damping at a displacement `amplitude`, in m.
+
+        The period and the damping are checked against those that were `assumed`.
+        """
         symbol, add = SYMBOLS[level][0], sheet.add
         shear = add(f"{level} shear", f"V = sum of F({symbol})", kn(self.force(amplitude)), D=mm(amplitude))
         stiffness = add(f"{level} stiffness", f"k = V / {symbol}", kn_per_m(shear / amplitude))
@@ -63,7 +66,10 @@ class IsolationSystem:
     def add_strengths(
         self, sheet: Sheet, code: IsolationProvisions, demand: DisplacementDemand, wind: float | None
     ) -> None:
-        """Add the layer's strength and activation force, and the checks against the `wind` shear and for recentring."""
+        """Add the layer's strength and activation force, and the checks against the `wind` shear and for recentring.
+
+        The activation force is the sum of the bearings' yield forces. `wind` is in N, or None if it is not checked.
+        """
         add = sheet.add
         strength = sum(group.number * group.loop.characteristic_strength for group in self.groups)
         add("strength ratio", "sum of Q / W", percent(strength / self.weight), Q=kn(strength), W=kn(self.weight))

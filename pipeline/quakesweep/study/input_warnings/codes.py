@@ -11,6 +11,7 @@ _PERIOD_TOLERANCE = 1.1  # a period in a study file is rounded, and may come fro
 
 
 def code_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
+    """Warn if FEMA P695's `mce` may not be the maximum earthquake, or the suite's rule does not suit the variants."""
     if study.file.p695:
         yield from ((message, ("p695", "mce")) for message in study.file.p695.mce_warnings())
     config = study.file.motions and study.file.motions.target

@@ -23,6 +23,7 @@ def gravity_warnings(variant: Variant) -> Iterator[str]:
     demands, yielding = gravity_demands(structure, channels), yield_ratios(structure)
 
     def by_part(demand: str, ratios: Floats) -> dict[str, float]:
+        """Return the largest value for each part, by name. The parts are along the last axis of `ratios`."""
         worst = np.fmax.reduce(ratios.reshape(-1, ratios.shape[-1]), axis=0)
         return dict(zip(channels.parts(demand), worst.tolist(), strict=True))
 

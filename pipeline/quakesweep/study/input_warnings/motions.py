@@ -12,7 +12,11 @@ _BAND_TOLERANCE = 1.05  # P-Delta lengthens an isolation period a little beyond 
 
 
 def motion_warnings(study: PartialStudy, suite: PreparedSuite) -> Iterator[KeyedWarning]:
-    """Warn if a filter or the target's band does not suit the variants' periods, or if the scaling is lost or low."""
+    """Warn if the preparation of the suite does not suit the study.
+
+    A filter or the target's band may miss the variants' periods. The intensity measure may undo the suite's scaling. A
+    rule for two components may leave a single one below the target.
+    """
     if not (study.file.motions and study.variants and study.records and study.measure):
         return
     steps, periods = study.file.motions.steps, [each.isolation_period or each.periods[0] for each in study.variants]
@@ -30,8 +34,8 @@ def motion_warnings(study: PartialStudy, suite: PreparedSuite) -> Iterator[Keyed
         if not suite.target.band[0] <= period <= suite.target.band[1] * _BAND_TOLERANCE:
             yield f"its band misses the period of '{variant.name}', {period:.3g} s. Widen it", ("motions", "target")
     target, horizontals = study.file.motions.target, study.records[0].horizontals
-    chosen = target and target.rule and target.rule.combination
-    if len(horizontals) == 1 and suite.target.combination in ("srss", "rotd100") and not chosen:
+    own_combination = target and target.rule and target.rule.combination
+    if len(horizontals) == 1 and suite.target.combination in ("srss", "rotd100") and not own_combination:
         ratio = replace(suite.target, rule=None).mean_spectrum(suite.motions) / suite.target.accelerations
         if ratio.min() < 1:
             cause = "the rule is for two components at once, and the study applies one at a time"
@@ -41,7 +45,7 @@ def motion_warnings(study: PartialStudy, suite: PreparedSuite) -> Iterator[Keyed
 
 
 def _was_scaled(suite: PreparedSuite) -> bool:
-    """Tell whether the suite was deliberately scaled. A suite that meets its rule without scaling was not."""
+    """Tell whether the suite has a scaling step, or was fitted to its target and passes the target's rule."""
     passes = bool(suite.clauses) and all(clause.passes for clause in suite.clauses)
     has_scaling_step = any(name in ("scale", FILE_FACTORS_STEP) for name, _ in suite.step_summaries)
     return has_scaling_step or (passes and suite.fitted_to_target)

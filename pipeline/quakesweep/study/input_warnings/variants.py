@@ -37,12 +37,18 @@ def variant_warnings(study: PartialStudy) -> Iterator[KeyedWarning]:
 
 
 def _message_key(message: str) -> str:
-    """Return a message without its numbers, and without the list that follows a colon."""
+    """Return the text by which repeats of a warning are recognised: the message without its numbers.
+
+    A gravity warning also loses the list of parts that follows its colon.
+    """
     return re.sub(r"\d[\d.]*", "", message.partition(": ")[0] if message.startswith("gravity") else message)
 
 
 def _sample_gravity_warnings(study: PartialStudy, reported: set[tuple[str, str]]) -> Iterator[KeyedWarning]:
-    """Yield the gravity warnings of the samples of uncertain parameters, except those already given for the variant."""
+    """Yield the gravity warnings of the samples of uncertain parameters, except those already given for the variant.
+
+    `reported` holds the family and the `_message_key` of each warning that was already given.
+    """
     if not isinstance(study, Study) or not study.samples or study.variants[0].structure.is_scripted:
         return
     by_key: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
@@ -129,7 +135,7 @@ def _single_variant_warnings(variant: Variant, study: PartialStudy) -> Iterator[
 
 
 def _unchecked_columns(structure: Structure) -> list[str]:
-    """Return the members that lack an axial limit on either side, and hold up an end of a brace or damper."""
+    """Return the columns that meet an inclined brace or damper, and lack a limit in tension or in compression."""
     mesh = structure.mesh
     added = (spring for spring in mesh.springs if spring.subsystem in ("braces", "dampers"))
     loaded = {node for spring in added if spring.directions[0][Z] for node in (spring.start, spring.end)}
@@ -158,6 +164,9 @@ def _period_and_step_warnings(variant: Variant, study: PartialStudy) -> Iterator
 
 
 def solver_step_warnings(variant: Variant, record_steps: Sequence[float]) -> Iterator[str]:
-    """Warn if the solver's step is coarse for the first sway mode. On bearings, the slab's modes come before it."""
+    """Warn if the solver's time step is coarse for the first mode of the superstructure.
+
+    In an isolated building, one mode is skipped for each DOF of the slab. `record_steps` are the records' time steps.
+    """
     period = variant.periods[min(sum(mass.node == 0 for mass in variant.structure.masses), len(variant.periods) - 1)]
     return time_step_warnings(max(solver_step(step, variant.settings) for step in record_steps), period)

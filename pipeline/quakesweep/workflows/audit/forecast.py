@@ -78,6 +78,10 @@ class AuditForecast:
         return self._speed(engine).seconds(nominal - SETUP_SECONDS[engine])
 
     def _measure_speed(self, engine: EngineName) -> EngineSpeed:
+        """Return an engine's speed from a trial run.
+
+        A negligible audit takes the nominal speed instead. If OpenSees cannot load, its runs are given a time of zero.
+        """
         if sum(cost for _, cost in self._nominal_costs) < self._negligible:
             return EngineSpeed(SETUP_SECONDS[engine], 1.0)
         if engine == "opensees" and self.opensees_failure:

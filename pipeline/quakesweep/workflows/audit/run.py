@@ -32,6 +32,7 @@ def run_audit(
     by_model = {model: list(group) for model, group in groupby(finished, lambda pair: pair[0].model)}
     skipped, pending = {}, {}
     for variant in range(len(study.variants)):
+        # The second index is the sample: the variant's index, modulo the number of samples.
         runs = by_model[variant, variant % (len(study.models) // len(study.variants))]
         for check in AuditCheck:
             if reason := _skip_reason(study, check, runs) if only is None or variant in only else _NOT_SHORTLISTED:

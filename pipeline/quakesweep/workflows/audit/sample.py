@@ -49,7 +49,11 @@ class _RerunPlan(NamedTuple):
 def select_reruns(
     study: Study, check: AuditCheck, finished: FinishedSeries, min_runs: int, attempt: int = 0
 ) -> list[RunPair]:
-    """Choose the runs of one variant to repeat in a check. `finished` holds its series, in the order of the records."""
+    """Choose the runs of one variant to repeat in a check. `finished` holds its series, in the order of the records.
+
+    `min_runs` is the number that must be repeated whatever they cost. `attempt` is above 0 if no rerun of an earlier
+    choice converged.
+    """
     variant = study.models[finished[0][0].model]
     plan = _plan_reruns(study, variant, check, min_runs, _total_cost(study, variant, finished))
     count, over_budget, settings, costs = plan
@@ -61,12 +65,13 @@ def select_reruns(
     for group in cycle(groups):
         if len(chosen) == count:
             break
-        if left := [each for each in group if each not in chosen]:
-            ceiling = _MAX_COST_RATIO * min(costs[each.record] for each in left) if over_budget else math.inf
-            left = [each for each in left if costs[each.record] <= ceiling]
-            chosen.append(left[random.integers(len(left))])
+        if unchosen := [each for each in group if each not in chosen]:
+            ceiling = _MAX_COST_RATIO * min(costs[each.record] for each in unchosen) if over_budget else math.inf
+            unchosen = [each for each in unchosen if costs[each.record] <= ceiling]
+            chosen.append(unchosen[random.integers(len(unchosen))])
 
     def pair(record: int, intensity: float) -> RunPair:
+        """Return the original run of the record with this index at this intensity, and its rerun for the check."""
         series = finished[record][0]
         original = single_run_series(series, intensity, study.engine, settings)
         rerun = single_run_series(series, intensity, *_rerun_settings(study, check, study.records[record], settings))
@@ -132,8 +137,9 @@ def _total_cost(study: Study, variant: Variant, finished: FinishedSeries) -> flo
 def _candidate_groups(finished: FinishedSeries) -> list[list[_Candidate]]:
     """Return the groups of runs that the audit draws from in turn.
 
-    First come the last runs below each limit state, from the highest state down. Next come the first runs to reach
-    the highest state. The last group holds all the runs that did not fail.
+    First, for each limit state from the most severe down, comes a group with each record's strongest run below its
+    capacity. The next group has each record's weakest run that reaches the most severe state. The last group holds all
+    the runs that did not fail.
     """
     states = range(len(finished[0][0].limit_states))
     by_record = [{run.intensity: series.reached(run.response) for run in runs} for series, runs in finished]

@@ -32,10 +32,12 @@ def replay_run(
     """Repeat one run of the group `runs`, and return its time histories.
 
     Their attribute `mismatch` says how the replay differs from the stored run. It is empty if they agree.
+
+    `stored` is that run, as `select_run` returns it. `study` is needed only if the building is a script.
     """
     if "motions" not in results.children:
         raise FieldError("it holds no records. Run the study again: its finished runs are kept")
-    samples, record_step, directions = stored_motion(results["motions"].to_dataset(), stored.record.item())
+    accelerations, record_step, directions = stored_motion(results["motions"].to_dataset(), stored.record.item())
     builder = _load_builder(results, study)
     file, sample = builder.file, int(stored.coords.get("sample", 0))
     values = results.samples[sample] if "sample" in stored.coords else {}
@@ -47,7 +49,7 @@ def replay_run(
         )
     study_engine = results.engine.split()[0]
     name = engine_name or study_engine
-    histories, response = record_histories(variant, name, float(stored.scale) * samples, record_step)
+    histories, response = record_histories(variant, name, float(stored.scale) * accelerations, record_step)
     tolerance = _SAME_ENGINE_TOLERANCE if name == study_engine else (file.audit or AuditBlock()).tolerance
     differences = relative_differences(_stored_demands(stored, variant, response), response.demands)
     mismatch = _describe_mismatch(stored_outcome(stored), response, differences, tolerance)
@@ -75,7 +77,8 @@ def _load_builder(results: xr.DataTree, study: StudyLike | None) -> VariantBuild
 def _stored_demands(stored: xr.Dataset, variant: Variant, replay: Response) -> dict[str, Floats]:
     """Return the stored demands in the shapes of the replay's, or nothing if the two runs ended differently.
 
-    The store has the parts of all variants, and has details only where the study recorded them.
+    The store lists the parts of all variants, so this variant's are selected. Demands that the study did not record are
+    left out.
     """
     if stored_outcome(stored) is not replay.outcome:
         return {}

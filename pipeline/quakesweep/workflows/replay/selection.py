@@ -49,11 +49,15 @@ def select_run(
 
 
 def stored_outcome(run: xr.Dataset) -> Outcome:
+    """Return how a stored run ended, decoded from its integer flag."""
     return Outcome(str(flag_names(run.outcome)))
 
 
 def _match_name(kind: str, name: str | None, names: Sequence[str]) -> str:
-    """Return the one name that matches `name`, exactly or in part, ignoring case and accents. None gives the first."""
+    """Return the one name that matches `name`, exactly or in part, ignoring case and accents. None gives the first.
+
+    `kind` is "variant" or "record", for the message if no name matches, or several do.
+    """
     if name is None or name in names:
         return names[0] if name is None else name
     matches = [each for each in names if _normalise(name) == _normalise(each)]
