@@ -13,7 +13,7 @@ FIXED_COST = "fixed"
 
 
 def _parse_price(written: Any) -> tuple[float, str]:
-    """Read a price such as '1000 per cm2'. Return the price of one SI unit, and that unit, or "1" with no 'per'."""
+    """Read a price such as '1000 per cm2'. Return the price of one SI unit, and that unit ("1" if it has none)."""
     amount, _, per_quantity = str(written).partition(" per ")
     size, unit = units.to_si(per_quantity if per_quantity[:1].isdigit() else f"1 {per_quantity}")
     return parse_dimensionless(amount) / size, unit

@@ -100,7 +100,7 @@ class Sweep(Schema):
 
     @model_validator(mode="after")
     def _check_complete(self) -> Self:
-        """Require some values, one dimension for each parameter, and `paired` lists of equal length."""
+        """Require some values, compatible units within each parameter, and `paired` lists of equal length."""
         if not (self.grid or self.paired or self.table):
             raise FieldError("it needs 'grid', 'paired' or 'table'. Add one")
         self.forbid_both("paired", "table")

@@ -129,7 +129,8 @@ class Brb(Calculation):
     def _add_strain(self, sheet: Sheet) -> None:
         """Add the stroke, which is the axial deformation that the brace is designed for, and the core's strain.
 
-        The stroke is the larger of two: the amplified yield deformation, and the deformation at the storey's drift.
+        The stroke is the larger of two: the amplified yield deformation, and the deformation at twice the design
+        drift. That doubled drift is taken as at least `MIN_DRIFT`.
         """
         core, length, amplification = self.core, self.core_length, self.deflection_amplification
         yielding = RESISTANCE_FACTOR * core.yield_stress * length / core.elastic_modulus

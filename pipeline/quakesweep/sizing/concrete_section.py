@@ -174,7 +174,7 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
     # fmt: off
     def _add_section(self, sheet: Sheet) -> None:
         """Add the areas of concrete and bars, and the axial load ratio."""
-        inner_area, squash_load = 0.0, 0.0
+        inner_area, sum_fc_ag = 0.0, 0.0
         for part, prefix in zip(self.rectangles, ("", "jacket "), strict=False):
             concrete, steel, area = part.materials.concrete, part.materials.steel, part.width * part.depth - inner_area
             sheet.add(
@@ -187,8 +187,8 @@ class ConcreteSection(ReinforcedConcrete, Calculation):
                 d=(part.effective_depth, "cm"), fy=(steel.yield_stress, "MPa"), Es=(steel.elastic_modulus, "GPa"),
                 hardening=(steel.hardening, "%"),
             )
-            inner_area, squash_load = inner_area + area, squash_load + area * concrete.compressive_strength
-        sheet.add("axial load ratio", "N / Σ fc Ag", (self.compression / squash_load, "1"), N=(self.compression, "kN"))
+            inner_area, sum_fc_ag = inner_area + area, sum_fc_ag + area * concrete.compressive_strength
+        sheet.add("axial load ratio", "N / Σ fc Ag", (self.compression / sum_fc_ag, "1"), N=(self.compression, "kN"))
 
     def _add_shear(self, sheet: Sheet, shear: ShearCheck, peaks: list[float]) -> None:
         """Add the shear strength and its checks. `peaks` holds the peak moments in sagging and hogging."""

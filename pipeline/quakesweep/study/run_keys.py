@@ -89,7 +89,7 @@ def outdated_run_warnings(saved: Counter[str], current: Mapping[str, str]) -> It
     """
     reasons, started = Counter[str](), {name for name, version in current.items() if saved[version]}
     for version, count in saved.items():
-        # A version reads like "native numerics 2". It is empty for runs of version 1.
+        # A version reads like "native numerics 2". An empty one means numerics 1.
         engine, numerics = version.partition(" ")[0], int(version.rpartition(" ")[2] or 1)
         if numerics != NUMERICS_VERSION and not started:
             reasons[_numerics_mismatch_reason(numerics)] += count

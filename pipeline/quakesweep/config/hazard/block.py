@@ -77,7 +77,7 @@ class HazardBlock(Schema):
         """Raise FieldError unless the curve is known to be for exactly the study's intensity measure.
 
         Either the block's `intensity` repeats that measure, or `stated`, which is what the file says, gives every field
-        of it that is not in `_IMPLIED_VALUES`.
+        of it whose value is not in `_IMPLIED_VALUES`.
         """
         if self.intensity and self.intensity.model_dump() != measure.model_dump():
             raise FieldError(f"it is not the study's measure, {measure.label}. {_MEASURE_HINT}", "intensity")

@@ -42,7 +42,7 @@ class ElastomericIsolation(Calculation):
 
     @model_validator(mode="after")
     def _check_layer(self) -> Self:
-        """Check that the spectrum is elastic, that the bearings can be designed, and that the periods are in order."""
+        """Require an elastic spectrum, bearings that can be designed, and a period above any `fixed_base_period`."""
         with FieldError.under("spectrum"):
             spectra.require_elastic(self.spectrum)
         if not self._rubber_bearings:

@@ -48,8 +48,8 @@ def spectral_displacement(spectrum: IsolationSpectrum, level: HazardLevel, perio
     """Return the displacement at 5 % damping, in m, by the static procedure of the spectrum's code.
 
     In NCh2745 it is the coefficient CD or CM, which is the spectrum's constant displacement, whatever the period. In
-    ASCE 7 it is g SM1 T / (4 pi^2), even beyond TL. In E.031 it is read from the spectrum at the period, and the design
-    earthquake is that of E.030 with U = 1.
+    ASCE 7 it is g SM1 T / (4 pi^2), with SD1 at the design level, even beyond TL. In E.031 it is read from the spectrum
+    at the period, and the design earthquake is that of E.030 with U = 1.
     """
     if isinstance(spectrum, NCh2745):
         site = spectrum.site
