@@ -24,8 +24,9 @@ def pelicun_tables(results: xr.DataTree, intensities: Sequence[float]) -> Iterat
     for name, (kind, unit) in _DEMANDS.items():
         demand = runs[name] if "direction" in runs[name].dims else runs[name].expand_dims(direction=["x"], axis=-2)
         numbers = demand[demand.dims[-1]].values  # of the storeys or the floors
-        locations = [(at, "xy".index(axis) + 1) for axis in demand.direction.values for at in numbers]
-        titles += [f"1-{kind}-{at}-{axis}" for at, axis in locations]
+        # pelicun names a column event-demand-location-direction. The event is always 1. Directions x and y are 1 and 2.
+        locations = [(number, "xy".index(axis) + 1) for axis in demand.direction.values for number in numbers]
+        titles += [f"1-{kind}-{number}-{axis}" for number, axis in locations]
         units += [unit] * len(locations)
         columns.append(by_case(demand).reshape(*by_case(runs.intensity).shape, -1))
     values = np.concatenate(columns, axis=-1)
@@ -41,6 +42,7 @@ def pelicun_tables(results: xr.DataTree, intensities: Sequence[float]) -> Iterat
             at_this_level = np.isclose(runs.intensity.sel(variant=variant), intensity, rtol=1e-9, atol=0).sum()
             cases = at_this_level if results.procedure == "stripes" else len(rows)
             name = f"{safe_file_name(str(variant))}_{'cloud' if np.isnan(intensity) else f'{intensity:.6g}'}"
+            # The file name is empty if no case stands, because no table is written then.
             index.append((f"{name}.csv" * bool(len(standing)), variant, intensity, len(standing), collapses, cases))
             if len(standing):
                 table = pd.DataFrame([units, *standing.tolist()], ["Units", *range(len(standing))], titles)

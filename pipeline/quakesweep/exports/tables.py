@@ -87,4 +87,5 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def _escape_formula(cell: object) -> str:
+    """Return a cell as text, with a leading apostrophe if a spreadsheet could read it as a formula."""
     return _FORMULA.sub("'", str(cell))

@@ -44,6 +44,7 @@ class Ida:
     max_intensity: float
 
     def intensity_sequence(self, limit_states: int) -> IntensitySequence:
+        """Yield each intensity to run. The caller sends back the states that the run reached, or None if it failed."""
         runs: dict[float, Exceedances] = {}
         fills = [0] * limit_states
         while True:
@@ -60,6 +61,7 @@ class Ida:
             runs[intensity] = yield intensity
 
     def expected_runs(self, limit_states: int) -> int:
+        # Assume that the hunt takes two thirds of the steps from the first intensity to the maximum.
         hunt = 1 + math.ceil(math.log(self.max_intensity / self.first_intensity, _HUNT_FACTOR) * 2 / 3)
         return hunt + _FILL_RUNS + limit_states * self._bisections
 

@@ -11,7 +11,8 @@ def upcoming_intensities(
 ) -> Iterator[float]:
     """Yield the next intensity, and then those that could follow it, the soonest first.
 
-    `known` returns a list that holds the exceedances at an intensity that was run in advance. Otherwise it is empty.
+    `states` is the number of limit states. `known(intensity)` returns `[exceedances]` if that intensity was already run
+    in advance, and `[]` if it was not.
     """
     scenarios, seen = deque([dict(runs)]), set()
     while scenarios:
@@ -43,8 +44,8 @@ def _extreme_outcomes(runs: Mapping[float, Exceedances], intensity: float, state
 
     This assumes that stronger shaking never reaches fewer states.
     """
-    below = [reached for at, reached in runs.items() if reached and at < intensity]
-    above = [reached for at, reached in runs.items() if reached and at > intensity]
+    below = [reached for level, reached in runs.items() if reached and level < intensity]
+    above = [reached for level, reached in runs.items() if reached and level > intensity]
     fewest = tuple(any(reached[state] for reached in below) for state in range(states))
     most = tuple(all(reached[state] for reached in above) for state in range(states))
     return [fewest, most]

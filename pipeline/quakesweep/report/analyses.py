@@ -40,10 +40,10 @@ def analysis_reports(results: xr.DataTree) -> Iterator[AnalysisReport]:
     """Yield a report for each analysis. Only the rows of the featured variants are unfolded."""
     for name, group in analysis_groups(results).items():
         names, featured = group.variant.values.tolist(), featured_variants(results)
-        by_variant = [list(_ROW_BUILDERS[group.kind](group.isel(variant=at))) for at in range(len(names))]
+        by_variant = [list(_ROW_BUILDERS[group.kind](group.isel(variant=variant))) for variant in range(len(names))]
         rows = {
-            at: [["" if index else names[at], *row.values()] for index, row in enumerate(variant_rows)]
-            for at, variant_rows in enumerate(by_variant)
+            variant: [["" if index else names[variant], *row.values()] for index, row in enumerate(variant_rows)]
+            for variant, variant_rows in enumerate(by_variant)
         }
         table = Table.by_variant([_("variant"), *by_variant[0][0]], rows, [names.index(each) for each in featured])
         yield AnalysisReport(name, translate_description(group.description), table, group.notes)
@@ -68,6 +68,7 @@ def translate_description(stored: str) -> str:
 
 def select_direction(group: xr.Dataset) -> xr.Dataset:
     """Return the results in the direction in which the analysis loads the building."""
+    # The attribute may have a sign, as in "-x". Its last character is the axis.
     return group.sel(direction=group.attrs["direction"][-1]) if "direction" in group.dims else group
 
 
@@ -81,6 +82,7 @@ def mass_ratios(group: xr.Dataset) -> dict[str, xr.DataArray]:
 
 
 def _format_number(value: float) -> str:
+    """Format three significant digits, or a whole number if the value rounds to 100 or more. NaN is "-"."""
     return "-" if np.isnan(value) else f"{value:.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
@@ -134,6 +136,7 @@ def _pushover_rows(group: xr.Dataset) -> Iterator[_Row]:
 
 
 def _outcome_text(group: xr.Dataset) -> str:
+    """Say how one variant's pushover ended: at its target, in collapse, or stopped early by the solver."""
     outcome, reason = Outcome(str(flag_names(group.outcome))), str(group.reason.item())
     if outcome is Outcome.COMPLETED:
         return _("reached its target")

@@ -25,7 +25,7 @@ class AuditReport:
 
     def __init__(self, results: xr.DataTree) -> None:
         self.alarms: list[str] = []  # differences that exceed a tolerance
-        self.notes: list[str] = []
+        self.notes: list[str] = []  # information that needs no action
         self._incomplete: list[str] = []  # checks that are pending, or that gave nothing to compare
         self._skipped: list[str] = []
         self._variants, self._rows, self._folded = VariantIndex(results), list[Row](), list[Row]()
@@ -63,9 +63,9 @@ class AuditReport:
     def _add_check(self, reruns: "_RerunReport") -> None:
         """Add the rows and the messages of one check."""
         where, names = reruns.where, self._variants.names
-        rows = [(where, name, *reruns.cells([at])) for at, name in enumerate(names)]
+        rows = [(where, name, *reruns.cells([index])) for index, name in enumerate(names)]
         if len(names) > _MAX_VARIANTS:
-            audited = [at for at, (_where, _name, compared, *_rest) in enumerate(rows) if compared != "0"]
+            audited = [index for index, (_where, _name, compared, *_rest) in enumerate(rows) if compared != "0"]
             count = _("{count} of {total}", count=len(audited), total=len(names))
             self._rows.append((where, count, *reruns.cells(audited)))
         (self._folded if len(names) > _MAX_VARIANTS else self._rows).extend(rows)
@@ -116,6 +116,7 @@ class _RerunReport:
         self.data: Arrays = to_arrays(audit)
         self.where = _("in OpenSees") if check is AuditCheck.OPENSEES else _("at half the time step")
         self._audit, self._check, self._tolerance = audit, check, float(audit.tolerance)
+        # "judged" is 1 for the demands that must agree within the tolerance.
         self._checked_diffs = np.where(self.data["judged"] == 1, self.data["difference"], np.nan)
         self._demands = audit.demand.values
 
@@ -192,16 +193,16 @@ class _RerunReport:
                 seconds=data["free_vibration"][shortened].max(),
             )
 
-    def _disagreements(self, at: tuple[int, int]) -> Iterator[str]:
-        """Yield each way in which a rerun differs from the study's run. `at` is (variant, rerun)."""
+    def _disagreements(self, index: tuple[int, int]) -> Iterator[str]:
+        """Yield each way in which a rerun differs from the study's run. `index` is (variant, rerun)."""
         data = self.data
-        own, other = (outcome_labels()[data[name][at]] for name in ("outcome", "rerun_outcome"))
+        own, other = (outcome_labels()[data[name][index]] for name in ("outcome", "rerun_outcome"))
         if own != other:
             yield _("the study's run {own}, and the rerun {other}", own=own, other=other)
             return
-        if largest := self._max_over_tolerance(self._checked_diffs[at]):
+        if largest := self._max_over_tolerance(self._checked_diffs[index]):
             yield _("a difference of {largest}", largest=largest)
-        reached = zip(self._audit.limit_state.values, data["reached"][at], data["rerun_reached"][at], strict=True)
+        reached = zip(self._audit.limit_state.values, data["reached"][index], data["rerun_reached"][index], strict=True)
         for state, in_study, in_rerun in reached:
             if in_study > in_rerun:
                 yield _("only the study's run reaches '{state}'", state=state)
@@ -216,9 +217,9 @@ class _RerunReport:
         """Describe the largest difference, or return "" if all are NaN. The last axis of the array is the demand."""
         if np.isnan(differences).all():
             return ""
-        at = np.unravel_index(np.nanargmax(differences), differences.shape)
-        demand = translate_name(self._demands[at[-1]])
-        return _("{size} in {demand}", size=_format_percent(float(differences[at])), demand=demand)
+        largest = np.unravel_index(np.nanargmax(differences), differences.shape)
+        demand = translate_name(self._demands[largest[-1]])
+        return _("{size} in {demand}", size=_format_percent(float(differences[largest])), demand=demand)
 
 
 def _run_label(record: str, run: float, sample: xr.DataArray | float | None) -> str:

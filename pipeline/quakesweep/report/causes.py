@@ -39,7 +39,7 @@ class CapacityCauses:
         self._capacity_runs = cache(lambda state: capacity_run_indices(self._runs, state))
 
     def definition(self, state: int) -> str:
-        """Return the thresholds of a limit state, and say so if a device's capacity ends some runs before them."""
+        """Describe the thresholds of a limit state, adding a device's capacity if that governs in some case."""
         text = limit_state_text(self._results, self._states[state])
         by_device = any(name and name not in DEMANDS for name in set(self._cause_names[..., state].ravel()))
         return _("{thresholds}, or a device at its capacity", thresholds=text) if by_device else text
@@ -116,7 +116,8 @@ class CapacityCauses:
     def _fracture_note(self, cause: _GoverningCause) -> str:
         """Say how many of the runs had a fractured device, or return "" if none had.
 
-        A device that exceeds its capacity has fractured, unless a device's capacity ended the run.
+        A device that reaches its capacity either fractures, and the run continues, or ends the run. Only the first
+        case is counted.
         """
         if cause.name not in DEMANDS or "device_utilisation" not in self._runs:
             return ""

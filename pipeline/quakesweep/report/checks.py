@@ -33,7 +33,7 @@ def check_reports(results: xr.DataTree) -> Iterator[CheckReport]:
     for name, criteria in _tables_by_check(results).items():
         names, featured = list(dict.fromkeys(criteria.variant)), featured_variants(results)
         by_variant = (criteria[criteria.variant == variant] for variant in names)
-        rows = {at: list(map(_criterion_row, group.itertuples())) for at, group in enumerate(by_variant)}
+        rows = {index: list(map(_criterion_row, group.itertuples())) for index, group in enumerate(by_variant)}
         columns = [_("variant"), _("criterion"), _("demand"), _("limit"), _("demand ratio")]
         columns += [_("governing location"), _("verdict")]
         table = Table.by_variant(columns, rows, [names.index(each) for each in featured], name)
@@ -105,11 +105,13 @@ def _format_quantity(value: float, unit: str) -> str:
 def _location_text(row: Any) -> str:
     """Return the governing location, translated, and the governing record."""
     labels = {"storey": _("storey"), "floor": _("floor"), "corner": _("corner"), "sample": _("sample")}
+    # Translate only a label with a number, as in "x, storey 3", and never part of the name of a device or a member.
     place = re.sub(rf"(?:^|(?<=, ))({'|'.join(labels)})(?= \d+(?:,|$))", lambda match: labels[match[1]], row.place)
     return "; ".join(filter(None, (place, row.governing_record))) or "-"
 
 
 def _verdict_text(row: Any) -> str:
+    """Return the verdict of a row of `_tables_by_check` in words, followed by its reason if it has one."""
     verdict = {
         CheckVerdict.FAILS: _("NOT MET"),
         CheckVerdict.UNDECIDED: _("UNDECIDED"),

@@ -38,6 +38,7 @@ def limit_state_text(results: xr.DataTree, state: str) -> str:
 
 
 def _translate_threshold(stored: str) -> str:
+    """Translate one threshold, stored as "<demand> <limit>" or "<demand> <limit> in <part>". Other text is kept."""
     if not (match := _THRESHOLD.fullmatch(stored)):
         return stored
     text = f"{translate_name(match['demand'].replace(' ', '_'))} {match['limit']}"

@@ -22,17 +22,19 @@ def three_digits(value: float) -> str:
 
 
 def two_digits(value: float) -> str:
+    """Round a value to two significant digits, and format it without trailing zeros."""
     return f"{float(f'{value:.2g}'):g}"
 
 
 def ratio(value: float) -> str:
     """Format a ratio with two decimals, or with three if it is small or would otherwise round to 1."""
-    if not abs(value) < 9.995:
+    if not abs(value) < 9.995:  # It rounds to 10 or more, or is NaN.
         return number(value)
     return f"{value:.3f}" if 0 < abs(value - 1) < 0.005 or 0 < abs(value) < 0.1 else f"{value:.2f}"
 
 
 def rate(value: float) -> str:
+    """Format an annual rate in scientific notation, like "2.1e-4". A value that is not finite is "-"."""
     return f"{value:.1e}".replace("e-0", "e-") if math.isfinite(value) else "-"
 
 
@@ -48,9 +50,9 @@ def percent(share: float) -> str:
     return f"{size:.0f} %" if size >= 9.95 or not size else f"{size:#.2g} %"
 
 
-def estimate(group: Arrays, name: str, at: int | tuple[int, ...], style: Formatter, unit: str = "") -> str:
-    """Format `group[name][at]` with its confidence interval, or as its bounds if it has no estimate."""
-    value, lower, upper = (float(group[name + end][at]) for end in ("", "_lower", "_upper"))
+def estimate(group: Arrays, name: str, index: int | tuple[int, ...], style: Formatter, unit: str = "") -> str:
+    """Format `group[name][index]` with its confidence interval, or as its bounds if it has no estimate."""
+    value, lower, upper = (float(group[name + end][index]) for end in ("", "_lower", "_upper"))
     unit = "" if unit in ("", "1") else f" {unit}"
     if math.isfinite(value):
         return f"{style(value)}{unit} ({_format_interval(lower, upper, style)})"

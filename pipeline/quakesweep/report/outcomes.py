@@ -6,6 +6,7 @@ from quakesweep.report.view import ResultsView
 
 
 def outcome_labels() -> dict[str, str]:
+    """Return the translated words for each way in which a run can end."""
     return {
         Outcome.COMPLETED: _("completed"),
         Outcome.COLLAPSED: _("collapsed"),

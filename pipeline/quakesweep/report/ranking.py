@@ -53,23 +53,24 @@ def rank_designs(variant_index: VariantIndex, fits: Arrays, pairs: Arrays, state
     group = ranking_groups(variant_index)
     findings = pair_findings(pairs)[..., state]
     better = findings == "better"
-    leader, *others = sorted(variant_index.nominal, key=lambda at: -capacity[at])
-    rivals = [at for at in others if group[at] != group[leader]]
-    unbeaten = [at for at in rivals if not better[leader, at]]
+    leader, *others = sorted(variant_index.nominal, key=lambda each: -capacity[each])
+    # `rivals` are the nominal variants of the other groups. `opponents` also include their property bounds.
+    rivals = [each for each in others if group[each] != group[leader]]
+    unbeaten = [each for each in rivals if not better[leader, each]]
     significant, leader_bounds = bool(rivals) and not unbeaten, variant_index.with_bounds(leader)
-    opponents = [at for at in np.argsort(-capacity).tolist() if group[at] != group[leader]]
+    opponents = [each for each in np.argsort(-capacity).tolist() if group[each] != group[leader]]
     weakest_first = sorted(leader_bounds, key=capacity.item)
     failing = ((one, other) for one in weakest_first for other in opponents if not better[one, other])
-    rival, strongest = next(iter(unbeaten or rivals), None), {group[at]: at for at in reversed(rivals)}
+    rival, strongest = next(iter(unbeaten or rivals), None), {group[each]: each for each in reversed(rivals)}
     return Ranking(
         state=state,
         leader=leader,
         group=group[leader],
         rival=rival,
-        runners_up=[at for at in rivals if at in strongest.values() and group[at] != group[rival or 0]],
+        runners_up=[each for each in rivals if each in strongest.values() and group[each] != group[rival or 0]],
         significant=significant,
-        marginal=bool(unbeaten) and all(findings[leader, at] == "marginal" for at in unbeaten),
-        tied=[at for at in others if not better[leader, at]],
+        marginal=bool(unbeaten) and all(findings[leader, each] == "marginal" for each in unbeaten),
+        tied=[each for each in others if not better[leader, each]],
         has_bounds=len(leader_bounds) > 1 or len(opponents) > len(rivals),
         failing_pair=next(failing, None) if significant else None,
     )

@@ -31,13 +31,14 @@ class SuiteReport:
 
 
 def suite_report(suite: xr.Dataset) -> SuiteReport:
+    """Describe the store's group `suite`, in the active language."""
     recordings = len(set(suite.recording.values))
     heading = _("{count} components of {recordings} recordings.", count=suite.sizes["component"], recordings=recordings)
     if count := int(suite.synthetic.sum()):
         heading += " " + _("{count} of them are SYNTHETIC.", count=count)
     if "target" in suite:
-        start, end = suite.band
-        values = {"target": suite.target.long_name, "start": start, "end": end}
+        shortest, longest = suite.band
+        values = {"target": suite.target.long_name, "start": shortest, "end": longest}
         heading += " " + _("The target is {target}, from {start:.3g} to {end:.3g} s.", **values)
     scaled = {"factor": (_("factor"), 1)} if (suite.factor != 1).any() else {}
     columns, rows = measures_table(suite, "component", scaled)

@@ -28,8 +28,8 @@ def to_arrays(group: xr.DataTree | xr.Dataset) -> Arrays:
 class VariantIndex:
     """The name, design and family of each variant, by its index in the store.
 
-    The property bounds of a design are further variants of that design. `nominal` lists the variants that are not
-    bounds.
+    A design has one variant with nominal properties. It may also have property bounds, which are variants with the
+    upper-bound and lower-bound properties of its bearings. `nominal` lists the variants with nominal properties.
     """
 
     def __init__(self, results: xr.DataTree) -> None:
@@ -37,11 +37,11 @@ class VariantIndex:
         self.names: list[str] = results["runs"].variant.values.tolist() if "runs" in results else list(designs)
         self.design: list[str] = [designs[name]["name"] for name in self.names]
         self.family: list[str] = [designs[name]["family"] for name in self.names]
-        self.nominal = [at for at, name in enumerate(self.names) if name == self.design[at]]
+        self.nominal = [index for index, name in enumerate(self.names) if name == self.design[index]]
 
     def with_bounds(self, variant: int) -> list[int]:
         """Return all the variants of this variant's design: the nominal one and its property bounds."""
-        return [at for at, design in enumerate(self.design) if design == self.design[variant]]
+        return [index for index, design in enumerate(self.design) if design == self.design[variant]]
 
     def families(self) -> dict[str, list[int]]:
         """Return the nominal variants of each family."""
@@ -50,13 +50,13 @@ class VariantIndex:
     def join_names(self, variants: Iterable[int]) -> str:
         """List variants in a sentence: by name if they are few, and otherwise by their number in each family."""
         indices, sizes = sorted(set(variants)), Counter(self.family)
-        parts = [self.names[at] for at in indices]
+        parts = [self.names[index] for index in indices]
         if len(parts) > _MAX_NAMED:
             parts = [
                 _("{family} ({count} of {total} variants)", family=family, count=count, total=sizes[family])
                 if count > 1
-                else next(self.names[at] for at in indices if self.family[at] == family)
-                for family, count in Counter(self.family[at] for at in indices).items()
+                else next(self.names[index] for index in indices if self.family[index] == family)
+                for family, count in Counter(self.family[index] for index in indices).items()
             ]
         if len(parts) > 2 * _MAX_NAMED:
             return _("{names} and {count} more", names=", ".join(parts[:_MAX_NAMED]), count=len(parts) - _MAX_NAMED)

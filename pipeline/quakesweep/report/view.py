@@ -32,6 +32,7 @@ class ResultsView:
 
     @cached_property
     def rankings(self) -> list[Ranking]:
+        """The ranking of the designs in each limit state."""
         return [rank_designs(self.variant_index, self.fits, self.pairs, state) for state in range(len(self.states))]
 
     @cached_property
@@ -40,6 +41,7 @@ class ResultsView:
 
     @cached_property
     def levels(self) -> list[float]:
+        """The intensities of the stripes or, for other procedures, a grid over the range of the runs."""
         return intensity_levels(self.results)
 
     def state_title(self, state: int) -> str:

@@ -54,11 +54,11 @@ def _stack_variants(name: str, results: list[AnalysisResult], channels: list[Edp
     shape = [len(labels.get(dimension, ["x"])) for dimension in definition.dimensions]
     stacked = np.full((len(results), *shape), np.nan)
     for index, (_, values) in available.items():
-        key: list[Any] = [slice(size) for size in values.shape]
+        slices: list[Any] = [slice(size) for size in values.shape]
         if definition.part:
             order = {part: position for position, part in enumerate(labels[definition.part])}
-            key[-1] = [order[part] for part in channels[index].labels[definition.part]]
-        stacked[index][tuple(key)] = values
+            slices[-1] = [order[part] for part in channels[index].labels[definition.part]]
+        stacked[index][tuple(slices)] = values
     dimensions = ["variant", *definition.dimensions]
     if "direction" in dimensions and "direction" not in labels:
         stacked = stacked.squeeze(dimensions.index("direction"))

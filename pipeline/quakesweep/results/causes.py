@@ -55,6 +55,7 @@ def cause_variables(runs: xr.Dataset, inputs: xr.Dataset) -> Variables:
     for code, name in enumerate(names):
         codes[causes == name] = code
     by_case = codes.reshape(len(codes), -1, runs.sizes["limit_state"])
+    # Code 0 is "none", and `bool(code)` keeps it out of the counts.
     counts = np.array([(by_case == code).sum(axis=1) * bool(code) for code in range(len(names))])
     share = counts.max(axis=0) / np.where(total := counts.sum(axis=0), total, np.nan)
     dims = (*runs.intensity.dims[:-1], "limit_state")

@@ -58,8 +58,9 @@ def intensity_levels(results: xr.DataTree) -> list[float]:
 def default_intensity(results: xr.DataTree) -> float:
     """Return the intensity at which the report shows demands.
 
-    It is the one that the study chose, or the stripe nearest to it. By default, it is the highest at which the 84 %
-    drift of every variant is known, and that of the first variant is below collapse.
+    It is the one that the study chose, or the stripe nearest to it. By default, it is the highest level at which the
+    84 % fractile of peak drift is finite (not a collapse) for the first variant, and known for all the others. If there
+    is none, the second condition is dropped. The last resort is the lowest level.
     """
     levels = np.array(intensity_levels(results))
     if chosen := results.attrs.get("report_intensity"):

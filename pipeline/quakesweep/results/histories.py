@@ -66,6 +66,7 @@ def _demand_histories(channels: EdpChannels, signals: Floats) -> _Variables:
     for demand, (name, long_name) in _DEMAND_HISTORIES.items():
         if not (selected := [channel for channel in channels.weighted_sums if channel.demand == demand]):
             continue
+        # These demands have two consecutive channels for each member: one for its start and one for its end.
         ends = {"end": 2} if demand in _END_DEMANDS else {}
         values = np.full((*channels.shape(demand), *ends.values(), signals.shape[1]), np.nan)
         for index, channel in enumerate(selected):

@@ -89,10 +89,11 @@ def p695_group(study: Study, capacity_data: CapacityData) -> xr.Dataset:
     for index, (variant, mce) in enumerate(zip(study.variants, mce_intensities(study), strict=True)):
         if (period := _p695_period(study, variant)) not in scales:
             spectra = np.array([Sa.model_construct(period=period).compute(*each.horizontals) for each in study.records])
+            # For each record, the factor that converts its intensity into the median Sa of the normalised set.
             scales[period] = normalised_intensities(spectra, velocities) / study.unscaled_intensities
-        ends = (end[index, state].reshape(-1, len(study.records)) * scales[period] for end in capacity_data.brackets)
+        bracket = (end[index, state].reshape(-1, len(study.records)) * scales[period] for end in capacity_data.brackets)
         margin = collapse_margin(
-            CapacityRange(*ends),
+            CapacityRange(*bracket),
             period=period,
             ductility=block.ductility.get(variant.design.family) or block.ductility[ALL_VARIANTS],
             mce_intensity=mce,

@@ -43,6 +43,7 @@ def index_runs(study: Study, finished: FinishedSeries) -> IndexedRuns:
 
 
 def _shape(runs: IndexedRuns) -> tuple[int, ...]:
+    """Return the numbers of variants, samples, records and runs that an array needs to hold every run."""
     return tuple(max(indices) + 1 for indices in zip(*runs, strict=True))
 
 
@@ -94,8 +95,10 @@ def _device_utilisation(study: Study, variables: Mapping[str, Any], labels: Labe
     """Return how much of its capacity each device used in each run, or None if no device has one."""
     if "peak_device_deformation" not in variables:
         return None
+    # Each variable is a tuple of its dimensions, values and attributes.
     deformation = variables["peak_device_deformation"][1]
     order = {name: index for index, name in enumerate(labels["device"])}
+    # The axes are: deformation or cumulative ductility, variant, sample, record, run and device.
     capacities = np.full((2, *deformation.shape[:2], 1, 1, len(order)), np.inf)
     for model, variant in study.models.items():
         for spring in variant.structure.mesh.springs:

@@ -77,7 +77,11 @@ def _scenario_ratios(
 
 
 def _ratio(study: Study, target: SearchTarget, median: Floats, rate: Floats | None) -> Floats:
-    """Return the target median divided by the median capacity, or else the risk divided by the target risk."""
+    """Return the ratio to a target, which is met at 1 or less.
+
+    For a target on the median, it is the target divided by `median`. For a target on the annual rate or the
+    probability, it is the value that follows from the annual `rate`, divided by the target.
+    """
     if target.median:
         return target_value(study, target) / median
     assert rate is not None

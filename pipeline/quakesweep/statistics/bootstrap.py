@@ -32,7 +32,7 @@ class Bootstrap:
     Args:
         clusters: The name of each record's cluster.
         samples: The number of samples of the uncertain parameters.
-        counts: The number of clusters that each record represents, if it is not one.
+        counts: For a table of counts, how many identical, independent runs each record stands for. The default is one.
     """
 
     def __init__(self, clusters: Sequence[str], samples: int = 1, counts: Floats | None = None) -> None:
@@ -90,6 +90,7 @@ class Bootstrap:
         """
         if not self.has_enough_data:
             return self.interval(estimates)
+        # The jackknife rows follow the bootstrap rows. Each omits one cluster or, after those, one parameter sample.
         logs, start = np.log(estimates), BOOTSTRAP_ROWS.stop
         centre, (variance, variance_of_variance) = logs[..., 0], np.zeros((2, *logs.shape[:-1]))
         for counts in self._counts:

@@ -103,9 +103,9 @@ class CapacityData:
     def bootstrap_t_curves(self) -> LognormalCurve:
         """The curves of the bootstrap-t method (Efron and Tibshirani 1993, chapter 12), with the shape of `curves`.
 
-        For each bootstrap sample, this is the true curve for which the estimate would have the same error as that
-        sample has, in units of the dispersion. Bootstrap dispersions are biased low, so plain percentiles would
-        underestimate any result that depends on a curve's tail.
+        Each bootstrap curve differs from the estimate by an error, in units of the dispersion. The curve returned is
+        the one from which the estimate would differ by that same error. Bootstrap dispersions are biased low, so plain
+        percentiles would underestimate any result that depends on a curve's tail.
         """
         median, dispersion = self.curves
         stretch = dispersion[..., :1] / dispersion
@@ -139,7 +139,10 @@ class CapacityData:
         return CapacityRange(lower, -self._median_bound(-self.intensity, reached))
 
     def _median_bound(self, intensity: Floats, holds: np.typing.NDArray[np.bool_]) -> Floats:
-        """Return the highest intensity at which `holds` is true for five clusters, with no exception up to it."""
+        """Return the highest intensity that five clusters attain while `holds` is true for every run up to it.
+
+        It is NaN if fewer clusters do. With negated intensities, the result is minus the lowest such intensity.
+        """
         first_false = np.where(~holds & np.isfinite(intensity), intensity, np.inf).min(axis=(2, 3), keepdims=True)
         highest = np.where(holds & (intensity < first_false), intensity, -np.inf).max(axis=-1)
         cluster = self.bootstrap.cluster
@@ -172,8 +175,8 @@ class CapacityData:
             narrow = reached <= _MAX_MIDPOINT_RATIO * survived
             hits = self.grid >= np.where(narrow, np.sqrt(survived * np.where(narrow, reached, 0)), reached)
             known = narrow | hits | (self.grid <= survived)
-            mostly = (known.mean(axis=0) >= _MIN_KNOWN_SHARE) & (self.grid <= np.nanmax(self.intensity[variant]))
-            usable = mostly | known.all(axis=0)
+            mostly_known = (known.mean(axis=0) >= _MIN_KNOWN_SHARE) & (self.grid <= np.nanmax(self.intensity[variant]))
+            usable = mostly_known | known.all(axis=0)
             return 1.0 * (hits & usable), 1.0 * (known & usable)
         case, run = np.nonzero(np.isfinite(outcomes := self.reached[variant, state]))
         nearest = np.searchsorted(np.sqrt(self.grid[1:] * self.grid[:-1]), self.intensity[variant, 0, case, run])

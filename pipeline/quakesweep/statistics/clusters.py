@@ -45,6 +45,7 @@ class Clusters:
         names, recording = np.unique(self.recordings, return_inverse=True)
         events = np.array(["".join(name.casefold().split()) for name in self.events])
         known, event = events != "", len(names) + np.unique(events, return_inverse=True)[1]
+        # In this graph, each recording is linked to the earthquakes that it names. Linked recordings form a group.
         links = coo_array((np.ones(known.sum()), (recording[known], event[known])), shape=(event.max() + 1,) * 2)
         group = connected_components(links, directed=False)[1][: len(names)]
         _, first, group_index = np.unique(group, return_index=True, return_inverse=True)

@@ -97,7 +97,7 @@ def _simulate_max_scores(logs: Floats, bootstrap: Bootstrap) -> Floats:
     covariance of the bootstrap samples (Westfall and Young 1993, Resampling-Based Multiple Testing).
     """
     logs = logs[np.isfinite(logs[:, 0])]
-    if len(logs) < 3 or not bootstrap.has_enough_data:
+    if len(logs) < 3 or not bootstrap.has_enough_data:  # Two variants make one pair, which needs no correction.
         return np.array([Z_SCORE])
     errors = logs[:, BOOTSTRAP_ROWS] - logs[:, :1]
     values, vectors = np.linalg.eigh(covariance := np.cov(np.where(np.isfinite(errors), errors, 0.0)))
@@ -107,6 +107,7 @@ def _simulate_max_scores(logs: Floats, bootstrap: Bootstrap) -> Floats:
     rng, max_scores = np.random.default_rng(_SEED), []
     batch = max(_BATCH // len(logs) ** 2, 1)
     for start in range(0, _DRAWS, batch):
+        # On the last axis, the first draw gives the differences, and the other `dof` estimate their variance.
         draws = root @ rng.standard_normal((min(batch, _DRAWS - start), len(logs), 1 + dof))
         differences = draws[..., :1] - draws[:, None, :, 0]
         scatter = _difference_variances(draws[..., 1:] @ draws[..., 1:].swapaxes(1, 2))
@@ -134,12 +135,14 @@ def _classify_pairs(
     fitted = np.isfinite(median)
     low, high = (np.where(fitted, median * (end / median) ** stretch, end) for end in ends)
     medians = np.array([scenario.estimates.median for scenario in data.failure_scenarios])
+    # `least` and `most` are the lowest and highest median that the failed runs allow.
     least = np.fmax(medians.min(axis=0), data.bounds.lower)
     most = np.fmin(medians.max(axis=0), data.bounds.upper)
     complete = (np.isfinite(data.reached) == np.isfinite(data.intensity)).all(axis=(2, 3))
     least, most = (np.where(complete, median, bound) for bound in (least, most))
     significant = np.where(np.isfinite(log_ratio), joint_lower > 0, low[:, None] >= high[None])
     low, high = np.where(fitted, low * least / median, low), np.where(fitted, high * most / median, high)
+    # The lower end of the log ratio, if failed runs count against the variant and in favour of the baseline.
     worst = np.log(least[:, None] / most[None]) - (log_ratio - joint_lower)
     better = significant & np.where(np.isfinite(log_ratio), worst > 0, low[:, None] >= high[None])
     cases = {
@@ -156,5 +159,6 @@ def _records_needed(log_ratio: Floats, joint_lower: Floats, scores: Floats, boot
     """Estimate the further records needed, if they come in new clusters of the same sizes as those in the study."""
     margin = np.where(log_ratio > 0, log_ratio - joint_lower, (log_ratio - joint_lower).swapaxes(0, 1))
     error = margin / np.array([bootstrap.t_score(each) for each in scores])
+    # The factor by which the number of records must grow. At least 10 % more records are always asked for.
     growth = ((scores + stats.norm.ppf(POWER)) * error / log_ratio) ** 2
     return np.asarray(np.ceil(bootstrap.records * np.maximum(growth - 1, 0.1)))

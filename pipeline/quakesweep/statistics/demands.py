@@ -146,12 +146,17 @@ class _IdaDemands(_StripeDemands):
     """
 
     def at_levels(self, values: Floats) -> Floats:
+        """Interpolate each case's IDA curve at the levels. A demand is infinite from the first collapse upwards.
+
+        Above the last completed run it is NaN, unless a collapse follows closely. It then keeps that run's value.
+        """
         collapse = np.where(self._collapsed, self._intensity, np.inf).min(axis=2, keepdims=True)
         standing = np.where(self._completed & (self._intensity < collapse), self._intensity, np.inf)
         order, padding = standing.argsort(axis=2), [(0, 0), (0, 0), (1, 1)]
         intensities = np.pad(np.sort(standing, axis=2), padding, constant_values=(0, np.inf))
         ordered = np.take_along_axis(values, _expand_dims(order, values), 2)
         curve = np.pad(ordered, padding + [(0, 0)] * (values.ndim - 3))
+        # Each level lies on a segment of the curve, from the intensity `start` at point `last` to the intensity `end`.
         last = (intensities[:, :, None] <= self._levels[:, None]).sum(axis=-1) - 1
         start, end = (np.take_along_axis(intensities, last + step, 2) for step in (0, 1))
         below, above = (np.take_along_axis(curve, _expand_dims(last + step, values), 2) for step in (0, 1))
@@ -181,6 +186,10 @@ class _WindowDemands(_StripeDemands):
     """The demands of a cloud analysis, with the runs near each intensity treated as a stripe at that intensity."""
 
     def at_levels(self, values: Floats) -> Floats:
+        """Return each run's demand at the levels near its intensity, and NaN at the others. Each run becomes a case.
+
+        A level with fewer than `_MIN_CLOUD_RUNS` runs near it is all NaN.
+        """
         values = np.where(_expand_dims(self._collapsed, values), np.inf, values)
         values = values.reshape(len(values), -1, 1, *values.shape[3:])
         near = np.abs(np.log(self._intensity.reshape(len(values), -1, 1) / self._levels)) <= np.log(_WINDOW_RATIO)
@@ -196,8 +205,10 @@ class _CloudDemands(_StripeDemands):
     """
 
     def _fractiles(self, values: Floats) -> Floats:
+        """Return the fractiles of the fitted lognormal demand, allowing for the probability of collapse."""
         centre, scatter = self._regression(values)
         with np.errstate(all="ignore"):
+            # The same fractiles among the runs that do not collapse. At 1 or more, the demand is infinite.
             standing = FRACTILES / (1 - self.collapse()[..., None])
             scores = ndtri(np.minimum(standing, 1)).reshape(standing.shape + (1,) * (values.ndim - 3))
             return np.asarray(np.exp(centre[:, :, None] + scores * scatter[:, :, None]))
@@ -227,6 +238,7 @@ class _CloudDemands(_StripeDemands):
         If no fragility curve could be fitted, it is zero below the first collapse, and NaN from there upwards.
         """
         rows = []
+        # `at` holds the intensity of each run of one variant.
         for at, completed, collapsed in zip(self._intensity, self._completed, self._collapsed, strict=True):
             observed = CapacityRange(np.where(completed, at, 0.0), np.where(collapsed, at, np.inf))
             median, dispersion = fit_lognormal(observed, np.ones((1, len(at))))

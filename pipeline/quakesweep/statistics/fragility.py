@@ -69,8 +69,8 @@ def capacities(data: CapacityData, cases: dict[str, int], units: str) -> Variabl
 def _fit_status(data: CapacityData) -> np.typing.NDArray[np.int8]:
     """Return an index into `FIT_MEANINGS` for each variant and limit state."""
     survived, reached = ((data.reached == outcome).any(axis=(2, 3)) for outcome in (0, 1))
-    cases = [np.isfinite(data.curves.median[..., 0]), survived & ~reached, reached & ~survived, reached & survived]
-    return np.select(cases, list(range(len(cases))), default=len(cases)).astype(np.int8)
+    conditions = [np.isfinite(data.curves.median[..., 0]), survived & ~reached, reached & ~survived, reached & survived]
+    return np.select(conditions, list(range(len(conditions))), default=len(conditions)).astype(np.int8)
 
 
 def _probabilities(data: CapacityData) -> Floats:

@@ -21,6 +21,7 @@ def goodness_of_fit(data: CapacityData) -> tuple[Floats, Floats]:
     """
     largest_gap, p_value = np.full((2, *data.reached.shape[:2]), np.nan)
     for variant, state in np.argwhere(np.isfinite(data.curves.median[..., 0])):
+        # `hits` counts the cases that reach the state, and `trials` those with a known outcome. Row 0 is the data.
         hits, trials = (data.bootstrap.weights[_ROWS] @ counts for counts in data.exceedance_counts(variant, state))
         median, dispersion = (each[variant, state, _ROWS, None] for each in data.curves)
         used = trials[0] > 0

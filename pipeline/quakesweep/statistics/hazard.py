@@ -49,6 +49,7 @@ class HazardCurve:
 
     def rate_below_curve(self, capacity: LognormalCurve) -> Floats:
         """Return the rate that weaker shaking would add, if the first power law were extrapolated downwards."""
+        # `_slopes[1::-1]` is the slope of the first power law, and then the zero slope that is normally used below it.
         extended, flat = (self._segment_rate(capacity, 0.0, self.intensities[0], 0, k) for k in self._slopes[1::-1])
         return extended - flat
 
@@ -59,7 +60,10 @@ class HazardCurve:
     def _segment_rate(
         self, capacity: LognormalCurve, start: Floats | float, end: Floats | float, anchor: int, slope: float
     ) -> Floats:
-        """Return the rate from capacities between `start` and `end`, for a power law through the point `anchor`."""
+        """Return the rate from capacities between the intensities `start` and `end`, where the hazard is one power law.
+
+        The power law has the exponent -`slope`, and passes through the curve's point of index `anchor`.
+        """
         median, shift = capacity.median, slope * capacity.dispersion
         with np.errstate(all="ignore"):
             log_p = log_probability(*(np.log(edge / median) / capacity.dispersion + shift for edge in (start, end)))

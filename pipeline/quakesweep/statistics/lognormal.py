@@ -54,6 +54,7 @@ def fit_lognormal(observed: CapacityRange, weights: Floats, resampled: bool = Fa
     observations of such a sample, it is taken as that sample's median. Without this rule, samples with few distinct
     records would leave the median without a confidence interval.
     """
+    # Merge equal intervals and add their weights, so that each distinct interval is evaluated once.
     lows, low_index = np.unique(observed.lower, return_inverse=True)
     highs, high_index = np.unique(observed.upper, return_inverse=True)
     distinct, index = np.unique(low_index * len(highs) + high_index, return_inverse=True)
@@ -74,23 +75,26 @@ def fit_lognormal(observed: CapacityRange, weights: Floats, resampled: bool = Fa
     with np.errstate(over="ignore", invalid="ignore"):
         median = np.exp(shift / slope)
         if resampled and np.isfinite(median[0]):
-            start, end = _intersection(low, high, weights)
+            start, end = _intersection(low, high, weights)  # the log capacities that agree with every observation
             median = np.where((start <= end) & np.isfinite(start + end), np.exp((start + end) / 2), median)
     return LognormalCurve(median, 1 / slope)
 
 
 def _intersection(low: Floats, high: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Return the start and end of the range common to each row's intervals. If there is none, start exceeds end."""
+    """Return the lower and upper ends of the range that all the intervals of nonzero weight share, for each row.
+
+    If they share no range, the lower end is above the upper end.
+    """
     return np.where(weights > 0, low, -np.inf).max(axis=1), np.where(weights > 0, high, np.inf).min(axis=1)
 
 
-def log_probability(start: Floats, end: Floats) -> Floats:
-    """Return the logarithm of the probability that a standard normal variable lies between `start` and `end`.
+def log_probability(lower: Floats, upper: Floats) -> Floats:
+    """Return the logarithm of the probability that a standard normal variable lies between `lower` and `upper`.
 
     An interval in the upper tail is mirrored into the lower tail, which avoids a loss of precision.
     """
-    mirrored = start > 0
-    outer, inner = log_ndtr(np.where(mirrored, -start, end)), log_ndtr(np.where(mirrored, -end, start))
+    mirrored = lower > 0
+    outer, inner = log_ndtr(np.where(mirrored, -lower, upper)), log_ndtr(np.where(mirrored, -upper, lower))
     return np.asarray(outer + np.log1p(-np.exp(inner - outer)))
 
 
@@ -117,6 +121,7 @@ def _maximise(sample: _Observations, guess: Floats) -> Floats:
     point, active = np.tile(guess, (len(sample.weights), 1)), np.arange(len(sample.weights))
     terms = _log_likelihood(point, sample)
     for _ in range(_MAX_ITERATIONS):
+        # `by_shift` and `by_slope` are the gradient. `aa`, `ab` and `bb` are the Hessian, with a = shift and b = slope.
         _, by_shift, by_slope, aa, ab, bb = terms.T
         with np.errstate(all="ignore"):
             step = np.column_stack([ab * by_slope - bb * by_shift, ab * by_shift - aa * by_slope])
@@ -141,6 +146,7 @@ def _maximise(sample: _Observations, guess: Floats) -> Floats:
 def _log_likelihood(point: Floats, sample: _Observations) -> Floats:
     """Return six columns: the log-likelihood, its gradient in (shift, slope), and the three terms of its Hessian."""
     (shift, slope), (count, total, squares), weights = point.T, sample.moments.T, sample.weights
+    # x is the logarithm of a capacity and z is its normal score, at an interval's lower (1) and upper (2) end.
     x1, x2 = np.nan_to_num(sample.low, neginf=0.0), np.nan_to_num(sample.high, posinf=0.0)
     z1, z2 = np.outer(slope, x1) - shift[:, None], np.outer(slope, x2) - shift[:, None]
     with np.errstate(all="ignore"):

@@ -69,6 +69,8 @@ class Optimiser:
         points: list[GridPoint] = []
         for index, (distance, margin) in enumerate(_BATCH_SETTINGS[: self.budget - len(self._evaluated)]):
             limits = np.full(log_ratios.shape[1], -margin)
+            # In the first half of the budget, trace the Pareto front: each design gets a different limit on the first
+            # target, and no limit on the others.
             if 2 * len(self._evaluated) < self.budget:
                 limits[:], distance = np.inf, _PARETO_SPACING
                 offset = np.ptp(log_ratios[:, 0]) * (index + self._random.random() - 0.5) / len(_BATCH_SETTINGS)
@@ -95,6 +97,7 @@ class Optimiser:
         others, distance = np.array(taken) / self._steps, max(distance, 0.5 / self._steps.max())
 
         def merit(points: Floats) -> Floats:
+            """Return the predicted cost plus the penalties, for each column of `points`. Lower is better."""
             scaled = points.T / self._steps
             predicted, crowding = surface(scaled), np.maximum(1 - cdist(scaled, others).min(axis=1) / distance, 0)
             excess = np.maximum((predicted[:, 1:] - limits).max(axis=1), 0)

@@ -66,6 +66,7 @@ def losses(data: CapacityData, hazard: HazardCurve, years: float, money: CostDat
     """
     levels = np.unique([loss for loss in money.losses if loss > 0])
     merged = data.merge_states([np.flatnonzero(np.array(money.losses) >= level).tolist() for level in levels])
+    # The axes are variant (v), merged limit state (s) and row of the bootstrap weights (b).
     lower, upper = (np.einsum("vsb,s->vb", rates, np.diff(levels, prepend=0)) for rates in _rate_bounds(merged, hazard))
     loss, loss_ends = _estimate_with_interval(data.bootstrap, lower, upper, _LOSS_TOLERANCE)
     added_cost, rate = money.costs - money.costs[0], money.discount_rate
@@ -74,8 +75,8 @@ def losses(data: CapacityData, hazard: HazardCurve, years: float, money: CostDat
         added_cost = np.where(added_cost > 0, added_cost, np.nan)
         ratios = (annuity * saved / added_cost[:, None] for saved in (lower[0] - upper, upper[0] - lower))
         saving = loss[0] - loss
-        simple = np.where(saving <= 0, np.inf, added_cost / saving) * np.sign(added_cost)
-        payback = -np.log1p(-np.minimum(rate * simple, 1)) / np.log1p(rate) if rate else simple
+        simple_payback = np.where(saving <= 0, np.inf, added_cost / saving) * np.sign(added_cost)
+        payback = -np.log1p(-np.minimum(rate * simple_payback, 1)) / np.log1p(rate) if rate else simple_payback
     ratio, ratio_ends = annuity * saving / added_cost, _estimate_with_interval(data.bootstrap, *ratios)[1]
     loss_units = f"{money.currency} {PER_YEAR}"
     return {

@@ -21,6 +21,7 @@ def normal_scores(count: int, correlation: Floats, method: SamplingMethod, seed:
     if method == "sobol":
         return np.asarray(ndtri(qmc.Sobol(len(root), seed=rng).random(count)) @ root.T)
     scores = ndtri(qmc.LatinHypercube(len(root), seed=rng).random(count))
+    # Replace the sample's own correlation by the wanted one. Only the ranks of the result are used.
     sample_root = np.linalg.cholesky(np.atleast_2d(np.cov(scores.T)))
     correlated = np.linalg.solve(sample_root, scores.T).T @ root.T
     return np.take_along_axis(np.sort(scores, axis=0), correlated.argsort(axis=0).argsort(axis=0), axis=0)

@@ -21,10 +21,10 @@ def sensitivities(data: CapacityData, scores: Floats) -> xr.Dataset:
     median, dispersion = data.fit_curves(np.repeat(np.eye(count), data.bootstrap.records, axis=1))
     logs = np.log(median)
     record_var, model_var = (dispersion**2).mean(axis=-1), logs.var(axis=-1)
-    design = np.column_stack([scores, np.ones(count)])
-    coefficients = logs @ np.linalg.pinv(design).T
-    residual, dof = ((logs - coefficients @ design.T) ** 2).sum(axis=-1), count - parameters - 1
-    errors = np.sqrt(residual[..., None] / dof * np.diag(np.linalg.inv(design.T @ design)))
+    regressors = np.column_stack([scores, np.ones(count)])
+    coefficients = logs @ np.linalg.pinv(regressors).T
+    residual, dof = ((logs - coefficients @ regressors.T) ** 2).sum(axis=-1), count - parameters - 1
+    errors = np.sqrt(residual[..., None] / dof * np.diag(np.linalg.inv(regressors.T @ regressors)))
     effect, margin = coefficients[..., :-1], stats.t.ppf((1 + CONFIDENCE) / 2, dof) * errors[..., :-1]
     with np.errstate(invalid="ignore", divide="ignore"):
         explained = np.where(model_var > 1e-20, 1 - residual / (count * model_var), np.nan)

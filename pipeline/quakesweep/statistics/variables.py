@@ -15,6 +15,7 @@ MIXED_UNITS = "see unit"  # the `units` of a variable whose entries have differe
 
 
 def attrs(long_name: str, units: str = "1") -> dict[str, Any]:
+    """Return the attributes that describe a stored variable. The unit "1" means dimensionless."""
     return {"units": units, "long_name": long_name}
 
 

@@ -31,6 +31,7 @@ def plot_all(results: xr.DataTree) -> dict[str, ReportFigure]:
 
 
 def _plot_time_histories(results: xr.DataTree) -> Iterator[tuple[str, ReportFigure]]:
+    """Yield the file name and the figure of each result that comes from the time-history analyses."""
     yield "verdict", plot_verdict(results)
     if results["runs"].sizes["variant"] >= 3:
         yield "comparison", plot_comparison(results)

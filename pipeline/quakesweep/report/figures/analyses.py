@@ -24,6 +24,7 @@ def plot_analysis(results: xr.DataTree, group: xr.Dataset) -> ReportFigure:
 
 
 def _plot_modes(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
+    """Draw the first three mode shapes, with a panel for each variant. A vertical mode appears only in the legend."""
     figure, panels = style.panel_grid(len(styles), 3.5)
     for axes, (line, variant) in zip(panels, _styled_variants(group, styles), strict=True):
         for dashes, number in zip(_MODE_STYLES, variant.period.dropna("mode").mode.values, strict=False):
@@ -51,6 +52,7 @@ def _plot_modes(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
 
 
 def _plot_spectrum(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
+    """Draw the spectrum with a dot for each mode, and the storey shears, drifts and displacements over the height."""
     figure, (spectrum, shear, drift, displacement) = style.panel_grid(4, 3.2, share_y=False)
     first = group.isel(variant=0)
     spectrum.plot(first.spectrum_period, first.spectrum_acceleration, color="black", linewidth=1)
@@ -77,6 +79,7 @@ def _plot_spectrum(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
 
 
 def _plot_pushover(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
+    """Draw the pushover curves, and the drifts at the last step. The loading direction is drawn as positive."""
     figure = style.new_figure(3.9)
     curve, drift = map(style.style_axes, figure.subplots(1, 2, width_ratios=(2, 1)))
     sign = -1 if group.attrs["direction"].startswith("-") else 1
@@ -93,6 +96,7 @@ def _plot_pushover(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
 
 
 def _plot_cyclic(group: xr.Dataset, styles: dict[str, Style]) -> ReportFigure:
+    """Draw base shear against roof displacement in a cyclic pushover, with a panel for each variant."""
     figure, panels = style.panel_grid(len(styles), 3.1)
     limit = 1.08e3 * float(abs(group.roof_displacement).fillna(0).max()) or 1.0
     for axes, (line, variant) in zip(panels, _styled_variants(group, styles), strict=True):
@@ -117,6 +121,7 @@ def _styled_variants(group: xr.Dataset, styles: dict[str, Style]) -> Iterator[tu
 
 
 def _set_variant_title(axes: Axes, variant: xr.Dataset, panels: int) -> None:
+    """Title a panel with its variant's name, wrapped to its share of the figure's width of 104 characters."""
     style.set_title(axes, style.wrap_text(str(variant.variant.item()), 104 // style.grid_shape(panels)[1], 3))
 
 

@@ -67,14 +67,14 @@ def plot_demand(results: xr.DataTree, name: str) -> ReportFigure:
 
     (figure, panels), colour = style.panel_grid(len(shown), 3.3), variant_colours(results)
     draw, caption = _plotter_and_caption(results.procedure)
-    widths = np.concatenate([sizes.ravel(), *(list(each) for each in thresholds)])
+    x_values = np.concatenate([sizes.ravel(), *(list(each) for each in thresholds)])
     for index, (axes, variant) in enumerate(zip(panels, runs.variant.values, strict=True)):
         if results.procedure == "cloud":
-            style.set_log_axis(axes, "x", style.log_range([widths]), 5)
+            style.set_log_axis(axes, "x", style.log_range([x_values]), 5)
             style.set_log_axis(axes, "y", style.log_range([intensity], 0.05))
         else:
             room = 1.3 if results.procedure == "stripes" else 1.12  # space for the counts and the limit states' names
-            axes.set(xlim=(0, room * np.nanmax(widths, initial=0) or 1), ylim=(0, room * drawn.max()))
+            axes.set(xlim=(0, room * np.nanmax(x_values, initial=0) or 1), ylim=(0, room * drawn.max()))
         variant_runs = _VariantRuns(intensity[index], sizes[index], outcomes[index])
         draw(axes, variant_runs, colour[variant])
         _draw_fractiles(axes, levels, fractiles[index], results.procedure)
@@ -103,6 +103,7 @@ def _intensity_levels(results: xr.DataTree, intensity: Floats) -> Floats:
 
 
 def _plotter_and_caption(procedure: str) -> tuple[Callable[[Axes, _VariantRuns, str], None], str]:
+    """Return the function that draws one variant's runs for this procedure, and the figure's caption."""
     if procedure == "ida":
         return _draw_ida, _(
             "Each thin line is one record, up to its first collapse. The fractiles of the demand become flat where "
@@ -158,11 +159,13 @@ def _draw_cloud(axes: Axes, runs: _VariantRuns, colour: str) -> None:
 
 
 def _mark_right_edge(axes: Axes, intensities: Floats, marker: str, **options: Any) -> None:
+    """Draw a marker near the right edge at each intensity, for runs that have no demand to plot."""
     across = np.full_like(intensities, _RIGHT_EDGE)
     axes.plot(across, intensities, marker, transform=axes.get_yaxis_transform(), markersize=4.5, **options)
 
 
 def _is_failed(outcomes: np.typing.NDArray[np.str_]) -> np.typing.NDArray[np.bool_]:
+    """Return whether each run neither completed nor collapsed. An empty outcome means that there is no run."""
     return ~np.isin(outcomes, [Outcome.COMPLETED.value, Outcome.COLLAPSED.value, ""])
 
 

@@ -59,6 +59,7 @@ def elevation_lines(structure: Structure, first: Structure, axis: int) -> Elevat
     parts["frame"] += [[(left, level), (right, level)] for level in accumulate(structure.heights, initial=base)]
     laws = {spring.name: spring.law for spring in first.mesh.springs}
     gap = 0.07 * max(height, right - left) * structure.isolated
+    # The horizontal positions of the column bases. Without a floor plan, a bearing is drawn under each.
     feet = sorted({x for x, z in ends if z == base}) or [left, right]
     for spring in mesh.springs:
         (_, low), (x, high) = line = [points[spring.start], points[spring.end]]
@@ -95,12 +96,15 @@ def _spring_kind(spring: Spring) -> str:
 
 
 def _isolation_lines(
-    spring: Spring, at: list[float], sides: Point2D, base: float, gap: float
+    spring: Spring, bearing_xs: list[float], sides: Point2D, base: float, gap: float
 ) -> Iterator[tuple[str, list[Point2D]]]:
-    """Yield the kind and the lines of a spring in the isolation layer, which is drawn `gap` high below `base`."""
+    """Yield the kind and the lines of a spring in the isolation layer, which is drawn `gap` high below `base`.
+
+    `bearing_xs` are the horizontal positions at which to draw a bearing, and `sides` are those of the building's edges.
+    """
     left, right = sides
     if spring.subsystem == "bearings":
-        yield from (("bearings", [(x, base - gap), (x, base)]) for x in at)
+        yield from (("bearings", [(x, base - gap), (x, base)]) for x in bearing_xs)
     elif spring.subsystem == "moat":
         room = 0.1 * (right - left)
         yield from (("moat", [(x, base - gap), (x, base + gap / 2)]) for x in (left - room, right + room))
@@ -116,6 +120,7 @@ def floor_lines(storeys: int) -> ElevationLines:
 
 
 def draw_elevation(axes: Axes, parts: ElevationLines, colour: str) -> None:
+    """Draw the lines and symbols of an elevation. Devices and changed columns take `colour`."""
     for kind, style in _LINE_STYLES.items():
         if kind in parts:
             axes.add_collection(LineCollection(parts[kind], gid=kind, **({"color": colour} | style)), autolim=False)

@@ -24,6 +24,7 @@ class Estimates(NamedTuple):
 
     @classmethod
     def from_group(cls, group: xr.Dataset, name: str, factor: float = 1.0) -> Self:
+        """Read the variables `name`, `<name>_lower` and `<name>_upper`, and multiply them by `factor`."""
         return cls(*(factor * group[name + end].values for end in ("", "_lower", "_upper")))
 
     def at(self, index: Any) -> Self:
@@ -58,17 +59,18 @@ def draw_estimates(
     has_lower, has_upper = (np.isfinite(end) & ((end > 0) | (axis.get_scale() != "log")) for end in (lower, upper))
     has_lower &= known | (lower > 0)  # A bound of 0 gives no information, and would look like a small value.
 
-    def points(at: Floats, mask: Any) -> Floats:
-        return np.asarray(np.column_stack([positions, at] if vertical else [at, positions])[mask])
+    def points(values: Floats, mask: Any) -> Floats:
+        return np.asarray(np.column_stack([positions, values] if vertical else [values, positions])[mask])
 
     def lines(start: Floats, end: Floats, mask: Any, name: str, **style: Any) -> None:
         if mask.any():
             segments = list(np.stack([points(start, mask), points(end, mask)], axis=1))
             axes.add_collection(LineCollection(segments, colors=colour[mask], gid=name, **style), autolim=False)
 
-    def marks(at: Floats, mask: Any, shape: str, name: str, faces: Any = colour) -> None:
+    def marks(values: Floats, mask: Any, shape: str, name: str, faces: Any = colour) -> None:
+        """Draw a marker at each value that `mask` selects. `faces` are the fill colours, and `name` is an id."""
         if mask.any():
-            x, y = points(at, mask).T
+            x, y = points(values, mask).T
             style: dict[str, Any] = {"edgecolors": colour[mask]} if shape not in "|_" else {}
             axes.scatter(x, y, size**2, faces[mask], marker=shape, zorder=3, gid=name, **style)
 
@@ -77,9 +79,10 @@ def draw_estimates(
     lines(lower, upper, ~known & has_lower & has_upper, "bracket", linewidth=1, linestyle="--")
     marks(value, known, marker, "estimate", np.where(hollow, "white", colour))
     step, heads = _ARROW_LENGTH * np.diff(scale.transform(edges))[0], "^v" if vertical else "><"
-    for end, has, other, side in (lower, has_lower, has_upper, 1), (upper, has_upper, has_lower, 0):
-        lines(value, np.full_like(value, edges[side]), known & ~other, "open", linewidth=1, linestyle=":")
-        marks(end, ~known & has, "_" if vertical else "|", "bound")
-        tips = scale.inverted().transform(scale.transform(np.where(has, end, edges[0])) + (step if side else -step))
-        lines(end, tips, ~known & has & ~other, "arrow", linewidth=1.2)
-        marks(tips, ~known & has & ~other, heads[1 - side], "tip")
+    # `side` is the edge of the axis that lies away from this end: 1 is the upper edge, and 0 the lower.
+    for end, has_end, has_other, side in (lower, has_lower, has_upper, 1), (upper, has_upper, has_lower, 0):
+        lines(value, np.full_like(value, edges[side]), known & ~has_other, "open", linewidth=1, linestyle=":")
+        marks(end, ~known & has_end, "_" if vertical else "|", "bound")
+        tips = scale.inverted().transform(scale.transform(np.where(has_end, end, edges[0])) + (step if side else -step))
+        lines(end, tips, ~known & has_end & ~has_other, "arrow", linewidth=1.2)
+        marks(tips, ~known & has_end & ~has_other, heads[1 - side], "tip")

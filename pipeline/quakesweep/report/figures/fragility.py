@@ -60,18 +60,20 @@ def _draw_limit_state(axes: Axes, fits: xr.Dataset, lines: list[Style], highest:
     """
     medians, dispersions, grid = Estimates.from_group(fits, "median"), fits.dispersion.values, fits.intensity.values
     _fitted, lower, upper, observed = np.moveaxis(fits.probability.values, -1, 0)
+    # The axis covers each curve up to 2.2 dispersions above its median (99 %), or 1.5 times an upper bound, but not
+    # much more than the intensities that were run.
     beyond_bound = np.where(np.isnan(medians.value), 1.5 * medians.upper, np.nan)
     extent = np.fmin(medians.value * np.exp(2.2 * dispersions), beyond_bound)
     end = float(np.fmin(extent, highest).max())
     bounded = np.flatnonzero(np.isnan(medians.value))
     axes.set(xlim=(0, (1.2 if bounded.size else 1.04) * end), ylim=(-0.03, 1.03))
-    at = np.linspace(0, min(axes.get_xlim()[1], highest), 200)[1:]
+    intensities = np.linspace(0, min(axes.get_xlim()[1], highest), 200)[1:]
     for index, line in enumerate(lines):
         if index not in bounded:
-            curve = ndtr(np.log(at / medians.value[index]) / dispersions[index])
-            axes.plot(at, curve, linewidth=1.8, gid="curve", **line | {"marker": ""})
-            low, high = (_interpolate_probit(at, grid, each[index]) for each in (lower, upper))
-            axes.fill_between(at, low, high, gid="band", color=line["color"], alpha=0.13, linewidth=0)
+            curve = ndtr(np.log(intensities / medians.value[index]) / dispersions[index])
+            axes.plot(intensities, curve, linewidth=1.8, gid="curve", **line | {"marker": ""})
+            low, high = (_interpolate_probit(intensities, grid, each[index]) for each in (lower, upper))
+            axes.fill_between(intensities, low, high, gid="band", color=line["color"], alpha=0.13, linewidth=0)
         shares = observed[index]
         if is_ida and index not in bounded:  # The tails of an IDA would only be rows of dots at 0 and 1.
             shares = np.where((shares > 0) & (shares < 1), shares, np.nan)
@@ -80,7 +82,7 @@ def _draw_limit_state(axes: Axes, fits: xr.Dataset, lines: list[Style], highest:
     draw_estimates(axes, heights, medians.at(bounded), [lines[index]["color"] for index in bounded])
 
 
-def _interpolate_probit(at: Floats, grid: Floats, probabilities: Floats) -> Floats:
+def _interpolate_probit(intensities: Floats, grid: Floats, probabilities: Floats) -> Floats:
     """Interpolate probabilities on log-intensity and probit scales, on which a lognormal curve is straight."""
     scores = ndtri(np.clip(probabilities, 1e-12, 1 - 1e-12))
-    return np.asarray(ndtr(np.interp(np.log(at), np.log(grid), scores, left=np.nan, right=np.nan)))
+    return np.asarray(ndtr(np.interp(np.log(intensities), np.log(grid), scores, left=np.nan, right=np.nan)))

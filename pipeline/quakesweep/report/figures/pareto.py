@@ -56,6 +56,7 @@ def plot_pareto_front(results: xr.DataTree) -> ReportFigure:
 
 def _worst_variants(ratios: Floats, design: np.typing.NDArray[np.str_]) -> list[int]:
     """Return, for each design, the variant (nominal or property bound) with the largest ratio to the target."""
+    # The ratios are in increasing order, so the last variant that is stored for a design is its worst.
     return list({design[index]: int(index) for index in np.argsort(ratios)}.values())
 
 
@@ -67,24 +68,28 @@ def _ratios_to_values(search: xr.Dataset, ratios: Any) -> Any:
 
 
 def _draw_target_panel(axes: Axes, tried: xr.Dataset, checked: xr.Dataset, with_fronts: bool) -> None:
-    """Draw the designs that were tried against one target, and the check of the winners on the held-out records."""
+    """Draw the designs that were tried against one target, and the check of the winners on the held-out records.
+
+    Both datasets have one variant for each design: its worst on the search's records (`tried`), or on the held-out
+    records (`checked`).
+    """
     more_is_better, checked = tried.quantity.item() == "median", checked.isel(variant=checked.winner.values)
-    at, cost, colour = _ratios_to_values(tried, tried.ratio.values), tried.cost.values, tried.colour.values
+    x, cost, colour = _ratios_to_values(tried, tried.ratio.values), tried.cost.values, tried.colour.values
     value, *ends = (_ratios_to_values(tried, each) for each in Estimates.from_group(checked, "held_out_ratio"))
     check = Estimates(value, *(ends[::-1] if more_is_better else ends))
     target = float(_ratios_to_values(tried, np.array(1.0)))
-    style.set_log_axis(axes, "x", limits := style.log_range([at, *check, target], 0.05), 9)
+    style.set_log_axis(axes, "x", limits := style.log_range([x, *check, target], 0.05), 9)
     axes.axvline(target, color="black", linewidth=1, linestyle="--", gid="target")
     axes.axvspan(target, limits[not more_is_better], color="black", alpha=0.05, linewidth=0)
     bounded, winner = tried.bounded.values, tried.winner.values
     for mask, marker in (~bounded, "o"), (bounded, ">" if more_is_better else "<"):
-        axes.scatter(at[mask], cost[mask], 24, colour[mask], marker=marker, alpha=0.7, linewidths=0, gid="tried")
+        axes.scatter(x[mask], cost[mask], 24, colour[mask], marker=marker, alpha=0.7, linewidths=0, gid="tried")
     for family in dict.fromkeys(tried.family.values) if with_fronts else ():
         if (members := np.flatnonzero(tried.on_front.values & (tried.family.values == family))).size:
             members = members[np.argsort(cost[members])]
-            axes.step(at[members], cost[members], where="pre", color=colour[members[0]], linewidth=1.2, gid="front")
+            axes.step(x[members], cost[members], where="pre", color=colour[members[0]], linewidth=1.2, gid="front")
     star: dict[str, Any] = {"marker": "*", "edgecolors": "black", "linewidths": 0.6}
-    axes.scatter(at[winner], cost[winner], 110, colour[winner], zorder=4, gid="winner", **star)
+    axes.scatter(x[winner], cost[winner], 110, colour[winner], zorder=4, gid="winner", **star)
     draw_estimates(axes, checked.cost.values, check, checked.colour.values.tolist(), hollow=True, size=10, marker="D")
 
 
@@ -99,6 +104,7 @@ def _quantity_label(results: xr.DataTree, quantity: str) -> str:
 
 
 def _legend_entries(winners: dict[str, str]) -> Iterator[tuple[str, Artist]]:
+    """Yield the label and the symbol of each legend entry. `winners` maps each winning design to its colour."""
     yield _("Pareto front"), style.legend_key()
     yield _("target"), style.legend_key(linestyle="--", linewidth=1)
     for name, colour in winners.items():

@@ -20,6 +20,7 @@ _DEMANDS = ("peak_drift", "residual_displacement", "peak_acceleration")
 
 
 def plot_profiles(results: xr.DataTree) -> ReportFigure:
+    """Draw a row of demand profiles for each direction, and below them the two probabilities against intensity."""
     styles, level = style.variant_styles(results), default_intensity(results)
     runs = results["runs"].to_dataset()[[*_DEMANDS, "intensity", "outcome", "residual_drift"]]
     shown = with_runs(results, runs.sel(variant=list(styles)))
@@ -27,7 +28,7 @@ def plot_profiles(results: xr.DataTree) -> ReportFigure:
     directions = stats.direction.values.tolist() if "direction" in stats.dims else [""]
     figure = style.new_figure(3.1 * len(directions) + 3.4)
     grid = figure.add_gridspec(len(directions) + 1, 6, height_ratios=[*[1.25] * len(directions), 1])
-    at = format_quantity(level, runs.intensity.units)
+    level_text = format_quantity(level, runs.intensity.units)
     for row, direction in enumerate(directions):
         for column, name in enumerate(_DEMANDS):
             axes = style.style_axes(figure.add_subplot(grid[row, 2 * column : 2 * column + 2]))
@@ -36,7 +37,7 @@ def plot_profiles(results: xr.DataTree) -> ReportFigure:
             _draw_profile(axes, fractiles[fractiles.dims[-1]].values, factor * fractiles.values, lines)
             label = style.capitalise(translate_name(name)) + (f", {direction}" if direction else "")
             axes.set_xlabel(style.wrap_text(label_with_unit(label, unit), 34))
-            style.set_title(axes, "" if row else _("At {intensity}", intensity=at))
+            style.set_title(axes, "" if row else _("At {intensity}", intensity=level_text))
             axes.set_ylabel(_("Storey") if "storey" in fractiles.dims else _("Floor"))
     probabilities = demand_statistics(shown, intensity_levels(results), [])
     # The axis ends where every variant is certain to collapse.
@@ -60,7 +61,7 @@ def plot_profiles(results: xr.DataTree) -> ReportFigure:
         "relative to the ground, and accelerations are absolute. In the bottom panels, the vertical line marks that "
         "intensity, and curves end where the runs give too little information. Demolition depends on residual drift, "
         "with a median limit of {drift} %.",
-        intensity=at,
+        intensity=level_text,
         drift=format(100 * results.demolition["median"], "g"),
     )
     return ReportFigure(figure, caption)
@@ -83,7 +84,10 @@ def _draw_profile(axes: Axes, levels: Floats, fractiles: Floats, lines: list[Sty
 
 
 def _no_profile_note(drifts: Floats) -> str:
-    """Return a line for the legend that says why a variant has no profile, or "" if it has one."""
+    """Return a line for the legend that says why a variant has no profile, or "" if it has one.
+
+    `drifts` are the 16, 50 and 84 % fractiles of the largest peak drift.
+    """
     if np.isfinite(drifts[1]):
         return ""
     return "\n" + (_("(no profile: half or more collapse)") if np.isinf(drifts[1]) else _("(no profile: not known)"))

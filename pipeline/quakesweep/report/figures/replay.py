@@ -66,6 +66,7 @@ def _split_by_direction(replay: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
 
 def _history_panels(along: xr.Dataset) -> Iterator[tuple[str, dict[str, xr.DataArray]]]:
     """Yield the title of each panel and its histories, by their labels, for one direction."""
+    # Floor 0 moves relative to the ground only if it is an isolation slab.
     floors = {"roof": -1} | ({"isolation slab": 0} if along.displacement.isel(floor=0).any() else {})
     storeys = along.storey.values[np.argsort(-abs(along.drift).max("time").values)[:2]]
     drifts = {f"storey {each}": along.drift.sel(storey=each) for each in storeys}
@@ -85,6 +86,7 @@ def _peak_index(sizes: xr.DataArray) -> dict[str, int]:
 
 
 def _plot_histories(replay: xr.Dataset) -> Figure:
+    """Draw the five panels of `_history_panels` against time, in a column for each direction, and mark the peaks."""
     directions = _split_by_direction(replay)
     figure = Figure(figsize=(4 + 6 * len(directions), 10), layout="constrained")
     grid = figure.subplots(5, len(directions), sharex=True, sharey="row", squeeze=False)
@@ -110,6 +112,7 @@ def _plot_histories(replay: xr.Dataset) -> Figure:
 
 
 def _plot_base_shear(replay: xr.Dataset) -> Figure:
+    """Draw base shear against roof displacement, with a panel for each horizontal direction."""
     directions = _split_by_direction(replay)
     figure = Figure(figsize=(2 + 5 * len(directions), 5), layout="constrained")
     for axes, (title, along) in zip(figure.subplots(1, len(directions), squeeze=False)[0], directions, strict=True):
@@ -124,8 +127,8 @@ def _plot_hysteresis(replay: xr.Dataset, parts: list[str]) -> Figure:
     figure = Figure(figsize=(max(3.4 * columns, 6), 3.2 * len(parts) + 0.8), layout="constrained")
     for row, part in zip(figure.subplots(len(parts), columns, squeeze=False), parts, strict=True):
         x, y = (replay[f"{part}_{quantity}"] for quantity in _LOOP_QUANTITIES[part])
-        steps = (y.values[..., 1:] + y.values[..., :-1]) / 2 * np.diff(x.values)
-        work = np.nansum(steps.reshape(len(x), -1), axis=1)
+        step_work = (y.values[..., 1:] + y.values[..., :-1]) / 2 * np.diff(x.values)
+        work = np.nansum(step_work.reshape(len(x), -1), axis=1)
         order = _order_by_work(work)
         if part == "hinge":
             order = list(dict.fromkeys([int(abs(x).max("time").values.argmax()), *order]))
@@ -155,9 +158,9 @@ def _draw_loop(axes: Axes, x: xr.DataArray, y: xr.DataArray, x_label: str, y_lab
     """Draw `y` against `x`. The last point is a dot if the run completed, and a cross if it ended early."""
     histories = (history.dropna("axis") if "axis" in history.dims else history for history in (x, y))
     (xs, x_unit), (ys, y_unit) = map(_to_display_units, histories)
-    for colour, name, along, force in zip(_COLOURS, "xy", np.atleast_2d(xs), np.atleast_2d(ys), strict=False):
-        axes.plot(along, force, color=colour, linewidth=0.7, label=f"along {name}")
-        axes.plot(along[-1], force[-1], "o" if replay.outcome == Outcome.COMPLETED else "x", color="k", markersize=4)
+    for colour, name, motion, force in zip(_COLOURS, "xy", np.atleast_2d(xs), np.atleast_2d(ys), strict=False):
+        axes.plot(motion, force, color=colour, linewidth=0.7, label=f"along {name}")
+        axes.plot(motion[-1], force[-1], "o" if replay.outcome == Outcome.COMPLETED else "x", color="k", markersize=4)
     if len(np.atleast_2d(xs)) > 1:
         axes.legend(fontsize=8, frameon=False)
     axes.axhline(0, color="#888888", linewidth=0.6)

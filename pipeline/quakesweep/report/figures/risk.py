@@ -18,6 +18,7 @@ from quakesweep.statistics.risk import annuity_factor
 
 
 def plot_risk(results: xr.DataTree) -> ReportFigure:
+    """Draw the probabilities above, and below them the hazard curve and, if the study has losses, cost against loss."""
     group, rows = results["risk"].to_dataset(), VariantRows(results)
     figure, priced = style.new_figure(rows.height + 3.7), "annual_loss" in group
     above, below = figure.subfigures(2, height_ratios=(rows.height + 0.4, 3.3), squeeze=False).flat

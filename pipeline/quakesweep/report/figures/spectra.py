@@ -11,6 +11,7 @@ _MEAN_BLUE, _TARGET_ORANGE, _RECORD_GREY = "#0072B2", "#D55E00", "#b5b5b5"
 
 
 def plot_spectra(suite: xr.Dataset) -> ReportFigure:
+    """Draw the records' spectra and their mean. With a target spectrum, a second panel shows their ratios to it."""
     has_target, figure = "target" in suite, new_figure(4.2)
     panels = figure.subplots(1, 1 + has_target, squeeze=False, width_ratios=(3, 2)[: 1 + has_target])[0]
     axes, periods = panels[0], suite.period.values
@@ -37,6 +38,7 @@ def plot_spectra(suite: xr.Dataset) -> ReportFigure:
 
 
 def _records_label(suite: xr.Dataset) -> str:
+    """Return the legend's label for the grey spectra: single components, or recordings and how they are combined."""
     if "target" not in suite:
         return _("each horizontal component")
     labels = {"component": _("component"), "geometric_mean": _("geometric mean")}

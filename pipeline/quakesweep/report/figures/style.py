@@ -66,6 +66,7 @@ def panel_grid(count: int, height: float, max_columns: int = 4, share_y: bool = 
 
 
 def style_axes(axes: Axes) -> Axes:
+    """Give the axes the report's light grid, frame and ticks, and return them."""
     axes.grid(color="#e4e4e4", linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
@@ -102,13 +103,14 @@ def log_ticks(low: float, high: float, max_ticks: int = 6) -> list[float]:
     """Return at most `max_ticks` round values between `low` and `high`, for a logarithmic axis."""
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for numbers in (*_TICK_MANTISSAS, (1, 3), (1,)):
-        ticks = [at for decade in decades for each in numbers if low <= (at := float(f"{each}e{decade}")) <= high]
+        ticks = [tick for decade in decades for each in numbers if low <= (tick := float(f"{each}e{decade}")) <= high]
         if len(ticks) <= max_ticks:
             break
     return ticks[:: math.ceil(len(ticks) / max_ticks) or 1]
 
 
 def set_log_axis(axes: Axes, which: Literal["x", "y"], limits: tuple[float, float], max_ticks: int = 6) -> None:
+    """Make one axis logarithmic between `limits`, with round ticks that are written as plain numbers."""
     axes.set(**{f"{which}scale": "log", f"{which}lim": limits})
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_major_locator(FixedLocator(log_ticks(*limits, max_ticks)))
@@ -144,6 +146,7 @@ def capacity_label(results: xr.DataTree) -> str:
 
 
 def capitalise(text: str) -> str:
+    """Make the first letter upper case. Unlike `str.capitalize`, this leaves the rest unchanged, as "PGA" needs."""
     return text[:1].upper() + text[1:]
 
 

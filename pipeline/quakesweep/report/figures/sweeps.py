@@ -68,6 +68,7 @@ def _title(state: str, causes: list[str]) -> str:
 
 
 def _swept_families(results: xr.DataTree) -> Iterator[_SweptFamily]:
+    """Yield each family in which some parameter has different values among the nominal variants."""
     family, designs = variant_families(results), results.designs
     names = list(family)
     for entry in dict.fromkeys(family.values()):
@@ -82,11 +83,14 @@ def _swept_families(results: xr.DataTree) -> Iterator[_SweptFamily]:
 
 
 def _plot_lines(
-    family: _SweptFamily, medians: Estimates, titles: list[str], scales: list[Estimates], colour: list[str], axis: str
+    family: _SweptFamily, medians: Estimates, titles: list[str], scales: list[Estimates], colour: list[str], ylabel: str
 ) -> tuple[Figure, str]:
     """Return a figure with a panel for each parameter and limit state, and its caption.
 
     The points are joined by a line only if a single parameter varies.
+
+    `titles` and `scales` have an entry for each limit state. A scale holds the medians that its axis must cover,
+    starting with that of the study's first variant.
     """
     single = len(family.parameters) == 1
     cells = [(*parameter, state) for parameter in family.parameters.items() for state in range(len(titles))]
@@ -100,7 +104,7 @@ def _plot_lines(
         else:  # The confidence intervals are left out, because so many would hide each other.
             shown = Estimates(shown.value, *(np.where(np.isnan(shown.value), end, shown.value) for end in shown[1:]))
         draw_estimates(axes, values, shown, colour, vertical=True, size=5 if len(values) < 30 else 3)
-        axes.set(xlabel=style.wrap_text(label, 30), ylabel="" if state else style.wrap_text(axis, 26, 3))
+        axes.set(xlabel=style.wrap_text(label, 30), ylabel="" if state else style.wrap_text(ylabel, 26, 3))
         style.set_title(axes, titles[state])
     if single:
         caption = _("Median capacities of {family}, with their confidence intervals.", family=family.name)
@@ -142,12 +146,14 @@ def _plot_maps(
 
 
 def _draw_heatmap(axes: Axes, x: Floats, y: Floats, medians: Estimates, shades: LogNorm) -> None:
+    """Draw the median capacities of a full grid of designs as coloured cells. `x` and `y` are the two parameters."""
     (xs, column), (ys, row) = (np.unique(each, return_inverse=True) for each in (x, y))
     grid = np.empty((len(ys), len(xs)))
     grid[row, column] = medians.value
     axes.pcolormesh(np.arange(len(xs)), np.arange(len(ys)), grid, norm=shades, cmap=_COLOUR_MAP, gid="map")
     axes.grid(visible=False)
     for axis, values in (axes.xaxis, xs), (axes.yaxis, ys):
+        # `-(-a // b)` divides and rounds up.
         ticks = range(0, len(values), -(-len(values) // _MAX_LABELLED))
         axis.set_ticks(ticks, [f"{values[tick]:.4g}" for tick in ticks])
     if len(xs) <= _MAX_LABELLED and len(ys) <= 2 * _MAX_LABELLED:
@@ -160,6 +166,7 @@ def _draw_heatmap(axes: Axes, x: Floats, y: Floats, medians: Estimates, shades: 
 
 
 def _draw_scatter(axes: Axes, x: Floats, y: Floats, medians: Estimates, shades: LogNorm) -> None:
+    """Draw each design as a dot, coloured by its median capacity. It is white if the design has no fragility curve."""
     known = np.isfinite(medians.value)
     axes.scatter(x[known], y[known], 60, medians.value[known], norm=shades, cmap=_COLOUR_MAP, gid="map")
     axes.scatter(x[~known], y[~known], 50, "white", edgecolors="black", linewidths=0.7)

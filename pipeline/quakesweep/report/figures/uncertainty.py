@@ -16,6 +16,7 @@ _TEXT_STYLE: Style = {"size": style.SMALL_FONT, "in_layout": False}
 
 
 def plot_uncertainty(results: xr.DataTree) -> ReportFigure:
+    """Draw a column for each limit state: the split of the variance above, and the parameters' effects below."""
     rows = VariantRows(results)
     group = results["uncertainty"].to_dataset().isel(variant=rows.indices)
     effects = Estimates(*(100 * np.expm1(each) for each in Estimates.from_group(group, "effect")))

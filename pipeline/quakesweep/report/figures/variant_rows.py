@@ -40,6 +40,7 @@ class VariantRows:
         return _ROW_HEIGHT * len(self.names) + 0.8
 
     def label_rows(self, axes: Axes) -> None:
+        """Label the vertical axis with the names of the variants, with the first at the top."""
         axes.set_yticks(self.positions, [wrap_text(name, 27, 3) for name in self.names])
         axes.set_ylim(len(self.names) - 0.45, -0.65)
         axes.tick_params(axis="y", length=0)
@@ -49,6 +50,7 @@ class VariantRows:
         """Draw and label the estimates of the featured variants on a logarithmic axis.
 
         `values` covers all the variants. Those that are not featured are drawn as ticks under their family's last row.
+        `hollow` and `notes` have an entry for each row: whether its dot is hollow, and a remark to add to its label.
         """
         self.label_rows(axes)
         shown = values.at(self.indices)
@@ -58,16 +60,16 @@ class VariantRows:
             axes.scatter(values.value[rest], heights, 30, self._colours[rest], marker="|", linewidths=0.8, gid="rest")
         low, high = np.log(axes.get_xlim())
         for row, estimate in enumerate(zip(*shown, strict=True)):
-            at, text = self._format_estimate(estimate, formatter)
+            position, text = self._format_estimate(estimate, formatter)
             if notes and notes[row]:
                 text += f" ({notes[row]})"
             elif np.isfinite(estimate[0]) and np.isnan(estimate[1:]).all():
                 text += " (" + _("no interval") + ")"
-            x = 0.5 if np.isnan(at) else (np.log(at) - low) / (high - low)
+            x = 0.5 if np.isnan(position) else (np.log(position) - low) / (high - low)
             room = min(0.012 * len(text) + 0.03, 0.5)  # about half the text's width in the narrowest panel
             x = float(np.clip(x, room, 1 - room))
-            where = axes.get_yaxis_transform()
-            axes.text(x, row - 0.17, text, transform=where, ha="center", size=SMALL_FONT, **_TEXT_STYLE)
+            transform = axes.get_yaxis_transform()
+            axes.text(x, row - 0.17, text, transform=transform, ha="center", size=SMALL_FONT, **_TEXT_STYLE)
 
     def annotate(self, axes: Axes, texts: Sequence[str], width: int) -> None:
         """Write a line of small text under each row."""

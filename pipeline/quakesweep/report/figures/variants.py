@@ -19,6 +19,7 @@ _MODES_SHOWN = 3
 
 
 def plot_variants(results: xr.DataTree) -> ReportFigure:
+    """Draw a panel for each featured variant and horizontal direction, all at the same scale."""
     names, colour = featured_variants(results), variant_colours(results)
     built = _rebuild_variants(results, names)
     views = [[elevation.floor_lines(_storey_count(results))] for _name in names]
@@ -27,7 +28,7 @@ def plot_variants(results: xr.DataTree) -> ReportFigure:
         structures = [variant.structure for variant in built]
         views = [[elevation.elevation_lines(each, first, axis) for axis in first.horizontals] for each in structures]
     points = [
-        np.array([at for each in side for lines in each.values() for line in lines for at in line])
+        np.array([point for each in side for lines in each.values() for line in lines for point in line])
         for side in zip(*views, strict=True)
     ]
     size = np.ptp(np.vstack(points), axis=0) * 1.1
@@ -71,6 +72,7 @@ def _rebuild_variants(results: xr.DataTree, names: Sequence[str]) -> list[Varian
 
 
 def _storey_count(results: xr.DataTree) -> int:
+    """Return the number of storeys, from the dimensions of the stored results. There is one more floor than storeys."""
     sized = [results["runs"].to_dataset()] if "runs" in results.children else analysis_groups(results).values()
     return max((each.sizes.get("storey", each.sizes.get("floor", 2) - 1) for each in sized), default=1)
 
@@ -87,6 +89,7 @@ def _period_labels(results: xr.DataTree, name: str, built: Variant | None) -> li
 
 
 def _caption(built: Sequence[Variant]) -> str:
+    """Say how the elevations simplify the model. `built` holds the rebuilt variants, and is empty for a script."""
     if not built:
         model = _("The model is a script, so only its floors are drawn, not to scale.")
     elif not built[0].structure.mesh.members:

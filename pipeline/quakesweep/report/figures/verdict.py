@@ -18,6 +18,10 @@ from quakesweep.units import format_quantity
 
 
 def plot_verdict(results: xr.DataTree) -> ReportFigure:
+    """Draw a panel for each limit state, with a row for each featured variant.
+
+    A dot is filled if the variant is better or worse than the first variant, and hollow if that is not shown.
+    """
     fits, pairs, rows = results["fragility"].to_dataset(), results["comparison"].to_dataset(), VariantRows(results)
     medians, simultaneous = Estimates.from_group(fits, "median"), pairs.simultaneous_lower.values
     ratios = _capacity_ratios(pairs, medians)
@@ -85,6 +89,11 @@ def _finding_note(finding: str, median: float) -> str:
 
 
 def _caption(relative: np.typing.NDArray[np.bool_], failures: bool, first: str, level: str) -> Iterator[str]:
+    """Yield the sentences of the caption.
+
+    `relative` says which limit states are drawn as ratios, and `failures` whether failed runs could reverse a finding.
+    `first` is the first variant's name, and `level` is the confidence level in percent.
+    """
     if not relative.any():
         yield _("Median capacity in each limit state, with its {level} % confidence interval.", level=level)
     else:

@@ -1,4 +1,7 @@
-"""The sections of the page, in order. In each module, `shown` holds the variants whose rows are not folded."""
+"""The sections of the page, in order.
+
+In each module, `shown` holds the variants whose rows are visible. Other rows are folded: hidden until opened.
+"""
 
 from collections.abc import Collection, Iterator
 
@@ -64,6 +67,7 @@ def common_sections(results: xr.DataTree) -> Iterator[PageSection]:
 
 
 def _suite_blocks(view: ResultsView) -> Iterator[PageBlock]:
+    """Yield how the records were prepared, whether they meet the code's rule, their spectra and their measures."""
     suite = suite_report(view.results["suite"].to_dataset())
     yield from (suite.heading, BulletList(suite.steps))
     if suite.verdict:
@@ -72,6 +76,11 @@ def _suite_blocks(view: ResultsView) -> Iterator[PageBlock]:
 
 
 def _audit_blocks(audit: AuditReport) -> Iterator[PageBlock]:
+    """Yield the table of reruns, and then the audit's messages.
+
+    Alarms report a disagreement or an error beyond the tolerance, and are highlighted. Notes are only information. Gaps
+    name the checks that were skipped or are incomplete.
+    """
     if audit.table.rows:
         yield _(
             "A sample of the runs was repeated. Each difference is relative to the largest demand of its kind, or to "

@@ -13,6 +13,10 @@ from quakesweep.report.view import ResultsView
 
 
 def comparison_blocks(view: ResultsView) -> Iterator[PageBlock]:
+    """Yield the figure and, for each limit state, a triangular table of the pairs of featured variants.
+
+    The table also has the leader and its rival. If it omits any variant, a second table compares the leader with all.
+    """
     if len(view.names) == 1:
         return
     featured = [view.names.index(name) for name in featured_variants(view.results)]
@@ -39,25 +43,25 @@ def comparison_blocks(view: ResultsView) -> Iterator[PageBlock]:
 def _leader_table(view: ResultsView, ranked: Ranking) -> Table:
     """Return a folded table that compares the leader of a limit state with every other variant."""
     leader, state = ranked.leader, ranked.state
-    others = (at for at in range(len(view.names)) if at != leader)
-    rows: list[Row] = [[view.names[at], *_pair_fields(view, (leader, at, state))] for at in others]
+    others = (other for other in range(len(view.names)) if other != leader)
+    rows: list[Row] = [[view.names[other], *_pair_fields(view, (leader, other, state))] for other in others]
     title = _("{state}: {name} against each of the others", state=view.states[state], name=view.names[leader])
     return Table([_("variant"), _("ratio of medians"), _("higher in"), _("finding"), ""], [], rows, title)
 
 
-def _pair_cell(view: ResultsView, at: tuple[int, int, int]) -> str:
-    return "\n".join(filter(None, _pair_fields(view, at)))
+def _pair_cell(view: ResultsView, pair: tuple[int, int, int]) -> str:
+    return "\n".join(filter(None, _pair_fields(view, pair)))
 
 
-def _pair_fields(view: ResultsView, at: tuple[int, int, int]) -> Row:
+def _pair_fields(view: ResultsView, pair: tuple[int, int, int]) -> Row:
     """Return the ratio of medians, the share of bootstrap samples, the finding and the additional records needed.
 
-    `at` is (variant, baseline, limit state).
+    `pair` is (variant, baseline, limit state).
     """
     pairs = view.pairs
-    finding, needed = ranking.finding_labels()[view.findings[at]], pairs["records_needed"][at]
-    if math.isnan(pairs["median_ratio"][at]) or pairs["finding"][at] == "identical":
+    finding, needed = ranking.finding_labels()[view.findings[pair]], pairs["records_needed"][pair]
+    if math.isnan(pairs["median_ratio"][pair]) or pairs["finding"][pair] == "identical":
         return "", "", finding, ""
-    share = "" if math.isnan(pairs["median_ratio_lower"][at]) else ranking.format_share(pairs["share_better"][at])
+    share = "" if math.isnan(pairs["median_ratio_lower"][pair]) else ranking.format_share(pairs["share_better"][pair])
     more = _("+{count} records", count=ranking.format_needed(needed)) if needed <= ranking.MAX_EXTRA_RECORDS else ""
-    return formatting.estimate(pairs, "median_ratio", at, formatting.ratio), share, finding, more
+    return formatting.estimate(pairs, "median_ratio", pair, formatting.ratio), share, finding, more

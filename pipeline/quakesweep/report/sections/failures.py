@@ -18,6 +18,7 @@ _VISIBLE_ROWS, _MAX_LISTED = 10, 1000
 
 
 def failure_blocks(view: ResultsView) -> Iterator[PageBlock]:
+    """Yield the count of each outcome and, if any runs failed, tables of their effect and of why they failed."""
     failed = np.argwhere(np.isin(view.runs["outcome"], _FAILURES))
     yield outcome_summary(view)
     if not len(failed):
@@ -34,6 +35,7 @@ def failure_blocks(view: ResultsView) -> Iterator[PageBlock]:
 
 def _sensitivity_table(view: ResultsView, variants: list[int]) -> Table:
     """Return a table of the medians and annual rates if all failed runs reach each limit state, and if none does."""
+    # The annual rate is included only if the study has a hazard curve.
     names = ["median", "annual_rate"][: 1 + ("annual_rate" in view.risk)]
     rows: list[Row] = [
         [view.names[at], state, view.median(at, index), *(failed_run_bounds(view, name, (at, index)) for name in names)]

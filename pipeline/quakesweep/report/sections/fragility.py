@@ -14,6 +14,7 @@ from quakesweep.units import label_with_unit
 
 
 def fragility_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the figure of the curves, how to read them, and a table of the fits for each limit state."""
     yield FigureRef("fragility")
     yield _(
         "The fragility curves are lognormal, and fitted by maximum likelihood. A collapse counts as reaching every "
@@ -34,20 +35,20 @@ def fragility_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[Page
 
 def _row(view: ResultsView, variant: int, state: int) -> Row:
     """Return the cells for one fragility curve: variant, median, dispersion, cases that reach it, gap and p-value."""
-    fits, at = view.fits, (variant, state)
+    fits, curve = view.fits, (variant, state)
     ran = np.isfinite(view.runs["intensity"][variant]).any(axis=-1)
     reaching = (view.runs["reached"][variant, ..., state] == 1).any(axis=-1)
-    cells = view.names[variant], formatting.estimate(fits, "median", at, formatting.number)
+    cells = view.names[variant], formatting.estimate(fits, "median", curve, formatting.number)
     count = _("{count} of {total}", count=reaching.sum(), total=ran.sum())
-    if fits["fit"][at] != "fitted":
+    if fits["fit"][curve] != "fitted":
         reasons = {
             "never_reached": _("no curve: never reached"),
             "always_reached": _("no curve: always reached"),
             "not_identified": _("no curve could be fitted"),
             "no_results": _("no curve: every run failed"),
         }
-        return *cells, reasons[fits["fit"][at]], count, "-", "-"
-    p = fits["goodness_of_fit"][at]
+        return *cells, reasons[fits["fit"][curve]], count, "-", "-"
+    p = fits["goodness_of_fit"][curve]
     fit = "-" if math.isnan(p) else _("{p:.3f}, poor", p=p) if p < POOR_FIT_P_VALUE else f"{p:.2f}"
-    dispersion = formatting.estimate(fits, "dispersion", at, "{:.2f}".format)
-    return *cells, dispersion, count, f"{fits['largest_gap'][at]:.2f}", fit
+    dispersion = formatting.estimate(fits, "dispersion", curve, "{:.2f}".format)
+    return *cells, dispersion, count, f"{fits['largest_gap'][curve]:.2f}", fit

@@ -23,6 +23,7 @@ _MAX_LEVELS, _MAX_VARIANTS = 8, 7  # With more than these, the table of every st
 
 
 def profile_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the figure and the table of demands at the report's intensity, with notes on how they are defined."""
     intensity, assumed = default_intensity(view.results), view.results.attrs["demolition"]
     base = [name for name in _BASE_DEMANDS if np.isfinite(view.runs.get(name, np.nan)).any()]
     names = [*_DEMANDS, *base]
@@ -37,11 +38,11 @@ def profile_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBl
         dispersion=assumed["dispersion"],
     )
     rows = {}
-    for at, variant in enumerate(view.names):
+    for index, variant in enumerate(view.names):
         # The fractiles go on a second line, so that the table fits a printed page.
-        demands = (cell.replace(" (", "\n(") for cell in _cells(stats, names, (at, 0)))
-        probabilities = (_format_probability(stats[name][at, 0]) for name in ("collapse", "demolition"))
-        rows[at] = [[variant, *demands, *probabilities]]
+        demands = (cell.replace(" (", "\n(") for cell in _cells(stats, names, (index, 0)))
+        probabilities = (_format_probability(stats[name][index, 0]) for name in ("collapse", "demolition"))
+        rows[index] = [[variant, *demands, *probabilities]]
     title = _("At an intensity of {intensity}", intensity=format_quantity(intensity, view.unit))
     yield Table.by_variant([_("variant"), *_headings(names), _("collapse"), _("demolition")], rows, shown, title)
     yield _(
@@ -69,9 +70,9 @@ def _stripe_table(view: ResultsView, names: Sequence[str]) -> Table:
     collapsed, completed = (view.count_by_stripe(outcomes == each) for each in (Outcome.COLLAPSED, Outcome.COMPLETED))
     rows = []
     for stripe, level in enumerate(view.levels):
-        for at, variant in enumerate(view.names):
-            count = _("{count} of {total}", count=collapsed[at, stripe], total=(collapsed + completed)[at, stripe])
-            rows.append([format_quantity(level, view.unit), variant, *_cells(stats, names, (at, stripe)), count])
+        for row, variant in enumerate(view.names):
+            count = _("{count} of {total}", count=collapsed[row, stripe], total=(collapsed + completed)[row, stripe])
+            rows.append([format_quantity(level, view.unit), variant, *_cells(stats, names, (row, stripe)), count])
     columns = [_("intensity"), _("variant"), *_headings(names), _("collapses")]
     return Table(columns, rows, title=_("At each stripe, without failed runs"))
 

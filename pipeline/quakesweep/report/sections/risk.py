@@ -22,6 +22,7 @@ def risk_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock
 
 
 def _rate_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the figure of risk and, for each limit state, a table of its annual rate and its probability."""
     styles = {"annual_rate": formatting.rate, "probability": formatting.percent}
     yield FigureRef("risk")
     yield _(
@@ -40,11 +41,12 @@ def _rate_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBloc
 
 
 def _cost_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield a table of the retrofit costs. With losses, it also has the benefit-cost ratio and the payback."""
     group = view.results["risk"]
     columns, title = [_("variant"), _("cost")], _("Illustrative costs") if view.illustrative else _("Costs")
     rows = {
-        at: [[name, view.format_money(view.risk["cost"][at]), *_benefit_cells(view, at)]]
-        for at, name in enumerate(view.names)
+        variant: [[name, view.format_money(view.risk["cost"][variant]), *_benefit_cells(view, variant)]]
+        for variant, name in enumerate(view.names)
     }
     if "annual_loss" in view.risk:
         loss = _("expected annual loss ({currency})", currency=group.cost.units)
@@ -61,20 +63,21 @@ def _cost_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBloc
         )
 
 
-def _benefit_cells(view: ResultsView, at: int) -> Row:
+def _benefit_cells(view: ResultsView, variant: int) -> Row:
     """Return the cells for a variant's annual loss, benefit-cost ratio and payback, if the study has losses."""
     risk = view.risk
     if "annual_loss" not in risk:
         return ()
-    loss = formatting.estimate(risk, "annual_loss", at, formatting.three_digits)
-    if risk["cost"][at] <= risk["cost"][0]:
+    loss = formatting.estimate(risk, "annual_loss", variant, formatting.three_digits)
+    if risk["cost"][variant] <= risk["cost"][0]:
         return loss, "-", "-"
-    years = risk["payback"][at]
+    years = risk["payback"][variant]
     payback = _("never") if math.isinf(years) else _("unknown") if math.isnan(years) else formatting.two_digits(years)
-    return loss, formatting.estimate(risk, "benefit_cost_ratio", at, formatting.ratio), payback
+    return loss, formatting.estimate(risk, "benefit_cost_ratio", variant, formatting.ratio), payback
 
 
 def _margin_blocks(view: ResultsView, margins: Arrays, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the table of FEMA P695 collapse margins, and a note on its symbols. `margins` is the group `p695`."""
     titles = {
         "period": "T (s)",
         "mce_intensity": "SMT (g)",
@@ -87,15 +90,15 @@ def _margin_blocks(view: ResultsView, margins: Arrays, shown: Collection[int]) -
         "acceptable_margin_10": "ACMR 10 %",
     }
 
-    def cell(name: str, at: int) -> str:
-        if name == "adjusted_margin" and math.isnan(margins[name][at]) and margins["adjusted_margin_lower"][at] > 0:
-            return _("above {lower}", lower=formatting.number(margins["adjusted_margin_lower"][at]))
-        return formatting.number(margins[name][at])
+    def cell(name: str, row: int) -> str:
+        if name == "adjusted_margin" and math.isnan(margins[name][row]) and margins["adjusted_margin_lower"][row] > 0:
+            return _("above {lower}", lower=formatting.number(margins["adjusted_margin_lower"][row]))
+        return formatting.number(margins[name][row])
 
     rows = {}
-    for at, variant in enumerate(view.names):
-        cause = view.causes.summary(at, view.states.index(COLLAPSE)) or "-"
-        rows[at] = [[variant, *(cell(name, at) for name in titles), margin_labels()[margins["verdict"][at]], cause]]
+    for row, variant in enumerate(view.names):
+        cause = view.causes.summary(row, view.states.index(COLLAPSE)) or "-"
+        rows[row] = [[variant, *(cell(name, row) for name in titles), margin_labels()[margins["verdict"][row]], cause]]
     title = _("FEMA P695 collapse margins, category {category}", category=view.results["p695"].category)
     yield Table.by_variant([_("variant"), *titles.values(), _("verdict"), _("governed by")], rows, shown, title)
     yield _(

@@ -13,6 +13,7 @@ from quakesweep.report.view import ResultsView
 
 
 def search_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the search's targets, its Pareto front, and a table of each design's ratios to the targets, by cost."""
     if not (search := view.group("optimisation")):
         return
     states = view.results["optimisation"].limit_state.values.tolist()
@@ -34,14 +35,14 @@ def search_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlo
     yield Table.by_variant(columns, rows, shown, _("Ratios to the targets"))
 
 
-def _row(view: ResultsView, search: Arrays, at: int, states: list[str]) -> Row:
+def _row(view: ResultsView, search: Arrays, row: int, states: list[str]) -> Row:
     """Return the cells for one variant: its cost, its ratio to each target on both sets of records, and its role."""
     cells = []
     for target, state in enumerate(states):
-        ratio, fitted = search["ratio"][at, target], view.fits["fit"][at, view.states.index(state)] == "fitted"
-        cause = view.causes.summary(at, view.states.index(state))
+        ratio, fitted = search["ratio"][row, target], view.fits["fit"][row, view.states.index(state)] == "fitted"
+        cause = view.causes.summary(row, view.states.index(state))
         cells.append(f"{formatting.ratio(ratio) if fitted else upper_bound_text(ratio)}\n{cause}".strip())
-        cells.append("-" if np.isnan(search["held_out_ratio"][at, target]) else held_out_text(search, (at, target)))
-    role = _("winner") if search["winner"][at] else _("on the Pareto front") if search["on_front"][at] else ""
-    cost = view.format_money(view.risk["cost"][at])
-    return view.names[at], cost, *cells, role if at in view.variant_index.nominal else ""
+        cells.append("-" if np.isnan(search["held_out_ratio"][row, target]) else held_out_text(search, (row, target)))
+    role = _("winner") if search["winner"][row] else _("on the Pareto front") if search["on_front"][row] else ""
+    cost = view.format_money(view.risk["cost"][row])
+    return view.names[row], cost, *cells, role if row in view.variant_index.nominal else ""

@@ -13,6 +13,7 @@ from quakesweep.report.view import ResultsView
 
 
 def uncertainty_blocks(view: ResultsView, shown: Collection[int]) -> Iterator[PageBlock]:
+    """Yield the figure and a table for each limit state, or nothing if the study has no uncertain parameters."""
     if not (group := view.group("uncertainty")):
         return
     yield FigureRef("uncertainty")
@@ -46,4 +47,5 @@ def _row(view: ResultsView, group: Arrays, at: tuple[int, int]) -> Row:
 
 
 def _percent_change(logarithm: float) -> str:
+    """Format a change in the natural logarithm of a quantity as the percentage change in that quantity."""
     return f"{100 * math.expm1(logarithm):+.1f} %"

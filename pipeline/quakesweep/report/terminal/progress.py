@@ -25,13 +25,14 @@ _MAX_LOG_INTERVAL = 60.0
 def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Callable[[Status], None]]:
     """Yield a function that shows a study's status.
 
-    A terminal gets a live bar. A log gets a line for each stage and each tenth of it, and during long runs.
+    A terminal gets a live bar. A log gets a line at each new stage and each tenth of a stage, and also after a long
+    time without a line.
     """
     console = plain_console(stderr=True)
     columns = TimeElapsedColumn(), BarColumn(12), "{task.description}"
     bar = Progress(*columns, console=console, transient=True)
     task = bar.add_task("Reading the study and preparing its records", total=None)
-    start = printed = clock()
+    start = printed = clock()  # `printed` is the time of the last line in the log.
     milestones: set[tuple[str, int]] = set()
 
     def show(status: Status) -> None:
@@ -54,6 +55,7 @@ def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Calla
 
 
 def _progress_text(status: Status) -> str:
+    """Describe the stage, its runs and the time left, like "Solving 40/200 runs, about 3 min left"."""
     done, expected = status.stage_runs
     parts = [f"{_STAGE_LABELS[status.stage]} {done}/{expected} runs" if expected else _STAGE_LABELS[status.stage]]
     if done < expected and not status.workers:

@@ -10,6 +10,7 @@ from quakesweep.report.terminal.console import plain_console, text_table
 
 
 def print_record(record: xr.Dataset, with_spectra: bool) -> None:
+    """Print a record's metadata and intensity measures and, if `with_spectra`, its spectral accelerations."""
     console = plain_console()
     console.print(*_header_lines(record), "", sep="\n")
     console.print(text_table(*measures_table(record, "channel", {})))
@@ -59,6 +60,7 @@ def record_to_json(record: xr.Dataset, with_spectra: bool) -> list[dict[str, obj
     objects = []
     for index in range(record.sizes["component"]):
         data = {name: record[name][index].item() for name in names if name not in ("factor", "history", "source")}
+        # Empty text and NaN, the only value that differs from itself, become None.
         item = {keys.get(name, name): None if value == "" or value != value else value for name, value in data.items()}
         item["format"] = record.format
         if with_spectra:

@@ -13,6 +13,7 @@ AUDIT_PENDING = "The results and report.html are ready to read. The audit is pen
 
 
 def format_duration(seconds: float) -> str:
+    """Format a time in whole hours, minutes or seconds. Hours and minutes are used only from 2 upwards: "90 min"."""
     size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
     return f"{max(round(seconds / size), 1)} {unit}"
 

@@ -31,8 +31,8 @@ def print_summary(summary: StudySummary) -> None:
     if len(rows) > _MAX_VARIANTS:
         half = _MAX_VARIANTS // 2
         rows[half : 1 - half] = [(f"... {len(rows) - 2 * half + 1} more ...", "", "")]
-    console, shown = plain_console(), 3 if isolated else 2
-    console.print("", text_table(titles[:shown], [row[:shown] for row in rows]), "")
+    console, columns = plain_console(), 3 if isolated else 2
+    console.print("", text_table(titles[:columns], [row[:columns] for row in rows]), "")
     if len(summary.periods) > _MAX_VARIANTS:
         first = [periods[0] for periods in summary.periods.values()]
         console.print(f"Variants:  {len(first)}, with first periods from {min(first):#.3g} to {max(first):#.3g} s")
@@ -87,6 +87,7 @@ def print_results(results: xr.DataTree, language: str | None = None) -> None:
 
 
 def _print_verdict(console: Console, view: ResultsView) -> None:
+    """Print the verdict, its warnings and a table of median capacities. A long table keeps only cited variants."""
     verdict, states = build_verdict(view), range(len(view.states))
     console.print("", *verdict.lead, sep="\n", style="bold")
     for label, text in verdict.points + verdict.further:
@@ -96,6 +97,7 @@ def _print_verdict(console: Console, view: ResultsView) -> None:
     count = len(view.names)
     shown = range(count) if count <= _MAX_VARIANTS else sorted(verdict.cited_variants)[:_MAX_VARIANTS]
     rows = (
+        # The limit state is named only in its first row.
         [view.states[state] * (at == shown[0]), view.names[at], view.median(at, state), view.causes.summary(at, state)]
         for state in states
         for at in shown
@@ -105,6 +107,7 @@ def _print_verdict(console: Console, view: ResultsView) -> None:
 
 
 def _print_audit(console: Console, audit: AuditReport) -> None:
+    """Print the audit's table and notes, the checks that were not done (gaps), and the tolerances exceeded (alarms)."""
     if audit.table.rows:
         console.print("\n" + _("Audit"), style="bold")
         console.print(text_table(audit.table.columns, audit.table.rows))

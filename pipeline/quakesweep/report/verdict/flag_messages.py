@@ -70,11 +70,14 @@ def flag_message(view: ResultsView, kind: FlagKind, cases: list[FlaggedCase]) ->
             )
 
 
-def failed_run_bounds(view: ResultsView, name: str, at: tuple[int, int]) -> str:
-    """Format "median" or "annual_rate" twice: if all failed runs reach the limit state, and if none does."""
+def failed_run_bounds(view: ResultsView, name: str, index: tuple[int, int]) -> str:
+    """Format "median" or "annual_rate" twice: if all failed runs reach the limit state, and if none does.
+
+    `index` is (variant, limit state).
+    """
     group, formatter = (view.fits, formatting.number) if name == "median" else (view.risk, formatting.rate)
     unit = f" {view.unit}".removesuffix(" 1") if name == "median" else ""
-    ends = (group[f"{name}_if_failures_{verb}"][at] for verb in ("reach", "survive"))
+    ends = (group[f"{name}_if_failures_{verb}"][index] for verb in ("reach", "survive"))
     return " / ".join(formatter(end) + unit if np.isfinite(end) else _("no curve") for end in ends)
 
 
@@ -89,7 +92,7 @@ def _describe_cases(view: ResultsView, cases: list[FlaggedCase]) -> str:
 
 def _failed_runs_message(view: ResultsView, cases: list[FlaggedCase]) -> str:
     """Say how many runs failed, and how much they could change the median that they affect most."""
-    ran, at = np.isfinite(view.runs["intensity"]), cases[0][:2]
+    ran, worst = np.isfinite(view.runs["intensity"]), cases[0][:2]
     failed = ran & np.isnan(view.runs["reached"][..., 0])
     counts = {"count": int(failed.sum()), "total": int(ran.sum())}
     names = view.variant_index.join_names(case.variant for case in cases)
@@ -97,11 +100,11 @@ def _failed_runs_message(view: ResultsView, cases: list[FlaggedCase]) -> str:
         _("{count} of {total} runs failed, and count as missing: {names}.", names=names, **counts),
         _(
             "They most affect the median of {name} for {state}, which is {medians} if they reach / do not reach it.",
-            name=view.names[at[0]],
-            state=view.states[at[1]],
-            medians=failed_run_bounds(view, "median", at),
+            name=view.names[worst[0]],
+            state=view.states[worst[1]],
+            medians=failed_run_bounds(view, "median", worst),
         ),
     ]
     if "annual_rate" in view.risk:
-        sentences.append(_("Its annual rate is then {rates}.", rates=failed_run_bounds(view, "annual_rate", at)))
+        sentences.append(_("Its annual rate is then {rates}.", rates=failed_run_bounds(view, "annual_rate", worst)))
     return " ".join(sentences)

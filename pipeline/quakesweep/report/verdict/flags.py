@@ -69,10 +69,12 @@ def _flagged_cases(raised: np.typing.NDArray[np.bool_], sizes: Floats) -> list[F
 
 
 def _flag_tests(results: xr.DataTree) -> _FlagTests:
+    """Yield each kind of flag, with whether it is raised and its size, for every variant and limit state."""
     runs, fits, inputs = (results[name].to_dataset() for name in ("runs", "fragility", "inputs"))
     intensity, reached, median = by_case(runs.intensity)[..., None], by_case(runs.reached), fits["median"].values
     weakest, strongest = (extreme.reduce(intensity, axis=(1, 2)) for extreme in (np.fmin, np.fmax))
     yield FlagKind.FAILED_RUNS, (np.isnan(reached) & np.isfinite(intensity)).any(axis=(1, 2)), _failed_run_effect(fits)
+    # A study without uncertain parameters has no samples. The default keeps it from raising `FEW_SAMPLES`.
     recordings, samples = len(set(inputs.recording.values)), runs.sizes.get("sample", MIN_CLUSTERS)
     for kind, count in (FlagKind.FEW_RECORDINGS, recordings), (FlagKind.FEW_SAMPLES, samples):
         yield kind, np.full(median.shape, count < MIN_CLUSTERS), np.full(median.shape, count)
@@ -89,6 +91,11 @@ def _flag_tests(results: xr.DataTree) -> _FlagTests:
 
 
 def _hazard_tests(results: xr.DataTree) -> _FlagTests:
+    """Yield the tests of how much each annual rate depends on extrapolation, if the study has a hazard curve.
+
+    A share is a fraction of the annual rate of reaching the limit state. It is due to intensities below the hazard
+    curve, above it, or outside those that were run. The group `risk` stores each share under its flag's name.
+    """
     if "risk" in results and "annual_rate" in results["risk"]:
         for kind, allowed in MAX_HAZARD_SHARES.items():
             share = results["risk"].dataset[kind.name.lower()].values

@@ -15,8 +15,8 @@ _MAX_FAMILIES = 5
 def lowest_risk_designs(view: ResultsView) -> list[int]:
     """Return the design of each family with the lowest annual rate of the main limit state.
 
-    The upper bound is used where a rate has no estimate. The first family comes first, followed by the best of the
-    others, up to `_MAX_FAMILIES` in all.
+    The upper bound is used where a rate has no estimate. The study's first family is listed first. The others follow
+    by increasing rate, and the list has at most `_MAX_FAMILIES` designs.
     """
     if "annual_rate" not in view.risk:
         return []
@@ -53,19 +53,19 @@ def describe_costs(view: ResultsView) -> Iterator[str]:
     risk = view.risk
     if "cost" not in risk or len(set(risk["cost"])) == 1:
         return
-    for at in best_benefit_cost(view):
+    for best in best_benefit_cost(view):
         yield _(
             "{name} has the highest estimated benefit-cost ratio against {first}: {ratio}, at a cost of {cost}.",
-            name=view.names[at],
+            name=view.names[best],
             first=view.names[0],
-            ratio=formatting.estimate(risk, "benefit_cost_ratio", at, formatting.ratio),
-            cost=view.format_money(risk["cost"][at]),
+            ratio=formatting.estimate(risk, "benefit_cost_ratio", best, formatting.ratio),
+            cost=view.format_money(risk["cost"][best]),
         )
-        if risk["benefit_cost_ratio"][at] < 1:
+        if risk["benefit_cost_ratio"][best] < 1:
             years = view.results["risk"].years
             yield _("At that estimate, it does not repay its cost in {years:g} years.", years=years)
         else:
-            years = formatting.two_digits(risk["payback"][at])
+            years = formatting.two_digits(risk["payback"][best])
             yield _("At that estimate, it pays back in about {years} years.", years=years)
         costlier = (other for other in view.variant_index.nominal if risk["cost"][other] > risk["cost"][0])
         if unknown := [other for other in costlier if np.isnan(risk["benefit_cost_ratio"][other])]:

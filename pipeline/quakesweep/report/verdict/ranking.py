@@ -19,6 +19,7 @@ def describe_overall(view: ResultsView) -> Iterator[str]:
     if len(variant_index.nominal) == 1:
         yield _("There is one design, so nothing to compare.")
         return
+    # The limit states that each group wins, or leads only marginally. `won[None]` holds those with no winner.
     won, leading = defaultdict(list), defaultdict(list)
     for ranked in rankings:
         if ranked.marginal:
@@ -28,7 +29,7 @@ def describe_overall(view: ResultsView) -> Iterator[str]:
     inconclusive = won.pop(None, [])
     if len(won) == 1 and not inconclusive and not leading and len(rankings) > 1:
         yield _("{best} is best for every limit state.", best=_group_label(view, rankings[0].group))
-        designs = [at for at in variant_index.nominal if ranking_groups(variant_index)[at] in won]
+        designs = [design for design in variant_index.nominal if ranking_groups(variant_index)[design] in won]
         if states_disagree(variant_index.design, designs, view.pairs):
             yield _("The limit states disagree on which of its designs is best.")
     else:
@@ -52,15 +53,15 @@ def describe_state(view: ResultsView, ranked: Ranking) -> Iterator[str]:
         yield _describe_capacity(view, leader, state)
         return
     groups = ranking_groups(view.variant_index)
-    siblings = [at for at in view.variant_index.nominal if groups[at] == ranked.group and at != leader]
+    siblings = [each for each in view.variant_index.nominal if groups[each] == ranked.group and each != leader]
     if ranked.significant and siblings:
         best = _group_label(view, ranked.group)
         yield _("{best} is best: one of its designs is better than every design of the other families.", best=best)
     elif ranked.significant:
         yield _("{best} is best.", best=names[leader])
     yield from _describe_pair(view, leader, rival, state)
-    others = [at for at in dict.fromkeys([*ranked.runners_up[:MAX_RUNNERS_UP], 0]) if at not in (leader, rival)]
-    yield from (_summarise_pair(view, leader, at, state) for at in others)
+    others = [each for each in dict.fromkeys([*ranked.runners_up[:MAX_RUNNERS_UP], 0]) if each not in (leader, rival)]
+    yield from (_summarise_pair(view, leader, each, state) for each in others)
     if set(ranked.tied) - {rival, *others}:
         yield _(
             "{one} is not shown to be better than {count} of the other {total} designs: {names}.",
@@ -80,21 +81,22 @@ def describe_state(view: ResultsView, ranked: Ranking) -> Iterator[str]:
         yield _("This holds at the upper and lower property bounds too.")
     elif ranked.significant and ranked.has_bounds:
         yield _("This holds against the others' property bounds too, but {one} has none.", one=names[leader])
-    if leader:
+    if leader:  # The leader is not the first variant, whose index is 0.
         yield from _describe_worse_designs(view, state)
 
 
 def _describe_worse_designs(view: ResultsView, state: int) -> Iterator[str]:
     """Name the designs that are worse, or possibly worse, than the first variant."""
     index, findings, capacity = view.variant_index, view.findings[:, 0, state], median_capacities(view.fits, state)
-    if worse := [at for at in index.nominal if findings[at] == "worse"]:
+    if worse := [each for each in index.nominal if findings[each] == "worse"]:
         yield _("Worse than {first}: {names}.", first=view.names[0], names=index.join_names(worse))
-    if marginal := [at for at in index.nominal if findings[at] == "marginal" and capacity[at] < capacity[0]]:
+    if marginal := [each for each in index.nominal if findings[each] == "marginal" and capacity[each] < capacity[0]]:
         names = index.join_names(marginal)
         yield _("Possibly worse than {first}, as a marginal finding: {names}.", first=view.names[0], names=names)
 
 
 def finding_labels() -> dict[str, str]:
+    """Return the translated words for each finding of `pair_findings`."""
     return {
         "better": _("better"),
         "worse": _("worse"),
@@ -119,7 +121,7 @@ def format_share(value: float) -> str:
 
 def _group_label(view: ResultsView, group: str) -> str:
     """Name a ranking group: as a family if it has several designs, and otherwise by its only design."""
-    designs = [at for at in view.variant_index.nominal if ranking_groups(view.variant_index)[at] == group]
+    designs = [design for design in view.variant_index.nominal if ranking_groups(view.variant_index)[design] == group]
     return _("The family {family}", family=group) if len(designs) > 1 else view.names[designs[0]]
 
 
@@ -132,8 +134,8 @@ def _describe_capacity(view: ResultsView, variant: int, state: int) -> str:
 
 def _describe_pair(view: ResultsView, one: int, other: int, state: int) -> Iterator[str]:
     """Yield sentences on the finding for two variants, and on the ratio of their median capacities."""
-    at, names = (one, other, state), {"one": view.names[one], "other": view.names[other]}
-    finding, needed = view.findings[at], float(view.pairs["records_needed"][at])
+    pair, names = (one, other, state), {"one": view.names[one], "other": view.names[other]}
+    finding, needed = view.findings[pair], float(view.pairs["records_needed"][pair])
     if finding == "identical":
         yield _("{one} and {other} have the same capacity under every record.", **names)
         return
@@ -147,24 +149,25 @@ def _describe_pair(view: ResultsView, one: int, other: int, state: int) -> Itera
         yield from _describe_not_significant(view, needed, names)
     elif finding == "marginal":
         yield from _describe_marginal(view, needed, names)
-    if math.isnan(view.pairs["median_ratio"][at]):
+    if math.isnan(view.pairs["median_ratio"][pair]):
         yield from (_describe_capacity(view, each, state) for each in (one, other))
         return
-    ratio = formatting.estimate(view.pairs, "median_ratio", at, formatting.ratio)
-    if math.isnan(view.pairs["median_ratio_lower"][at]):
+    ratio = formatting.estimate(view.pairs, "median_ratio", pair, formatting.ratio)
+    if math.isnan(view.pairs["median_ratio_lower"][pair]):
         yield _("The median capacity of {one} is {ratio} times that of {other}.", ratio=ratio, **names)
         return
     yield _(
         "The median capacity of {one} is {ratio} times that of {other}, and is higher in {share} of bootstrap samples.",
         ratio=ratio,
-        share=format_share(view.pairs["share_better"][at]),
+        share=format_share(view.pairs["share_better"][pair]),
         **names,
     )
-    if finding == "not_resolved" and view.pairs["median_ratio_lower"][at] > 1:
+    if finding == "not_resolved" and view.pairs["median_ratio_lower"][pair] > 1:
         yield _("That confidence interval excludes 1, but not after allowing for all the pairs compared.")
 
 
 def _describe_marginal(view: ResultsView, needed: float, names: dict[str, str]) -> Iterator[str]:
+    """Say that a difference is marginal, and how many more records are `needed`. `names` has "one" and "other"."""
     yield _(
         "The difference between {one} and {other} is marginal: it is at the limit of statistical significance, so do "
         "not rely on it.",
@@ -192,14 +195,14 @@ def _describe_records_needed(view: ResultsView, needed: float) -> str:
 
 def _summarise_pair(view: ResultsView, leader: int, other: int, state: int) -> str:
     """Compare the leader with another variant in one sentence."""
-    at = (leader, other, state)
-    finding = view.findings[at]
+    pair = (leader, other, state)
+    finding = view.findings[pair]
     values = {"one": view.names[leader], "other": view.names[other], "finding": finding_labels()[finding]}
-    if math.isnan(view.pairs["median_ratio"][at]):
+    if math.isnan(view.pairs["median_ratio"][pair]):
         return _(
             "{one} against {other}, whose median is {median}: {finding}.", median=view.median(other, state), **values
         )
-    size = formatting.estimate(view.pairs, "median_ratio", at, formatting.ratio)
+    size = formatting.estimate(view.pairs, "median_ratio", pair, formatting.ratio)
     if finding == "better":
         return _("{one} is better than {other}, by a ratio of {ratio}.", ratio=size, **values)
     return _("{one} against {other}, with a ratio of {ratio}: {finding}.", ratio=size, **values)

@@ -13,7 +13,7 @@ from quakesweep.report.view import ResultsView
 def winners(view: ResultsView) -> list[int]:
     """Return the nominal variants that won the search, or an empty list if the study has no search."""
     search = view.group("optimisation")
-    return [at for at in view.variant_index.nominal if search and search["winner"][at]]
+    return [variant for variant in view.variant_index.nominal if search and search["winner"][variant]]
 
 
 def describe_search(view: ResultsView) -> Iterator[str]:
@@ -24,13 +24,13 @@ def describe_search(view: ResultsView) -> Iterator[str]:
     if not (search := view.group("optimisation")):
         return
     variant_index = view.variant_index
-    worst = {at: search["ratio"][variant_index.with_bounds(at)].max() for at in variant_index.nominal}
+    worst = {variant: search["ratio"][variant_index.with_bounds(variant)].max() for variant in variant_index.nominal}
     for family, designs in variant_index.families().items():
         if not search["searched"][designs[0]]:
-            if meeting := [at for at in designs if worst[at] <= 1]:
+            if meeting := [variant for variant in designs if worst[variant] <= 1]:
                 names = variant_index.join_names(meeting)
                 yield _("These designs were not part of the search, but meet the targets: {names}.", names=names)
-        elif (winner := next((at for at in designs if search["winner"][at]), None)) is not None:
+        elif (winner := next((variant for variant in designs if search["winner"][variant]), None)) is not None:
             cheapest = _(
                 "Of the {count} designs of {family} tried, the cheapest that meets the targets is {name}, at {cost}.",
                 count=len(designs),
@@ -58,24 +58,24 @@ def describe_targets(view: ResultsView) -> Iterator[str]:
             yield _("an annual rate of {state} of at most {limit:g}", state=state, limit=limit)
 
 
-def held_out_text(search: Arrays, at: tuple[int, int]) -> str:
-    """Format the ratio to the target on the held-out records. `at` is (variant, target)."""
-    if _is_bound_only(search, at):
-        return upper_bound_text(search["held_out_ratio"][at])
-    return formatting.estimate(search, "held_out_ratio", at, formatting.ratio)
+def held_out_text(search: Arrays, index: tuple[int, int]) -> str:
+    """Format the ratio to the target on the held-out records. `index` is (variant, target)."""
+    if _is_bound_only(search, index):
+        return upper_bound_text(search["held_out_ratio"][index])
+    return formatting.estimate(search, "held_out_ratio", index, formatting.ratio)
 
 
 def upper_bound_text(bound: float) -> str:
     return _("at most {upper}", upper=formatting.ratio(bound)) if np.isfinite(bound) else _("unknown")
 
 
-def _is_bound_only(search: Arrays, at: tuple[int, int]) -> bool:
-    """Return whether the held-out ratio is only a bound.
+def _is_bound_only(search: Arrays, index: tuple[int, int]) -> bool:
+    """Return whether the held-out ratio at `index`, which is (variant, target), is only an upper bound.
 
     If no fragility curve could be fitted, every bootstrap sample gives the same bound, so the interval has no width.
     """
-    lower, upper = search["held_out_ratio_lower"][at], search["held_out_ratio_upper"][at]
-    return bool(np.isinf(search["held_out_ratio"][at]) or lower == upper)
+    lower, upper = search["held_out_ratio_lower"][index], search["held_out_ratio_upper"][index]
+    return bool(np.isinf(search["held_out_ratio"][index]) or lower == upper)
 
 
 def _describe_confirmation(view: ResultsView, search: Arrays, winner: int) -> str:
@@ -83,6 +83,8 @@ def _describe_confirmation(view: ResultsView, search: Arrays, winner: int) -> st
     states = view.results["optimisation"].limit_state.values
     ratio, upper = search["held_out_ratio"], np.nan_to_num(search["held_out_ratio_upper"], nan=np.inf)
     cases = [(variant, state) for variant in view.variant_index.with_bounds(winner) for state in range(len(states))]
+    # `at` is the worst (variant, target): first a ratio estimated above 1, then a bound above 1, and then the highest
+    # upper end of a confidence interval.
     at = max(cases, key=lambda at: (ratio[at] > 1 and not _is_bound_only(search, at), ratio[at] > 1, upper[at]))
     state = states[at[1]] if at[0] == winner else f"{states[at[1]]}, {view.names[at[0]]}"
     size = _("for {state}, the ratio to the target is {ratio}", state=state, ratio=held_out_text(search, at))

@@ -15,9 +15,11 @@ _MAX_VARIANTS = 3
 
 
 def describe_counts(view: ResultsView, state: int) -> Iterator[str]:
-    """Compare counts with those of the first variant, at the stripes where each variant did worst and best.
+    """Yield a sentence that compares how many runs reach a limit state in each variant and in the first variant.
 
     Only variants with neither a ratio of medians nor a finding of better or worse are listed. The worst come first.
+    Each is quoted at up to two stripes: where its fraction of such runs is furthest above that of the first variant,
+    and where it is furthest below.
     """
     if view.results.procedure != "stripes":
         return
@@ -27,21 +29,21 @@ def describe_counts(view: ResultsView, state: int) -> Iterator[str]:
     # Rounding makes equal differences tie, so that the lower stripe is reported.
     excess = np.nan_to_num(shares - shares[0]).round(9)
     undecided = np.isnan(view.pairs["median_ratio"][:, 0, state]) & ~np.isin(findings, ("better", "worse"))
-    differing = (at for at in view.variant_index.nominal if undecided[at] and excess[at].any())
-    variants = sorted(differing, key=lambda at: (-max(excess[at].max(), 0), excess[at].min()))
+    differing = (variant for variant in view.variant_index.nominal if undecided[variant] and excess[variant].any())
+    variants = sorted(differing, key=lambda variant: (-max(excess[variant].max(), 0), excess[variant].min()))
     cases = [
         _(
             "{name}, {count} of {total} against {first_count} of {first_total} at {intensity}",
-            name=view.names[at],
-            count=counts[at, stripe],
-            total=totals[at, stripe],
+            name=view.names[variant],
+            count=counts[variant, stripe],
+            total=totals[variant, stripe],
             first_count=counts[0, stripe],
             first_total=totals[0, stripe],
             intensity=format_quantity(view.levels[stripe], view.unit),
         )
-        for at in variants[:_MAX_VARIANTS]
-        for gaps in (excess[at], -excess[at])
-        if gaps[stripe := gaps.argmax()] > 0
+        for variant in variants[:_MAX_VARIANTS]
+        for signed_excess in (excess[variant], -excess[variant])
+        if signed_excess[stripe := signed_excess.argmax()] > 0
     ]
     if not cases:
         return

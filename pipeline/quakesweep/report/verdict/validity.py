@@ -38,37 +38,41 @@ def validity_warnings(view: ResultsView, cited: Collection[int]) -> list[Validit
 
 
 def _out_of_range_warning(view: ResultsView, demand: str, cited: Collection[int]) -> ValidityWarning | None:
-    """Warn about runs that count as not reaching a limit state, although a utilisation exceeds 1 in them."""
+    """Warn about runs that count as not reaching a limit state, although a utilisation exceeds 1 in them.
+
+    `demand` names the utilisation, which is a response divided by the limit of the range in which the model is valid.
+    """
     runs = view.results["runs"].dataset
-    used, intensity, reached = (by_case(each) for each in (runs[demand], runs.intensity, runs.reached))
+    utilisation, intensity, reached = (by_case(each) for each in (runs[demand], runs.intensity, runs.reached))
     counted, affected = reached == 0, view.states
     if view.results.procedure == "ida":  # An IDA ignores a run that survives above the capacity.
         counted &= intensity[..., None] < np.where(reached == 1, intensity[..., None], np.inf).min(2, keepdims=True)
     else:  # Every completed run gives demands, and the code checks use them.
         counted = np.concatenate([counted, has_outcome(runs, Outcome.COMPLETED)[..., None]], axis=-1)
         affected = [*affected, _("the demands and code checks")]
-    largest = np.fmax.reduce(used, axis=-1)
+    largest = np.fmax.reduce(utilisation, axis=-1)
     beyond = counted & (largest > 1)[..., None]
     if not (variants := np.flatnonzero(beyond.any(axis=(1, 2, 3))).tolist()):
         return None
 
-    def describe_variant(at: int) -> str:
-        flagged = beyond[at].any(axis=-1)
-        onsets = np.where(flagged, intensity[at], np.inf).min(axis=-1)[flagged.any(axis=-1)]
+    def describe_variant(variant: int) -> str:
+        """Say in how many cases a variant leaves the range, from what intensity, by how much and in which part."""
+        flagged = beyond[variant].any(axis=-1)
+        onsets = np.where(flagged, intensity[variant], np.inf).min(axis=-1)[flagged.any(axis=-1)]
         return _(
             "{name}: in {count} of {total} cases, typically from {intensity}, with a utilisation of up to {size} in "
             "{part}. This affects {states}.",
-            name=view.names[at],
+            name=view.names[variant],
             count=len(onsets),
-            total=np.isfinite(intensity[at]).any(axis=-1).sum(),
+            total=np.isfinite(intensity[variant]).any(axis=-1).sum(),
             intensity=format_quantity(float(f"{np.median(onsets):.2g}"), view.unit),
-            size=formatting.ratio(largest[at][flagged].max()),
-            part=runs[DEMANDS[demand].part].values[np.nanargmax(np.fmax.reduce(used[at][flagged], axis=0))],
-            states=", ".join(np.array(affected)[beyond[at].any(axis=(0, 1))]),
+            size=formatting.ratio(largest[variant][flagged].max()),
+            part=runs[DEMANDS[demand].part].values[np.nanargmax(np.fmax.reduce(utilisation[variant][flagged], axis=0))],
+            states=", ".join(np.array(affected)[beyond[variant].any(axis=(0, 1))]),
         )
 
     problem, explanation = _range_messages()[demand]
-    ordered = sorted(variants, key=lambda at: (at not in cited, -beyond[at].any(axis=(1, 2)).sum()))
+    ordered = sorted(variants, key=lambda variant: (variant not in cited, -beyond[variant].any(axis=(1, 2)).sum()))
     sentences = [_("In runs that count as surviving, {what}.", what=problem), explanation]
     sentences += map(describe_variant, ordered[:_MAX_DETAILED])
     if rest := ordered[_MAX_DETAILED:]:
@@ -111,29 +115,31 @@ def _low_capacity_warning(view: ResultsView, cited: Collection[int]) -> Validity
     runs = view.results["runs"].dataset
     capacity = np.where(by_case(runs.reached) == 1, by_case(runs.intensity)[..., None], np.inf).min(axis=2)
     scale = capacity / _geometric_mean(view.results["inputs"].dataset["unscaled_intensity"].values)
+    # At each capacity: the typical PGA of the scaled records, and their spectrum as a fraction of the target.
     pga, share = (scale * each for each in _suite_intensity(view))
     is_collapse = np.array(view.states) == COLLAPSE
     low = (pga < np.where(is_collapse, *_MIN_PGA)) | (share < np.where(is_collapse, *_MIN_TARGET_RATIO))
     if not (variants := np.flatnonzero(low.any(axis=(1, 2))).tolist()):
         return None
 
-    def describe_variant(at: int) -> Iterator[str]:
-        state = int(np.argmax(low[at].any(axis=0) * (1 + is_collapse)))  # Collapse is preferred to other states.
-        cases = low[at, :, state]
+    def describe_variant(variant: int) -> Iterator[str]:
+        """Yield sentences on one limit state with an implausibly low capacity: at what PGA, how often, and why."""
+        state = int(np.argmax(low[variant].any(axis=0) * (1 + is_collapse)))  # Collapse is preferred to other states.
+        cases = low[variant, :, state]
         yield _(
             "{name} reaches {state} at a PGA of about {pga} g or less, in {count} of {total} cases.",
-            name=view.names[at],
+            name=view.names[variant],
             state=view.states[state],
-            pga=formatting.two_digits(float(np.median(pga[at, cases, state]))),
+            pga=formatting.two_digits(float(np.median(pga[variant, cases, state]))),
             count=cases.sum(),
             total=len(cases),
         )
-        if np.isfinite(typical := float(np.median(share[at, cases, state]))):
+        if np.isfinite(typical := float(np.median(share[variant, cases, state]))):
             yield _("That is {share} of the target spectrum.", share=formatting.percent(typical))
-        yield _("What governs {name}: {causes}.", name=view.names[at], causes=view.causes.details(at, state))
+        yield _("What governs {name}: {causes}.", name=view.names[variant], causes=view.causes.details(variant, state))
 
     brief = _("Some capacities of {names} are implausibly low.", names=view.variant_index.join_names(variants))
-    details = (sentence for at in variants[:_MAX_DETAILED] for sentence in describe_variant(at))
+    details = (sentence for variant in variants[:_MAX_DETAILED] for sentence in describe_variant(variant))
     remedy = _("Check the gravity loads, the capacities, the thresholds and their units.")
     lead = brief + " " + _("Do not rely on the ranking until that is explained.")
     return ValidityWarning(lead if set(variants) & set(cited) else "", " ".join([brief, *details, remedy]))

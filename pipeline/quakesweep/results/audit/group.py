@@ -48,6 +48,7 @@ def audit_group(study: Study, audit: AuditResult, intensities: xr.DataArray) -> 
         series = comparison.pair.original
         return int(np.argmax(by_model[series.variant, series.sample, series.record] == comparison.pair.intensity))
 
+    # A failed run gives None for its limit states, which is stored as NaN.
     def reached(each: RunComparison) -> Any:
         return each.pair.original.reached(each.original) or np.nan
 

@@ -48,6 +48,7 @@ def _absolute_demands(runs: xr.Dataset, channels: EdpChannels, demand: str, sele
 
     The parts are read from the variant's structure, so that a missing value is never mistaken for a missing part.
     """
+    # A residual demand exists wherever the corresponding peak is recorded.
     if demand.replace("residual", "peak") not in channels.demands:
         return None
     if not (part := DEMANDS[demand].part):

@@ -54,5 +54,8 @@ def _exemption_reason(check: Nch3411Check, structure: Structure) -> Reason:
 
 
 def _dissipation_flags(check: Nch3411Check, structure: Structure) -> set[bool]:
-    """Return the distinct values of `law.dissipates` among the devices that the check is about."""
+    """Return {True} if all the check's devices dissipate energy, {False} if none does, and both values for a mixture.
+
+    The set is empty if the structure has no such devices.
+    """
     return {spring.law.dissipates for spring in structure.mesh.springs if spring.subsystem == check.devices}

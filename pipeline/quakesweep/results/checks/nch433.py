@@ -16,7 +16,11 @@ _CORNER_EXCESS = CheckResult(Criterion("corner_drift_excess", "1"), limit=0.001)
 
 
 def shear_bounds(spectrum: NCh433, upper_factor: float, mass: float) -> tuple[float, float]:
-    """Return the bounds on base shear, in N: Qmin = I S A0 P / (6 g), and Qmax = I Cmax P."""
+    """Return the bounds on base shear, in N: Qmin = I S A0 P / (6 g), and Qmax = I Cmax P.
+
+    I is the importance factor, S the soil factor, A0 the effective ground acceleration and P the weight. `upper_factor`
+    is Cmax divided by S A0 / g, and `mass` is in kg.
+    """
     reference = spectrum.importance * spectrum.site.s * spectrum.site.a0 * mass
     return reference / 6, upper_factor * reference
 

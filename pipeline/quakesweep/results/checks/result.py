@@ -88,7 +88,7 @@ class CheckResult(NamedTuple):
         return self.evaluate(float(worst), worst)
 
     def without_demand(self, incomplete: xr.DataArray, verdict: CheckVerdict, reason: Reason) -> Self:
-        """Return a copy with a given verdict, which names the first run for which `incomplete` is true.
+        """Return a copy with this verdict and reason, and the record and location of the first `incomplete` run.
 
         There is no demand, because such a run has no peaks, or only the peaks up to its early end.
         """
