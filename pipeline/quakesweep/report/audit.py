@@ -25,7 +25,7 @@ class AuditReport:
 
     def __init__(self, results: xr.DataTree) -> None:
         self.alarms: list[str] = []  # differences that exceed a tolerance
-        self.notes: list[str] = []  # information that needs no action
+        self.notes: list[str] = []  # information that raises no warning
         self._incomplete: list[str] = []  # checks that are pending, or that gave nothing to compare
         self._skipped: list[str] = []
         self._variants, self._rows, self._folded = VariantIndex(results), list[Row](), list[Row]()

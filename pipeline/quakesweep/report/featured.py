@@ -36,7 +36,7 @@ def featured_variants(results: xr.DataTree) -> list[str]:
         return names
     # A property bound is not a design that can be chosen, so it never represents a family.
     designs = [name for name in rank_by_capacity(results) if results.designs[name]["name"] == name]
-    # The list is reversed, so the last design that is stored for a family is the one with the highest capacity.
+    # The dictionary keeps the last design of each family. In the reversed list, that has the highest capacity.
     best = {family[name]: name for name in designs[::-1]}
     winners = set()
     if "optimisation" in results.children:

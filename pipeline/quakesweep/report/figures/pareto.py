@@ -56,7 +56,7 @@ def plot_pareto_front(results: xr.DataTree) -> ReportFigure:
 
 def _worst_variants(ratios: Floats, design: np.typing.NDArray[np.str_]) -> list[int]:
     """Return, for each design, the variant (nominal or property bound) with the largest ratio to the target."""
-    # The ratios are in increasing order, so the last variant that is stored for a design is its worst.
+    # The dictionary keeps the last variant of each design. In order of increasing ratio, that is its worst.
     return list({design[index]: int(index) for index in np.argsort(ratios)}.values())
 
 

@@ -93,8 +93,9 @@ def _flag_tests(results: xr.DataTree) -> _FlagTests:
 def _hazard_tests(results: xr.DataTree) -> _FlagTests:
     """Yield the tests of how much each annual rate depends on extrapolation, if the study has a hazard curve.
 
-    A share is a fraction of the annual rate of reaching the limit state. It is due to intensities below the hazard
-    curve, above it, or outside those that were run. The group `risk` stores each share under its flag's name.
+    A share is a fraction of the annual rate of reaching the limit state. There are three: what shaking weaker than
+    the hazard curve's first point would add, the most that can come from beyond its last point, and what comes from
+    intensities that were not run. The group `risk` stores each share under its flag's name.
     """
     if "risk" in results and "annual_rate" in results["risk"]:
         for kind, allowed in MAX_HAZARD_SHARES.items():
