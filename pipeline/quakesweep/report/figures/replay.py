@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from quakesweep.edp.response import Outcome
 from quakesweep.report.figures.style import style_axes
+from quakesweep.report.formatting import number
 from quakesweep.units import GRAVITY, format_quantity
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73")
@@ -175,4 +176,4 @@ def _to_display_units(history: xr.DataArray) -> tuple[np.typing.NDArray[np.float
 
 
 def _format_number(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return number(value) if value >= 100 else f"{value:.3g}"
