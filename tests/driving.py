@@ -1,4 +1,4 @@
-"""Drives a piecewise-linear law, and any law's twin, along a history of deformations."""
+"""Drives a piecewise-linear law, and any law's OpenSees equivalent, along a history of deformations."""
 
 import numba
 import numpy as np
@@ -52,7 +52,7 @@ def finely(turns, steps=200):
     return np.interp(np.arange(len(turns) * steps + 1) / steps, np.arange(len(turns) + 1), [0, *turns])
 
 
-def twin_forces(opensees, law, deformations):
+def opensees_forces(opensees, law, deformations):
     name, *arguments = law.opensees_material()
     setup = [("wipe",), ("uniaxialMaterial", name, 1, *arguments), ("testUniaxialMaterial", 1)]
     steps = [command for value in deformations for command in (("setStrain", float(value)), ("getStress",))]

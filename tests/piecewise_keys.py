@@ -71,8 +71,8 @@ def pivot_keys(draw, stiffness=1e8, softest=-0.7):
     return accepted(keys)
 
 
-WITH_TWINS = {"flag": flag_keys, "multilinear_elastic": multilinear_elastic_keys, "gap": gap_keys, "slack": slack_keys}
-KEYS = WITH_TWINS | {"takeda": takeda_keys, "pivot": pivot_keys}
+IN_OPENSEES = {"flag": flag_keys, "multilinear_elastic": multilinear_elastic_keys, "gap": gap_keys, "slack": slack_keys}
+KEYS = IN_OPENSEES | {"takeda": takeda_keys, "pivot": pivot_keys}
 
 
 def laws_of(kind):

@@ -1,4 +1,4 @@
-"""Drives smooth and coupled laws, and their twins, along a history of deformations."""
+"""Drives smooth and coupled laws, and their OpenSees equivalents, along a history of deformations."""
 
 import numba
 import numpy as np
@@ -83,7 +83,7 @@ def _each_step(opensees, setup, steps, analyze, *questions):
     return [np.array(answer) for answer in answers]
 
 
-def twin_bearing_forces(opensees, element, path, weight=1e6, friction=0.05):
+def opensees_bearing_forces(opensees, element, path, weight=1e6, friction=0.05):
     """A bearing of no height, with z up, that takes its weight and then follows the path."""
     name, *arguments = element
     materials = "-P", 1, "-T", 2, "-My", 2, "-Mz", 2
@@ -126,7 +126,7 @@ def oscillate(law, mass, stiffness, loads, step):
     return np.transpose(history)
 
 
-def twin_oscillate(opensees, law, mass, stiffness, loads, step):
+def opensees_oscillate(opensees, law, mass, stiffness, loads, step):
     name, *arguments = law.opensees_material()
     setup = [
         ("wipe",),

@@ -108,7 +108,7 @@ def test_analyses_beside_time_histories(tmp_path):
         ("analyses:", "procedure: {kind: ida}\nanalyses:", "'motions' is missing"),
     ],
 )
-def test_mistakes(tmp_path, old, new, words):
+def test_errors(tmp_path, old, new, words):
     with pytest.raises(quakesweep.InputError) as error:
         quakesweep.check(write(tmp_path, old, new))
     assert words in str(error.value)

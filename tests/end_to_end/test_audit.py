@@ -123,7 +123,7 @@ def test_a_coarse_time_step_is_caught_although_the_engines_agree(tmp_path):
     assert "differs" in findings(results, "half_step")
 
 
-def test_a_law_without_a_twin_is_named_and_the_rest_is_audited(tmp_path):
+def test_a_law_that_opensees_lacks_is_named_and_the_rest_is_audited(tmp_path):
     results = run(tmp_path, ("kind: bilinear, stiffness: 80000", "kind: takeda, stiffness: 80000"))
     assert findings(results, "opensees", variant="as-built") == {"agrees"}
     assert findings(results, "opensees", variant="braced") == set()

@@ -124,7 +124,7 @@ def test_a_slender_isolated_frame_is_flagged_for_bearings_in_tension(tmp_path):
     ("capacity", "words"),
     [("100 kN", "is close to the shear capacity: 99 %"), ("90 kN", "exceeds the shear capacity: 110 %")],
 )
-def test_a_beam_at_its_capacity_under_gravity_is_named_and_its_capacities_are_doubted(tmp_path, capacity, words):
+def test_a_beam_at_its_capacity_under_gravity_is_named_and_its_capacities_are_warned_about(tmp_path, capacity, words):
     """The beam carries 30 kN/m over 6.6 m between the faces of its columns, so its shear is 99 kN."""
     frame = FRAME.replace("60 cm, elastic", f"60 cm, shear_capacity: {capacity}, elastic")
     state = "{peak_drift: 0.06}", "{peak_drift: 0.06, peak_shear_utilisation: 1}"
@@ -177,7 +177,7 @@ def test_a_jacket_that_drops_the_axial_check_gets_a_warning(tmp_path):
         quakesweep.check(write_study(tmp_path, (BUILDING, FRAME), (BRACED, jacket), records=1))
 
 
-def test_samples_that_fail_under_gravity_are_named_and_doubted(tmp_path):
+def test_samples_that_fail_under_gravity_are_named_and_warned_about(tmp_path):
     """The beam's shear is 99 kN, so the lowest of five samples between 60 and 260 kN fails."""
     frame = FRAME.replace("60 cm, elastic", "60 cm, shear_capacity: 160 kN, elastic")
     sampled = (

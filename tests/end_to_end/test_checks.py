@@ -223,7 +223,7 @@ def test_collapses_and_crashes_reach_the_verdict(finished, outcome, sentence, ce
         (THETA, {"records": 3, "variants": braced(BRACE, elastic(4e7))}, "of 'braced' dissipate nothing"),
     ],
 )
-def test_mistakes_are_found_before_any_run(tmp_path, check, keys, message):
+def test_errors_are_found_before_any_run(tmp_path, check, keys, message):
     with pytest.raises(InputError, match=message) as raised:
         quakesweep.check(write(tmp_path, {"code": check}, **keys))
     assert raised.value.problems[0].line

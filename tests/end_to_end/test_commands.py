@@ -67,6 +67,14 @@ def test_a_plain_script_can_run_a_study(tmp_path):
 
 
 @pytest.mark.slow
+def test_verbose_logs_the_stages_of_a_serial_run(tmp_path):
+    study = write_study(tmp_path, ("solver:", "audit: false\nsolver:"), records=1)
+    arguments = "--verbose", "run", study, "--out", tmp_path / "out", "--scheduler", "serial"
+    ran = subprocess.run([sys.executable, "-m", "quakesweep", *arguments], capture_output=True, text=True, check=True)
+    assert all(words in ran.stderr for words in ("Loaded", "The journal holds 0", "Writing the results"))
+
+
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::quakesweep.InputWarning")
 def test_the_demo_checks_cleanly():
     summary = quakesweep.check(ROOT / "configs/demo.yaml")

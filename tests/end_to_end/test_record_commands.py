@@ -157,7 +157,7 @@ def test_a_spectrum_as_the_measure_of_each_record(tmp_path):
         ([("suite.csv\n", "suite.csv\n  steps: [fliter]\n")], "Did you mean 'filter'"),
     ],
 )
-def test_mistakes_in_a_study(tmp_path, changes, cause):
+def test_errors_in_a_study(tmp_path, changes, cause):
     with pytest.raises(quakesweep.InputError, match=cause):
         load_study(write_study(tmp_path, *changes))
 

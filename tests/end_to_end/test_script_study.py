@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, levels: [0.3 g, 8 g]}"
 
 
-def test_a_script_gives_the_store_of_its_built_in_twin_and_replays_only_from_its_own_files(tmp_path):
+def test_a_script_gives_the_store_of_the_built_in_model_and_replays_only_from_its_own_files(tmp_path):
     study, out = write_script_study(tmp_path, STICK, STRIPES), tmp_path / "out"
     (tmp_path / "twin").mkdir()
     twin = write_study(
@@ -48,7 +48,7 @@ def test_a_script_gives_the_store_of_its_built_in_twin_and_replays_only_from_its
         quakesweep.check(study, engine="native")
 
 
-def test_the_example_loads_with_no_caution_and_its_jackets_stiffen_it():
+def test_the_example_loads_with_no_warning_and_its_jackets_stiffen_it():
     study = load_study(ROOT / "configs/fibre-frame.yaml")
     assert not study_warnings(study)
     assert study.variants[1].periods[0] < 0.8 * study.variants[0].periods[0]

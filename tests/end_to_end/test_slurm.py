@@ -14,7 +14,9 @@ from distributed import Client, Security
 from typer.testing import CliRunner
 
 import quakesweep
+from end_to_end import test_extensions
 from private_slurm import NODES, end_all_jobs, obstacle, private_slurm, slurm, until
+from quakesweep import registry
 from quakesweep.cli import app
 from support import write_study
 
@@ -238,3 +240,11 @@ def test_a_drained_partition_and_a_missing_opensees_do_not_end_a_study(tmp_path)
     assert ended(out).state == "finished"
     assert "this node skips the audit in OpenSees" in log(out)
     assert "Not audited in OpenSees" in (out / "report.html").read_text("utf-8")
+
+
+def test_classes_that_were_registered_at_submit_reach_the_job_and_its_workers(tmp_path, monkeypatch):
+    monkeypatch.setattr(registry, "registered", {})
+    test_extensions.registered()
+    submit(test_extensions.write_study(tmp_path, audit=False), out := tmp_path / "out", jobs=1)
+    assert ended(out).state == "finished"
+    test_extensions.assert_as_the_built_in_law(out)

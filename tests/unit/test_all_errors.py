@@ -1,4 +1,4 @@
-"""Mistakes that do not depend on each other come in one pass, and none follows from another."""
+"""Errors that do not depend on each other come in one pass, and none follows from another."""
 
 import copy
 import json

@@ -1,4 +1,4 @@
-"""Mistakes in frames and retrofits that would otherwise run, and give a plausible result."""
+"""Errors in frames and retrofits that would otherwise run, and give a plausible result."""
 
 import pytest
 from pydantic import ValidationError
@@ -70,7 +70,7 @@ FOOT = at(9, 0, support="fixed")
         (box(1) | {"frames": {name: box(1)["frames"][name] for name in "AB"}}, "storey 1 has no stiffness along y"),
     ],
 )
-def test_a_mistake_in_a_building(tmp_path, building, cause):
+def test_an_error_in_a_building(tmp_path, building, cause):
     study = write_study(tmp_path, ("storeys: [1, 2]", "storeys: [1]"))
     YAML().dump(building, tmp_path / "building.yaml")
     with pytest.raises(InputError) as error:
@@ -126,7 +126,7 @@ def isolation(**keys):
         ),
     ],
 )
-def test_a_mistake_in_a_retrofit(step, cause):
+def test_an_error_in_a_retrofit(step, cause):
     with pytest.raises((FieldError, ValidationError), match=cause):
         assemble(box(1), step)
 

@@ -1,4 +1,4 @@
-"""Code spectra as a user writes them: mistakes, and use in a response-spectrum analysis."""
+"""Code spectra as a user writes them: errors, and use in a response-spectrum analysis."""
 
 import numpy as np
 import pytest
@@ -62,7 +62,7 @@ def oscillator(period):
         (f"{EUROCODE8}, damping: 0", "no damping, which CQC needs"),
     ],
 )
-def test_each_mistake_gets_one_message(tmp_path, spectrum, words):
+def test_each_error_gets_one_message(tmp_path, spectrum, words):
     with pytest.raises(InputError) as error:
         analysis(tmp_path, spectrum)
     (problem,) = error.value.problems

@@ -158,7 +158,7 @@ def test_bolts_have_the_law_and_capacity_of_a_hand_calculation():
         assert bolts.capacity.deformation == pytest.approx(0.06)
 
 
-def test_unused_capacities_and_failed_checks_get_cautions(tmp_path):
+def test_unused_capacities_and_failed_checks_get_warnings(tmp_path):
     weak = SECTION | {"shear": SECTION["shear"] | {"demand": "500 kN"}}
     said = " ".join(each.message for each in study_warnings(load_study(study(tmp_path, frame(weak)))))
     assert "2 designs in the building fail checks, among them that of frame A/storey 1/column 1: 'shear demand'" in said
@@ -167,7 +167,7 @@ def test_unused_capacities_and_failed_checks_get_cautions(tmp_path):
 
 
 @pytest.mark.parametrize(("section", "expected"), [(portal()["sections"]["column"], 2), ({"design": SECTION}, 0)])
-def test_a_jacket_that_drops_the_capacities_gets_cautions(tmp_path, section, expected):
+def test_a_jacket_that_drops_the_capacities_gets_warnings(tmp_path, section, expected):
     variants = {"bare": [], "jacketed": [{"jackets": {"storeys": [1], "section": section}}]}
     states = {"collapse": {"peak_shear_utilisation": 1, "peak_hinge_utilisation": 1}}
     found = study_warnings(load_study(study(tmp_path, frame(), variants=variants, limit_states=states)))
@@ -175,7 +175,7 @@ def test_a_jacket_that_drops_the_capacities_gets_cautions(tmp_path, section, exp
 
 
 @pytest.mark.parametrize(("ratio", "expected"), [(1.5, 1), (1.3, 0)])
-def test_threads_that_would_break_first_get_a_caution(tmp_path, ratio, expected):
+def test_threads_that_would_break_first_get_a_warning(tmp_path, ratio, expected):
     """They carry 0.75 of 1.2 times 400 MPa, which is 1.44 times the yield stress."""
     building = anchored(design=BOLTS | {"steel": BOLTS["steel"] | {"expected_yield_ratio": ratio}})
     assert sum("threads" in each.message for each in study_warnings(load_study(study(tmp_path, building)))) == expected
@@ -200,6 +200,6 @@ def test_threads_that_would_break_first_get_a_caution(tmp_path, ratio, expected)
         (anchored(bolts={"kind": "elastic", "stiffness": "1 kN/m"}), "together with 'design'"),
     ],
 )
-def test_mistakes_are_named(tmp_path, building, message):
+def test_errors_are_named(tmp_path, building, message):
     with pytest.raises(InputError, match=message):
         load_study(study(tmp_path, building))

@@ -170,7 +170,7 @@ def test_failed_checks_are_named_once_for_the_variants_that_share_them(tmp_path)
 
 
 @pytest.mark.parametrize(("brace", "key"), [(BRB, "strain_capacity"), (SMA, "deformation_capacity")])
-def test_a_capacity_that_is_only_the_demand_gets_a_caution(tmp_path, brace, key):
+def test_a_capacity_that_is_only_the_demand_gets_a_warning(tmp_path, brace, key):
     for keys, expected in (brace, 0), (brace | {key: None}, 1):
         found = study_warnings(load_study(study(tmp_path, portal(), braces(keys))))
         assert sum("whatever stroke" in each.message and key in each.message for each in found) == expected

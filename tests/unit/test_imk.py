@@ -165,7 +165,7 @@ def test_a_hinge_is_the_law_in_rotations(kind):
     )
 
 
-@given(imk_law(like_twin=False), TURNS)
+@given(imk_law(like_opensees=False), TURNS)
 def test_forces_do_not_depend_on_the_size_of_the_steps(imk_law, turns):
     expected = forces(imk_law, turns)
     np.testing.assert_allclose(forces_by_corners(imk_law, turns), expected, atol=1e-3)
@@ -173,7 +173,7 @@ def test_forces_do_not_depend_on_the_size_of_the_steps(imk_law, turns):
         np.testing.assert_allclose(drive(imk_law, finely(turns))[200::200], expected, atol=1e-3)
 
 
-@given(imk_law(like_twin=False), TURNS)
+@given(imk_law(like_opensees=False), TURNS)
 def test_no_law_jumps_or_gives_back_energy_that_it_has_dissipated(imk_law, turns):
     deformations = finely(turns, steps=2000)
     found, steps = forces(imk_law, deformations), np.diff(deformations)

@@ -131,7 +131,7 @@ CORRELATED = """\
         ([], [(IDA, "{kind: cloud}")], "make no cloud"),
     ],
 )
-def test_mistakes_are_named_before_any_run(tmp_path, blocks, changes, message):
+def test_errors_are_named_before_any_run(tmp_path, blocks, changes, message):
     with pytest.raises(InputError, match=message):
         loaded(tmp_path, *blocks, changes=changes)
 

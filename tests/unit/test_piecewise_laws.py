@@ -206,7 +206,7 @@ def test_the_points_of_a_hinge_must_fit_its_member_and_one_axial_load():
         hinge("multilinear_elastic", points=steep, strength=None, interaction=curve)
 
 
-def test_a_law_with_no_twin_names_the_nearest():
+def test_a_law_that_opensees_lacks_names_the_nearest():
     for spring in (unit_law("takeda"), pivot()):
         with pytest.raises(NoOpenSeesEquivalent, match=f"'{spring.kind}'.*'peak_oriented'"):
             spring.opensees_material()

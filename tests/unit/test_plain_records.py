@@ -158,13 +158,13 @@ def test_a_lone_column_may_be_vertical(tmp_path, header, role):
     assert [(each.label, each.orientation) for each in channels(tmp_path, f"{header}\n{ONE_COLUMN}")] == [("1", role)]
 
 
-def test_a_header_gives_doubts_and_origin(tmp_path):
+def test_a_header_gives_warnings_and_origin(tmp_path):
     (doubted,), (plain,) = (channels(tmp_path, top + ONE_COLUMN) for top in ("Synthetic\nNPTS=61\n", "NPTS=60\n"))
     assert (doubted.synthetic, plain.synthetic, plain.warnings) == (True, False, ())
     assert "promises 61 samples, but the file has 60" in doubted.warnings[0]
 
 
-def test_a_stray_blank_row_is_a_doubt_unless_times_rule_it_out(tmp_path):
+def test_a_stray_blank_row_is_a_warning_unless_times_rule_it_out(tmp_path):
     assert "line 3 is blank" in channels(tmp_path, "0.1\n0.3\n\n0.2\n")[0].warnings[0]
     assert not channels(tmp_path, "0 0.1\n0.02 0.3\n\n0.04 0.2\n")[0].warnings
 

@@ -101,7 +101,7 @@ def test_short_runs_go_out_in_hundreds():
 
 
 @pytest.mark.parametrize(("procedure", "workers", "speed_up"), [(IDA, 7, 2), (STRIPES, 12, 6)])
-def test_idle_workers_shorten_the_last_chain(procedure, workers, speed_up):
+def test_idle_workers_shorten_the_last_series(procedure, workers, speed_up):
     batch = chains(1, procedure)
     assert simulate(batch, workers, 60)[2] <= 60 * len(alone(*batch)) / speed_up
 

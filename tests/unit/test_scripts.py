@@ -238,7 +238,7 @@ def test_what_a_study_cannot_ask_of_a_script_is_refused(tmp_path, old, new, word
         model_of(tmp_path, STICK, (old, new))
 
 
-def test_an_argument_that_only_looks_false_is_a_caution(tmp_path):
+def test_an_argument_that_only_looks_false_is_a_warning(tmp_path):
     script = in_a_function(STICK, "build(braced)")
     study = write_script_study(tmp_path, script, ('"no"', "no"), function="build", arguments={"braced": "no"})
     assert "'braced: no' arrives as text" in str(study_warnings(load_study(study))[-1])
@@ -257,7 +257,7 @@ def test_files_over_the_limit_are_refused_only_if_they_are_read(tmp_path):
         model_of(tmp_path, STICK + "open('big.bin')")
 
 
-def test_likely_mistakes_are_cautions(tmp_path):
+def test_likely_errors_are_warnings(tmp_path):
     script = STICK + LOADS + "ops.rayleigh(0.1, 0, 0.01, 0)\nimport subprocess\nsubprocess.run('echo', shell=True)"
     study = write_script_study(tmp_path, script, units={"length": "ft", "force": "kip"}, damping="script", **LOADED)
     said = "\n".join(map(str, study_warnings(load_study(study))))

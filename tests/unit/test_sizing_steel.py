@@ -218,7 +218,7 @@ def test_the_example_fails_only_where_its_source_does():
     assert failures == {"anchors X": ["demand ratio in tension"]}
 
 
-def test_a_mistake_in_a_file_is_reported_with_its_place(tmp_path):
+def test_an_error_in_a_file_is_reported_with_its_place(tmp_path):
     file = tmp_path / "devices.yaml"
     file.write_text(EXAMPLE.read_text("utf-8").replace("401.5 cm", "803 cm", 1), "utf-8")
     with pytest.raises(InputError, match=r"line \d+: devices.V1.panel_height: the panel's diagonal is 9.13 m"):

@@ -93,7 +93,7 @@ def test_the_sites_keys_reach_both_jobs(scripts):
         ({"out": "a\\b"}, "backslash"),
     ],
 )
-def test_mistakes(scripts, keys, message):
+def test_errors(scripts, keys, message):
     with pytest.raises(quakesweep.InputError, match=message):
         scripts(**keys)
 

@@ -136,7 +136,7 @@ def test_ramberg_osgood_closes_more_nested_loops_than_it_can_hold(spring, decay)
     assert np.all((rises > 0) & (rises <= spring.stiffness * np.diff(trials) * (1 + 1e-6)))
 
 
-def test_ramberg_osgood_names_the_nearest_law_with_a_twin():
+def test_ramberg_osgood_names_the_nearest_law_that_opensees_has():
     with pytest.raises(NoOpenSeesEquivalent, match=r"ramberg_osgood.*menegotto_pinto"):
         unit_law("ramberg_osgood", exponent=15).opensees_material()
 

@@ -1,4 +1,4 @@
-"""Mistakes in study and building files, and where they are reported."""
+"""Errors in study and building files, and where they are reported."""
 
 import pytest
 from ruamel.yaml import YAML
@@ -48,7 +48,7 @@ ELASTIC = {"kind": "elastic", "stiffness": "1000 kN/m"}
         ("{peak_drift: 0.01}", "{peak_drift: 2}", "study", 14, "below 1"),
     ],
 )
-def test_a_mistake_names_its_file_line_and_cause(tmp_path, old, new, file, line, cause):
+def test_an_error_names_its_file_line_and_cause(tmp_path, old, new, file, line, cause):
     with pytest.raises(InputError) as error:
         load_study(write_study(tmp_path, (old, new)))
     (problem,) = [problem for problem in error.value.problems if cause in problem.message]
@@ -68,7 +68,7 @@ def test_an_empty_file_says_so(tmp_path):
         load_study(tmp_path / "study.yaml")
 
 
-def test_all_the_mistakes_in_a_file_come_at_once(tmp_path):
+def test_all_the_errors_in_a_file_come_at_once(tmp_path):
     with pytest.raises(InputError) as error:
         load_study(write_study(tmp_path, ("12 cm", "12"), ("0.005 s", "0.005"), ("kind: pga", "kind: pgx")))
     assert [problem.line for problem in error.value.problems] == [8, 11, 16]
@@ -86,7 +86,7 @@ def test_all_the_mistakes_in_a_file_come_at_once(tmp_path):
         (portal() | {"sections": dict.fromkeys(("column", "beam"), THREADBARE)}, "too far apart"),
     ],
 )
-def test_mistakes_in_a_frame(tmp_path, frame, cause):
+def test_errors_in_a_frame(tmp_path, frame, cause):
     study = write_study(tmp_path)
     YAML().dump(frame, tmp_path / "building.yaml")
     with pytest.raises(InputError) as error:
@@ -106,7 +106,7 @@ def test_mistakes_in_a_frame(tmp_path, frame, cause):
         ("ratio: 0.05", "ratio: 0.2", "unusual damping"),
     ],
 )
-def test_doubtful_input_gets_a_caution(tmp_path, old, new, caution):
+def test_doubtful_input_gets_a_warning(tmp_path, old, new, caution):
     assert study_warnings(load_study(write_study(tmp_path))) == []
     assert any(caution in each.message for each in study_warnings(load_study(write_study(tmp_path, (old, new)))))
 

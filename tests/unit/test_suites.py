@@ -149,7 +149,7 @@ def test_synthetic_motions_are_seeded_labelled_and_at_rest(tmp_path):
         assert measures.ends_at_rest(each)
 
 
-def test_doubts_about_a_suite(tmp_path):
+def test_warnings_about_a_suite(tmp_path):
     write_plain(tmp_path / "a.txt", WHOLE + 0.1)
     write_plain(tmp_path / "b.txt", WHOLE + 0.1)
     drift, twice = (message for message, _ in prepared(tmp_path, suite="*.txt").warnings())

@@ -14,7 +14,8 @@ ISOLATION = {"isolation": {"slab_mass": "40 t", "period": "2.5 s", "strength_rat
 
 
 def does_not_bulge(law):
-    """Loops that bulge, where they could pinch, bring out the error of the twin that the next test measures."""
+    """Loops that bulge, where they could pinch, bring out the error of the OpenSees equivalent that the next test
+    measures."""
     return law.get("pinch_force", 1) <= law.get("pinch_deformation", 1)
 
 
@@ -33,7 +34,7 @@ def test_random_sticks(engines, storeys, damping, isolated, peak, seed):
     assert_agree(engines, structure, peak * shaking(seed), 0.01, rtol=0.005)
 
 
-def test_the_twins_error_at_zero_force_vanishes_with_the_step(engines):
+def test_the_opensees_error_at_zero_force_vanishes_with_the_step(engines):
     """It is largest where reloading is as stiff as unloading. The native law has no such error."""
     law = {"kind": "peak_oriented", "stiffness": "1e8 N/m", "strength": "500 kN"}
     structure = assemble(stick(law | {"pinch_deformation": 0.7, "unloading_degradation": 0.4}))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from driving import finely, forces, twin_forces
+from driving import finely, forces, opensees_forces
 from imk_keys import imk_law
 from support import law
 
@@ -18,7 +18,8 @@ def typical(kind, **keys):
 
 
 def closing_in_on_corners(law, turns):
-    """A history whose steps shrink around corners and zero force, since the twins sum energy by trapezoids."""
+    """A history whose steps shrink around corners and zero force, since the OpenSees equivalents sum energy by
+    trapezoids."""
     history = np.array([0.0, *turns])
     for _ in range(9):
         parts = np.linspace(history[:-1], history[1:], 5, axis=1)
@@ -33,12 +34,12 @@ def closing_in_on_corners(law, turns):
 def difference(opensees, law, turns):
     """The largest, over the yield strength."""
     deformations = closing_in_on_corners(law, turns)
-    return np.abs(forces(law, deformations) - twin_forces(opensees, law, deformations)).max() / law.strength
+    return np.abs(forces(law, deformations) - opensees_forces(opensees, law, deformations)).max() / law.strength
 
 
 @settings(max_examples=80)
 @given(law=imk_law(), seed=st.integers(0, 10**6))
-def test_a_law_follows_its_twin(opensees, law, seed):
+def test_a_law_follows_its_opensees_material(opensees, law, seed):
     turns = 0.01 * np.random.default_rng(seed).normal(size=30) * np.geomspace(0.5, 6, 30)
     assert difference(opensees, law, turns) < 1e-6
 
@@ -53,7 +54,7 @@ def test_a_law_follows_its_twin(opensees, law, seed):
         ("imk_bilinear", {"post_cap_capacity": "400 m", "unloading_capacity": "200 m"}, PROTOCOL),
     ],
 )
-def test_growing_cycles_follow_the_twin(opensees, kind, keys, turns):
+def test_growing_cycles_follow_the_opensees_material(opensees, kind, keys, turns):
     assert difference(opensees, typical(kind, **keys), turns) < 1e-6
 
 
@@ -66,14 +67,14 @@ def test_growing_cycles_follow_the_twin(opensees, kind, keys, turns):
         ("imk_peak_oriented", {"reloading_capacity": "200 m"}, PROTOCOL, 0.01),
     ],
 )
-def test_the_twins_depart_from_the_papers_as_far_as_the_manual_says(opensees, kind, keys, turns, stated):
+def test_the_opensees_materials_depart_from_the_papers_as_far_as_the_manual_says(opensees, kind, keys, turns, stated):
     assert difference(opensees, typical(kind, **keys), finely(turns, 100)) == pytest.approx(stated, abs=0.005)
 
 
-def test_the_bilinear_twin_flattens_its_post_cap_line_as_it_loses_yield_strength(opensees):
+def test_the_bilinear_opensees_material_flattens_its_post_cap_line_as_it_loses_yield_strength(opensees):
     """The cause of its larger difference. The papers keep that slope."""
     worn = typical("imk_bilinear", strength_capacity="40 m")
     energy = 0.5 + 2 * 1.02 - 1.04**2 / 2
     strength = 1 - energy / (40 - energy)
-    near, far = twin_forces(opensees, worn, [*closing_in_on_corners(worn, [3, -15]).tolist(), -16])[-2:]
+    near, far = opensees_forces(opensees, worn, [*closing_in_on_corners(worn, [3, -15]).tolist(), -16])[-2:]
     assert far - near == pytest.approx(1.1 / 30 * (strength - 0.4) / (1 - 0.4))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import quakesweep
-from driving import finely, forces, twin_forces
+from driving import finely, forces, opensees_forces
 from quakesweep.engines.base import RunSettings, run_time_history
 from quakesweep.units import si_factor
 from support import ROOT, assemble, law, shaking, stick
@@ -42,7 +42,7 @@ def test_imk_peak_oriented_differs_from_opensees_near_exhaustion_by_a_known_amou
     spring = law("imk_peak_oriented", **STOREY, **IMK, **{capacity: "20 cm"})
     turns = [sign * ductility for ductility in (1.5, 2, 3, 4, 6, 8, 10, 12) for sign in (1, -1, 1, -1)]
     deformations = spring.yield_deformation * finely(turns, 100)
-    largest = np.abs(forces(spring, deformations) - twin_forces(opensees, spring, deformations)).max()
+    largest = np.abs(forces(spring, deformations) - opensees_forces(opensees, spring, deformations)).max()
     assert largest / spring.strength == pytest.approx(difference, abs=1e-3)
 
 

@@ -5,15 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from driving import forces, stops, twin_forces
+from driving import forces, opensees_forces, stops
 from support import any_law
 
 
 @pytest.mark.slow
 @settings(max_examples=300)
 @given(law=any_law(), seed=st.integers(0, 10**6), steps=st.sampled_from([1, 7]))
-def test_a_law_follows_its_twin(opensees, law, seed, steps):
+def test_a_law_follows_its_opensees_material(opensees, law, seed, steps):
     turns = 0.01 * np.random.default_rng(seed).normal(size=30) * np.geomspace(0.5, 8, 30)
     deformations = stops(law, turns, steps)
-    expected = twin_forces(opensees, law, deformations)
+    expected = opensees_forces(opensees, law, deformations)
     np.testing.assert_allclose(forces(law, deformations), expected, atol=1e-6 * np.abs(expected).max())

@@ -29,7 +29,7 @@ def springs(stiffness):
     )
 
 
-WITH_TWINS = Palette(
+IN_OPENSEES = Palette(
     springs=springs,
     one_sided=lambda stiffness: gap_keys(stiffness) | slack_keys(stiffness),
     dampers=lambda stiffness: damper_keys(stiffness, kinds=("viscous",), lowest_exponent=0.6),
@@ -40,7 +40,7 @@ WITH_TWINS = Palette(
 @pytest.mark.parametrize(("family", "examples", "step"), [(sticks, 30, 0.001), (frames, 15, 0.005), (boxes, 5, 0.005)])
 def test_engines_agree(engines, family, examples, step):
     @settings(max_examples=examples, phases=[Phase.generate])  # shrinking would take OpenSees many minutes
-    @given(case=family(WITH_TWINS), peak=between(14, 4), seed=st.integers(0, 100))
+    @given(case=family(IN_OPENSEES), peak=between(14, 4), seed=st.integers(0, 100))
     def agree(case, peak, seed):
         ground = peak * shaking_in(case.directions, seed, 2.0)
         assert_agree(engines, case.structure(), ground, 0.01, rtol=0.005, time_step=step)
