@@ -1,6 +1,5 @@
 """The public functions for record files and suites. The module `quakesweep.records` exports them."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ import xarray as xr
 from pydantic import Field, TypeAdapter, ValidationError
 
 from quakesweep.codes.base import ComponentCombination
+from quakesweep.config.from_python import PathLike
 from quakesweep.config.study import MotionsFile
 from quakesweep.errors import FieldError, InputError, Problem, warn
 from quakesweep.io.document import Document, explain_errors
@@ -32,8 +32,6 @@ from quakesweep.store.writing import writing_to
 from quakesweep.study.input_warnings import suite_warnings
 from quakesweep.units import GRAVITY
 
-_PathLike = str | os.PathLike[str]
-
 
 class _Oscillators(Schema):
     periods: Annotated[tuple[Annotated[Number, Field(ge=1e-3, le=100)], ...], NotEmpty]
@@ -41,7 +39,7 @@ class _Oscillators(Schema):
 
 
 def load(
-    file: _PathLike, *, units: str | None = None, dt: float | str | None = None, column: int | None = None
+    file: PathLike, *, units: str | None = None, dt: float | str | None = None, column: int | None = None
 ) -> list[Accelerogram]:
     """Read the components of ground motion in a record file of any known format.
 
@@ -72,7 +70,7 @@ def load(
 
 
 def show(
-    file: _PathLike,
+    file: PathLike,
     *,
     units: str | None = None,
     dt: float | str | None = None,
@@ -175,8 +173,8 @@ def _argument_errors(path: Path) -> Iterator[None]:
 
 
 def plot(
-    file: _PathLike,
-    out: _PathLike,
+    file: PathLike,
+    out: PathLike,
     *,
     units: str | None = None,
     dt: float | str | None = None,
@@ -207,7 +205,7 @@ def plot(
         figure.savefig(out, dpi=DPI)
 
 
-def prepare(study: _PathLike, out: _PathLike) -> xr.Dataset:
+def prepare(study: PathLike, out: PathLike) -> xr.Dataset:
     """Process, select and scale a suite as a study would, and write it as AT2 files with a manifest.
 
     Args:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML
 
 from quakesweep import units
@@ -80,7 +80,8 @@ def study_document(study: StudyLike, name: str = "study", hidden: tuple[str, ...
     if not isinstance(study, Mapping):
         raise TypeError(f"a study is a path or a mapping, not a {type(study).__name__}")
     inline = study["building"] if isinstance(study.get("building"), Mapping | Building) else None
-    document = PythonDocument(name, study if inline is None else {**study, "building": "building"}, _validate, hidden)
+    content = study if inline is None else {**study, "building": "building"}
+    document = PythonDocument(name, content, StudyFile.model_validate, hidden)
     if inline is not None:
         document.building = PythonDocument("building", inline, building_schema().validate_python)
     files = motions.get("files") if isinstance(motions := study.get("motions"), Mapping) else None
@@ -88,11 +89,6 @@ def study_document(study: StudyLike, name: str = "study", hidden: tuple[str, ...
         if isinstance(entry, Accelerogram):
             document.content["motions"]["files"][index] = RecordInMemory.of(entry)
     return document
-
-
-def _validate(content: Any) -> object:
-    """Validate the content as a study file. `_add_units` uses the errors to find the numbers that lack a unit."""
-    return TypeAdapter(StudyFile).validate_python(content)
 
 
 def _to_plain(value: Any, keys: tuple[str | int, ...]) -> Any:

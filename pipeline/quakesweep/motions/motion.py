@@ -82,3 +82,10 @@ def stack_samples(components: Sequence[Motion]) -> Floats:
     for row, component in zip(samples, components, strict=True):
         row[: len(component.samples)] = component.samples
     return samples
+
+
+def check_directions(directions: Sequence[str]) -> None:
+    """Raise FieldError unless the directions of shaking are distinct axes, of which at least one is horizontal."""
+    axes = set(directions)
+    if len(axes) < len(directions) or not axes <= set("xyz") or axes <= {"z"}:
+        raise FieldError("list x, y or both, once each, and perhaps z")

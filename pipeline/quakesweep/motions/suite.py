@@ -14,7 +14,7 @@ from quakesweep.io.paths import find_file
 from quakesweep.io.schema import NotEmpty, Schema
 from quakesweep.motions import p695, sources
 from quakesweep.motions.measures import has_baseline_drift
-from quakesweep.motions.motion import Direction, Motion, group_by_recording, horizontals
+from quakesweep.motions.motion import Direction, Motion, check_directions, group_by_recording, horizontals
 from quakesweep.motions.record_file import RecordFile
 from quakesweep.motions.records import Record, build_records
 from quakesweep.motions.split_files import LoadedFile
@@ -107,8 +107,9 @@ class Suite(Schema):
             raise FieldError("it names no motions. Add 'suite', 'files' or 'synthetic'")
         if self.folder and (not self.suite or self.suite in p695.SETS):
             raise FieldError("it says where a manifest's files are, but 'suite' is not a manifest. Remove it", "folder")
-        if self.directions and (len(set(self.directions)) < len(self.directions) or self.directions == ("z",)):
-            raise FieldError("list x, y or both, once each, and perhaps z", "directions")
+        if self.directions:
+            with FieldError.under("directions"):
+                check_directions(self.directions)
         return self
 
     def prepare(self, folder: Path) -> PreparedSuite:

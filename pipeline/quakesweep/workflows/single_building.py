@@ -19,7 +19,7 @@ from quakesweep.engines import ENGINES, EngineName
 from quakesweep.engines.base import run_time_history, solver_step
 from quakesweep.errors import EngineError, ErrorCollector, FieldError, ResultWarning, warn
 from quakesweep.io.document import Document
-from quakesweep.motions.motion import Direction, Motion
+from quakesweep.motions.motion import Direction, Motion, check_directions
 from quakesweep.motions.record_file import check_peak
 from quakesweep.motions.records import Record
 from quakesweep.results.analyses import run_analyses
@@ -125,8 +125,10 @@ def _directions_of_rows(rows: int, is_3d: bool, given: Sequence[Direction] | Non
     """
     axes: tuple[Direction, ...] = "x", "y", "z"
     directions = axes[: max(rows, 2) if is_3d else 1] if given is None else tuple(given)
-    if len(set(directions)) < len(directions) or not set(directions) <= set("xyz") or set(directions) <= {"z"}:
-        raise FieldError("directions: list x, y or both, once each, and perhaps z")
+    try:
+        check_directions(directions)
+    except FieldError as error:
+        raise FieldError(f"directions: {error}") from None
     if rows != len(directions):
         raise FieldError(
             f"acceleration: it has {rows} rows, and the building is shaken along {', '.join(directions)}. "
