@@ -163,7 +163,7 @@ def test_errors_in_a_study(tmp_path, changes, cause):
 
 
 @pytest.mark.parametrize(
-    ("change", "caution"),
+    ("change", "message"),
     [
         (PREPARED, "undoes the suite's scaling"),
         (("suite.csv\n", "suite.csv\n  steps: [scale: {kind: factor, by: 2}]\n"), "undoes the suite's scaling"),
@@ -172,8 +172,8 @@ def test_errors_in_a_study(tmp_path, changes, cause):
         (("suite.csv\n", "suite.csv\n  steps: [filter: {low: 3 Hz}]\n"), "removes motion at 0.5"),
     ],
 )
-def test_steps_that_work_against_the_study(tmp_path, change, caution):
-    assert any(caution in each.message for each in study_warnings(load_study(write_study(tmp_path, change))))
+def test_steps_that_work_against_the_study(tmp_path, change, message):
+    assert any(message in each.message for each in study_warnings(load_study(write_study(tmp_path, change))))
 
 
 def test_the_demo_takes_the_raw_maule_files(shared, tmp_path):

@@ -74,8 +74,8 @@ def test_the_page_opens_in_a_browser_with_no_fault_and_names_as_text(browser, sw
     assert len(re.findall(rb"/Type /Page\b", (out / "figures/figures.pdf").read_bytes())) == images
     text = browser.value("document.body.innerText")
     assert f"respecto de {NAME}" in text
-    for caution in quakesweep.read(out).warnings:  # which are stored in English
-        text = text.replace(caution, "")
+    for warning in quakesweep.read(out).warnings:  # which are stored in English
+        text = text.replace(warning, "")
     assert not re.search(r"\b(nan|inf|None|the|of)\b", text)
 
 

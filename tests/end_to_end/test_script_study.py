@@ -19,9 +19,9 @@ STRIPES = "{kind: ida, tolerance: 0.02, max_intensity: 8 g}", "{kind: stripes, l
 
 def test_a_script_gives_the_store_of_the_built_in_model_and_replays_only_from_its_own_files(tmp_path):
     study, out = write_script_study(tmp_path, STICK, STRIPES), tmp_path / "out"
-    (tmp_path / "twin").mkdir()
-    twin = write_study(
-        tmp_path / "twin",
+    (tmp_path / "built-in").mkdir()
+    built_in = write_study(
+        tmp_path / "built-in",
         STRIPES,
         ("damping:", "p_delta: false\ndamping:"),
         ("solver:", "audit: false\nsolver:"),
@@ -30,7 +30,7 @@ def test_a_script_gives_the_store_of_the_built_in_model_and_replays_only_from_it
     with no_figures():
         results, native = (
             quakesweep.run(study, out, scheduler="serial"),
-            quakesweep.run(twin, tmp_path / "twin/out", scheduler="serial"),
+            quakesweep.run(built_in, tmp_path / "built-in/out", scheduler="serial"),
         )
     for name in "outcome", "peak_drift", "residual_drift", "peak_acceleration", "peak_base_shear":
         assert results["runs"][name].dims == native["runs"][name].dims

@@ -1,4 +1,4 @@
-"""A damaged file gives the right samples, a caution or a clear error. Changes that no reader could see are left out."""
+"""A damaged file gives the right samples, a warning or a clear error. Changes that no reader could see are left out."""
 
 import re
 from dataclasses import replace

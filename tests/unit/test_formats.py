@@ -253,5 +253,5 @@ def test_channels_that_were_picked_are_not_missed(tmp_path):
     ids=lambda value: value[-24:],
 )
 def test_doubtful_input_gets_warnings(tmp_path, text, doubt):
-    (caution,) = read(tmp_path, text)[1][0].warnings
-    assert doubt in caution
+    (warning,) = read(tmp_path, text)[1][0].warnings
+    assert doubt in warning

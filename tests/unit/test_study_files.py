@@ -95,7 +95,7 @@ def test_errors_in_a_frame(tmp_path, frame, cause):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "caution"),
+    ("old", "new", "message"),
     [
         ("        deformation_capacity: 12 cm\n", "", "cannot fail"),
         ("  collapse:", "  Collapse:", "no state is called 'collapse'"),
@@ -106,9 +106,9 @@ def test_errors_in_a_frame(tmp_path, frame, cause):
         ("ratio: 0.05", "ratio: 0.2", "unusual damping"),
     ],
 )
-def test_doubtful_input_gets_a_warning(tmp_path, old, new, caution):
+def test_doubtful_input_gets_a_warning(tmp_path, old, new, message):
     assert study_warnings(load_study(write_study(tmp_path))) == []
-    assert any(caution in each.message for each in study_warnings(load_study(write_study(tmp_path, (old, new)))))
+    assert any(message in each.message for each in study_warnings(load_study(write_study(tmp_path, (old, new)))))
 
 
 def test_the_default_measure_covers_every_variant(tmp_path):

@@ -1,4 +1,4 @@
-"""Each law against its OpenSees twin, under random deformation histories."""
+"""Each law against its OpenSees equivalent, under random deformation histories."""
 
 import numpy as np
 import pytest

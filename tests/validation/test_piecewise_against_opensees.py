@@ -1,4 +1,4 @@
-"""Flags, rocking walls, gaps and bolts against their OpenSees twins, and Takeda where it has one."""
+"""Flags, rocking walls, gaps and bolts against their OpenSees equivalents, and Takeda where it has one."""
 
 import numpy as np
 import pytest

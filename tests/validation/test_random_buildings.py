@@ -1,4 +1,4 @@
-"""Both engines on random small buildings, with every law whose twin follows it at an ordinary step."""
+"""Both engines on random small buildings, with every law whose OpenSees equivalent follows it at an ordinary step."""
 
 import pytest
 from hypothesis import Phase, given, settings

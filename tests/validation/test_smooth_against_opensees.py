@@ -1,4 +1,4 @@
-"""Smooth and coupled laws against their OpenSees twins, under random histories."""
+"""Smooth and coupled laws against their OpenSees equivalents, under random histories."""
 
 import numpy as np
 import pytest
@@ -38,7 +38,7 @@ def test_a_yielding_law_follows_its_opensees_material(opensees, spring, seed, st
 @settings(max_examples=8)
 @given(damper=built(damper_keys(kinds=["viscous"], lowest_exponent=0.5)), seed=SEEDS)
 def test_an_oscillator_with_a_viscous_damper_follows_its_opensees_material(opensees, damper, seed):
-    assert oscillator_differences(opensees, damper, seed, step=0.01).max() < 1e-4  # the twin has no linear range
+    assert oscillator_differences(opensees, damper, seed, step=0.01).max() < 1e-4  # OpenSees has no linear range
 
 
 @pytest.mark.parametrize("exponent", [0.1, 0.3])
@@ -54,7 +54,7 @@ def test_a_viscous_damper_too_sharp_for_opensees_to_solve_has_its_opensees_force
 
 @pytest.mark.parametrize("exponent", [0.15, 0.5, 1])
 def test_an_oscillator_with_a_maxwell_damper_converges_to_its_opensees_material(opensees, exponent):
-    """The twin subdivides each step, so the two differ by an error of second order."""
+    """OpenSees subdivides each step, so the two differ by an error of second order."""
     damper = law("maxwell", force="1.5 MN", velocity="20 cm/s", exponent=exponent, stiffness=f"{STIFFNESS} N/m")
     coarse, fine = (oscillator_differences(opensees, damper, 1, step) for step in (0.01, 0.0025))
     assert np.all(fine < np.minimum(coarse / 10, [1e-4, 1e-3]))
